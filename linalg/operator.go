@@ -1,0 +1,29 @@
+package linalg
+
+// An Operator is a linear map known through its products.
+type Operator interface {
+	// Dims returns the numbers of rows and columns.
+	Dims() (rows, cols int)
+	// Apply sets dst to the operator times x, where x has any number of columns
+	// and shares no storage with dst. With a nil ws it runs on one thread.
+	Apply(ws *Workspace, dst, x *Dense)
+}
+
+// A Matrix is an Operator whose elements are stored: a *Dense or a *Sparse.
+type Matrix interface {
+	Operator
+	// At returns the element in row i and column j.
+	At(i, j int) float64
+	stored()
+}
+
+func (*Dense) stored()  {}
+func (*Sparse) stored() {}
+
+// Apply sets dst = m·x. It panics if the shapes do not agree.
+func (m *Dense) Apply(ws *Workspace, dst, x *Dense) {
+	if ws == nil {
+		ws = NewWorkspace(1)
+	}
+	ws.Gemm(dst, 1, m, NoTrans, x, NoTrans, 0)
+}
