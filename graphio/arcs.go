@@ -1,0 +1,78 @@
+package graphio
+
+// arc is an edge as the file lists it, from one node's index to another's.
+type arc struct{ from, to int32 }
+
+// arcChunk holds consecutive arcs. Its weights are nil while all are 1.
+type arcChunk struct {
+	arcs    []arc
+	weights []float64
+}
+
+// arcList gathers the arcs of a sparse file. It grows by chunks, so nothing
+// is copied and no header is trusted for a size.
+type arcList struct {
+	in *input
+
+	// bothWays says that the format lists each edge from both ends, which then
+	// deserves no notice.
+	bothWays bool
+
+	full     []arcChunk
+	last     arcChunk
+	count    int // arcs in full
+	weighted bool
+}
+
+// add appends an arc. It fails when the list outgrows the memory limit.
+func (l *arcList) add(from, to int32, weight float64) error {
+	if len(l.last.arcs) == cap(l.last.arcs) {
+		if err := l.startChunk(); err != nil {
+			return err
+		}
+	}
+	if weight != 1 || l.last.weights != nil {
+		l.addWeight(weight)
+	}
+	l.last.arcs = append(l.last.arcs, arc{from, to})
+	return nil
+}
+
+func (l *arcList) addWeight(weight float64) {
+	if l.last.weights == nil {
+		if l.in.opts.unweighted() {
+			return
+		}
+		l.weighted = true
+		l.last.weights = make([]float64, len(l.last.arcs), cap(l.last.arcs))
+		for i := range l.last.weights {
+			l.last.weights[i] = 1
+		}
+	}
+	l.last.weights = append(l.last.weights, weight)
+}
+
+func (l *arcList) closeChunk() {
+	l.full = append(l.full, l.last)
+	l.count += len(l.last.arcs)
+	l.last = arcChunk{}
+}
+
+func (l *arcList) startChunk() error {
+	l.closeChunk()
+	if err := l.in.checkGraphSize(0, int64(l.count)); err != nil {
+		return err
+	}
+	l.last.arcs = make([]arc, 0, min(max(l.count, 256), 1<<17))
+	return nil
+}
+
+// renumber gives node i the index place[i].
+func (l *arcList) renumber(place []int32) {
+	l.closeChunk()
+	for _, chunk := range l.full {
+		for i, a := range chunk.arcs {
+			chunk.arcs[i] = arc{place[a.from], place[a.to]}
+		}
+	}
+}

@@ -1,0 +1,124 @@
+package graphio
+
+import (
+	"bytes"
+	"unicode"
+	"unicode/utf8"
+)
+
+// splitter cuts a line into cells, without their padding and quotes.
+type splitter struct {
+	separator byte // a space stands for any run of spaces and tabs
+	cells     [][]byte
+	unescaped []byte // backs the cells that held an escaped quote
+}
+
+// split fills s.cells. It reports false if the line ends inside double quotes.
+func (s *splitter) split(line []byte) (closed bool) {
+	s.cells, s.unescaped = s.cells[:0], s.unescaped[:0]
+	for i := 0; ; i++ {
+		for i < len(line) && s.isPadding(line[i]) {
+			i++
+		}
+		if s.separator == ' ' && (i >= len(line) || s.startsComment(line[i:])) {
+			return true
+		}
+		cell, length, closed := s.cut(line[i:])
+		if !closed {
+			return false
+		}
+		s.cells = append(s.cells, trim(cell))
+		if i += length; i == len(line) {
+			return true
+		}
+	}
+}
+
+func (s *splitter) isPadding(c byte) bool {
+	return c == ' ' || c == '\t' && s.separator != '\t'
+}
+
+func (s *splitter) isSeparator(c byte) bool {
+	return c == s.separator || c == '\t' && s.separator == ' '
+}
+
+// startsComment reports whether the rest of a line is a comment after its data.
+func (s *splitter) startsComment(rest []byte) bool {
+	return len(s.cells) >= 2 && (rest[0] == '#' || rest[0] == '%') && (len(rest) == 1 || isBlank(rest[1]))
+}
+
+// cut returns the cell at the start of rest, and how far it is to the separator.
+func (s *splitter) cut(rest []byte) (cell []byte, length int, closed bool) {
+	if len(rest) == 0 {
+		return nil, 0, true
+	}
+	switch rest[0] {
+	case '"', '\'':
+		cell, length, closed = s.cutQuoted(rest)
+		if length > 0 || !closed && rest[0] == '"' {
+			return cell, length, closed
+		}
+	case '{': // networkx ends a line with a dictionary of attributes
+		if len(s.cells) == 2 && bytes.HasSuffix(trim(rest), []byte{'}'}) {
+			return rest, len(rest), true
+		}
+	}
+	for length < len(rest) && !s.isSeparator(rest[length]) {
+		if rest[length] == '#' && length > 0 && isBlank(rest[length-1]) && s.isLastNumber(rest[:length], rest[length:]) {
+			return rest[:length], len(rest), true
+		}
+		length++
+	}
+	return rest[:length], length, true
+}
+
+// isLastNumber tells "1 # a remark", which ends a line, from a name such as "Room #1".
+func (s *splitter) isLastNumber(cell, rest []byte) bool {
+	return len(s.cells) > 0 && (len(rest) > 1 && isBlank(rest[1]) && bytes.IndexByte(rest, s.separator) < 0 || isNumber(string(trim(cell))))
+}
+
+// cutQuoted reads a cell that starts with a quote. A quote inside it is
+// doubled or, as R writes it, follows a backslash. The length is 0 if text
+// follows the closing quote, so that the quotes belong to the cell.
+func (s *splitter) cutQuoted(rest []byte) (cell []byte, length int, closed bool) {
+	mark, start, copied := rest[0], len(s.unescaped), 1
+	for i := 1; i < len(rest); i++ {
+		if rest[i] != mark {
+			continue
+		}
+		end := i + 1
+		for end < len(rest) && s.separator != ' ' && s.isPadding(rest[end]) {
+			end++
+		}
+		doubled := i+1 < len(rest) && rest[i+1] == mark
+		switch {
+		case s.endsCell(rest, end) && copied == 1:
+			return rest[1:i], end, true
+		case s.endsCell(rest, end):
+			s.unescaped = append(s.unescaped, rest[copied:i]...)
+			return s.unescaped[start:], end, true
+		case rest[i-1] == '\\' && (!doubled || s.endsCell(rest, i+2)):
+			s.unescaped, copied = append(s.unescaped, rest[copied:i-1]...), i
+		case doubled:
+			s.unescaped, copied = append(s.unescaped, rest[copied:i]...), i+1
+			i++
+		default:
+			return nil, 0, true
+		}
+	}
+	return nil, 0, false
+}
+
+func (s *splitter) endsCell(line []byte, i int) bool {
+	return i == len(line) || s.isSeparator(line[i])
+}
+
+// trim removes white space, the no-break and zero-width kinds too.
+func trim(cell []byte) []byte {
+	if n := len(cell); n == 0 || isGraphicASCII(cell[0]) && isGraphicASCII(cell[n-1]) {
+		return cell
+	}
+	return bytes.TrimFunc(cell, func(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' })
+}
+
+func isGraphicASCII(c byte) bool { return c > ' ' && c < utf8.RuneSelf }

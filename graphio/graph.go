@@ -1,0 +1,115 @@
+package graphio
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/sdpcluster/sdpcluster/linalg"
+)
+
+var errNoNodes = errors.New("the graph is empty: the file lists no node")
+
+// Graph is an undirected weighted graph with named nodes.
+type Graph struct {
+	// Names holds the nodes' distinct names, in the file's order.
+	Names []string
+
+	// Weights is symmetric and finite. It is a *linalg.Dense if the file lists
+	// a full matrix, and otherwise a *linalg.Sparse.
+	Weights linalg.Matrix
+
+	// Format is the format that was read.
+	Format Format
+
+	// Notices has one line for each decision that changed something or could
+	// have gone another way. Show them to the user.
+	Notices []string
+}
+
+// Size returns the number of unordered pairs with a weight other than zero,
+// loops included, and the sum of their weights.
+func (g *Graph) Size() (edges int, totalWeight float64) {
+	n, _ := g.Weights.Dims()
+	for i := range n {
+		_, weights := lowerRow(g.Weights, i)
+		for _, weight := range weights {
+			totalWeight += weight
+			if weight != 0 {
+				edges++
+			}
+		}
+	}
+	return edges, totalWeight
+}
+
+// lowerRow returns the stored part of row i up to the diagonal. The columns
+// are nil for a dense matrix.
+func lowerRow(w linalg.Matrix, i int) (cols []int32, weights []float64) {
+	if dense, ok := w.(*linalg.Dense); ok {
+		return nil, dense.Row(i)[:i+1]
+	}
+	cols, weights = w.(*linalg.Sparse).Row(i)
+	end, _ := slices.BinarySearch(cols, int32(i+1))
+	return cols[:end], weights[:end]
+}
+
+// ReadFile reads the graph in a file, as Read does. Errors name the file.
+func ReadFile(ctx context.Context, path string, opts Options) (*Graph, error) {
+	return withFile(path, func(r io.Reader) (*Graph, error) { return Read(ctx, r, opts) })
+}
+
+// Read reads a graph in any Format, compressed with gzip or not.
+//
+// Repeats of one ordered pair add up. Then u→v and v→u merge as
+// opts.Symmetrize says, and loops are dropped unless opts.KeepLoops is set.
+// NaN and infinite weights are errors.
+func Read(ctx context.Context, r io.Reader, opts Options) (*Graph, error) {
+	in, err := newInput(ctx, r, opts)
+	if err != nil {
+		return nil, err
+	}
+	graph, err := in.readGraph()
+	if err = in.finish(err); err != nil {
+		return nil, err
+	}
+	graph.Notices = in.notices
+	return graph, nil
+}
+
+func (in *input) readGraph() (*Graph, error) {
+	format := in.opts.Format
+	if format == DetectFormat {
+		var err error
+		if format, err = in.detectFormat(); err != nil {
+			return nil, err
+		}
+	}
+	if (format == NPY) != (in.text == nil) {
+		found := map[bool]string{true: "a NumPy array", false: "not a NumPy array"}[in.text == nil]
+		return nil, fmt.Errorf("the file is %s, but -format says %s", found, format)
+	}
+	hasAttributes := format == EdgeList || format == GML || format == GraphML
+	if in.opts.Weight != "" && !in.opts.unweighted() && !hasAttributes {
+		return nil, fmt.Errorf("-weight %s: the format %s has no named weights", quote(in.opts.Weight), format)
+	}
+	graph, err := graphReaders[format](in)
+	if err != nil {
+		return nil, err
+	}
+	graph.Format = format
+	return graph, nil
+}
+
+var graphReaders = map[Format]func(*input) (*Graph, error){
+	EdgeList:     readEdgeList,
+	TextMatrix:   readTextMatrix,
+	MatrixMarket: readMatrixMarket,
+	METIS:        readMETIS,
+	GML:          readGML,
+	GraphML:      readGraphML,
+	Pajek:        readPajek,
+	NPY:          readNPYGraph,
+}

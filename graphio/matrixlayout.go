@@ -1,0 +1,175 @@
+package graphio
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"unicode"
+)
+
+// matrixLayout is one way to read a table as a square matrix.
+type matrixLayout struct {
+	top, first int // the first row below any title, and the first row of weights
+	n          int
+	columns    []string // their names, or nil
+	rowNames   bool     // the first cell of each row is its name
+}
+
+// evidence says how well a layout suits a table.
+type evidence int
+
+const (
+	unsuited     evidence = iota
+	onlySquare            // but so is a short edge list
+	likelyMatrix          // its numbers or its size speak against an edge list
+	surelyMatrix          // its rows and columns have the same names
+)
+
+// widestEdgeList is the most columns for which a square of whole numbers is
+// still more likely a list of edges, with weights and times.
+const widestEdgeList = 4
+
+// findMatrix returns the layout that suits the table best. If none does, it is
+// the one that the top row suggests, with which reading will find the fault.
+func (s *sample) findMatrix(header Header) (best matrixLayout, found evidence) {
+	for top := 0; top <= maxTitleRows && top < len(s.rows); top++ {
+		r := s.rows[top]
+		for _, layout := range s.layoutsAt(top, header) {
+			if e := s.judge(layout, header); e > found || best.n == 0 && r.filled() > 1 {
+				best, found = layout, e
+			}
+		}
+		if isTitle := r.filled() < 2 || count(r.cells, isText) > 0; !isTitle || header == NoHeader {
+			break
+		}
+	}
+	return best, found
+}
+
+// layoutsAt lists the layouts that start at a row, the most natural first.
+func (s *sample) layoutsAt(top int, header Header) (layouts []matrixLayout) {
+	r, below := s.rows[top], s.rows[top+1:]
+	if header != WithHeader && count(r.cells[1:], isText) <= len(r.cells)/4 {
+		if isText(r.cells[0]) {
+			layouts = append(layouts, matrixLayout{top, top, s.widestFrom(top) - 1, nil, true})
+		} else {
+			layouts = append(layouts, matrixLayout{top, top, s.widestFrom(top), nil, false})
+		}
+	}
+	if header == NoHeader || len(below) == 0 {
+		return layouts
+	}
+	corner := matrixLayout{top, top + 1, len(r.cells) - 1, r.cells[1:], true}
+	short := matrixLayout{top, top + 1, len(r.cells), r.cells, true}
+	columnsOnly := matrixLayout{top, top + 1, len(r.cells), r.cells, false}
+	switch {
+	case r.cells[0] == "":
+		return append([]matrixLayout{corner}, layouts...)
+	case s.widestFrom(top+1) > len(r.cells):
+		return append(layouts, short)
+	case isText(below[0].cells[0]):
+		return append(layouts, corner)
+	case isNumber(r.cells[0]) && header != WithHeader:
+		// A symmetric matrix of numbers would pass for one with a corner.
+		return append(layouts, columnsOnly)
+	}
+	return append(layouts, columnsOnly, corner)
+}
+
+// widestFrom returns the most cells in any row from the given one on.
+func (s *sample) widestFrom(first int) (widest int) {
+	for _, r := range s.rows[first:] {
+		widest = max(widest, len(r.cells))
+	}
+	// A triangle with no diagonal leaves its last column empty.
+	if rows := len(s.rows) - first; s.whole && rows == widest+1 && s.rows[first].width == rows && len(s.rows[first].cells) < widest {
+		return rows
+	}
+	return widest
+}
+
+func (s *sample) judge(l matrixLayout, header Header) evidence {
+	body, offset := s.rows[l.first:], 0
+	if l.rowNames {
+		offset = 1
+	}
+	text, cells := 0, 0
+	for _, r := range body {
+		text += count(r.cells[offset:], func(cell string) bool { return isText(cell) && !isBoolean(cell) })
+		cells += len(r.cells) - offset
+	}
+	if _, _, named := namedEnds(l.columns); l.n < 1 || text > min(l.n-2, 1)+cells/10 && text > 0 ||
+		named && !l.rowNames || l.rowNames && l.columns == nil && !areDistinct(column(body, 0)) {
+		return unsuited
+	}
+	square := len(body) == l.n || !s.whole && len(body) < l.n
+	if l.rowNames && l.columns != nil && l.n > 1 && (square || l.n > 2 && !countsUp(column(body, 0))) && sharesNames(column(body, 0), l.columns) {
+		return surelyMatrix
+	}
+	if _, _, named := namedEnds(l.columns); !square || named {
+		return unsuited
+	}
+	at := func(i, j int) string { return body[i].cell(j + offset) }
+	numericHeader := l.columns != nil && !l.rowNames && header != WithHeader && !slices.ContainsFunc(l.columns, isText)
+	patterned := isPatterned(at, len(body))
+	switch {
+	case numericHeader && !(areDistinct(l.columns) && (patterned || countsUp(l.columns)) && l.n > 2):
+		return unsuited
+	case l.n > widestEdgeList, patterned && (l.n > 2 || l.columns != nil && offset == 1), hasFractions(column(body, offset)):
+		return likelyMatrix
+	}
+	return onlySquare
+}
+
+// sharesNames reports whether most rows have a name of their own that is also a column's.
+func sharesNames(rows, columns []string) bool {
+	known := make(map[string]bool)
+	for _, name := range columns {
+		known[name], known[mangled(name)] = true, true
+	}
+	matches := count(rows, func(name string) bool {
+		found := known[name] || known[mangled(name)]
+		delete(known, name)
+		delete(known, mangled(name))
+		return found
+	})
+	return matches >= 2 && 4*matches > 3*min(len(rows), len(columns))
+}
+
+// mangled is the name as R's read.csv rewrites it in a header.
+func mangled(name string) string {
+	if first := []rune(name + " ")[0]; !unicode.IsLetter(first) && first != '.' {
+		name = "X" + name
+	}
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) || r == '_' {
+			return r
+		}
+		return '.'
+	}, name)
+}
+
+// isPatterned reports whether a square has a zero diagonal or is symmetric,
+// apart from cells that hold no number.
+func isPatterned(at func(i, j int) string, n int) bool {
+	symmetric, hollow := true, true
+	for i := range n {
+		hollow = hollow && strings.Trim(at(i, i), "0.,e+") == ""
+		for j := range i {
+			symmetric = symmetric && (at(i, j) == at(j, i) || !isNumber(at(i, j)) || !isNumber(at(j, i)))
+		}
+	}
+	return symmetric || hollow
+}
+
+// hasFractions reports whether a third of the cells are numbers with a fraction, as node ids hardly are.
+func hasFractions(cells []string) bool {
+	return 3*count(cells, func(cell string) bool {
+		value, err := (&numberReader{commaLikely: true}).parse([]byte(cell))
+		return err == nil && value != math.Trunc(value)
+	}) >= len(cells)
+}
+
+func isBoolean(cell string) bool {
+	return strings.EqualFold(cell, "true") || strings.EqualFold(cell, "false")
+}

@@ -1,0 +1,203 @@
+package graphio
+
+import (
+	"bytes"
+	"fmt"
+	"strings"
+)
+
+// marketReader reads the Matrix Market exchange format (Boisvert, Pozo and
+// Remington, NISTIR 5935). Nodes are named by their indices, from 1.
+type marketReader struct {
+	*input
+	coordinate, pattern bool
+	symmetry            string
+
+	n       int
+	entries int64 // as the size line promises
+	words   [][]byte
+	numbers numberReader
+}
+
+// isMarketBanner also takes the single % of the Network Repository's files.
+func isMarketBanner(line []byte) bool {
+	const banner = "MatrixMarket"
+	name := bytes.TrimLeft(line, "% \t")
+	return bytes.HasPrefix(bytes.TrimSpace(line), []byte("%")) && len(name) >= len(banner) &&
+		bytes.EqualFold(name[:len(banner)], []byte(banner)) && (bytes.Contains(line, []byte("%%")) || len(bytes.Fields(name)) == 5)
+}
+
+func readMatrixMarket(in *input) (*Graph, error) {
+	r := &marketReader{input: in, numbers: in.plainNumbers()}
+	if err := r.readBanner(); err != nil {
+		return nil, err
+	}
+	if err := r.readSize(); err != nil {
+		return nil, err
+	}
+	if r.coordinate {
+		return r.readCoordinates()
+	}
+	return r.readArray()
+}
+
+func (r *marketReader) readBanner() error {
+	words, ok := r.text.nextWords(nil, "")
+	if !ok {
+		return errEmpty
+	}
+	line := bytes.Join(words, []byte{' '})
+	banner := strings.Fields(strings.ToLower(strings.TrimLeft(string(line), "% ")))
+	if len(banner) == 4 {
+		banner = append(banner, "general")
+	}
+	if !isMarketBanner(line) || len(banner) < 5 || banner[1] != "matrix" || banner[2] != "coordinate" && banner[2] != "array" {
+		return r.text.errorf("expected \"%%%%MatrixMarket matrix coordinate|array FIELD SYMMETRY\", found %s", quote(line))
+	}
+	r.coordinate, r.pattern, r.symmetry = banner[2] == "coordinate", banner[3] == "pattern", banner[4]
+	if field := banner[3]; field != "real" && field != "double" && field != "integer" && field != "unsigned-integer" && !(r.pattern && r.coordinate) {
+		return r.text.errorf("expected real or integer weights, or a pattern of coordinates, found %s", quote(field))
+	}
+	if r.symmetry != "general" && r.symmetry != "symmetric" && r.symmetry != "skew-symmetric" {
+		return r.text.errorf("expected general, symmetric or skew-symmetric, found %s", quote(r.symmetry))
+	}
+	return nil
+}
+
+func (r *marketReader) nextLine() (ok bool) {
+	r.words, ok = r.text.nextWords(r.words, "%#")
+	return ok
+}
+
+func (r *marketReader) readSize() error {
+	want, count := "the numbers of rows and columns", 2
+	if r.coordinate {
+		want, count = "the numbers of rows, columns and entries", 3
+	}
+	if !r.nextLine() {
+		return r.text.errorf("the file ends before %s", want)
+	}
+	size, ok := parseCounts(r.words)
+	if !ok || len(size) != count {
+		return r.text.errorf("expected %s, found %s", want, quoteWords(r.words))
+	}
+	if size[0] != size[1] {
+		return r.text.errorf("%w", notSquare(size[0], size[1]))
+	}
+	var err error
+	if r.coordinate {
+		r.entries, err = size[2], r.checkGraphSize(size[0], size[2])
+	} else {
+		err = r.checkDenseSize(size[0], size[0])
+	}
+	if err != nil {
+		return r.text.errorf("%w", err)
+	}
+	r.n = int(size[0])
+	return nil
+}
+
+func (r *marketReader) readCoordinates() (*Graph, error) {
+	arcs := &arcList{in: r.input, bothWays: r.symmetry == "general"}
+	var found int64
+	for ; r.nextLine(); found++ {
+		if found == r.entries {
+			return nil, r.tooMany()
+		}
+		if err := r.readEntry(arcs); err != nil {
+			return nil, r.text.errorf("%w", err)
+		}
+	}
+	if found < r.entries {
+		return nil, r.tooFew(found)
+	}
+	return arcs.graph(numberedNames(1, r.n))
+}
+
+func (r *marketReader) readEntry(arcs *arcList) error {
+	want, count := "a row, a column and a value", 3
+	if r.pattern {
+		want, count = "a row and a column", 2
+	}
+	if len(r.words) < count || len(r.words) > count && r.words[count][0] != '%' {
+		return fmt.Errorf("expected %s, found %s", want, quoteWords(r.words))
+	}
+	row, col, err := parseEnds(r.words[0], r.words[1], r.n)
+	if err != nil {
+		return err
+	}
+	weight := 1.0
+	if !r.pattern {
+		if weight, err = r.numbers.parse(r.words[2]); err != nil {
+			return err
+		}
+	}
+	if r.symmetry == "skew-symmetric" && row != col {
+		if err := arcs.add(col, row, -weight); err != nil {
+			return err
+		}
+	}
+	return arcs.add(row, col, weight)
+}
+
+// readArray reads values column by column: all of each, or only the part from
+// the diagonal down (symmetric) or below it (skew-symmetric).
+func (r *marketReader) readArray() (*Graph, error) {
+	n := r.n
+	total := map[string]int{"general": n * n, "symmetric": n * (n + 1) / 2, "skew-symmetric": n * (n - 1) / 2}[r.symmetry]
+	r.entries = int64(total)
+	var data []float64
+	for r.nextLine() {
+		if len(data)+len(r.words) > total {
+			return nil, r.tooMany()
+		}
+		data = growTowards(data, len(r.words), n*n)
+		for _, word := range r.words {
+			value, err := r.numbers.parse(word)
+			if err != nil {
+				return nil, r.text.errorf("%w", err)
+			}
+			data = append(data, value)
+		}
+	}
+	if len(data) < total {
+		return nil, r.tooFew(int64(len(data)))
+	}
+	data = growTowards(data, n*n-total, n*n)[:n*n]
+	if r.symmetry == "general" {
+		transposeSquare(data, n)
+	} else {
+		unpackTriangle(data, n, total, r.symmetry == "skew-symmetric")
+	}
+	return r.denseGraph(numberedNames(1, n), data)
+}
+
+// unpackTriangle spreads the first packed values of data over the whole matrix.
+func unpackTriangle(data []float64, n, packed int, skew bool) {
+	sign, offset := 1.0, 0
+	if skew {
+		sign, offset = -1, 1
+	}
+	// Column j of the lower triangle goes to row j of the upper one, last first
+	// so that nothing is overwritten before it has moved.
+	for j := n - 1; j >= 0; j-- {
+		length := n - j - offset
+		packed -= length
+		copy(data[j*n+j+offset:], data[packed:packed+length])
+	}
+	for j := range n {
+		clear(data[j*n+j : j*n+j+offset])
+		for i := j + 1; i < n; i++ {
+			data[i*n+j] = data[j*n+i]
+			data[j*n+i] *= sign
+		}
+	}
+}
+
+func (r *marketReader) tooMany() error {
+	return r.text.errorf("found more entries than the %d that the size line promises", r.entries)
+}
+
+func (r *marketReader) tooFew(found int64) error {
+	return r.text.errorf("the file ends after %d of the %d entries that the size line promises", found, r.entries)
+}

@@ -1,0 +1,57 @@
+package graphio
+
+import (
+	"fmt"
+	"math"
+)
+
+// merger applies the rules that make a symmetric matrix of what a file lists,
+// and counts the cases that they changed.
+type merger struct {
+	in    *input
+	names []string
+
+	loops, repeats, mirrored, unequal tally
+}
+
+func (m *merger) arc(u, v int) string {
+	return quote(m.names[u]) + " → " + quote(m.names[v])
+}
+
+// resolve merges the unequal weights of u→v and v→u. It gives the same result
+// for the pair seen from either end, and counts it from the lower.
+func (m *merger) resolve(u, v int, forward, backward float64) (float64, error) {
+	describe := func() string { return fmt.Sprintf("%s is %g, the reverse %g", m.arc(u, v), forward, backward) }
+	if u < v {
+		m.unequal.add(describe)
+	}
+	switch m.in.opts.Symmetrize {
+	case SymmetrizeSum:
+		return forward + backward, m.checkSum(u, v, forward+backward)
+	case SymmetrizeMean:
+		return forward/2 + backward/2, nil
+	case SymmetrizeStrict:
+		return 0, fmt.Errorf("the weights are not symmetric: %s; -symmetrize max, sum or mean merges them", describe())
+	}
+	larger, smaller := max(forward, backward), min(forward, backward)
+	if -smaller > larger {
+		return smaller, nil
+	}
+	return larger, nil
+}
+
+func (m *merger) checkSum(u, v int, sum float64) error {
+	if math.IsInf(sum, 0) || math.IsNaN(sum) {
+		return fmt.Errorf("the weights of %s add up to more than a float64 holds", m.arc(u, v))
+	}
+	return nil
+}
+
+func (m *merger) report() {
+	kept := map[Symmetrize]string{SymmetrizeMax: "the larger magnitude", SymmetrizeSum: "the sum", SymmetrizeMean: "the mean"}
+	m.in.report(m.loops, "dropped", "self-loop", "", "-keep-loops keeps them")
+	m.in.report(m.repeats, "added up the weights of", "repeated edge", "", "")
+	m.in.report(m.mirrored, "counted", "edge", " once, though listed both ways with equal weight", "-symmetrize applies only to unequal ones")
+	m.in.report(m.unequal, "took "+kept[m.in.opts.Symmetrize]+" for", "pair", " whose two directions differ",
+		"-symmetrize max|sum|mean|strict chooses the rule")
+}

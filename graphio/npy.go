@@ -1,0 +1,240 @@
+package graphio
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+	"unsafe"
+)
+
+const (
+	npyMagic          = "\x93NUMPY"
+	maxNPYHeaderBytes = 1 << 16
+)
+
+// npyArray is an array in NumPy's format, versions 1 to 3. One of a single
+// dimension counts as a column.
+type npyArray struct {
+	rows, cols int
+	data       []float64 // row-major and finite
+}
+
+// npyHeader describes the bytes that follow it.
+type npyHeader struct {
+	rows, cols  int64
+	columnMajor bool
+	kind        byte // b, i, u or f
+	itemBytes   int
+	order       binary.ByteOrder
+}
+
+// readNPYGraph names the nodes by their indices, from 0.
+func readNPYGraph(in *input) (*Graph, error) {
+	header, err := in.readNPYHeader()
+	if err != nil {
+		return nil, err
+	}
+	if header.rows != header.cols {
+		return nil, notSquare(header.rows, header.cols)
+	}
+	array, err := in.readNPYData(header)
+	if err != nil {
+		return nil, err
+	}
+	return in.denseGraph(numberedNames(0, array.rows), array.data)
+}
+
+var (
+	npyDescr = regexp.MustCompile(`['"]descr['"]\s*:\s*['"]([<>|=]?)(b1|[iu][1248]|f[248])['"]`)
+	npyOrder = regexp.MustCompile(`['"]fortran_order['"]\s*:\s*(True|False)`)
+	npyShape = regexp.MustCompile(`['"]shape['"]\s*:\s*\(([\d\s,L]*)\)`)
+)
+
+func (in *input) readNPYHeader() (npyHeader, error) {
+	var start [len(npyMagic) + 6]byte
+	if err := in.readFull(start[:10], "header"); err != nil {
+		return npyHeader{}, err
+	}
+	switch version := start[6]; version {
+	case 1:
+	case 2, 3: // These have four bytes of length, not two.
+		if err := in.readFull(start[10:], "header"); err != nil {
+			return npyHeader{}, err
+		}
+	default:
+		return npyHeader{}, fmt.Errorf("expected .npy version 1, 2 or 3, found %d", version)
+	}
+	length := binary.LittleEndian.Uint32(start[8:])
+	if length > maxNPYHeaderBytes {
+		return npyHeader{}, fmt.Errorf("the .npy header of %d bytes is over the limit of %d", length, maxNPYHeaderBytes)
+	}
+	dictionary := make([]byte, length)
+	if err := in.readFull(dictionary, "header"); err != nil {
+		return npyHeader{}, err
+	}
+	return parseNPYHeader(strings.TrimSpace(string(dictionary)))
+}
+
+func parseNPYHeader(dictionary string) (h npyHeader, err error) {
+	descr, order, shape := npyDescr.FindStringSubmatch(dictionary), npyOrder.FindStringSubmatch(dictionary), npyShape.FindStringSubmatch(dictionary)
+	if order == nil || shape == nil {
+		return h, fmt.Errorf("expected descr, fortran_order and shape in the .npy header, found %s", quote(dictionary))
+	}
+	if descr == nil {
+		return h, fmt.Errorf("expected an array of bool, integers, or floats of up to 64 bits, found %s", quote(dictionary))
+	}
+	h = npyHeader{columnMajor: order[1] == "True", kind: descr[2][0], itemBytes: int(descr[2][1] - '0'), order: binary.LittleEndian}
+	if descr[1] == ">" {
+		h.order = binary.BigEndian
+	}
+	dims := strings.FieldsFunc(shape[1], func(r rune) bool { return r < '0' || r > '9' })
+	if len(dims) == 1 {
+		dims = append(dims, "1")
+	}
+	if len(dims) != 2 {
+		return h, fmt.Errorf("expected an array of 2 dimensions, found %d", len(dims))
+	}
+	// A dimension past the largest integer is read as that, and fails the limits.
+	h.rows, _ = strconv.ParseInt(dims[0], 10, 64)
+	h.cols, _ = strconv.ParseInt(dims[1], 10, 64)
+	return h, nil
+}
+
+func (in *input) readNPYData(h npyHeader) (npyArray, error) {
+	if err := in.checkDenseSize(h.rows, h.cols); err != nil {
+		return npyArray{}, err
+	}
+	a := npyArray{rows: int(h.rows), cols: int(h.cols)}
+	total := a.rows * a.cols
+	if in.size >= int64(total*h.itemBytes) {
+		a.data = make([]float64, 0, total)
+	}
+	const step = 1 << 15 // values that are still in the cache when they are checked
+	var packed []byte
+	native := h.kind == 'f' && h.itemBytes == 8 && h.order.Uint16([]byte{1, 0}) == binary.NativeEndian.Uint16([]byte{1, 0})
+	if !native {
+		packed = make([]byte, min(step, total)*h.itemBytes)
+	}
+	for done := 0; done < total; done = len(a.data) {
+		count := min(step, total-done)
+		a.data = growTowards(a.data, count, total)[:done+count]
+		values := a.data[done:]
+		if native {
+			packed = unsafe.Slice((*byte)(unsafe.Pointer(&values[0])), 8*count)
+		}
+		if err := in.readFull(packed[:count*h.itemBytes], fmt.Sprintf("%d×%d array", h.rows, h.cols)); err != nil {
+			return a, err
+		}
+		if !native {
+			h.convert(values, packed)
+		}
+		if i := firstNonFinite(values); i >= 0 {
+			return a, h.nonFiniteError(done+i, values[i])
+		}
+	}
+	if h.columnMajor {
+		a.fromColumnMajor()
+	}
+	// Reading to the end also makes gzip verify its checksum.
+	if _, err := in.raw.Peek(1); err == nil {
+		in.notef("ignored what follows the first array in the file")
+	} else if err != io.EOF {
+		return a, err
+	}
+	return a, nil
+}
+
+func (in *input) readFull(p []byte, what string) error {
+	_, err := io.ReadFull(in.raw, p)
+	if err == io.EOF || err == io.ErrUnexpectedEOF {
+		return errors.New("the file is cut short: it ends inside its " + what)
+	}
+	return err
+}
+
+func firstNonFinite(values []float64) int {
+	const exponent = 0x7ff << 52
+	for i, v := range values {
+		if math.Float64bits(v)&exponent == exponent {
+			return i
+		}
+	}
+	return -1
+}
+
+func (h npyHeader) nonFiniteError(at int, value float64) error {
+	row, col := int64(at)/h.cols, int64(at)%h.cols
+	if h.columnMajor {
+		row, col = int64(at)%h.rows, int64(at)/h.rows
+	}
+	return fmt.Errorf("row %d, column %d (counted from 0): expected a finite number, found %g", row, col, value)
+}
+
+func (a *npyArray) fromColumnMajor() {
+	if a.rows == a.cols {
+		transposeSquare(a.data, a.rows)
+		return
+	}
+	byRow := make([]float64, len(a.data))
+	for i, value := range a.data {
+		byRow[i%a.rows*a.cols+i/a.rows] = value
+	}
+	a.data = byRow
+}
+
+// convert fills values from the items in packed.
+func (h npyHeader) convert(values []float64, packed []byte) {
+	unused := uint(64-8*h.itemBytes) & 63
+	for i := range values {
+		var item uint64
+		switch h.itemBytes {
+		case 1:
+			item = uint64(packed[i])
+		case 2:
+			item = uint64(h.order.Uint16(packed[2*i:]))
+		case 4:
+			item = uint64(h.order.Uint32(packed[4*i:]))
+		default:
+			item = h.order.Uint64(packed[8*i:])
+		}
+		switch {
+		case h.kind == 'b':
+			values[i] = float64(min(item, 1))
+		case h.kind == 'u':
+			values[i] = float64(item)
+		case h.kind == 'i':
+			values[i] = float64(int64(item<<unused) >> unused)
+		case h.itemBytes == 2:
+			values[i] = fromFloat16(uint16(item))
+		case h.itemBytes == 4:
+			values[i] = float64(math.Float32frombits(uint32(item)))
+		default:
+			values[i] = math.Float64frombits(item)
+		}
+	}
+}
+
+// fromFloat16 widens IEEE 754's binary16: a sign, 5 bits of exponent and 10 of fraction.
+func fromFloat16(half uint16) float64 {
+	exponent, fraction := int(half>>10&31), float64(half&1023)
+	var value float64
+	switch {
+	case exponent == 0:
+		value = math.Ldexp(fraction, -24)
+	case exponent < 31:
+		value = math.Ldexp(1024+fraction, exponent-25)
+	case fraction == 0:
+		value = math.Inf(1)
+	default:
+		value = math.NaN()
+	}
+	if half>>15 == 1 {
+		return -value
+	}
+	return value
+}

@@ -1,0 +1,173 @@
+package graphio
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// Options tells a reader what it cannot see in a file. The zero value detects
+// everything. Errors and notices name an option as the sdpcluster command
+// spells it: -keep-loops for KeepLoops.
+type Options struct {
+	Format     Format
+	Symmetrize Symmetrize
+	Separator  Separator
+	Header     Header
+	Decimal    Decimal
+
+	// Weight names the column or attribute that holds the weights. A column may
+	// also be given by its number from 1, and "none" gives every edge weight 1.
+	Weight string
+
+	// KeepLoops keeps the diagonal, which is otherwise set to zero.
+	KeepLoops bool
+
+	// MaxMemory bounds, in bytes, what a reader may need for its result and
+	// its working space. Zero means 8 GiB.
+	MaxMemory int64
+}
+
+// Format is a file format.
+type Format int
+
+// The formats that Read knows.
+const (
+	DetectFormat Format = iota // "auto": told from the content
+	EdgeList                   // "edges": one edge a row
+	TextMatrix                 // "matrix": a square table, with or without names
+	MatrixMarket               // "mtx"
+	NPY                        // "npy": NumPy's array format
+	GML                        // "gml"
+	GraphML                    // "graphml"
+	Pajek                      // "pajek"
+	METIS                      // "metis"
+)
+
+// Symmetrize is the rule that merges u→v and v→u when their weights differ.
+// Under every rule one direction alone stands, and equal ones count once.
+type Symmetrize int
+
+// The rules for unequal directions.
+const (
+	SymmetrizeMax    Symmetrize = iota // "max": the larger magnitude; in a tie, the positive
+	SymmetrizeSum                      // "sum"
+	SymmetrizeMean                     // "mean"
+	SymmetrizeStrict                   // "strict": an error
+)
+
+// Separator is what stands between the cells of a table.
+type Separator int
+
+// The separators.
+const (
+	DetectSeparator Separator = iota // "auto"
+	Tab                              // "tab"
+	Semicolon                        // "semicolon"
+	Pipe                             // "pipe": a vertical bar
+	Comma                            // "comma"
+	Space                            // "space": any run of spaces and tabs
+)
+
+func (s Separator) char() byte { return "\x00\t;|, "[s] }
+
+// Header says whether the first row of a table names its columns.
+type Header int
+
+// The settings for the first row.
+const (
+	DetectHeader Header = iota // "auto"
+	WithHeader                 // "yes"
+	NoHeader                   // "no": nor is any row skipped as a title
+)
+
+// Decimal is the mark between the whole part of a number and its fraction.
+// The other mark may group thousands.
+type Decimal int
+
+// The decimal marks.
+const (
+	DetectDecimal Decimal = iota // "auto"
+	DecimalPoint                 // "point": 1,234.5
+	DecimalComma                 // "comma": 1.234,5
+)
+
+var (
+	formatNames     = []string{"auto", "edges", "matrix", "mtx", "npy", "gml", "graphml", "pajek", "metis"}
+	symmetrizeNames = []string{"max", "sum", "mean", "strict"}
+	separatorNames  = []string{"auto", "tab", "semicolon", "pipe", "comma", "space"}
+	headerNames     = []string{"auto", "yes", "no"}
+	decimalNames    = []string{"auto", "point", "comma"}
+)
+
+// String returns the format's name, as Set takes it.
+func (f Format) String() string { return enumName(f, formatNames) }
+
+// Set selects a format by name. With String it implements flag.Value.
+func (f *Format) Set(name string) error { return setEnum(f, name, formatNames) }
+
+// String returns the rule's name, as Set takes it.
+func (s Symmetrize) String() string { return enumName(s, symmetrizeNames) }
+
+// Set selects a rule by name. With String it implements flag.Value.
+func (s *Symmetrize) Set(name string) error { return setEnum(s, name, symmetrizeNames) }
+
+// String returns the separator's name, as Set takes it.
+func (s Separator) String() string { return enumName(s, separatorNames) }
+
+// Set selects a separator by name. With String it implements flag.Value.
+func (s *Separator) Set(name string) error { return setEnum(s, name, separatorNames) }
+
+// String returns the setting's name, as Set takes it.
+func (h Header) String() string { return enumName(h, headerNames) }
+
+// Set selects a setting by name. With String it implements flag.Value.
+func (h *Header) Set(name string) error { return setEnum(h, name, headerNames) }
+
+// String returns the mark's name, as Set takes it.
+func (d Decimal) String() string { return enumName(d, decimalNames) }
+
+// Set selects a mark by name. With String it implements flag.Value.
+func (d *Decimal) Set(name string) error { return setEnum(d, name, decimalNames) }
+
+func enumName[E ~int](e E, names []string) string {
+	if e < 0 || int(e) >= len(names) {
+		return fmt.Sprintf("invalid(%d)", int(e))
+	}
+	return names[e]
+}
+
+func setEnum[E ~int](e *E, name string, names []string) error {
+	i := slices.Index(names, strings.ToLower(name))
+	if i < 0 {
+		return fmt.Errorf("expected one of %s", strings.Join(names, ", "))
+	}
+	*e = E(i)
+	return nil
+}
+
+// validate rejects values that no constant of their type has.
+func (o Options) validate() error {
+	for _, option := range []struct {
+		name  string
+		value int
+		names []string
+	}{
+		{"Format", int(o.Format), formatNames},
+		{"Symmetrize", int(o.Symmetrize), symmetrizeNames},
+		{"Separator", int(o.Separator), separatorNames},
+		{"Header", int(o.Header), headerNames},
+		{"Decimal", int(o.Decimal), decimalNames},
+	} {
+		if option.value < 0 || option.value >= len(option.names) {
+			return fmt.Errorf("option %s has the unknown value %d", option.name, option.value)
+		}
+	}
+	if o.MaxMemory < 0 {
+		return fmt.Errorf("option MaxMemory is negative: %d", o.MaxMemory)
+	}
+	return nil
+}
+
+// unweighted reports whether the file's weights are to be ignored.
+func (o Options) unweighted() bool { return strings.EqualFold(o.Weight, "none") }

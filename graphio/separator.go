@@ -1,0 +1,96 @@
+package graphio
+
+import (
+	"bytes"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// sampleLines is how many lines the choice of a separator rests on.
+const sampleLines = 60
+
+var (
+	excelSeparator = regexp.MustCompile(`^"?(?i:sep)=([\t;|,])"?[\t;|, ]*(\n|$)`)
+	quotedText     = regexp.MustCompile(`"[^"\n]*"|\{.*\}\s*$|\s[#%] .*$`)
+	digitComma     = regexp.MustCompile(`\d,\d`)
+	paddingTab     = regexp.MustCompile(`[,;|] *\t|\t *[,;|]`)
+)
+
+// detectSeparator picks the separator that most lines hold outside quotes.
+// The later lines count first, since the earlier may be a title.
+func detectSeparator(head []byte) byte {
+	lines := bareLines(head)
+	body := laterHalf(lines)
+	holding := func(lines []string, separator byte) int {
+		return count(lines, func(line string) bool { return strings.IndexByte(strings.TrimSpace(line), separator) >= 0 })
+	}
+	decimalCommas := !slices.ContainsFunc(body, func(line string) bool {
+		return strings.Contains(digitComma.ReplaceAllString(line, ""), ",")
+	})
+	best, bestScore := byte(' '), [2]int{(len(body) + 1) / 2, -1}
+	for _, separator := range []byte("\t;|,") {
+		score := [2]int{holding(body, separator), holding(lines, separator)}
+		switch {
+		case separator == '\t' && tabsArePadding(body):
+		case separator == ',' && decimalCommas && (score[0] == bestScore[0] && best != ' ' || commasAreInNumbers(body)):
+		case slices.Compare(score[:], bestScore[:]) > 0:
+			best, bestScore = separator, score
+		}
+	}
+	return best
+}
+
+// bareLines returns the first lines of data, with quoted text blanked out.
+func bareLines(head []byte) (lines []string) {
+	const longest = 4096
+	for line := range bytes.Lines(head) {
+		line = line[:min(len(line), longest)]
+		if len(bytes.Trim(line, " \t\n,;|\"")) == 0 || (dialect{hashNames: len(lines) > 0}).isComment(line) {
+			continue
+		}
+		lines = append(lines, quotedText.ReplaceAllString(strings.TrimSuffix(string(line), "\n"), "q"))
+		if len(lines) == sampleLines {
+			break
+		}
+	}
+	if len(lines) == 0 { // Every name may start with #.
+		return strings.SplitN(string(bytes.TrimSpace(head[:min(len(head), longest)])), "\n", sampleLines)
+	}
+	return lines
+}
+
+// tabsArePadding reports whether the tabs only pad another separator, or mix
+// with spaces between numbers.
+func tabsArePadding(lines []string) bool {
+	return all(lines, func(line string) bool {
+		return !strings.Contains(paddingTab.ReplaceAllString(strings.TrimSpace(line), ""), "\t")
+	}) || all(lines, func(line string) bool { return all(strings.Fields(line), isNumber) }) &&
+		slices.ContainsFunc(lines, func(line string) bool {
+			cells := strings.Split(strings.TrimSpace(line), "\t")
+			return strings.Contains(strings.TrimSpace(cells[0]), " ") || slices.ContainsFunc(cells, isText)
+		})
+}
+
+// commasAreInNumbers reports whether the lines read as "a b 1,5": words, of
+// which those with a comma are numbers.
+func commasAreInNumbers(lines []string) bool {
+	return all(lines, func(line string) bool {
+		words := strings.Fields(line)
+		return (len(words) >= 3 || len(words) == 2 && all(words, isNumber)) &&
+			all(words, func(word string) bool { return !strings.Contains(word, ",") || isNumber(word) })
+	})
+}
+
+func laterHalf[T any](items []T) []T { return items[len(items)/2:] }
+
+func count[T any](items []T, test func(T) bool) (n int) {
+	for _, item := range items {
+		if test(item) {
+			n++
+		}
+	}
+	return n
+}
+
+func all[T any](items []T, test func(T) bool) bool { return count(items, test) == len(items) }

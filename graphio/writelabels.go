@@ -1,0 +1,48 @@
+package graphio
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+)
+
+// WriteLabels writes CSV with the header "node,cluster" and a row for each node.
+//
+// A name that a spreadsheet would run as a formula gets an apostrophe in
+// front, which ReadLabels takes off again.
+func WriteLabels(dst io.Writer, names []string, labels []int) error {
+	if len(names) != len(labels) {
+		return fmt.Errorf("found %s for %s", counted(len(labels), "label"), counted(len(names), "name"))
+	}
+	out := bufio.NewWriterSize(dst, writeBufferBytes)
+	out.WriteString("node,cluster\n")
+	for i, name := range names {
+		line := append(appendName(out.AvailableBuffer(), name), ',')
+		out.Write(append(strconv.AppendInt(line, int64(labels[i]), 10), '\n'))
+	}
+	return out.Flush()
+}
+
+// appendName quotes whatever any reader might take for a separator or a comment.
+func appendName(line []byte, name string) []byte {
+	if needsGuard(name) {
+		name = "'" + name
+	}
+	if name != "" && !strings.ContainsAny(name, "\",;|\t\r\n") && strings.IndexByte("'#%/{ ", name[0]) < 0 {
+		return append(line, name...)
+	}
+	return append(append(append(line, '"'), strings.ReplaceAll(name, `"`, `""`)...), '"')
+}
+
+// needsGuard reports whether the name starts like a formula. Apostrophes before
+// that start do not count, so that no guarded name equals another name.
+func needsGuard(name string) bool {
+	name = strings.TrimLeft(name, "'")
+	if name == "" || strings.IndexByte("=+-@\t\r", name[0]) < 0 {
+		return false
+	}
+	_, isPlainNumber := parsePlain([]byte(name), DecimalPoint)
+	return !isPlainNumber
+}
