@@ -103,7 +103,7 @@ func sizeOf(r io.Reader) int64 {
 }
 
 // withFile opens a file for read, and puts its path in front of any error.
-func withFile[T *Graph](path string, read func(io.Reader) (T, error)) (T, error) {
+func withFile[T *Graph | *Points | *Labeling](path string, read func(io.Reader) (T, error)) (T, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err

@@ -23,6 +23,9 @@ type Options struct {
 	// KeepLoops keeps the diagonal, which is otherwise set to zero.
 	KeepLoops bool
 
+	// Drop lists the columns that ReadPoints leaves out, by name or by number from 1.
+	Drop []string
+
 	// MaxMemory bounds, in bytes, what a reader may need for its result and
 	// its working space. Zero means 8 GiB.
 	MaxMemory int64

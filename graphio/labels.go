@@ -1,0 +1,197 @@
+package graphio
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// Labeling is a clustering read from a file.
+type Labeling struct {
+	// Labels holds each node's cluster, or -1 if it is unassigned. Clusters count
+	// from 0 in the order that the nodes first have them.
+	Labels []int
+
+	// Notices is as in Graph.
+	Notices []string
+}
+
+// ReadLabelsFile reads the labels in a file, as ReadLabels does. Errors name the file.
+func ReadLabelsFile(ctx context.Context, path string, names []string, opts Options) (*Labeling, error) {
+	return withFile(path, func(r io.Reader) (*Labeling, error) { return ReadLabels(ctx, r, names, opts) })
+}
+
+// ReadLabels reads a label for each of the named nodes, from a table of nodes
+// and labels in any order, one label a line in the order of names, a NumPy
+// vector, or JSON with the arrays "nodes" and "labels".
+//
+// A label is any text. A negative number, an empty cell or NA leaves its node
+// unassigned. A missing or unknown node is an error that names it.
+func ReadLabels(ctx context.Context, r io.Reader, names []string, opts Options) (*Labeling, error) {
+	in, err := newInput(ctx, r, opts)
+	if err != nil {
+		return nil, err
+	}
+	l := &labeler{in: in, names: names, labels: slices.Repeat([]int{unlabelled}, len(names)), clusters: map[string]int{}}
+	if err := in.finish(l.read()); err != nil {
+		return nil, err
+	}
+	var missing tally
+	renumbered := map[int]int{-1: -1}
+	for i, label := range l.labels {
+		if label == unlabelled {
+			missing.add(func() string { return quote(names[i]) })
+			continue
+		}
+		if _, found := renumbered[label]; !found {
+			renumbered[label] = len(renumbered) - 1
+		}
+		l.labels[i] = renumbered[label]
+	}
+	if missing.count > 0 {
+		return nil, fmt.Errorf("no label for the node %s (%d of %s have none); give -1 to leave a node unassigned",
+			missing.first, missing.count, counted(len(names), "node"))
+	}
+	in.report(l.blank, "left", "node", " unassigned for an empty or NA label", "")
+	return &Labeling{Labels: l.labels, Notices: in.notices}, nil
+}
+
+const unlabelled = -2
+
+// labeler gathers the labels of a graph's nodes.
+type labeler struct {
+	in       *input
+	names    []string
+	index    map[string]int // of the names, once needed
+	labels   []int
+	clusters map[string]int
+	listed   int // labels so far that came without a node
+	blank    tally
+}
+
+func (l *labeler) read() error {
+	if l.in.text == nil {
+		return l.readNPY()
+	}
+	head, _ := l.in.text.head()
+	if start := bytes.TrimSpace(head); len(start) > 0 && (start[0] == '{' || start[0] == '[') {
+		return l.readJSON(start[0] == '[')
+	}
+	return l.readTable()
+}
+
+// find returns a node's index. It prefers the name that WriteLabels would have guarded.
+func (l *labeler) find(name string) (node int, found bool) {
+	if l.index == nil {
+		l.index = make(map[string]int, len(l.names))
+		for i, name := range l.names {
+			l.index[name] = i
+		}
+	}
+	if bare, guarded := strings.CutPrefix(name, "'"); guarded && needsGuard(bare) {
+		if node, found = l.index[bare]; found {
+			return node, true
+		}
+	}
+	node, found = l.index[name]
+	return node, found
+}
+
+func (l *labeler) setByName(name, label string) error {
+	node, found := l.find(name)
+	if !found {
+		return fmt.Errorf("the graph has no node %s; its nodes are %s", quote(name), quoteList(l.names))
+	}
+	previous := l.labels[node]
+	if l.set(node, label); previous != unlabelled && previous != l.labels[node] {
+		return fmt.Errorf("the node %s has two different labels", quote(name))
+	}
+	return nil
+}
+
+func (l *labeler) setNext(label string) error {
+	if l.listed == len(l.names) {
+		return fmt.Errorf("found more labels than the graph's %s", counted(len(l.names), "node"))
+	}
+	l.set(l.listed, label)
+	l.listed++
+	return nil
+}
+
+func (l *labeler) set(node int, label string) {
+	number, isNumber := parsePlain([]byte(strings.Replace(label, "−", "-", 1)), DecimalPoint)
+	if isMissing(label) && !strings.EqualFold(label, "none") {
+		l.blank.add(func() string { return quote(l.names[node]) })
+		number = -1
+	}
+	if number < 0 {
+		l.labels[node] = -1
+		return
+	}
+	// 1.0 and 1.000e+00 are 1, but 1.10 may be a path in a tree and is not 1.1.
+	if isNumber && number < 1<<53 && number == float64(int64(number)) && strings.Contains(label, ".") {
+		label = strconv.FormatInt(int64(number), 10)
+	}
+	if _, found := l.clusters[label]; !found {
+		l.clusters[label] = len(l.clusters)
+	}
+	l.labels[node] = l.clusters[label]
+}
+
+func (l *labeler) readNPY() error {
+	header, err := l.in.readNPYHeader()
+	if err != nil {
+		return err
+	}
+	if min(header.rows, header.cols) != 1 || max(header.rows, header.cols) > int64(len(l.names)) {
+		return fmt.Errorf("expected a vector of %s, found a %d×%d array", counted(len(l.names), "label"), header.rows, header.cols)
+	}
+	array, err := l.in.readNPYData(header)
+	if err != nil {
+		return err
+	}
+	for node, label := range array.data {
+		l.set(node, strconv.FormatFloat(label, 'f', -1, 64))
+	}
+	return nil
+}
+
+// jsonText is a JSON string, number or null, as text.
+type jsonText string
+
+func (t *jsonText) UnmarshalJSON(data []byte) error {
+	if data[0] == '"' || data[0] == '[' || data[0] == '{' {
+		return json.Unmarshal(data, (*string)(t))
+	}
+	*t = jsonText(data)
+	return nil
+}
+
+func (l *labeler) readJSON(bareList bool) error {
+	const bytesPerName = 4 << 10
+	var file struct{ Nodes, Labels []jsonText }
+	decoder := json.NewDecoder(io.LimitReader(l.in.text, maxLineBytes+bytesPerName*int64(len(l.names))))
+	var err error
+	if bareList {
+		err = decoder.Decode(&file.Labels)
+	} else {
+		err = decoder.Decode(&file)
+	}
+	if err != nil || file.Labels == nil || file.Nodes != nil && len(file.Nodes) != len(file.Labels) {
+		return errors.New(`expected JSON that is a list of labels, or has equally long lists "nodes" and "labels"`)
+	}
+	for i := 0; i < len(file.Labels) && err == nil; i++ {
+		if file.Nodes == nil {
+			err = l.setNext(string(file.Labels[i]))
+		} else {
+			err = l.setByName(string(file.Nodes[i]), string(file.Labels[i]))
+		}
+	}
+	return err
+}

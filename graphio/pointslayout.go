@@ -1,0 +1,135 @@
+package graphio
+
+import (
+	"slices"
+	"strings"
+)
+
+// pointColumns says what the columns of a table of measurements hold.
+type pointColumns struct {
+	header           []string // nil if there is none
+	columns          int
+	numeric, textual []int // those not dropped
+
+	mayHaveIndex bool // the first column is whole numbers, and not the only numeric one
+	indexIsNamed bool // and its name, such as "id", says that it measures nothing
+}
+
+// findPointsHeader returns the first row that is not a title, and the first
+// row of measurements. If they differ, the former is the header.
+func (s *sample) findPointsHeader(in *input) (top, first int) {
+	if in.opts.Header == NoHeader {
+		return 0, 0
+	}
+	sh := s.shape()
+	// A row with a slip among its numbers is still data, to be refused as such.
+	isData := func(r row) bool {
+		numbers := 0
+		for c, numeric := range sh.numeric {
+			if numeric && (isNumber(r.cell(c)) || r.cell(c) != "" && !isText(r.cell(c))) {
+				numbers++
+			}
+		}
+		text := sh.textOverNumbers(r)
+		return numbers > 0 && (text == 0 || numbers >= text && r.width == s.rows[len(s.rows)-1].width)
+	}
+	first = max(0, slices.IndexFunc(s.rows[:min(len(s.rows), maxTitleRows+2)], isData))
+	if first > 0 {
+		above := s.rows[first-1]
+		if len(above.cells) >= sh.widest-1 && above.filled() >= min(2, sh.widest) && (s.separator != ' ' || len(above.cells) <= sh.widest) {
+			return first - 1, first
+		}
+	}
+	if in.opts.Header == WithHeader || s.isNumericHeader(in, first, sh) {
+		return first, first + 1
+	}
+	return first, first
+}
+
+// isNumericHeader judges a first row of numbers, such as pandas's 0, 1, 2… or years.
+func (s *sample) isNumericHeader(in *input, i int, sh shape) bool {
+	r, body := s.rows[i], s.rows[i+1:]
+	names := r.cells
+	if !isNumber(names[0]) {
+		names = names[1:]
+	}
+	if len(body) < 2 || len(names) < 2 {
+		return false
+	}
+	corner := r.cells[0] == "" && (countsUp(column(body, 0)) || !sh.numeric[0])
+	text := sh.textOverNumbers(r) > 0
+	if !corner && (!isProgression(names) && !(text && isProgression(names[:len(names)-1])) ||
+		slices.ContainsFunc(body, func(r row) bool { return isProgression(r.cells[max(0, len(r.cells)-len(names)):]) })) {
+		return false
+	}
+	last := column(body, len(r.cells)-len(names)+1)
+	isYear := len(names[0]) == 4 && !slices.ContainsFunc(last, func(cell string) bool { return len(cell) == 4 && cell[:2] == names[0][:2] })
+	if corner || text || len(names) > widestEdgeList || isYear || names[0] == "0" && all(last, func(cell string) bool { return strings.ContainsAny(cell, ".,") }) {
+		in.notef("read line %d (%s) as a header; -header no reads it as measurements", r.line, quote(r.String()))
+		return true
+	}
+	if names[0] == "0" {
+		in.notef("read line %d (%s) as measurements; -header yes reads it as a header", r.line, quote(r.String()))
+	}
+	return false
+}
+
+// isProgression reports whether the cells are whole numbers that rise by equal steps.
+func isProgression(cells []string) bool {
+	var previous, step int64
+	for i, cell := range cells {
+		n, ok := parseCount([]byte(cell))
+		if i == 1 {
+			step = n - previous
+		}
+		if !ok || i > 0 && (step <= 0 || n-previous != step) {
+			return false
+		}
+		previous = n
+	}
+	return len(cells) > 1
+}
+
+func (s *sample) findPointColumns(in *input, top, first int) (pointColumns, error) {
+	body, widths := s.rows[first:], map[int]int{}
+	var c pointColumns
+	for _, r := range body { // The commonest width, so that a stray cell is the error.
+		if widths[len(r.cells)]++; widths[len(r.cells)] > widths[c.columns] {
+			c.columns = len(r.cells)
+		}
+	}
+	for _, r := range body { // But columns that are mostly empty still count.
+		if r.width == body[0].width && s.separator != ' ' {
+			c.columns = max(c.columns, len(r.cells))
+		}
+	}
+	if first > top {
+		c.header = s.rows[top].cells
+		if firsts := column(body, 0); len(c.header) == c.columns-1 && s.rows[top].width < c.columns && areDistinct(firsts) && !hasFractions(firsts) {
+			c.header = append([]string{""}, c.header...) // R has no name for its row names.
+		}
+		c.columns = max(len(c.header), min(c.columns, s.rows[top].width))
+	}
+	dropped, err := findDropped(in.opts.Drop, c.header, c.columns)
+	if err != nil {
+		return c, err
+	}
+	for i := range c.columns {
+		switch cells := column(body, i); {
+		case dropped[i]:
+		case all(cells, func(cell string) bool { return cell == "" }):
+			in.notef("skipped %s, which is empty", columnName(c.header, i))
+		case isNumeric(cells):
+			c.numeric = append(c.numeric, i)
+		default:
+			c.textual = append(c.textual, i)
+		}
+	}
+	if len(c.numeric) == 0 {
+		return c, lineError(body[0].line, "%w in %s", errNoMeasurements, quote(body[0].String()))
+	}
+	c.indexIsNamed = c.header != nil && slices.Contains([]string{"", "id", "index", "unnamed0"}, plainName(c.header[0]))
+	c.mayHaveIndex = len(c.numeric) > 1 && c.numeric[0] == 0 && len(body) > 1 &&
+		(countsUp(column(body, 0)) || c.indexIsNamed && !hasFractions(column(body, 0)))
+	return c, nil
+}
