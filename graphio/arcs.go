@@ -1,5 +1,7 @@
 package graphio
 
+import "github.com/sdpcluster/sdpcluster/internal/hugepage"
+
 // arc is an edge as the file lists it, from one node's index to another's.
 type arc struct{ from, to int32 }
 
@@ -44,7 +46,7 @@ func (l *arcList) addWeight(weight float64) {
 			return
 		}
 		l.weighted = true
-		l.last.weights = make([]float64, len(l.last.arcs), cap(l.last.arcs))
+		l.last.weights = hugepage.Make[float64](cap(l.last.arcs))[:len(l.last.arcs)]
 		for i := range l.last.weights {
 			l.last.weights[i] = 1
 		}
@@ -63,7 +65,7 @@ func (l *arcList) startChunk() error {
 	if err := l.in.checkGraphSize(0, int64(l.count)); err != nil {
 		return err
 	}
-	l.last.arcs = make([]arc, 0, min(max(l.count, 256), 1<<17))
+	l.last.arcs = hugepage.Make[arc](min(max(l.count, 256), 1<<21))[:0]
 	return nil
 }
 

@@ -18,7 +18,7 @@ import (
 // randomEdges lists 50 edges a node in no order at all, the worst case for the caches.
 func randomEdges(nodes int, prefix string, weighted bool) []byte {
 	rng := rand.New(rand.NewPCG(1, 2))
-	var text []byte
+	text := make([]byte, 0, 50*nodes*2*(len(prefix)+len(strconv.Itoa(nodes))))
 	for range 50 * nodes {
 		text = strconv.AppendInt(append(text, prefix...), rng.Int64N(int64(nodes)), 10)
 		text = strconv.AppendInt(append(append(text, ' '), prefix...), rng.Int64N(int64(nodes)), 10)

@@ -3,6 +3,8 @@ package graphio
 import (
 	"math/bits"
 
+	"github.com/sdpcluster/sdpcluster/internal/csr"
+	"github.com/sdpcluster/sdpcluster/internal/hugepage"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -62,10 +64,7 @@ func (l *arcList) graph(names []string) (*Graph, error) {
 		c.rowStart[i+1] = max(c.rowStart[i+1], c.rowStart[i]) // an empty row
 	}
 	c.report()
-	weights, err := linalg.NewSparseCSR(n, c.rowStart, c.cols[:c.stored], c.values[:c.stored])
-	if err != nil {
-		return nil, err
-	}
+	weights := csr.Adopt(n, c.rowStart, c.cols[:c.stored], c.values[:c.stored]).(*linalg.Sparse)
 	return &Graph{Names: names, Weights: weights}, nil
 }
 
@@ -83,7 +82,7 @@ func (c *compressor) deal() (blockStart []int) {
 		blockStart[b] += blockStart[b-1]
 	}
 	next := append([]int(nil), blockStart...)
-	cols, values := make([]int32, 2*c.arcs.count), make([]float64, 2*c.arcs.count)
+	cols, values := hugepage.Make[int32](2*c.arcs.count), hugepage.Make[float64](2*c.arcs.count)
 	rowMask, weighted := int32(1)<<rowBits-1, c.arcs.weighted
 	for _, chunk := range c.arcs.full {
 		for i, a := range chunk.arcs {

@@ -70,10 +70,7 @@ func (g *declaredGraph) mention(id string, line int) (int32, error) {
 		return index, nil
 	}
 	g.nodes = append(g.nodes, declaredNode{line: line})
-	if index%1024 == 0 {
-		return index, g.ids.checkSize(g.in)
-	}
-	return index, nil
+	return index, g.ids.checkSize(g.in)
 }
 
 func (g *declaredGraph) addNode(id string, a *attributes, line int) error {

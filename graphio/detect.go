@@ -8,21 +8,21 @@ import (
 )
 
 var (
-	gmlStart        = regexp.MustCompile(`^(?:\s|#.*\n|\w+\s+(?:"[^"]*"|[-+.\w]+)\s)*(?i:graph)\s*\[`)
-	pajekStart      = regexp.MustCompile(`(?im)^[ \t]*\*vertices(?:[ \t]+\d+)*[ \t]*(?:%.*)?$`)
-	xmlStart        = regexp.MustCompile(`^<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?graphml|gexf|html)`)
-	konectBipartite = regexp.MustCompile(`^% bip\b`)
+	gmlStart        = pattern(`^(?:\s|#.*\n|\w+\s+(?:"[^"]*"|[-+.\w]+)\s)*(?i:graph)\s*\[`)
+	pajekStart      = pattern(`(?im)^[ \t]*\*vertices(?:[ \t]+\d+)*[ \t]*(?:%.*)?$`)
+	xmlStart        = pattern(`^<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?graphml|gexf|html)`)
+	konectBipartite = pattern(`^% bip\b`)
 
 	// foreignFormats would otherwise pass for edge lists with odd names.
 	foreignFormats = []struct {
-		start *regexp.Regexp
+		start func() *regexp.Regexp
 		name  string
 	}{
-		{regexp.MustCompile(`^(?:\{\s*"|\[\s*[\[{"])`), "JSON"},
-		{regexp.MustCompile(`^(?:strict\s+)?(?:di)?graph\b[^\n,]*\s*\{`), "Graphviz's DOT"},
-		{regexp.MustCompile(`^(?i:dl)[\s,]+(?i:n|format)\s*=`), "UCINET's DL"},
-		{regexp.MustCompile(`^nodedef>`), "GDF"},
-		{regexp.MustCompile(`^(?:c\b.*\n)*p \w+ \d+ \d+\s*\n`), "DIMACS"},
+		{pattern(`^(?:\{\s*"|\[\s*[\[{"])`), "JSON"},
+		{pattern(`^(?:strict\s+)?(?:di)?graph\b[^\n,]*\s*\{`), "Graphviz's DOT"},
+		{pattern(`^(?i:dl)[\s,]+(?i:n|format)\s*=`), "UCINET's DL"},
+		{pattern(`^nodedef>`), "GDF"},
+		{pattern(`^(?:c\b.*\n)*p \w+ \d+ \d+\s*\n`), "DIMACS"},
 	}
 )
 
@@ -37,17 +37,17 @@ func (in *input) detectFormat() (Format, error) {
 	switch {
 	case isMarketBanner(first):
 		return MatrixMarket, nil
-	case xmlStart.Match(start):
+	case xmlStart().Match(start):
 		return GraphML, nil
-	case bytes.IndexByte(start, '[') >= 0 && gmlStart.Match(start):
+	case bytes.IndexByte(start, '[') >= 0 && gmlStart().Match(start):
 		return GML, nil
-	case bytes.IndexByte(start, '*') >= 0 && pajekStart.Match(start):
+	case bytes.IndexByte(start, '*') >= 0 && pajekStart().Match(start):
 		return Pajek, nil
-	case konectBipartite.Match(start):
+	case konectBipartite().Match(start):
 		return 0, errors.New("line 1: KONECT marks this graph as bipartite, so one number may name two nodes; -format edges reads them as one")
 	}
 	for _, foreign := range foreignFormats {
-		if foreign.start.Match(start[:min(len(start), 4096)]) {
+		if foreign.start().Match(start[:min(len(start), 4096)]) {
 			return 0, errors.New("the file looks like " + foreign.name + ", which is not a known format: save it as an edge list, GML or GraphML")
 		}
 	}

@@ -2,7 +2,6 @@ package graphio
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -18,9 +17,9 @@ type edgeColumns struct {
 
 var (
 	// placeholderName matches what R, pandas and Excel call a column that has no name.
-	placeholderName = regexp.MustCompile(`^((?i:v|x|column|col|var|unnamed:|\.\.\.) ?\d+|\d*)$`)
-	timeName        = regexp.MustCompile(`(?i)time|date|year|^(unix)?ts?$`)
-	indexName       = regexp.MustCompile(`^(?i:|id|index|row|no\.?|n|#|x|unnamed: 0|edge_?id)$`)
+	placeholderName = pattern(`^((?i:v|x|column|col|var|unnamed:|\.\.\.) ?\d+|\d*)$`)
+	timeName        = pattern(`(?i)time|date|year|^(unix)?ts?$`)
+	indexName       = pattern(`^(?i:|id|index|row|no\.?|n|#|x|unnamed: 0|edge_?id)$`)
 )
 
 // findEdgeColumns picks the columns, given the header, which may be nil, and the rows below it.
@@ -42,7 +41,7 @@ func (s *sample) findEdgeColumns(in *input, header []string, body []row) (edgeCo
 	}
 	if source, target, ok := namedEnds(c.names); ok {
 		c.source, c.target = source, target
-	} else if len(c.names) > 2 && (c.names[0] == "" || numbered && indexName.MatchString(c.names[0]) && in.opts.weightIndex(c.names) != 2) {
+	} else if len(c.names) > 2 && (c.names[0] == "" || numbered && indexName().MatchString(c.names[0]) && in.opts.weightIndex(c.names) != 2) {
 		c.source, c.target = 1, 2
 	}
 	if err := c.findWeight(in, body); err != nil {
@@ -60,7 +59,7 @@ func (s *sample) namesInComment(opts Options, widest int) []string {
 		return nil
 	}
 	_, _, named := namedEnds(names)
-	if weight := opts.weightIndex(names); weight >= 2 || named && (weight >= 0 || timeName.MatchString(names[2])) {
+	if weight := opts.weightIndex(names); weight >= 2 || named && (weight >= 0 || timeName().MatchString(names[2])) {
 		return names
 	}
 	return nil
@@ -86,7 +85,7 @@ func (c *edgeColumns) findWeight(in *input, body []row) error {
 		isLabel := slices.ContainsFunc(cells, isText) && !slices.ContainsFunc(cells, isNumber) && !slices.ContainsFunc(cells, isDictionary)
 		// Text in only some rows, or in a lone row, is more likely a slip than a column.
 		isLabel = isLabel && count(cells, isText) > max(1, len(cells)/2)
-		if !isLabel && (third >= len(c.names) && c.widest == 0 || third < len(c.names) && placeholderName.MatchString(c.names[third])) {
+		if !isLabel && (third >= len(c.names) && c.widest == 0 || third < len(c.names) && placeholderName().MatchString(c.names[third])) {
 			c.weight = third
 		}
 	case err == nil && number >= 1:

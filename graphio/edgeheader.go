@@ -7,12 +7,12 @@ import (
 )
 
 var (
-	sourceName = regexp.MustCompile(`^(node|vertex)?(source|src|from|start|origin|sender|ego)(node|vertex)?(id|name)?$`)
-	targetName = regexp.MustCompile(`^(node|vertex)?(target|tgt|trg|dst|dest|destination|to|end|receiver|recipient|alter)(node|vertex)?(id|name)?$`)
+	sourceName = pattern(`^(node|vertex)?(source|src|from|start|origin|sender|ego)(node|vertex)?(id|name)?$`)
+	targetName = pattern(`^(node|vertex)?(target|tgt|trg|dst|dest|destination|to|end|receiver|recipient|alter)(node|vertex)?(id|name)?$`)
 
 	// These name an edge's ends only if the rest of the file does not use them as nodes.
 	shortNames = []string{"u v", "i j", "x y", "0 1", "head tail", "parent child", "left right", "first second", "row col", "row column"}
-	stemSuffix = regexp.MustCompile(`(1|2|a|b|x|y|i|j|one|two)$`)
+	stemSuffix = pattern(`(1|2|a|b|x|y|i|j|one|two)$`)
 )
 
 // plainName is a column's name in lower case, with only its letters and digits.
@@ -27,13 +27,13 @@ func plainName(name string) string {
 
 // namedEnds returns the columns whose names say source and target.
 func namedEnds(names []string) (source, target int, ok bool) {
-	find := func(exact string, pattern *regexp.Regexp) int {
+	find := func(exact string, others *regexp.Regexp) int {
 		if i := indexFold(names, exact); i >= 0 {
 			return i
 		}
-		return slices.IndexFunc(names, func(name string) bool { return pattern.MatchString(plainName(name)) })
+		return slices.IndexFunc(names, func(name string) bool { return others.MatchString(plainName(name)) })
 	}
-	source, target = find("source", sourceName), find("target", targetName)
+	source, target = find("source", sourceName()), find("target", targetName())
 	// Start and end are more often times, unless they come first.
 	isTime := source > 1 && plainName(names[source]) == "start"
 	return source, target, source >= 0 && target >= 0 && !isTime
@@ -158,8 +158,8 @@ func (f headerFinder) isLikelyHeader(i int) bool {
 		return false
 	}
 	first, second := plainName(r.cells[0]), plainName(r.cells[1])
-	stem := stemSuffix.ReplaceAllString(first, "")
-	paired := stem != "" && first != second && stem == stemSuffix.ReplaceAllString(second, "")
+	stem := stemSuffix().ReplaceAllString(first, "")
+	paired := stem != "" && first != second && stem == stemSuffix().ReplaceAllString(second, "")
 	resemblesNodes := slices.ContainsFunc(body, func(later row) bool {
 		name := plainName(later.cell(0))
 		return paired && (strings.HasPrefix(name, stem) || len(stem) == 1 && len(name) == 2) || !paired && len(name) == 1

@@ -2,8 +2,8 @@ package graphio
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 )
 
@@ -12,10 +12,14 @@ type edgeReader struct {
 	*table
 	edgeColumns
 	in      *input
-	header  []string
 	numbers numberReader
 	nodes   *nodeIndex
+	weights []float64 // of the edges whose nodes are queued
 	arcs    *arcList
+
+	header          []string
+	mayRepeatHeader bool
+	usualWidth      int
 
 	unweighted, headers, commented tally
 }
@@ -26,16 +30,21 @@ func readEdgeList(in *input) (*Graph, error) {
 		return nil, err
 	}
 	top, first := s.findEdgeHeader(in)
-	r := &edgeReader{in: in, nodes: newNodeIndex(), arcs: &arcList{in: in}}
+	r := &edgeReader{in: in, nodes: newNodeIndex(), arcs: &arcList{in: in}, usualWidth: len(s.rows[len(s.rows)-1].cells)}
 	if first > top {
 		r.header = s.rows[top].cells
+		r.mayRepeatHeader = isText(r.header[0]) || r.header[0] == ""
 	}
 	if r.edgeColumns, err = s.findEdgeColumns(in, r.header, s.rows[first:]); err != nil {
 		return nil, err
 	}
 	r.numbers = s.numbers(in, first, func(column int) bool { return column == r.weight })
 	r.table = s.open(in, top, first)
-	r.onComment = r.noteComment
+	r.onComment = func(line []byte) {
+		if r.line > s.rows[0].line {
+			r.noteComment(line)
+		}
+	}
 	if err := r.readRows(); err != nil {
 		return nil, err
 	}
@@ -47,23 +56,39 @@ func readEdgeList(in *input) (*Graph, error) {
 
 func (r *edgeReader) readRows() error {
 	plain := r.source == 0 && r.target == 1 && (r.weight == 2 || r.weight < 0) && r.indent == 0
-	for nextCheck := 0; ; {
+	for {
 		if plain {
 			if err := r.readPlainLines(); err != nil {
-				return r.text.errorf("%w", err)
+				return err
 			}
 		}
 		if !r.next() {
-			return r.err
+			return cmp.Or(r.err, r.flush())
 		}
-		err := r.readRow()
-		if size := len(r.nodes.text); err == nil && size > nextCheck {
-			nextCheck, err = size+chunkBytes, r.nodes.checkSize(r.in)
-		}
-		if err != nil {
+		if err := r.readRow(); err != nil {
 			return r.errorf("%w", err)
 		}
+		if len(r.weights) >= batchEdges || len(r.nodes.longNames) > chunkBytes {
+			if err := r.flush(); err != nil {
+				return err
+			}
+		}
 	}
+}
+
+// batchEdges is how many edges wait for their nodes to be looked up together.
+const batchEdges = 128
+
+func (r *edgeReader) flush() error {
+	ends := r.nodes.flush()
+	err := r.nodes.checkSize(r.in)
+	for i := 0; i < len(r.weights) && err == nil; i++ {
+		err = r.arcs.add(ends[2*i], ends[2*i+1], r.weights[i])
+	}
+	if r.weights = r.weights[:0]; err != nil {
+		return r.text.errorf("%w", err)
+	}
+	return nil
 }
 
 func (r *edgeReader) readRow() error {
@@ -73,7 +98,7 @@ func (r *edgeReader) readRow() error {
 		return fmt.Errorf("expected two nodes, in columns %d and %d, found %s", r.source+1, r.target+1, quoteWords(r.cells))
 	case r.widest > 0 && len(r.cells) > r.widest:
 		return fmt.Errorf("expected at most the %d columns that the header names, found %d: quote a cell that holds the separator", r.widest, len(r.cells))
-	case len(r.header) > 1 && isText(r.header[0]+r.header[1]) && r.repeatsHeader():
+	case r.mayRepeatHeader && r.repeatsHeader():
 		r.headers.addLine(r.line)
 		return nil
 	}
@@ -81,7 +106,10 @@ func (r *edgeReader) readRow() error {
 	if err != nil {
 		return fmt.Errorf("the weight in %s: %w", columnName(r.names, r.weight), err)
 	}
-	return r.arcs.add(r.nodes.index(source), r.nodes.index(target), weight)
+	r.nodes.push(source)
+	r.nodes.push(target)
+	r.weights = append(r.weights, weight)
+	return nil
 }
 
 // repeatsHeader finds the seams of files that were joined.
@@ -105,7 +133,7 @@ func (r *edgeReader) readWeight() (float64, error) {
 }
 
 // dictionaryItem matches 'key': value, where NumPy 2 writes np.float64(value).
-var dictionaryItem = regexp.MustCompile(`['"]([^'"]*)['"]\s*:\s*(?:np\.\w+\()?['"]?([^,}'")]*)`)
+var dictionaryItem = pattern(`['"]([^'"]*)['"]\s*:\s*(?:np\.\w+\()?['"]?([^,}'")]*)`)
 
 // weightIn returns the weight in a dictionary of attributes, as networkx writes them.
 func (r *edgeReader) weightIn(dictionary []byte) []byte {
@@ -115,7 +143,7 @@ func (r *edgeReader) weightIn(dictionary []byte) []byte {
 	if value, ok := bytes.CutPrefix(dictionary, []byte("{'weight': ")); ok && r.in.opts.Weight == "" && !bytes.ContainsAny(value, ",'(") {
 		return value[:len(value)-1]
 	}
-	items := dictionaryItem.FindAllSubmatch(dictionary, -1)
+	items := dictionaryItem().FindAllSubmatch(dictionary, -1)
 	keys := make([]string, len(items))
 	for i, item := range items {
 		keys[i] = string(item[1])
@@ -130,7 +158,7 @@ func (r *edgeReader) weightIn(dictionary []byte) []byte {
 // noteComment counts the comments that could be edges from a name such as #go.
 func (r *edgeReader) noteComment(line []byte) {
 	s := splitter{separator: r.separator}
-	if r.nodes.len() > 0 && isHashName(line) && s.split(line) && len(s.cells) == len(r.cells) {
+	if isHashName(line) && s.split(line) && len(s.cells) == r.usualWidth {
 		r.commented.addLine(r.line)
 	}
 }

@@ -6,40 +6,34 @@ import (
 )
 
 // readPlainLines is the fast path for the form that large files have: two
-// numbered nodes and perhaps a weight, with one separator between them. It
-// reads the lines in the buffer up to the first of any other form, and does
-// exactly what readRow would.
+// names and perhaps a weight, with one separator between them and no quotes or
+// padding. It reads the lines in the buffer up to the first of any other form,
+// and does exactly what readRow would.
 func (r *edgeReader) readPlainLines() error {
-	const longestPair = 2 * (8 + 1)
-	text, separator := r.text, r.separator
-	buf := text.buf
-	for len(buf)-text.pos >= longestPair {
-		pair := (*[longestPair]byte)(buf[text.pos:])
-		from, fromDigits := leadingNumber(pair[:])
-		to, toDigits := leadingNumber(pair[fromDigits+1:])
-		if fromDigits == 0 || toDigits == 0 || pair[fromDigits] != separator {
-			return nil
-		}
-		end, weight := text.pos+fromDigits+1+toDigits, 1.0
-		if buf[end] != '\n' {
-			if buf[end] != separator || r.weight < 0 {
-				return nil
+	for r.readNumberedLine() || r.readNamedLine() {
+		if len(r.weights) >= batchEdges {
+			if err := r.flush(); err != nil {
+				return err
 			}
-			var length int
-			if weight, length = r.plainWeight(buf[end+1:]); length == 0 {
-				return nil
-			}
-			end += 1 + length
-		} else if r.weight >= 0 {
-			r.unweighted.addLine(text.line + 1)
-		}
-		text.pos = end + 1
-		text.line++
-		if err := r.arcs.add(r.nodes.numberIndex(from), r.nodes.numberIndex(to), weight); err != nil {
-			return err
 		}
 	}
 	return nil
+}
+
+func (r *edgeReader) readNumberedLine() bool {
+	const longestPair = 2 * (8 + 1)
+	rest := r.text.buf[r.text.pos:]
+	if len(rest) < longestPair {
+		return false
+	}
+	from, fromDigits := leadingNumber(rest)
+	to, toDigits := leadingNumber(rest[fromDigits+1:])
+	if fromDigits == 0 || toDigits == 0 || rest[fromDigits] != r.separator || !r.endPlainLine(rest, fromDigits+1+toDigits) {
+		return false
+	}
+	r.nodes.pushNumber(from)
+	r.nodes.pushNumber(to)
+	return true
 }
 
 // leadingNumber reads up to 8 digits from the first 8 bytes of text, all at
@@ -47,8 +41,8 @@ func (r *edgeReader) readPlainLines() error {
 func leadingNumber(text []byte) (number uint64, digits int) {
 	word := binary.LittleEndian.Uint64(text) ^ 0x3030303030303030
 	// A byte is now its digit's value, if it is a digit. Adding 0x76 sets the top bit of any other.
-	digits = bits.TrailingZeros64(((word+0x7676767676767676)|word)&0x8080808080808080) / 8
-	if byte(word) == 0 && digits > 1 {
+	digits = bits.TrailingZeros64(((word+0x7676767676767676)|word)&0x8080808080808080) >> 3
+	if word&0xff == 0 && digits > 1 {
 		return 0, 0
 	}
 	word <<= (64 - 8*digits) & 63
@@ -57,19 +51,57 @@ func leadingNumber(text []byte) (number uint64, digits int) {
 	return word * (10000<<32 + 1) >> 32, digits
 }
 
-// plainWeight reads a number that ends its line. Its length is 0 if there is none.
-func (r *edgeReader) plainWeight(rest []byte) (weight float64, length int) {
-	for length < len(rest) && rest[length] != '\n' && rest[length] != r.separator {
-		length++
+func (r *edgeReader) readNamedLine() bool {
+	rest := r.text.buf[r.text.pos:]
+	gap := r.plainLength(rest)
+	if gap == 0 || rest[gap] != r.separator || rest[0] == '/' || r.mayRepeatHeader && string(rest[:gap]) == r.header[0] {
+		return false
 	}
-	if length == len(rest) || rest[length] != '\n' {
-		return 0, 0
+	end := gap + 1 + r.plainLength(rest[gap+1:])
+	if end == gap+1 || !r.endPlainLine(rest, end) {
+		return false
 	}
-	if whole, ok := parseCount(rest[:length]); ok {
-		return float64(whole), length
+	r.nodes.push(rest[:gap])
+	r.nodes.push(rest[gap+1 : end])
+	return true
+}
+
+// plainLength counts the bytes before the first separator or other byte that
+// needs care: white space, a quote, a comment's start or anything but ASCII.
+// It is 0 if the text ends about there.
+func (r *edgeReader) plainLength(text []byte) int {
+	const ones, tops = 0x0101010101010101, 0x8080808080808080
+	for i := 0; i+8 <= len(text); i += 8 {
+		word := binary.LittleEndian.Uint64(text[i:])
+		others := word ^ ones*uint64(r.separator)
+		// Subtracting sets the top bit of a byte below "(", and of a separator, which is now 0.
+		if stops := ((word - ones*'(') | (others - ones) | word) & tops; stops != 0 {
+			return i + bits.TrailingZeros64(stops)>>3
+		}
 	}
-	if weight, ok := parsePlain(rest[:length], r.numbers.decimal); ok {
-		return weight, length
+	return 0
+}
+
+// endPlainLine consumes a line whose names end at the given place, if the rest
+// is nothing or a plain weight.
+func (r *edgeReader) endPlainLine(line []byte, end int) bool {
+	weight := 1.0
+	switch {
+	case line[end] == '\n':
+		if r.weight >= 0 {
+			r.unweighted.addLine(r.text.line + 1)
+		}
+	case line[end] == r.separator && r.weight >= 0:
+		start, ok := end+1, false
+		end = start + r.plainLength(line[start:])
+		if weight, ok = parsePlain(line[start:end], r.numbers.decimal); !ok || line[end] != '\n' {
+			return false
+		}
+	default:
+		return false
 	}
-	return 0, 0
+	r.text.pos += end + 1
+	r.text.line++
+	r.weights = append(r.weights, weight)
+	return true
 }

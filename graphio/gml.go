@@ -3,7 +3,6 @@ package graphio
 import (
 	"bufio"
 	"html"
-	"regexp"
 	"strings"
 )
 
@@ -168,7 +167,7 @@ func (r *gmlReader) readString() error {
 	return tooLong(opened, "string")
 }
 
-var entity = regexp.MustCompile(`&#?\w+;`)
+var entity = pattern(`&#?\w+;`)
 
 // decodeEntities decodes only whole entities: HTML's rules would also find
 // "&copy" in the query of a web address.
@@ -176,7 +175,7 @@ func decodeEntities(text string) string {
 	if !strings.Contains(text, "&") {
 		return text
 	}
-	return entity.ReplaceAllStringFunc(text, func(name string) string {
+	return entity().ReplaceAllStringFunc(text, func(name string) string {
 		if decoded := html.UnescapeString(name); len(decoded) == 1 || !strings.HasSuffix(decoded, ";") {
 			return decoded
 		}

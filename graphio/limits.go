@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/sdpcluster/sdpcluster/internal/bytesize"
+	"github.com/sdpcluster/sdpcluster/internal/hugepage"
 )
 
 // Limits that no real file comes near. docs/formats.md states them.
@@ -32,11 +33,11 @@ const (
 
 // checkMemory refuses a need past the limit. Sizes are floats, since the
 // product of two numbers from a header may overflow any integer.
-func (in *input) checkMemory(need float64, what string) error {
+func (in *input) checkMemory(need float64, what func() string) error {
 	limit := min(cmp.Or(in.opts.MaxMemory, defaultMaxMemory), math.MaxInt)
 	if need > float64(limit) {
 		return fmt.Errorf("%s would need %s of memory, over the limit of %s (-max-memory)",
-			what, bytesize.Format(need), bytesize.Format(float64(limit)))
+			what(), bytesize.Format(need), bytesize.Format(float64(limit)))
 	}
 	return nil
 }
@@ -47,7 +48,9 @@ func (in *input) checkGraphSize(nodes, edges int64) error {
 		return fmt.Errorf("%d nodes are over the limit of %d", nodes, maxNodes)
 	}
 	return in.checkMemory(bytesPerNode*float64(nodes)+bytesPerEdge*float64(edges),
-		fmt.Sprintf("%d nodes and %d edges", nodes, edges))
+		func() string {
+			return fmt.Sprintf("a graph of at least %s and %s", counted(nodes, "node"), counted(edges, "edge"))
+		})
 }
 
 // checkDenseSize refuses a full matrix that is too large to hold.
@@ -55,7 +58,7 @@ func (in *input) checkDenseSize(rows, cols int64) error {
 	if max(rows, cols) > maxNodes {
 		return fmt.Errorf("a %d×%d matrix is over the limit of %d nodes", rows, cols, maxNodes)
 	}
-	return in.checkMemory(8*float64(rows)*float64(cols), fmt.Sprintf("a %d×%d matrix", rows, cols))
+	return in.checkMemory(8*float64(rows)*float64(cols), func() string { return fmt.Sprintf("a %d×%d matrix", rows, cols) })
 }
 
 func tooLong(line int, what string) error {
@@ -73,5 +76,5 @@ func growTowards(data []float64, extra, total int) []float64 {
 	for size/4 >= max(len(data)+extra, 1<<18) {
 		size /= 4
 	}
-	return append(make([]float64, 0, size), data...)
+	return append(hugepage.Make[float64](size)[:0], data...)
 }

@@ -107,7 +107,7 @@ func (r *matrixReader) matchNames() ([]string, error) {
 	case unmatched < 0:
 		r.reorder(order)
 		return r.rows, nil
-	case all(r.columns, placeholderName.MatchString) && (countsUp(r.columns) || !isNumber(r.columns[0])):
+	case all(r.columns, placeholderName().MatchString) && (countsUp(r.columns) || !isNumber(r.columns[0])):
 		return r.rows, nil
 	case countsUp(r.rows):
 		return r.columns, nil

@@ -2,122 +2,190 @@ package graphio
 
 import (
 	"bytes"
+	"encoding/binary"
 	"hash/maphash"
 	"math/bits"
 	"math/rand/v2"
 	"strconv"
+
+	"github.com/sdpcluster/sdpcluster/internal/hugepage"
 )
 
 // nodeIndex numbers names in the order they first come. It is a hash table
-// with no pointers, in which a short name is its own key, so that a look-up
-// costs one cache miss.
+// with no pointers, in which a number or a short name is its own key.
+//
+// A look-up in a large table waits for memory. So names are queued and then
+// looked up together, which lets the processor wait for many at once.
 type nodeIndex struct {
 	text  []byte // the names, end to end
 	ends  []int
-	slots []nodeSlot
+	slots []nodeKey
 
 	// byNumber caches one more than the index of each name that is a plain
 	// number, while those are dense enough.
 	byNumber []int32
 
+	queue     []nodeKey
+	longNames []byte // of the queued keys
+	indices   []int32
+	touched   int32 // keeps the loads that only warm the cache
+
 	// The seeds decide only where a name is stored, never its index.
-	seed       maphash.Seed
-	multiplier uint64
+	seed maphash.Seed
+	salt [2]uint64
 }
 
-type nodeSlot struct {
-	key    uint64 // the name's bytes, or its hash if it has more than 8
-	place  int32  // one more than the index; 0 in an empty slot
+// nodeKey stands for a name. Its words hold the name's number if the length is
+// 0, its bytes if they fit, and otherwise its hash and where its bytes start.
+type nodeKey struct {
+	words  [2]uint64
 	length int32
+	place  int32 // in a slot, one more than the index; 0 if the slot is empty
 }
+
+const keyBytes = 16
 
 func newNodeIndex() *nodeIndex {
-	return &nodeIndex{slots: make([]nodeSlot, 64), seed: maphash.MakeSeed(), multiplier: rand.Uint64() | 1}
+	return &nodeIndex{slots: make([]nodeKey, 64), seed: maphash.MakeSeed(), salt: [2]uint64{rand.Uint64(), rand.Uint64()}}
 }
 
 func (x *nodeIndex) len() int { return len(x.ends) }
 
-// index returns the name's index, which is the next free one if it is new.
+// index looks up one name, which must not be empty.
 func (x *nodeIndex) index(name []byte) int32 {
+	x.push(name)
+	return x.flush()[0]
+}
+
+// push queues a name, which must not be empty.
+func (x *nodeIndex) push(name []byte) {
 	if number, ok := parseCount(name); ok && (name[0] != '0' || len(name) == 1) {
-		return x.numberIndex(uint64(number))
+		x.pushNumber(uint64(number))
+		return
 	}
-	return x.hashedIndex(name)
+	key := x.nextKey()
+	key.length = int32(len(name))
+	switch {
+	case len(name) > keyBytes:
+		key.words[0], key.words[1] = maphash.Bytes(x.seed, name), uint64(len(x.longNames))
+		x.longNames = append(x.longNames, name...)
+	case len(name) >= 8:
+		key.words[0] = binary.LittleEndian.Uint64(name)
+		key.words[1] = binary.LittleEndian.Uint64(name[len(name)-8:]) >> (8 * (keyBytes - len(name)))
+	default:
+		for i, c := range name {
+			key.words[0] |= uint64(c) << (8 * i & 63)
+		}
+	}
 }
 
-// numberIndex is index for the name that is the number's decimal digits.
-func (x *nodeIndex) numberIndex(number uint64) int32 {
-	if number < uint64(len(x.byNumber)) && x.byNumber[number] != 0 {
-		return x.byNumber[number] - 1
-	}
-	return x.cacheNumber(number)
+// pushNumber queues the name that is the number's decimal digits.
+func (x *nodeIndex) pushNumber(number uint64) { x.nextKey().words[0] = number }
+
+// nextKey queues an empty key. Filling it in place is much faster than copying one.
+func (x *nodeIndex) nextKey() *nodeKey {
+	x.queue = append(x.queue, nodeKey{})
+	return &x.queue[len(x.queue)-1]
 }
 
-func (x *nodeIndex) cacheNumber(number uint64) int32 {
-	var digits [20]byte
-	index := x.hashedIndex(strconv.AppendUint(digits[:0], number, 10))
+// flush returns the indices of the queued names, valid until the next flush.
+// A new name gets the next free index.
+func (x *nodeIndex) flush() []int32 {
+	indices, byNumber := resize(&x.indices, len(x.queue)), x.byNumber
+	var touched int32
+	for i := range x.queue {
+		if key := &x.queue[i]; key.length == 0 && key.words[0] < uint64(len(byNumber)) {
+			indices[i] = byNumber[key.words[0]] - 1
+		} else {
+			indices[i] = -1
+			touched += x.slots[x.home(key)].place
+		}
+	}
+	for i, index := range indices {
+		if index < 0 {
+			indices[i] = x.lookUp(&x.queue[i])
+		}
+	}
+	x.queue, x.longNames, x.touched = x.queue[:0], x.longNames[:0], touched
+	return indices
+}
+
+func (x *nodeIndex) lookUp(key *nodeKey) int32 {
+	i := x.home(key)
+	for x.slots[i].place != 0 && !x.holds(&x.slots[i], key) {
+		i = (i + 1) & (len(x.slots) - 1)
+	}
+	place := x.slots[i].place
+	if place == 0 {
+		place = x.insert(i, *key)
+	}
+	if key.length == 0 {
+		x.cacheNumber(key.words[0], place)
+	}
+	return place - 1
+}
+
+func (x *nodeIndex) holds(slot, key *nodeKey) bool {
+	return slot.words[0] == key.words[0] && slot.length == key.length &&
+		(key.length <= keyBytes && slot.words[1] == key.words[1] || key.length > keyBytes && bytes.Equal(slot.in(x.text), key.in(x.longNames)))
+}
+
+// in returns a long name's bytes from the text that holds them.
+func (key *nodeKey) in(text []byte) []byte { return text[key.words[1]:][:key.length] }
+
+func (x *nodeIndex) insert(slot int, key nodeKey) (place int32) {
+	start := len(x.text)
+	switch {
+	case key.length == 0:
+		x.text = strconv.AppendUint(x.text, key.words[0], 10)
+	case key.length <= keyBytes:
+		x.text = binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint64(x.text, key.words[0]), key.words[1])[:start+int(key.length)]
+	default:
+		x.text = append(x.text, key.in(x.longNames)...)
+		key.words[1] = uint64(start)
+	}
+	x.ends = append(x.ends, len(x.text))
+	key.place = int32(x.len())
+	x.slots[slot] = key
+	if 2*x.len() > len(x.slots) {
+		x.grow()
+	}
+	return key.place
+}
+
+func (x *nodeIndex) cacheNumber(number uint64, place int32) {
 	if size := uint64(len(x.byNumber)); number >= size && number < uint64(16*x.len()+1024) {
 		x.byNumber = append(x.byNumber, make([]int32, max(number+1-size, size/2))...)
 	}
 	if number < uint64(len(x.byNumber)) {
-		x.byNumber[number] = index + 1
-	}
-	return index
-}
-
-func (x *nodeIndex) hashedIndex(name []byte) int32 {
-	var key uint64
-	if len(name) > 8 {
-		key = maphash.Bytes(x.seed, name)
-	} else {
-		for _, c := range name {
-			key = key<<8 | uint64(c)
-		}
-	}
-	for i := x.home(key); ; i = (i + 1) & (len(x.slots) - 1) {
-		slot := &x.slots[i]
-		if slot.key == key && int(slot.length) == len(name) && slot.place != 0 && (len(name) <= 8 || bytes.Equal(x.name(slot.place-1), name)) {
-			return slot.place - 1
-		}
-		if slot.place == 0 {
-			x.text = append(x.text, name...)
-			x.ends = append(x.ends, len(x.text))
-			*slot = nodeSlot{key: key, place: int32(x.len()), length: int32(len(name))}
-			if 2*x.len() > len(x.slots) {
-				x.grow()
-			}
-			return int32(x.len() - 1)
-		}
+		x.byNumber[number] = place
 	}
 }
 
 // home returns the slot where the search for a key starts.
-func (x *nodeIndex) home(key uint64) int {
-	high, low := bits.Mul64(key, x.multiplier)
+func (x *nodeIndex) home(key *nodeKey) int {
+	second := key.words[1]
+	if key.length > keyBytes {
+		second = 0
+	}
+	high, low := bits.Mul64(key.words[0]^x.salt[0], second^x.salt[1])
 	slot, _ := bits.Mul64((high^low)*0x9e3779b97f4a7c15, uint64(len(x.slots)))
 	return int(slot)
 }
 
 func (x *nodeIndex) grow() {
 	old := x.slots
-	x.slots = make([]nodeSlot, 2*len(old))
-	for _, slot := range old {
-		if slot.place == 0 {
+	x.slots = hugepage.Make[nodeKey](2 * len(old))
+	for _, key := range old {
+		if key.place == 0 {
 			continue
 		}
-		i := x.home(slot.key)
+		i := x.home(&key)
 		for x.slots[i].place != 0 {
 			i = (i + 1) & (len(x.slots) - 1)
 		}
-		x.slots[i] = slot
+		x.slots[i] = key
 	}
-}
-
-func (x *nodeIndex) name(index int32) []byte {
-	if index == 0 {
-		return x.text[:x.ends[0]]
-	}
-	return x.text[x.ends[index-1]:x.ends[index]]
 }
 
 // names returns all the names, which share one allocation.
@@ -134,5 +202,5 @@ func (x *nodeIndex) checkSize(in *input) error {
 	if err := in.checkGraphSize(int64(x.len()), 0); err != nil {
 		return err
 	}
-	return in.checkMemory(2*float64(len(x.text)), "the node names")
+	return in.checkMemory(2*float64(len(x.text)), func() string { return "the node names" })
 }

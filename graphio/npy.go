@@ -6,10 +6,11 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 	"unsafe"
+
+	"github.com/sdpcluster/sdpcluster/internal/hugepage"
 )
 
 const (
@@ -50,9 +51,9 @@ func readNPYGraph(in *input) (*Graph, error) {
 }
 
 var (
-	npyDescr = regexp.MustCompile(`['"]descr['"]\s*:\s*['"]([<>|=]?)(b1|[iu][1248]|f[248])['"]`)
-	npyOrder = regexp.MustCompile(`['"]fortran_order['"]\s*:\s*(True|False)`)
-	npyShape = regexp.MustCompile(`['"]shape['"]\s*:\s*\(([\d\s,L]*)\)`)
+	npyDescr = pattern(`['"]descr['"]\s*:\s*['"]([<>|=]?)(b1|[iu][1248]|f[248])['"]`)
+	npyOrder = pattern(`['"]fortran_order['"]\s*:\s*(True|False)`)
+	npyShape = pattern(`['"]shape['"]\s*:\s*\(([\d\s,L]*)\)`)
 )
 
 func (in *input) readNPYHeader() (npyHeader, error) {
@@ -81,7 +82,7 @@ func (in *input) readNPYHeader() (npyHeader, error) {
 }
 
 func parseNPYHeader(dictionary string) (h npyHeader, err error) {
-	descr, order, shape := npyDescr.FindStringSubmatch(dictionary), npyOrder.FindStringSubmatch(dictionary), npyShape.FindStringSubmatch(dictionary)
+	descr, order, shape := npyDescr().FindStringSubmatch(dictionary), npyOrder().FindStringSubmatch(dictionary), npyShape().FindStringSubmatch(dictionary)
 	if order == nil || shape == nil {
 		return h, fmt.Errorf("expected descr, fortran_order and shape in the .npy header, found %s", quote(dictionary))
 	}
@@ -112,7 +113,7 @@ func (in *input) readNPYData(h npyHeader) (npyArray, error) {
 	a := npyArray{rows: int(h.rows), cols: int(h.cols)}
 	total := a.rows * a.cols
 	if in.size >= int64(total*h.itemBytes) {
-		a.data = make([]float64, 0, total)
+		a.data = hugepage.Make[float64](total)[:0]
 	}
 	const step = 1 << 15 // values that are still in the cache when they are checked
 	var packed []byte

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 )
 
 // numberReader reads the numbers of one file. While the decimal mark is not
@@ -24,9 +26,6 @@ type numberReader struct {
 
 // parse reads a finite number as programs, spreadsheets or people write it.
 func (r *numberReader) parse(field []byte) (float64, error) {
-	if n, ok := parseCount(field); ok {
-		return float64(n), nil
-	}
 	if value, ok := parsePlain(field, r.decimal); ok {
 		return value, nil
 	}
@@ -36,6 +35,32 @@ func (r *numberReader) parse(field []byte) (float64, error) {
 // parsePlain reads the usual case: digits with a sign, the known decimal mark
 // and an exponent.
 func parsePlain(field []byte, decimal Decimal) (value float64, ok bool) {
+	mark := "\x00.,"[decimal] // No text holds a zero byte.
+	var whole int64
+	markAt := -1
+	for i, c := range field {
+		switch {
+		case c-'0' <= 9:
+			whole = 10*whole + int64(c-'0')
+		case c == mark && markAt < 0:
+			markAt = i
+		default:
+			return parseScientific(field, mark)
+		}
+	}
+	switch {
+	case len(field) >= len(powersOfTen):
+		return parseScientific(field, mark)
+	case markAt < 0:
+		return float64(whole), len(field) > 0
+	}
+	// Both numbers are exact, so their quotient is correctly rounded.
+	return float64(whole) / powersOfTen[len(field)-1-markAt], len(field) > 1
+}
+
+var powersOfTen = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15}
+
+func parseScientific(field []byte, mark byte) (value float64, ok bool) {
 	var plain [32]byte
 	if len(field) > len(plain) {
 		return 0, false
@@ -44,7 +69,7 @@ func parsePlain(field []byte, decimal Decimal) (value float64, ok bool) {
 		switch {
 		case c-'0' <= 9, c == '-', c|0x20 == 'e', c == '+':
 			plain[i] = c
-		case c == '.' && decimal == DecimalPoint, c == ',' && decimal == DecimalComma:
+		case c == mark:
 			plain[i] = '.'
 		default:
 			return 0, false
@@ -163,7 +188,7 @@ func readings(field string) (point, comma bool) {
 	if _, ok := parseCount([]byte(field)); ok {
 		return true, true
 	}
-	if !strings.ContainsAny(field, "0123456789") {
+	if !strings.ContainsAny(field, "0123456789") || unicode.IsLetter(rune(field[0])) && field[0] < utf8.RuneSelf {
 		return false, false
 	}
 	s := spell(field)

@@ -50,7 +50,7 @@ func (in *input) sampleTable() (*sample, error) {
 	}
 	head, whole := in.text.head()
 	s := &sample{dialect: dialect{separator: in.opts.Separator.char()}}
-	if declared := excelSeparator.FindSubmatch(head); declared != nil {
+	if declared := excelSeparator().FindSubmatch(head); declared != nil {
 		s.separator, head = declared[1][0], head[len(declared[0])-len(declared[2]):]
 	} else if in.opts.Separator == DetectSeparator {
 		s.separator = detectSeparator(head)
@@ -217,7 +217,7 @@ func (s *sample) open(in *input, top, first int) *table {
 	if first > 0 {
 		t.skipTo(s.rows[first-1].line)
 		t.next()
-	} else if head, _ := in.text.head(); excelSeparator.Match(head) {
+	} else if head, _ := in.text.head(); excelSeparator().Match(head) {
 		t.skipTo(2)
 	}
 	return t

@@ -2,7 +2,6 @@ package graphio
 
 import (
 	"bytes"
-	"regexp"
 	"slices"
 	"strings"
 )
@@ -11,10 +10,10 @@ import (
 const sampleLines = 60
 
 var (
-	excelSeparator = regexp.MustCompile(`^"?(?i:sep)=([\t;|,])"?[\t;|, ]*(\n|$)`)
-	quotedText     = regexp.MustCompile(`"[^"\n]*"|\{.*\}\s*$|\s[#%] .*$`)
-	digitComma     = regexp.MustCompile(`\d,\d`)
-	paddingTab     = regexp.MustCompile(`[,;|] *\t|\t *[,;|]`)
+	excelSeparator = pattern(`^"?(?i:sep)=([\t;|,])"?[\t;|, ]*(\n|$)`)
+	quotedText     = pattern(`"[^"\n]*"|\{.*\}\s*$|\s[#%] .*$`)
+	digitComma     = pattern(`\d,\d`)
+	paddingTab     = pattern(`[,;|] *\t|\t *[,;|]`)
 )
 
 // detectSeparator picks the separator that most lines hold outside quotes.
@@ -26,7 +25,7 @@ func detectSeparator(head []byte) byte {
 		return count(lines, func(line string) bool { return strings.IndexByte(strings.TrimSpace(line), separator) >= 0 })
 	}
 	decimalCommas := !slices.ContainsFunc(body, func(line string) bool {
-		return strings.Contains(digitComma.ReplaceAllString(line, ""), ",")
+		return strings.Contains(digitComma().ReplaceAllString(line, ""), ",")
 	})
 	best, bestScore := byte(' '), [2]int{(len(body) + 1) / 2, -1}
 	for _, separator := range []byte("\t;|,") {
@@ -49,7 +48,7 @@ func bareLines(head []byte) (lines []string) {
 		if len(bytes.Trim(line, " \t\n,;|\"")) == 0 || (dialect{hashNames: len(lines) > 0}).isComment(line) {
 			continue
 		}
-		lines = append(lines, quotedText.ReplaceAllString(strings.TrimSuffix(string(line), "\n"), "q"))
+		lines = append(lines, quotedText().ReplaceAllString(strings.TrimSuffix(string(line), "\n"), "q"))
 		if len(lines) == sampleLines {
 			break
 		}
@@ -64,7 +63,7 @@ func bareLines(head []byte) (lines []string) {
 // with spaces between numbers.
 func tabsArePadding(lines []string) bool {
 	return all(lines, func(line string) bool {
-		return !strings.Contains(paddingTab.ReplaceAllString(strings.TrimSpace(line), ""), "\t")
+		return !strings.Contains(paddingTab().ReplaceAllString(strings.TrimSpace(line), ""), "\t")
 	}) || all(lines, func(line string) bool { return all(strings.Fields(line), isNumber) }) &&
 		slices.ContainsFunc(lines, func(line string) bool {
 			cells := strings.Split(strings.TrimSpace(line), "\t")
@@ -81,16 +80,3 @@ func commasAreInNumbers(lines []string) bool {
 			all(words, func(word string) bool { return !strings.Contains(word, ",") || isNumber(word) })
 	})
 }
-
-func laterHalf[T any](items []T) []T { return items[len(items)/2:] }
-
-func count[T any](items []T, test func(T) bool) (n int) {
-	for _, item := range items {
-		if test(item) {
-			n++
-		}
-	}
-	return n
-}
-
-func all[T any](items []T, test func(T) bool) bool { return count(items, test) == len(items) }

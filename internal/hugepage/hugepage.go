@@ -1,0 +1,20 @@
+// Package hugepage allocates large arrays on huge pages where the system has them.
+//
+// Go's runtime does not ask for huge pages, and many Linux systems give them
+// only on request. Without them, touching a fresh array costs a page fault for
+// every 4 KiB, and random access to it misses the TLB.
+package hugepage
+
+import "unsafe"
+
+// smallest is the size from which an array is sure to hold a whole huge page.
+const smallest = 4 << 20
+
+// Make returns make([]T, n).
+func Make[T any](n int) []T {
+	array := make([]T, n)
+	if size := uintptr(n) * unsafe.Sizeof(*new(T)); size >= smallest {
+		advise(unsafe.Slice((*byte)(unsafe.Pointer(&array[0])), size))
+	}
+	return array
+}
