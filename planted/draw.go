@@ -3,9 +3,9 @@ package planted
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 
+	"github.com/sdpcluster/sdpcluster/internal/bytesize"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -25,15 +25,8 @@ type Options struct {
 const bytesPerNode = 32
 
 func (o Options) checkMemory(what string, bytes float64) error {
-	limit := o.MaxMemory
-	if limit < 0 {
-		return fmt.Errorf("planted: the memory limit is %d; it cannot be negative", limit)
-	}
-	if limit == 0 {
-		limit = 8 << 30
-	}
-	if limit = min(limit, math.MaxInt); bytes > float64(limit) {
-		return fmt.Errorf("planted: %s needs about %.0f bytes, over the memory limit of %d", what, bytes, limit)
+	if err := bytesize.Check(what, bytes, o.MaxMemory); err != nil {
+		return fmt.Errorf("planted: %w", err)
 	}
 	return nil
 }

@@ -175,7 +175,7 @@ func TestBadModelsAreRefused(t *testing.T) {
 		assert.ErrorContains(t, err, want)
 	}
 	_, _, err := modelCases[0].model.Dense(t.Context(), Options{MaxMemory: 1000})
-	assert.ErrorContains(t, err, "limit of 1000")
+	assert.ErrorContains(t, err, "limit of 1000 bytes")
 	_, _, err = modelCases[0].model.Sparse(t.Context(), Options{MaxMemory: -1})
 	assert.ErrorContains(t, err, "cannot be negative")
 }

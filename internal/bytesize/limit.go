@@ -1,0 +1,22 @@
+package bytesize
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+)
+
+// DefaultLimit is the memory limit that a limit of zero stands for.
+const DefaultLimit int64 = 8 << 30
+
+// Check returns an error that names the work if it needs more bytes than the
+// limit, or than this platform can address.
+func Check(work string, need float64, limit int64) error {
+	if limit < 0 {
+		return fmt.Errorf("the memory limit is %d; it cannot be negative", limit)
+	}
+	if room := float64(min(cmp.Or(limit, DefaultLimit), math.MaxInt)); need > room {
+		return fmt.Errorf("%s needs about %s, over the memory limit of %s", work, Format(need), Format(room))
+	}
+	return nil
+}
