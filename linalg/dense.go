@@ -3,6 +3,8 @@ package linalg
 import (
 	"fmt"
 	"math"
+
+	"github.com/sdpcluster/sdpcluster/internal/blas"
 )
 
 // Dense is a row-major matrix, or a view of part of one. The zero value is a
@@ -57,19 +59,13 @@ func (m *Dense) Row(i int) []float64 {
 // View returns the rows×cols block whose first element is (i, j), sharing its
 // storage. It panics if the block reaches outside m.
 func (m *Dense) View(i, j, rows, cols int) *Dense {
-	v := m.view(i, j, rows, cols)
-	return &v
-}
-
-func (m *Dense) view(i, j, rows, cols int) Dense {
 	if i|j|rows|cols < 0 || rows > m.rows-i || cols > m.cols-j {
 		panic(errIndex)
 	}
 	if rows == 0 || cols == 0 {
-		return Dense{rows: rows, cols: cols}
+		return &Dense{rows: rows, cols: cols}
 	}
-	start := i*m.stride + j
-	return Dense{rows, cols, m.stride, m.data[start : start+(rows-1)*m.stride+cols]}
+	return &Dense{rows, cols, m.stride, m.data[i*m.stride+j:][:(rows-1)*m.stride+cols]}
 }
 
 // Raw returns the storage: element (i, j) is data[i*stride+j].
@@ -85,32 +81,31 @@ func (m *Dense) Clone() *Dense {
 // CopyFrom copies src into m. It panics if their shapes differ.
 func (m *Dense) CopyFrom(src *Dense) {
 	src.mustBe("CopyFrom", "src", m.rows, m.cols)
-	for i := range m.rows {
-		copy(m.Row(i), src.Row(i))
-	}
+	m.raw().CopyFrom(src.raw())
 }
 
 // Zero sets every element to zero.
-func (m *Dense) Zero() {
-	for i := range m.rows {
-		clear(m.Row(i))
-	}
-}
+func (m *Dense) Zero() { m.raw().Zero() }
 
 // MirrorLower copies the lower triangle over the upper, which makes m
 // symmetric. It panics if m is not square.
 func (m *Dense) MirrorLower() {
 	m.mustBe("MirrorLower", "the matrix", m.rows, m.rows)
-	const tile = 32
-	for top := 0; top < m.rows; top += tile {
-		for left := 0; left <= top; left += tile {
-			for i := top; i < min(top+tile, m.rows); i++ {
-				for j, v := range m.Row(i)[left:min(left+tile, i)] {
-					m.data[(left+j)*m.stride+i] = v
-				}
+	const band = 16
+	a := m.raw()
+	for top := 0; top < m.rows; top += band {
+		rows := min(band, m.rows-top)
+		a.View(0, top, top, rows).TransposeFrom(a.View(top, 0, rows, top))
+		for i := top; i < top+rows; i++ {
+			for j := top; j < i; j++ {
+				m.data[j*m.stride+i] = m.data[i*m.stride+j]
 			}
 		}
 	}
+}
+
+func (m *Dense) raw() blas.Matrix {
+	return blas.Matrix{Data: m.data, Rows: m.rows, Cols: m.cols, Stride: m.stride}
 }
 
 func (m *Dense) mustBe(operation, name string, rows, cols int) {

@@ -1,5 +1,7 @@
 package linalg
 
+import "github.com/sdpcluster/sdpcluster/internal/blas"
+
 // An Operator is a linear map known through its products.
 type Operator interface {
 	// Dims returns the numbers of rows and columns.
@@ -22,8 +24,13 @@ func (*Sparse) stored() {}
 
 // Apply sets dst = m·x. It panics if the shapes do not agree.
 func (m *Dense) Apply(ws *Workspace, dst, x *Dense) {
-	if ws == nil {
-		ws = NewWorkspace(1)
-	}
-	ws.Gemm(dst, 1, m, NoTrans, x, NoTrans, 0)
+	ws.orSerial().Gemm(dst, 1, m, NoTrans, x, NoTrans, 0)
+}
+
+// Apply sets dst = s·x. It panics if the shapes do not agree.
+func (s *Sparse) Apply(ws *Workspace, dst, x *Dense) {
+	x.mustBe("Apply", "x", s.n, x.cols)
+	dst.mustBe("Apply", "dst", s.n, x.cols)
+	a := blas.Sparse{RowStart: s.rowStart, Cols: s.cols, Values: s.values}
+	ws.orSerial().engine().MultiplySparse(dst.raw(), a, x.raw())
 }

@@ -1,0 +1,211 @@
+package eig
+
+import (
+	"context"
+	"math"
+	"sync/atomic"
+
+	"github.com/sdpcluster/sdpcluster/internal/blas"
+	"github.com/sdpcluster/sdpcluster/internal/kernel"
+	"github.com/sdpcluster/sdpcluster/internal/parallel"
+)
+
+// Divide and conquer (Cuppen) tears a tridiagonal matrix at an off-diagonal e:
+//
+//	T = diag(T₁, T₂) + |e|·uuᵀ,   u = (0, …, 0, 1, sign e, 0, …, 0),
+//
+// where T₁ and T₂ have |e| taken off the diagonal entries beside the tear. With
+// Tᵢ = QᵢDᵢQᵢᵀ and Q = diag(Q₁, Q₂), T = Q·(D + |e|·zzᵀ)·Qᵀ, where z = Qᵀu is the
+// last row of Q₁ and the first of Q₂. A merge finds the eigenvectors U of the
+// matrix in the middle, and those of T are Q·U.
+//
+// The tree is balanced, and solved a level at a time from leaves done by QR
+// steps. U is never stored: each panel of it is made where it is used. The root's
+// product is left undone, so the eigenvalues come cheaply, and vectors are paid
+// for one by one.
+
+// leafSize bounds the order of a leaf.
+const leafSize = panelWidth
+
+// A divideConquer solves tridiagonal matrices of one order.
+type divideConquer struct {
+	n, depth int
+	off      []float64
+	all      merge   // the storage of a whole level
+	merges   []merge // the current level
+	// The vectors of a level are blocks on a diagonal, stored one under the
+	// other. Levels alternate between the buffers; the odd one, which holds the
+	// halves of the root, must outlive solve.
+	buffers [2][]float64
+	scratch []scratch
+
+	ctx    context.Context
+	level  int // has 1<<level nodes
+	stage  stage
+	chunks int // parts for each node
+	failed atomic.Bool
+}
+
+type stage int
+
+const (
+	solvingLeaves stage = iota
+	deflating
+	findingRoots
+	fittingZ
+	sorting
+	multiplying
+)
+
+// init takes an n×n buffer that it needs only during solve.
+func (t *divideConquer) init(n int, borrowed []float64, scratch []scratch) {
+	t.n, t.all, t.scratch = n, newMerge(n), scratch
+	for t.nodeSize(t.depth) > leafSize {
+		t.depth++
+	}
+	t.merges = make([]merge, max(1, 1<<t.depth/2))
+	t.buffers = [2][]float64{borrowed, make([]float64, n*t.stride(min(t.depth, 1)))}
+	if t.depth == 0 {
+		t.buffers[0] = t.buffers[1]
+	}
+}
+
+// divideConquerSize bounds the number of values that init allocates.
+func divideConquerSize(n int) float64 {
+	return float64(n) * (float64(max(n/2, leafSize)) + 2*kernel.SymvBlock + mergeSlices + 2)
+}
+
+// nodeSize returns the order of the largest node of a level.
+func (t *divideConquer) nodeSize(level int) int { return blas.Blocks(t.n, 1<<level) }
+
+func (t *divideConquer) stride(level int) int { return paddedStride(t.nodeSize(level)) }
+
+func (t *divideConquer) firstRow(level, node int) int { return int(int64(node) * int64(t.n) >> level) }
+
+// block returns the eigenvectors of a node.
+func (t *divideConquer) block(level, node int) blas.Matrix {
+	from, stride := t.firstRow(level, node), t.stride(level)
+	size := t.firstRow(level, node+1) - from
+	return blas.Matrix{Data: t.buffers[level%2][from*stride:], Rows: size, Cols: size, Stride: stride}
+}
+
+// solve returns the eigenvalues, ascending, and overwrites off.
+func (t *divideConquer) solve(ctx context.Context, pool *parallel.Pool, diagonal, off []float64) ([]float64, error) {
+	t.ctx, t.off = ctx, off
+	defer func() { t.ctx = nil }()
+	t.failed.Store(false)
+	copy(t.all.values, diagonal)
+	for node := 1; node < 1<<t.depth; node++ {
+		row := t.firstRow(t.depth, node)
+		t.all.values[row-1] -= math.Abs(off[row-1])
+		t.all.values[row] -= math.Abs(off[row-1])
+	}
+	t.level = t.depth
+	t.do(pool, solvingLeaves, 1)
+	if t.failed.Load() {
+		return nil, errNoConvergence
+	}
+	for t.level > 0 {
+		t.level--
+		panels := blas.Blocks(t.nodeSize(t.level), panelWidth)
+		t.do(pool, deflating, 1)
+		t.do(pool, findingRoots, panels)
+		t.do(pool, fittingZ, panels)
+		t.do(pool, sorting, 1)
+		if t.level > 0 {
+			t.do(pool, multiplying, panels)
+		}
+	}
+	return t.all.values, ctx.Err()
+}
+
+func (t *divideConquer) do(pool *parallel.Pool, s stage, chunks int) {
+	t.stage, t.chunks = s, chunks
+	pool.Do(chunks<<t.level, t)
+}
+
+// Run does one chunk of the current stage. Once the context is done, it skips
+// this and every later stage, which would otherwise read unfinished work.
+func (t *divideConquer) Run(part, worker int) {
+	if t.ctx.Err() != nil {
+		return
+	}
+	node, from, s := part/t.chunks, part%t.chunks*panelWidth, &t.scratch[worker]
+	switch t.stage {
+	case solvingLeaves:
+		t.solveLeaf(node, s)
+	case deflating:
+		t.startMerge(node)
+	case findingRoots:
+		t.merges[node].findRoots(from, from+panelWidth)
+	case fittingZ:
+		t.merges[node].fitZ(from, from+panelWidth)
+	case sorting:
+		t.merges[node].sortValues()
+	case multiplying:
+		if out := t.block(t.level, node); from < out.Cols {
+			t.multiply(out.View(0, from, out.Rows, min(panelWidth, out.Cols-from)), t.level, node, from, s)
+		}
+	}
+}
+
+// solveLeaf gathers a leaf's vectors as rows, then sorts and transposes them.
+func (t *divideConquer) solveLeaf(node int, s *scratch) {
+	from, to := t.firstRow(t.depth, node), t.firstRow(t.depth, node+1)
+	leaf, size := t.all.part(from, to), to-from
+	rows, sorted := panel(s.panel, size, size), panel(s.spare, size, size)
+	clear(rows.Data)
+	for i := range size {
+		rows.Row(i)[i] = 1
+	}
+	copy(leaf.z, t.off[from:to]) // the tear after the leaf is needed later
+	for qr := (implicitQR{diagonal: leaf.values, off: leaf.z}); ; {
+		first, rotations, err := qr.next(s.rotations[:])
+		if err != nil {
+			t.failed.Store(true)
+		}
+		if len(rotations) == 0 {
+			break
+		}
+		for i := len(rotations) - 1; i >= 0; i-- {
+			kernel.Rotate(rows.Row(first+i+1), rows.Row(first+i), rotations[i])
+		}
+	}
+	sortIndices(leaf.order, leaf.values)
+	permute(leaf.values, leaf.order, leaf.z)
+	for i, row := range leaf.order {
+		copy(sorted.Row(i), rows.Row(row))
+	}
+	t.block(t.depth, node).TransposeFrom(sorted)
+}
+
+func (t *divideConquer) startMerge(node int) {
+	upper, lower := t.block(t.level+1, 2*node), t.block(t.level+1, 2*node+1)
+	from, m := t.firstRow(t.level, node), &t.merges[node]
+	*m = t.all.part(from, t.firstRow(t.level, node+1))
+	tear := t.off[from+upper.Rows-1]
+	copy(m.z, upper.Row(upper.Rows-1))
+	kernel.Scale(m.z[upper.Rows:], math.Copysign(1, tear), lower.Row(0))
+	m.deflate(math.Abs(tear))
+}
+
+// multiply writes the vectors of a merged node, from number first on, to out.
+func (t *divideConquer) multiply(out blas.Matrix, level, node, first int, s *scratch) {
+	u := panel(s.spare, out.Rows, out.Cols)
+	t.merges[node].vectors(u, first, s)
+	top := 0
+	for half := range 2 {
+		q := t.block(level+1, 2*node+half)
+		p := blas.Product{C: out.View(top, 0, q.Rows, out.Cols), A: q, B: u.View(top, 0, q.Rows, u.Cols), Alpha: 1}
+		p.Panel()
+		top += q.Rows
+	}
+}
+
+func (t *divideConquer) fill(z blas.Matrix, first int, s *scratch) {
+	if t.depth == 0 {
+		z.CopyFrom(t.block(0, 0).View(0, first, z.Rows, z.Cols))
+		return
+	}
+	t.multiply(z, 0, 0, first, s)
+}

@@ -1,0 +1,90 @@
+package eig
+
+import (
+	"math"
+
+	"github.com/sdpcluster/sdpcluster/internal/blas"
+	"github.com/sdpcluster/sdpcluster/internal/kernel"
+	"github.com/sdpcluster/sdpcluster/linalg"
+)
+
+// maxJacobiSweeps is far above the ten to twenty that convergence takes.
+const maxJacobiSweeps = 100
+
+// Jacobi is like [Sym], but uses cyclic Jacobi rotations on one thread. It is
+// much slower, and of use as a second opinion: it never forms a tridiagonal
+// matrix.
+func Jacobi(a *linalg.Dense) (values []float64, vectors *linalg.Dense, err error) {
+	n, err := squareOrder(a)
+	if err != nil {
+		return nil, nil, err
+	}
+	if n == 0 {
+		return Sym(a)
+	}
+	work := linalg.NewDense(n, paddedStride(n), nil).View(0, 0, n, n)
+	j := jacobi{a: rawMatrix(work), vectors: blas.Packed(make([]float64, n*n), n, n)}
+	scale, err := loadLower(j.a, rawMatrix(a), true)
+	if err != nil {
+		return nil, nil, err
+	}
+	work.MirrorLower()
+	for i := range n {
+		j.vectors.Row(i)[i] = 1
+	}
+	for sweeps := 0; j.sweep(); sweeps++ {
+		if sweeps == maxJacobiSweeps {
+			return nil, nil, errNoConvergence
+		}
+	}
+	values = make([]float64, n)
+	for i := range values {
+		values[i] = work.At(i, i)
+	}
+	out := blas.Packed(j.a.Data, n, n)
+	out.TransposeFrom(j.vectors)
+	return finish(values, out, scale)
+}
+
+// jacobi holds the whole symmetric matrix, and the vectors as rows.
+type jacobi struct{ a, vectors blas.Matrix }
+
+// sweep visits each pair once, and reports whether it rotated any.
+func (j jacobi) sweep() (rotated bool) {
+	for p := range j.a.Rows {
+		for q := p + 1; q < j.a.Rows; q++ {
+			if j.annihilate(p, q) {
+				rotated = true
+				j.mirror(q)
+			}
+		}
+		j.mirror(p) // nothing above reads column p
+	}
+	return rotated
+}
+
+// annihilate rotates rows p and q to clear entry (p, q), unless it is negligible
+// beside their diagonal entries or would underflow.
+func (j jacobi) annihilate(p, q int) bool {
+	x, y := j.a.Row(p), j.a.Row(q)
+	xx, xy, yy := x[p], x[q], y[q]
+	if math.Abs(xy) <= roundoff*math.Sqrt(math.Abs(xx))*math.Sqrt(math.Abs(yy))+0x1p-900 {
+		return false
+	}
+	half := (xx - yy) / 2
+	tangent := xy / (half + math.Copysign(math.Hypot(half, xy), half))
+	cosine := 1 / math.Sqrt(1+tangent*tangent)
+	r := kernel.Rotation{C: cosine, S: tangent * cosine}
+	kernel.Rotate(x, y, r)
+	kernel.Rotate(j.vectors.Row(p), j.vectors.Row(q), r)
+	x[p], x[q] = xx+tangent*xy, 0
+	y[p], y[q] = 0, yy-tangent*xy
+	return true
+}
+
+// mirror copies row i to column i.
+func (j jacobi) mirror(i int) {
+	for k, v := range j.a.Row(i) {
+		j.a.Data[k*j.a.Stride+i] = v
+	}
+}

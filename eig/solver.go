@@ -1,0 +1,122 @@
+package eig
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/sdpcluster/sdpcluster/internal/blas"
+	"github.com/sdpcluster/sdpcluster/internal/parallel"
+	"github.com/sdpcluster/sdpcluster/linalg"
+)
+
+// A Solver decomposes symmetric matrices of one order, by Householder reduction
+// and divide and conquer, in two phases: [Solver.Values] finds every eigenvalue,
+// and [Solver.Vectors] then finds as many of the top vectors as the caller
+// wants. It holds about two n×n matrices, and after its first use allocates
+// nothing. One goroutine uses it, and its workspace, at a time.
+type Solver struct {
+	reduction reduction
+	tree      divideConquer
+	back      backTransform
+	input     *linalg.Dense
+	vectors   linalg.Dense
+	solved    bool
+}
+
+// NewSolver returns a solver for n×n matrices that runs on the threads of ws, or
+// on one if ws is nil. Like [linalg.NewDense], it panics if n is negative.
+func NewSolver(n int, ws *linalg.Workspace) *Solver {
+	if n < 0 {
+		panic(fmt.Sprintf("eig: NewSolver: impossible order %d", n))
+	}
+	if ws == nil {
+		ws = linalg.NewWorkspace(1)
+	}
+	s := &Solver{reduction: newReduction(n, (*blas.Engine)(ws))}
+	work, scratch := s.reduction.work, newScratch(n, ws.Threads())
+	s.tree.init(n, work.Data, scratch)
+	s.back = backTransform{q: &s.reduction.reflectors, scratch: scratch}
+	s.input = linalg.NewDense(work.Rows, work.Stride, work.Data).View(0, 0, n, n)
+	return s
+}
+
+// Memory returns an upper bound on the bytes that a [Solver] of order n and its
+// workspace hold. Threads of zero or less means GOMAXPROCS.
+func Memory(n, threads int) int64 {
+	const (
+		fixed    = 1 << 12 // the structs themselves
+		perGroup = 1 << 13 // an allocation is rounded up to a page
+		hopeless = 1 << 29 // an order whose memory nears the range of an int64
+	)
+	if n = max(n, 0); n > hopeless {
+		return math.MaxInt64
+	}
+	threads = parallel.Threads(threads)
+	values := reductionSize(n) + divideConquerSize(n) + float64(threads)*scratchSize(n)
+	return int64(8*values) + int64(n/groupSize+threads+8)*perGroup + fixed + blas.Memory(n, threads)
+}
+
+// Input returns the solver's own n×n working matrix. Filling its lower triangle
+// and passing it to [Solver.Values] spares the caller a matrix and a copy; the
+// upper triangle is then ignored. Values and Vectors overwrite it, and writing
+// to it overwrites the vectors.
+func (s *Solver) Input() *linalg.Dense { return s.input }
+
+// Values returns the eigenvalues of a, ascending, in a slice that the next call
+// overwrites. It leaves a untouched, unless a is [Solver.Input]. If ctx ends
+// first, it returns the context's error.
+func (s *Solver) Values(ctx context.Context, a *linalg.Dense) ([]float64, error) {
+	s.solved = false
+	n, err := squareOrder(a)
+	if err != nil {
+		return nil, err
+	}
+	if n != s.tree.n {
+		return nil, fmt.Errorf("eig: the matrix is %d×%[1]d, but the solver was made for %d×%[2]d", n, s.tree.n)
+	}
+	r := &s.reduction
+	scale, err := r.run(ctx, rawMatrix(a), a != s.input)
+	if err != nil {
+		return nil, err
+	}
+	values, err := s.tree.solve(ctx, r.engine.Pool(), r.diagonal, r.off)
+	if err != nil {
+		return nil, err
+	}
+	if err := unscale(values, scale); err != nil {
+		return nil, err
+	}
+	s.solved = true
+	return values, nil
+}
+
+// Vectors returns an n×r matrix whose columns belong to the last r of the values
+// just found, in the same order. Its cost is proportional to r. The caller may
+// change the matrix, and the next call of Values or Vectors overwrites it. If
+// ctx ends first, it returns the context's error.
+func (s *Solver) Vectors(ctx context.Context, r int) (*linalg.Dense, error) {
+	n := s.tree.n
+	if !s.solved {
+		return nil, errors.New("eig: Vectors needs a successful call of Values first")
+	}
+	if err := checkCount(r, n); err != nil {
+		return nil, err
+	}
+	out := blas.Packed(s.reduction.work.Data, n, r)
+	if r > 0 {
+		if err := s.back.run(ctx, s.reduction.engine, &s.tree, out); err != nil {
+			return nil, err
+		}
+	}
+	s.vectors = *linalg.NewDense(n, r, out.Data)
+	return &s.vectors, nil
+}
+
+func checkCount(r, n int) error {
+	if r < 0 || r > n {
+		return fmt.Errorf("eig: cannot find %d eigenvectors of a %d×%[2]d matrix", r, n)
+	}
+	return nil
+}

@@ -1,0 +1,83 @@
+package blas
+
+import "github.com/sdpcluster/sdpcluster/internal/kernel"
+
+const tileSize = kernel.MaxTileRows * kernel.MaxTileCols
+
+// strips is a block of B, packed or in place. The tile-wide strip that starts at
+// column j of the block has its row p at data[j*colStep+p*rowStep].
+type strips struct {
+	data             []float64
+	rowStep, colStep int
+}
+
+// block does the part of the product in the given rows and columns of C. It
+// packs B unless pack is empty. A lower product needs a spare tile.
+func (p *Product) block(rows, cols span, pack, spare []float64) {
+	if p.Lower {
+		cols.to = min(cols.to, rows.to)
+	}
+	beta := p.Beta
+	for from, step := 0, p.depthStep(); from < p.depth(); from += step {
+		inner := span{from, min(from+step, p.depth())}
+		p.tiles(rows, cols, inner, p.strips(inner, cols, pack), beta, spare)
+		beta = 1
+	}
+}
+
+func (p *Product) strips(inner, cols span, pack []float64) strips {
+	if len(pack) == 0 {
+		return strips{p.B.From(inner.from, cols.from), p.B.Stride, 1}
+	}
+	_, width := kernel.TileShape()
+	depth := inner.len()
+	if p.TransB {
+		for j := 0; j < cols.len(); j += width {
+			kernel.Transpose(pack[j*depth:], width, p.B.From(cols.from+j, inner.from), p.B.Stride, min(width, cols.len()-j), depth)
+		}
+		return strips{pack, width, depth}
+	}
+	for i := range depth {
+		row := p.B.From(inner.from+i, cols.from)[:cols.len()]
+		for j := 0; j < len(row); j += width {
+			copy(pack[j*depth+i*width:][:width], row[j:])
+		}
+	}
+	return strips{pack, width, depth}
+}
+
+// tiles multiplies rows of A by one block of B.
+func (p *Product) tiles(rows, cols, inner span, b strips, beta float64, spare []float64) {
+	height, width := kernel.TileShape()
+	aRow, aCol := p.A.Stride, 1
+	if p.TransA {
+		aRow, aCol = aCol, aRow
+	}
+	for i := rows.from; i < rows.to; i += height {
+		m, a, right := min(height, rows.to-i), p.A.Data[i*aRow+inner.from*aCol:], cols.to
+		if p.Lower {
+			right = min(right, i+m)
+		}
+		for j := cols.from; j < right; j += width {
+			n, strip := min(width, right-j), b.data[(j-cols.from)*b.colStep:]
+			if !p.Lower || j+n-1 <= i {
+				kernel.Tile(m, n, inner.len(), p.Alpha, a, aRow, aCol, strip, b.rowStep, beta, p.C.From(i, j), p.C.Stride)
+				continue
+			}
+			// The tile crosses the diagonal, so the kernel works on a copy.
+			c, stand := p.C.View(i, j, m, n), Packed(spare, m, n)
+			if beta != 0 {
+				copyLower(stand, c, i-j)
+			}
+			kernel.Tile(m, n, inner.len(), p.Alpha, a, aRow, aCol, strip, b.rowStep, beta, stand.Data, n)
+			copyLower(c, stand, i-j)
+		}
+	}
+}
+
+// copyLower copies the elements (i, j) with j ≤ i + diagonal.
+func copyLower(dst, src Matrix, diagonal int) {
+	for i := max(0, -diagonal); i < dst.Rows; i++ {
+		copy(dst.Row(i), src.Row(i)[:min(src.Cols, i+diagonal+1)])
+	}
+}
