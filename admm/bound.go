@@ -1,0 +1,130 @@
+package admm
+
+import (
+	"context"
+	"math"
+	"time"
+
+	"github.com/sdpcluster/sdpcluster/internal/eigbound"
+	"github.com/sdpcluster/sdpcluster/internal/kernel"
+	"github.com/sdpcluster/sdpcluster/kkt"
+	"github.com/sdpcluster/sdpcluster/linalg"
+)
+
+// knownBound is the bound of the current iterate, in the units of A, if valid.
+type knownBound struct {
+	eigbound.Bound
+	tau   float64 // the largest eigenvalue of B
+	slack float64 // kτ less the sum of the k largest: Tr(XS) is at least this
+	valid bool
+}
+
+// Bound returns an upper bound on the optimum from the current dual, as
+// [kkt.Problem.Bound] would: it allows for rounding, and holds however far the
+// solve has come. It does not fall at every iteration, so keep the lowest.
+//
+// Even with an error the result is a true bound: if ctx ends, Bound returns a
+// coarse one together with ctx.Err().
+func (s *Solver) Bound(ctx context.Context) (float64, error) {
+	if s.problem == nil {
+		return math.Inf(1), errNoProblem
+	}
+	if s.bound.valid {
+		return s.bound.Upper(), nil
+	}
+	s.lastLap = time.Now()
+	defer s.lap(&s.timings.Bound)
+	k, lambda := s.problem.K(), s.vectors[0]
+	for i, y := range s.projector.Y {
+		lambda[i] = s.rho * y
+	}
+	frobenius := math.Sqrt(s.pass.run((*Solver).formB).size)
+	values, err := s.spectral.values(ctx, s.work)
+	if err != nil {
+		// By the Cauchy–Schwarz inequality, k eigenvalues add up to at most √k·‖B‖.
+		coarse := eigbound.FromSum(math.Sqrt(float64(k))*frobenius, frobenius, k, lambda, s.units.roots)
+		return coarse.Times(s.units.weight).Upper(), err
+	}
+	bound := eigbound.FromSpectrum(values, k, lambda, s.units.roots)
+	s.bound = knownBound{Bound: bound.Times(s.units.weight), tau: values[s.n-1] * s.units.weight, valid: true}
+	for _, v := range values[s.n-k:] {
+		s.bound.slack += s.bound.tau - v*s.units.weight
+	}
+	return s.bound.Upper(), nil
+}
+
+// formB writes B/weight to work, and sets size to its squared norm.
+//
+// B is the larger of A − λsᵀ − sλᵀ and ρH. The first comes straight from the
+// problem, so the bound does not rest on the accuracy of anything iterated.
+func (s *Solver) formB(i int, b *band) {
+	row, h := s.scaledRow(s.workRow(i), i), s.h.Row(i)
+	s.subtractRankTwo(row, s.rho)
+	for j, v := range h[:i] {
+		row[j] = max(row[j], s.rho*v)
+	}
+	row[i] = max(row[i], s.rho*h[i]+s.units.shift)
+	b.size += squares(row)
+}
+
+// Converged reports whether the current iterate is accurate to Settings.Tol. It
+// calls [Solver.Bound] only if the cheap half of the test passes. Convergence says
+// that the relaxation is solved, not that any clustering is optimal.
+func (s *Solver) Converged(ctx context.Context) (bool, error) {
+	if s.problem == nil {
+		return false, errNoProblem
+	}
+	tol, value := s.settings.Tol, s.progress.Value
+	if s.progress.Iteration == 0 || s.progress.Violation >= tol {
+		return false, nil
+	}
+	bound, err := s.Bound(ctx)
+	if err != nil {
+		return false, err
+	}
+	// An optimum of zero has no relative accuracy, hence the last term.
+	size := max(math.Abs(bound), math.Abs(value), tol*s.units.weight)
+	limit := tol*size + 2*s.bound.Allowance
+	// The bound can be exact while τ, and so condition (10), is still far off.
+	return math.Abs(bound-value) <= limit && s.bound.slack <= 10*limit, nil
+}
+
+// Dual writes the current multipliers to dst, reusing its Lambda and Xi if they
+// have the right shapes. If [Solver.Bound] has been called since the last Step, Tau
+// is the least that makes S semidefinite; otherwise it is an estimate.
+func (s *Solver) Dual(dst *kkt.Dual) {
+	if s.problem == nil {
+		*dst = kkt.Dual{}
+		return
+	}
+	if len(dst.Lambda) != s.n {
+		dst.Lambda = make([]float64, s.n)
+	}
+	if dst.Xi == nil || checkShape("Xi", dst.Xi, s.n) != nil {
+		dst.Xi = linalg.NewDense(s.n, s.n, nil)
+	}
+	dst.Tau = s.bound.tau
+	if !s.bound.valid {
+		dst.Tau = s.units.value(s.rho*s.spectral.threshold, 1)
+	}
+	for i, y := range s.projector.Y {
+		dst.Lambda[i] = s.rho * y * s.units.weight / s.units.root
+	}
+	s.xi = dst.Xi
+	s.pass.run((*Solver).formXi)
+	s.xi = nil
+	dst.Xi.MirrorLower()
+}
+
+// formXi writes Ξ = [ρH + λsᵀ + sλᵀ − A]₊, in the units of A, to s.xi.
+func (s *Solver) formXi(i int, b *band) {
+	lifted, xi := b.first[:i+1], s.xi.Row(i)[:i+1]
+	copy(lifted, s.h.Row(i))
+	s.subtractRankTwo(lifted, -1)
+	kernel.Scale(lifted, s.rho, lifted)
+	lifted[i] += s.units.shift
+	s.problem.Row(xi, i)
+	for j, a := range xi {
+		xi[j] = max(lifted[j]*s.units.weight-a, 0)
+	}
+}

@@ -1,0 +1,213 @@
+package admm
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/sdpcluster/sdpcluster/internal/blas"
+	"github.com/sdpcluster/sdpcluster/internal/kernel"
+	"github.com/sdpcluster/sdpcluster/internal/parallel"
+	"github.com/sdpcluster/sdpcluster/internal/polytope"
+	"github.com/sdpcluster/sdpcluster/kkt"
+	"github.com/sdpcluster/sdpcluster/linalg"
+)
+
+// A Solver runs the method one iteration at a time. Once it has solved one
+// problem, it solves others of the same order without allocating. One goroutine
+// uses it at a time; separate solvers share nothing.
+//
+// The state is two triangles, M and H = A/ρ − M, and the multipliers y of M's
+// projection. With T = ysᵀ + syᵀ, everything else follows entry by entry:
+//
+//	X = [M − T]₊    λ = ρy    Ξ = ρ[T − M]₊    B = A − Z = ρ(H + X)
+//
+// Keeping H, where A would do, means that a hugely negative weight only ever
+// makes M hugely negative, and never has to cancel against its multiplier.
+type Solver struct {
+	n        int
+	problem  *kkt.Problem
+	settings Settings
+	units    units
+
+	m, h      polytope.Triangle
+	rho       float64 // in working units
+	projector *polytope.Projector
+	previousY []float64 // the projector's multipliers before the last projection
+	spectral  *spectral
+	penalty   penaltyRule
+
+	// work is scratch. Within an iteration its lower triangle holds first
+	// X + B/ρ, then Y, then Y less the previous X.
+	work    *linalg.Dense
+	vectors [2][]float64  // scratch
+	xi      *linalg.Dense // where Dual is writing
+	ws      *linalg.Workspace
+	pool    *parallel.Pool
+	pass    pass
+
+	progress Progress
+	bound    knownBound
+	timings  Timings
+	lastLap  time.Time
+}
+
+// NewSolver returns a solver for problems of n nodes that uses the given number of
+// threads (0 means GOMAXPROCS). Call [Solver.Reset] next.
+func NewSolver(n, threads int) *Solver {
+	ws := linalg.NewWorkspace(threads)
+	s := &Solver{ws: ws, pool: (*blas.Engine)(ws).Pool()}
+	s.allocate(max(n, 0))
+	return s
+}
+
+func (s *Solver) allocate(n int) {
+	vector := func() []float64 { return make([]float64, n) }
+	s.n = n
+	s.m, s.h = polytope.NewTriangle(n), polytope.NewTriangle(n)
+	s.projector = polytope.NewProjector(n, s.pool)
+	s.spectral = newSpectral(n, s.ws)
+	s.work = s.spectral.dense.Input()
+	s.units.roots, s.previousY = vector(), vector()
+	s.vectors = [2][]float64{vector(), vector()}
+	s.pass = newPass(s)
+}
+
+// Memory returns the most bytes that a [Solver] for n nodes holds.
+func Memory(n, threads int) int64 {
+	const vectors = 5 // the Solver's four, and the triangles' diagonals
+	size := float64(max(n, 0))
+	if size > 1e8 {
+		return math.MaxInt64
+	}
+	own := int64(8 * size * (size + vectors))
+	return own + passMemory(n) + polytope.Memory(n) + spectralMemory(n, threads)
+}
+
+// Step runs one iteration, and calls Settings.Progress. If ctx ends first it
+// returns ctx.Err() promptly; the solver is then still fit for any call.
+func (s *Solver) Step(ctx context.Context) (Progress, error) {
+	if s.problem == nil {
+		return Progress{}, errNoProblem
+	}
+	if err := ctx.Err(); err != nil {
+		return s.progress, err
+	}
+	s.lastLap, s.bound.valid = time.Now(), false
+	s.adaptPenalty()
+	s.pass.run((*Solver).formTarget)
+	s.lap(&s.timings.Other)
+
+	err := s.spectral.project(ctx, s.work, s.problem.K())
+	if s.lap(&s.timings.Eigen); err != nil {
+		return s.progress, err
+	}
+	moved := s.pass.run((*Solver).advance)
+	s.lap(&s.timings.Other)
+
+	err = s.projectM(ctx, moved)
+	if s.lap(&s.timings.Projection); err != nil {
+		return s.progress, err
+	}
+	s.record(moved, s.pass.run((*Solver).measure))
+	s.lap(&s.timings.Other)
+	if s.settings.Progress != nil {
+		s.settings.Progress(s.progress)
+	}
+	return s.progress, nil
+}
+
+// alpha returns the relaxation of this iteration. The first step is long and
+// mostly right, so overshooting it would only start an oscillation.
+func (s *Solver) alpha() float64 {
+	if s.progress.Iteration < Calm && !s.settings.Plain {
+		return min(s.settings.Relaxation, 1)
+	}
+	return s.settings.Relaxation
+}
+
+var Calm = 1
+var ProjShare = 0.03
+
+// projectM finds the multipliers that define the new X.
+func (s *Solver) projectM(ctx context.Context, moved sums) error {
+	const (
+		maxIter  = 200
+		loosest  = 1e-2
+		tightest = 1e-14
+	)
+	tol := s.settings.Tol / 10
+	if !s.settings.Plain {
+		// An error well below the step just taken does not slow the method.
+		tol = min(ProjShare*math.Sqrt(moved.step/s.spectral.squares), loosest)
+	}
+	copy(s.previousY, s.projector.Y)
+	r, err := s.projector.Project(ctx, s.m, max(tol, tightest), maxIter)
+	Evals += r.Evaluations
+	if err != nil {
+		return fmt.Errorf("admm: iteration %d: %w", s.progress.Iteration+1, err)
+	}
+	return ctx.Err()
+}
+
+var Evals int
+
+// record takes in the figures of a finished iteration.
+func (s *Solver) record(moved, measured sums) {
+	s.progress = Progress{
+		Iteration: s.progress.Iteration + 1,
+		Value:     s.units.value(s.rho*moved.value, s.problem.K()),
+		Violation: max(moved.negativity, s.rowViolation()),
+		// Before X has any mass, Y stands in for it.
+		Residual: math.Sqrt(measured.apart / cmp.Or(measured.size, s.spectral.squares)),
+		Rank:     s.spectral.rank(),
+		Penalty:  s.rho * s.units.weight,
+	}
+	s.penalty.observe(math.Sqrt(measured.apart), math.Sqrt(measured.step))
+}
+
+// rowViolation returns Y's worst violation of the constraints on Ys.
+func (s *Solver) rowViolation() float64 {
+	factor, roots := s.Factor(), s.units.roots
+	coordinates := s.vectors[0][:s.spectral.rank()]
+	clear(coordinates)
+	for i, si := range roots {
+		kernel.Axpy(coordinates, si, factor.Row(i))
+	}
+	worst := 0.0
+	for i, si := range roots {
+		excess := kernel.Dot(factor.Row(i), coordinates)/si - 1
+		if s.problem.AssignAll() {
+			excess = math.Abs(excess)
+		}
+		worst = max(worst, excess)
+	}
+	return worst
+}
+
+// lap charges the time since the last lap to a phase.
+func (s *Solver) lap(phase *time.Duration) {
+	now := time.Now()
+	*phase += now.Sub(s.lastLap)
+	s.lastLap = now
+}
+
+// X returns the current X. It lives in the solver's scratch space: the next call
+// of Reset, Step, Run, Bound or Converged may overwrite it, and so may the caller.
+func (s *Solver) X() *linalg.Dense {
+	if s.problem != nil {
+		s.pass.run((*Solver).formX)
+		s.work.MirrorLower()
+	}
+	return s.work
+}
+
+// Factor returns the n×rank matrix F for which Y = F·Fᵀ. Its columns are
+// orthogonal, the longest last. It is valid until the next Reset, Step or Run, and
+// must not be changed. It has no columns before the first Step.
+func (s *Solver) Factor() *linalg.Dense { return &s.spectral.factor }
+
+// Timings returns the time spent since the last Reset.
+func (s *Solver) Timings() Timings { return s.timings }

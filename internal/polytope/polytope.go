@@ -1,0 +1,193 @@
+// Package polytope projects symmetric matrices on {X ≥ 0, Xs ≤ s}, or on its face
+// Xs = s, in the Frobenius norm.
+//
+// The projection of M is X = [M − ysᵀ − syᵀ]₊, where y minimises the dual function
+//
+//	f(y) = ‖[M − ysᵀ − syᵀ]₊‖²/4 + yᵀs,    whose gradient is s − Xs,
+//
+// over y ≥ 0, or over all y for the face. (The paper's z is 2y.) One pass over
+// M's lower triangle gives f, its gradient and its Hessian's diagonal, and X is
+// never stored. SPG does the minimisation, in variables scaled by that diagonal.
+package polytope
+
+import (
+	"context"
+	"math"
+
+	"github.com/sdpcluster/sdpcluster/internal/kernel"
+	"github.com/sdpcluster/sdpcluster/internal/parallel"
+	"github.com/sdpcluster/sdpcluster/spg"
+)
+
+// A Projector holds the vectors of the method and the multipliers of the last
+// projection, from which the next one starts. It allocates nothing once made.
+type Projector struct {
+	// Y holds the multipliers. A caller may change them between projections.
+	Y []float64
+
+	s        []float64
+	equality bool
+	m        Triangle
+
+	active []float64 // the Hessian's diagonal at the last evaluation
+	unit   []float64 // Y[i] = unit[i]·scaled[i]
+	scaled []float64 // the variables that SPG sees
+	bands  []bandSums
+
+	pool    *parallel.Pool
+	solver  *spg.Solver
+	problem spg.Problem
+}
+
+// bandSums are one band's contributions to an evaluation.
+type bandSums struct {
+	product []float64 // to Xs
+	active  []float64 // to the mass of each row's positive entries
+	squares float64   // to ‖X‖²
+}
+
+// NewProjector returns a projector for matrices of order n. Call Reset next.
+func NewProjector(n int, pool *parallel.Pool) *Projector {
+	vector := func() []float64 { return make([]float64, n) }
+	p := &Projector{
+		Y: vector(), active: vector(), unit: vector(), scaled: vector(),
+		bands: make([]bandSums, Bands(n)), pool: pool, solver: spg.NewSolver(n),
+	}
+	for b := range p.bands {
+		p.bands[b] = bandSums{product: vector(), active: vector()}
+	}
+	p.problem = spg.Problem{Func: p.evaluate, Project: p.clamp, Residual: p.residual}
+	return p
+}
+
+// Memory returns the bytes that a Projector of order n holds.
+func Memory(n int) int64 { return 8 * int64(n) * int64(8+2*Bands(n)) }
+
+// Reset chooses the set, which is the face Xs = s if equality is true, and zeroes
+// the multipliers. It keeps s, whose entries must be positive.
+func (p *Projector) Reset(s []float64, equality bool) {
+	p.s, p.equality = s, equality
+	clear(p.Y)
+	total := kernel.Dot(s, s)
+	for i := range p.active {
+		p.active[i] = total
+	}
+}
+
+// Project finds the multipliers of m's projection, until no (Xs)[i]/s[i] is
+// further than tol from where it should be or maxIter iterations have run.
+// Whatever the outcome, Y has the right signs.
+func (p *Projector) Project(ctx context.Context, m Triangle, tol float64, maxIter int) (spg.Result, error) {
+	p.m = m
+	// An empty row has no curvature, but gains some as soon as its multiplier falls.
+	least := kernel.Dot(p.s, p.s) / float64(len(p.s))
+	for i, curvature := range p.active {
+		p.unit[i] = 1 / math.Sqrt(max(curvature, least))
+		p.scaled[i] = p.Y[i] / p.unit[i]
+	}
+	// The scaled Hessian's eigenvalues lie in [0, 2], most of them near 1.
+	result, err := p.solver.Minimize(ctx, p.problem, p.scaled, spg.Settings{Tol: tol, MaxIter: maxIter, Step: 0.7})
+	p.unscale(p.scaled)
+	return result, err
+}
+
+// Row takes m, the lower-triangle part of one row of M, and writes the same part
+// of [M − ysᵀ − syᵀ]₊ to dst, which may be m. With the multipliers that Project
+// found, that is the projection of M.
+func Row(dst, m, y, s []float64) {
+	yi, si := y[len(m)-1], s[len(m)-1]
+	dst, y, s = dst[:len(m)], y[:len(m)], s[:len(m)]
+	for j, v := range m {
+		d := v - yi*s[j] - si*y[j]
+		dst[j] = (d + math.Abs(d)) / 2
+	}
+}
+
+func (p *Projector) unscale(scaled []float64) {
+	for i, u := range scaled {
+		p.Y[i] = p.unit[i] * u
+	}
+}
+
+// evaluate returns f and writes its gradient in the scaled variables.
+func (p *Projector) evaluate(grad, scaled []float64) float64 {
+	p.unscale(scaled)
+	p.pool.Do(len(p.bands), (*evaluation)(p))
+	copy(grad, p.s)
+	clear(p.active)
+	squares := 0.0
+	for b, sums := range p.bands {
+		_, to := Band(len(p.s), b)
+		kernel.Axpy(grad[:to], -1, sums.product[:to])
+		kernel.Axpy(p.active[:to], 1, sums.active[:to])
+		squares += sums.squares
+	}
+	for i, unit := range p.unit {
+		grad[i] *= unit
+	}
+	return squares/4 + kernel.Dot(p.Y, p.s)
+}
+
+// evaluation is the parallel pass of evaluate.
+type evaluation Projector
+
+func (p *evaluation) Run(band, _ int) {
+	from, to := Band(len(p.s), band)
+	sums := &p.bands[band]
+	clear(sums.product[:to])
+	clear(sums.active[:to])
+	total := 0.0
+	for i := from; i < to; i++ {
+		row, yi, si := p.m.Row(i), p.Y[i], p.s[i]
+		product, active, squares := sweepRow(row[:i], p.Y, p.s, sums.product, sums.active, yi, si)
+		squares *= 2
+		if x := row[i] - 2*yi*si; x > 0 {
+			product += x * si
+			active += 2 * si * si
+			squares += x * x
+		}
+		sums.product[i] += product
+		sums.active[i] += active
+		total += squares
+	}
+	sums.squares = total
+}
+
+// sweepRow takes the part m of row i that lies left of the diagonal, and with
+// x = [m − yi·s − si·y]₊ returns xᵀs, the sum of s[j]² over positive x[j], and xᵀx.
+// For the mirror image in column i, it adds si·x to products and si² to actives
+// where x is positive.
+func sweepRow(m, y, s, products, actives []float64, yi, si float64) (product, active, squares float64) {
+	y, s, products, actives = y[:len(m)], s[:len(m)], products[:len(m)], actives[:len(m)]
+	for j, v := range m {
+		if x := v - yi*s[j] - si*y[j]; x > 0 {
+			product += x * s[j]
+			active += s[j] * s[j]
+			squares += x * x
+			products[j] += x * si
+			actives[j] += si * si
+		}
+	}
+	return product, active, squares
+}
+
+func (p *Projector) clamp(scaled []float64) {
+	if p.equality {
+		return
+	}
+	for i, u := range scaled {
+		scaled[i] = max(u, 0)
+	}
+}
+
+// residual returns the largest |1 − (Xs)[i]/s[i]|, leaving out rows that are
+// rightly slack.
+func (p *Projector) residual(scaled, grad []float64) float64 {
+	worst := 0.0
+	for i, g := range grad {
+		if p.equality || scaled[i] > 0 || g < 0 {
+			worst = max(worst, math.Abs(g)/(p.unit[i]*p.s[i]))
+		}
+	}
+	return worst
+}
