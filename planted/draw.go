@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/bytesize"
+	"github.com/sdpcluster/sdpcluster/internal/csr"
+	"github.com/sdpcluster/sdpcluster/internal/hugepage"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -74,7 +76,7 @@ func (m Model) Sparse(ctx context.Context, opts Options) (*linalg.Sparse, []int,
 	if err != nil {
 		return nil, nil, err
 	}
-	values := make([]float64, len(cols))
+	values := hugepage.Make[float64](len(cols))
 	for i := range n {
 		if err := ctx.Err(); err != nil {
 			return nil, nil, err
@@ -84,8 +86,7 @@ func (m Model) Sparse(ctx context.Context, opts Options) (*linalg.Sparse, []int,
 			values[at] = s.weight(i, int(cols[at]))
 		}
 	}
-	w, err := linalg.NewSparseCSR(n, rowStart, cols, values)
-	return w, s.labels, err
+	return csr.Adopt(n, rowStart, cols, values).(*linalg.Sparse), s.labels, nil
 }
 
 // pattern returns each node's neighbours, unsorted. It draws the edges twice,
@@ -101,7 +102,7 @@ func (s *sampler) pattern(ctx context.Context) (rowStart []int, cols []int32, er
 		rowStart[i+1] = rowStart[i] + next[u]
 		next[u] = rowStart[i]
 	}
-	cols = make([]int32, rowStart[n])
+	cols = hugepage.Make[int32](rowStart[n])
 	err = s.eachEdge(ctx, func(u, v int) {
 		cols[next[u]], cols[next[v]] = s.node[v], s.node[u]
 		next[u]++

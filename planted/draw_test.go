@@ -115,6 +115,9 @@ func TestSparseAndDenseDrawTheSameGraph(t *testing.T) {
 		require.NoError(t, err)
 		assert.Equal(t, labels, sparseLabels)
 		assert.True(t, slices.Equal(entries(dense), entries(sparse.Dense())))
+		rowStart, cols, values := sparse.Raw()
+		_, err = linalg.NewSparseCSR(len(labels), rowStart, cols, values)
+		assert.NoError(t, err, "the rows must be sorted and symmetric")
 	})
 }
 
