@@ -1,0 +1,80 @@
+package sdpcluster
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/sdpcluster/sdpcluster/internal/graph"
+	"github.com/sdpcluster/sdpcluster/internal/search"
+	"github.com/sdpcluster/sdpcluster/linalg"
+)
+
+// Cluster splits the graph with the symmetric weight matrix w into k clusters,
+// and bounds the value of every other way to do so. It takes w as given,
+// diagonal included.
+//
+// An error means bad input, and comes before any heavy work. If ctx ends or a
+// limit is reached, the result holds the best clusters and the best true bound
+// so far, and its Status says why.
+func Cluster(ctx context.Context, w linalg.Matrix, k int, opts Options) (*Result, error) {
+	r, err := newRun(w, k, opts)
+	if err != nil {
+		return nil, err
+	}
+	if err := r.solve(r.limit(ctx, r.start)); err != nil {
+		return nil, err
+	}
+	return r.result(r.best)
+}
+
+// Certify judges a clustering made by any means. labels holds a number for
+// each node: negative if it is unassigned, and otherwise naming its cluster.
+// The numbers need not be consecutive; k is how many different ones there are.
+//
+// The result describes that clustering, renumbered as a [Clustering] is. If it
+// cannot be proved optimal, Certify searches as Cluster does, and reports any
+// better clustering in Result.Better.
+func Certify(ctx context.Context, w linalg.Matrix, labels []int, opts Options) (*Result, error) {
+	given, k := denseLabels(labels)
+	n, err := nodeCount(w)
+	switch {
+	case err != nil:
+		return nil, err
+	case len(labels) != n:
+		return nil, fmt.Errorf("there are %d labels for %d nodes", len(labels), n)
+	case k == 0:
+		return nil, errors.New("the labels leave every node unassigned; there must be at least one cluster")
+	case opts.AssignAll && slices.Contains(given, graph.Unassigned):
+		return nil, fmt.Errorf("node %d is unassigned, but every node must be assigned", slices.Index(given, graph.Unassigned))
+	}
+	r, err := newRun(w, k, opts)
+	if err != nil {
+		return nil, err
+	}
+	judged := search.Clustering{Labels: given, Value: r.g.Value(given, k)}
+	r.best = judged
+	if err := r.solve(r.limit(ctx, r.start)); err != nil {
+		return nil, err
+	}
+	return r.result(judged)
+}
+
+// denseLabels numbers the clusters from 0 in order of first appearance.
+func denseLabels(labels []int) (dense []int32, k int) {
+	dense, number := make([]int32, len(labels)), map[int]int32{}
+	for i, label := range labels {
+		if label < 0 {
+			dense[i] = graph.Unassigned
+			continue
+		}
+		q, ok := number[label]
+		if !ok {
+			q = int32(len(number))
+			number[label] = q
+		}
+		dense[i] = q
+	}
+	return dense, len(number)
+}

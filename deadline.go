@@ -1,0 +1,38 @@
+package sdpcluster
+
+import (
+	"context"
+	"errors"
+	"time"
+)
+
+// limit applies the time limit.
+func (in *input) limit(ctx context.Context, start time.Time) context.Context {
+	if in.opts.TimeLimit == 0 {
+		return ctx
+	}
+	return deadline{ctx, start.Add(in.opts.TimeLimit)}
+}
+
+// A deadline ends a context by the clock. Unlike context.WithDeadline it needs
+// no timer, which never fires while a single-threaded program computes. All the
+// loops beneath poll Err.
+type deadline struct {
+	context.Context
+	at time.Time
+}
+
+func (d deadline) Err() error {
+	if err := d.Context.Err(); err != nil || time.Now().Before(d.at) {
+		return err
+	}
+	return context.DeadlineExceeded
+}
+
+// interruption returns why ctx ended.
+func interruption(ctx context.Context) Status {
+	if errors.Is(ctx.Err(), context.DeadlineExceeded) {
+		return TimeLimit
+	}
+	return Canceled
+}

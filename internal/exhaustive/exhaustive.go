@@ -1,0 +1,92 @@
+// Package exhaustive solves tiny clustering problems by trying every
+// clustering. It shares no code with the solvers, whose tests it judges.
+package exhaustive
+
+import (
+	"math"
+
+	"github.com/sdpcluster/sdpcluster/linalg"
+)
+
+// An Answer holds the two highest values among all clusterings.
+type Answer struct {
+	Best float64
+	// Second equals Best in a tie, and is -Inf if there is one clustering only.
+	Second float64
+	// Labels reaches Best; -1 is unassigned.
+	Labels []int
+}
+
+// Value returns Σ W(C, C)/m(C) straight from its definition.
+func Value(w linalg.Matrix, mass []float64, labels []int) float64 {
+	volume := map[int]float64{}
+	for i, q := range labels {
+		volume[q] += mass[i]
+	}
+	value := 0.0
+	for i, q := range labels {
+		for j, t := range labels {
+			if q >= 0 && q == t {
+				value += w.At(i, j) / volume[q]
+			}
+		}
+	}
+	return value
+}
+
+// Solve tries every clustering into k non-empty clusters, of about 12 nodes at most.
+func Solve(w linalg.Matrix, mass []float64, k int, assignAll bool) Answer {
+	n := len(mass)
+	density := densities(w, mass)
+	answer := Answer{Best: math.Inf(-1), Second: math.Inf(-1), Labels: make([]int, n)}
+	sets, labels := make([]int, k), make([]int, n)
+	var place func(i, used int)
+	place = func(i, used int) {
+		if n-i < k-used {
+			return
+		}
+		if i == n {
+			value := 0.0
+			for _, set := range sets {
+				value += density[set]
+			}
+			if answer.Second = max(answer.Second, min(value, answer.Best)); value > answer.Best {
+				answer.Best = value
+				copy(answer.Labels, labels)
+			}
+			return
+		}
+		for q := range min(used+1, k) {
+			sets[q], labels[i] = sets[q]|1<<i, q
+			place(i+1, max(used, q+1))
+			sets[q] &^= 1 << i
+		}
+		if !assignAll {
+			labels[i] = -1
+			place(i+1, used)
+		}
+	}
+	place(0, 0)
+	return answer
+}
+
+// densities returns W(C, C)/m(C) for every non-empty set of nodes, by bit mask.
+func densities(w linalg.Matrix, mass []float64) []float64 {
+	density := make([]float64, 1<<len(mass))
+	for set := 1; set < len(density); set++ {
+		inner, volume := 0.0, 0.0
+		for i, m := range mass {
+			if set>>i&1 == 0 {
+				continue
+			}
+			volume += m
+			for j := range mass {
+				if set>>j&1 == 1 {
+					inner += w.At(i, j)
+				}
+			}
+		}
+		density[set] = inner / volume
+	}
+	return density
+}

@@ -1,0 +1,19 @@
+package exhaustive
+
+import (
+	"math"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+
+	"github.com/sdpcluster/sdpcluster/linalg"
+)
+
+func TestSolveOnAWeightedPath(t *testing.T) {
+	w := linalg.NewDense(3, 3, []float64{0, 5, 0, 5, 0, 1, 0, 1, 0})
+	ones := []float64{1, 1, 1}
+	assert.Equal(t, Answer{Best: 5, Second: 4, Labels: []int{0, 0, -1}}, Solve(w, ones, 1, false))
+	assert.Equal(t, Answer{Best: 4, Second: math.Inf(-1), Labels: []int{0, 0, 0}}, Solve(w, ones, 1, true))
+	assert.Equal(t, Answer{Best: 5, Second: 1, Labels: []int{0, 0, 1}}, Solve(w, ones, 2, true))
+	assert.Equal(t, 2.5, Value(w, []float64{1, 3, 1}, []int{0, 0, -1}))
+}

@@ -1,0 +1,49 @@
+package graph
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/sdpcluster/sdpcluster/linalg"
+)
+
+func sample(factor float64) *linalg.Dense {
+	data := []float64{3, 7, 0, -1, 7, 0, 5, 0, 0, 5, 0, 2, -1, 0, 2, 0}
+	for i := range data {
+		data[i] *= factor
+	}
+	return linalg.NewDense(4, 4, data)
+}
+
+func TestGraphKeepsTheValueInItsUnits(t *testing.T) {
+	src, labels := NewSource(sample(1), []float64{1, 3, 4, 4}), []int32{0, 0, 1, 1}
+	g := src.Graph()
+	assert.Equal(t, []float64{17.0 / 4, 4.0 / 8}, src.Densities(labels, 2))
+	assert.InEpsilon(t, 4.75, g.Value(labels, 2)*src.WeightUnit/src.MassUnit, 1e-15)
+	assert.InEpsilon(t, g.Value(labels, 2), g.Contract([]int32{0, 0, 1, 2}, 3).Value([]int32{0, 1, 1}, 2), 1e-15)
+
+	a, err := g.Operator()
+	require.NoError(t, err)
+	assert.InEpsilon(t, 2.0/7, a.At(2, 3), 1e-15)
+	w, err := g.Matrix()
+	require.NoError(t, err)
+	assert.Equal(t, []float64{3.0 / 7, 1, 0, -1.0 / 7}, w.Dense().Row(0))
+	assert.Equal(t, g, NewSource(w, g.Mass).Graph(), "sparse and dense input must agree")
+}
+
+func TestRoundingUndoesAChangeOfUnit(t *testing.T) {
+	ones := []float64{1, 1, 1, 1}
+	want := NewSource(sample(1), ones).Graph()
+	for _, factor := range []float64{1e-200, 0.1, 1e200} {
+		assert.Equal(t, want.Rounded(), NewSource(sample(factor), ones).Graph().Rounded())
+	}
+	assert.False(t, want.SameNumbers(want.Rounded()))
+}
+
+func TestGroupByPutsTheUnassignedLast(t *testing.T) {
+	labels := []int32{4, Unassigned, 2, 4}
+	require.Equal(t, 2, Renumber(labels, 5))
+	assert.Equal(t, Groups{Order: []int32{0, 3, 2, 1}, Start: []int{0, 2, 3, 4}}, GroupBy(labels, 2))
+}

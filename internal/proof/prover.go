@@ -1,0 +1,131 @@
+package proof
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+
+	"github.com/sdpcluster/sdpcluster/internal/graph"
+	"github.com/sdpcluster/sdpcluster/internal/parallel"
+	"github.com/sdpcluster/sdpcluster/kkt"
+	"github.com/sdpcluster/sdpcluster/linalg"
+)
+
+// A Kind names the argument behind a bound.
+type Kind int
+
+// The kinds of bound.
+const (
+	RowSums Kind = iota
+	Spectral
+	Additive
+	WaterFilling
+	Refined
+	FromADMM
+	Relaxation
+)
+
+// A Bound is at least the value of every clustering.
+type Bound struct {
+	Value float64
+	Kind  Kind
+	// Unique says that the clustering offered is the only optimum.
+	Unique bool
+	// Random says that the bound rests on a random start; see Prover.Risk.
+	Random bool
+	// Margin estimates how much of the reach a unique proof had to spare. It is
+	// set only if Settings.Margins is.
+	Margin float64
+	// Dual gives this bound or a lower one. It is set only if Settings.Duals is.
+	Dual *kkt.Dual
+}
+
+// none is the bound that says nothing.
+func none() Bound { return Bound{Value: math.Inf(1)} }
+
+// Beats reports whether b says more than other.
+func (b Bound) Beats(other Bound) bool {
+	if b.Unique != other.Unique {
+		return b.Unique
+	}
+	return b.Value < other.Value
+}
+
+// Settings configure a Prover.
+type Settings struct {
+	K         int
+	AssignAll bool
+	Seed      uint64
+	// Duals asks for each bound's dual solution, an n×n matrix.
+	Duals bool
+	// Margins asks for each proof's margin.
+	Margins bool
+	// Tolerance is the relative gap at which a bound needs no improving.
+	Tolerance float64
+}
+
+// A Prover finds bounds for one problem. Methods that find none, or whose
+// context ends, return an infinite bound.
+type Prover struct {
+	Settings
+	g     *graph.Graph
+	roots []float64
+	reach float64
+	pool  *parallel.Pool
+	ws    *linalg.Workspace
+	rng   *rand.Rand
+
+	attempts int           // random bounds drawn so far
+	a        linalg.Matrix // made on demand
+	scratch  *denseScratch // made on demand
+}
+
+// New returns a prover for g.
+func New(g *graph.Graph, settings Settings, pool *parallel.Pool, ws *linalg.Workspace) *Prover {
+	p := &Prover{Settings: settings, g: g, roots: g.Roots(), pool: pool, ws: ws, rng: rand.New(rand.NewPCG(settings.Seed, 0x9400f))}
+	for i, mass := range g.Mass {
+		sum := math.Abs(g.Loop[i])
+		_, weights := g.Row(i)
+		for _, w := range weights {
+			sum += math.Abs(w)
+		}
+		p.reach = max(p.reach, sum/mass)
+	}
+	return p
+}
+
+const epsilon = 0x1p-52
+
+// allowance covers the rounding in τ or in an eigenvalue, at the given reach.
+func (p *Prover) allowance(reach float64) float64 {
+	return 32 * float64(p.g.Len()+8) * epsilon * reach
+}
+
+// Noise returns the most by which rounding alone lifts a bound.
+func (p *Prover) Noise() float64 { return 4 * float64(p.K) * p.allowance(p.reach) }
+
+// operator returns A.
+func (p *Prover) operator() (linalg.Matrix, error) {
+	if p.a == nil {
+		a, err := p.g.Operator()
+		if err != nil {
+			return nil, err
+		}
+		p.a = a
+	}
+	return p.a, nil
+}
+
+// Release gives up the prover's n×n arrays until they are next needed.
+func (p *Prover) Release() { p.a, p.scratch = nil, nil }
+
+// Only returns the proof for a problem that has just one clustering: k = n, or
+// k = 1 with every node assigned.
+func (p *Prover) Only(ctx context.Context, labels []int32) Bound {
+	f := p.newFrame(labels)
+	b := Bound{Value: f.value, Kind: Additive, Unique: true}
+	if p.Duals {
+		b.Dual = f.bareDual(f.additiveTau(context.WithoutCancel(ctx), f.graphLinks(), p.reach), 0)
+	}
+	return b
+}

@@ -1,0 +1,191 @@
+package proof
+
+import (
+	"context"
+	"math"
+	"slices"
+	"sync/atomic"
+
+	"github.com/sdpcluster/sdpcluster/internal/graph"
+	"github.com/sdpcluster/sdpcluster/linalg"
+)
+
+// maxBlock is the largest cluster whose block is factored.
+const maxBlock = 1500
+
+// Blocks tries the additive certificate in time and memory linear in the
+// edges, for clusters of bounded size. It splits N into the clusters' own
+// blocks, each tested by a Cholesky factorisation, and the rest, whose norm it
+// bounds by weighted row sums. Nothing in it is random.
+func (p *Prover) Blocks(ctx context.Context, labels []int32) Bound {
+	f := p.newFrame(labels)
+	for q := range f.K {
+		if len(f.groups.Members(q)) > maxBlock {
+			return none()
+		}
+	}
+	tau := f.additiveTau(ctx, f.graphLinks(), f.reach)
+	room := tau - f.looseNorm() - 2*f.allowance(f.reach*f.spread())
+	crossings, average := f.countCrossings()
+	// The average row sum is the least that the rest can take.
+	place := f.places()
+	if ctx.Err() != nil || !f.newBlockTester(place).isBelow(0, room-average) {
+		return none()
+	}
+	room -= p.radius(ctx, f.crossGraph(crossings))
+	for _, i := range f.groups.Members(f.K) {
+		if !(f.g.Loop[i]/f.g.Mass[i] < room) {
+			return none()
+		}
+	}
+	var failed atomic.Bool
+	testers := make([]*blockTester, f.pool.Threads())
+	f.pool.For(f.K, func(q, worker int) {
+		if testers[worker] == nil {
+			testers[worker] = f.newBlockTester(place)
+		}
+		if failed.Load() || ctx.Err() != nil || !testers[worker].isBelow(q, room) {
+			failed.Store(true)
+		}
+	})
+	if failed.Load() {
+		return none()
+	}
+	return f.provedBare(ctx, tau)
+}
+
+// provedBare returns the bound of a successful additive certificate.
+func (f *frame) provedBare(ctx context.Context, tau float64) Bound {
+	b := f.proved(Additive)
+	if f.Duals {
+		b.Dual = f.bareDual(tau, 0)
+	}
+	if f.Margins {
+		if n, err := f.projected(true); err == nil {
+			b.Margin = f.margin(ctx, tau, n)
+		}
+	}
+	return b
+}
+
+// looseNorm returns the norm of P(λuᵀ + uλᵀ)P.
+func (f *frame) looseNorm() float64 {
+	sum := 0.0
+	for i, mass := range f.g.Mass {
+		level := f.centredLevel(int32(i))
+		sum += mass * level * level
+	}
+	return math.Sqrt(sum * f.looseMass())
+}
+
+// crosses reports whether an edge lies outside the clusters' blocks.
+func crosses(from, to int32) bool { return from != to || from == graph.Unassigned }
+
+// countCrossings returns how many stored edges cross, and their size per mass.
+func (f *frame) countCrossings() (count int, average float64) {
+	for i, q := range f.labels {
+		cols, weights := f.g.Row(i)
+		for e, j := range cols {
+			if crosses(q, f.labels[j]) {
+				count++
+				average += math.Abs(weights[e])
+			}
+		}
+	}
+	return count, average / graph.Sum(f.g.Mass)
+}
+
+func (f *frame) crossGraph(count int) *graph.Graph {
+	n := f.g.Len()
+	cross := &graph.Graph{
+		Start: make([]int, 1, n+1), Cols: make([]int32, 0, count), Weights: make([]float64, 0, count),
+		Loop: make([]float64, n), Mass: f.g.Mass,
+	}
+	for i, q := range f.labels {
+		cols, weights := f.g.Row(i)
+		for e, j := range cols {
+			if crosses(q, f.labels[j]) {
+				cross.Cols, cross.Weights = append(cross.Cols, j), append(cross.Weights, weights[e])
+			}
+		}
+		cross.Start = append(cross.Start, len(cross.Cols))
+	}
+	return cross
+}
+
+// radius bounds the norm of g's matrix A. For any positive x, no eigenvalue of
+// |W|/m exceeds the largest (|W|x)_i/(m_i x_i), and a few power steps bring that
+// close to the truth (Collatz and Wielandt).
+func (p *Prover) radius(ctx context.Context, g *graph.Graph) float64 {
+	const steps, rows = 8, 4096
+	n := g.Len()
+	x, y := slices.Repeat([]float64{1}, n), make([]float64, n)
+	best := math.Inf(1)
+	for step := 0; step < steps && ctx.Err() == nil; step++ {
+		p.pool.For((n+rows-1)/rows, func(part, _ int) {
+			for i := part * rows; i < min(n, (part+1)*rows); i++ {
+				sum := math.Abs(g.Loop[i]) * x[i]
+				cols, weights := g.Row(i)
+				for e, j := range cols {
+					sum += math.Abs(weights[e]) * x[j]
+				}
+				y[i] = sum / g.Mass[i]
+			}
+		})
+		ratio := 0.0
+		for i := range x {
+			ratio = max(ratio, y[i]/x[i])
+		}
+		done := ratio == 0 || ratio > 0.97*best
+		if best = min(best, ratio); done {
+			break
+		}
+		// Keeping some of x stops it from vanishing or swinging.
+		for i := range x {
+			x[i] = y[i]/ratio + x[i]/8
+		}
+	}
+	return best + p.allowance(best)
+}
+
+// A blockTester tests one cluster's block at a time, on one thread.
+type blockTester struct {
+	*frame
+	place  []int32
+	serial *linalg.Workspace
+	data   []float64
+}
+
+func (f *frame) newBlockTester(place []int32) *blockTester {
+	return &blockTester{frame: f, place: place, serial: linalg.NewWorkspace(1)}
+}
+
+// isBelow proves that PAP < limit within cluster q, or returns false.
+func (bt *blockTester) isBelow(q int, limit float64) bool {
+	members := bt.groups.Members(q)
+	size, first := len(members), int32(bt.groups.Start[q])
+	if size == 1 {
+		return !math.IsInf(limit, -1)
+	}
+	bt.data = slices.Grow(bt.data[:0], size*(size+2))[:size*(size+2)]
+	block, root, level := linalg.NewDense(size, size, bt.data[:size*size]), bt.data[size*size:][:size], bt.data[size*(size+1):]
+	for a, i := range members {
+		root[a], level[a] = bt.roots[i], bt.level[i]
+	}
+	// PAP = A − s_i s_j(ℓ_i + ℓ_j) here. The cluster's own vector is moved out of the way.
+	offset := (limit - bt.reach) / bt.volume[q]
+	for a, i := range members {
+		row := block.Row(a)
+		for b := range row[:a+1] {
+			row[b] = root[a] * root[b] * (level[a] + level[b] - offset)
+		}
+		cols, weights := bt.g.Row(int(i))
+		for e, j := range cols {
+			if b := bt.place[j] - first; uint32(b) < uint32(a) {
+				row[b] -= weights[e] / (root[a] * root[b])
+			}
+		}
+		row[a] -= bt.g.Loop[i] / bt.g.Mass[i]
+	}
+	return provesDefinite(bt.serial, block, limit)
+}

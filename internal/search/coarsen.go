@@ -1,0 +1,167 @@
+package search
+
+import (
+	"context"
+	"math/rand/v2"
+
+	"github.com/sdpcluster/sdpcluster/internal/graph"
+)
+
+// A grouping gathers nodes into small communities by label propagation. A node
+// joins the neighbouring group to which it is most linked beyond what their
+// degrees predict, as in the first phase of Louvain.
+type grouping struct {
+	maxMass   float64 // no group grows heavier
+	minGroups int     // nor do fewer groups remain
+	sweeps    int
+	within    []int32 // if set, only nodes with the same label here may meet
+}
+
+type groupTotals struct {
+	mass, degree float64
+	size         int32
+}
+
+// run returns each node's group and the number of groups.
+func (gr grouping) run(ctx context.Context, g *graph.Graph, rng *rand.Rand) ([]int32, int) {
+	n := g.Len()
+	degree, total := positiveDegrees(g)
+	labels, groups := make([]int32, n), make([]groupTotals, n)
+	for i := range labels {
+		labels[i], groups[i] = int32(i), groupTotals{g.Mass[i], degree[i], 1}
+	}
+	tally, count := graph.NewTally(n), n
+	order := visitOrder(n, rng)
+	for range gr.sweeps {
+		moved := 0
+		for step, i := range order {
+			if step%cancelInterval == 0 && ctx.Err() != nil {
+				return labels, graph.Renumber(labels, n)
+			}
+			from := labels[i]
+			home := &groups[from]
+			if home.size == 1 && count <= gr.minGroups {
+				continue
+			}
+			tally.AddRow(g, int(i), labels)
+			share := degree[i] / total
+			to, best := from, tally.Sum(from)-share*(home.degree-degree[i])
+			// A rotating start breaks ties without favouring the first nodes.
+			for at, left := int(rng.Uint32()>>1)%max(len(tally.Met), 1), len(tally.Met); left > 0; at, left = at+1, left-1 {
+				if at == len(tally.Met) {
+					at = 0
+				}
+				q := tally.Met[at]
+				link := tally.Sum(q)
+				if link <= best || q == from {
+					continue
+				}
+				// A group is named after a node that once was in it, so it has that node's label.
+				score := link - share*groups[q].degree
+				if score > best && groups[q].mass+g.Mass[i] <= gr.maxMass && (gr.within == nil || gr.within[q] == gr.within[i]) {
+					to, best = q, score
+				}
+			}
+			tally.Reset()
+			if to == from {
+				continue
+			}
+			home.add(g.Mass[i], degree[i], -1)
+			groups[to].add(g.Mass[i], degree[i], 1)
+			labels[i] = to
+			moved++
+			if home.size == 0 {
+				count--
+			}
+		}
+		if moved <= n/100 {
+			break
+		}
+	}
+	return labels, graph.Renumber(labels, n)
+}
+
+func (t *groupTotals) add(mass, degree float64, sign int32) {
+	t.mass += float64(sign) * mass
+	t.degree += float64(sign) * degree
+	t.size += sign
+}
+
+// positiveDegrees returns each node's positive weight, and their sum or 1.
+func positiveDegrees(g *graph.Graph) (degree []float64, total float64) {
+	degree = make([]float64, g.Len())
+	for i := range degree {
+		sum := max(g.Loop[i], 0)
+		_, weights := g.Row(i)
+		for _, w := range weights {
+			if w > 0 {
+				sum += w
+			}
+		}
+		degree[i] = sum
+		total += sum
+	}
+	if total == 0 {
+		total = 1
+	}
+	return degree, total
+}
+
+// visitOrder returns the nodes in random order, but in runs on a large graph,
+// so that their rows stream from memory.
+func visitOrder(n int, rng *rand.Rand) []int32 {
+	run := 1 + n/4096
+	order := make([]int32, 0, n)
+	for _, r := range rng.Perm((n + run - 1) / run) {
+		for i := r * run; i < min(n, (r+1)*run); i++ {
+			order = append(order, int32(i))
+		}
+	}
+	return order
+}
+
+// A level is one graph of a hierarchy, with each node's image in the next.
+type level struct {
+	g      *graph.Graph
+	parent []int32
+}
+
+// coarsen groups and contracts g until at most target nodes remain or grouping
+// stops paying. It returns the finer levels, the coarsest graph, and gr.within
+// carried to that graph.
+func coarsen(ctx context.Context, g *graph.Graph, gr grouping, target int, rng *rand.Rand) ([]level, *graph.Graph, []int32) {
+	var levels []level
+	for g.Len() > target {
+		parent, count := gr.run(ctx, g, rng)
+		if count > g.Len()-g.Len()/20-1 || ctx.Err() != nil {
+			break
+		}
+		if gr.within != nil {
+			gr.within = lift(gr.within, parent, count)
+		}
+		levels = append(levels, level{g, parent})
+		g = g.Contract(parent, count)
+	}
+	return levels, g, gr.within
+}
+
+// lift carries labels that are constant on each group up to the groups.
+func lift(labels, parent []int32, count int) []int32 {
+	coarse := make([]int32, count)
+	for i, p := range parent {
+		coarse[p] = labels[i]
+	}
+	return coarse
+}
+
+// lower gives each node the label of its group.
+func lower(coarse, parent []int32) []int32 {
+	labels := make([]int32, len(parent))
+	for i, p := range parent {
+		labels[i] = out
+		if p != out {
+			labels[i] = coarse[p]
+		}
+	}
+	return labels
+}

@@ -1,0 +1,66 @@
+package search
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+)
+
+const (
+	// The attempts of one generation do not depend on each other. Their number
+	// is fixed so that the result does not depend on the threads.
+	generationSize = 4
+	// The search ends after this many generations without a better leader.
+	patience = 8
+	// A generation costs a multiple of the graph's size, so large graphs get
+	// fewer: about this many elements in all.
+	deepenElements = 8e6
+	maxGenerations = 100
+	// A walk's work, as a multiple of the graph's size, and its least amount.
+	walkPasses  = 60
+	minWalkWork = 400_000
+)
+
+// Deepen returns the best clustering after a population search, which draws
+// new starts, recombines the best ones and walks from them.
+func (s *Searcher) Deepen(ctx context.Context) Clustering {
+	size := float64(len(s.g.Cols) + 8*s.g.Len())
+	generations := int(min(max(deepenElements/size, 2), maxGenerations))
+	work := int64(min(max(walkPasses*size, minWalkWork), 10*deepenElements))
+	for generation, idle := 0, 0; generation < generations && idle < patience && ctx.Err() == nil; generation++ {
+		before := s.elite
+		s.elite = append([]Clustering(nil), before...)
+		s.explore(generationSize, func(index int, rng *rand.Rand) Clustering {
+			return s.offspring(ctx, before, index, work, rng)
+		})
+		if idle++; s.elite[0].Better(before[0]) {
+			idle = 0
+		}
+	}
+	return s.best(ctx)
+}
+
+// offspring makes one attempt of a generation; index chooses its kind.
+func (s *Searcher) offspring(ctx context.Context, elite []Clustering, index int, work int64, rng *rand.Rand) Clustering {
+	leader, other := elite[0], elite[rng.IntN(len(elite))]
+	switch index {
+	case 0:
+		fresh := s.multilevel(ctx, math.Pow(2, 2-5*rng.Float64()), work/2, rng)
+		return s.cross(ctx, fresh, other, work/2, rng)
+	case 1:
+		return s.cross(ctx, leader, other, work, rng)
+	case 2:
+		fresh := s.recombine(ctx, other, other, true, work/2, rng)
+		return s.cross(ctx, fresh, leader, work/2, rng)
+	default:
+		return s.uncoarsen(ctx, nil, s.g, other.Labels, work, rng)
+	}
+}
+
+// cross recombines two clusterings, starting from the better.
+func (s *Searcher) cross(ctx context.Context, a, b Clustering, work int64, rng *rand.Rand) Clustering {
+	if b.Better(a) {
+		a, b = b, a
+	}
+	return s.recombine(ctx, a, b, false, work, rng)
+}

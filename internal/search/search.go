@@ -1,0 +1,115 @@
+// Package search finds good clusterings. It proves nothing.
+//
+// Starts come from a multilevel scheme, or from k-means on an embedding: the
+// leading eigenvectors, or a factor of the relaxation's solution. Single-node
+// moves polish each. A deeper search splits, merges and reseeds clusters, and
+// recombines the outcomes, on contracted graphs where one move shifts a whole
+// community.
+package search
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/sdpcluster/sdpcluster/internal/graph"
+	"github.com/sdpcluster/sdpcluster/internal/parallel"
+	"github.com/sdpcluster/sdpcluster/linalg"
+)
+
+// A Clustering has k non-empty clusters, numbered in order of first appearance.
+type Clustering struct {
+	Labels []int32
+	Value  float64
+}
+
+// A Searcher looks for clusterings of one problem. Its results depend on the
+// seed and the sequence of calls, not on the number of threads. Every method
+// returns a feasible clustering, even when its context has ended.
+type Searcher struct {
+	exact     *graph.Graph
+	g         *graph.Graph // exact, rounded
+	k         int
+	assignAll bool
+	rng       *rand.Rand
+	pool      *parallel.Pool
+	// elite holds the best distinct clusterings met, best first, valued on g.
+	elite []Clustering
+}
+
+const eliteSize = 6
+
+// New returns a searcher for k clusters of g, where 1 ≤ k ≤ n.
+func New(g *graph.Graph, k int, assignAll bool, seed uint64, pool *parallel.Pool) *Searcher {
+	return &Searcher{exact: g, g: g.Rounded(), k: k, assignAll: assignAll, rng: rand.New(rand.NewPCG(seed, 0x5ea5c4)), pool: pool}
+}
+
+// improves reports whether value a beats value b by more than rounding.
+func improves(a, b float64) bool { return a-b > 4*tieTolerance*math.Abs(b) }
+
+// Better reports whether c beats other by more than rounding.
+func (c Clustering) Better(other Clustering) bool { return improves(c.Value, other.Value) }
+
+// Guess returns the best clustering after one multilevel start.
+func (s *Searcher) Guess(ctx context.Context) Clustering {
+	s.admit(s.multilevel(ctx, 1.25, 0, s.rng))
+	return s.best(ctx)
+}
+
+// Adopt returns the best clustering after polishing the given one.
+func (s *Searcher) Adopt(ctx context.Context, labels []int32) Clustering {
+	s.admit(s.polished(ctx, s.g, labels))
+	return s.best(ctx)
+}
+
+// Round returns the best clustering after several starts from the embedding f,
+// which has a row for each node. X ≈ f·fᵀ rounds the relaxation's solution X.
+func (s *Searcher) Round(ctx context.Context, f *linalg.Dense, starts int) Clustering {
+	clouds := []*cloud{newCloud(f, s.g.Mass, false, !s.assignAll), newCloud(f, s.g.Mass, true, false)}
+	s.explore(starts, func(start int, rng *rand.Rand) Clustering {
+		return s.polished(ctx, s.g, clouds[start%2].cluster(ctx, s.k, linalg.NewWorkspace(1), rng))
+	})
+	return s.best(ctx)
+}
+
+// explore runs independent attempts side by side and admits them in order.
+func (s *Searcher) explore(attempts int, attempt func(index int, rng *rand.Rand) Clustering) {
+	seed, found := s.rng.Uint64(), make([]Clustering, attempts)
+	s.pool.For(attempts, func(index, _ int) {
+		found[index] = attempt(index, rand.New(rand.NewPCG(seed, uint64(index))))
+	})
+	for _, c := range found {
+		s.admit(c)
+	}
+}
+
+// admit files c among the elite. In a tie the earlier clustering stays.
+func (s *Searcher) admit(c Clustering) {
+	at := 0
+	for at < len(s.elite) && s.elite[at].Better(c) {
+		at++
+	}
+	if at == len(s.elite) || c.Better(s.elite[at]) {
+		s.elite = slices.Insert(s.elite, at, c)
+		s.elite = s.elite[:min(len(s.elite), eliteSize)]
+	}
+}
+
+// best returns the leader, polished and valued on the exact weights.
+func (s *Searcher) best(ctx context.Context) Clustering {
+	if s.g.SameNumbers(s.exact) {
+		return s.elite[0]
+	}
+	return s.polished(ctx, s.exact, s.elite[0].Labels)
+}
+
+// polished completes labels on g and moves single nodes while that gains.
+func (s *Searcher) polished(ctx context.Context, g *graph.Graph, labels []int32) Clustering {
+	st := newState(g, s.k, s.assignAll, labels)
+	st.complete()
+	st.polish(ctx)
+	st.releaseIdle()
+	graph.Renumber(st.labels, s.k)
+	return Clustering{Labels: st.labels, Value: g.Value(st.labels, s.k)}
+}

@@ -1,0 +1,115 @@
+package sdpcluster
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/sdpcluster/sdpcluster/admm"
+	"github.com/sdpcluster/sdpcluster/eig"
+	"github.com/sdpcluster/sdpcluster/internal/bytesize"
+)
+
+const (
+	// The graph, its rounded copy, and its operator or contractions.
+	bytesPerEdge = 36
+	bytesPerNode = 640
+	// A sparse graph gets no n×n certificate beyond this many nodes.
+	denseCertificateNodes = 5000
+	// Beyond these, k counts as large and no n×k array is made.
+	embeddingColumns = 200
+	embeddingCells   = 5e6
+	// The iterative eigensolver and k-means keep about this many n×k arrays.
+	embeddingArrays = 20
+)
+
+// A MemoryError reports a problem that cannot be solved within Options.MaxMemory.
+type MemoryError struct {
+	// Work names what does not fit.
+	Work string
+	// Need and Limit are in bytes.
+	Need, Limit int64
+}
+
+func (e *MemoryError) Error() string {
+	return fmt.Sprintf("%s needs about %s of memory, over the limit of %s", e.Work, bytesize.Format(float64(e.Need)), bytesize.Format(float64(e.Limit)))
+}
+
+// Memory returns about the most bytes that Cluster or Certify holds at once,
+// beside its input, on a graph with the given nodes and nonzero elements (two
+// for each edge). Where that is over opts.MaxMemory it returns what is left
+// after dropping the optional steps, or the error that Cluster would.
+func Memory(nodes, nonZeros, k int, opts Options) (int64, error) {
+	if nonZeros < 0 || k < 1 || k > nodes {
+		return 0, fmt.Errorf("no problem has %d nodes, %d nonzeros and k = %d", nodes, nonZeros, k)
+	}
+	opts, err := opts.withDefaults(nodes)
+	if err != nil {
+		return 0, err
+	}
+	p, err := newPlan(nodes, nonZeros, k, opts)
+	return int64(p.bytes), err
+}
+
+// A plan lists the steps that a problem's size and the memory limit allow.
+type plan struct {
+	embed     bool // n×k arrays
+	factor    bool // n×n certificates
+	decompose bool // n×n eigendecompositions
+	iterate   bool
+	// skipped is why there are no iterations.
+	skipped Status
+	bytes   float64
+}
+
+func newPlan(n, nonZeros, k int, opts Options) (plan, error) {
+	nodes, edges := float64(n), float64(nonZeros)
+	square, tall := 8*nodes*nodes, 8*nodes*float64(k)
+	var p plan
+	// An int bounds what one slice, and on 32 bits the whole process, can hold.
+	limit := min(float64(opts.MaxMemory), math.MaxInt/2)
+	add := func(bytes float64) bool {
+		if p.bytes+bytes > limit {
+			return false
+		}
+		p.bytes += bytes
+		return true
+	}
+	require := func(work string, bytes float64) error {
+		if add(bytes) {
+			return nil
+		}
+		return &MemoryError{Work: fmt.Sprintf(work, n), Need: int64(min(p.bytes+bytes, 1<<62)), Limit: int64(limit)}
+	}
+
+	// Nothing below depends on the threads, or the result would too.
+	if err := require("searching a graph of %d nodes", bytesPerEdge*edges+bytesPerNode*nodes); err != nil {
+		return plan{}, err
+	}
+	if opts.KeepDual {
+		if err := require("the n×n dual solution for %d nodes", 3*square+2*tall); err != nil {
+			return plan{}, err
+		}
+	}
+	iterating, certifying := float64(admm.Memory(n, 1)), 3*square+3*tall
+	if opts.Method == ADMM {
+		if err := require("ADMM on %d nodes", iterating); err != nil {
+			return plan{}, err
+		}
+		// Certificates come after the iterations, and reuse their memory.
+		certifying = max(certifying-iterating, 0)
+	}
+	p.embed = k <= embeddingColumns && tall <= 8*embeddingCells && add(embeddingArrays*tall)
+	p.factor = (n <= denseCertificateNodes || edges >= nodes*nodes/16 || opts.Method == ADMM) && add(certifying)
+	p.decompose = p.factor && opts.Method != ADMM && n <= AutoADMMNodes && add(float64(eig.Memory(n, 1)))
+	switch {
+	case opts.Method == ADMM:
+		p.iterate = true
+	case opts.Method == Quick:
+		p.skipped = NoIterations
+	case n > AutoADMMNodes:
+		p.skipped = NodeLimit
+	default:
+		p.iterate, p.skipped = p.decompose && add(iterating), MemoryLimit
+	}
+	return p, nil
+}

@@ -1,0 +1,137 @@
+package sdpcluster
+
+import "github.com/sdpcluster/sdpcluster/kkt"
+
+const (
+	// Unassigned is the label of a node in no cluster.
+	Unassigned = -1
+	// OptimalGap is the largest gap whose verdict is [Optimal].
+	OptimalGap = 1e-7
+)
+
+// A Clustering is k disjoint, non-empty clusters.
+type Clustering struct {
+	// Labels holds each node's cluster, or Unassigned. Clusters count from 0,
+	// largest first; among equals, the one with the earliest node comes first.
+	Labels []int
+	// Value is the sum of the clusters' densities.
+	Value    float64
+	Clusters []ClusterInfo
+}
+
+// ClusterInfo describes one cluster.
+type ClusterInfo struct {
+	Size int
+	// Density is W(C, C)/m(C).
+	Density float64
+}
+
+// A Result is a clustering and what was proved about it.
+type Result struct {
+	Clustering
+	K int
+
+	// Bound is at least the value of every clustering into K clusters.
+	Bound float64
+	// Gap is (Bound − Value)/max(|Value|, |Bound|), or 0 where the difference is
+	// mere rounding.
+	Gap     float64
+	Verdict Verdict
+	// Unique is true only if no other clustering can reach Value.
+	Unique bool
+	// FailureProbability is the chance, over the seed, that Bound or Unique is
+	// wrong. It is at most 1e-12, and 0 unless the graph was too large to factor.
+	FailureProbability float64
+	Proof              Proof
+	Status             Status
+
+	// Relaxation is nil unless ADMM ran.
+	Relaxation *Relaxation
+	// Masses holds the nodes' masses.
+	Masses []float64
+	// Dual is set if Options.KeepDual is. It gives Bound, or a lower bound, for
+	// the matrix A = W/√(m·mᵀ): see package kkt.
+	Dual *kkt.Dual
+	// Better is set if Certify found a clustering of higher value.
+	Better *Clustering
+}
+
+// Relaxation describes the last iterate of ADMM.
+type Relaxation struct {
+	// Value is Tr(AY). It tends to the relaxation's optimum, and is no bound.
+	Value      float64
+	Iterations int
+	// Status is why the iterations ended.
+	Status Status
+}
+
+// A Verdict sums up a result.
+type Verdict int
+
+const (
+	// Bounded says that the best clustering's value lies between Value and Bound.
+	Bounded Verdict = iota
+	// Optimal says that the gap is at most OptimalGap, and no better clustering is known.
+	Optimal
+)
+
+var verdictNames = nameList{"verdict", []string{"bounded", "optimal"}}
+
+// String returns "bounded" or "optimal".
+func (v Verdict) String() string { return verdictNames.name(int(v)) }
+
+// A Proof names the argument behind a bound. Later releases may add more.
+type Proof int
+
+const (
+	// RowSumBound is the sum of the k largest positive row sums of W over m.
+	RowSumBound Proof = iota
+	// SpectralBound is at least the sum of the k largest eigenvalues.
+	SpectralBound
+	// AdditiveCertificate is the dual that the clusters give in closed form.
+	AdditiveCertificate
+	// WaterFillingCertificate is a dual that cancels noise between the clusters.
+	WaterFillingCertificate
+	// RefinedCertificate is water-filling with its top eigenvalues pushed down.
+	RefinedCertificate
+	// ADMMCertificate is an iterate's dual, fitted to the clusters.
+	ADMMCertificate
+	// RelaxationBound is an iterate's own dual.
+	RelaxationBound
+)
+
+var proofNames = nameList{"proof", []string{"row_sums", "spectral", "additive", "water_filling", "refined", "from_admm", "relaxation"}}
+
+// String returns a short name, such as "water_filling".
+func (p Proof) String() string { return proofNames.name(int(p)) }
+
+// A Status says why work ended. Later releases may add more.
+type Status int
+
+const (
+	// Proved: the bound met the best clustering found.
+	Proved Status = iota
+	// Converged: the relaxation was solved to the tolerance.
+	Converged
+	// Stalled: the bound had nearly stopped falling, well above the value.
+	Stalled
+	// IterationLimit: Options.MaxIter was reached.
+	IterationLimit
+	// TimeLimit: Options.TimeLimit or the context's deadline was reached.
+	TimeLimit
+	// Canceled: the context was canceled.
+	Canceled
+	// NoIterations: the method was Quick.
+	NoIterations
+	// NodeLimit: Auto did not iterate, as the graph has over AutoADMMNodes nodes.
+	NodeLimit
+	// MemoryLimit: Auto did not iterate, as that would pass Options.MaxMemory.
+	MemoryLimit
+)
+
+var statusNames = nameList{"status", []string{
+	"proved", "converged", "stalled", "iteration_limit", "time_limit", "canceled", "no_iterations", "node_limit", "memory_limit",
+}}
+
+// String returns a short name, such as "iteration_limit".
+func (s Status) String() string { return statusNames.name(int(s)) }
