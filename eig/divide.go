@@ -57,22 +57,20 @@ const (
 	multiplying
 )
 
-// init takes an n×n buffer that it needs only during solve.
-func (t *divideConquer) init(n int, borrowed []float64, scratch []scratch) {
-	t.n, t.all, t.scratch = n, newMerge(n), scratch
+// layout borrows an n×n buffer, which it needs only during solve.
+func (t *divideConquer) layout(a *arena, n int, borrowed []float64) {
+	t.n = n
 	for t.nodeSize(t.depth) > leafSize {
 		t.depth++
 	}
-	t.merges = make([]merge, max(1, 1<<t.depth/2))
-	t.buffers = [2][]float64{borrowed, make([]float64, n*t.stride(min(t.depth, 1)))}
+	t.all.layout(a, n)
+	stride := t.stride(min(t.depth, 1))
+	own := a.matrix(n, stride, stride).Data
 	if t.depth == 0 {
-		t.buffers[0] = t.buffers[1]
+		t.buffers[0] = own
+	} else if a.data != nil {
+		t.buffers, t.merges = [2][]float64{borrowed, own}, make([]merge, 1<<(t.depth-1))
 	}
-}
-
-// divideConquerSize bounds the number of values that init allocates.
-func divideConquerSize(n int) float64 {
-	return float64(n) * (float64(max(n/2, leafSize)) + 2*kernel.SymvBlock + mergeSlices + 2)
 }
 
 // nodeSize returns the order of the largest node of a level.

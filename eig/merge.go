@@ -35,20 +35,11 @@ type turn struct {
 	kernel.Rotation
 }
 
-// mergeSlices is the number of float64 values that a merge takes for each row.
-const mergeSlices = 14
-
-func newMerge(n int) merge {
-	floats, ints := make([]float64, 8*n), make([]int, 2*n)
-	next := func() []float64 {
-		head := floats[:n:n]
-		floats = floats[n:]
-		return head
-	}
-	return merge{
-		values: next(), z: next(), poles: next(), weights: next(),
-		origins: next(), offsets: next(), exactZ: next(), exactWeights: next(),
-		rows: ints[:n], order: ints[n:], turns: make([]turn, n),
+func (m *merge) layout(a *arena, n int) {
+	m.values, m.z, m.poles, m.weights = a.vector(n), a.vector(n), a.vector(n), a.vector(n)
+	m.origins, m.offsets, m.exactZ, m.exactWeights = a.vector(n), a.vector(n), a.vector(n), a.vector(n)
+	if a.data != nil {
+		m.rows, m.order, m.turns = make([]int, n), make([]int, n), make([]turn, n)
 	}
 }
 

@@ -28,19 +28,10 @@ type scratch struct {
 	rotations                [leafSize]kernel.Rotation
 }
 
-func spareRows(n int) int { return max(n, 2*min(n, groupSize)) }
-
-func newScratch(n, workers int) []scratch {
-	all := make([]scratch, workers)
-	for i := range all {
-		data := make([]float64, (n+spareRows(n))*panelWidth)
-		all[i].panel, all[i].spare = data[:n*panelWidth], data[n*panelWidth:]
-	}
-	return all
+func (s *scratch) layout(a *arena, n int) {
+	s.panel = a.matrix(n, panelWidth, panelWidth).Data
+	s.spare = a.matrix(max(n, 2*min(n, groupSize)), panelWidth, panelWidth).Data
 }
-
-// scratchSize returns the number of values in one worker's scratch.
-func scratchSize(n int) float64 { return (float64(n) + float64(spareRows(n)) + 6) * panelWidth }
 
 // A vectorSource knows the eigenvectors of a tridiagonal matrix.
 type vectorSource interface {
@@ -60,6 +51,12 @@ type backTransform struct {
 	out     blas.Matrix
 	width   int  // of a panel
 	forming bool // the pass that forms the triangles of q is running
+}
+
+func (b *backTransform) layout(a *arena, n int) {
+	for i := range b.scratch {
+		b.scratch[i].layout(a, n)
+	}
 }
 
 // run writes the source's last out.Cols vectors to out.

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/blas"
+	"github.com/sdpcluster/sdpcluster/internal/hugepage"
 	"github.com/sdpcluster/sdpcluster/internal/kernel"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
@@ -21,7 +22,12 @@ func QR(a *linalg.Dense) (values []float64, vectors *linalg.Dense, err error) {
 		return Sym(a)
 	}
 	ctx, engine := context.Background(), blas.NewEngine(usefulThreads(n))
-	r := newReduction(n, engine)
+	r := reduction{engine: engine, work: newWork(n)}
+	back := backTransform{q: &r.reflectors, scratch: make([]scratch, engine.Pool().Threads())}
+	allocate(func(a *arena) {
+		r.layout(a, n)
+		back.layout(a, n)
+	})
 	scale, err := r.run(ctx, rawMatrix(a), true)
 	if err != nil {
 		return nil, nil, err
@@ -31,7 +37,6 @@ func QR(a *linalg.Dense) (values []float64, vectors *linalg.Dense, err error) {
 		return nil, nil, err
 	}
 	out := blas.Packed(r.work.Data, n, n)
-	back := backTransform{q: &r.reflectors, scratch: newScratch(n, engine.Pool().Threads())}
 	if err := back.run(ctx, engine, sweeps, out); err != nil {
 		return nil, nil, err
 	}
@@ -92,7 +97,7 @@ func recordSweeps(diagonal, off []float64) (sweepLog, error) {
 	var free []kernel.Rotation
 	for qr := (implicitQR{diagonal: diagonal, off: off}); ; {
 		if len(free) < n {
-			free = make([]kernel.Rotation, n*min(n, 64))
+			free = hugepage.Make[kernel.Rotation](n * max(n/3, 4))
 		}
 		first, rotations, err := qr.next(free)
 		if len(rotations) == 0 {

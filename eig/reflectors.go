@@ -20,20 +20,16 @@ type reflectors struct {
 // of v, shortest first and padded with zeros. t is lower triangular.
 type reflectorGroup struct{ v, t blas.Matrix }
 
-func newReflectors(n int) reflectors {
-	q := reflectors{make([]reflectorGroup, blas.Blocks(max(n-1, 0), groupSize)), make([]float64, n)}
-	for g := range q.groups {
-		longest := n - 1 - g*groupSize
-		count, stride := min(groupSize, longest), paddedStride(longest)
-		data := make([]float64, count*(stride+count))
-		q.groups[g].v = blas.Matrix{Data: data, Rows: count, Cols: longest, Stride: stride}
-		q.groups[g].t = blas.Packed(data[count*stride:], count, count)
+func (q *reflectors) layout(a *arena, n int) {
+	q.taus = a.vector(n)
+	for longest := n - 1; longest > 0; longest -= groupSize {
+		count := min(groupSize, longest)
+		group := reflectorGroup{a.matrix(count, longest, paddedStride(longest)), a.matrix(count, count, count)}
+		if a.data != nil {
+			q.groups = append(q.groups, group)
+		}
 	}
-	return q
 }
-
-// reflectorsSize bounds the number of values that newReflectors allocates.
-func reflectorsSize(n int) float64 { return float64(n) * (float64(n)/2 + 3*groupSize) }
 
 // set stores the reflector that acts on the first len(v) coordinates.
 func (q *reflectors) set(v []float64, tau float64) {

@@ -34,28 +34,38 @@ func NewSolver(n int, ws *linalg.Workspace) *Solver {
 	if ws == nil {
 		ws = linalg.NewWorkspace(1)
 	}
-	s := &Solver{reduction: newReduction(n, (*blas.Engine)(ws))}
-	work, scratch := s.reduction.work, newScratch(n, ws.Threads())
-	s.tree.init(n, work.Data, scratch)
-	s.back = backTransform{q: &s.reduction.reflectors, scratch: scratch}
+	work, scratch := newWork(n), make([]scratch, ws.Threads())
+	s := &Solver{reduction: reduction{engine: (*blas.Engine)(ws), work: work}}
+	s.tree.scratch, s.back = scratch, backTransform{q: &s.reduction.reflectors, scratch: scratch}
 	s.input = linalg.NewDense(work.Rows, work.Stride, work.Data).View(0, 0, n, n)
+	allocate(func(a *arena) { s.layout(a, n) })
 	return s
+}
+
+func (s *Solver) layout(a *arena, n int) {
+	s.reduction.layout(a, n)
+	s.tree.layout(a, n, s.reduction.work.Data)
+	s.back.layout(a, n)
 }
 
 // Memory returns an upper bound on the bytes that a [Solver] of order n and its
 // workspace hold. Threads of zero or less means GOMAXPROCS.
 func Memory(n, threads int) int64 {
+	// Outside the arena are indices and small structs, and each allocation may be
+	// rounded up to a page.
 	const (
-		fixed    = 1 << 12 // the structs themselves
-		perGroup = 1 << 13 // an allocation is rounded up to a page
-		hopeless = 1 << 29 // an order whose memory nears the range of an int64
+		perRow    = 96
+		perThread = 2 << 10
+		fixed     = 64 << 10
+		hopeless  = 1 << 28 // an order whose matrices take an exbibyte
 	)
 	if n = max(n, 0); n > hopeless {
 		return math.MaxInt64
 	}
 	threads = parallel.Threads(threads)
-	values := reductionSize(n) + divideConquerSize(n) + float64(threads)*scratchSize(n)
-	return int64(8*values) + int64(n/groupSize+threads+8)*perGroup + fixed + blas.Memory(n, threads)
+	s := Solver{back: backTransform{scratch: make([]scratch, threads)}}
+	values := measure(func(a *arena) { s.layout(a, n) }) + int64(paddedOrder(n))*int64(paddedStride(n))
+	return 8*values + int64(n)*perRow + int64(threads)*perThread + fixed + blas.Memory(n, threads)
 }
 
 // Input returns the solver's own n×n working matrix. Filling its lower triangle

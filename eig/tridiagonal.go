@@ -6,6 +6,7 @@ import (
 
 	"github.com/sdpcluster/sdpcluster/internal/blas"
 	"github.com/sdpcluster/sdpcluster/internal/kernel"
+	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
 // Householder reduction works up from the last row, so that each reflector is a
@@ -35,31 +36,19 @@ type reduction struct {
 	weights        []float64
 }
 
-// paddedOrder and paddedStride give the shape of the working matrix. Its rows
-// are an odd number of cache lines, so that a column spreads over the cache.
-func paddedOrder(n int) int  { return blas.RoundUp(n, kernel.SymvBlock) }
-func paddedStride(n int) int { return paddedOrder(n) | kernel.SymvBlock }
-
-func newReduction(n int, engine *blas.Engine) reduction {
-	order, stride, pending := paddedOrder(n), paddedStride(n), 2*min(pendingSteps, n)
-	matrix := func(rows int) blas.Matrix {
-		return blas.Matrix{Data: make([]float64, rows*stride), Rows: rows, Cols: order, Stride: stride}
-	}
-	return reduction{
-		engine:     engine,
-		work:       matrix(order),
-		diagonal:   make([]float64, n),
-		off:        make([]float64, n),
-		reflectors: newReflectors(n),
-		pairs:      matrix(pending),
-		swapped:    matrix(pending),
-		weights:    make([]float64, pending),
-	}
+// newWork returns a working matrix. It is apart from the arena because it ends
+// up holding the vectors, which may outlive the rest.
+func newWork(n int) blas.Matrix {
+	order, stride := paddedOrder(n), paddedStride(n)
+	return rawMatrix(linalg.NewDense(order, stride, nil)).View(0, 0, order, order)
 }
 
-// reductionSize returns the number of values that newReduction allocates.
-func reductionSize(n int) float64 {
-	return float64(paddedOrder(n)+4*pendingSteps+3)*float64(paddedStride(n)) + reflectorsSize(n)
+// layout sets up everything but the engine and the working matrix.
+func (r *reduction) layout(a *arena, n int) {
+	order, stride, pending := paddedOrder(n), paddedStride(n), 2*min(pendingSteps, n)
+	r.diagonal, r.off, r.weights = a.vector(n), a.vector(n), a.vector(pending)
+	r.pairs, r.swapped = a.matrix(pending, order, stride), a.matrix(pending, order, stride)
+	r.reflectors.layout(a, n)
 }
 
 // run reduces a, which may be the working matrix itself, after scaling it by the

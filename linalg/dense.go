@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/sdpcluster/sdpcluster/internal/blas"
+	"github.com/sdpcluster/sdpcluster/internal/hugepage"
 )
 
 // Dense is a row-major matrix, or a view of part of one. The zero value is a
@@ -28,7 +29,7 @@ func backing(rows, cols int, data []float64) []float64 {
 		panic(fmt.Sprintf("linalg: NewDense: impossible shape %d×%d", rows, cols))
 	}
 	if data == nil {
-		return make([]float64, rows*cols)
+		return hugepage.Make[float64](rows * cols)
 	}
 	if len(data) != rows*cols {
 		panic(fmt.Sprintf("linalg: NewDense: %d values for a %d×%d matrix", len(data), rows, cols))

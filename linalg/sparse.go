@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/sdpcluster/sdpcluster/internal/hugepage"
 )
 
 // Sparse is a symmetric matrix in compressed sparse row form. Both triangles
@@ -42,7 +44,7 @@ func NewSparse(n int, entries []Entry) (*Sparse, error) {
 	for i := range n {
 		rowStart[i+1] += rowStart[i]
 	}
-	s := &Sparse{n, rowStart, make([]int32, rowStart[n]), make([]float64, rowStart[n])}
+	s := &Sparse{n, rowStart, hugepage.Make[int32](rowStart[n]), hugepage.Make[float64](rowStart[n])}
 	s.fill(entries)
 	s.mergeRepeats()
 	return s, nil
