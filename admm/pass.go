@@ -90,32 +90,11 @@ func (s *Solver) formTarget(i int, b *band) {
 func (s *Solver) advance(i int, b *band) {
 	m, h, y, x := s.m.Row(i), s.h.Row(i), s.workRow(i), s.rowOfX(b.first, i)
 	alpha, floor := s.alpha(), s.units.floor/s.rho
-	left, leftLeast := advanceRow(m[:i], h, y, x, alpha, floor)
-	diagonal, diagonalLeast := advanceRow(m[i:], h[i:], y[i:], x[i:], alpha, floor)
+	left, leftLeast := kernel.Transfer(m[:i], h, y, x, alpha, floor)
+	diagonal, diagonalLeast := kernel.Transfer(m[i:], h[i:], y[i:], x[i:], alpha, floor)
 	b.value += 2*left + diagonal
 	b.negativity = max(b.negativity, -leftLeast, -diagonalLeast)
 	b.step += squares(y)
-}
-
-// advanceRow sets y −= x, then m += alpha·y and h −= alpha·y. With a = m + h, it
-// returns the sum of a·x + max(a, floor)·(y − x), and the least of 0 and the old y.
-func advanceRow(m, h, y, x []float64, alpha, floor float64) (value, least float64) {
-	h, y, x = h[:len(m)], y[:len(m)], x[:len(m)]
-	for j := range m {
-		if y[j] < least {
-			least = y[j]
-		}
-		a, step := m[j]+h[j], y[j]-x[j]
-		value += a * x[j]
-		if a < floor {
-			a = floor
-		}
-		value += a * step
-		y[j] = step
-		m[j] += alpha * step
-		h[j] -= alpha * step
-	}
-	return value, least
 }
 
 // measure follows advance and the projection. It sets size to ‖X‖², step to the

@@ -19,6 +19,7 @@ var (
 	Power  = 0.5
 	Window = 3
 	Growth = 0.1
+	Brisk  = 0.8
 	MaxF   = 10.0
 )
 
@@ -49,27 +50,35 @@ func (s *Solver) firstPenalty() float64 {
 // change, and Z/ρ by Y − X. Both are pure numbers, so the rule is free of scale. If
 // Z/ρ does most of the moving, the multipliers are far off and ρ should grow.
 type penaltyRule struct {
-	logRatios float64 // summed over the iterations seen since the last decision
-	seen      int
-	changes   int
-	shrink    float64 // the old ρ over the new, at the last change
+	// These describe the iterations seen since the last decision.
+	seen        int
+	logRatios   float64
+	first, last float64 // the whole move of the first of them, and of the last
+
+	changes int
+	shrink  float64 // the old ρ over the new, at the last change
 }
 
+// noise is the size of a move that may be all rounding error.
+const noise = 1e-12
+
 func (r *penaltyRule) observe(apart, step float64) {
-	// Below this level both are rounding noise, and their ratio counts as balanced.
-	const noise = 1e-13
 	r.logRatios += math.Log((apart + noise) / (Target*step + noise))
+	if r.last = math.Hypot(apart, step); r.seen == 0 {
+		r.first = r.last
+	}
 	r.seen++
 }
 
 // factor returns the number by which ρ should now be multiplied.
 func (r *penaltyRule) factor() float64 {
-	if float64(r.seen) < float64(Window)*math.Pow(1+Growth, float64(r.changes)) {
+	seen := float64(r.seen)
+	if seen < float64(Window)*math.Pow(1+Growth, float64(r.changes)) {
 		return 1
 	}
-	mean := r.logRatios / float64(r.seen)
+	mean := r.logRatios / seen
 	r.logRatios, r.seen = 0, 0
-	if math.Abs(mean) < math.Log(Band) {
+	if math.Abs(mean) < math.Log(Band) || r.last < noise || r.last < r.first*math.Pow(Brisk, seen-1) {
 		return 1
 	}
 	r.changes++

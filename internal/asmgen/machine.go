@@ -36,6 +36,9 @@ const (
 	minus operation = "SUB"
 	times operation = "MUL"
 	over  operation = "DIV"
+	// What these two make of a NaN differs between processors.
+	larger  operation = "MAX"
+	smaller operation = "MIN"
 )
 
 // A machine emits the instructions that kernels are made of. Destinations come

@@ -38,6 +38,9 @@ var kernels = []kernel{
 	{"poleSums", "poles, weights []float64, origin, offset float64", "sum, slope float64", poleSums},
 	{"ratioProduct", "origins, offsets, poles []float64, x float64", "product float64", ratioProduct},
 	{"cauchy", "dst, origins, offsets, scales []float64, pole, weight float64", "", cauchy},
+	{"excess", "dst, m, y, s []float64, yi, si float64", "", excess},
+	{"excessSums", "m, y, s, products, actives []float64, yi, si, steep float64", "product, mass, squares float64", excessSums},
+	{"transfer", "m, h, y, x []float64, alpha, floor float64", "value, least float64", transfer},
 }
 
 // A target is an instruction set and the shape of the kernels on it.

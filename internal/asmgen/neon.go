@@ -73,7 +73,7 @@ func (n neon) one(dst vec)                    { n.broadcastArg(dst, "$(1.0)") }
 
 // apply spells out the encodings, which Go's assembler lacks.
 func (n neon) apply(dst, a vec, op operation, b vec) {
-	opcode := map[operation]uint32{plus: 0x4e60d400, minus: 0x4ee0d400, times: 0x6e60dc00, over: 0x6e60fc00}[op]
+	opcode := map[operation]uint32{plus: 0x4e60d400, minus: 0x4ee0d400, times: 0x6e60dc00, over: 0x6e60fc00, larger: 0x4e60f400, smaller: 0x4ee0f400}[op]
 	n.emit("WORD $%#x // VF%s V%d.D2, V%d.D2, V%d.D2", opcode|uint32(b<<16|a<<5|dst), op, b, a, dst)
 }
 

@@ -25,6 +25,9 @@ var avx2Set = set{
 	poleSums:     poleSumsAVX2,
 	ratioProduct: ratioProductAVX2,
 	cauchy:       cauchyAVX2,
+	excess:       excessAVX2,
+	excessSums:   excessSumsAVX2,
+	transfer:     transferAVX2,
 }
 
 //go:noescape
@@ -71,3 +74,12 @@ func ratioProductAVX2(origins, offsets, poles []float64, x float64) (product flo
 
 //go:noescape
 func cauchyAVX2(dst, origins, offsets, scales []float64, pole, weight float64)
+
+//go:noescape
+func excessAVX2(dst, m, y, s []float64, yi, si float64)
+
+//go:noescape
+func excessSumsAVX2(m, y, s, products, actives []float64, yi, si, steep float64) (product, mass, squares float64)
+
+//go:noescape
+func transferAVX2(m, h, y, x []float64, alpha, floor float64) (value, least float64)

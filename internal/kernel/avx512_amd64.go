@@ -25,6 +25,9 @@ var avx512Set = set{
 	poleSums:     poleSumsAVX512,
 	ratioProduct: ratioProductAVX512,
 	cauchy:       cauchyAVX512,
+	excess:       excessAVX512,
+	excessSums:   excessSumsAVX512,
+	transfer:     transferAVX512,
 }
 
 //go:noescape
@@ -71,3 +74,12 @@ func ratioProductAVX512(origins, offsets, poles []float64, x float64) (product f
 
 //go:noescape
 func cauchyAVX512(dst, origins, offsets, scales []float64, pole, weight float64)
+
+//go:noescape
+func excessAVX512(dst, m, y, s []float64, yi, si float64)
+
+//go:noescape
+func excessSumsAVX512(m, y, s, products, actives []float64, yi, si, steep float64) (product, mass, squares float64)
+
+//go:noescape
+func transferAVX512(m, h, y, x []float64, alpha, floor float64) (value, least float64)

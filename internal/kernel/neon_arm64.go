@@ -25,6 +25,9 @@ var neonSet = set{
 	poleSums:     poleSumsNEON,
 	ratioProduct: ratioProductNEON,
 	cauchy:       cauchyNEON,
+	excess:       excessNEON,
+	excessSums:   excessSumsNEON,
+	transfer:     transferNEON,
 }
 
 //go:noescape
@@ -71,3 +74,12 @@ func ratioProductNEON(origins, offsets, poles []float64, x float64) (product flo
 
 //go:noescape
 func cauchyNEON(dst, origins, offsets, scales []float64, pole, weight float64)
+
+//go:noescape
+func excessNEON(dst, m, y, s []float64, yi, si float64)
+
+//go:noescape
+func excessSumsNEON(m, y, s, products, actives []float64, yi, si, steep float64) (product, mass, squares float64)
+
+//go:noescape
+func transferNEON(m, h, y, x []float64, alpha, floor float64) (value, least float64)

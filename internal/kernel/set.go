@@ -41,6 +41,9 @@ type set struct {
 	poleSums     func(poles, weights []float64, origin, offset float64) (sum, slope float64)
 	ratioProduct func(origins, offsets, poles []float64, x float64) float64
 	cauchy       func(dst, origins, offsets, scales []float64, pole, weight float64)
+	excess       func(dst, m, y, s []float64, yi, si float64)
+	excessSums   func(m, y, s, products, actives []float64, yi, si, steep float64) (product, mass, squares float64)
+	transfer     func(m, h, y, x []float64, alpha, floor float64) (value, least float64)
 }
 
 var portableSet = set{
@@ -64,6 +67,9 @@ var portableSet = set{
 	poleSums:     poleSumsGo,
 	ratioProduct: ratioProductGo,
 	cauchy:       cauchyGo,
+	excess:       excessGo,
+	excessSums:   excessSumsGo,
+	transfer:     transferGo,
 }
 
 var (

@@ -95,12 +95,7 @@ func (p *Projector) Project(ctx context.Context, m Triangle, tol float64, maxIte
 // of [M − ysᵀ − syᵀ]₊ to dst, which may be m. With the multipliers that Project
 // found, that is the projection of M.
 func Row(dst, m, y, s []float64) {
-	yi, si := y[len(m)-1], s[len(m)-1]
-	dst, y, s = dst[:len(m)], y[:len(m)], s[:len(m)]
-	for j, v := range m {
-		d := v - yi*s[j] - si*y[j]
-		dst[j] = (d + math.Abs(d)) / 2
-	}
+	kernel.Excess(dst, m, y, s, y[len(m)-1], s[len(m)-1])
 }
 
 func (p *Projector) unscale(scaled []float64) {
@@ -139,7 +134,7 @@ func (p *evaluation) Run(band, _ int) {
 	total := 0.0
 	for i := from; i < to; i++ {
 		row, yi, si := p.m.Row(i), p.Y[i], p.s[i]
-		product, active, squares := sweepRow(row[:i], p.Y, p.s, sums.product, sums.active, yi, si)
+		product, active, squares := kernel.ExcessSums(row[:i], p.Y, p.s, sums.product, sums.active, yi, si)
 		squares *= 2
 		if x := row[i] - 2*yi*si; x > 0 {
 			product += x * si
@@ -151,24 +146,6 @@ func (p *evaluation) Run(band, _ int) {
 		total += squares
 	}
 	sums.squares = total
-}
-
-// sweepRow takes the part m of row i that lies left of the diagonal, and with
-// x = [m − yi·s − si·y]₊ returns xᵀs, the sum of s[j]² over positive x[j], and xᵀx.
-// For the mirror image in column i, it adds si·x to products and si² to actives
-// where x is positive.
-func sweepRow(m, y, s, products, actives []float64, yi, si float64) (product, active, squares float64) {
-	y, s, products, actives = y[:len(m)], s[:len(m)], products[:len(m)], actives[:len(m)]
-	for j, v := range m {
-		if x := v - yi*s[j] - si*y[j]; x > 0 {
-			product += x * s[j]
-			active += s[j] * s[j]
-			squares += x * x
-			products[j] += x * si
-			actives[j] += si * si
-		}
-	}
-	return product, active, squares
 }
 
 func (p *Projector) clamp(scaled []float64) {
