@@ -1,0 +1,91 @@
+package eig
+
+import (
+	"math"
+
+	"github.com/sdpcluster/sdpcluster/internal/kernel"
+	"github.com/sdpcluster/sdpcluster/linalg"
+)
+
+// An orthonormalizer extends an orthonormal basis by a block of vectors, with
+// matrix products alone: it projects the basis out of the block, and then runs
+// Gram–Schmidt on the block's small Gram matrix.
+type orthonormalizer struct {
+	ws                       *linalg.Workspace
+	overlap, gram, transform buffer
+	lengths, along           []float64
+}
+
+// A pass that magnifies a vector by g leaves errors of about g²ε.
+const (
+	// safeMagnification needs no further pass.
+	safeMagnification = 30
+	// mostMagnification leaves errors that one further pass removes. A vector that
+	// needs more is as good as dependent, and is dropped.
+	mostMagnification = 1e6
+)
+
+// extend appends to the first known columns of basis, which are orthonormal, an
+// orthonormal basis of the rest of block's span, and returns its size. It
+// overwrites block.
+func (o *orthonormalizer) extend(basis *linalg.Dense, known int, block *linalg.Dense) int {
+	const mostPasses = 3
+	rows, count := block.Dims()
+	for pass := 1; count > 0; pass++ {
+		vectors := block.View(0, 0, rows, count)
+		o.projectOut(basis.View(0, 0, rows, known), vectors)
+		kept, magnification := o.findTransform(count)
+		added := basis.View(0, known, rows, kept)
+		o.ws.Gemm(added, 1, vectors, linalg.NoTrans, o.transform.View(0, 0, kept, count), linalg.Trans, 0)
+		if count = kept; magnification <= safeMagnification || pass == mostPasses {
+			break
+		}
+		block.View(0, 0, rows, count).CopyFrom(added)
+	}
+	return count
+}
+
+// projectOut removes q's span from the vectors. It records their former lengths and
+// their new Gram matrix.
+func (o *orthonormalizer) projectOut(q, vectors *linalg.Dense) {
+	_, known := q.Dims()
+	_, count := vectors.Dims()
+	overlap, gram := o.overlap.shape(count, known), o.gram.shape(count, count)
+	if known > 0 {
+		o.ws.Gemm(overlap, 1, vectors, linalg.Trans, q, linalg.NoTrans, 0)
+		o.ws.Gemm(vectors, -1, q, linalg.NoTrans, overlap, linalg.Trans, 1)
+	}
+	o.ws.Gemm(gram, 1, vectors, linalg.Trans, vectors, linalg.NoTrans, 0)
+	o.lengths = resized(o.lengths, count)
+	for j := range count {
+		o.lengths[j] = math.Sqrt(gram.At(j, j) + kernel.Dot(overlap.Row(j), overlap.Row(j)))
+	}
+}
+
+// findTransform fills the first kept rows of transform with combinations of the
+// vectors that are orthonormal, and returns the most that any of them magnifies.
+func (o *orthonormalizer) findTransform(count int) (kept int, magnification float64) {
+	// Shorter vectors have lost digits of their squares to underflow.
+	const shortest = 0x1p-450
+	o.transform.shape(count, count).Zero()
+	rows, stride := o.transform.Raw()
+	o.along = resized(o.along, count)
+	for j := range count {
+		along, row := o.along[:kept], o.transform.Row(kept)[:j+1]
+		kernel.Dots(along, rows, stride, o.gram.Row(j)[:j])
+		remainder := math.Sqrt(o.gram.At(j, j) - kernel.Dot(along, along))
+		kernel.Combine(row[:j], along, rows, stride)
+		row[j] = -1
+		kernel.Scale(row, -1/remainder, row)
+		squares := 0.0
+		for i, c := range row {
+			squares += (c * o.lengths[i]) * (c * o.lengths[i])
+		}
+		if growth := math.Sqrt(squares); growth <= mostMagnification && remainder > shortest {
+			kept, magnification = kept+1, max(magnification, growth)
+		} else {
+			clear(row)
+		}
+	}
+	return kept, magnification
+}
