@@ -8,14 +8,18 @@ import (
 // An arena hands out the buffers of a solver from one allocation, which is
 // quicker for small matrices and gets huge pages for large ones. An arena
 // without data only counts, so the code that lays a solver out also sizes it.
+// A layout for a smaller order never takes more, and may find old values there.
 type arena struct {
 	data []float64
 	used int64
 }
 
-// allocate runs layout twice: to measure it, and then on real memory.
-func allocate(layout func(*arena)) {
-	layout(&arena{data: hugepage.Make[float64](int(measure(layout)))})
+// allocate runs layout twice, to measure it and then on real memory, which it
+// returns.
+func allocate(layout func(*arena)) []float64 {
+	data := hugepage.Make[float64](int(measure(layout)))
+	layout(&arena{data: data})
+	return data
 }
 
 // measure returns the number of values that layout takes.

@@ -38,9 +38,9 @@ func BenchmarkQR(b *testing.B)     { benchmarkDense(b, "n=1000", 1000, QR) }
 func BenchmarkJacobi(b *testing.B) { benchmarkDense(b, "n=128", 128, Jacobi) }
 
 func BenchmarkReusedSolver(b *testing.B) {
-	const n = 1000
-	s := NewSolver(n, linalg.NewWorkspace(0))
-	for _, r := range []int{0, 10, 300, n} {
+	s := NewSolver(1000, linalg.NewWorkspace(0))
+	for _, size := range [][2]int{{48, 16}, {128, 42}, {400, 20}, {1000, 0}, {1000, 300}, {1000, 1000}} {
+		n, r := size[0], size[1]
 		benchmarkDense(b, fmt.Sprintf("n=%d/vectors=%d", n, r), n, func(a *linalg.Dense) ([]float64, *linalg.Dense, error) {
 			values, err := s.Values(b.Context(), a)
 			if err != nil {

@@ -27,7 +27,7 @@ import (
 // leafSize bounds the order of a leaf.
 const leafSize = panelWidth
 
-// A divideConquer solves tridiagonal matrices of one order.
+// A divideConquer solves tridiagonal matrices of the order it is laid out for.
 type divideConquer struct {
 	n, depth int
 	off      []float64
@@ -59,17 +59,18 @@ const (
 
 // layout borrows an n×n buffer, which it needs only during solve.
 func (t *divideConquer) layout(a *arena, n int, borrowed []float64) {
-	t.n = n
+	t.n, t.depth = n, 0
 	for t.nodeSize(t.depth) > leafSize {
 		t.depth++
 	}
 	t.all.layout(a, n)
-	stride := t.stride(min(t.depth, 1))
+	stride := max(t.stride(1), paddedStride(min(n, leafSize)))
 	own := a.matrix(n, stride, stride).Data
-	if t.depth == 0 {
+	if t.buffers = [2][]float64{borrowed, own}; t.depth == 0 {
 		t.buffers[0] = own
-	} else if a.data != nil {
-		t.buffers, t.merges = [2][]float64{borrowed, own}, make([]merge, 1<<(t.depth-1))
+	}
+	if merges := 1 << t.depth / 2; a.data != nil && len(t.merges) < merges {
+		t.merges = make([]merge, merges)
 	}
 }
 

@@ -38,7 +38,7 @@ type turn struct {
 func (m *merge) layout(a *arena, n int) {
 	m.values, m.z, m.poles, m.weights = a.vector(n), a.vector(n), a.vector(n), a.vector(n)
 	m.origins, m.offsets, m.exactZ, m.exactWeights = a.vector(n), a.vector(n), a.vector(n), a.vector(n)
-	if a.data != nil {
+	if a.data != nil && len(m.rows) < n {
 		m.rows, m.order, m.turns = make([]int, n), make([]int, n), make([]turn, n)
 	}
 }

@@ -21,7 +21,7 @@ type reflectors struct {
 type reflectorGroup struct{ v, t blas.Matrix }
 
 func (q *reflectors) layout(a *arena, n int) {
-	q.taus = a.vector(n)
+	q.taus, q.groups = a.vector(n), q.groups[:0]
 	for longest := n - 1; longest > 0; longest -= groupSize {
 		count := min(groupSize, longest)
 		group := reflectorGroup{a.matrix(count, longest, paddedStride(longest)), a.matrix(count, count, count)}
@@ -34,7 +34,8 @@ func (q *reflectors) layout(a *arena, n int) {
 // set stores the reflector that acts on the first len(v) coordinates.
 func (q *reflectors) set(v []float64, tau float64) {
 	group := q.groups[(len(q.taus)-1-len(v))/groupSize].v
-	copy(group.Row(group.Rows-1-(group.Cols-len(v))), v)
+	row := group.Row(group.Rows - 1 - (group.Cols - len(v)))
+	clear(row[copy(row, v):])
 	q.taus[len(v)] = tau
 }
 

@@ -11,22 +11,25 @@ import (
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
-// A Solver decomposes symmetric matrices of one order, by Householder reduction
-// and divide and conquer, in two phases: [Solver.Values] finds every eigenvalue,
-// and [Solver.Vectors] then finds as many of the top vectors as the caller
-// wants. It holds about two n×n matrices, and after its first use allocates
-// nothing. One goroutine uses it, and its workspace, at a time.
+// A Solver decomposes symmetric matrices up to some order n, by Householder
+// reduction and divide and conquer, in two phases: [Solver.Values] finds every
+// eigenvalue, and [Solver.Vectors] then finds as many of the top vectors as the
+// caller wants. It holds about two n×n matrices, and once it has solved a problem
+// of order n it allocates nothing. One goroutine uses it, and its workspace, at a
+// time.
 type Solver struct {
 	reduction reduction
 	tree      divideConquer
 	back      backTransform
+	memory    []float64 // of the arena
 	input     *linalg.Dense
 	vectors   linalg.Dense
 	solved    bool
 }
 
-// NewSolver returns a solver for n×n matrices that runs on the threads of ws, or
-// on one if ws is nil. Like [linalg.NewDense], it panics if n is negative.
+// NewSolver returns a solver for matrices of order n or less, that runs on the
+// threads of ws, or on one if ws is nil. Like [linalg.NewDense], it panics if n
+// is negative.
 func NewSolver(n int, ws *linalg.Workspace) *Solver {
 	if n < 0 {
 		panic(fmt.Sprintf("eig: NewSolver: impossible order %d", n))
@@ -38,7 +41,7 @@ func NewSolver(n int, ws *linalg.Workspace) *Solver {
 	s := &Solver{reduction: reduction{engine: (*blas.Engine)(ws), work: work}}
 	s.tree.scratch, s.back = scratch, backTransform{q: &s.reduction.reflectors, scratch: scratch}
 	s.input = linalg.NewDense(work.Rows, work.Stride, work.Data).View(0, 0, n, n)
-	allocate(func(a *arena) { s.layout(a, n) })
+	s.memory = allocate(func(a *arena) { s.layout(a, n) })
 	return s
 }
 
@@ -68,10 +71,10 @@ func Memory(n, threads int) int64 {
 	return 8*values + int64(n)*perRow + int64(threads)*perThread + fixed + blas.Memory(n, threads)
 }
 
-// Input returns the solver's own n×n working matrix. Filling its lower triangle
-// and passing it to [Solver.Values] spares the caller a matrix and a copy; the
-// upper triangle is then ignored. Values and Vectors overwrite it, and writing
-// to it overwrites the vectors.
+// Input returns the solver's own n×n working matrix. Filling the lower triangle
+// of it, or of a view of its top left corner, and passing that to [Solver.Values]
+// spares the caller a matrix and a copy; the upper triangle is then ignored.
+// Values and Vectors overwrite it, and writing to it overwrites the vectors.
 func (s *Solver) Input() *linalg.Dense { return s.input }
 
 // Values returns the eigenvalues of a, ascending, in a slice that the next call
@@ -83,11 +86,15 @@ func (s *Solver) Values(ctx context.Context, a *linalg.Dense) ([]float64, error)
 	if err != nil {
 		return nil, err
 	}
-	if n != s.tree.n {
-		return nil, fmt.Errorf("eig: the matrix is %d×%[1]d, but the solver was made for %d×%[2]d", n, s.tree.n)
+	if limit, _ := s.input.Dims(); n > limit {
+		return nil, fmt.Errorf("eig: the matrix is %d×%[1]d, but the solver was made for %d×%[2]d at most", n, limit)
 	}
-	r := &s.reduction
-	scale, err := r.run(ctx, rawMatrix(a), a != s.input)
+	if n != s.tree.n {
+		s.layout(&arena{data: s.memory}, n)
+	}
+	r, raw := &s.reduction, rawMatrix(a)
+	isInput := n > 0 && &raw.Data[0] == &r.work.Data[0]
+	scale, err := r.run(ctx, raw, !isInput)
 	if err != nil {
 		return nil, err
 	}
@@ -102,7 +109,7 @@ func (s *Solver) Values(ctx context.Context, a *linalg.Dense) ([]float64, error)
 	return values, nil
 }
 
-// Vectors returns an n×r matrix whose columns belong to the last r of the values
+// Vectors returns a matrix whose r columns belong to the last r of the values
 // just found, in the same order. Its cost is proportional to r. The caller may
 // change the matrix, and the next call of Values or Vectors overwrites it. If
 // ctx ends first, it returns the context's error.

@@ -52,6 +52,26 @@ func TestSolverIgnoresThreadsAndHistory(t *testing.T) {
 	})
 }
 
+func TestSolverTakesEverySmallerOrder(t *testing.T) {
+	for _, limit := range []int{33, 40, 70} {
+		s := NewSolver(limit, nil)
+		for n := range limit + 1 {
+			a := testmat.Symmetric(1, n)
+			wantValues, wantVectors := bothPhases(t, NewSolver(n, nil), a, n)
+			for i := range s.memory {
+				s.memory[i] = math.NaN()
+			}
+			corner := s.Input().View(0, 0, n, n)
+			for i := range n {
+				copy(corner.Row(i), a.Row(i)[:i+1])
+			}
+			values, vectors := bothPhases(t, s, corner, n)
+			require.Equal(t, wantValues, values)
+			require.Equal(t, wantVectors, vectors)
+		}
+	}
+}
+
 func TestVectorsCanBeAskedForAgain(t *testing.T) {
 	const n = 70
 	s := NewSolver(n, nil)
@@ -65,11 +85,13 @@ func TestReusedDenseSolverAllocatesNothing(t *testing.T) {
 	const n = 70
 	s, a, ctx := NewSolver(n, nil), testmat.Symmetric(1, n), t.Context()
 	assert.Zero(t, testing.AllocsPerRun(2, func() {
-		if _, err := s.Values(ctx, a); err != nil {
-			t.Error(err)
-		}
-		if _, err := s.Vectors(ctx, n); err != nil {
-			t.Error(err)
+		for _, order := range []int{n, 9, 50} {
+			if _, err := s.Values(ctx, a.View(0, 0, order, order)); err != nil {
+				t.Error(err)
+			}
+			if _, err := s.Vectors(ctx, order); err != nil {
+				t.Error(err)
+			}
 		}
 	}))
 }
@@ -162,7 +184,7 @@ func TestSolverMisuseIsAnError(t *testing.T) {
 		_, err := s.Vectors(t.Context(), r)
 		assert.ErrorContains(t, err, "cannot find")
 	}
-	_, err := s.Values(t.Context(), testmat.Symmetric(1, 2))
+	_, err := s.Values(t.Context(), testmat.Symmetric(1, 4))
 	assert.ErrorContains(t, err, "made for 3×3")
 	_, err = s.Vectors(t.Context(), 1)
 	assert.ErrorContains(t, err, "Values first")

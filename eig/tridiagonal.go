@@ -25,8 +25,8 @@ const pendingSteps = 16
 // A reduction brings a symmetric matrix to tridiagonal form.
 type reduction struct {
 	engine *blas.Engine
-	// work holds the lower triangle. Its order is rounded up to whole blocks of
-	// the kernel, and the rows past n are zero.
+	// work holds the lower triangle. It has room to round the order up to whole
+	// blocks of the kernel.
 	work blas.Matrix
 	// diagonal and off are the result; off[i] joins rows i and i+1.
 	diagonal, off []float64
@@ -58,7 +58,7 @@ func (r *reduction) run(ctx context.Context, a blas.Matrix, whole bool) (scale f
 	if scale, err = loadLower(r.work, a, whole); err != nil {
 		return 0, err
 	}
-	clear(r.work.Data[n*r.work.Stride:])
+	r.work.View(n, 0, paddedOrder(n)-n, paddedOrder(n)).Zero()
 	for end := n; end > 0; end -= pendingSteps {
 		if err := ctx.Err(); err != nil {
 			return 0, err
@@ -88,6 +88,7 @@ func (r *reduction) step(i, done int) {
 	padded, w := r.pairs.Row(2 * done)[:paddedOrder(i)], r.pairs.Row(2*done + 1)[:i]
 	v := padded[:i]
 	clear(padded[i:])
+	clear(w[i:len(padded)])
 	tau, beta := householder(v, row[:i])
 	r.off[i-1] = beta
 	r.reflectors.set(v, tau)

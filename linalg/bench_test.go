@@ -38,6 +38,8 @@ func BenchmarkOrder1000(b *testing.B) {
 	x, y := testmat.Random(2, n, k), testmat.Random(3, n, k)
 	measure(b, "GemmTransA", 2*n*n*n, func() { ws.Gemm(dst, 1, a, linalg.Trans, a, linalg.NoTrans, 0) })
 	measure(b, "GemmTransB", 2*n*n*n, func() { ws.Gemm(dst, 1, a, linalg.NoTrans, a, linalg.Trans, 0) })
+	thin, gram := testmat.Random(4, n, 48), linalg.NewDense(48, 48, nil)
+	measure(b, "GemmGram48", 2*n*48*48, func() { ws.Gemm(gram, 1, thin, linalg.Trans, thin, linalg.NoTrans, 0) })
 	measure(b, "Syrk", n*n*k, func() { ws.Syrk(dst, 1, x, linalg.NoTrans, 0) })
 	measure(b, "Syr2k", 2*n*n*k, func() { ws.Syr2k(dst, 1, x, y, linalg.NoTrans, 0) })
 	measure(b, "Symv", 2*n*n, func() { ws.Symv(dst.Row(0), 1, a, a.Row(0), 0) })
@@ -56,7 +58,7 @@ func BenchmarkApply(b *testing.B) {
 		x, dst := testmat.Random(2, n, cols), linalg.NewDense(n, cols, nil)
 		measure(b, fmt.Sprintf("%s/columns=%d", name, cols), 2*float64(stored*cols), func() { op.Apply(ws, dst, x) })
 	}
-	for _, cols := range []int{1, 5, 12, 32} {
+	for _, cols := range []int{1, 5, 12, 32, 48} {
 		apply("dense", dense, 1000*1000, cols)
 		apply("sparse", sparse, sparse.NonZeros(), cols)
 	}

@@ -45,6 +45,7 @@ const (
 // first. An operand called src is a register or an immediate made by imm.
 type machine interface {
 	loadArg(dst reg, slot string)
+	storeArg(slot string, r reg)
 	loadInt32(dst, address reg)
 	move(dst, src reg)
 	add(dst, src reg)

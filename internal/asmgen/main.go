@@ -29,7 +29,7 @@ var kernels = []kernel{
 	{"divide", "x []float64, divisor float64", "", divide},
 	{"rotate", "x, y []float64, c, s float64", "", rotate},
 	{"sweep", "panel []float64, rotations []Rotation", "", sweep},
-	{"tile", "m, n, k int, alpha float64, a []float64, aRow, aCol int, b []float64, bRow int, beta float64, c []float64, cRow int", "", tile},
+	{"tiles", "m, n, k int, alpha float64, a []float64, aRow, aCol int, b []float64, bRow, bCol int, beta float64, c []float64, cRow int", "", tiles},
 	{"transpose", "dst []float64, dstRow int, src []float64, srcRow, cols int", "", transpose},
 	{"dots", "dst, a []float64, aRow int, x []float64", "", dots},
 	{"combine", "y, weights, a []float64, aRow int", "", combine},

@@ -20,6 +20,7 @@ func (n neon) base(m mem) reg {
 func (n neon) address(m mem) string { return fmt.Sprintf("%d(%s)", m.offset, n.base(m)) }
 
 func (n neon) loadArg(dst reg, slot string) { n.emit("MOVD %s, %s", slot, dst) }
+func (n neon) storeArg(slot string, r reg)  { n.emit("MOVD %s, %s", r, slot) }
 func (n neon) loadInt32(dst, address reg)   { n.emit("MOVW (%s), %s", address, dst) }
 func (n neon) move(dst, src reg)            { n.emit("MOVD %s, %s", src, dst) }
 func (n neon) add(dst, src reg)             { n.emit("ADD %s, %s", src, dst) }

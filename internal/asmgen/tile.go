@@ -1,5 +1,7 @@
 package main
 
+import "math/bits"
+
 const (
 	// tileRows rows of accumulators, one row of b and one element of a fill
 	// the sixteen registers of AVX2 but for its mask.
@@ -15,17 +17,36 @@ type tiler struct {
 	column, aCol, b, bRow, end reg   // column is an offset into rows; b stops at end
 }
 
-func tile(f *function) {
+// tiles does a row of tiles. Registers are short, so its progress along the row
+// is kept in the arguments.
+func tiles(f *function) {
 	t := tiler{function: f}
-	t.end, t.column = f.arg("m"), f.bytes("aRow")
-	t.pointAtRows(t.end, t.column)
-	t.aCol, t.b, t.bRow = f.bytes("aCol"), f.pointer("b"), f.bytes("bRow")
-	f.loadArg(t.end, f.slots["n"])
-	f.byWidth(t.end, t.column, f.tileVectors, func(w width) {
-		t.prefetchOutput(w)
-		t.accumulate(w)
-		t.update(w)
+	t.aCol, t.bRow, t.b, t.end, t.column = f.bytes("aCol"), f.bytes("bRow"), f.newReg(), f.newReg(), f.newReg()
+	cols := f.tileVectors * f.lanes
+	f.repeat(t.end, atLeast, imm(1), func() {
+		f.loadArg(t.end, f.slots["m"])
+		f.loadBytes(t.column, "aRow")
+		t.pointAtRows(t.end, t.column)
+		f.loadArg(t.b, f.slots["b_base"])
+		f.loadArg(t.end, f.slots["n"])
+		f.byWidth(t.end, t.column, f.tileVectors, func(w width) {
+			t.prefetchOutput(w)
+			t.accumulate(w)
+			t.update(w)
+		})
+		f.loadArg(t.column, f.slots["bCol"])
+		f.shiftLeft(t.column, bits.TrailingZeros(uint(cols*wordSize)))
+		t.advance("b_base", t.column)
+		t.advance("c_base", imm(cols*wordSize))
+		t.advance("n", imm(-cols))
 	})
+}
+
+// advance adds to an argument, and leaves its new value in t.end.
+func (t *tiler) advance(name string, by reg) {
+	t.loadArg(t.end, t.slots[name])
+	t.add(t.end, by)
+	t.storeArg(t.slots[name], t.end)
 }
 
 // pointAtRows aims the rows past the m-th at the m-th, where they compute sums

@@ -29,6 +29,7 @@ func (x86) address(m mem) string {
 }
 
 func (x x86) loadArg(dst reg, slot string) { x.emit("MOVQ %s, %s", slot, dst) }
+func (x x86) storeArg(slot string, r reg)  { x.emit("MOVQ %s, %s", r, slot) }
 func (x x86) loadInt32(dst, address reg)   { x.emit("MOVLQSX (%s), %s", address, dst) }
 func (x x86) move(dst, src reg)            { x.emit("MOVQ %s, %s", src, dst) }
 func (x x86) add(dst, src reg)             { x.emit("ADDQ %s, %s", src, dst) }

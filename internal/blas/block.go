@@ -54,23 +54,23 @@ func (p *Product) tiles(rows, cols, inner span, b strips, beta float64, spare []
 		aRow, aCol = aCol, aRow
 	}
 	for i := rows.from; i < rows.to; i += height {
-		m, a, right := min(height, rows.to-i), p.A.Data[i*aRow+inner.from*aCol:], cols.to
+		m, a := min(height, rows.to-i), p.A.Data[i*aRow+inner.from*aCol:]
+		whole, right := cols.len(), cols.len()
 		if p.Lower {
-			right = min(right, i+m)
+			whole, right = min(whole, max(0, i+1-cols.from)&^(width-1)), min(right, i+m-cols.from)
 		}
-		for j := cols.from; j < right; j += width {
-			n, strip := min(width, right-j), b.data[(j-cols.from)*b.colStep:]
-			if !p.Lower || j+n-1 <= i {
-				kernel.Tile(m, n, inner.len(), p.Alpha, a, aRow, aCol, strip, b.rowStep, beta, p.C.From(i, j), p.C.Stride)
-				continue
-			}
-			// The tile crosses the diagonal, so the kernel works on a copy.
-			c, stand := p.C.View(i, j, m, n), Packed(spare, m, n)
+		if whole > 0 {
+			kernel.Tiles(m, whole, inner.len(), p.Alpha, a, aRow, aCol, b.data, b.rowStep, b.colStep, beta, p.C.Data[i*p.C.Stride+cols.from:], p.C.Stride)
+		}
+		// Where tiles cross the diagonal, the kernel works on a copy.
+		for j := whole; j < right; j += width {
+			n, diagonal := min(width, right-j), i-cols.from-j
+			c, stand := p.C.View(i, cols.from+j, m, n), Packed(spare, m, n)
 			if beta != 0 {
-				copyLower(stand, c, i-j)
+				copyLower(stand, c, diagonal)
 			}
-			kernel.Tile(m, n, inner.len(), p.Alpha, a, aRow, aCol, strip, b.rowStep, beta, stand.Data, n)
-			copyLower(c, stand, i-j)
+			kernel.Tiles(m, n, inner.len(), p.Alpha, a, aRow, aCol, b.data[j*b.colStep:], b.rowStep, b.colStep, beta, stand.Data, n)
+			copyLower(c, stand, diagonal)
 		}
 	}
 }

@@ -46,9 +46,11 @@ func (p *Product) depthStep() int {
 	return Blocks(p.depth(), Blocks(p.depth(), limit))
 }
 
-// packs reports whether packing B repays its cost.
+// packs reports whether B is packed. That does not pay if few rows use it, or if
+// its blocks are compact already, or shallow and aligned.
 func (p *Product) packs() bool {
-	return p.TransB || p.C.Rows > rowGrain && p.B.Stride > kernel.MaxTileCols
+	shallow := p.depth() <= 32 && p.B.Stride%(2*cacheLine) == cacheLine
+	return p.TransB || p.C.Rows > rowGrain && p.B.Stride > 2*kernel.MaxTileCols && !shallow
 }
 
 // isMatVec reports whether the product is a plain matrix times a vector.

@@ -16,7 +16,7 @@ var avx2Set = set{
 	divide:       divideAVX2,
 	rotate:       rotateAVX2,
 	sweep:        sweepAVX2,
-	tile:         tileAVX2,
+	tiles:        tilesAVX2,
 	transpose:    transposeAVX2,
 	dots:         dotsAVX2,
 	combine:      combineAVX2,
@@ -49,7 +49,7 @@ func rotateAVX2(x, y []float64, c, s float64)
 func sweepAVX2(panel []float64, rotations []Rotation)
 
 //go:noescape
-func tileAVX2(m, n, k int, alpha float64, a []float64, aRow, aCol int, b []float64, bRow int, beta float64, c []float64, cRow int)
+func tilesAVX2(m, n, k int, alpha float64, a []float64, aRow, aCol int, b []float64, bRow, bCol int, beta float64, c []float64, cRow int)
 
 //go:noescape
 func transposeAVX2(dst []float64, dstRow int, src []float64, srcRow, cols int)

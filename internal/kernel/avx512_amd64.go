@@ -16,7 +16,7 @@ var avx512Set = set{
 	divide:       divideAVX512,
 	rotate:       rotateAVX512,
 	sweep:        sweepAVX512,
-	tile:         tileAVX512,
+	tiles:        tilesAVX512,
 	transpose:    transposeAVX512,
 	dots:         dotsAVX512,
 	combine:      combineAVX512,
@@ -49,7 +49,7 @@ func rotateAVX512(x, y []float64, c, s float64)
 func sweepAVX512(panel []float64, rotations []Rotation)
 
 //go:noescape
-func tileAVX512(m, n, k int, alpha float64, a []float64, aRow, aCol int, b []float64, bRow int, beta float64, c []float64, cRow int)
+func tilesAVX512(m, n, k int, alpha float64, a []float64, aRow, aCol int, b []float64, bRow, bCol int, beta float64, c []float64, cRow int)
 
 //go:noescape
 func transposeAVX512(dst []float64, dstRow int, src []float64, srcRow, cols int)

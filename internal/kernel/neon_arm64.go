@@ -16,7 +16,7 @@ var neonSet = set{
 	divide:       divideNEON,
 	rotate:       rotateNEON,
 	sweep:        sweepNEON,
-	tile:         tileNEON,
+	tiles:        tilesNEON,
 	transpose:    transposeNEON,
 	dots:         dotsNEON,
 	combine:      combineNEON,
@@ -49,7 +49,7 @@ func rotateNEON(x, y []float64, c, s float64)
 func sweepNEON(panel []float64, rotations []Rotation)
 
 //go:noescape
-func tileNEON(m, n, k int, alpha float64, a []float64, aRow, aCol int, b []float64, bRow int, beta float64, c []float64, cRow int)
+func tilesNEON(m, n, k int, alpha float64, a []float64, aRow, aCol int, b []float64, bRow, bCol int, beta float64, c []float64, cRow int)
 
 //go:noescape
 func transposeNEON(dst []float64, dstRow int, src []float64, srcRow, cols int)

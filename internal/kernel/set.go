@@ -32,7 +32,7 @@ type set struct {
 	divide       func(x []float64, divisor float64)
 	rotate       func(x, y []float64, c, s float64)
 	sweep        func(panel []float64, rotations []Rotation)
-	tile         func(m, n, k int, alpha float64, a []float64, aRow, aCol int, b []float64, bRow int, beta float64, c []float64, cRow int)
+	tiles        func(m, n, k int, alpha float64, a []float64, aRow, aCol int, b []float64, bRow, bCol int, beta float64, c []float64, cRow int)
 	transpose    func(dst []float64, dstRow int, src []float64, srcRow, cols int)
 	dots         func(dst, a []float64, aRow int, x []float64)
 	combine      func(y, weights, a []float64, aRow int)
@@ -58,7 +58,7 @@ var portableSet = set{
 	divide:       divideGo,
 	rotate:       rotateGo,
 	sweep:        sweepGo,
-	tile:         tileGo,
+	tiles:        tilesGo,
 	transpose:    transposeGo,
 	dots:         dotsGo,
 	combine:      combineGo,

@@ -23,39 +23,46 @@ const portableBlockCols = 96
 // MaxTileCols.
 func BlockCols() int { return active.blockCols }
 
-// TileShape returns the largest m and n that Tile takes.
+// TileShape returns the rows and columns of a tile. The latter is a power of two.
 func TileShape() (rows, cols int) { return active.tileRows, active.tileCols }
 
-// Tile sets the m×n matrix c to alpha·a·b + beta·c, where a is m×k and b is k×n.
-// Element (i, p) of a is a[i*aRow+p*aCol], so a may be transposed. m, n, k and
-// bRow are positive. If beta is zero, c is not read.
+// Tiles sets the m×n matrix c, a row of tiles, to alpha·a·b + beta·c, where a is
+// m×k and b is k×n. m, n, k and bRow are positive. If beta is zero, c is not read.
+//
+// Element (i, p) of a is a[i*aRow+p*aCol], so a may be transposed. For the tile
+// that starts at column j, row p of b starts at b[p*bRow+j*bCol], so b may be in
+// place, with bCol = 1, or packed into strips.
 //
 // Each element is summed in the order of p, by the same operations wherever it
-// stands in the tile, so the way a product is cut into tiles changes no bit.
-func Tile(m, n, k int, alpha float64, a []float64, aRow, aCol int, b []float64, bRow int, beta float64, c []float64, cRow int) {
+// stands in a tile, so the way a product is cut up changes no bit.
+func Tiles(m, n, k int, alpha float64, a []float64, aRow, aCol int, b []float64, bRow, bCol int, beta float64, c []float64, cRow int) {
 	s := active
-	need((m-1)|(s.tileRows-m)|(n-1)|(s.tileCols-n)|(k-1)|aRow|aCol|(bRow-1)|cRow >= 0 &&
-		(m-1)*aRow+(k-1)*aCol < len(a) && (k-1)*bRow+n <= len(b) && (m-1)*cRow+n <= len(c))
-	s.tile(m, n, k, alpha, a, aRow, aCol, b, bRow, beta, c, cRow)
+	lastTile := (n - 1) &^ (s.tileCols - 1)
+	need((m-1)|(s.tileRows-m)|(n-1)|(k-1)|aRow|aCol|(bRow-1)|(bCol-1)|cRow >= 0 &&
+		(m-1)*aRow+(k-1)*aCol < len(a) && (k-1)*bRow+lastTile*(bCol-1)+n <= len(b) && (m-1)*cRow+n <= len(c))
+	s.tiles(m, n, k, alpha, a, aRow, aCol, b, bRow, bCol, beta, c, cRow)
 }
 
-func tileGo(m, n, k int, alpha float64, a []float64, aRow, aCol int, b []float64, bRow int, beta float64, c []float64, cRow int) {
+func tilesGo(m, n, k int, alpha float64, a []float64, aRow, aCol int, b []float64, bRow, bCol int, beta float64, c []float64, cRow int) {
 	var sums [portableTileRows][portableTileCols]float64
 	last := a[(m-1)*aRow:]
-	if n == portableTileCols {
-		sumTile(&sums, k, a, last, aCol, b, bRow)
-	} else {
-		for j := range n {
-			sums[0][j], sums[1][j] = sumColumn(k, a, last, aCol, b[j:], bRow)
+	for left := 0; left < n; left += portableTileCols {
+		cols, strip := min(portableTileCols, n-left), b[left*bCol:]
+		if cols == portableTileCols {
+			sumTile(&sums, k, a, last, aCol, strip, bRow)
+		} else {
+			for j := range cols {
+				sums[0][j], sums[1][j] = sumColumn(k, a, last, aCol, strip[j:], bRow)
+			}
 		}
-	}
-	for i := range m {
-		row := c[i*cRow:][:n]
-		for j, sum := range sums[i][:n] {
-			if beta == 0 {
-				row[j] = alpha * sum
-			} else {
-				row[j] = alpha*sum + beta*row[j]
+		for i := range m {
+			row := c[i*cRow+left:][:cols]
+			for j, sum := range sums[i][:cols] {
+				if beta == 0 {
+					row[j] = alpha * sum
+				} else {
+					row[j] = alpha*sum + beta*row[j]
+				}
 			}
 		}
 	}
