@@ -120,10 +120,16 @@ func (r *run) searchAndProve(ctx context.Context) error {
 
 // deepen searches harder, and tries to prove what that finds.
 func (r *run) deepen(ctx context.Context) {
-	if !r.settled() && ctx.Err() == nil {
+	if r.settled() {
+		return
+	}
+	r.report(Searching)
+	for leader := range r.searcher.Deepen(ctx) {
+		r.offer(leader)
+		if r.prove(ctx); r.settled() {
+			return
+		}
 		r.report(Searching)
-		r.offer(r.searcher.Deepen(ctx))
-		r.prove(ctx)
 	}
 }
 

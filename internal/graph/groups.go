@@ -1,5 +1,7 @@
 package graph
 
+import "slices"
+
 // Groups lists the nodes by label. The unassigned nodes come last, as group k.
 type Groups struct {
 	Order []int32 // group q is Order[Start[q]:Start[q+1]]
@@ -95,6 +97,12 @@ func (g *Graph) Contract(labels []int32, count int) *Graph {
 			out.Mass[q] += g.Mass[i]
 		}
 		out.Loop[q] += tally.Sum(int32(q))
+		if used := len(out.Cols) + len(tally.Met); used > cap(out.Cols) {
+			// The groups so far predict the rest, which saves most copying.
+			expected := int(min(1.2*float64(used)*float64(count)/float64(q+1), float64(len(g.Cols))))
+			spare := max(expected, used) - len(out.Cols)
+			out.Cols, out.Weights = slices.Grow(out.Cols, spare), slices.Grow(out.Weights, spare)
+		}
 		for _, t := range tally.Met {
 			if int(t) != q {
 				out.Cols = append(out.Cols, t)

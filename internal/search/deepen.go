@@ -2,8 +2,10 @@ package search
 
 import (
 	"context"
+	"iter"
 	"math"
 	"math/rand/v2"
+	"slices"
 )
 
 const (
@@ -21,23 +23,35 @@ const (
 	minWalkWork = 400_000
 )
 
-// Deepen returns the best clustering after a population search, which draws
-// new starts, recombines the best ones and walks from them.
-func (s *Searcher) Deepen(ctx context.Context) Clustering {
+// Deepen runs a population search, which draws new starts, recombines the best
+// clusterings and walks from them. It yields each new leader that has survived
+// a generation, so that the caller can stop at one that it can prove, and the
+// last leader in any case.
+func (s *Searcher) Deepen(ctx context.Context) iter.Seq[Clustering] {
 	size := float64(len(s.g.Cols) + 8*s.g.Len())
 	generations := int(min(max(deepenElements/size, 2), maxGenerations))
-	work := int64(min(max(walkPasses*size, minWalkWork), 10*deepenElements))
-	for generation, idle := 0, 0; generation < generations && idle < patience && ctx.Err() == nil; generation++ {
-		before := s.elite
-		s.elite = append([]Clustering(nil), before...)
-		s.explore(generationSize, func(index int, rng *rand.Rand) Clustering {
-			return s.offspring(ctx, before, index, work, rng)
-		})
-		if idle++; s.elite[0].Better(before[0]) {
-			idle = 0
+	fullWork := int64(min(max(walkPasses*size, minWalkWork), 10*deepenElements))
+	return func(yield func(Clustering) bool) {
+		unseen := false
+		for generation, idle := 0, 0; generation < generations && idle < patience && ctx.Err() == nil; generation++ {
+			// Short walks come first: they are enough where the clusters are clear.
+			parents, work := slices.Clone(s.elite), fullWork>>max(3-generation, 0)
+			s.explore(generationSize, func(index int, rng *rand.Rand) Clustering {
+				return s.offspring(ctx, parents, index, work, rng)
+			})
+			if s.elite[0].Better(parents[0]) {
+				idle, unseen = 0, true
+				continue
+			}
+			if idle++; unseen && !yield(s.best(ctx)) {
+				return
+			}
+			unseen = false
+		}
+		if unseen {
+			yield(s.best(ctx))
 		}
 	}
-	return s.best(ctx)
 }
 
 // offspring makes one attempt of a generation; index chooses its kind.

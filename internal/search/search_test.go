@@ -79,7 +79,9 @@ func TestDeepenEscapesAMergedPairAndASplitCluster(t *testing.T) {
 	walked := wander(t.Context(), s.g, 6, true, stuck, minWalkWork, s.rng)
 	assert.True(t, partition.Same(truth, ints(walked)))
 	s.Adopt(t.Context(), stuck)
-	assert.True(t, partition.Same(truth, ints(s.Deepen(t.Context()).Labels)))
+	leaders := slices.Collect(s.Deepen(t.Context()))
+	require.NotEmpty(t, leaders)
+	assert.True(t, partition.Same(truth, ints(leaders[len(leaders)-1].Labels)))
 }
 
 func TestRoundRecoversAClusterMatrixWithUnassignedNodes(t *testing.T) {
