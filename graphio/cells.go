@@ -54,7 +54,12 @@ func (s *splitter) cut(rest []byte) (cell []byte, length int, closed bool) {
 	}
 	switch rest[0] {
 	case '"', '\'':
-		cell, length, closed = s.cutQuoted(rest)
+		cell, length, closed = s.cutQuoted(rest, false)
+		if length == 0 && closed { // R's write.table has its own escape.
+			if cell, length, _ = s.cutQuoted(rest, true); length > 0 {
+				return cell, length, true
+			}
+		}
 		if length > 0 || !closed && rest[0] == '"' {
 			return cell, length, closed
 		}
@@ -77,10 +82,10 @@ func (s *splitter) isLastNumber(cell, rest []byte) bool {
 	return len(s.cells) > 0 && (len(rest) > 1 && isBlank(rest[1]) && bytes.IndexByte(rest, s.separator) < 0 || isNumber(string(trim(cell))))
 }
 
-// cutQuoted reads a cell that starts with a quote. A quote inside it is
-// doubled or, as R writes it, follows a backslash. The length is 0 if text
+// cutQuoted reads a cell that starts with a quote. A quote inside it is doubled
+// or, if backslashed is set, follows a backslash. The length is 0 if text
 // follows the closing quote, so that the quotes belong to the cell.
-func (s *splitter) cutQuoted(rest []byte) (cell []byte, length int, closed bool) {
+func (s *splitter) cutQuoted(rest []byte, backslashed bool) (cell []byte, length int, closed bool) {
 	mark, start, copied := rest[0], len(s.unescaped), 1
 	for i := 1; i < len(rest); i++ {
 		if rest[i] != mark {
@@ -90,16 +95,15 @@ func (s *splitter) cutQuoted(rest []byte) (cell []byte, length int, closed bool)
 		for end < len(rest) && s.separator != ' ' && s.isPadding(rest[end]) {
 			end++
 		}
-		doubled := i+1 < len(rest) && rest[i+1] == mark
 		switch {
+		case backslashed && rest[i-1] == '\\':
+			s.unescaped, copied = append(s.unescaped, rest[copied:i-1]...), i
 		case s.endsCell(rest, end) && copied == 1:
 			return rest[1:i], end, true
 		case s.endsCell(rest, end):
 			s.unescaped = append(s.unescaped, rest[copied:i]...)
 			return s.unescaped[start:], end, true
-		case rest[i-1] == '\\' && (!doubled || s.endsCell(rest, i+2)):
-			s.unescaped, copied = append(s.unescaped, rest[copied:i-1]...), i
-		case doubled:
+		case rest[i+1] == mark:
 			s.unescaped, copied = append(s.unescaped, rest[copied:i]...), i+1
 			i++
 		default:

@@ -50,12 +50,13 @@ func newDecoder(r *bufio.Reader) *decoder {
 // appendChunk appends the next part of the text to dst. With the last part it
 // returns io.EOF.
 func (d *decoder) appendChunk(dst []byte) ([]byte, error) {
-	held := len(d.pending)
-	n, err := io.ReadFull(d.r, d.pending[held:chunkBytes])
-	if err == io.ErrUnexpectedEOF {
-		err = io.EOF
+	chunk, start := d.pending, len(dst)
+	var err error
+	for len(chunk) < chunkBytes && err == nil {
+		var n int
+		n, err = d.r.Read(chunk[len(chunk):chunkBytes])
+		chunk = chunk[:len(chunk)+n]
 	}
-	chunk, start := d.pending[:held+n], len(dst)
 	var rest []byte
 	if d.unit == 1 {
 		dst, rest = d.appendBytes(dst, chunk, err != nil)

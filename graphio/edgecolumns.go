@@ -32,9 +32,8 @@ func (s *sample) findEdgeColumns(in *input, header []string, body []row) (edgeCo
 	numbered := len(body) > 0 && countsUp(column(body, 0))
 	if header == nil {
 		c.names = s.namesInComment(in.opts, widest)
-	} else if len(header) == widest-1 && numbered && all(body, func(r row) bool { return len(r.cells) == widest }) &&
-		(len(header) > 2 || len(body) > 3 || !isNumeric(column(body, 2))) {
-		c.names = append([]string{""}, header...) // R has no name for its row numbers.
+	} else if hasRowNames(in.opts, header, body) {
+		c.names = append([]string{""}, header...)
 	}
 	if len(c.names) > 2 {
 		c.widest = len(c.names)
@@ -49,6 +48,19 @@ func (s *sample) findEdgeColumns(in *input, header []string, body []row) (edgeCo
 	}
 	c.noteUnused(in, body, widest)
 	return c, nil
+}
+
+// hasRowNames reports whether each row starts with a number that the header
+// does not name, as R's write.table leaves it.
+func hasRowNames(opts Options, header []string, body []row) bool {
+	if len(body) == 0 || !all(body, func(r row) bool { return len(r.cells) == len(header)+1 }) {
+		return false
+	}
+	firsts, textInThird := column(body, 0), !isNumeric(column(body, 2))
+	if countsUp(firsts) {
+		return len(header) > 2 || len(body) > 3 || textInThird
+	}
+	return opts.weightIndex(header) == 2 && textInThird && all(firsts, isNumber) && areDistinct(firsts)
 }
 
 // namesInComment returns the last comment above the data if it names the

@@ -107,7 +107,7 @@ func (f headerFinder) namesNodes(i int) bool {
 	}
 	return slices.ContainsFunc(f.rows[i+1:], func(later row) bool {
 		isEnd := func(name string) bool { return name != "" && (name == later.cell(0) || name == later.cell(1)) }
-		return (isEnd(r.cells[0]) || isEnd(r.cells[1])) && (!slices.Equal(later.cells, r.cells) || !f.hasKnownNames(r))
+		return (isEnd(r.cells[0]) || isEnd(r.cells[1])) && !f.hasKnownNames(later)
 	})
 }
 
@@ -131,6 +131,8 @@ func (f headerFinder) isEdge(i int) bool {
 		return false
 	case f.namesNodes(i):
 		return true
+	case r.loose && isText(r.cells[0]):
+		return false
 	}
 	// In a column of numbered nodes, one name is still a node.
 	text := f.shape.textOverNumbers(r)

@@ -21,7 +21,7 @@ type edgeReader struct {
 	mayRepeatHeader bool
 	usualWidth      int
 
-	unweighted, headers, commented tally
+	unweighted, headers, commented, spaced tally
 }
 
 func readEdgeList(in *input) (*Graph, error) {
@@ -102,6 +102,9 @@ func (r *edgeReader) readRow() error {
 		r.headers.addLine(r.line)
 		return nil
 	}
+	if r.loose {
+		r.spaced.addLine(r.line)
+	}
 	weight, err := r.readWeight()
 	if err != nil {
 		return fmt.Errorf("the weight in %s: %w", columnName(r.names, r.weight), err)
@@ -172,6 +175,7 @@ func (r *edgeReader) report(top row, topIsEdge bool) error {
 	}
 	r.in.report(r.headers, "skipped", "repeat", " of the header", "")
 	r.in.report(r.commented, "skipped", "line", " starting with # as a comment", "put such a name in double quotes")
+	r.in.report(r.spaced, "split", "line", " at spaces, for want of a tab", "")
 	r.numbers.report(r.in)
 	nodes, _ := parseCount([]byte(top.cells[0]))
 	if topIsEdge && r.in.opts.Header == DetectHeader && edges > 3 && top.cells[len(top.cells)-1] == fmt.Sprint(edges-1) &&

@@ -65,13 +65,14 @@ func (r *graphMLReader) line() int {
 	return line
 }
 
-// readContent reads to the end of the open element and returns its text. It
-// hands each child to readChild, which must read to that child's end.
+// readContent reads to the end of the open element and returns its text
+// before any child. It hands each child to readChild, which must read all of it.
 func (r *graphMLReader) readContent(depth int, readChild func(xml.StartElement) error) (string, error) {
 	if depth > maxNesting {
 		return "", lineError(r.line(), "elements nest deeper than the limit of %d", maxNesting)
 	}
 	var text []byte
+	hasChild := false
 	for {
 		r.source.tokenBytes = len(text)
 		token, err := r.xml.Token()
@@ -90,12 +91,14 @@ func (r *graphMLReader) readContent(depth int, readChild func(xml.StartElement) 
 		case xml.EndElement:
 			return string(text), nil
 		case xml.CharData:
-			text = append(text, token...)
+			if !hasChild {
+				text = append(text, token...)
+			}
 		case xml.StartElement:
 			if err := readChild(token); err != nil {
 				return "", err
 			}
-			text = text[:0]
+			hasChild = true
 		}
 	}
 }

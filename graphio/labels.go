@@ -32,7 +32,8 @@ func ReadLabelsFile(ctx context.Context, path string, names []string, opts Optio
 // vector, or JSON with the arrays "nodes" and "labels".
 //
 // A label is any text. A negative number, an empty cell or NA leaves its node
-// unassigned. A missing or unknown node is an error that names it.
+// unassigned. A missing or unknown node is an error that names it. Of the
+// options, Separator and MaxMemory apply.
 func ReadLabels(ctx context.Context, r io.Reader, names []string, opts Options) (*Labeling, error) {
 	in, err := newInput(ctx, r, opts)
 	if err != nil {
@@ -117,7 +118,7 @@ func (l *labeler) setByName(name, label string) error {
 
 func (l *labeler) setNext(label string) error {
 	if l.listed == len(l.names) {
-		return fmt.Errorf("found more labels than the graph's %s", counted(len(l.names), "node"))
+		return fmt.Errorf("found more labels than the graph's %s; if the first is a header, remove it", counted(len(l.names), "node"))
 	}
 	l.set(l.listed, label)
 	l.listed++

@@ -26,10 +26,9 @@ func (l *labeler) readTable() error {
 	if err != nil {
 		return err
 	}
-	body := laterHalf(s.rows)
-	firsts := column(body, 0)
+	firsts := column(s.rows, 0)
 	// Words such as "class A" and "class B" are labels, not nodes with labels.
-	oneLabelALine := all(body, func(r row) bool { return r.width == 1 }) ||
+	oneLabelALine := all(laterHalf(s.rows), func(r row) bool { return r.width == 1 }) ||
 		s.separator == ' ' && !areDistinct(firsts) && !slices.ContainsFunc(firsts, l.isNode)
 	if oneLabelALine || len(s.rows) == 1 && len(l.names) > 2 {
 		return l.readList(s)
@@ -56,16 +55,16 @@ func (l *labeler) readList(s *sample) error {
 	if t.err != nil {
 		return t.err
 	}
-	skipped := 0
-	if numeric := isNumeric(laterHalf(labels)); l.in.opts.Header != NoHeader {
-		for numeric && skipped < len(labels)-1 && isText(labels[skipped]) {
-			skipped++
-		}
-		// pandas heads a column of numbers with 0, so only the count tells that from a label.
-		if skipped == 0 && len(labels) == len(l.names)+1 && (labels[0] == "0" || !numeric && !slices.Contains(labels[1:], labels[0])) {
-			skipped = 1
-			l.in.notef("read line %d (%s) as a header, since the file has one label too many; -header no reads it as a label", s.rows[0].line, quote(labels[0]))
-		}
+	skipped, numeric := 0, isNumeric(laterHalf(labels))
+	for numeric && skipped < len(labels)-1 && len(labels)-skipped != len(l.names) && isText(labels[skipped]) {
+		skipped++
+	}
+	if extra := len(labels) - len(l.names); skipped == 0 && extra == 1 && !numeric && !slices.Contains(labels[1:], labels[0]) {
+		skipped = 1
+		l.in.notef("read line %d (%s) as a header, since the file has one label too many", s.rows[0].line, quote(labels[0]))
+	}
+	if len(labels) == len(l.names) && findNamed(labels[:1], labelColumnNames) == 0 {
+		skipped = 1 // and a label is missing
 	}
 	for _, label := range labels[skipped:] {
 		if err := l.setNext(label); err != nil {
@@ -89,7 +88,8 @@ func (l *labeler) readPairs(s *sample) error {
 		}
 	}
 	node, label := l.findColumns(header, s.rows[first:])
-	t := s.open(l.in, top, first)
+	l.in.report(s.titles(top), "skipped", "title row", " above the labels", "")
+	t := s.open(l.in, 0, first)
 	for t.next() {
 		if t.width <= max(node, label) {
 			return t.errorf("expected a node and its label, found %s", quoteWords(t.cells))
@@ -103,26 +103,23 @@ func (l *labeler) readPairs(s *sample) error {
 
 // findHeader returns the first row that is not a title, and the first row of labels.
 func (l *labeler) findHeader(s *sample) (top, first int) {
-	if l.in.opts.Header == NoHeader {
-		return 0, 0
-	}
 	sh := s.shape()
-	isData := func(r row) bool {
-		switch {
-		case r.width < 2, r.cells[0] == "", findNamed(r.cells, labelColumnNames) >= 0 && findNamed(r.cells, nodeColumnNames) >= 0:
-			return false
-		case sh.textOverNumbers(r) > 0:
-			return l.isNode(r.cells[0]) && findNamed(r.cells, labelColumnNames) < 0
+	for i, r := range s.rows[:min(len(s.rows), maxTitleRows+2)] {
+		if findNamed(r.cells, labelColumnNames) >= 0 && findNamed(r.cells, nodeColumnNames) >= 0 {
+			return i, i + 1
+		}
+		if r.width < 2 || r.cells[0] == "" || findNamed(r.cells[:1], nodeColumnNames) == 0 && !l.isNode(r.cells[0]) {
+			continue
 		}
 		// An unknown node is still data, to be refused as such, if its label is like the others.
-		return l.isNode(r.cells[0]) || len(r.cells) == sh.widest && (isNumber(r.cell(1)) || count(column(s.rows, 1), func(cell string) bool { return cell == r.cell(1) }) > 1)
-	}
-	first = max(0, slices.IndexFunc(s.rows[:min(len(s.rows), maxTitleRows+2)], isData))
-	switch {
-	case first > 0:
-		return first - 1, first
-	case l.in.opts.Header == WithHeader:
-		return 0, 1
+		label := r.cells[len(r.cells)-1]
+		shared := count(s.rows, func(other row) bool { return other.cell(len(r.cells)-1) == label }) > 1
+		if slices.ContainsFunc(r.cells[:min(2, len(r.cells))], l.isNode) || len(r.cells) == sh.widest && (isNumber(label) || shared) {
+			if above := s.rows[max(i-1, 0)]; i > 0 && !isNumber(label) && findNamed(above.cells, labelColumnNames) < 0 {
+				l.in.notef("read line %d (%s) as a header", above.line, quote(above.String()))
+			}
+			return max(i-1, 0), i
+		}
 	}
 	return 0, 0
 }

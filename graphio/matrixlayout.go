@@ -39,7 +39,8 @@ func (s *sample) findMatrix(header Header) (best matrixLayout, found evidence) {
 				best, found = layout, e
 			}
 		}
-		if isTitle := r.filled() < 2 || count(r.cells, isText) > 0; !isTitle || header == NoHeader {
+		_, _, named := namedEnds(r.cells)
+		if isTitle := r.filled() < 2 || count(r.cells, isText) > count(r.cells, isNumber)/2 && !(named && r.filled() >= s.widestFrom(top+1)); !isTitle || header == NoHeader {
 			break
 		}
 	}
@@ -49,7 +50,7 @@ func (s *sample) findMatrix(header Header) (best matrixLayout, found evidence) {
 // layoutsAt lists the layouts that start at a row, the most natural first.
 func (s *sample) layoutsAt(top int, header Header) (layouts []matrixLayout) {
 	r, below := s.rows[top], s.rows[top+1:]
-	if header != WithHeader && count(r.cells[1:], isText) <= len(r.cells)/4 {
+	if header != WithHeader && count(r.cells[1:], isText) <= (len(r.cells)+1)/4 {
 		if isText(r.cells[0]) {
 			layouts = append(layouts, matrixLayout{top, top, s.widestFrom(top) - 1, nil, true})
 		} else {
@@ -93,24 +94,25 @@ func (s *sample) judge(l matrixLayout, header Header) evidence {
 	if l.rowNames {
 		offset = 1
 	}
-	text, cells := 0, 0
+	text, cells, missing := 0, 0, 0
 	for _, r := range body {
 		text += count(r.cells[offset:], func(cell string) bool { return isText(cell) && !isBoolean(cell) })
+		missing += count(r.cells[offset:], func(cell string) bool { return cell != "" && isMissing(cell) })
 		cells += len(r.cells) - offset
 	}
-	if _, _, named := namedEnds(l.columns); l.n < 1 || text > min(l.n-2, 1)+cells/10 && text > 0 ||
-		named && !l.rowNames || l.rowNames && l.columns == nil && !areDistinct(column(body, 0)) {
+	// A few slips still leave a matrix, which reading will then refuse.
+	if l.n < 1 || text > 0 && text > min(l.n-2, 1)+cells/10 || missing == cells && cells > 0 || l.rowNames && l.columns == nil && !areDistinct(column(body, 0)) {
 		return unsuited
 	}
 	square := len(body) == l.n || !s.whole && len(body) < l.n
 	if l.rowNames && l.columns != nil && l.n > 1 && (square || l.n > 2 && !countsUp(column(body, 0))) && sharesNames(column(body, 0), l.columns) {
 		return surelyMatrix
 	}
-	if _, _, named := namedEnds(l.columns); !square || named {
+	if _, _, named := namedEnds(s.rows[l.top].cells); !square || named && l.columns != nil {
 		return unsuited
 	}
 	at := func(i, j int) string { return body[i].cell(j + offset) }
-	numericHeader := l.columns != nil && !l.rowNames && header != WithHeader && !slices.ContainsFunc(l.columns, isText)
+	numericHeader := l.columns != nil && s.rows[l.top].cells[0] != "" && header != WithHeader && !slices.ContainsFunc(l.columns, isText)
 	patterned := isPatterned(at, len(body))
 	switch {
 	case numericHeader && !(areDistinct(l.columns) && (patterned || countsUp(l.columns)) && l.n > 2):

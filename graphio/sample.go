@@ -12,6 +12,7 @@ type row struct {
 	line  int
 	cells []string // without empty ones at the end
 	width int      // with them
+	loose bool     // as in table
 }
 
 func (r row) cell(column int) string {
@@ -86,7 +87,7 @@ func (s *sample) take(head []byte, whole bool) error {
 			whole = false
 			break
 		}
-		s.rows = append(s.rows, row{line: t.line, cells: toStrings(t.cells), width: t.width})
+		s.rows = append(s.rows, row{line: t.line, cells: toStrings(t.cells), width: t.width, loose: t.loose})
 		cells += t.width
 	}
 	s.whole = whole && t.err == nil
@@ -206,13 +207,15 @@ func areDistinct(names []string) bool {
 	return !found
 }
 
+// titles returns the rows above the given one, for a notice.
+func (s *sample) titles(top int) tally {
+	return tally{top, "line " + strconv.Itoa(s.rows[0].line) + ", " + quote(s.rows[0].String())}
+}
+
 // open returns the table, about to read the sample's row first. The rows above
 // row top are reported as a title; one between the two is the header.
 func (s *sample) open(in *input, top, first int) *table {
-	if top > 0 {
-		in.report(tally{top, "line " + strconv.Itoa(s.rows[0].line) + ", " + quote(s.rows[0].String())},
-			"skipped", "title row", " above the table", "-header no reads every row")
-	}
+	in.report(s.titles(top), "skipped", "title row", " above the table", "-header no reads every row")
 	t := &table{dialect: s.dialect, text: in.text}
 	if first > 0 {
 		t.skipTo(s.rows[first-1].line)

@@ -11,7 +11,7 @@ const sampleLines = 60
 
 var (
 	excelSeparator = pattern(`^"?(?i:sep)=([\t;|,])"?[\t;|, ]*(\n|$)`)
-	quotedText     = pattern(`"[^"\n]*"|\{.*\}\s*$|\s[#%] .*$`)
+	quotedText     = pattern(`"[^"\n]*"|\{.*\}\s*$|\s[#%] [^,;|\t]*$`)
 	digitComma     = pattern(`\d,\d`)
 	paddingTab     = pattern(`[,;|] *\t|\t *[,;|]`)
 )

@@ -21,6 +21,7 @@ type table struct {
 	cells [][]byte // of the current row, without empty ones at its end
 	width int      // with them
 	line  int      // where it starts
+	loose bool     // it has spaces where the other rows have tabs
 	err   error
 
 	// onComment, if set, sees each comment line.
@@ -71,8 +72,8 @@ func isHashName[T string | []byte](cell T) bool {
 
 func (t *table) split(line []byte) bool {
 	t.splitter.separator = t.separator
-	if t.separator == '\t' && t.indent == 0 && bytes.IndexByte(line, '\t') < 0 {
-		t.splitter.separator = ' ' // typed by hand among lines with tabs
+	if t.loose = t.separator == '\t' && t.indent == 0 && bytes.IndexByte(line, '\t') < 0; t.loose {
+		t.splitter.separator = ' '
 	}
 	if !t.splitter.split(line) && !t.splitLines(line) {
 		return false

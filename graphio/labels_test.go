@@ -1,0 +1,83 @@
+package graphio_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/sdpcluster/sdpcluster/graphio"
+)
+
+func TestLabelsFromAnyTool(t *testing.T) {
+	names := []string{"a", "b", "c", "d"}
+	for name, text := range map[string]string{
+		"ours":              "node,cluster\na,0\nb,0\nc,1\nd,-1\n",
+		"pairs":             "d -1\nc 7\nb 3\na 3\n",
+		"words":             "a\tred team\nb\tred team\nc\tblue\nd\tNA\n",
+		"words with header": "who,team\na,red\nb,red\nc,blue\nd,\n",
+		"reversed columns":  "cluster;name\n5;a\n5;b\n2;c\n-1;d\n",
+		"title":             "Louvain, run 3\n\nnode,cluster\na,0\nb,0\nc,1\nd,-1\n",
+		"Gephi":             "Id,Label,timeset,modularity_class\n0,a,,4\n1,b,,4\n2,c,,0\n3,d,,-1\n",
+		"R's write.csv":     "\"\",\"x\"\n\"a\",1\n\"b\",1\n\"c\",2\n\"d\",NA\n",
+		"R's write.table":   "\"x\"\n\"a\" 1\n\"b\" 1\n\"c\" 2\n\"d\" NA\n",
+		"pandas":            ",node,cluster\n0,a,0.0\n1,b,0.0\n2,c,1.0\n3,d,\n",
+		"pandas's series":   ",0\na,0\nb,0\nc,1\nd,-1\n",
+		"one a line":        "2\r\n2\r\n1\r\n-1\r\n",
+		"under a header":    "cluster\n2\n2\n1\n-1\n",
+		"words a line":      "kind\nred\nred\nblue\nNA\n",
+		"phrases a line":    "class A\nclass A\nclass B\nNA\n",
+		"savetxt":           "1.000e+00\n1\n0.000e+00\n-1.000e+00\n",
+		"Pajek's partition": "*Vertices 4\n1\n1\n2\n-1\n",
+		"one line":          "0 0 1 -1\n",
+		"our JSON":          `{"nodes": ["d", "c", "b", "a"], "labels": [-1, 0, 1, 1], "k": 2}`,
+		"a JSON list":       `["x", "x", "y", null]`,
+		"NumPy":             npyFile("<i8", "False", "4,", []int64{3, 3, 0, -1}),
+	} {
+		t.Run(name, func(t *testing.T) {
+			got, err := graphio.ReadLabels(t.Context(), strings.NewReader(text), names, defaults)
+			require.NoError(t, err)
+			assert.Equal(t, []int{0, 0, 1, -1}, got.Labels)
+		})
+	}
+	for text, want := range map[string]string{
+		"a,0\nb,0\nd,1\n":                    `no label for the node "c"`,
+		"a,0\n":                              `no label for the node "b"`,
+		"a,0\nb,0\nc,1\nd,1\ne,1\n":          `line 5: the graph has no node "e"`,
+		"e,1\na,0\nb,0\nc,1\nd,1\n":          `line 1: the graph has no node "e"`,
+		"node,cluster\ne,x\na,0\nb,0\nc,1\n": `line 2: the graph has no node "e"`,
+		"a,0\nb,0\nc,1\nd,1\na,1\n":          `line 5: the node "a" has two different labels`,
+		"a,0\nb\nc,1\nd,1\n":                 `line 2: expected a node and its label`,
+		"1\n1\n2\n":                          `no label for the node "d"`,
+		"1\n1\n2\n2\n2\n":                    `more labels than the graph's 4 nodes`,
+		"0\n0\n1\n1\n1\n":                    `more labels than the graph's 4 nodes`,
+		`{"nodes": ["a"], "labels": []}`:     `equally long`,
+	} {
+		_, err := graphio.ReadLabels(t.Context(), strings.NewReader(text), names, defaults)
+		assert.ErrorContains(t, err, want, text)
+	}
+}
+
+func TestAwkwardNamesAreGuardedAndReadBack(t *testing.T) {
+	guarded := map[string]string{
+		"=1+1": `"'=1+1"`, "+cmd": `"'+cmd"`, "-2+3": `"'-2+3"`, "@sum": `"'@sum"`, "'=1+1": `"''=1+1"`, "#go": `"#go"`,
+		"-1": "-1", "'t Hooft": `"'t Hooft"`, "a,b": `"a,b"`, `say "hi"`: `"say ""hi"""`, "two\nlines": "\"two\nlines\"",
+		"node": "node", "a;b": `"a;b"`, `back\`: `back\`, `a\",b`: `"a\"",b"`, `c,\`: `"c,\"`, `d\"`: `"d\"""`, "x # y": "x # y",
+	}
+	var names []string
+	var labels []int
+	for name, want := range guarded {
+		var text strings.Builder
+		require.NoError(t, graphio.WriteLabels(&text, []string{name}, []int{0}))
+		assert.Equal(t, "node,cluster\n"+want+",0\n", text.String())
+		_, err := graphio.ReadLabels(t.Context(), strings.NewReader(text.String()), []string{name}, defaults)
+		assert.NoError(t, err, name)
+		names, labels = append(names, name), append(labels, len(labels))
+	}
+	var text strings.Builder
+	require.NoError(t, graphio.WriteLabels(&text, names, labels))
+	got, err := graphio.ReadLabels(t.Context(), strings.NewReader(text.String()), names, defaults)
+	require.NoError(t, err)
+	assert.Equal(t, labels, got.Labels)
+}
