@@ -1,0 +1,143 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/sdpcluster/sdpcluster"
+	"github.com/sdpcluster/sdpcluster/graphio"
+	"github.com/sdpcluster/sdpcluster/linalg"
+)
+
+// job is what the commands that solve have in common: their flags, and the
+// graph and the result as those come to be.
+type job struct {
+	flags   *flagSet
+	source  source
+	options sdpcluster.Options
+
+	asJSON, quiet     bool
+	outPath, dualPath string
+
+	start  time.Time
+	graph  *graphio.Graph
+	result *sdpcluster.Result
+
+	edges       int
+	totalWeight float64
+	elapsed     time.Duration
+}
+
+// define adds the flags, starting in the group that the command has begun.
+func (j *job) define(f *flagSet) {
+	j.flags, j.outPath = f, standardStream
+	f.add("objective NAME", "density (default) finds dense cores; normalized suits\nuneven degrees, as most real networks have", named(&j.options.Objective))
+	f.toggle("assign-all", "leave no node unassigned", &j.options.AssignAll)
+
+	f.group("Effort")
+	f.add("method NAME", "auto (default): guess, try to prove, then iterate;\nadmm: solve the relaxation to -tol; quick: never iterate", named(&j.options.Method))
+	f.add("tol X", "relative accuracy of the relaxation (default 1e-4)",
+		within(&j.options.Tol, math.SmallestNonzeroFloat64, math.Nextafter(1, 0), "a number above 0 and below 1"))
+	f.add("max-iter N", "most iterations (default 300 to 20000, by size)", atLeast(&j.options.MaxIter, 1))
+	f.add("time-limit TIME", "stop solving after a time such as 30s or 5m", duration(&j.options.TimeLimit))
+	f.add("max-memory SIZE", "most memory to use (default 8GiB)", size(&j.options.MaxMemory))
+	f.add("threads N", "most threads at work (default: one for each CPU)", atLeast(&j.options.Threads, 0))
+	f.add("seed N", "seed of the random starts (default 0)", seed(&j.options.Seed))
+
+	j.source.define(f)
+
+	f.group("Output")
+	f.toggle("json", "write the whole result as JSON, not the labels as CSV", &j.asJSON)
+	f.add("o FILE", "write that to FILE, not to standard output", text(&j.outPath))
+	f.add("dual FILE.npz", "save the dual solution that proves the bound", text(&j.dualPath))
+	f.toggle("quiet", "no summary, notices or progress", &j.quiet)
+}
+
+// begin applies the flags and checks the outputs, before any work.
+func (j *job) begin(c *console, outputs []output, inputs ...string) error {
+	j.start, c.quiet = time.Now(), j.quiet
+	j.options.KeepDual = j.dualPath != ""
+	j.source.reading.MaxMemory = j.options.MaxMemory
+	return c.checkOutputs(outputs, inputs...)
+}
+
+func (j *job) outputs(c *console) []output {
+	return []output{
+		{"o", j.outPath, func(w io.Writer) error { return j.writeResult(w, c.stdoutIsTerminal && j.outPath == standardStream) }},
+		{"dual", j.dualPath, j.writeDual},
+	}
+}
+
+// solve makes a call to the library, with a progress line on a terminal.
+func (j *job) solve(c *console, call func(sdpcluster.Options) (*sdpcluster.Result, error)) (err error) {
+	options := j.options
+	if c.stderrIsTerminal && !c.quiet {
+		line := &progressLine{terminal: c.stderr}
+		options.Progress = line.update
+		defer line.clear()
+	}
+	j.result, err = call(options)
+	if err != nil {
+		return j.reword(err)
+	}
+	if j.asJSON || !j.quiet {
+		j.edges, j.totalWeight = j.graph.Size()
+	}
+	j.elapsed = time.Since(j.start)
+	return nil
+}
+
+// reword puts an error from the library in terms of the flags and the nodes' names.
+func (j *job) reword(err error) error {
+	if errors.As(err, new(*sdpcluster.MemoryError)) {
+		return fmt.Errorf("%w; -max-memory sets the limit", err)
+	}
+	if u, v, found := firstNegative(j.graph.Weights); found && j.options.Objective == sdpcluster.Normalized {
+		return fmt.Errorf("the weight between %q and %q is negative (%g), which -objective normalized does not allow; -objective density does",
+			j.graph.Names[u], j.graph.Names[v], j.graph.Weights.At(u, v))
+	}
+	return err
+}
+
+func firstNegative(w linalg.Matrix) (u, v int, found bool) {
+	negative := func(weight float64) bool { return weight < 0 }
+	n, _ := w.Dims()
+	for u := range n {
+		switch w := w.(type) {
+		case *linalg.Dense:
+			if v := slices.IndexFunc(w.Row(u), negative); v >= 0 {
+				return u, v, true
+			}
+		case *linalg.Sparse:
+			if cols, weights := w.Row(u); slices.ContainsFunc(weights, negative) {
+				return u, int(cols[slices.IndexFunc(weights, negative)]), true
+			}
+		}
+	}
+	return 0, 0, false
+}
+
+func (j *job) writeResult(w io.Writer, toTerminal bool) error {
+	names := j.graph.Names
+	if toTerminal {
+		names = make([]string, len(names))
+		for i, name := range j.graph.Names {
+			names[i] = printable(name)
+		}
+	}
+	if j.asJSON {
+		return j.writeJSON(w, names)
+	}
+	return graphio.WriteLabels(w, names, j.result.Labels)
+}
+
+func (j *job) writeDual(w io.Writer) error {
+	dual := j.result.Dual
+	return graphio.WriteCertificate(w, graphio.Certificate{
+		Labels: j.result.Labels, Mass: j.result.Masses, Tau: dual.Tau, Lambda: dual.Lambda, Xi: dual.Xi,
+	})
+}

@@ -1,0 +1,151 @@
+package main
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/sdpcluster/sdpcluster"
+)
+
+// summarize says in plain words what was found and what was proved.
+func (j *job) summarize(c *console) {
+	res := j.result
+	c.say("Graph:    %s, %s", counted(len(j.graph.Names), "node"), counted(j.edges, "edge"))
+	c.say("Clusters: %s", describeClusters(res.Clustering))
+	objective := j.options.Objective.String() + " objective"
+	if j.options.AssignAll {
+		objective += ", every node assigned"
+	}
+	c.say("Value:    %s (%s)", figure(res.Value), objective)
+	c.say("Bound:    %s (%s)", figure(res.Bound), describeProof(res.Proof))
+	c.say("Time:     %s", describeEffort(j.elapsed, res.Relaxation))
+	for _, line := range explain(res) {
+		c.say("%s", line)
+	}
+}
+
+func describeClusters(clustering sdpcluster.Clustering) string {
+	const listed = 12
+	clusters := clustering.Clusters
+	var sizes []string
+	for _, cluster := range clusters[:min(len(clusters), listed)] {
+		sizes = append(sizes, strconv.Itoa(cluster.Size))
+	}
+	largest, smallest := clusters[0].Size, clusters[len(clusters)-1].Size
+	var text string
+	switch {
+	case largest == smallest:
+		text = "of size " + sizes[0]
+	case len(clusters) > listed:
+		text = fmt.Sprintf("of sizes %d down to %d", largest, smallest)
+	default:
+		text = "of sizes " + strings.Join(sizes, ", ")
+	}
+	if left := unassigned(clustering); left > 0 {
+		text += "; " + counted(left, "node") + " unassigned"
+	}
+	return fmt.Sprintf("%d, %s", len(clusters), text)
+}
+
+func unassigned(clustering sdpcluster.Clustering) int {
+	left := len(clustering.Labels)
+	for _, cluster := range clustering.Clusters {
+		left -= cluster.Size
+	}
+	return left
+}
+
+func describeProof(proof sdpcluster.Proof) string {
+	switch proof {
+	case sdpcluster.RowSumBound:
+		return "from the largest row sums alone"
+	case sdpcluster.SpectralBound:
+		return "from the largest eigenvalues alone"
+	case sdpcluster.AdditiveCertificate:
+		return "from the additive certificate"
+	case sdpcluster.WaterFillingCertificate:
+		return "from the water-filling certificate"
+	case sdpcluster.RefinedCertificate:
+		return "from the refined certificate"
+	case sdpcluster.ADMMCertificate:
+		return "from a certificate fitted to ADMM's dual"
+	case sdpcluster.RelaxationBound:
+		return "from ADMM's dual solution"
+	}
+	return proof.String()
+}
+
+func describeEffort(elapsed time.Duration, relaxed *sdpcluster.Relaxation) string {
+	text := fmt.Sprintf("%.3f s", elapsed.Seconds())
+	if relaxed != nil {
+		text += fmt.Sprintf(", with %s of ADMM (%s)", counted(relaxed.Iterations, "iteration"), strings.ReplaceAll(relaxed.Status.String(), "_", " "))
+	}
+	return text
+}
+
+// explain returns the verdict, then why the work ended and what would take it further.
+func explain(res *sdpcluster.Result) (lines []string) {
+	others := fmt.Sprintf("clustering with k = %d", res.K)
+	switch {
+	case res.Verdict == sdpcluster.Optimal && res.Unique:
+		lines = append(lines, "Proved optimal and unique: every other "+others+" has a lower value.")
+	case res.Verdict == sdpcluster.Optimal:
+		lines = append(lines, "Proved optimal: no "+others+" has a higher value, though another may tie.")
+	default:
+		lines = append(lines, fmt.Sprintf("Not proved optimal: no %s can exceed the bound, a gap of %s.", others, percent(res.Gap)))
+	}
+	if res.FailureProbability > 0 {
+		lines = append(lines, fmt.Sprintf("The bound rests on a randomised eigenvalue test, which errs with probability at most %.2g.", res.FailureProbability))
+	}
+	if res.Verdict != sdpcluster.Optimal && (res.Proof == sdpcluster.SpectralBound || res.Proof == sdpcluster.RowSumBound) {
+		lines = append(lines, "No certificate held, so this bound is a coarse one; the clusters may be much nearer the best.")
+	}
+	if res.Verdict != sdpcluster.Optimal || res.Status == sdpcluster.Canceled {
+		if reason := describeStatus(res.Status); reason != "" {
+			lines = append(lines, reason)
+		}
+	}
+	return lines
+}
+
+func describeStatus(status sdpcluster.Status) string {
+	switch status {
+	case sdpcluster.Converged:
+		return "The relaxation was solved to -tol and the gap stayed; these clusters may still be the best."
+	case sdpcluster.Stalled:
+		return "The bound had nearly stopped falling; -method admm lowers it as far as it will go."
+	case sdpcluster.IterationLimit:
+		return "Stopped at the iteration limit; a higher -max-iter may narrow the gap."
+	case sdpcluster.TimeLimit:
+		return "Stopped at the time limit; a longer -time-limit may narrow the gap."
+	case sdpcluster.Canceled:
+		return "Interrupted: this is the best result so far, and its bound holds."
+	case sdpcluster.NoIterations:
+		return "-method quick never iterates; -method auto may narrow the gap."
+	case sdpcluster.NodeLimit:
+		return fmt.Sprintf("ADMM was skipped, as the graph has over %d nodes; -method admm runs it, in time that grows as n³.", sdpcluster.AutoADMMNodes)
+	case sdpcluster.MemoryLimit:
+		return "ADMM was skipped, as it would not fit in memory; a higher -max-memory allows it."
+	}
+	return ""
+}
+
+// hintAtUnassigned points to the flags that place more nodes, if over a fifth are left out.
+func (j *job) hintAtUnassigned(c *console) {
+	left, n := unassigned(j.result.Clustering), len(j.result.Labels)
+	if 5*left <= n {
+		return
+	}
+	remedy := "-objective normalized suits uneven degrees, and -assign-all places every node"
+	if j.options.Objective == sdpcluster.Normalized {
+		remedy = "with -objective normalized, -assign-all places every node"
+	}
+	c.say("Hint: %.0f%% of the nodes are unassigned; %s.", 100*float64(left)/float64(n), remedy)
+}
+
+// figure has digits enough to show any gap that is not called optimal.
+func figure(x float64) string { return strconv.FormatFloat(x+0, 'g', 9, 64) }
+
+func percent(share float64) string { return strconv.FormatFloat(100*share, 'g', 3, 64) + "%" }
