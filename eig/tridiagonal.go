@@ -20,7 +20,7 @@ import (
 // its own row for the waiting pairs.
 
 // pendingSteps is the number of steps whose pairs are subtracted together.
-const pendingSteps = 16
+const pendingSteps = 24
 
 // A reduction brings a symmetric matrix to tridiagonal form.
 type reduction struct {

@@ -37,10 +37,14 @@ func (p *Product) strips(inner, cols span, pack []float64) strips {
 		}
 		return strips{pack, width, depth}
 	}
-	for i := range depth {
-		row := p.B.From(inner.from+i, cols.from)[:cols.len()]
-		for j := 0; j < len(row); j += width {
-			copy(pack[j*depth+i*width:][:width], row[j:])
+	// A few rows at a time keep both the reads and the writes in runs.
+	const band = 8
+	for top := 0; top < depth; top += band {
+		for j := 0; j < cols.len(); j += width {
+			n := min(width, cols.len()-j)
+			for i := top; i < min(top+band, depth); i++ {
+				copy(pack[j*depth+i*width:][:n], p.B.Data[(inner.from+i)*p.B.Stride+cols.from+j:])
+			}
 		}
 	}
 	return strips{pack, width, depth}

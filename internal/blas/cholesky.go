@@ -84,7 +84,7 @@ type solveTask struct {
 
 // Run transposes some rows of b, so that substitution runs across vector lanes.
 func (t *solveTask) Run(part, worker int) {
-	n, top := t.l.Rows, part*solveWidth
+	n, top := t.l.Rows, (Blocks(t.b.Rows, solveWidth)-1-part)*solveWidth // from the bottom, as in a product
 	b := t.b.View(top, 0, min(solveWidth, t.b.Rows-top), n)
 	x := Matrix{t.engine.scratchOf(worker), n, b.Rows, solveWidth}
 	x.TransposeFrom(b)

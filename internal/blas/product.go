@@ -1,6 +1,10 @@
 package blas
 
-import "github.com/sdpcluster/sdpcluster/internal/kernel"
+import (
+	"math"
+
+	"github.com/sdpcluster/sdpcluster/internal/kernel"
+)
 
 // The product follows Goto's scheme, turned for row-major storage. A block of B
 // is packed into strips one tile wide and stays in the second-level cache, while
@@ -49,7 +53,7 @@ func (p *Product) depthStep() int {
 // packs reports whether B is packed. That does not pay if few rows use it, or if
 // its blocks are compact already, or shallow and aligned.
 func (p *Product) packs() bool {
-	shallow := p.depth() <= 32 && p.B.Stride%(2*cacheLine) == cacheLine
+	shallow := p.depth() <= 64 && p.B.Stride%(2*cacheLine) == cacheLine
 	return p.TransB || p.C.Rows > rowGrain && p.B.Stride > 2*kernel.MaxTileCols && !shallow
 }
 
@@ -125,7 +129,9 @@ func (t *productTask) split(threads int) {
 		minRows *= 16
 	}
 	maxRowParts := max(1, rows/minRows)
-	t.colParts = max(Blocks(cols, kernel.BlockCols()), Blocks(min(parts, threads), maxRowParts))
+	// A shallow block may be wide, so that C is read in long runs.
+	maxWidth := kernel.BlockCols() * max(1, blockDepth/t.depthStep())
+	t.colParts = max(Blocks(cols, maxWidth), Blocks(min(parts, threads), maxRowParts))
 	t.width = RoundUp(Blocks(cols, t.colParts), kernel.MaxTileCols)
 	t.colParts = Blocks(cols, t.width)
 	t.rowParts = min(Blocks(parts, t.colParts), maxRowParts)
@@ -145,7 +151,7 @@ func (t *productTask) Run(part, worker int) {
 		colPart = t.colParts - 1 - colPart
 	}
 	cols := span{colPart * t.width, min((colPart+1)*t.width, t.C.Cols)}
-	rows := span{t.rowBound(rowPart, cols), t.rowBound(rowPart+1, cols)}
+	rows := span{t.rowBound(rowPart+1, cols), t.rowBound(rowPart, cols)}
 	switch scratch := t.engine.scratchOf(worker); {
 	case rows.len() == 0:
 	case t.isMatVec():
@@ -155,16 +161,22 @@ func (t *productTask) Run(part, worker int) {
 	}
 }
 
-// rowBound returns the first row of a part, so that the parts in the given
-// columns have about equal work.
+// rowBound returns the row after a part, so that the parts in the given columns
+// have about equal work. Parts count from the bottom, as in Symv, so that a core
+// meets the same rows in both.
 func (t *productTask) rowBound(rowPart int, cols span) int {
-	top, effectiveTop := 0, 0
-	if t.Lower {
-		top, effectiveTop = cols.from, cols.from+cols.len()/2
-	}
 	if rowPart == 0 {
-		return top
+		return t.C.Rows
 	}
-	share := Blocks(t.C.Rows-effectiveTop, t.rowParts)
-	return min(RoundUp(effectiveTop+rowPart*share, rowGrain), t.C.Rows)
+	share := float64(t.rowParts-rowPart) / float64(t.rowParts)
+	top, height := 0, share*float64(t.C.Rows)
+	if t.Lower {
+		// These columns are a triangle on top of a rectangle.
+		half := float64(cols.len()) / 2
+		fullRows := share * (float64(t.C.Rows-cols.from) - half)
+		if top, height = cols.from, fullRows+half; fullRows < half {
+			height = 2 * math.Sqrt(fullRows*half)
+		}
+	}
+	return min(top+RoundUp(int(height), rowGrain), t.C.Rows)
 }
