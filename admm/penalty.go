@@ -12,15 +12,25 @@ const (
 	mostPenalty  = -lowestWeight
 )
 
-var (
-	Rho0   = 0.3
-	Target = 1.5
-	Band   = 2.0
-	Power  = 0.5
-	Window = 3
-	Growth = 0.1
-	Brisk  = 0.8
-	MaxF   = 10.0
+// These were chosen on the oracle's graphs, planted graphs and real networks.
+const (
+	// firstShare is the first ρ over A's norm.
+	firstShare = 0.4
+	// The rule aims at ‖Y − X‖/‖ΔX‖ = balance·(ρ/first ρ)^restraint. The ratio alone
+	// hardly responds to ρ, which without restraint would run away.
+	balance   = 0.4
+	restraint = 0.5
+	// Within a factor deadBand of its aim the ratio is left alone. Outside it, ρ is
+	// multiplied by the miss to the power gain, but by no more than widestChange.
+	deadBand     = 1.5
+	gain         = 0.8
+	widestChange = 10.0
+	// A decision rests on firstWindow iterations, times windowGrowth for each change
+	// made so far. So changes die out, as the proof of convergence requires.
+	firstWindow  = 3.0
+	windowGrowth = 1.1
+	// While each move is at most brisk times the one before, ρ is good enough.
+	brisk = 0.8
 )
 
 // firstPenalty estimates the spectral norm of the matrix in work by the power
@@ -43,7 +53,7 @@ func (s *Solver) firstPenalty() float64 {
 			return 1
 		}
 	}
-	return norm * Rho0
+	return norm * firstShare
 }
 
 // penaltyRule balances the two ways in which an iterate moves: X by its own
@@ -56,6 +66,7 @@ type penaltyRule struct {
 	first, last float64 // the whole move of the first of them, and of the last
 
 	changes int
+	travel  float64 // the logarithm of ρ over the first ρ
 	shrink  float64 // the old ρ over the new, at the last change
 }
 
@@ -63,7 +74,7 @@ type penaltyRule struct {
 const noise = 1e-12
 
 func (r *penaltyRule) observe(apart, step float64) {
-	r.logRatios += math.Log((apart + noise) / (Target*step + noise))
+	r.logRatios += math.Log((apart + noise) / (balance*step + noise))
 	if r.last = math.Hypot(apart, step); r.seen == 0 {
 		r.first = r.last
 	}
@@ -73,16 +84,18 @@ func (r *penaltyRule) observe(apart, step float64) {
 // factor returns the number by which ρ should now be multiplied.
 func (r *penaltyRule) factor() float64 {
 	seen := float64(r.seen)
-	if seen < float64(Window)*math.Pow(1+Growth, float64(r.changes)) {
+	if seen < firstWindow*math.Pow(windowGrowth, float64(r.changes)) {
 		return 1
 	}
-	mean := r.logRatios / seen
+	mean := r.logRatios/seen - restraint*r.travel
 	r.logRatios, r.seen = 0, 0
-	if math.Abs(mean) < math.Log(Band) || r.last < noise || r.last < r.first*math.Pow(Brisk, seen-1) {
+	if math.Abs(mean) < math.Log(deadBand) || r.last < noise || r.last < r.first*math.Pow(brisk, seen-1) {
 		return 1
 	}
 	r.changes++
-	return min(max(math.Exp(Power*mean), 1/MaxF), MaxF)
+	factor := min(max(math.Exp(gain*mean), 1/widestChange), widestChange)
+	r.travel += math.Log(factor)
+	return factor
 }
 
 // adaptPenalty changes ρ if the rule says so, and keeps X, λ and Ξ as they are.

@@ -122,14 +122,15 @@ func (s *Solver) Step(ctx context.Context) (Progress, error) {
 // alpha returns the relaxation of this iteration. The first step is long and
 // mostly right, so overshooting it would only start an oscillation.
 func (s *Solver) alpha() float64 {
-	if s.progress.Iteration < Calm && !s.settings.Plain {
+	if s.progress.Iteration == 0 && !s.settings.Plain {
 		return min(s.settings.Relaxation, 1)
 	}
 	return s.settings.Relaxation
 }
 
-var Calm = 1
-var ProjShare = 0.03
+// projectionShare is the accuracy of X's projection, relative to the step just
+// taken. A smaller error would not speed the method up.
+const projectionShare = 0.03
 
 // projectM finds the multipliers that define the new X.
 func (s *Solver) projectM(ctx context.Context, moved sums) error {
@@ -140,19 +141,14 @@ func (s *Solver) projectM(ctx context.Context, moved sums) error {
 	)
 	tol := s.settings.Tol / 10
 	if !s.settings.Plain {
-		// An error well below the step just taken does not slow the method.
-		tol = min(ProjShare*math.Sqrt(moved.step/s.spectral.squares), loosest)
+		tol = min(projectionShare*math.Sqrt(moved.step/s.spectral.squares), loosest)
 	}
 	copy(s.previousY, s.projector.Y)
-	r, err := s.projector.Project(ctx, s.m, max(tol, tightest), maxIter)
-	Evals += r.Evaluations
-	if err != nil {
+	if _, err := s.projector.Project(ctx, s.m, max(tol, tightest), maxIter); err != nil {
 		return fmt.Errorf("admm: iteration %d: %w", s.progress.Iteration+1, err)
 	}
 	return ctx.Err()
 }
-
-var Evals int
 
 // record takes in the figures of a finished iteration.
 func (s *Solver) record(moved, measured sums) {
