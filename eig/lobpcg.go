@@ -26,9 +26,10 @@ const directOrder = 64
 // blocks of vectors, after which a call allocates nothing. One goroutine uses it
 // at a time.
 type IterativeSolver struct {
-	ws    *linalg.Workspace
-	small *Solver
-	ortho orthonormalizer
+	ws     *linalg.Workspace
+	small  *Solver
+	widest int // the order that small was made for
+	ortho  orthonormalizer
 
 	n, block int
 	// The basis is [X P W], of these widths. Its image is the operator, divided by
@@ -37,8 +38,8 @@ type IterativeSolver struct {
 	basis, image, spare buffer
 	unit                float64
 
-	projected, rotation, smallSpare buffer
-	in, out, vectors                linalg.Dense // views that must outlive a call
+	rotation, smallSpare buffer
+	in, out, vectors     linalg.Dense // views that must outlive a call
 
 	values, residuals []float64 // of X's columns, over unit
 	norm              float64   // the largest Ritz value seen, in magnitude, over unit
@@ -89,6 +90,9 @@ func (s *IterativeSolver) start(n int, settings IterativeSettings) {
 	s.values, s.residuals = resized(s.values, s.block), resized(s.residuals, s.block)
 	s.active = resized(s.active, s.block)[:0]
 	width := basisWidth(n, s.block)
+	if s.small == nil || width > s.widest {
+		s.small, s.widest = NewSolver(width, s.ws), width
+	}
 	s.spare.shape(n, width)
 	s.image.shape(n, width)
 	if width == n {
@@ -167,18 +171,14 @@ func (s *IterativeSolver) apply(op linalg.Operator) {
 // the directions in which the active columns moved. It leaves no W.
 func (s *IterativeSolver) rayleighRitz(ctx context.Context) error {
 	m := s.x + s.p + s.w
-	h := s.projected.shape(m, m)
+	s.in = *s.small.Input().View(0, 0, m, m)
+	h := &s.in
 	h.View(0, 0, s.x, s.x).Zero()
 	for j, v := range s.values[:s.x] {
 		h.Set(j, j, v)
 	}
 	s.ws.Gemm(h.View(s.x, 0, m-s.x, m), 1, s.image.View(0, s.x, s.n, m-s.x), linalg.Trans, s.basis.View(0, 0, s.n, m), linalg.NoTrans, 0)
-	if s.small == nil || s.small.tree.n != m {
-		s.small = NewSolver(m, s.ws)
-	}
-	input := s.small.Input()
-	input.CopyFrom(h)
-	values, err := s.small.Values(ctx, input)
+	values, err := s.small.Values(ctx, h)
 	if err != nil {
 		return cmp.Or(ctx.Err(), errImage)
 	}
