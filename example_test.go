@@ -44,6 +44,15 @@ func ExampleCertify() {
 	// better: [0 0 0 1 1 1]
 }
 
+func ExampleChooseK() {
+	res, _, err := sdpcluster.ChooseK(context.Background(), bridgedTriangles(), sdpcluster.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(res.K, res.Verdict)
+	// Output: 2 optimal
+}
+
 func ExampleMemory() {
 	_, err := sdpcluster.Memory(100_000, 10_000_000, 1000, sdpcluster.Options{MaxMemory: 100 << 20})
 	fmt.Println(err)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/sdpcluster/sdpcluster/eig"
 	"github.com/sdpcluster/sdpcluster/internal/blas"
 	"github.com/sdpcluster/sdpcluster/internal/graph"
 	"github.com/sdpcluster/sdpcluster/internal/proof"
@@ -113,8 +114,28 @@ func (r *run) searchAndProve(ctx context.Context) error {
 	if !r.bound.Unique {
 		r.tighten(r.prover.Blocks(ctx, r.best.Labels))
 	}
+	if r.plan.embed && !r.settled() && ctx.Err() == nil {
+		r.report(Searching)
+		if err := r.spectralStart(ctx); err != nil {
+			return err
+		}
+	}
 	r.prove(ctx)
 	r.deepen(ctx)
+	return nil
+}
+
+func (r *run) spectralStart(ctx context.Context) error {
+	a, err := r.g.Rounded().Operator()
+	if err != nil {
+		return err
+	}
+	// k-means needs the leading subspace only roughly.
+	pairs, err := eig.Largest(ctx, a, r.k, eig.IterativeSettings{Tol: 1e-2, MaxIter: 30, Seed: r.opts.Seed, Workspace: r.ws})
+	if err != nil {
+		return err
+	}
+	r.offer(r.searcher.Round(ctx, pairs.Vectors, roundingStarts))
 	return nil
 }
 
@@ -182,7 +203,12 @@ func (r *run) closeGap(ctx context.Context) error {
 
 // boundWithoutSquares takes the best bound that needs no n×n array.
 func (r *run) boundWithoutSquares(ctx context.Context) {
-	r.tighten(r.prover.ClusterBasis(ctx, r.best.Labels))
+	if r.plan.embed {
+		r.tighten(r.prover.SpectralRitz(ctx, r.k))
+	} else {
+		r.tighten(r.prover.SpectralRitz(ctx, 0))
+		r.tighten(r.prover.ClusterBasis(ctx, r.best.Labels))
+	}
 	r.tighten(r.prover.Lanczos(ctx, r.best.Labels, r.bound.Value))
 }
 

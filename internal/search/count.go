@@ -1,0 +1,39 @@
+package search
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+
+	"github.com/sdpcluster/sdpcluster/internal/graph"
+)
+
+// CountCommunities guesses how many clusters g has, without eigenvalues. It
+// groups the nodes, and then merges groups while that keeps most of their
+// density: two halves of one cluster lose nothing by merging, and two clusters
+// lose one's worth.
+func CountCommunities(ctx context.Context, g *graph.Graph, seed uint64) int {
+	g = g.Rounded()
+	gr := grouping{maxMass: math.Inf(1), minGroups: 1, sweeps: 2 * groupingSweeps}
+	g = g.Contract(gr.run(ctx, g, rand.New(rand.NewPCG(seed, 0xc0047))))
+	for g.Len() > 1 && ctx.Err() == nil {
+		var cheap []merger
+		for _, m := range cheapestMergers(g, true) {
+			if m.link > 0 && -m.gain < min(g.Loop[m.from]/g.Mass[m.from], g.Loop[m.to]/g.Mass[m.to])/2 {
+				cheap = append(cheap, m)
+			}
+		}
+		if len(cheap) == 0 {
+			break
+		}
+		parent := merge(g.Len(), cheap)
+		g = g.Contract(parent, graph.Renumber(parent, g.Len()))
+	}
+	count := 0
+	for _, inner := range g.Loop {
+		if inner > 0 {
+			count++
+		}
+	}
+	return count
+}
