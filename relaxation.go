@@ -170,7 +170,7 @@ func (it *iteration) pursue(ctx context.Context) (Status, error) {
 		gaps = append(gaps, it.bound.Value-it.best.Value)
 		hopeless := it.hopeless(gaps, bound)
 		if count >= nextAttempt || hopeless || spent || it.settled() {
-			nextAttempt = count + max(2*boundInterval, count/4)
+			nextAttempt = count + max(2*boundInterval, count/2)
 			hopeless = !it.attempt(ctx) && hopeless
 		}
 		switch {
