@@ -91,16 +91,17 @@ func newPlan(n, nonZeros, k int, opts Options) (plan, error) {
 		}
 	}
 	iterating, certifying := float64(admm.Memory(n, 1)), 3*square+3*tall
+	decomposing := float64(eig.Memory(n, 1))
 	if opts.Method == ADMM {
 		if err := require("ADMM on %d nodes", iterating); err != nil {
 			return plan{}, err
 		}
 		// Certificates come after the iterations, and reuse their memory.
-		certifying = max(certifying-iterating, 0)
+		certifying, decomposing = max(certifying+decomposing-iterating, 0), 0
 	}
 	p.embed = k <= embeddingColumns && tall <= 8*embeddingCells && add(embeddingArrays*tall)
 	p.factor = (n <= denseCertificateNodes || edges >= nodes*nodes/16 || opts.Method == ADMM) && add(certifying)
-	p.decompose = p.factor && opts.Method != ADMM && n <= AutoADMMNodes && add(float64(eig.Memory(n, 1)))
+	p.decompose = p.factor && n <= AutoADMMNodes && add(decomposing)
 	switch {
 	case opts.Method == ADMM:
 		p.iterate = true

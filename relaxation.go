@@ -90,8 +90,9 @@ func (r *run) solveRelaxation(ctx context.Context) error {
 	if r.g.Len() > patientNodes {
 		runtime.GC()
 	}
-	r.prove(ctx)
-	r.deepen(ctx)
+	if r.prove(ctx); r.gap(r.best.Value, r.bound.Value, 1) > r.opts.Tol {
+		r.deepen(ctx)
+	}
 	return nil
 }
 
