@@ -1,0 +1,78 @@
+package affinity
+
+import (
+	"fmt"
+
+	"github.com/sdpcluster/sdpcluster/linalg"
+)
+
+// SumOfSquares converts a value of the density objective on [Linear] weights,
+// with every node assigned, to the k-means objective: the sum of the squared
+// distances from the points to their clusters' means. It is Tr(gram) − value, so
+// an upper bound on the value becomes a lower bound on the sum of squares.
+func SumOfSquares(gram linalg.Matrix, value float64) float64 {
+	n, _ := gram.Dims()
+	trace := 0.0
+	for i := range n {
+		trace += gram.At(i, i)
+	}
+	return max(trace-value, 0)
+}
+
+// checkSpread refuses data whose squares would overflow, or vanish and make
+// every clustering look optimal. Linear weights keep the data's own units.
+func checkSpread(spread float64) error {
+	if spread == 0 || 1e-140 <= spread && spread <= 1e140 {
+		return nil
+	}
+	return fmt.Errorf("the points are up to %g apart; the linear affinity needs between 1e-140 and 1e+140, so change their units", spread)
+}
+
+func (b *builder) gram(points *linalg.Dense) (linalg.Matrix, error) {
+	centred := points.Clone()
+	subtractRow(centred, points.Row(0))
+	if err := checkSpread(largest(centred)); err != nil {
+		return nil, err
+	}
+	centre(centred)
+	_, dims := points.Dims()
+	w, ws := linalg.NewDense(b.n, b.n, nil), linalg.NewWorkspace(b.pool.Threads())
+	const panel = 256 // columns between looks at the context
+	for first := 0; first < dims; first += panel {
+		ws.Syrk(w, 1, centred.View(0, first, b.n, min(panel, dims-first)), linalg.NoTrans, 1)
+		if err := b.ctx.Err(); err != nil {
+			return nil, err
+		}
+	}
+	w.MirrorLower()
+	return w, nil
+}
+
+// doublyCentred returns −J·(d∘d)·J/2, where J subtracts the mean.
+func (b *builder) doublyCentred(d *linalg.Dense) (linalg.Matrix, error) {
+	if err := checkSpread(largest(d)); err != nil {
+		return nil, err
+	}
+	w := linalg.NewDense(b.n, b.n, nil)
+	for i := range b.n {
+		row := w.Row(i)
+		for j, distance := range d.Row(i) {
+			row[j] = -distance * distance / 2
+		}
+		row[i] = 0
+	}
+	means, overall := columnMeans(w), 0.0
+	for _, mean := range means {
+		overall += mean / float64(b.n)
+	}
+	err := b.eachRow(func(i int, _ *shortlist) {
+		row := w.Row(i)
+		for j := range row {
+			row[j] += overall - (means[i] + means[j])
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	return w, nil
+}
