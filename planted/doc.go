@@ -7,6 +7,8 @@
 // in [0, 1]; the diagonal is zero. [Model.Dense] and [Model.Sparse] draw the
 // same graph from the same seed. [DenseNoise] and [SparseNoise] are the two
 // families of the paper's experiments, and [Recovered] is their test of success.
+// [Model.Condition] and [Model.Certificate] evaluate its recovery theorem and
+// the dual solution that proves it.
 //
 // Labels number the clusters from 0 in the order of Model.Sizes; an unassigned
 // node has the label -1.

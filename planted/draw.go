@@ -26,8 +26,8 @@ type Options struct {
 // bytesPerNode covers the labels, both orders and the row offsets.
 const bytesPerNode = 32
 
-func (o Options) checkMemory(what string, bytes float64) error {
-	if err := bytesize.Check(what, bytes, o.MaxMemory); err != nil {
+func checkMemory(what string, bytes float64, limit int64) error {
+	if err := bytesize.Check(what, bytes, limit); err != nil {
 		return fmt.Errorf("planted: %w", err)
 	}
 	return nil
@@ -39,7 +39,7 @@ func (m Model) Dense(ctx context.Context, opts Options) (*linalg.Dense, []int, e
 		return nil, nil, err
 	}
 	n := m.Nodes()
-	if err := opts.checkMemory(fmt.Sprintf("a dense graph of %d nodes", n), float64(n)*(8*float64(n)+bytesPerNode)); err != nil {
+	if err := checkMemory(fmt.Sprintf("a dense graph of %d nodes", n), float64(n)*(8*float64(n)+bytesPerNode), opts.MaxMemory); err != nil {
 		return nil, nil, err
 	}
 	s := newSampler(m, opts)
@@ -68,7 +68,7 @@ func (m Model) Sparse(ctx context.Context, opts Options) (*linalg.Sparse, []int,
 	for r := range m.regions() {
 		edges += r.pairs() * m.Weights.edgeChance(r.mean)
 	}
-	if err := opts.checkMemory(fmt.Sprintf("a graph of %d nodes and %.0f edges", n, edges), 24*edges+bytesPerNode*float64(n)); err != nil {
+	if err := checkMemory(fmt.Sprintf("a graph of %d nodes and %.0f edges", n, edges), 24*edges+bytesPerNode*float64(n), opts.MaxMemory); err != nil {
 		return nil, nil, err
 	}
 	s := newSampler(m, opts)
