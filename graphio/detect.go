@@ -71,7 +71,7 @@ func (in *input) detectTableFormat(head []byte, whole bool) (Format, error) {
 			in.notef("read the table as a %d×%d matrix; -format edges reads each row as an edge", layout.n, layout.n)
 		}
 		return TextMatrix, nil
-	case found == onlySquare && layout.n > 1 && layout.first == 0 && !layout.rowNames:
+	case found == onlySquare && layout.first == 0 && !layout.rowNames:
 		in.notef("read each row as an edge; -format matrix reads the table as a %d×%d matrix", layout.n, layout.n)
 	}
 	return EdgeList, s.checkEdgeShape(in)

@@ -19,9 +19,8 @@ type edgeReader struct {
 
 	header          []string
 	mayRepeatHeader bool
-	usualWidth      int
 
-	unweighted, headers, commented, spaced tally
+	unweighted, headers, spaced tally
 }
 
 func readEdgeList(in *input) (*Graph, error) {
@@ -30,7 +29,7 @@ func readEdgeList(in *input) (*Graph, error) {
 		return nil, err
 	}
 	top, first := s.findEdgeHeader(in)
-	r := &edgeReader{in: in, nodes: newNodeIndex(), arcs: &arcList{in: in}, usualWidth: len(s.rows[len(s.rows)-1].cells)}
+	r := &edgeReader{in: in, nodes: newNodeIndex(), arcs: &arcList{in: in}}
 	if first > top {
 		r.header = s.rows[top].cells
 		r.mayRepeatHeader = isText(r.header[0]) || r.header[0] == ""
@@ -40,18 +39,15 @@ func readEdgeList(in *input) (*Graph, error) {
 	}
 	r.numbers = s.numbers(in, first, func(column int) bool { return column == r.weight })
 	r.table = s.open(in, top, first)
-	r.onComment = func(line []byte) {
-		if r.line > s.rows[0].line {
-			r.noteComment(line)
-		}
-	}
 	if err := r.readRows(); err != nil {
 		return nil, err
 	}
 	if err := r.report(s.rows[top], first == top); err != nil {
 		return nil, err
 	}
-	return r.arcs.graph(r.nodes.names())
+	names := r.nodes.names()
+	in.noteLookalikes(names)
+	return r.arcs.graph(names)
 }
 
 func (r *edgeReader) readRows() error {
@@ -158,14 +154,6 @@ func (r *edgeReader) weightIn(dictionary []byte) []byte {
 	return trim(items[i][2])
 }
 
-// noteComment counts the comments that could be edges from a name such as #go.
-func (r *edgeReader) noteComment(line []byte) {
-	s := splitter{separator: r.separator}
-	if isHashName(line) && s.split(line) && len(s.cells) == r.usualWidth {
-		r.commented.addLine(r.line)
-	}
-}
-
 func (r *edgeReader) report(top row, topIsEdge bool) error {
 	edges := r.arcs.count + len(r.arcs.last.arcs)
 	if r.unweighted.count < edges {
@@ -174,7 +162,7 @@ func (r *edgeReader) report(top row, topIsEdge bool) error {
 		return fmt.Errorf("-weight %s: no edge has one", quote(r.in.opts.Weight))
 	}
 	r.in.report(r.headers, "skipped", "repeat", " of the header", "")
-	r.in.report(r.commented, "skipped", "line", " starting with # as a comment", "put such a name in double quotes")
+	r.table.report(r.in)
 	r.in.report(r.spaced, "split", "line", " at spaces, for want of a tab", "")
 	r.numbers.report(r.in)
 	nodes, _ := parseCount([]byte(top.cells[0]))

@@ -36,6 +36,7 @@ func TestEdgeListDialects(t *testing.T) {
 		{"comments after commas", "a,b,1.5 # first\na,c,2\nb,c,0.25\nc,d,-3 #last\n", weighted, "", defaults},
 		{"Excel's declaration", "sep=;\na;b;1,5\na;c;2\nb;c;0,25\nc;d;-3\n", weighted, "", defaults},
 		{"spelled numbers", "a,b,150%\na,c,$2.00\nb,c,2.5D-1\nc,d,(3)\n", weighted, "", defaults},
+		{"pasted and typed", "```csv\na,b,１．５\na,c,2\nb,c,0.25\nc,d,3-\n```\n", weighted, "", defaults},
 		{"networkx", "a b {'weight': 1.5}\na c {'x': 'p, q', 'weight': 2}\nb c {'weight': np.float64(0.25)}\nc d {'weight': -3}\n", weighted, "", defaults},
 		{"networkx without attributes", "1 2 {}\n1 3 {}\n2 3 {}\n3 4 {}\n", numbered, "", defaults},
 		{"SNAP", "# Nodes: 4 Edges: 4\n# FromNodeId\tToNodeId\n1\t2\n1\t3\n2\t3\n3\t4\n", numbered, "", defaults},
@@ -95,13 +96,17 @@ func TestNamesStayText(t *testing.T) {
 		{"hashtags", "#go,#rust\n#rust,zig\n# a comment\n", "#go #rust zig: #go-#rust=1 #rust-zig=1", "", defaults},
 		{"a lone hashtag", "a,b\nb,c\n#go,a\n", "a b c: a-b=1 b-c=1", "1 line starting with #", defaults},
 		{"numbered rooms", "Room #1,Room #2\nRoom #2,Hall\n", "Room #1 Room #2 Hall: Room #1-Room #2=1 Room #2-Hall=1", "", defaults},
-		{"zeros in front", "1 01\n01 001\n001 0\n0 00\n00 1.0\n", "1 01 001 0 00 1.0: 1-01=1 01-001=1 001-0=1 0-00=1 00-1.0=1", "", defaults},
+		{"zeros in front", "1 01\n01 001\n001 0\n0 00\n00 1.0\n", "1 01 001 0 00 1.0: 1-01=1 01-001=1 001-0=1 0-00=1 00-1.0=1", `"1.0" and "1"`, defaults},
 		{"past 2⁶⁴", large + "\n", large + ": " + strings.Replace(large, " ", "-", 1) + "=1", "", defaults},
 		{"gaps", "10 5000000000\n", "10 5000000000: 10-5000000000=1", "", defaults},
 		{"spaces", "New York,Los Angeles\nNew York,Boston\n", "New York Los Angeles Boston: New York-Los Angeles=1 New York-Boston=1", "", defaults},
 		{"commas", "Lee, A.\tRoy, B.\nRoy, B.\tKim\n", "Lee, A. Roy, B. Kim: Lee, A.-Roy, B.=1 Roy, B.-Kim=1", "", defaults},
 		{"quotes", `"a ""b""","c \"d\""` + "\n" + `"a ""b""",O'Neil` + "\n", `a "b" c "d" O'Neil: a "b"-c "d"=1 a "b"-O'Neil=1`, "", defaults},
-		{"missing-like", "NA,null\nnull,NaN\n", "NA null NaN: NA-null=1 null-NaN=1", "", defaults},
+		{"missing-like", "NA,null\nnull,NaN\n", "NA null NaN: NA-null=1 null-NaN=1", "3 nodes whose name may stand for a missing value", defaults},
+		{"case", "Ann,Bob\nBob,ann.\n", "Ann Bob ann.: Ann-Bob=1 Bob-ann.=1", `(first: "ann." and "Ann")`, defaults},
+		{"accents", "Zoë,Bob\nBob,Zoe\u0308\n", "Zoë Bob Zoe\u0308: Zoë-Bob=1 Bob-Zoe\u0308=1", `"Zoe\u0308" and "Zo\u00eb"`, defaults},
+		{"a failed formula", "a,b\n#N/A,b\n", "a b #N/A: a-b=1 b-#N/A=1", "missing value", defaults},
+		{"two kinds of node", "a,1.5\nb,1.5\nc,2.5\n", "a 1.5 b c 2.5: a-1.5=1 1.5-b=1 c-2.5=1", "as node names", defaults},
 	})
 }
 

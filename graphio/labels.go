@@ -107,6 +107,9 @@ func (l *labeler) find(name string) (node int, found bool) {
 func (l *labeler) setByName(name, label string) error {
 	node, found := l.find(name)
 	if !found {
+		if i := slices.IndexFunc(l.names, func(other string) bool { return folded(other) == folded(name) }); i >= 0 {
+			return fmt.Errorf("the graph has no node %s: compare %s", quote(name), quoteApart(name, l.names[i]))
+		}
 		return fmt.Errorf("the graph has no node %s; its nodes are %s", quote(name), quoteList(l.names))
 	}
 	previous := l.labels[node]
@@ -126,7 +129,8 @@ func (l *labeler) setNext(label string) error {
 }
 
 func (l *labeler) set(node int, label string) {
-	number, isNumber := parsePlain([]byte(strings.Replace(label, "−", "-", 1)), DecimalPoint)
+	number, err := (&numberReader{commaLikely: true}).parse([]byte(label))
+	_, isPlain := parseCount([]byte(label))
 	if isMissing(label) && !strings.EqualFold(label, "none") {
 		l.blank.add(func() string { return quote(l.names[node]) })
 		number = -1
@@ -136,7 +140,7 @@ func (l *labeler) set(node int, label string) {
 		return
 	}
 	// 1.0 and 1.000e+00 are 1, but 1.10 may be a path in a tree and is not 1.1.
-	if isNumber && number < 1<<53 && number == float64(int64(number)) && strings.Contains(label, ".") {
+	if err == nil && !isPlain && number < 1<<53 && number == float64(int64(number)) {
 		label = strconv.FormatInt(int64(number), 10)
 	}
 	if _, found := l.clusters[label]; !found {

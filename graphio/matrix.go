@@ -3,6 +3,7 @@ package graphio
 import (
 	"fmt"
 	"slices"
+	"strings"
 )
 
 // matrixReader reads a square table of weights.
@@ -47,6 +48,7 @@ func readTextMatrix(in *input) (*Graph, error) {
 		return nil, lineError(s.rows[r.top].line, "%w", err)
 	}
 	in.report(r.empty, "read", "empty cell", " as no weight in that direction", "")
+	r.table.report(in)
 	r.numbers.report(in)
 	return in.denseGraph(names, r.data)
 }
@@ -102,7 +104,10 @@ func (r *matrixReader) matchNames() ([]string, error) {
 	case r.columns == nil, slices.Equal(r.rows, r.columns):
 		return r.rows, nil
 	}
-	order, unmatched := columnOrder(r.rows, r.columns)
+	order, unmatched := columnOrder(r.rows, r.columns, strings.TrimSpace)
+	if unmatched >= 0 {
+		order, unmatched = columnOrder(r.rows, r.columns, looseName)
+	}
 	switch {
 	case unmatched < 0:
 		r.reorder(order)
@@ -117,21 +122,18 @@ func (r *matrixReader) matchNames() ([]string, error) {
 }
 
 // columnOrder finds each row's column, or else the first row that has none.
-func columnOrder(rows, columns []string) (order []int, unmatched int) {
-	free := make(map[string]int, len(columns))
+// Names with the same key pair off in order.
+func columnOrder(rows, columns []string, key func(string) string) (order []int, unmatched int) {
+	free := make(map[string][]int, len(columns))
 	for j, name := range columns {
-		free[name] = j
+		free[key(name)] = append(free[key(name)], j)
 	}
 	for i, name := range rows {
-		if _, found := free[name]; !found {
-			name = mangled(name)
-		}
-		j, found := free[name]
-		if !found {
+		candidates := free[key(name)]
+		if len(candidates) == 0 {
 			return nil, i
 		}
-		delete(free, name)
-		order = append(order, j)
+		order, free[key(name)] = append(order, candidates[0]), candidates[1:]
 	}
 	return order, -1
 }

@@ -33,6 +33,7 @@ func TestTextMatrices(t *testing.T) {
 		{"R's placeholders", `"","V1","V2","V3"` + "\n" + rows, named, "as a 3×3 matrix", defaults},
 		{"R's row numbers", `"","a","b","c"` + "\n\"1\",0,1.5,2\n\"2\",1.5,0,3\n\"3\",2,3,0\n", named, "as a 3×3 matrix", defaults},
 		{"R's rewritten names", ",X7,a.b,c\n7,0,1,2\na b,1,0,3\nc,2,3,0\n", "7 a b c: 7-a b=1 7-c=2 a b-c=3", "", defaults},
+		{"retyped header", ",A,B,C\n" + rows, named, "", defaults},
 		{"pandas", ",0,1,2\n0,0,1.5,2\n1,1.5,0,3\n2,2,3,0\n", "0 1 2: 0-1=1.5 0-2=2 1-2=3", "", defaults},
 		{"pandas without an index", "0,1,2\n" + bare, "0 1 2: 0-1=1.5 0-2=2 1-2=3", "as a 3×3 matrix", defaults},
 		{"numbers under a corner", "id,7,8,9\n7,0,1,2\n8,1,0,3\n9,2,3,0\n", "7 8 9: 7-8=1 7-9=2 8-9=3", "", defaults},

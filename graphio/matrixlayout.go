@@ -35,7 +35,7 @@ func (s *sample) findMatrix(header Header) (best matrixLayout, found evidence) {
 	for top := 0; top <= maxTitleRows && top < len(s.rows); top++ {
 		r := s.rows[top]
 		for _, layout := range s.layoutsAt(top, header) {
-			if e := s.judge(layout, header); e > found || best.n == 0 && r.filled() > 1 {
+			if e := s.judge(layout, header); e > found || best.n == 0 && (r.filled() > 1 || len(s.rows) == 1) {
 				best, found = layout, e
 			}
 		}
@@ -115,6 +115,8 @@ func (s *sample) judge(l matrixLayout, header Header) evidence {
 	numericHeader := l.columns != nil && s.rows[l.top].cells[0] != "" && header != WithHeader && !slices.ContainsFunc(l.columns, isText)
 	patterned := isPatterned(at, len(body))
 	switch {
+	case l.n < 2, l.top > 0 && s.rows[l.top-1].filled() == s.rows[l.top].filled() && count(s.rows[l.top-1].cells, isText) == count(s.rows[l.top].cells, isText):
+		return unsuited // The "title" is a row like the rest.
 	case numericHeader && !(areDistinct(l.columns) && (patterned || countsUp(l.columns)) && l.n > 2):
 		return unsuited
 	case l.n > widestEdgeList, patterned && (l.n > 2 || l.columns != nil && offset == 1), hasFractions(column(body, offset)):
@@ -125,30 +127,30 @@ func (s *sample) judge(l matrixLayout, header Header) evidence {
 
 // sharesNames reports whether most rows have a name of their own that is also a column's.
 func sharesNames(rows, columns []string) bool {
-	known := make(map[string]bool)
+	free := make(map[string]int)
 	for _, name := range columns {
-		known[name], known[mangled(name)] = true, true
+		free[looseName(name)]++
 	}
 	matches := count(rows, func(name string) bool {
-		found := known[name] || known[mangled(name)]
-		delete(known, name)
-		delete(known, mangled(name))
-		return found
+		free[looseName(name)]--
+		return free[looseName(name)] >= 0
 	})
 	return matches >= 2 && 4*matches > 3*min(len(rows), len(columns))
 }
 
-// mangled is the name as R's read.csv rewrites it in a header.
-func mangled(name string) string {
-	if first := []rune(name + " ")[0]; !unicode.IsLetter(first) && first != '.' {
-		name = "X" + name
+// looseName is what a row's name and its column's still share after one has
+// been retyped, or rewritten by R's read.csv, which makes "7 up" into "X7.up".
+func looseName(name string) string {
+	name = folded(name)
+	if rest, found := strings.CutPrefix(name, "x"); found && strings.IndexFunc(rest, unicode.IsLetter) != 0 {
+		name = rest
 	}
-	return strings.Map(func(r rune) rune {
-		if unicode.IsLetter(r) || unicode.IsDigit(r) || r == '_' {
+	return strings.TrimRight(strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
 			return r
 		}
 		return '.'
-	}, name)
+	}, name), ".")
 }
 
 // isPatterned reports whether a square has a zero diagonal or is symmetric,

@@ -134,14 +134,23 @@ type spelling struct {
 	exponent int
 }
 
-var markReplacer = strings.NewReplacer("−", "-", "–", "-", "\u00a0", " ", "\u202f", " ", "\u2009", " ", "'", " ", "’", " ")
+// plainMark replaces typographic signs and group marks with ASCII's.
+func plainMark(r rune) rune {
+	switch r {
+	case '−', '–':
+		return '-'
+	case '\u00a0', '\u202f', '\u2009', '\'', '’':
+		return ' '
+	}
+	return narrowed(r)
+}
 
 // spell takes off a number's sign, accountants' brackets, currency symbol,
 // per cent sign and exponent, which Fortran writes with a D. It leaves no
 // digits if the field is not a number.
 func spell(field string) (s spelling) {
 	const decoration = " $€£¥"
-	field = strings.Trim(markReplacer.Replace(field), decoration)
+	field = strings.Trim(strings.Map(plainMark, field), decoration)
 	if rest, found := strings.CutSuffix(field, "%"); found {
 		field, s.exponent = rest, -2
 	}
@@ -150,6 +159,8 @@ func spell(field string) (s spelling) {
 		field, s.negative = field[1:len(field)-1], true
 	case strings.HasPrefix(field, "-"), strings.HasPrefix(field, "+"):
 		field, s.negative = field[1:], field[0] == '-'
+	case strings.HasSuffix(field, "-"):
+		field, s.negative = field[:len(field)-1], true
 	}
 	field = strings.Trim(field, decoration)
 	if i := strings.IndexAny(field, "eEdD"); i >= 0 {
@@ -188,7 +199,7 @@ func readings(field string) (point, comma bool) {
 	if _, ok := parseCount([]byte(field)); ok {
 		return true, true
 	}
-	if !strings.ContainsAny(field, "0123456789") || unicode.IsLetter(rune(field[0])) && field[0] < utf8.RuneSelf {
+	if !strings.ContainsFunc(field, unicode.IsDigit) || unicode.IsLetter(rune(field[0])) && field[0] < utf8.RuneSelf {
 		return false, false
 	}
 	s := spell(field)
@@ -208,10 +219,10 @@ func isNumber(field string) bool {
 // isMissing reports whether the field is empty or a usual word for no value.
 func isMissing(field string) bool {
 	switch strings.ToLower(field) {
-	case "", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "?", "-", ".":
+	case "", "na", "n/a", "<na>", "nan", "null", "none", "?", "-", ".":
 		return true
 	}
-	return false
+	return isSpreadsheetError(field)
 }
 
 // isText reports whether the field neither is a number nor stands in for one.

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strconv"
 
@@ -34,8 +35,8 @@ func ReadPointsFile(ctx context.Context, path string, opts Options) (*Points, er
 
 // ReadPoints reads a text table or a NumPy array of measurements.
 //
-// Columns of text are skipped, and the first of them names the rows if its
-// values are distinct. So does a first column that only counts the rows. A
+// Columns of text are skipped, and the first of them with distinct values
+// names the rows. So does a first column that only counts the rows. A
 // missing value is an error.
 func ReadPoints(ctx context.Context, r io.Reader, opts Options) (*Points, error) {
 	in, err := newInput(ctx, r, opts)
@@ -136,8 +137,9 @@ type pointsReader struct {
 
 	data      []float64
 	rows      int
+	lastLine  int
 	indices   []string // the first column, while it may be an index
-	textNames []string // the first column of text
+	textNames []string // the column that may name the rows
 }
 
 func readTextPoints(in *input) (*Points, error) {
@@ -165,7 +167,9 @@ func readTextPoints(in *input) (*Points, error) {
 	if r.err != nil {
 		return nil, r.err
 	}
+	r.table.report(in)
 	r.numbers.report(in)
+	r.dropTotals()
 	names := r.chooseNames()
 	return newPoints(names, r.header, r.numeric, r.data)
 }
@@ -191,12 +195,31 @@ func (r *pointsReader) readRow() error {
 		r.data = append(r.data, value)
 	}
 	if r.mayHaveIndex {
-		r.indices = append(r.indices, string(r.cells[0]))
+		r.indices = append(r.indices, folded(string(r.cells[0])))
 	}
-	if len(r.textual) > 0 {
-		r.textNames = append(r.textNames, string(r.cell(r.textual[0])))
+	if r.naming >= 0 {
+		r.textNames = append(r.textNames, string(r.cell(r.textual[r.naming])))
 	}
+	r.lastLine = r.line
 	return nil
+}
+
+// dropTotals removes a last row that is called a total and holds the sums of the others.
+func (r *pointsReader) dropTotals() {
+	last, cols := r.rows-1, len(r.numeric)
+	if last < 2 || r.naming < 0 || !slices.Contains([]string{"total", "totals", "sum", "grandtotal"}, plainName(r.textNames[last])) {
+		return
+	}
+	for c, total := range r.data[last*cols:] {
+		for i := range last {
+			total -= r.data[i*cols+c]
+		}
+		if math.Abs(total) > 1e-3*math.Abs(r.data[last*cols+c])+1e-9 {
+			return
+		}
+	}
+	r.in.notef("skipped line %d, which holds the columns' totals", r.lastLine)
+	r.rows, r.data, r.textNames, r.indices = last, r.data[:last*cols], r.textNames[:last], r.indices[:min(len(r.indices), last)]
 }
 
 // chooseNames picks the rows' names. It takes a column of row numbers out of the data.
@@ -210,9 +233,9 @@ func (r *pointsReader) chooseNames() (names []string) {
 			others[i] = i + 1
 		}
 		names, r.data, r.numeric = r.indices, keepColumns(r.data, len(r.numeric), others), r.numeric[1:]
-	case len(r.textual) > 0 && areDistinct(r.textNames):
-		r.in.notef("took the text in %s as the rows' names; -drop leaves it out", columnName(r.header, r.textual[0]))
-		names, skipped = r.textNames, r.textual[1:]
+	case r.naming >= 0 && areDistinct(r.textNames):
+		r.in.notef("took the text in %s as the rows' names; -drop leaves it out", columnName(r.header, r.textual[r.naming]))
+		names, skipped = r.textNames, slices.Delete(r.textual, r.naming, r.naming+1)
 	default:
 		names = numberedNames(1, r.rows)
 	}

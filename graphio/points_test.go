@@ -42,6 +42,10 @@ func TestPoints(t *testing.T) {
 		{"years", "who,2019,2020\na,1.5,2\nb,3,-4\nc,5.5,6\n", named, "as a header", defaults},
 		{"a first point like a header", "0,1\n4,4\n9,2\n", "1[0 1] 2[4 4] 3[9 2] ", "-header yes", defaults},
 		{"one column", "height\n1.5\n3\n", "1[1.5] 2[3] ", "", defaults},
+		{"totals", "who,x,y\na,1.5,2\nb,3,-4\nc,5.5,6\nTotal,10,4\n", named, "skipped line 5", defaults},
+		{"row numbers as floats", "1.0 1.5 2\n2.0 3 -4\n3.0 5.5 6\n", unnamed, "only numbers them", defaults},
+		{"ranks", "rank,x,y\n#1,1.5,2\n#2,3,-4\n#3,5.5,6\n", "#1[1.5 2] #2[3 -4] #3[5.5 6] ", "rows' names", defaults},
+		{"savetxt's header", "# x,y,class\n1.5,2,0\n3,-4,0\n5.5,6,1\n", unnamed, "", drop("class")},
 		{"dropped", "x,class,y,note\n1.5,1,2,\n3,NA,-4,odd\n5.5,2,6,\n", unnamed, "", drop("Class", "4")},
 	} {
 		t.Run(c.name, func(t *testing.T) {
@@ -58,6 +62,7 @@ func TestPoints(t *testing.T) {
 		{"short row", "1.5 2 3\n3 4\n5 6 7\n", `line 2: row 2, column 3: the value is missing`, defaults},
 		{"NA", "x,y\n1.5,NA\n3,NA\n5,6\n", `line 2: row 1, column 2, "y": the value is missing`, defaults},
 		{"a slip in the first row", "x,y\n1.5,2x\n3,4\n5,6\n", `line 2: .*expected a number, found "2x"`, defaults},
+		{"failed formula", "x,y\n#DIV/0!,2\n3,4\n5,6\n", `line 2: row 1, column 1, "x": the value is missing`, defaults},
 		{"long row", "x,y\n1.5,2\n3,4,5\n5,6\n", `line 3: expected 2 columns, found 3`, defaults},
 		{"no numbers", "a,b\nc,d\n", `column of numbers`, defaults},
 		{"no such column", "x,y\n" + rows, `-drop "z": expected a column number from 1 to 2 or one of "x", "y"`, drop("z")},

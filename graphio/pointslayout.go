@@ -11,6 +11,8 @@ type pointColumns struct {
 	columns          int
 	numeric, textual []int // those not dropped
 
+	naming int // the first of the text columns whose values look distinct, or -1
+
 	mayHaveIndex bool // the first column is whole numbers, and not the only numeric one
 	indexIsNamed bool // and its name, such as "id", says that it measures nothing
 }
@@ -110,6 +112,9 @@ func (s *sample) findPointColumns(in *input, top, first int) (pointColumns, erro
 		}
 		c.columns = max(len(c.header), min(c.columns, s.rows[top].width))
 	}
+	if names := s.comment.cells; first == top && len(names) == c.columns && !slices.ContainsFunc(names, isNumber) {
+		c.header = names // as NumPy's savetxt writes a header
+	}
 	dropped, err := findDropped(in.opts.Drop, c.header, c.columns)
 	if err != nil {
 		return c, err
@@ -128,8 +133,17 @@ func (s *sample) findPointColumns(in *input, top, first int) (pointColumns, erro
 	if len(c.numeric) == 0 {
 		return c, lineError(body[0].line, "%w in %s", errNoMeasurements, quote(body[0].String()))
 	}
+	c.naming = slices.IndexFunc(c.textual, func(i int) bool { return areDistinct(column(body, i)) })
 	c.indexIsNamed = c.header != nil && slices.Contains([]string{"", "id", "index", "unnamed0"}, plainName(c.header[0]))
 	c.mayHaveIndex = len(c.numeric) > 1 && c.numeric[0] == 0 && len(body) > 1 &&
-		(countsUp(column(body, 0)) || c.indexIsNamed && !hasFractions(column(body, 0)))
+		(countsUp(foldedAll(column(body, 0))) || c.indexIsNamed && !hasFractions(column(body, 0)))
 	return c, nil
+}
+
+func foldedAll(names []string) []string {
+	all := make([]string, len(names))
+	for i, name := range names {
+		all[i] = folded(name)
+	}
+	return all
 }

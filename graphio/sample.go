@@ -56,7 +56,7 @@ func (in *input) sampleTable() (*sample, error) {
 	} else if in.opts.Separator == DetectSeparator {
 		s.separator = detectSeparator(head)
 	}
-	// Lines that start with # are data if other names start with # too.
+	// Lines that start with # are data if other names do too, or if all rows do.
 	s.hashNames = true
 	err := s.take(head, whole)
 	if err != nil || !s.hasHashNames() {
@@ -78,7 +78,7 @@ func (s *sample) take(head []byte, whole bool) error {
 	t := &table{dialect: s.dialect, text: textOf(head)}
 	t.onComment = func(line []byte) {
 		if len(s.rows) == 0 {
-			s.comment = commentRow(line)
+			s.comment = s.commentRow(line)
 		}
 	}
 	cells := 0
@@ -100,9 +100,14 @@ func (s *sample) take(head []byte, whole bool) error {
 	return nil
 }
 
-func commentRow(line []byte) row {
-	words := bytes.FieldsFunc(bytes.TrimLeft(line, "#%/ \t"), func(r rune) bool { return strings.ContainsRune(" \t,;|\"", r) })
-	return row{cells: toStrings(words), width: len(words)}
+// commentRow splits a comment as the table's rows are, or else into words.
+func (d dialect) commentRow(line []byte) row {
+	words := splitter{separator: d.separator}
+	line = bytes.TrimLeft(line, "#%/ ")
+	if !words.split(line) || len(words.cells) < 2 || d.separator == ' ' {
+		words.cells = bytes.FieldsFunc(line, func(r rune) bool { return strings.ContainsRune(" \t,;|\"", r) })
+	}
+	return row{cells: toStrings(words.cells), width: len(words.cells)}
 }
 
 func toStrings(cells [][]byte) []string {
@@ -114,10 +119,12 @@ func toStrings(cells [][]byte) []string {
 }
 
 func (s *sample) hasHashNames() bool {
-	width := len(s.rows[len(s.rows)-1].cells)
+	body := laterHalf(s.rows)
+	width := len(body[len(body)-1].cells)
 	return slices.ContainsFunc(s.rows, func(r row) bool {
-		return len(r.cells) == width && isHashName(r.cell(1)) && !isMissing(r.cell(1))
-	})
+		return len(r.cells) == width && isHashName(r.cell(1)) && !isSpreadsheetError(r.cell(1))
+	}) || len(body) > 1 && width > 1 && all(body, func(r row) bool { return len(r.cells) == width && isHashName(r.cells[0]) }) &&
+		count(s.rows, func(r row) bool { return !isHashName(r.cells[0]) }) <= 1
 }
 
 // findGaps looks for empty columns that are only layout.
@@ -217,6 +224,12 @@ func (s *sample) titles(top int) tally {
 func (s *sample) open(in *input, top, first int) *table {
 	in.report(s.titles(top), "skipped", "title row", " above the table", "-header no reads every row")
 	t := &table{dialect: s.dialect, text: in.text}
+	words, width := splitter{separator: s.separator}, len(s.rows[len(s.rows)-1].cells)
+	t.onComment = func(line []byte) {
+		if t.line > s.rows[0].line && isHashName(line) && words.split(line) && len(words.cells) == width {
+			t.commented.addLine(t.line)
+		}
+	}
 	if first > 0 {
 		t.skipTo(s.rows[first-1].line)
 		t.next()

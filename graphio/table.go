@@ -24,8 +24,9 @@ type table struct {
 	loose bool     // it has spaces where the other rows have tabs
 	err   error
 
-	// onComment, if set, sees each comment line.
+	// onComment sees each comment line.
 	onComment func(line []byte)
+	commented tally // those that could be rows, with a name such as #go
 
 	splitter splitter
 	joined   []byte
@@ -43,9 +44,7 @@ func (t *table) next() bool {
 		}
 		t.line = t.text.line
 		if t.isComment(line) {
-			if t.onComment != nil {
-				t.onComment(line)
-			}
+			t.onComment(line)
 		} else if t.split(line) && len(t.cells) > 0 {
 			return true
 		}
@@ -61,9 +60,16 @@ func (d dialect) isComment(line []byte) bool {
 	case len(line) == 0:
 		return false
 	case line[0] == '#':
-		return !d.hashNames || !isHashName(line)
+		return !(d.hashNames && isHashName(line)) && !isSpreadsheetError(line)
 	}
-	return line[0] == '%' || bytes.HasPrefix(line, []byte("//"))
+	return line[0] == '%' || bytes.HasPrefix(line, []byte("//")) || bytes.HasPrefix(line, []byte("```"))
+}
+
+// isSpreadsheetError reports whether the text starts with what a failed formula shows.
+func isSpreadsheetError[T string | []byte](text T) bool {
+	return slices.ContainsFunc([]string{"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!"}, func(shown string) bool {
+		return len(text) >= len(shown) && string(text[:len(shown)]) == shown
+	})
 }
 
 func isHashName[T string | []byte](cell T) bool {
@@ -131,6 +137,11 @@ func (t *table) cell(column int) []byte {
 		return nil
 	}
 	return t.cells[column]
+}
+
+// report tells of the comments that could have been rows.
+func (t *table) report(in *input) {
+	in.report(t.commented, "skipped", "line", " starting with # as a comment", "put such a name in double quotes")
 }
 
 func (t *table) errorf(format string, args ...any) error { return lineError(t.line, format, args...) }
