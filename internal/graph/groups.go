@@ -1,6 +1,10 @@
 package graph
 
-import "slices"
+import (
+	"math"
+
+	"github.com/sdpcluster/sdpcluster/internal/hugepage"
+)
 
 // Groups lists the nodes by label. The unassigned nodes come last, as group k.
 type Groups struct {
@@ -37,8 +41,14 @@ func (gs Groups) Members(q int) []int32 { return gs.Order[gs.Start[q]:gs.Start[q
 
 // A Tally sums weights by group, in time proportional to the groups it meets.
 type Tally struct {
-	Met   []int32 // the groups met since Reset, in order of first meeting
-	slots []tallySlot
+	Met    []int32 // the groups met since Reset, in order of first meeting
+	slots  []tallySlot
+	others []edge
+}
+
+type edge struct {
+	weight float64
+	group  int32
 }
 
 // A sum sits beside its flag so that one cache miss fetches both.
@@ -48,7 +58,7 @@ type tallySlot struct {
 }
 
 // NewTally returns a tally for the given number of groups.
-func NewTally(groups int) *Tally { return &Tally{slots: make([]tallySlot, groups)} }
+func NewTally(groups int) *Tally { return &Tally{slots: hugepage.Make[tallySlot](groups)} }
 
 // Sum returns the weight added to group q.
 func (t *Tally) Sum(q int32) float64 { return t.slots[q].sum }
@@ -69,9 +79,28 @@ func (t *Tally) Add(q int32, weight float64) {
 // AddRow adds each edge of node i to the group of its other end, if any.
 func (t *Tally) AddRow(g *Graph, i int, labels []int32) {
 	cols, weights := g.Row(i)
+	if len(cols) > len(t.others) {
+		t.others = make([]edge, len(cols))
+	}
+	// On a large graph the labels miss the cache. This loop has no branch to
+	// mispredict, so those misses overlap; and it sums the node's own group,
+	// which usually has most edges, in a register.
+	own, home, others, count := labels[i], 0.0, t.others, 0
 	for e, j := range cols {
-		if q := labels[j]; q != Unassigned {
-			t.Add(q, weights[e])
+		q, bits, foreign := labels[j], math.Float64bits(weights[e]), 0
+		others[count] = edge{weights[e], q}
+		if q != own {
+			bits, foreign = 0, 1
+		}
+		home += math.Float64frombits(bits)
+		count += foreign
+	}
+	if count < len(cols) && own != Unassigned {
+		t.Add(own, home)
+	}
+	for _, e := range others[:count] {
+		if e.group != Unassigned {
+			t.Add(e.group, e.weight)
 		}
 	}
 }
@@ -100,8 +129,9 @@ func (g *Graph) Contract(labels []int32, count int) *Graph {
 		if used := len(out.Cols) + len(tally.Met); used > cap(out.Cols) {
 			// The groups so far predict the rest, which saves most copying.
 			expected := int(min(1.2*float64(used)*float64(count)/float64(q+1), float64(len(g.Cols))))
-			spare := max(expected, used) - len(out.Cols)
-			out.Cols, out.Weights = slices.Grow(out.Cols, spare), slices.Grow(out.Weights, spare)
+			room := max(expected, used)
+			out.Cols = append(hugepage.Make[int32](room)[:0], out.Cols...)
+			out.Weights = append(hugepage.Make[float64](room)[:0], out.Weights...)
 		}
 		for _, t := range tally.Met {
 			if int(t) != q {

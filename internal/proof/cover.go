@@ -45,7 +45,7 @@ func (f *frame) newCover() *cover {
 	for a, i := range f.groups.Order {
 		c.mass[a], c.root[a] = f.g.Mass[i], f.roots[i]
 	}
-	c.eachRow(func(a int) {
+	c.eachNode(func(a int) {
 		i, row := int(f.groups.Order[a]), c.floor.Row(a)
 		if !fresh {
 			clear(row)
@@ -79,23 +79,12 @@ func (f *frame) groupAt(a int) int {
 	return f.K
 }
 
-// eachRow calls do for every position, in parallel.
-func (c *cover) eachRow(do func(a int)) {
-	const rows = 64
-	n := len(c.mass)
-	c.pool.For((n+rows-1)/rows, func(part, _ int) {
-		for a := part * rows; a < min(n, (part+1)*rows); a++ {
-			do(a)
-		}
-	})
-}
-
 // measure sums the height by cluster. Row q of share is what the projection
 // takes from each column in the rows of group q.
 func (c *cover) measure() {
 	n := len(c.mass)
 	reach := make([]float64, n)
-	c.eachRow(func(a int) {
+	c.eachNode(func(a int) {
 		row, ratio := c.height.Row(a), c.ratio.Row(a)
 		for t := range ratio {
 			lo, hi := c.span(t)
@@ -143,7 +132,7 @@ func (c *cover) links() links {
 
 // project sets the lower triangle of m to sign·(N + onClusters·QQᵀ).
 func (c *cover) project(m *linalg.Dense, sign, onClusters float64) {
-	c.eachRow(func(a int) {
+	c.eachNode(func(a int) {
 		q, scale := c.groupAt(a), sign*c.root[a]
 		for t := range q + 1 {
 			lo, hi := c.span(t)

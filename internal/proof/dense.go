@@ -64,7 +64,7 @@ func (p *Prover) FromDual(ctx context.Context, labels []int32, dual func(*kkt.Du
 	}
 	d := &kkt.Dual{Xi: c.work}
 	dual(d)
-	c.eachRow(func(a int) {
+	c.eachNode(func(a int) {
 		height, floor, xi := c.height.Row(a), c.floor.Row(a), d.Xi.Row(int(c.groups.Order[a]))
 		for b, j := range c.groups.Order {
 			height[b] = floor[b] + xi[j]/(c.root[a]*c.root[b])

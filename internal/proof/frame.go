@@ -26,9 +26,13 @@ func (p *Prover) newFrame(labels []int32) *frame {
 		Prover: p, labels: labels, groups: graph.GroupBy(labels, p.K),
 		volume: make([]float64, p.K), density: make([]float64, p.K), level: make([]float64, g.Len()),
 	}
+	p.eachNode(func(i int) {
+		if q := labels[i]; q != graph.Unassigned {
+			f.level[i] = g.Loop[i] + g.Link(i, labels, q)
+		}
+	})
 	for i, q := range labels {
 		if q != graph.Unassigned {
-			f.level[i] = g.Loop[i] + g.Link(i, labels, q)
 			f.density[q] += f.level[i]
 			f.volume[q] += g.Mass[i]
 		}
@@ -94,13 +98,13 @@ func (f *frame) spread() float64 {
 // slices are valid until the next call.
 type links func(i int32) (clusters []int32, ratios []float64)
 
-// graphLinks returns the links of the graph itself.
-func (f *frame) graphLinks() links {
+// linksOf returns the links of g: the graph, or just its edges between clusters.
+func (f *frame) linksOf(g *graph.Graph) links {
 	tally := graph.NewTally(f.K)
 	var ratios []float64
 	return func(i int32) ([]int32, []float64) {
 		tally.Reset()
-		tally.AddRow(f.g, int(i), f.labels)
+		tally.AddRow(g, int(i), f.labels)
 		ratios = ratios[:0]
 		for _, t := range tally.Met {
 			ratios = append(ratios, tally.Sum(t)/f.g.Mass[i])
@@ -136,7 +140,7 @@ func (f *frame) signLimit(row links, reach float64) float64 {
 // maxTau returns the last τ at which any certificate can exist: the rows of Ξ
 // must at least have nonnegative sums. It takes time nk.
 func (f *frame) maxTau() float64 {
-	row, ratio := f.graphLinks(), make([]float64, f.K)
+	row, ratio := f.linksOf(f.g), make([]float64, f.K)
 	tau := f.signLimit(row, f.reach)
 	for q := range f.K {
 		for _, i := range f.groups.Members(q) {

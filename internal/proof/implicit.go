@@ -14,7 +14,7 @@ import (
 // shows that the bound will be above goal.
 func (p *Prover) Lanczos(ctx context.Context, labels []int32, goal float64) Bound {
 	f := p.newFrame(labels)
-	tau := f.additiveTau(ctx, f.graphLinks(), f.reach)
+	tau := f.additiveTau(ctx, f.linksOf(f.g), f.reach)
 	n, err := f.projected(true)
 	// N is zero on the clusters' vectors, so its top eigenvalue is at least that.
 	useful := tau + (goal-f.value)/float64(f.K)
@@ -113,7 +113,7 @@ func (p *Prover) ClusterBasis(ctx context.Context, labels []int32) Bound {
 // of QᵀAQ and the length of its column of PAQ.
 func (f *frame) clusterResiduals() (offDiagonal, residual []float64) {
 	offDiagonal, residual = make([]float64, f.K), make([]float64, f.K)
-	row, between := f.graphLinks(), graph.NewTally(f.K)
+	row, between := f.linksOf(f.g), graph.NewTally(f.K)
 	// ‖PAq‖² = ‖Aq‖² − ‖QᵀAq‖², where the first is gathered in whole.
 	whole := make([]float64, f.K)
 	for q := range f.K + 1 {

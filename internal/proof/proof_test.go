@@ -137,7 +137,7 @@ func leastEntry(f *frame, tau float64) float64 {
 func TestAdditiveTauIsTheLastFeasibleOne(t *testing.T) {
 	eachFixture(t, func(t *testing.T, fx fixture, labels []int32) {
 		f := fx.newFrame(labels)
-		tau := f.additiveTau(t.Context(), f.graphLinks(), f.reach)
+		tau := f.additiveTau(t.Context(), f.linksOf(f.g), f.reach)
 		assert.GreaterOrEqual(t, leastEntry(f, tau), 0.0)
 		assert.Negative(t, leastEntry(f, tau+1e-9*f.reach))
 		assert.LessOrEqual(t, tau, f.maxTau())
@@ -153,7 +153,7 @@ func TestAdditiveTauMindsBlocksWithoutEdges(t *testing.T) {
 	}
 	g := graph.NewSource(w, slices.Repeat([]float64{1}, 6)).Graph()
 	f := New(g, Settings{K: 2, AssignAll: true}, parallel.NewPool(1), nil).newFrame([]int32{0, 0, 0, 1, 1, 1})
-	assert.InDelta(t, -2.0/3, f.additiveTau(t.Context(), f.graphLinks(), f.reach), 1e-12)
+	assert.InDelta(t, -2.0/3, f.additiveTau(t.Context(), f.linksOf(f.g), f.reach), 1e-12)
 }
 
 func TestProvesDefiniteRefusesWhatRoundingHides(t *testing.T) {

@@ -116,8 +116,16 @@ func (p *Prover) operator() (linalg.Matrix, error) {
 	return p.a, nil
 }
 
-// Release gives up the prover's n×n arrays until they are next needed.
-func (p *Prover) Release() { p.a, p.scratch = nil, nil }
+// eachNode calls do for 0 to n-1, in parallel.
+func (p *Prover) eachNode(do func(i int)) {
+	n := p.g.Len()
+	rows := max(64, n/256)
+	p.pool.For((n+rows-1)/rows, func(part, _ int) {
+		for i := part * rows; i < min(n, (part+1)*rows); i++ {
+			do(i)
+		}
+	})
+}
 
 // Only returns the proof for a problem that has just one clustering: k = n, or
 // k = 1 with every node assigned.
@@ -125,7 +133,7 @@ func (p *Prover) Only(ctx context.Context, labels []int32) Bound {
 	f := p.newFrame(labels)
 	b := Bound{Value: f.value, Kind: Additive, Unique: true}
 	if p.Duals {
-		b.Dual = f.bareDual(f.additiveTau(context.WithoutCancel(ctx), f.graphLinks(), p.reach), 0)
+		b.Dual = f.bareDual(f.additiveTau(context.WithoutCancel(ctx), f.linksOf(f.g), p.reach), 0)
 	}
 	return b
 }

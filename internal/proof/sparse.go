@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 
 	"github.com/sdpcluster/sdpcluster/internal/graph"
+	"github.com/sdpcluster/sdpcluster/internal/hugepage"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -24,15 +25,15 @@ func (p *Prover) Blocks(ctx context.Context, labels []int32) Bound {
 			return none()
 		}
 	}
-	tau := f.additiveTau(ctx, f.graphLinks(), f.reach)
-	room := tau - f.looseNorm() - 2*f.allowance(f.reach*f.spread())
-	crossings, average := f.countCrossings()
-	// The average row sum is the least that the rest can take.
-	place := f.places()
-	if ctx.Err() != nil || !f.newBlockTester(place).isBelow(0, room-average) {
+	// A cluster's block must at least pass with the average row sum for the rest.
+	starts, average := f.countCrossings()
+	taken, place := f.looseNorm()+2*f.allowance(f.reach*f.spread()), f.places()
+	if ctx.Err() != nil || !f.AssignAll && !f.newBlockTester(place).isBelow(0, f.lambdaLimit(0)-taken-average) {
 		return none()
 	}
-	room -= p.radius(ctx, f.crossGraph(crossings))
+	cross := f.crossGraph(starts)
+	tau := f.additiveTau(ctx, f.linksOf(cross), f.reach)
+	room := tau - taken - p.radius(ctx, cross)
 	for _, i := range f.groups.Members(f.K) {
 		if !(f.g.Loop[i]/f.g.Mass[i] < room) {
 			return none()
@@ -78,38 +79,47 @@ func (f *frame) looseNorm() float64 {
 	return math.Sqrt(sum * f.looseMass())
 }
 
-// crosses reports whether an edge lies outside the clusters' blocks.
-func crosses(from, to int32) bool { return from != to || from == graph.Unassigned }
-
-// countCrossings returns how many stored edges cross, and their size per mass.
-func (f *frame) countCrossings() (count int, average float64) {
-	for i, q := range f.labels {
-		cols, weights := f.g.Row(i)
-		for e, j := range cols {
-			if crosses(q, f.labels[j]) {
-				count++
-				average += math.Abs(weights[e])
-			}
-		}
-	}
-	return count, average / graph.Sum(f.g.Mass)
+// crosses is 1 for an edge outside the clusters' blocks, and otherwise 0. It
+// has no branch, so that the cache misses on the labels overlap.
+func crosses(from, to int32) int {
+	differ := uint32(from^to) | uint32(from)>>31
+	return int((differ | -differ) >> 31)
 }
 
-func (f *frame) crossGraph(count int) *graph.Graph {
+// countCrossings returns where each node's crossing edges start in a list of
+// them all, and their size per mass.
+func (f *frame) countCrossings() (starts []int, average float64) {
 	n := f.g.Len()
-	cross := &graph.Graph{
-		Start: make([]int, 1, n+1), Cols: make([]int32, 0, count), Weights: make([]float64, 0, count),
-		Loop: make([]float64, n), Mass: f.g.Mass,
-	}
-	for i, q := range f.labels {
+	starts, sizes := make([]int, n+1), make([]float64, n)
+	f.eachNode(func(i int) {
+		q, count, size := f.labels[i], 0, 0.0
 		cols, weights := f.g.Row(i)
 		for e, j := range cols {
-			if crosses(q, f.labels[j]) {
-				cross.Cols, cross.Weights = append(cross.Cols, j), append(cross.Weights, weights[e])
-			}
+			crossing := crosses(q, f.labels[j])
+			count += crossing
+			size += float64(crossing) * math.Abs(weights[e])
 		}
-		cross.Start = append(cross.Start, len(cross.Cols))
+		starts[i+1], sizes[i] = count, size
+	})
+	for i := range n {
+		starts[i+1] += starts[i]
 	}
+	return starts, graph.Sum(sizes) / graph.Sum(f.g.Mass)
+}
+
+func (f *frame) crossGraph(starts []int) *graph.Graph {
+	n := f.g.Len()
+	cross := &graph.Graph{
+		Start: starts, Cols: hugepage.Make[int32](starts[n]), Weights: hugepage.Make[float64](starts[n]),
+		Loop: make([]float64, n), Mass: f.g.Mass,
+	}
+	f.eachNode(func(i int) {
+		cols, weights := f.g.Row(i)
+		for e, at := 0, starts[i]; at < starts[i+1]; e++ {
+			cross.Cols[at], cross.Weights[at] = cols[e], weights[e]
+			at += crosses(f.labels[i], f.labels[cols[e]])
+		}
+	})
 	return cross
 }
 
@@ -117,20 +127,18 @@ func (f *frame) crossGraph(count int) *graph.Graph {
 // |W|/m exceeds the largest (|W|x)_i/(m_i x_i), and a few power steps bring that
 // close to the truth (Collatz and Wielandt).
 func (p *Prover) radius(ctx context.Context, g *graph.Graph) float64 {
-	const steps, rows = 8, 4096
+	const steps = 8
 	n := g.Len()
 	x, y := slices.Repeat([]float64{1}, n), make([]float64, n)
 	best := math.Inf(1)
 	for step := 0; step < steps && ctx.Err() == nil; step++ {
-		p.pool.For((n+rows-1)/rows, func(part, _ int) {
-			for i := part * rows; i < min(n, (part+1)*rows); i++ {
-				sum := math.Abs(g.Loop[i]) * x[i]
-				cols, weights := g.Row(i)
-				for e, j := range cols {
-					sum += math.Abs(weights[e]) * x[j]
-				}
-				y[i] = sum / g.Mass[i]
+		p.eachNode(func(i int) {
+			sum := math.Abs(g.Loop[i]) * x[i]
+			cols, weights := g.Row(i)
+			for e, j := range cols {
+				sum += math.Abs(weights[e]) * x[j]
 			}
+			y[i] = sum / g.Mass[i]
 		})
 		ratio := 0.0
 		for i := range x {
@@ -151,9 +159,10 @@ func (p *Prover) radius(ctx context.Context, g *graph.Graph) float64 {
 // A blockTester tests one cluster's block at a time, on one thread.
 type blockTester struct {
 	*frame
-	place  []int32
-	serial *linalg.Workspace
-	data   []float64
+	place   []int32
+	serial  *linalg.Workspace
+	data    []float64
+	weights [maxBlock + 1]float64 // one row of the block
 }
 
 func (f *frame) newBlockTester(place []int32) *blockTester {
@@ -176,15 +185,15 @@ func (bt *blockTester) isBelow(q int, limit float64) bool {
 	offset := (limit - bt.reach) / bt.volume[q]
 	for a, i := range members {
 		row := block.Row(a)
-		for b := range row[:a+1] {
-			row[b] = root[a] * root[b] * (level[a] + level[b] - offset)
-		}
 		cols, weights := bt.g.Row(int(i))
 		for e, j := range cols {
-			if b := bt.place[j] - first; uint32(b) < uint32(a) {
-				row[b] -= weights[e] / (root[a] * root[b])
-			}
+			// Edges that leave the block land in a spare slot, without a branch.
+			bt.weights[min(uint32(bt.place[j]-first), uint32(size))] = weights[e]
 		}
+		for b, s := range root[:a+1] {
+			row[b] = root[a]*s*(level[a]+level[b]-offset) - bt.weights[b]/(root[a]*s)
+		}
+		clear(bt.weights[:size])
 		row[a] -= bt.g.Loop[i] / bt.g.Mass[i]
 	}
 	return provesDefinite(bt.serial, block, limit)

@@ -8,7 +8,7 @@ import (
 // aimFlat makes the height aim at a cover with no noise between clusters.
 func (c *cover) aimFlat() {
 	loose, n := c.span(c.K)
-	c.eachRow(func(a int) {
+	c.eachNode(func(a int) {
 		row := c.height.Row(a)
 		// Towards an unassigned node it must cancel λ as well.
 		if a < loose {

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/sdpcluster/sdpcluster/internal/graph"
+	"github.com/sdpcluster/sdpcluster/internal/hugepage"
 )
 
 // A grouping gathers nodes into small communities by label propagation. A node
@@ -26,7 +27,7 @@ type groupTotals struct {
 func (gr grouping) run(ctx context.Context, g *graph.Graph, rng *rand.Rand) ([]int32, int) {
 	n := g.Len()
 	degree, total := positiveDegrees(g)
-	labels, groups := make([]int32, n), make([]groupTotals, n)
+	labels, groups := hugepage.Make[int32](n), hugepage.Make[groupTotals](n)
 	for i := range labels {
 		labels[i], groups[i] = int32(i), groupTotals{g.Mass[i], degree[i], 1}
 	}
