@@ -100,7 +100,7 @@ func TestEveryProofAndStatusHasWords(t *testing.T) {
 		assert.Contains(t, describeProof(proof), "from ")
 	}
 	for status := sdpcluster.Converged; status <= sdpcluster.MemoryLimit; status++ {
-		assert.NotEmpty(t, describeStatus(status), status)
+		assert.NotContains(t, describeStatus(status), "with the status")
 	}
 	large := strings.Join(explain(&sdpcluster.Result{
 		K: 9, Gap: 0.123, Proof: sdpcluster.SpectralBound, Status: sdpcluster.NodeLimit, FailureProbability: 5e-13,

@@ -4,12 +4,15 @@ const overview = `sdpcluster clusters a weighted graph and proves how good the c
 
 Usage:
   sdpcluster cluster -k K [flags] FILE     find K clusters, and bound all others
+  sdpcluster certify [flags] FILE LABELS   judge a clustering made by any tool
   sdpcluster generate [flags]              draw a graph with known clusters
   sdpcluster help COMMAND                  show a command's flags and examples
   sdpcluster version
 
 Examples:
   sdpcluster cluster -k 3 edges.csv
+  sdpcluster cluster -k auto -points -standardize -plot clusters.png table.csv
+  sdpcluster certify -objective normalized network.gml louvain.csv
   sdpcluster generate -n 200 -k 5 | sdpcluster cluster -k 5 -json -
 
 The exit status is 0 with a result, 1 for bad input, 2 for bad usage, and 130
@@ -33,6 +36,21 @@ standard error.
 `, `  sdpcluster cluster -k 3 edges.csv
   sdpcluster cluster -k 12 -objective normalized -o teams.csv football.gml
   sdpcluster cluster -k 5 -json -dual proof.npz weights.npy
+  sdpcluster cluster -k auto -plot blocks.svg network.graphml
+  sdpcluster cluster -k 3 -points -standardize -drop class table.csv
+  sdpcluster cluster -k 4 -distances -affinity linear distances.csv
+`},
+	"certify": {`Usage: sdpcluster certify [flags] FILE LABELS
+
+Proves a clustering optimal or gives its gap, and names a better one if the
+search finds one. FILE is as for "cluster". LABELS holds "node,cluster" rows,
+"node label" pairs, or one label a line in FILE's order of nodes; -1 leaves a
+node unassigned. Either may be -, for standard input.
+
+The output is as for "cluster", and describes the clustering that was given.
+`, `  sdpcluster certify edges.csv labels.csv
+  sdpcluster certify -objective normalized -better best.csv net.gml leiden.txt
+  sdpcluster certify -points -affinity linear table.csv kmeans.npy
 `},
 	"generate": {`Usage: sdpcluster generate [flags]
 

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -10,6 +12,7 @@ import (
 
 	"github.com/sdpcluster/sdpcluster"
 	"github.com/sdpcluster/sdpcluster/graphio"
+	"github.com/sdpcluster/sdpcluster/internal/plot"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -20,12 +23,14 @@ type job struct {
 	source  source
 	options sdpcluster.Options
 
-	asJSON, quiet     bool
-	outPath, dualPath string
+	asJSON, quiet               bool
+	outPath, dualPath, plotPath string
+	plotFormat                  plot.Format
 
-	start  time.Time
-	graph  *graphio.Graph
-	result *sdpcluster.Result
+	start      time.Time
+	graph      *graphio.Graph
+	result     *sdpcluster.Result
+	candidates []sdpcluster.Candidate // for -k auto
 
 	edges       int
 	totalWeight float64
@@ -54,26 +59,60 @@ func (j *job) define(f *flagSet) {
 	f.toggle("json", "write the whole result as JSON, not the labels as CSV", &j.asJSON)
 	f.add("o FILE", "write that to FILE, not to standard output", text(&j.outPath))
 	f.add("dual FILE.npz", "save the dual solution that proves the bound", text(&j.dualPath))
+	f.add("plot FILE", "draw the clusters, as FILE.png or FILE.svg", func(path string) (err error) {
+		j.plotPath = path
+		j.plotFormat, err = plot.FormatOf(path)
+		return err
+	})
 	f.toggle("quiet", "no summary, notices or progress", &j.quiet)
 }
 
-// begin applies the flags and checks the outputs, before any work.
-func (j *job) begin(c *console, outputs []output, inputs ...string) error {
+// begin checks the flags and the outputs, before any work, and then reads the
+// first of the inputs.
+func (j *job) begin(ctx context.Context, c *console, outputs []output, inputs []string) (err error) {
 	j.start, c.quiet = time.Now(), j.quiet
+	if err := cmp.Or(j.source.checkFlags(j.flags), j.applyFlags()); err != nil {
+		return err
+	}
+	if j.dualPath == standardStream && c.stdoutIsTerminal {
+		return usagef("the dual solution is binary, and not for a terminal; give -dual FILE.npz")
+	}
+	if err := c.checkOutputs(outputs, inputs...); err != nil {
+		return err
+	}
+	j.graph, err = j.source.load(ctx, c, inputs[0])
+	return err
+}
+
+// applyFlags fills in the settings that follow from others.
+func (j *job) applyFlags() error {
 	j.options.KeepDual = j.dualPath != ""
 	j.source.reading.MaxMemory = j.options.MaxMemory
-	return c.checkOutputs(outputs, inputs...)
+	j.source.linking.MaxMemory, j.source.linking.Threads = j.options.MaxMemory, j.options.Threads
+	switch {
+	case j.source.isLinear() && j.options.Objective == sdpcluster.Normalized:
+		return usagef("-affinity linear has negative weights, so it needs -objective density")
+	case j.source.isLinear():
+		j.options.AssignAll = j.options.AssignAll || !j.flags.has("assign-all")
+	case j.source.usesAffinity() && !j.flags.has("objective"):
+		j.options.Objective = sdpcluster.Normalized
+	}
+	return nil
 }
 
 func (j *job) outputs(c *console) []output {
 	return []output{
-		{"o", j.outPath, func(w io.Writer) error { return j.writeResult(w, c.stdoutIsTerminal && j.outPath == standardStream) }},
+		{"o", j.outPath, func(w io.Writer) error { return j.writeResult(w, j.namesFor(c, j.outPath)) }},
 		{"dual", j.dualPath, j.writeDual},
+		{"plot", j.plotPath, j.writePlot},
 	}
 }
 
 // solve makes a call to the library, with a progress line on a terminal.
-func (j *job) solve(c *console, call func(sdpcluster.Options) (*sdpcluster.Result, error)) (err error) {
+func (j *job) solve(ctx context.Context, c *console, call func(sdpcluster.Options) (*sdpcluster.Result, error)) (err error) {
+	if err := j.source.link(ctx, j.graph); err != nil {
+		return err
+	}
 	options := j.options
 	if c.stderrIsTerminal && !c.quiet {
 		line := &progressLine{terminal: c.stderr}
@@ -119,25 +158,4 @@ func firstNegative(w linalg.Matrix) (u, v int, found bool) {
 		}
 	}
 	return 0, 0, false
-}
-
-func (j *job) writeResult(w io.Writer, toTerminal bool) error {
-	names := j.graph.Names
-	if toTerminal {
-		names = make([]string, len(names))
-		for i, name := range j.graph.Names {
-			names[i] = printable(name)
-		}
-	}
-	if j.asJSON {
-		return j.writeJSON(w, names)
-	}
-	return graphio.WriteLabels(w, names, j.result.Labels)
-}
-
-func (j *job) writeDual(w io.Writer) error {
-	dual := j.result.Dual
-	return graphio.WriteCertificate(w, graphio.Certificate{
-		Labels: j.result.Labels, Mass: j.result.Masses, Tau: dual.Tau, Lambda: dual.Lambda, Xi: dual.Xi,
-	})
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/sdpcluster/sdpcluster"
+	"github.com/sdpcluster/sdpcluster/affinity"
 )
 
 // report is what -json writes. Keys may be added, but never renamed or removed.
@@ -25,6 +26,9 @@ type report struct {
 	Status             string            `json:"status"`
 	Clusters           []clusterReport   `json:"clusters"`
 	Relaxation         *relaxationReport `json:"relaxation,omitempty"`
+	SumOfSquares       *squaresReport    `json:"sum_of_squares,omitempty"`
+	Better             *betterReport     `json:"better,omitempty"`
+	Candidates         []candidateReport `json:"candidates,omitempty"`
 	Graph              graphReport       `json:"graph"`
 	Seconds            number            `json:"seconds"`
 }
@@ -38,6 +42,25 @@ type relaxationReport struct {
 	Value      number `json:"value"`
 	Iterations int    `json:"iterations"`
 	Status     string `json:"status"`
+}
+
+type squaresReport struct {
+	Value      number `json:"value"`
+	LowerBound number `json:"lower_bound"`
+}
+
+type betterReport struct {
+	Labels   []int           `json:"labels"`
+	Value    number          `json:"value"`
+	Clusters []clusterReport `json:"clusters"`
+}
+
+type candidateReport struct {
+	K        int    `json:"k"`
+	Eigengap number `json:"eigengap"`
+	Verdict  string `json:"verdict"`
+	Gap      number `json:"gap"`
+	Margin   number `json:"margin"`
 }
 
 type graphReport struct {
@@ -66,13 +89,29 @@ func (j *job) writeJSON(w io.Writer, names []string) error {
 		Value: number(res.Value), Bound: number(res.Bound), Gap: number(res.Gap),
 		Verdict: res.Verdict.String(), Unique: res.Unique, FailureProbability: number(res.FailureProbability),
 		Proof: res.Proof.String(), Status: res.Status.String(), Clusters: clusterReports(res.Clusters),
-		Graph:   graphReport{len(names), j.edges, number(j.totalWeight)},
-		Seconds: number(j.elapsed.Seconds()),
+		SumOfSquares: j.sumOfSquares(),
+		Graph:        graphReport{len(names), j.edges, number(j.totalWeight)},
+		Seconds:      number(j.elapsed.Seconds()),
 	}
 	if relaxed := res.Relaxation; relaxed != nil {
 		r.Relaxation = &relaxationReport{number(relaxed.Value), relaxed.Iterations, relaxed.Status.String()}
 	}
+	if better := res.Better; better != nil {
+		r.Better = &betterReport{better.Labels, number(better.Value), clusterReports(better.Clusters)}
+	}
+	for _, tried := range j.candidates {
+		r.Candidates = append(r.Candidates, candidateReport{tried.K, number(tried.Eigengap), tried.Verdict.String(), number(tried.Gap), number(tried.Margin)})
+	}
 	return json.NewEncoder(w).Encode(r)
+}
+
+// sumOfSquares restates the value and the bound as k-means does. It is nil for any other problem.
+func (j *job) sumOfSquares() *squaresReport {
+	if !j.source.isLinear() || !j.options.AssignAll {
+		return nil
+	}
+	gram := j.graph.Weights
+	return &squaresReport{number(affinity.SumOfSquares(gram, j.result.Value)), number(affinity.SumOfSquares(gram, j.result.Bound))}
 }
 
 func clusterReports(clusters []sdpcluster.ClusterInfo) []clusterReport {

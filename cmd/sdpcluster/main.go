@@ -3,6 +3,7 @@
 // Usage:
 //
 //	sdpcluster cluster -k K [flags] FILE
+//	sdpcluster certify [flags] FILE LABELS
 //	sdpcluster generate [flags]
 //
 // Run "sdpcluster help" for the flags and examples, or see docs/cli.md.
@@ -47,6 +48,8 @@ func newCommand(name string) command {
 	switch name {
 	case "cluster":
 		return &clusterCommand{}
+	case "certify":
+		return &certifyCommand{}
 	case "generate":
 		return &generateCommand{}
 	}
@@ -101,7 +104,7 @@ func dispatch(ctx context.Context, c *console, name string, args []string) error
 	}
 	cmd := newCommand(name)
 	if cmd == nil {
-		return usagef("unknown command %q: expected cluster, generate, version or help", name)
+		return usagef("unknown command %q: expected cluster, certify, generate, version or help", name)
 	}
 	flags := newFlagSet()
 	cmd.define(flags)

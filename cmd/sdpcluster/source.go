@@ -1,17 +1,25 @@
 package main
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
-	"os"
 
+	"github.com/sdpcluster/sdpcluster/affinity"
 	"github.com/sdpcluster/sdpcluster/graphio"
+	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
-// source says how to get a graph from a file.
+// source says how to get a graph from a file of weights, points or distances.
 type source struct {
 	reading graphio.Options
+	linking affinity.Options
+
+	isPoints, isDistances, standardize bool
+
+	points *graphio.Points // once read
 }
 
 func (s *source) define(f *flagSet) {
@@ -23,49 +31,119 @@ func (s *source) define(f *flagSet) {
 	f.add("header yes|no", "whether a table's first row names its columns", s.reading.Header.Set)
 	f.add("separator NAME", "tab, semicolon, pipe, comma or space", s.reading.Separator.Set)
 	f.add("decimal MARK", "point or comma", s.reading.Decimal.Set)
+
+	f.group("Points and distances")
+	f.toggle("points", "FILE is a table of measurements, with a row for each item", &s.isPoints)
+	f.toggle("distances", "FILE is a matrix of distances, not of weights", &s.isDistances)
+	f.add("affinity NAME", "knn (default) or gaussian, under the normalized\nobjective; or linear, which is k-means with a bound", named(&s.linking.Kind))
+	f.add("neighbors N", "links from each item for knn (default 10), or the one\nthat sets gaussian's scale (default 7)", atLeast(&s.linking.Neighbors, 1))
+	f.toggle("standardize", "give each column mean 0 and standard deviation 1", &s.standardize)
+	f.add("drop COLUMNS", "leave out columns, by name or by number from 1, with\ncommas between", each(func(column string) error {
+		s.reading.Drop = append(s.reading.Drop, column)
+		return nil
+	}))
 }
 
-// load reads the graph and shows the notices.
+// usesAffinity reports whether the weights are computed, not read.
+func (s *source) usesAffinity() bool { return s.isPoints || s.isDistances }
+
+func (s *source) isLinear() bool { return s.usesAffinity() && s.linking.Kind == affinity.Linear }
+
+// origin says for the summary where computed weights came from.
+func (s *source) origin() string {
+	switch {
+	case s.isPoints:
+		return fmt.Sprintf(" (%s affinity on %s)", s.linking.Kind, counted(len(s.points.Columns), "column"))
+	case s.isDistances:
+		return fmt.Sprintf(" (%s affinity on the distances)", s.linking.Kind)
+	}
+	return ""
+}
+
+// checkFlags refuses those that would have no effect.
+func (s *source) checkFlags(f *flagSet) error {
+	if s.isLinear() && f.has("neighbors") {
+		return usagef("-neighbors does not apply to -affinity linear")
+	}
+	switch format := s.reading.Format; {
+	case s.isPoints && s.isDistances:
+		return usagef("give -points or -distances, not both")
+	case s.isPoints && format != graphio.DetectFormat && format != graphio.TextMatrix && format != graphio.NPY:
+		return usagef("-points reads a text table or a .npy array, not -format %s", format)
+	case s.isPoints:
+		return f.refuse("does not apply to -points", "symmetrize", "weight", "keep-loops")
+	case s.isDistances:
+		return f.refuse("needs -points", "standardize", "drop")
+	}
+	return cmp.Or(f.refuse("needs -points", "standardize", "drop"), f.refuse("needs -points or -distances", "affinity", "neighbors"))
+}
+
+// load reads the file and shows the notices. With an affinity the graph has no
+// weights yet, or holds distances, until link is called.
 func (s *source) load(ctx context.Context, c *console, path string) (*graphio.Graph, error) {
+	if s.isPoints {
+		return s.loadPoints(ctx, c, path)
+	}
+	s.reading.KeepLoops = s.reading.KeepLoops || s.isDistances // A diagonal shows that they are not distances.
 	graph, err := read(ctx, c, path, func(r io.Reader) (*graphio.Graph, error) { return graphio.Read(ctx, r, s.reading) })
 	if err != nil {
 		return nil, err
 	}
 	c.notices(graph.Notices)
+	if !s.isDistances && affinity.LooksLikeDistances(graph.Weights) {
+		c.warn("warning: the weights look like distances, so far items would be put together; if they are, use -distances")
+	}
 	return graph, nil
 }
 
-// read parses a file or standard input, and names it in any error. It returns
-// as soon as ctx ends, even while a pipe or a terminal keeps the parser waiting.
-func read[T any](ctx context.Context, c *console, path string, parse func(io.Reader) (*T, error)) (*T, error) {
-	var result *T
-	done := make(chan error, 1)
-	go func() {
-		var err error
-		result, err = parseFile(c, path, parse)
-		done <- err
-	}()
-	select {
-	case <-ctx.Done():
-		return nil, ctx.Err()
-	case err := <-done:
-		return result, err
+func (s *source) loadPoints(ctx context.Context, c *console, path string) (graph *graphio.Graph, err error) {
+	s.points, err = read(ctx, c, path, func(r io.Reader) (*graphio.Points, error) { return graphio.ReadPoints(ctx, r, s.reading) })
+	if err != nil {
+		return nil, err
 	}
-}
-
-func parseFile[T any](c *console, path string, parse func(io.Reader) (*T, error)) (*T, error) {
-	r, name := c.stdin, "standard input"
-	if path != standardStream {
-		file, err := os.Open(path)
+	c.notices(s.points.Notices)
+	if s.standardize {
+		constant, err := affinity.Standardize(s.points.Values)
 		if err != nil {
 			return nil, err
 		}
-		defer file.Close()
-		r, name = file, path
+		if len(constant) > 0 {
+			c.say("note: -standardize set %s to 0 (first: %q)", counted(len(constant), "constant column"), s.points.Columns[constant[0]])
+		}
 	}
-	result, err := parse(r)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
+	return &graphio.Graph{Names: s.points.Names}, nil
+}
+
+// link gives the graph its weights, if they come from an affinity.
+func (s *source) link(ctx context.Context, graph *graphio.Graph) (err error) {
+	switch {
+	case s.isPoints:
+		graph.Weights, err = affinity.FromPoints(ctx, s.points.Values, s.linking)
+	case s.isDistances:
+		var distances *linalg.Dense
+		if distances, err = allDistances(graph); err != nil {
+			return err
+		}
+		graph.Weights, err = affinity.FromDistances(ctx, distances, s.linking)
+		if entry := new(affinity.EntryError); errors.As(err, &entry) {
+			return fmt.Errorf("-distances: from %q to %q: %s", graph.Names[entry.Row], graph.Names[entry.Col], entry.Reason)
+		}
 	}
-	return result, nil
+	return err
+}
+
+// allDistances refuses a list that leaves out a pair, which would count as distance 0.
+func allDistances(graph *graphio.Graph) (*linalg.Dense, error) {
+	listed, ok := graph.Weights.(*linalg.Sparse)
+	if !ok {
+		return graph.Weights.(*linalg.Dense), nil
+	}
+	for i, u := range graph.Names {
+		for j, v := range graph.Names[:i] {
+			if listed.At(i, j) == 0 {
+				return nil, fmt.Errorf("-distances needs every pair, but the file has no distance above 0 between %q and %q; give a full matrix", v, u)
+			}
+		}
+	}
+	return listed.Dense(), nil
 }

@@ -12,7 +12,7 @@ import (
 // summarize says in plain words what was found and what was proved.
 func (j *job) summarize(c *console) {
 	res := j.result
-	c.say("Graph:    %s, %s", counted(len(j.graph.Names), "node"), counted(j.edges, "edge"))
+	c.say("Graph:    %s, %s%s", counted(len(j.graph.Names), "node"), counted(j.edges, "edge"), j.source.origin())
 	c.say("Clusters: %s", describeClusters(res.Clustering))
 	objective := j.options.Objective.String() + " objective"
 	if j.options.AssignAll {
@@ -20,6 +20,9 @@ func (j *job) summarize(c *console) {
 	}
 	c.say("Value:    %s (%s)", figure(res.Value), objective)
 	c.say("Bound:    %s (%s)", figure(res.Bound), describeProof(res.Proof))
+	if squares := j.sumOfSquares(); squares != nil {
+		c.say("k-means:  the sum of squares is %s, and none with k = %d is below %s", figure(float64(squares.Value)), res.K, figure(float64(squares.LowerBound)))
+	}
 	c.say("Time:     %s", describeEffort(j.elapsed, res.Relaxation))
 	for _, line := range explain(res) {
 		c.say("%s", line)
@@ -93,27 +96,28 @@ func explain(res *sdpcluster.Result) (lines []string) {
 		lines = append(lines, "Proved optimal and unique: every other "+others+" has a lower value.")
 	case res.Verdict == sdpcluster.Optimal:
 		lines = append(lines, "Proved optimal: no "+others+" has a higher value, though another may tie.")
+	case res.Better != nil:
+		lines = append(lines, fmt.Sprintf("Not optimal: the search found a better %s. The gap to the bound is %s.", others, percent(res.Gap)))
 	default:
 		lines = append(lines, fmt.Sprintf("Not proved optimal: no %s can exceed the bound, a gap of %s.", others, percent(res.Gap)))
 	}
 	if res.FailureProbability > 0 {
 		lines = append(lines, fmt.Sprintf("The bound rests on a randomised eigenvalue test, which errs with probability at most %.2g.", res.FailureProbability))
 	}
+	// With a better clustering proved, the gap is real and no flag narrows it.
+	if res.Verdict == sdpcluster.Optimal && res.Status != sdpcluster.Canceled || res.Status == sdpcluster.Proved {
+		return lines
+	}
 	if res.Verdict != sdpcluster.Optimal && (res.Proof == sdpcluster.SpectralBound || res.Proof == sdpcluster.RowSumBound) {
 		lines = append(lines, "No certificate held, so this bound is a coarse one; the clusters may be much nearer the best.")
 	}
-	if res.Verdict != sdpcluster.Optimal || res.Status == sdpcluster.Canceled {
-		if reason := describeStatus(res.Status); reason != "" {
-			lines = append(lines, reason)
-		}
-	}
-	return lines
+	return append(lines, describeStatus(res.Status))
 }
 
 func describeStatus(status sdpcluster.Status) string {
 	switch status {
 	case sdpcluster.Converged:
-		return "The relaxation was solved to -tol and the gap stayed; these clusters may still be the best."
+		return "The relaxation was solved to -tol, so more iterations would hardly lower the bound."
 	case sdpcluster.Stalled:
 		return "The bound had nearly stopped falling; -method admm lowers it as far as it will go."
 	case sdpcluster.IterationLimit:
@@ -129,20 +133,7 @@ func describeStatus(status sdpcluster.Status) string {
 	case sdpcluster.MemoryLimit:
 		return "ADMM was skipped, as it would not fit in memory; a higher -max-memory allows it."
 	}
-	return ""
-}
-
-// hintAtUnassigned points to the flags that place more nodes, if over a fifth are left out.
-func (j *job) hintAtUnassigned(c *console) {
-	left, n := unassigned(j.result.Clustering), len(j.result.Labels)
-	if 5*left <= n {
-		return
-	}
-	remedy := "-objective normalized suits uneven degrees, and -assign-all places every node"
-	if j.options.Objective == sdpcluster.Normalized {
-		remedy = "with -objective normalized, -assign-all places every node"
-	}
-	c.say("Hint: %.0f%% of the nodes are unassigned; %s.", 100*float64(left)/float64(n), remedy)
+	return "The work ended with the status " + status.String() + "."
 }
 
 // figure has digits enough to show any gap that is not called optimal.

@@ -1,0 +1,124 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/sdpcluster/sdpcluster"
+	"github.com/sdpcluster/sdpcluster/graphio"
+)
+
+// certifyCommand judges a clustering made by any tool.
+type certifyCommand struct {
+	job
+	k          int
+	betterPath string
+}
+
+func (cmd *certifyCommand) define(f *flagSet) {
+	f.group("Problem")
+	f.add("k N", "check that LABELS has this many clusters", atLeast(&cmd.k, 1))
+	cmd.job.define(f)
+	f.add("better FILE", "write the best clustering known to FILE: a better one\nif the search found one, else the one judged", text(&cmd.betterPath))
+}
+
+func (cmd *certifyCommand) run(ctx context.Context, c *console, args []string) error {
+	switch {
+	case len(args) != 2:
+		return usagef("expected FILE and LABELS, but found %s", counted(len(args), "argument"))
+	case args[0] == standardStream && args[1] == standardStream:
+		return usagef("only one of FILE and LABELS can be standard input")
+	}
+	outputs := append(cmd.outputs(c), output{"better", cmd.betterPath, func(w io.Writer) error {
+		best := cmp.Or(cmd.result.Better, &cmd.result.Clustering)
+		return graphio.WriteLabels(w, cmd.namesFor(c, cmd.betterPath), best.Labels)
+	}})
+	if err := cmd.begin(ctx, c, outputs, args); err != nil {
+		return err
+	}
+	given, err := read(ctx, c, args[1], func(r io.Reader) (*graphio.Labeling, error) { return cmd.readLabels(ctx, r) })
+	if err != nil {
+		return err
+	}
+	c.notices(given.Notices)
+	err = cmd.solve(ctx, c, func(options sdpcluster.Options) (*sdpcluster.Result, error) {
+		return sdpcluster.Certify(ctx, cmd.graph.Weights, given.Labels, options)
+	})
+	if err != nil {
+		return err
+	}
+	if err := c.writeOutputs(outputs); err != nil {
+		return err
+	}
+	cmd.summarize(c)
+	cmd.describeBetter(c)
+	return nil
+}
+
+func (cmd *certifyCommand) readLabels(ctx context.Context, r io.Reader) (*graphio.Labeling, error) {
+	given, err := graphio.ReadLabels(ctx, r, cmd.graph.Names, graphio.Options{MaxMemory: cmd.options.MaxMemory})
+	if err != nil {
+		return nil, err
+	}
+	if k := slices.Max(given.Labels) + 1; cmd.k > 0 && k != cmd.k {
+		return nil, fmt.Errorf("the labels have %s, but -k is %d", counted(k, "cluster"), cmd.k)
+	}
+	if i := slices.Index(given.Labels, sdpcluster.Unassigned); i >= 0 && cmd.options.AssignAll {
+		return nil, fmt.Errorf("the node %q is unassigned, which -assign-all does not allow", cmd.graph.Names[i])
+	}
+	return given, nil
+}
+
+func (cmd *certifyCommand) describeBetter(c *console) {
+	res, better := cmd.result, cmd.result.Better
+	if better == nil {
+		return
+	}
+	const listed = 5
+	moved := movedNodes(res.Labels, better.Labels)
+	var names []string
+	for _, node := range moved[:min(len(moved), listed)] {
+		names = append(names, fmt.Sprintf("%q", cmd.graph.Names[node]))
+	}
+	if len(moved) > listed {
+		names = append(names, "…")
+	}
+	proved := ""
+	if res.Status == sdpcluster.Proved {
+		proved = ", which is optimal"
+	}
+	c.say("The better one has the value %s%s. It moves %s: %s.", figure(better.Value), proved, counted(len(moved), "node"), strings.Join(names, ", "))
+	if cmd.betterPath == "" {
+		c.say("-better FILE saves it.")
+	}
+}
+
+// movedNodes lists the nodes that change cluster, once the clusters with the
+// largest overlaps have been paired off.
+func movedNodes(before, after []int) (moved []int) {
+	overlap := map[[2]int]int{}
+	for i := range before {
+		if before[i] != sdpcluster.Unassigned && after[i] != sdpcluster.Unassigned {
+			overlap[[2]int{before[i], after[i]}]++
+		}
+	}
+	partner, taken := map[int]int{sdpcluster.Unassigned: sdpcluster.Unassigned}, map[int]bool{}
+	for _, pair := range slices.SortedFunc(maps.Keys(overlap), func(a, b [2]int) int {
+		return cmp.Or(overlap[b]-overlap[a], slices.Compare(a[:], b[:]))
+	}) {
+		if _, paired := partner[pair[0]]; !paired && !taken[pair[1]] {
+			partner[pair[0]], taken[pair[1]] = pair[1], true
+		}
+	}
+	for i := range before {
+		if now, paired := partner[before[i]]; !paired || now != after[i] {
+			moved = append(moved, i)
+		}
+	}
+	return moved
+}

@@ -1,0 +1,49 @@
+package main
+
+import (
+	"fmt"
+	"io"
+
+	"github.com/sdpcluster/sdpcluster"
+	"github.com/sdpcluster/sdpcluster/graphio"
+	"github.com/sdpcluster/sdpcluster/internal/plot"
+)
+
+// namesFor returns the nodes' names, escaped if the path leads to a terminal.
+func (j *job) namesFor(c *console, path string) []string {
+	if path != standardStream || !c.stdoutIsTerminal {
+		return j.graph.Names
+	}
+	names := make([]string, len(j.graph.Names))
+	for i, name := range j.graph.Names {
+		names[i] = printable(name)
+	}
+	return names
+}
+
+func (j *job) writeResult(w io.Writer, names []string) error {
+	if j.asJSON {
+		return j.writeJSON(w, names)
+	}
+	return graphio.WriteLabels(w, names, j.result.Labels)
+}
+
+func (j *job) writeDual(w io.Writer) error {
+	dual := j.result.Dual
+	return graphio.WriteCertificate(w, graphio.Certificate{
+		Labels: j.result.Labels, Mass: j.result.Masses, Tau: dual.Tau, Lambda: dual.Lambda, Xi: dual.Xi,
+	})
+}
+
+func (j *job) writePlot(w io.Writer) error {
+	res := j.result
+	verdict := "gap " + percent(res.Gap)
+	if res.Verdict == sdpcluster.Optimal {
+		verdict = "proved optimal"
+	}
+	title := fmt.Sprintf("%s, %s: %s", counted(len(res.Labels), "node"), counted(res.K, "cluster"), verdict)
+	if points := j.source.points; points != nil {
+		return plot.Scatter(points.Values, res.Labels, points.Columns, title).Write(w, j.plotFormat)
+	}
+	return plot.Matrix(j.graph.Weights, res.Labels, j.graph.Names, title).Write(w, j.plotFormat)
+}

@@ -1,0 +1,106 @@
+package main
+
+import (
+	"encoding/xml"
+	"fmt"
+	"image/png"
+	"math"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+// Two groups on a line. Each has the sum of squares 14 about its mean.
+var positions = []float64{0, 1, 2, 5, 100, 101, 102, 105}
+
+var twoGroups = []int{0, 0, 0, 0, 1, 1, 1, 1}
+
+func pointsTable() string {
+	table := "name,x,same,class\n"
+	for i, x := range positions {
+		table += fmt.Sprintf("p%d,%g,7,%d\n", i, x, 1000*(i%2))
+	}
+	return table
+}
+
+func distanceMatrix() (matrix string) {
+	for _, x := range positions {
+		for _, y := range positions {
+			matrix += fmt.Sprint(math.Abs(x-y), " ")
+		}
+		matrix += "\n"
+	}
+	return matrix
+}
+
+func TestEveryAffinityFindsTheGroups(t *testing.T) {
+	for input, flags := range map[string]string{pointsTable(): "-points -drop class", distanceMatrix(): "-distances"} {
+		for affinity, objective := range map[string]string{"knn -neighbors 3": "normalized", "gaussian -neighbors 2": "normalized", "linear": "density"} {
+			r := reportOf(t, input, "cluster -k 2 - "+flags+" -affinity "+affinity)
+			assert.Equal(t, twoGroups, r.Labels, flags, affinity)
+			assert.Equal(t, objective, r.Objective)
+			assert.Equal(t, affinity == "linear", r.AssignAll)
+			assert.Equal(t, affinity == "linear", r.SumOfSquares != nil)
+		}
+	}
+	assert.Equal(t, "density", reportOf(t, pointsTable(), "cluster -k 2 - -points -objective density").Objective)
+}
+
+func TestLinearAffinityIsKMeans(t *testing.T) {
+	const line = "cluster -k 2 - -points -drop 4 -affinity linear"
+	squares := reportOf(t, pointsTable(), line).SumOfSquares
+	assert.InDelta(t, 28, float64(squares.Value), 1e-9)
+	assert.InDelta(t, 28, float64(squares.LowerBound), 1e-6)
+	assert.LessOrEqual(t, squares.LowerBound, squares.Value)
+	assert.Contains(t, succeed(t, pointsTable(), line).stderr, "the sum of squares is 28, and none with k = 2 is below 28")
+
+	// The column's variance is 2503.5, and the constant one counts for nothing.
+	assert.InDelta(t, 28/2503.5, float64(reportOf(t, pointsTable(), line+" -standardize").SumOfSquares.Value), 1e-12)
+	assert.Contains(t, succeed(t, pointsTable(), line+" -standardize").stderr, `1 constant column to 0 (first: "same")`)
+}
+
+func TestDistancesGivenAsWeightsGetAWarning(t *testing.T) {
+	assert.Contains(t, succeed(t, distanceMatrix(), "cluster -k 2 -quiet -").stderr, "use -distances")
+	assert.Empty(t, succeed(t, distanceMatrix(), "cluster -k 2 -quiet -distances -").stderr)
+}
+
+func TestFaultyDistances(t *testing.T) {
+	for input, want := range map[string]string{
+		",a,b\na,0,-1\nb,-1,0\n":   `from "[ab]" to "[ab]": .*negative`,
+		",a,b\na,1,0.5\nb,0.5,1\n": `from "a" to "a"`,
+		"a b 1\nb c 2\n":           `needs every pair.*"a" and "c"`,
+	} {
+		o := invoke(t, input, "cluster -k 1 -distances -")
+		assert.Equal(t, exitBadInput, o.status)
+		assert.Regexp(t, want, o.stderr)
+	}
+	assert.Equal(t, []int{0, 0, 1}, reportOf(t, "a b 1\nb c 9\na c 9\n", "cluster -k 2 -distances -affinity linear -").Labels)
+}
+
+func TestChoosingK(t *testing.T) {
+	graph := succeed(t, "", "generate -n 60 -k 5 -p 0.95 -q 0.03").stdout
+	r := reportOf(t, graph, "cluster -k auto -")
+	assert.Equal(t, 5, r.K)
+	require.Greater(t, len(r.Candidates), 1)
+	assert.Equal(t, 5, r.Candidates[0].K)
+	assert.Regexp(t, `Chose k = 5. The choice of k is not proved.*\n  k = 5 .*proved optimal with margin .*\n  k = `, succeed(t, graph, "cluster -k auto -").stderr)
+}
+
+func TestPlots(t *testing.T) {
+	const hostile = `<script>&`
+	svg, picture := filepath.Join(t.TempDir(), "p.svg"), filepath.Join(t.TempDir(), "p.png")
+	for input, flags := range map[string]string{
+		strings.ReplaceAll(triangles, "a", hostile): "", strings.Replace(pointsTable(), "x", hostile, 1): "-points -drop 4",
+	} {
+		succeed(t, input, "cluster -k 2 - "+flags, "-plot", svg)
+		assert.NoError(t, xml.Unmarshal([]byte(contentOf(t, svg)), new(struct{})))
+		assert.Contains(t, contentOf(t, svg), "&lt;script&gt;&amp;")
+
+		succeed(t, input, "cluster -k 2 - "+flags, "-plot", picture)
+		_, err := png.Decode(strings.NewReader(contentOf(t, picture)))
+		assert.NoError(t, err)
+	}
+}
