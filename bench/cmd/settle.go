@@ -32,19 +32,17 @@ func settle(ctx context.Context, t trial) (outcome, error) {
 	return in.judge(ctx, a.from(solver))
 }
 
-// certify tries to prove the planted clusters the unique optimum. It cuts short
-// the search for better ones, which cannot decide the recovery test.
+// certify tries to prove the planted clusters the unique optimum. It gives up as
+// soon as better ones turn up, since a proof of those would not settle the trial.
 func (in instance) certify(ctx context.Context) (*sdpcluster.Result, error) {
 	ctx, giveUp := context.WithCancel(ctx)
 	defer giveUp()
-	tried := false
 	return sdpcluster.Certify(ctx, in.Weights(), in.labels, sdpcluster.Options{
 		Method: sdpcluster.Quick, KeepDual: true, MaxMemory: noLimit,
 		Progress: func(p sdpcluster.Progress) {
-			if p.Value > in.value*(1+sdpcluster.OptimalGap) || tried && p.Phase == sdpcluster.Searching {
+			if p.Value > in.value*(1+sdpcluster.OptimalGap) {
 				giveUp()
 			}
-			tried = tried || p.Phase == sdpcluster.Proving
 		},
 	})
 }
