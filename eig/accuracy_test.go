@@ -22,9 +22,6 @@ import (
 
 var largeMatrices = flag.Bool("large", false, "include the published matrices above order 500")
 
-// lapackThreshold bounds the ratios of testmat.EigenErrors.
-const lapackThreshold = 60
-
 type denseMethod struct {
 	name     string
 	solve    func(*linalg.Dense) ([]float64, *linalg.Dense, error)
@@ -55,13 +52,13 @@ func checkMethods(t *testing.T, name string, a *linalg.Dense, want []float64) {
 		require.NoError(t, err, where)
 		require.True(t, slices.IsSorted(values), where)
 		residual, orthogonality := testmat.EigenErrors(a, values, vectors)
-		assert.True(t, residual < lapackThreshold, "%s: residual %g", where, residual)
-		assert.True(t, orthogonality < lapackThreshold, "%s: orthogonality %g", where, orthogonality)
+		assert.True(t, residual < testmat.EigenLimit, "%s: residual %g", where, residual)
+		assert.True(t, orthogonality < testmat.EigenLimit, "%s: orthogonality %g", where, orthogonality)
 		if want == nil {
 			want = values
 		}
 		// 1e-14 is the accuracy of the published eigenvalues.
-		tolerance := (1e-14 + lapackThreshold*float64(n)*testmat.Epsilon) * max(largestMagnitude(want), 0x1p-1022)
+		tolerance := (1e-14 + testmat.EigenLimit*float64(n)*testmat.Epsilon) * max(largestMagnitude(want), 0x1p-1022)
 		require.InDeltaSlice(t, want[n-len(values):], values, tolerance, where)
 	}
 	require.Equal(t, before, a.Clone(), "%s was changed", name)

@@ -22,7 +22,7 @@ func benchmarkDense(b *testing.B, name string, n int, solve func(*linalg.Dense) 
 		}
 		require.NoError(b, err)
 		residual, orthogonality := testmat.EigenErrors(a, values, vectors)
-		require.True(b, max(residual, orthogonality) < lapackThreshold, "errors %g and %g", residual, orthogonality)
+		require.True(b, max(residual, orthogonality) < testmat.EigenLimit, "errors %g and %g", residual, orthogonality)
 		flops := float64(n*n) * (4*float64(n)/3 + 2*float64(len(values)))
 		b.ReportMetric(flops*float64(b.N)/float64(b.Elapsed().Nanoseconds()), "GFLOP/s")
 	})

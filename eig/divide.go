@@ -24,10 +24,8 @@ import (
 // product is left undone, so the eigenvalues come cheaply, and vectors are paid
 // for one by one.
 
-// leafSize bounds the order of a leaf.
-const leafSize = panelWidth
-
-// A divideConquer solves tridiagonal matrices of the order it is laid out for.
+// A divideConquer solves tridiagonal matrices of the order it is laid out for,
+// which is above smallOrder.
 type divideConquer struct {
 	n, depth int
 	off      []float64
@@ -60,15 +58,11 @@ const (
 // layout borrows an n×n buffer, which it needs only during solve.
 func (t *divideConquer) layout(a *arena, n int, borrowed []float64) {
 	t.n, t.depth = n, 0
-	for t.nodeSize(t.depth) > leafSize {
+	for t.nodeSize(t.depth) > smallOrder {
 		t.depth++
 	}
 	t.all.layout(a, n)
-	stride := max(t.stride(1), paddedStride(min(n, leafSize)))
-	own := a.matrix(n, stride, stride).Data
-	if t.buffers = [2][]float64{borrowed, own}; t.depth == 0 {
-		t.buffers[0] = own
-	}
+	t.buffers = [2][]float64{borrowed, a.matrix(n, t.stride(1), t.stride(1)).Data}
 	if merges := 1 << t.depth / 2; a.data != nil && len(t.merges) < merges {
 		t.merges = make([]merge, merges)
 	}
@@ -88,7 +82,7 @@ func (t *divideConquer) block(level, node int) blas.Matrix {
 	return blas.Matrix{Data: t.buffers[level%2][from*stride:], Rows: size, Cols: size, Stride: stride}
 }
 
-// solve returns the eigenvalues, ascending, and overwrites off.
+// solve returns the eigenvalues, ascending.
 func (t *divideConquer) solve(ctx context.Context, pool *parallel.Pool, diagonal, off []float64) ([]float64, error) {
 	t.ctx, t.off = ctx, off
 	defer func() { t.ctx = nil }()
@@ -148,32 +142,14 @@ func (t *divideConquer) Run(part, worker int) {
 	}
 }
 
-// solveLeaf gathers a leaf's vectors as rows, then sorts and transposes them.
 func (t *divideConquer) solveLeaf(node int, s *scratch) {
 	from, to := t.firstRow(t.depth, node), t.firstRow(t.depth, node+1)
-	leaf, size := t.all.part(from, to), to-from
-	rows, sorted := panel(s.panel, size, size), panel(s.spare, size, size)
-	clear(rows.Data)
-	for i := range size {
-		rows.Row(i)[i] = 1
-	}
-	copy(leaf.z, t.off[from:to]) // the tear after the leaf is needed later
-	for qr := (implicitQR{diagonal: leaf.values, off: leaf.z}); ; {
-		first, rotations, err := qr.next(s.rotations[:])
-		if err != nil {
-			t.failed.Store(true)
-		}
-		if len(rotations) == 0 {
-			break
-		}
-		for i := len(rotations) - 1; i >= 0; i-- {
-			kernel.Rotate(rows.Row(first+i+1), rows.Row(first+i), rotations[i])
-		}
-	}
-	sortIndices(leaf.order, leaf.values)
-	permute(leaf.values, leaf.order, leaf.z)
-	for i, row := range leaf.order {
-		copy(sorted.Row(i), rows.Row(row))
+	basis, sorted := panel(s.panel, to-from, to-from), panel(s.spare, to-from, to-from)
+	setIdentity(basis)
+	off := t.all.z[from:to]
+	copy(off, t.off[from:]) // the tear after the leaf is needed later
+	if diagonalize(sorted, basis, t.all.values[from:to], off) != nil {
+		t.failed.Store(true)
 	}
 	t.block(t.depth, node).TransposeFrom(sorted)
 }
@@ -201,10 +177,4 @@ func (t *divideConquer) multiply(out blas.Matrix, level, node, first int, s *scr
 	}
 }
 
-func (t *divideConquer) fill(z blas.Matrix, first int, s *scratch) {
-	if t.depth == 0 {
-		z.CopyFrom(t.block(0, 0).View(0, first, z.Rows, z.Cols))
-		return
-	}
-	t.multiply(z, 0, 0, first, s)
-}
+func (t *divideConquer) fill(z blas.Matrix, first int, s *scratch) { t.multiply(z, 0, 0, first, s) }

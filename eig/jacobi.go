@@ -19,19 +19,13 @@ func Jacobi(a *linalg.Dense) (values []float64, vectors *linalg.Dense, err error
 	if err != nil {
 		return nil, nil, err
 	}
-	if n == 0 {
-		return Sym(a)
-	}
-	work := linalg.NewDense(n, paddedStride(n), nil).View(0, 0, n, n)
-	j := jacobi{a: rawMatrix(work), vectors: blas.Packed(make([]float64, n*n), n, n)}
+	j := jacobi{a: newWork(n).View(0, 0, n, n), vectors: blas.Packed(make([]float64, n*n), n, n)}
 	scale, err := loadLower(j.a, rawMatrix(a), true)
 	if err != nil {
 		return nil, nil, err
 	}
-	work.MirrorLower()
-	for i := range n {
-		j.vectors.Row(i)[i] = 1
-	}
+	j.a.MirrorLower()
+	setIdentity(j.vectors)
 	for sweeps := 0; j.sweep(); sweeps++ {
 		if sweeps == maxJacobiSweeps {
 			return nil, nil, errNoConvergence
@@ -39,7 +33,7 @@ func Jacobi(a *linalg.Dense) (values []float64, vectors *linalg.Dense, err error
 	}
 	values = make([]float64, n)
 	for i := range values {
-		values[i] = work.At(i, i)
+		values[i] = j.a.Row(i)[i]
 	}
 	out := blas.Packed(j.a.Data, n, n)
 	out.TransposeFrom(j.vectors)
@@ -50,7 +44,7 @@ func Jacobi(a *linalg.Dense) (values []float64, vectors *linalg.Dense, err error
 type jacobi struct{ a, vectors blas.Matrix }
 
 // sweep visits each pair once, and reports whether it rotated any.
-func (j jacobi) sweep() (rotated bool) {
+func (j *jacobi) sweep() (rotated bool) {
 	for p := range j.a.Rows {
 		for q := p + 1; q < j.a.Rows; q++ {
 			if j.annihilate(p, q) {
@@ -65,7 +59,7 @@ func (j jacobi) sweep() (rotated bool) {
 
 // annihilate rotates rows p and q to clear entry (p, q), unless it is negligible
 // beside their diagonal entries or would underflow.
-func (j jacobi) annihilate(p, q int) bool {
+func (j *jacobi) annihilate(p, q int) bool {
 	x, y := j.a.Row(p), j.a.Row(q)
 	xx, xy, yy := x[p], x[q], y[q]
 	if math.Abs(xy) <= roundoff*math.Sqrt(math.Abs(xx))*math.Sqrt(math.Abs(yy))+0x1p-900 {
@@ -83,8 +77,9 @@ func (j jacobi) annihilate(p, q int) bool {
 }
 
 // mirror copies row i to column i.
-func (j jacobi) mirror(i int) {
+func (j *jacobi) mirror(i int) {
+	column, stride := j.a.Data[i:], j.a.Stride
 	for k, v := range j.a.Row(i) {
-		j.a.Data[k*j.a.Stride+i] = v
+		column[k*stride] = v
 	}
 }

@@ -25,7 +25,6 @@ type scratch struct {
 	spare []float64 // at least n rows, and what reflectors.apply needs
 	// The roots of a panel's columns, in the form that kernel.Cauchy takes.
 	origins, offsets, scales [panelWidth]float64
-	rotations                [leafSize]kernel.Rotation
 }
 
 func (s *scratch) layout(a *arena, n int) {

@@ -18,8 +18,8 @@ func QR(a *linalg.Dense) (values []float64, vectors *linalg.Dense, err error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	if n == 0 {
-		return Sym(a)
+	if n <= smallOrder {
+		return smallSym(a, n)
 	}
 	ctx, engine := context.Background(), blas.NewEngine(usefulThreads(n))
 	r := reduction{engine: engine, work: newWork(n)}

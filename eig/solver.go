@@ -18,6 +18,8 @@ import (
 // of order n it allocates nothing. One goroutine uses it, and its workspace, at a
 // time.
 type Solver struct {
+	order     int         // of the current layout
+	small     smallSolver // for small orders; the next three for the rest
 	reduction reduction
 	tree      divideConquer
 	back      backTransform
@@ -46,6 +48,10 @@ func NewSolver(n int, ws *linalg.Workspace) *Solver {
 }
 
 func (s *Solver) layout(a *arena, n int) {
+	if s.order = n; n <= smallOrder {
+		s.small.layout(a, n)
+		return
+	}
 	s.reduction.layout(a, n)
 	s.tree.layout(a, n, s.reduction.work.Data)
 	s.back.layout(a, n)
@@ -89,12 +95,29 @@ func (s *Solver) Values(ctx context.Context, a *linalg.Dense) ([]float64, error)
 	if limit, _ := s.input.Dims(); n > limit {
 		return nil, fmt.Errorf("eig: the matrix is %d×%[1]d, but the solver was made for %d×%[2]d at most", n, limit)
 	}
-	if n != s.tree.n {
+	if n != s.order {
 		s.layout(&arena{data: s.memory}, n)
 	}
-	r, raw := &s.reduction, rawMatrix(a)
-	isInput := n > 0 && &raw.Data[0] == &r.work.Data[0]
-	scale, err := r.run(ctx, raw, !isInput)
+	raw := rawMatrix(a)
+	isInput := n > 0 && &raw.Data[0] == &s.reduction.work.Data[0]
+	values, err := s.solve(ctx, raw, !isInput)
+	if err != nil {
+		return nil, err
+	}
+	s.solved = true
+	return values, nil
+}
+
+// solve is the first phase. See loadLower for whole.
+func (s *Solver) solve(ctx context.Context, a blas.Matrix, whole bool) ([]float64, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	if s.order <= smallOrder {
+		return s.small.diagonal, s.small.solve(a, whole)
+	}
+	r := &s.reduction
+	scale, err := r.run(ctx, a, whole)
 	if err != nil {
 		return nil, err
 	}
@@ -102,11 +125,7 @@ func (s *Solver) Values(ctx context.Context, a *linalg.Dense) ([]float64, error)
 	if err != nil {
 		return nil, err
 	}
-	if err := unscale(values, scale); err != nil {
-		return nil, err
-	}
-	s.solved = true
-	return values, nil
+	return values, unscale(values, scale)
 }
 
 // Vectors returns a matrix whose r columns belong to the last r of the values
@@ -114,7 +133,7 @@ func (s *Solver) Values(ctx context.Context, a *linalg.Dense) ([]float64, error)
 // change the matrix, and the next call of Values or Vectors overwrites it. If
 // ctx ends first, it returns the context's error.
 func (s *Solver) Vectors(ctx context.Context, r int) (*linalg.Dense, error) {
-	n := s.tree.n
+	n := s.order
 	if !s.solved {
 		return nil, errors.New("eig: Vectors needs a successful call of Values first")
 	}
@@ -122,7 +141,9 @@ func (s *Solver) Vectors(ctx context.Context, r int) (*linalg.Dense, error) {
 		return nil, err
 	}
 	out := blas.Packed(s.reduction.work.Data, n, r)
-	if r > 0 {
+	if n <= smallOrder {
+		s.small.vectors(out)
+	} else if r > 0 {
 		if err := s.back.run(ctx, s.reduction.engine, &s.tree, out); err != nil {
 			return nil, err
 		}

@@ -15,12 +15,19 @@ import (
 // eigenvectors as the matching columns of an orthogonal matrix. It leaves a
 // untouched, and uses up to GOMAXPROCS threads.
 func Sym(a *linalg.Dense) (values []float64, vectors *linalg.Dense, err error) {
+	if n, err := squareOrder(a); err == nil && n <= smallOrder {
+		return smallSym(a, n) // making a Solver would double the time
+	}
 	return upperPairs(a, func(values []float64) int { return len(values) })
 }
 
 // Values is like [Sym], but skips the vectors.
 func Values(a *linalg.Dense) ([]float64, error) {
-	_, values, err := solveValues(a)
+	n, err := squareOrder(a)
+	if err != nil {
+		return nil, err
+	}
+	values, err := singleUse(n).Values(context.Background(), a)
 	return slices.Clone(values), err
 }
 
@@ -41,13 +48,18 @@ func Above(a *linalg.Dense, threshold float64) (values []float64, vectors *linal
 }
 
 // upperPairs returns as many of the top pairs as count picks, in storage that
-// does not keep the solver alive.
+// does not keep a large solver alive.
 func upperPairs(a *linalg.Dense, count func(values []float64) int) ([]float64, *linalg.Dense, error) {
-	s, values, err := solveValues(a)
+	n, err := squareOrder(a)
 	if err != nil {
 		return nil, nil, err
 	}
-	n, r := len(values), count(values)
+	s := singleUse(n)
+	values, err := s.Values(context.Background(), a)
+	if err != nil {
+		return nil, nil, err
+	}
+	r := count(values)
 	borrowed, err := s.Vectors(context.Background(), r)
 	if err != nil {
 		return nil, nil, err
@@ -59,15 +71,7 @@ func upperPairs(a *linalg.Dense, count func(values []float64) int) ([]float64, *
 	return slices.Clone(values[n-r:]), vectors, nil
 }
 
-func solveValues(a *linalg.Dense) (*Solver, []float64, error) {
-	n, err := squareOrder(a)
-	if err != nil {
-		return nil, nil, err
-	}
-	s := NewSolver(n, linalg.NewWorkspace(usefulThreads(n)))
-	values, err := s.Values(context.Background(), a)
-	return s, values, err
-}
+func singleUse(n int) *Solver { return NewSolver(n, linalg.NewWorkspace(usefulThreads(n))) }
 
 // usefulThreads gives each thread at least two panels of a single solve, which
 // must repay starting it.

@@ -99,7 +99,12 @@ func (r *reduction) step(i, done int) {
 	y := r.engine.Symv(blas.Symv{
 		A: r.work, X: padded, Pairs: r.pairs.View(0, 0, 2*done, len(padded)), Weights: r.weights, Upward: i%2 == 1,
 	})
-	kernel.Scale(w, tau, y[:i])
+	pairWith(w, v, y[:i], tau)
+}
+
+// pairWith sets w from v and y = A·v. w may be y.
+func pairWith(w, v, y []float64, tau float64) {
+	kernel.Scale(w, tau, y)
 	kernel.Axpy(w, -tau/2*kernel.Dot(w, v), v)
 }
 
@@ -116,6 +121,10 @@ func (r *reduction) subtractPairs(n int) {
 // times the last unit vector. It overwrites x. tau is 0 if x is that already.
 func householder(v, x []float64) (tau, beta float64) {
 	last := len(x) - 1
+	if last == 0 {
+		v[0] = 0
+		return 0, x[0]
+	}
 	head, scale := x[:last], 1.0
 	squares := kernel.Dot(head, head)
 	if squares < 0x1p-900 { // some squares may have underflowed

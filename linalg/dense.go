@@ -92,17 +92,7 @@ func (m *Dense) Zero() { m.raw().Zero() }
 // symmetric. It panics if m is not square.
 func (m *Dense) MirrorLower() {
 	m.mustBe("MirrorLower", "the matrix", m.rows, m.rows)
-	const band = 16
-	a := m.raw()
-	for top := 0; top < m.rows; top += band {
-		rows := min(band, m.rows-top)
-		a.View(0, top, top, rows).TransposeFrom(a.View(top, 0, rows, top))
-		for i := top; i < top+rows; i++ {
-			for j := top; j < i; j++ {
-				m.data[j*m.stride+i] = m.data[i*m.stride+j]
-			}
-		}
-	}
+	m.raw().MirrorLower()
 }
 
 func (m *Dense) raw() blas.Matrix {

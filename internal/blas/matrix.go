@@ -14,10 +14,10 @@ func Packed(data []float64, rows, cols int) Matrix {
 }
 
 // Row returns row i.
-func (m Matrix) Row(i int) []float64 { return m.Data[i*m.Stride:][:m.Cols] }
+func (m *Matrix) Row(i int) []float64 { return m.Data[i*m.Stride:][:m.Cols] }
 
 // From returns the data from element (i, j) on.
-func (m Matrix) From(i, j int) []float64 { return m.Data[i*m.Stride+j:] }
+func (m *Matrix) From(i, j int) []float64 { return m.Data[i*m.Stride+j:] }
 
 // View returns the rows×cols block whose first element is (i, j).
 func (m Matrix) View(i, j, rows, cols int) Matrix {
@@ -37,6 +37,20 @@ func (m Matrix) CopyFrom(src Matrix) {
 // TransposeFrom sets m to the transpose of src.
 func (m Matrix) TransposeFrom(src Matrix) {
 	kernel.Transpose(m.Data, m.Stride, src.Data, src.Stride, src.Rows, src.Cols)
+}
+
+// MirrorLower copies the lower triangle of the square m over the upper.
+func (m Matrix) MirrorLower() {
+	const band = 16
+	for top := 0; top < m.Rows; top += band {
+		rows := min(band, m.Rows-top)
+		kernel.Transpose(m.Data[top:], m.Stride, m.From(top, 0), m.Stride, rows, top)
+		for i := top; i < top+rows; i++ {
+			for j := top; j < i; j++ {
+				m.Data[j*m.Stride+i] = m.Data[i*m.Stride+j]
+			}
+		}
+	}
 }
 
 // Zero clears m.

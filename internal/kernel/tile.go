@@ -7,10 +7,12 @@ const (
 	MaxTileCols = 32
 )
 
-// Eight sums and their operands fit the fifteen registers that Go has on amd64.
+// Go's compiler does all of a step's multiplications before its additions, so a
+// tile takes two registers an element. A larger tile than this spills on amd64,
+// which halves its speed.
 const (
-	portableTileRows = 2
-	portableTileCols = 4
+	portableTileRows = 3
+	portableTileCols = 2
 )
 
 // MaxBlockCols bounds BlockCols on every set.
@@ -27,7 +29,8 @@ func BlockCols() int { return active.blockCols }
 func TileShape() (rows, cols int) { return active.tileRows, active.tileCols }
 
 // Tiles sets the m×n matrix c, a row of tiles, to alpha·a·b + beta·c, where a is
-// m×k and b is k×n. m, n, k and bRow are positive. If beta is zero, c is not read.
+// m×k and b is k×n. The sizes, aCol, bRow and bCol are positive. If beta is
+// zero, c is not read.
 //
 // Element (i, p) of a is a[i*aRow+p*aCol], so a may be transposed. For the tile
 // that starts at column j, row p of b starts at b[p*bRow+j*bCol], so b may be in
@@ -38,23 +41,19 @@ func TileShape() (rows, cols int) { return active.tileRows, active.tileCols }
 func Tiles(m, n, k int, alpha float64, a []float64, aRow, aCol int, b []float64, bRow, bCol int, beta float64, c []float64, cRow int) {
 	s := active
 	lastTile := (n - 1) &^ (s.tileCols - 1)
-	need((m-1)|(s.tileRows-m)|(n-1)|(k-1)|aRow|aCol|(bRow-1)|(bCol-1)|cRow >= 0 &&
+	need((m-1)|(s.tileRows-m)|(n-1)|(k-1)|aRow|(aCol-1)|(bRow-1)|(bCol-1)|cRow >= 0 &&
 		(m-1)*aRow+(k-1)*aCol < len(a) && (k-1)*bRow+lastTile*(bCol-1)+n <= len(b) && (m-1)*cRow+n <= len(c))
 	s.tiles(m, n, k, alpha, a, aRow, aCol, b, bRow, bCol, beta, c, cRow)
 }
 
+// tilesGo fills a short tile with repeats of its last row or column.
 func tilesGo(m, n, k int, alpha float64, a []float64, aRow, aCol int, b []float64, bRow, bCol int, beta float64, c []float64, cRow int) {
+	length := (k-1)*aCol + 1
+	a0, a1, a2 := a[:length], a[min(1, m-1)*aRow:][:length], a[(m-1)*aRow:][:length]
 	var sums [portableTileRows][portableTileCols]float64
-	last := a[(m-1)*aRow:]
 	for left := 0; left < n; left += portableTileCols {
 		cols, strip := min(portableTileCols, n-left), b[left*bCol:]
-		if cols == portableTileCols {
-			sumTile(&sums, k, a, last, aCol, strip, bRow)
-		} else {
-			for j := range cols {
-				sums[0][j], sums[1][j] = sumColumn(k, a, last, aCol, strip[j:], bRow)
-			}
-		}
+		sumTile(&sums, a0, a1, a2, aCol, strip, strip[cols-1:], bRow)
 		for i := range m {
 			row := c[i*cRow+left:][:cols]
 			for j, sum := range sums[i][:cols] {
@@ -68,30 +67,19 @@ func tilesGo(m, n, k int, alpha float64, a []float64, aRow, aCol int, b []float6
 	}
 }
 
-func sumTile(sums *[portableTileRows][portableTileCols]float64, k int, a0, a1 []float64, aCol int, b []float64, bRow int) {
-	var s00, s01, s02, s03, s10, s11, s12, s13 float64
-	a0 = a0[:len(a1)]
-	for p, q := 0, 0; k > 0; k, p, q = k-1, p+aCol, q+bRow {
-		row := (*[4]float64)(b[q : q+4 : q+4])
-		x := a0[p]
-		s00 += x * row[0]
-		s01 += x * row[1]
-		s02 += x * row[2]
-		s03 += x * row[3]
-		x = a1[p]
-		s10 += x * row[0]
-		s11 += x * row[1]
-		s12 += x * row[2]
-		s13 += x * row[3]
+func sumTile(sums *[portableTileRows][portableTileCols]float64, a0, a1, a2 []float64, aCol int, b0, b1 []float64, bRow int) {
+	var s00, s01, s10, s11, s20, s21 float64
+	a1, a2, b0 = a1[:len(a0)], a2[:len(a0)], b0[:len(b1)]
+	for p, q := uint(0), 0; p < uint(len(a0)); p, q = p+uint(aCol), q+bRow {
+		x, y := b0[q], b1[q]
+		s00 += a0[p] * x
+		s01 += a0[p] * y
+		s10 += a1[p] * x
+		s11 += a1[p] * y
+		s20 += a2[p] * x
+		s21 += a2[p] * y
 	}
-	sums[0] = [4]float64{s00, s01, s02, s03}
-	sums[1] = [4]float64{s10, s11, s12, s13}
-}
-
-func sumColumn(k int, a0, a1 []float64, aCol int, b []float64, bRow int) (s0, s1 float64) {
-	for p := range k {
-		s0 += a0[p*aCol] * b[p*bRow]
-		s1 += a1[p*aCol] * b[p*bRow]
-	}
-	return s0, s1
+	sums[0][0], sums[0][1] = s00, s01
+	sums[1][0], sums[1][1] = s10, s11
+	sums[2][0], sums[2][1] = s20, s21
 }

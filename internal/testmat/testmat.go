@@ -15,6 +15,9 @@ import (
 // Epsilon is the distance from 1 to the next float64.
 const Epsilon = 0x1p-52
 
+// EigenLimit is LAPACK's threshold for the ratios of EigenErrors.
+const EigenLimit = 60
+
 // OnEachKernelSet runs test once on each usable kernel set, as a subtest.
 func OnEachKernelSet(t *testing.T, test func(t *testing.T)) {
 	for name := range kernel.EachSet() {

@@ -1,0 +1,53 @@
+package main
+
+import (
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+)
+
+func TestOnlyAFairOpenBLASIsAccepted(t *testing.T) {
+	for _, c := range []struct {
+		lib  library
+		set  string
+		want string
+	}{
+		{library{"openblas", "", "SkylakeX", 2}, "avx512", ""},
+		{library{"openblas", "", "Zen", 2}, "avx2", ""},
+		{library{"openblas", "", "neoversen1", 2}, "neon", ""},
+		{library{"openblas", "", "Prescott", 2}, "portable", `slower "Prescott" kernel`},
+		{library{"openblas", "", "Haswell", 2}, "avx512", `slower "Haswell" kernel`},
+		{library{"openblas", "", "Sandybridge", 2}, "avx2", `slower "Sandybridge" kernel`},
+		{library{"openblas", "", "SkylakeX", 1}, "avx512", "our 2 threads"},
+		{library{"blis", "", "skx", 2}, "avx512", "not OpenBLAS"},
+	} {
+		if err := c.lib.checkFair(c.set, 2); c.want == "" {
+			assert.NoError(t, err)
+		} else {
+			assert.ErrorContains(t, err, c.want)
+		}
+	}
+}
+
+func TestRowsJudgeTheAnswerAndThenTheRatio(t *testing.T) {
+	fixed := func(seconds, value float64) side {
+		return func(*lab, int) (timing, error) { return timing{seconds, value}, nil }
+	}
+	var out strings.Builder
+	c := comparison{ours: fixed(1, 5), theirs: fixed(4, 6), target: 0.3, agreement: 1e-3}
+	assert.ErrorContains(t, c.run(&out, nil, 1), "our answer")
+	assert.Empty(t, out.String())
+	c.theirs = fixed(4, 5)
+	assert.NoError(t, c.run(&out, nil, 1))
+	assert.Contains(t, out.String(), " 0.25 ")
+	c.theirs = fixed(2, 5)
+	assert.ErrorContains(t, c.run(&out, nil, 1), "over the target")
+}
+
+func TestAnAbsentReferenceSkipsItsRow(t *testing.T) {
+	l := lab{reference: filepath.Join(t.TempDir(), "admm.py")}
+	_, err := l.referenceADMM(10)
+	assert.ErrorIs(t, err, errSkipped)
+}
