@@ -4,7 +4,7 @@ MODULES     := $(dir $(shell find . -name go.mod -not -path '*/testdata/*'))
 
 export CGO_ENABLED = 0
 
-.PHONY: build test test-purego test-race lint bench clean
+.PHONY: build test test-purego test-race lint bench bench-peers clean
 
 # The command, as ./sdpcluster.
 build:
@@ -32,6 +32,10 @@ lint:
 # One package at a time, so that benchmarks do not compete for cores.
 bench:
 	$(GO) test -p 1 -run '^$$' -bench . -benchmem ./...
+
+# Ratios to OpenBLAS, gonum and the reference script; PEERS holds flags.
+bench-peers:
+	cd bench/peers && $(GO) run . $(PEERS)
 
 clean:
 	rm -rf sdpcluster dist

@@ -21,7 +21,7 @@ import (
 // Each side repeats its work for this long, in batches that are long enough to
 // include their share of garbage collection, and reports its best batch.
 const (
-	budget   = 2 * time.Second
+	budget   = 500 * time.Millisecond
 	minBatch = 10 * time.Millisecond
 )
 

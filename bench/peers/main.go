@@ -17,6 +17,7 @@ import (
 	"os"
 	"regexp"
 	"runtime"
+	"time"
 
 	"github.com/sdpcluster/sdpcluster/internal/kernel"
 )
@@ -107,22 +108,42 @@ func compare(out io.Writer, l *lab, only string) error {
 	return errors.Join(faults...)
 }
 
-// run prints one row, unless the two answers differ.
-func (c comparison) run(out io.Writer, l *lab, n int) error {
+// The sides take turns, so that a slow spell of the machine meets both: for
+// maxRounds rounds, or until they have taken rowBudget.
+const (
+	maxRounds = 5
+	rowBudget = 10 * time.Second
+)
+
+// round times each side once, and fails if their answers differ.
+func (c comparison) round(l *lab, n int) (ourSeconds, theirSeconds float64, err error) {
 	theirs, err := c.theirs(l, n)
 	if err != nil {
-		return err
+		return 0, 0, err
 	}
 	ours, err := c.ours(l, n)
 	if err != nil {
-		return err
+		return 0, 0, err
 	}
 	if !(math.Abs(ours.Value-theirs.Value) <= c.agreement*math.Abs(theirs.Value)) {
-		return fmt.Errorf("our answer sums to %v, but that of %s to %v", ours.Value, c.peer, theirs.Value)
+		return 0, 0, fmt.Errorf("our answer sums to %v, but that of %s to %v", ours.Value, c.peer, theirs.Value)
 	}
-	ratio := ours.Seconds / theirs.Seconds
+	return ours.Seconds, theirs.Seconds, nil
+}
+
+// run prints one row, from each side's best round.
+func (c comparison) run(out io.Writer, l *lab, n int) error {
+	ours, theirs := math.Inf(1), math.Inf(1)
+	for rounds, start := 0, time.Now(); rounds < maxRounds && time.Since(start) < rowBudget; rounds++ {
+		ourSeconds, theirSeconds, err := c.round(l, n)
+		if err != nil {
+			return err
+		}
+		ours, theirs = min(ours, ourSeconds), min(theirs, theirSeconds)
+	}
+	ratio := ours / theirs
 	fmt.Fprintf(out, "| %-18s | %-18s | %4d | %10s | %10s | %5.2f | %6.3g |\n",
-		c.work, c.peer, n, duration(ours.Seconds), duration(theirs.Seconds), ratio, c.target)
+		c.work, c.peer, n, duration(ours), duration(theirs), ratio, c.target)
 	if ratio > c.target {
 		return fmt.Errorf("the ratio to %s is %.3f, over the target of %.3g", c.peer, ratio, c.target)
 	}
