@@ -35,22 +35,41 @@ func (s *Solver) Bound(ctx context.Context) (float64, error) {
 	s.lastLap = time.Now()
 	defer s.lap(&s.timings.Bound)
 	k, lambda := s.problem.K(), s.vectors[0]
-	for i, y := range s.projector.Y {
-		lambda[i] = s.rho * y
-	}
+	kernel.Scale(lambda, s.rho, s.projector.Y)
 	frobenius := math.Sqrt(s.pass.run((*Solver).formB).size)
-	values, err := s.spectral.values(ctx, s.work)
-	if err != nil {
+	if err := s.findBound(ctx, lambda, frobenius); err != nil {
 		// By the Cauchy–Schwarz inequality, k eigenvalues add up to at most √k·‖B‖.
 		coarse := eigbound.FromSum(math.Sqrt(float64(k))*frobenius, frobenius, k, lambda, s.units.roots)
 		return coarse.Times(s.units.weight).Upper(), err
 	}
-	bound := eigbound.FromSpectrum(values, k, lambda, s.units.roots)
-	s.bound = knownBound{Bound: bound.Times(s.units.weight), tau: values[s.n-1] * s.units.weight, valid: true}
-	for _, v := range values[s.n-k:] {
-		s.bound.slack += s.bound.tau - v*s.units.weight
-	}
 	return s.bound.Upper(), nil
+}
+
+// findBound sets s.bound from the B in work, by the quick way if it can.
+func (s *Solver) findBound(ctx context.Context, lambda []float64, frobenius float64) error {
+	if s.spectral.tracker.on() && s.progress.Iteration > 0 {
+		if ok, err := s.quickBound(ctx, lambda, frobenius); ok || err != nil {
+			return err
+		}
+		s.pass.run((*Solver).formB)
+	}
+	values, err := s.spectral.dense.Values(ctx, s.work)
+	if err != nil {
+		return err
+	}
+	k := s.problem.K()
+	s.setBound(eigbound.FromSpectrum(values, k, lambda, s.units.roots), values[s.n-k:], 0)
+	return nil
+}
+
+// setBound records a bound in working units. top holds B's k largest eigenvalues,
+// ascending, each short by at most margin.
+func (s *Solver) setBound(bound eigbound.Bound, top []float64, margin float64) {
+	largest, weight := top[len(top)-1], s.units.weight
+	s.bound = knownBound{Bound: bound.Times(weight), tau: (largest + margin) * weight, valid: true}
+	for _, v := range top {
+		s.bound.slack += (largest - v) * weight
+	}
 }
 
 // formB writes B/weight to work, and sets size to its squared norm.
@@ -78,6 +97,9 @@ func (s *Solver) Converged(ctx context.Context) (bool, error) {
 	if s.progress.Iteration == 0 || s.progress.Violation >= tol {
 		return false, nil
 	}
+	if !s.bound.valid && !s.settings.Plain && s.retest.tooSoon(s.progress) {
+		return false, nil
+	}
 	bound, err := s.Bound(ctx)
 	if err != nil {
 		return false, err
@@ -86,8 +108,25 @@ func (s *Solver) Converged(ctx context.Context) (bool, error) {
 	size := max(math.Abs(bound), math.Abs(value), tol*s.units.weight)
 	limit := tol*size + 2*s.bound.Allowance
 	// The bound can be exact while τ, and so condition (10), is still far off.
-	return math.Abs(bound-value) <= limit && s.bound.slack <= 10*limit, nil
+	miss := max(math.Abs(bound-value), s.bound.slack/10)
+	if miss <= limit {
+		return true, nil
+	}
+	s.retest = retest{
+		iteration: s.progress.Iteration + 2 + s.progress.Iteration/8,
+		residual:  s.progress.Residual * math.Sqrt(limit/miss),
+	}
+	return false, nil
 }
+
+// A retest spaces out convergence tests that need a bound. After one fails, the
+// next waits for a given iteration, or a residual at which it might well pass.
+type retest struct {
+	iteration int
+	residual  float64
+}
+
+func (r retest) tooSoon(p Progress) bool { return p.Iteration < r.iteration && p.Residual > r.residual }
 
 // Dual writes the current multipliers to dst, reusing its Lambda and Xi if they
 // have the right shapes. If [Solver.Bound] has been called since the last Step, Tau

@@ -49,7 +49,10 @@ type Solver struct {
 	pass    pass
 
 	progress Progress
+	lastMove float64 // ‖Y − X‖, before the last projection of X
 	bound    knownBound
+	judge    ritzJudge
+	retest   retest
 	timings  Timings
 	lastLap  time.Time
 }
@@ -69,7 +72,8 @@ func (s *Solver) allocate(n int) {
 	s.m, s.h = polytope.NewTriangle(n), polytope.NewTriangle(n)
 	s.projector = polytope.NewProjector(n, s.pool)
 	s.spectral = newSpectral(n, s.ws)
-	s.work = s.spectral.dense.Input()
+	s.work = s.spectral.matrix
+	s.judge.good = s.judge.suffices
 	s.units.roots, s.previousY = vector(), vector()
 	s.vectors = [2][]float64{vector(), vector()}
 	s.pass = newPass(s)
@@ -100,14 +104,15 @@ func (s *Solver) Step(ctx context.Context) (Progress, error) {
 	s.pass.run((*Solver).formTarget)
 	s.lap(&s.timings.Other)
 
-	err := s.spectral.project(ctx, s.work, s.problem.K())
+	err := s.spectral.project(ctx, trackingShare*s.lastMove)
 	if s.lap(&s.timings.Eigen); err != nil {
 		return s.progress, err
 	}
 	moved := s.pass.run((*Solver).advance)
+	s.lastMove = math.Sqrt(moved.step)
 	s.lap(&s.timings.Other)
 
-	err = s.projectM(ctx, moved)
+	err = s.projectM(ctx)
 	if s.lap(&s.timings.Projection); err != nil {
 		return s.progress, err
 	}
@@ -128,12 +133,15 @@ func (s *Solver) alpha() float64 {
 	return s.settings.Relaxation
 }
 
-// projectionShare is the accuracy of X's projection, relative to the step just
-// taken. A smaller error would not speed the method up.
-const projectionShare = 0.03
+// Each projection is accurate to a share of the last move. Smaller errors would not
+// speed the method up.
+const (
+	trackingShare   = 0.1  // for Y
+	projectionShare = 0.03 // for X
+)
 
 // projectM finds the multipliers that define the new X.
-func (s *Solver) projectM(ctx context.Context, moved sums) error {
+func (s *Solver) projectM(ctx context.Context) error {
 	const (
 		maxIter  = 200
 		loosest  = 1e-2
@@ -141,7 +149,7 @@ func (s *Solver) projectM(ctx context.Context, moved sums) error {
 	)
 	tol := s.settings.Tol / 10
 	if !s.settings.Plain {
-		tol = min(projectionShare*math.Sqrt(moved.step/s.spectral.squares), loosest)
+		tol = min(projectionShare*s.lastMove/math.Sqrt(s.spectral.squares), loosest)
 	}
 	copy(s.previousY, s.projector.Y)
 	if _, err := s.projector.Project(ctx, s.m, max(tol, tightest), maxIter); err != nil {

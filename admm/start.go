@@ -95,7 +95,8 @@ func (s *Solver) Reset(p *kkt.Problem, settings Settings) error {
 	s.progress, s.bound, s.timings, s.penalty = Progress{}, knownBound{}, Timings{}, penaltyRule{}
 	s.units.choose(p, s.vectors[0])
 	s.projector.Reset(s.units.roots, p.AssignAll())
-	s.spectral.reset()
+	s.spectral.reset(p.K(), settings.Plain)
+	s.lastMove, s.retest = 1, retest{}
 	s.pass.run((*Solver).formFlooredA)
 	err := s.start()
 	s.settings.StartX, s.settings.StartDual = nil, nil

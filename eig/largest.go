@@ -27,6 +27,9 @@ type IterativeSettings struct {
 	// independent. If there are more than Block, the last are used. Guesses that
 	// are already eigenvectors are accepted, whether or not they are the top ones.
 	Start *linalg.Dense
+	// Stop, if not nil, sees the r Ritz values and residuals after each iteration, and
+	// ends the search by returning true. It must not change or keep them.
+	Stop func(values, residuals []float64) bool
 	// Workspace supplies the threads of [Largest]; nil means GOMAXPROCS. An
 	// [IterativeSolver] keeps the one it was made with.
 	Workspace *linalg.Workspace
@@ -56,11 +59,11 @@ type Pairs struct {
 // Reaching MaxIter is not an error: see Pairs.Converged. If ctx ends, the error
 // is ctx.Err(). The result does not depend on the number of threads.
 func Largest(ctx context.Context, op linalg.Operator, r int, settings IterativeSettings) (Pairs, error) {
-	return NewIterativeSolver(settings.Workspace).Largest(ctx, op, r, settings)
+	return NewIterativeSolver(0, 0, settings.Workspace).Largest(ctx, op, r, settings)
 }
 
-// Largest is like the function of that name. The result lives in the solver, and
-// is valid until the next call, for which it may serve as the start.
+// Largest is like the function of that name. The result lives in the solver: it
+// is the caller's until the next call, for which it may serve as the start.
 func (s *IterativeSolver) Largest(ctx context.Context, op linalg.Operator, r int, settings IterativeSettings) (Pairs, error) {
 	n, err := settings.complete(op, r)
 	if err != nil {
@@ -72,9 +75,11 @@ func (s *IterativeSolver) Largest(ctx context.Context, op linalg.Operator, r int
 		if err := s.rayleighRitz(ctx); err != nil {
 			return Pairs{}, err
 		}
-		converged := s.measure(r, settings.Tol)
-		if converged || iteration == settings.MaxIter || !s.expand() {
-			return s.result(r, iteration, converged), nil
+		pairs := s.measure(r, settings.Tol)
+		pairs.Iterations = iteration
+		stopped := iteration > 0 && settings.Stop != nil && settings.Stop(pairs.Values, pairs.Residuals)
+		if pairs.Converged || stopped || iteration == settings.MaxIter || !s.expand() {
+			return pairs, nil
 		}
 	}
 	return Pairs{}, ctx.Err()

@@ -121,7 +121,7 @@ func TestLargestStaysSoundPastAttainableAccuracy(t *testing.T) {
 }
 
 func TestLargestUsesItsStart(t *testing.T) {
-	a, solver := testmat.Symmetric(3, 90), eig.NewIterativeSolver(linalg.NewWorkspace(1))
+	a, solver := testmat.Symmetric(3, 90), eig.NewIterativeSolver(0, 0, linalg.NewWorkspace(1))
 	cold, err := solver.Largest(t.Context(), a, 4, eig.IterativeSettings{Tol: 1e-9})
 	require.NoError(t, err)
 	want := cold.Values[0]
@@ -138,7 +138,7 @@ func TestLargestUsesItsStart(t *testing.T) {
 
 func TestLargestIsRepeatableAndAllocatesNothingWhenReused(t *testing.T) {
 	a, settings, ctx := testmat.Symmetric(4, 300), eig.IterativeSettings{MaxIter: 4, Seed: 9}, t.Context()
-	solver := eig.NewIterativeSolver(linalg.NewWorkspace(1))
+	solver := eig.NewIterativeSolver(0, 0, linalg.NewWorkspace(1))
 	var serial eig.Pairs
 	assert.Zero(t, testing.AllocsPerRun(1, func() { serial, _ = solver.Largest(ctx, a, 10, settings) }))
 	settings.Workspace = linalg.NewWorkspace(3)
@@ -182,7 +182,7 @@ func BenchmarkLargest(b *testing.B) {
 	const n, r = 1000, 10
 	noise := testmat.Symmetric(6, n)
 	a := symmetricOf(n, func(i, j int) float64 { return 0.2 + 0.4*noise.At(i, j) + valueIf(i%r == j%r, 0.45) })
-	solver := eig.NewIterativeSolver(nil)
+	solver := eig.NewIterativeSolver(0, 0, nil)
 	var pairs eig.Pairs
 	var err error
 	b.ReportAllocs()

@@ -41,9 +41,10 @@ type IterativeSolver struct {
 	rotation, smallSpare buffer
 	in, out, vectors     linalg.Dense // views that must outlive a call
 
-	values, residuals []float64 // of X's columns, over unit
-	norm              float64   // the largest Ritz value seen, in magnitude, over unit
-	active            []int     // the columns of X that have not converged
+	values              []float64 // of X's columns, over unit
+	unscaled, residuals []float64 // of X's columns, as reported
+	norm                float64   // the largest Ritz value seen, in magnitude, over unit
+	active              []int     // the columns of X that have not converged
 }
 
 // A buffer is a matrix whose storage is reused when its shape changes.
@@ -67,13 +68,50 @@ func resized[T any](x []T, n int) []T {
 	return x[:n]
 }
 
-// NewIterativeSolver returns a solver that works on ws, or on GOMAXPROCS threads
-// if ws is nil.
-func NewIterativeSolver(ws *linalg.Workspace) *IterativeSolver {
+// NewIterativeSolver returns a solver with room for an operator of order n and a
+// block of the given size; it grows if given more. It works on ws, or on GOMAXPROCS
+// threads if ws is nil.
+func NewIterativeSolver(n, block int, ws *linalg.Workspace) *IterativeSolver {
 	if ws == nil {
 		ws = linalg.NewWorkspace(0)
 	}
-	return &IterativeSolver{ws: ws, ortho: orthonormalizer{ws: ws}}
+	s := &IterativeSolver{ws: ws, ortho: orthonormalizer{ws: ws}}
+	if block = min(block, n); block > 0 {
+		s.reserve(n, block)
+	}
+	return s
+}
+
+// IterativeMemory returns an upper bound on the bytes that an [IterativeSolver] and
+// its workspace hold, for an operator of order n and the given
+// [IterativeSettings].Block. Threads of zero or less means GOMAXPROCS.
+func IterativeMemory(n, block, threads int) int64 {
+	if block = min(block, n); block <= 0 {
+		return 0
+	}
+	const pages = 14 * (8 << 10) // each allocation may be rounded up to one
+	width, b := basisWidth(n, block), float64(block)
+	bytes := 8*(3*float64(width)*(float64(n)+b)+b*(4*b+6)) + pages + float64(Memory(width, threads))
+	if bytes >= math.MaxInt64 {
+		return math.MaxInt64
+	}
+	return int64(bytes)
+}
+
+// reserve makes room in every buffer. It keeps the contents of those that had room.
+func (s *IterativeSolver) reserve(n, block int) {
+	width := basisWidth(n, block)
+	if width > s.widest {
+		s.small, s.widest = NewSolver(width, s.ws), width
+	}
+	s.basis.shape(n, width)
+	s.image.shape(n, width)
+	s.spare.shape(n, width)
+	s.rotation.shape(width, 2*block)
+	s.smallSpare.shape(width, block)
+	s.ortho.reserve(2*block, block)
+	s.values, s.unscaled, s.residuals = resized(s.values, block), resized(s.unscaled, block), resized(s.residuals, block)
+	s.active = resized(s.active, block)[:0]
 }
 
 // basisWidth returns the most columns that the basis can have.
@@ -87,25 +125,17 @@ func basisWidth(n, block int) int {
 // start makes the first basis, all of it W.
 func (s *IterativeSolver) start(n int, settings IterativeSettings) {
 	s.n, s.block, s.x, s.p, s.w, s.unit, s.norm = n, settings.Block, 0, 0, 0, 0, 0
-	s.values, s.residuals = resized(s.values, s.block), resized(s.residuals, s.block)
-	s.active = resized(s.active, s.block)[:0]
-	width := basisWidth(n, s.block)
-	if s.small == nil || width > s.widest {
-		s.small, s.widest = NewSolver(width, s.ws), width
-	}
-	s.spare.shape(n, width)
-	s.image.shape(n, width)
-	if width == n {
-		s.basis.shape(n, n).Zero()
+	s.reserve(n, s.block)
+	if basisWidth(n, s.block) == n {
+		s.basis.Zero()
 		for i := range n {
 			s.basis.Set(i, i, 1)
 		}
 		s.w = n
 		return
 	}
-	// The guesses may be the last result, which lives in basis: copy them first.
+	// The guesses may be the last result, which lives in basis.
 	guesses := s.copyGuesses(settings.Start)
-	s.basis.shape(n, width)
 	s.w = s.ortho.extend(&s.basis.Dense, 0, s.spare.View(0, 0, n, guesses))
 	var random rand.PCG
 	random.Seed(settings.Seed, 0x9e3779b97f4a7c15)
@@ -209,9 +239,9 @@ func (s *IterativeSolver) rotate(b *buffer, m int) {
 	*b, s.spare = s.spare, *b
 }
 
-// measure puts the residual vectors in spare, finds their norms and the active
-// columns, and reports whether the top r have converged.
-func (s *IterativeSolver) measure(r int, tol float64) bool {
+// measure puts the residual vectors in spare, finds the active columns, and returns
+// the top r pairs.
+func (s *IterativeSolver) measure(r int, tol float64) Pairs {
 	squares, values := s.residuals, s.values[:len(s.residuals)]
 	clear(squares)
 	for i := range s.n {
@@ -224,11 +254,18 @@ func (s *IterativeSolver) measure(r int, tol float64) bool {
 	}
 	s.active = s.active[:0]
 	for j, sum := range squares {
-		if s.residuals[j] = math.Sqrt(sum); s.residuals[j] > tol*s.norm {
+		residual := math.Sqrt(sum)
+		if residual > tol*s.norm {
 			s.active = append(s.active, j)
 		}
+		s.unscaled[j], s.residuals[j] = values[j]*s.unit, residual*s.unit
 	}
-	return len(s.active) == 0 || slices.Max(s.active) < s.block-r
+	first := s.block - r
+	s.vectors = *s.basis.View(0, first, s.n, r)
+	return Pairs{
+		Values: s.unscaled[first:], Vectors: &s.vectors, Residuals: s.residuals[first:],
+		Converged: len(s.active) == 0 || slices.Max(s.active) < first,
+	}
 }
 
 // expand makes W from the active residuals, and reports whether there is any.
@@ -244,12 +281,4 @@ func (s *IterativeSolver) expand() bool {
 	}
 	s.w = s.ortho.extend(&s.basis.Dense, s.x+s.p, s.spare.View(0, 0, s.n, len(s.active)))
 	return s.w > 0
-}
-
-func (s *IterativeSolver) result(r, iterations int, converged bool) Pairs {
-	first := s.block - r
-	kernel.Scale(s.values, s.unit, s.values)
-	kernel.Scale(s.residuals, s.unit, s.residuals)
-	s.vectors = *s.basis.View(0, first, s.n, r)
-	return Pairs{Values: s.values[first:], Vectors: &s.vectors, Residuals: s.residuals[first:], Iterations: iterations, Converged: converged}
 }

@@ -25,6 +25,14 @@ const (
 	mostMagnification = 1e6
 )
 
+// reserve makes room to extend a basis of known vectors by count more.
+func (o *orthonormalizer) reserve(known, count int) {
+	o.overlap.shape(count, known)
+	o.gram.shape(count, count)
+	o.transform.shape(count, count)
+	o.lengths, o.along = resized(o.lengths, count), resized(o.along, count)
+}
+
 // extend appends to the first known columns of basis, which are orthonormal, an
 // orthonormal basis of the rest of block's span, and returns its size. It
 // overwrites block.
@@ -56,7 +64,6 @@ func (o *orthonormalizer) projectOut(q, vectors *linalg.Dense) {
 		o.ws.Gemm(vectors, -1, q, linalg.NoTrans, overlap, linalg.Trans, 1)
 	}
 	o.ws.Gemm(gram, 1, vectors, linalg.Trans, vectors, linalg.NoTrans, 0)
-	o.lengths = resized(o.lengths, count)
 	for j := range count {
 		o.lengths[j] = math.Sqrt(gram.At(j, j) + kernel.Dot(overlap.Row(j), overlap.Row(j)))
 	}
@@ -69,7 +76,6 @@ func (o *orthonormalizer) findTransform(count int) (kept int, magnification floa
 	const shortest = 0x1p-450
 	o.transform.shape(count, count).Zero()
 	rows, stride := o.transform.Raw()
-	o.along = resized(o.along, count)
 	for j := range count {
 		along, row := o.along[:kept], o.transform.Row(kept)[:j+1]
 		kernel.Dots(along, rows, stride, o.gram.Row(j)[:j])
