@@ -62,7 +62,7 @@ func paperGrid(model string, n int) (q float64, sizes []int, ps []float64) {
 func unassignedFlags(flags *flag.FlagSet) planner {
 	k := valueFlag(flags, "k", "3", "`number` of clusters", countFrom(1))
 	sizes := valueFlag(flags, "sizes", "10,20,30,40,50,60,70,80", "`list` of cluster sizes", listOf(countFrom(1)))
-	counts := valueFlag(flags, "unassigned", "0,40,80,120,160,200,240,280", "`list` of numbers of unassigned nodes", listOf(countFrom(0)))
+	counts := valueFlag(flags, "unassigned", "0,25,50,75,100,125,150,175", "`list` of numbers of unassigned nodes", listOf(countFrom(0)))
 	p := valueFlag(flags, "p", "0.85", "edge `probability` in a cluster", probability)
 	q := valueFlag(flags, "q", "0.25", "edge `probability` between clusters, and between unassigned nodes", probability)
 	method := methodFlag(flags)
@@ -79,7 +79,7 @@ func (t trial) withUnassigned(unassigned, size int) trial {
 
 func logSizeFlags(flags *flag.FlagSet) planner {
 	ns := valueFlag(flags, "n", "100,200,400,800", "`list` of numbers of nodes", listOf(countFrom(2)))
-	sizes := valueFlag(flags, "sizes", "3,4,5,6,7,8,9,10", "`list` of smallest cluster sizes", listOf(countFrom(1)))
+	sizes := valueFlag(flags, "sizes", "2,3,4,5,6,7,8,9", "`list` of smallest cluster sizes", listOf(countFrom(1)))
 	p := valueFlag(flags, "p", "1", "edge `probability` in a cluster; between clusters it is log(n)/n", probability)
 	method := methodFlag(flags)
 	return func(yield func(trial) bool) {
