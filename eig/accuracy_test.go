@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
@@ -162,6 +163,45 @@ func TestAccuracyOnGeneratedMatrices(t *testing.T) {
 			checkMethods(t, "random", testmat.Symmetric(1, 301), nil)
 		}
 	})
+}
+
+// randomSequence picks a way to choose entries that invites deflation, close
+// poles or underflow.
+func randomSequence(rng *rand.Rand, n int) func(i int) float64 {
+	decades, period := []float64{1, 8, 16, 40, 300}[rng.IntN(5)], 1+rng.IntN(20)
+	small := math.Pow(10, -float64(rng.IntN(18)))
+	sequences := []func(i int) float64{
+		constant(small),
+		func(int) float64 { return float64(rng.IntN(3) - 1) },
+		func(int) float64 { return 1 + small*rng.NormFloat64() },
+		func(int) float64 { return rng.NormFloat64() * math.Pow(10, -decades*rng.Float64()) },
+		func(i int) float64 { return math.Pow(10, -decades*float64(i%period)/float64(period)) },
+		func(i int) float64 { return math.Pow(10, -decades*math.Abs(float64(2*i-n))/float64(n)) },
+	}
+	return sequences[rng.IntN(len(sequences))]
+}
+
+func TestAccuracyOnRandomTridiagonals(t *testing.T) {
+	trials := uint64(100)
+	if testing.Short() {
+		trials = 4
+	}
+	testmat.OnEachKernelSet(t, func(t *testing.T) {
+		for seed := range trials {
+			rng := rand.New(rand.NewPCG(seed, 0))
+			n := 1 + rng.IntN(80)
+			checkMethods(t, fmt.Sprint("seed ", seed), tridiagonalFrom(n, randomSequence(rng, n), randomSequence(rng, n)), nil)
+		}
+	})
+}
+
+// A biased cosine makes this ratio grow with n.
+func TestJacobiVectorsDoNotDrift(t *testing.T) {
+	a := withSpectrum(130, func(i int) float64 { return float64(i%3) + 1e-14*float64(i) })
+	values, vectors, err := Jacobi(a)
+	require.NoError(t, err)
+	_, orthogonality := testmat.EigenErrors(a, values, vectors)
+	assert.Less(t, orthogonality, 3.0)
 }
 
 // readNumbers reads a file of the collection, without the order that opens it.

@@ -79,21 +79,26 @@ func chase(d, e []float64, rotations []kernel.Rotation) {
 	last := len(d) - 1
 	half := (d[1] - d[0]) / 2
 	shift := d[0] - e[0]*e[0]/(half+math.Copysign(math.Sqrt(half*half+e[0]*e[0]), half))
-	c, s, moved, pivot := 1.0, 1.0, 0.0, d[last]-shift
+	bulge, coupling, pivot, moved := e[last-1], e[last-1], d[last]-shift, 0.0
 	for i := last - 1; i >= 0; i-- {
-		bulge, coupling := s*e[i], c*e[i]
 		squares := bulge*bulge + pivot*pivot
-		if squares > 0x1p-900 {
-			e[i+1] = math.Sqrt(squares)
-			c, s = pivot/e[i+1], bulge/e[i+1]
+		length, inverse := math.Sqrt(squares), 1/squares
+		if squares < 0x1p-600 { // the matrix has split here
+			length, inverse, bulge, pivot = 1, 1, 0, 1
+			e[i+1] = 0
 		} else {
-			e[i+1], c, s = 0, 1, 0 // the matrix has split here
+			e[i+1] = length
 		}
+		// The cosine is pivot/length and the sine bulge/length. Each step waits for
+		// the last, so it is arranged to overlap the root with the division.
 		below := d[i+1] - moved
-		mixed := (d[i]-below)*s + 2*c*coupling
-		moved = s * mixed
-		d[i+1], pivot = below+moved, c*mixed-coupling
-		rotations[i] = kernel.Rotation{C: c, S: s}
+		mixed := ((d[i]-below)*bulge + 2*pivot*coupling) * inverse
+		c, s := pivot*inverse, bulge*inverse
+		moved, pivot = bulge*mixed, pivot*mixed-coupling
+		d[i+1], rotations[i] = below+moved, kernel.Rotation{C: c * length, S: s * length}
+		if i > 0 {
+			bulge, coupling = s*e[i-1]*length, c*e[i-1]*length
+		}
 	}
 	d[0] -= moved
 	e[0], e[last] = pivot, 0

@@ -58,8 +58,9 @@ func largestMagnitude(x []float64) float64 {
 // unitScale returns the power of two that brings x ≥ 0 close to 1. Both it and
 // its reciprocal are normal numbers.
 func unitScale(x float64) float64 {
-	_, exponent := math.Frexp(x)
-	return math.Ldexp(1, -max(-1022, min(exponent, 1022)))
+	const bias, fractionBits = 1023, 52
+	exponent := int(math.Float64bits(x)>>fractionBits) - bias + 1
+	return math.Float64frombits(uint64(bias-min(exponent, bias-1)) << fractionBits)
 }
 
 // loadLower checks the square matrix a, copies its lower triangle times scale

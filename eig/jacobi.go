@@ -67,7 +67,10 @@ func (j *jacobi) annihilate(p, q int) bool {
 	}
 	half := (xx - yy) / 2
 	tangent := xy / (half + math.Copysign(math.Hypot(half, xy), half))
-	cosine := 1 / math.Sqrt(1+tangent*tangent)
+	// 1/secant rounds upward more often than not at small angles, and over
+	// thousands of rotations the vectors would grow.
+	secant := math.Sqrt(1 + tangent*tangent)
+	cosine := 1 - tangent*tangent/(secant*(1+secant))
 	r := kernel.Rotation{C: cosine, S: tangent * cosine}
 	kernel.Rotate(x, y, r)
 	kernel.Rotate(j.vectors.Row(p), j.vectors.Row(q), r)
