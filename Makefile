@@ -2,9 +2,24 @@ GO          ?= go
 STATICCHECK ?= $(GO) run honnef.co/go/tools/cmd/staticcheck@v0.8.2
 MODULES     := $(dir $(shell find . -name go.mod -not -path '*/testdata/*'))
 
+# Before version 8, qemu-i386 cannot run Go's threads. An empty value runs natively.
+QEMU_386   ?= qemu-i386
+QEMU_ARM64 ?= qemu-aarch64
+
+CROSS     ?= linux/386 linux/arm linux/arm64 linux/riscv64 wasip1/wasm js/wasm windows/amd64 darwin/arm64
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
+VERSION   ?= $(shell git describe --tags --always --dirty)
+BASE      ?= $(shell git describe --tags --abbrev=0 2>/dev/null || echo HEAD)
+FUZZ      ?= .
+FUZZTIME  ?= 3m
+
+# Go's test cache does not see SDPCLUSTER_DISABLE, which is read before any test starts.
+SHORT = $(GO) test -short -count=1 -vet=off
+
 export CGO_ENABLED = 0
 
-.PHONY: build test test-purego test-race lint bench bench-peers clean
+.PHONY: build test test-peers test-purego test-race test-sets test-386 test-arm64 test-wasm \
+	cross lint api-check fuzz bench bench-peers dist clean
 
 # The command, as ./sdpcluster.
 build:
@@ -13,21 +28,61 @@ build:
 test:
 	$(GO) test ./...
 
+test-peers:
+	cd bench/peers && $(SHORT) ./...
+
 # The portable kernels in place of the assembly.
 test-purego:
-	$(GO) test -short -tags purego ./...
+	$(SHORT) -tags purego ./...
 
 # The race detector needs cgo, and cannot see what assembly reads or writes.
 test-race:
-	CGO_ENABLED=1 $(GO) test -short -race ./...
-	CGO_ENABLED=1 $(GO) test -short -race -tags purego ./...
+	CGO_ENABLED=1 $(SHORT) -race ./...
+	CGO_ENABLED=1 $(SHORT) -race -tags purego ./...
+
+# Each of amd64's instruction sets turned off in turn.
+test-sets:
+	SDPCLUSTER_DISABLE=avx512 $(SHORT) ./...
+	SDPCLUSTER_DISABLE=avx2 $(SHORT) ./...
+
+test-386:
+	GOOS=linux GOARCH=386 $(SHORT) -exec '$(QEMU_386)' ./...
+
+test-arm64:
+	GOOS=linux GOARCH=arm64 $(SHORT) -exec '$(QEMU_ARM64)' ./...
+	GOOS=linux GOARCH=arm64 SDPCLUSTER_DISABLE=neon $(SHORT) -exec '$(QEMU_ARM64)' . ./linalg ./eig ./admm ./internal/embedding
+
+# Go gives a wasm program only a few kilobytes for its environment.
+test-wasm:
+	GOOS=js GOARCH=wasm $(SHORT) -exec 'env -i "PATH=$(PATH)" "$(shell $(GO) env GOROOT)/lib/wasm/go_js_wasm_exec"' ./...
+
+cross:
+	@set -e; for platform in $(CROSS); do \
+		echo "build: $$platform"; \
+		GOOS=$${platform%/*} GOARCH=$${platform#*/} $(GO) build ./...; \
+	done
 
 lint:
 	@unformatted=$$(gofmt -l .) && [ -z "$$unformatted" ] || { echo "gofmt would change: $$unformatted"; exit 1; }
-	@set -e; for module in $(MODULES); do for tags in '' purego; do \
-		echo "vet and staticcheck: $$module $$tags"; \
-		(cd $$module && $(GO) vet -tags "$$tags" ./... && $(STATICCHECK) -tags "$$tags" ./...); \
-	done; done
+	@set -e; for module in $(MODULES); do \
+		echo "tidy, vet and staticcheck: $$module"; \
+		(cd $$module && $(GO) mod tidy -diff && $(GO) vet ./... && $(STATICCHECK) ./...); \
+	done
+	$(GO) vet -tags purego ./internal/kernel
+	GOARCH=arm64 $(GO) vet ./internal/kernel
+
+# Fails if a program written against the commit BASE could stop compiling.
+api-check:
+	GO='$(GO)' .ci/api-check '$(BASE)'
+
+# Each target whose name matches FUZZ, for FUZZTIME.
+fuzz:
+	@set -e; listing=$$($(GO) test -list '$(FUZZ)' ./fuzz); \
+	targets=$$(echo "$$listing" | grep '^Fuzz') || { echo "no fuzz target matches $(FUZZ)"; exit 1; }; \
+	for target in $$targets; do \
+		echo "fuzz: $$target"; \
+		$(GO) test -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 100x $(FUZZFLAGS) ./fuzz; \
+	done
 
 # One package at a time, so that benchmarks do not compete for cores.
 bench:
@@ -36,6 +91,19 @@ bench:
 # Ratios to OpenBLAS, gonum and the reference script; PEERS holds flags.
 bench-peers:
 	cd bench/peers && $(GO) run . $(PEERS)
+
+# An archive of the command and its manual for each of PLATFORMS.
+dist:
+	rm -rf dist
+	@set -e; for platform in $(PLATFORMS); do \
+		os=$${platform%/*}; arch=$${platform#*/}; name=sdpcluster-$(VERSION)-$$os-$$arch; \
+		GOOS=$$os GOARCH=$$arch $(GO) build -trimpath -ldflags '-s -w -X main.version=$(VERSION)' -o dist/$$name/ ./cmd/sdpcluster; \
+		cp -R README.md LICENSE docs examples dist/$$name; \
+		tar -C dist -czf dist/$$name.tar.gz $$name; \
+		rm -r dist/$$name; \
+		echo dist/$$name.tar.gz; \
+	done
+	cd dist && $(if $(shell command -v sha256sum),sha256sum,shasum -a 256) *.tar.gz > SHA256SUMS
 
 clean:
 	rm -rf sdpcluster dist

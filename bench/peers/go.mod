@@ -1,6 +1,6 @@
 module github.com/sdpcluster/sdpcluster/bench/peers
 
-go 1.26
+go 1.26.0
 
 require (
 	github.com/sdpcluster/sdpcluster v0.0.0
