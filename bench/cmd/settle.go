@@ -59,6 +59,7 @@ func (in instance) iterate(ctx context.Context, solver *admm.Solver, method stri
 	if err := solver.Reset(in.Problem, settings); err != nil {
 		return a, err
 	}
+	var path course
 	for a.settledBy == "" {
 		progress, err := solver.Step(ctx)
 		if err != nil {
@@ -71,7 +72,7 @@ func (in instance) iterate(ctx context.Context, solver *admm.Solver, method stri
 		switch a.iterations = progress.Iteration; {
 		case converged:
 			a.settledBy = byConvergence
-		case method == "auto" && restsFar(planted.RecoveryError(solver.X(), in.labels), progress.Residual):
+		case method == "auto" && path.restsFar(planted.RecoveryError(solver.X(), in.labels), progress.Residual):
 			a.settledBy = byDistance
 		case a.iterations == settings.MaxIter:
 			a.settledBy = byLimit
@@ -88,9 +89,19 @@ func (a answer) from(solver *admm.Solver) answer {
 	return a
 }
 
-// restsFar reports whether an iterate fails the recovery test tenfold, and is
-// many times further from the planted matrix than X is from Y, which measures
-// how far it still moves. This is a stopping rule, not a proof.
-func restsFar(recoveryError, residual float64) bool {
-	return recoveryError > 10*planted.RecoveryThreshold && math.Sqrt(recoveryError) > 15*residual
+// A course is each iterate's relative distance from the planted matrix.
+type course []float64
+
+// restsFar records an iterate, and reports whether it would fail the recovery
+// test tenfold even after many more iterations at its recent pace. The residual
+// ‖X − Y‖/‖X‖ must be small too, but is not enough: with many tiny clusters X
+// creeps a long way after the two have met. This is a stopping rule, not a proof.
+func (c *course) restsFar(recoveryError, residual float64) bool {
+	const recent, horizon, residuals = 3, 100, 15
+	distance := math.Sqrt(recoveryError)
+	if *c = append(*c, distance); len(*c) <= recent {
+		return false
+	}
+	pace := max((*c)[len(*c)-1-recent]-distance, 0) / recent
+	return distance-horizon*pace > math.Sqrt(10*planted.RecoveryThreshold) && distance > residuals*residual
 }

@@ -74,3 +74,14 @@ func TestExponentsSeparateTheFactors(t *testing.T) {
 	assert.InDelta(t, 0.5, factors[1].exponent(rows, secondsOf), 1e-12)
 	assert.True(t, math.IsNaN(factors[2].exponent(rows, secondsOf)))
 }
+
+// Here X is far from the planted matrix when it meets Y, and then creeps to within the test.
+func TestACreepingIterateIsNotFar(t *testing.T) {
+	var path course
+	for i, distance := range []float64{0.272, 0.264, 0.256, 0.247, 0.238} {
+		assert.False(t, path.restsFar(distance*distance, 0.01), "iterate %d", i)
+	}
+	path = course{0.238, 0.238, 0.238}
+	assert.False(t, path.restsFar(0.238*0.238, 0.05), "X and Y are still apart")
+	assert.True(t, path.restsFar(0.238*0.238, 0.01))
+}
