@@ -15,10 +15,10 @@ const (
 // These were chosen on the oracle's graphs, planted graphs and real networks.
 const (
 	// firstShare is the first ρ over A's norm.
-	firstShare = 0.4
+	firstShare = 0.6
 	// The rule aims at ‖Y − X‖/‖ΔX‖ = balance·(ρ/first ρ)^restraint. The ratio alone
 	// hardly responds to ρ, which without restraint would run away.
-	balance   = 0.4
+	balance   = 0.5
 	restraint = 0.5
 	// Within a factor deadBand of its aim the ratio is left alone. Outside it, ρ is
 	// multiplied by the miss to the power gain, but by no more than widestChange.
@@ -30,7 +30,12 @@ const (
 	firstWindow  = 3.0
 	windowGrowth = 1.1
 	// While each move is at most brisk times the one before, ρ is good enough.
-	brisk = 0.8
+	brisk = 0.7
+	// A move of size d unsettles the bound by a fraction of ρd. So ρ does not grow past
+	// the point where ρd is reach times the objective's share of Y's violation. Late in
+	// a solve the bound is less sensitive: the limit rises as (iterations/patience)².
+	reach    = 3.0
+	patience = 50.0
 )
 
 // firstPenalty estimates the spectral norm of the matrix in work by the power
@@ -60,42 +65,52 @@ func (s *Solver) firstPenalty() float64 {
 // change, and Z/ρ by Y − X. Both are pure numbers, so the rule is free of scale. If
 // Z/ρ does most of the moving, the multipliers are far off and ρ should grow.
 type penaltyRule struct {
-	// These describe the iterations seen since the last decision.
-	seen        int
-	logRatios   float64
-	first, last float64 // the whole move of the first of them, and of the last
+	window
+	iterations int
+	changes    int
+	travel     float64 // the logarithm of ρ over the first ρ
+	shrink     float64 // the old ρ over the new, at the last change
+}
 
-	changes int
-	travel  float64 // the logarithm of ρ over the first ρ
-	shrink  float64 // the old ρ over the new, at the last change
+// A window describes the iterations since the last decision.
+type window struct {
+	length      float64
+	logMisses   float64 // the sum of the logarithms of the ratio over balance
+	ceiling     float64 // the most that ρ may grow to
+	first, last float64 // the whole move of the first iteration, and of the last
 }
 
 // noise is the size of a move that may be all rounding error.
 const noise = 1e-12
 
-func (r *penaltyRule) observe(apart, step float64) {
-	r.logRatios += math.Log((apart + noise) / (balance*step + noise))
-	if r.last = math.Hypot(apart, step); r.seen == 0 {
+// observe takes ‖Y − X‖, ‖ΔX‖, and Y's violation times the objective.
+func (r *penaltyRule) observe(apart, step, infeasibility float64) {
+	r.logMisses += math.Log((apart + noise) / (balance*step + noise))
+	if r.last = math.Hypot(apart, step); r.length == 0 {
 		r.first = r.last
 	}
-	r.seen++
+	r.length++
+	r.iterations++
+	age := float64(r.iterations) / patience
+	r.ceiling = max(r.ceiling, reach*(1+age*age)*infeasibility/(r.last+noise))
 }
 
-// factor returns the number by which ρ should now be multiplied.
-func (r *penaltyRule) factor() float64 {
-	seen := float64(r.seen)
-	if seen < firstWindow*math.Pow(windowGrowth, float64(r.changes)) {
-		return 1
+// next returns the ρ for the next iteration.
+func (r *penaltyRule) next(rho float64) float64 {
+	w := r.window
+	if w.length < firstWindow*math.Pow(windowGrowth, float64(r.changes)) {
+		return rho
 	}
-	mean := r.logRatios/seen - restraint*r.travel
-	r.logRatios, r.seen = 0, 0
-	if math.Abs(mean) < math.Log(deadBand) || r.last < noise || r.last < r.first*math.Pow(brisk, seen-1) {
-		return 1
+	r.window = window{}
+	miss := w.logMisses/w.length - restraint*r.travel
+	miss = min(miss, max(0, math.Log(w.ceiling/rho)/gain))
+	if math.Abs(miss) < math.Log(deadBand) || w.last < noise || w.last < w.first*math.Pow(brisk, w.length-1) {
+		return rho
 	}
+	factor := min(max(math.Exp(gain*miss), 1/widestChange), widestChange)
 	r.changes++
-	factor := min(max(math.Exp(gain*mean), 1/widestChange), widestChange)
 	r.travel += math.Log(factor)
-	return factor
+	return min(max(rho*factor, leastPenalty), mostPenalty)
 }
 
 // adaptPenalty changes ρ if the rule says so, and keeps X, λ and Ξ as they are.
@@ -103,7 +118,7 @@ func (s *Solver) adaptPenalty() {
 	if s.settings.Plain {
 		return
 	}
-	rho := min(max(s.rho*s.penalty.factor(), leastPenalty), mostPenalty)
+	rho := s.penalty.next(s.rho)
 	if rho == s.rho {
 		return
 	}

@@ -20,7 +20,8 @@ type Settings struct {
 	MaxIter int
 	// Penalty is the first ρ, in the units of A. The default follows A's norm.
 	Penalty float64
-	// Relaxation is α, between 0 and 2. The default is 1.6; the paper's is 1.
+	// Relaxation is α, between 0 and 2. The default is 1.8; the paper's is 1.
+	// Unless Plain is set, α is at most 1 in the first iteration and in every fifth.
 	Relaxation float64
 	// Plain turns off all that is adaptive, which leaves the iteration as printed:
 	// ρ stays fixed, and both projections are accurate from the first iteration.
@@ -42,7 +43,7 @@ type Settings struct {
 const (
 	defaultTol        = 1e-4
 	defaultMaxIter    = 2000
-	defaultRelaxation = 1.6
+	defaultRelaxation = 1.8
 )
 
 // PaperSettings returns the settings of the paper's experiments for n nodes and k

@@ -124,10 +124,12 @@ func (s *Solver) Step(ctx context.Context) (Progress, error) {
 	return s.progress, nil
 }
 
-// alpha returns the relaxation of this iteration. The first step is long and
-// mostly right, so overshooting it would only start an oscillation.
+// alpha returns the relaxation of this iteration. Where X is pinned and Y is free,
+// the error is multiplied by 1 − α each time, so an occasional step with α = 1 stops
+// an oscillation that over-relaxation would otherwise sustain.
 func (s *Solver) alpha() float64 {
-	if s.progress.Iteration == 0 && !s.settings.Plain {
+	const period = 5
+	if next := s.progress.Iteration + 1; (next == 1 || next%period == 0) && !s.settings.Plain {
 		return min(s.settings.Relaxation, 1)
 	}
 	return s.settings.Relaxation
@@ -169,7 +171,9 @@ func (s *Solver) record(moved, measured sums) {
 		Rank:     s.spectral.rank(),
 		Penalty:  s.rho * s.units.weight,
 	}
-	s.penalty.observe(math.Sqrt(measured.apart), math.Sqrt(measured.step))
+	// An objective near zero must not pin ρ down.
+	objective := max(math.Abs(s.rho*moved.value), 1)
+	s.penalty.observe(math.Sqrt(measured.apart), math.Sqrt(measured.step), s.progress.Violation*objective)
 }
 
 // rowViolation returns Y's worst violation of the constraints on Ys.
