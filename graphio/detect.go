@@ -19,8 +19,11 @@ var (
 		name  string
 	}{
 		{pattern(`^(?:\{\s*"|\[\s*[\[{"])`), "JSON"},
-		{pattern(`^(?:strict\s+)?(?:di)?graph\b[^\n,]*\s*\{`), "Graphviz's DOT"},
+		{pattern(`^(?:/[*/].*\n)*(?:strict\s+)?(?:di)?graph\b[^\n,]*\s*\{`), "Graphviz's DOT"},
 		{pattern(`^(?i:dl)[\s,]+(?i:n|format)\s*=`), "UCINET's DL"},
+		{pattern(`^LEDA\.GRAPH`), "LEDA"},
+		{pattern(`^(?:# \S+\n(?:[^#\s\d][^\s,;|]*(?: [-+.\de]+)?(?:\n|$))+){2}`), "LGL"},
+		{pattern(`^#.*\n# GMT .*\n#`), "an adjacency list from networkx"},
 		{pattern(`^nodedef>`), "GDF"},
 		{pattern(`^(?:c\b.*\n)*p \w+ \d+ \d+\s*\n`), "DIMACS"},
 	}
@@ -48,7 +51,7 @@ func (in *input) detectFormat() (Format, error) {
 	}
 	for _, foreign := range foreignFormats {
 		if foreign.start().Match(start[:min(len(start), 4096)]) {
-			return 0, errors.New("the file looks like " + foreign.name + ", which is not a known format: save it as an edge list, GML or GraphML")
+			return 0, errors.New("the file looks like " + foreign.name + ", which is not a known format: save it as an edge list, GML or GraphML; -format edges reads it as it is")
 		}
 	}
 	return in.detectTableFormat(head, whole)
@@ -67,7 +70,7 @@ func (in *input) detectTableFormat(head []byte, whole bool) (Format, error) {
 	case in.looksLikeMETIS(head, whole):
 		return METIS, nil
 	case found == likelyMatrix:
-		if layout.n <= widestEdgeList+2 {
+		if layout.n <= widestEdgeList+1 {
 			in.notef("read the table as a %d×%d matrix; -format edges reads each row as an edge", layout.n, layout.n)
 		}
 		return TextMatrix, nil
@@ -81,37 +84,39 @@ func (in *input) detectTableFormat(head []byte, whole bool) (Format, error) {
 // matrix that lacks a row, than edges with extra columns.
 func (s *sample) checkEdgeShape(in *input) error {
 	top, body, sh := s.rows[0], s.rows, s.shape()
+	if sh.narrowest < 2 || in.opts.Weight != "" {
+		return nil
+	}
 	for i, r := range s.rows[:min(len(s.rows)-1, maxTitleRows+1)] {
-		if _, _, named := namedEnds(r.cells); named || in.opts.weightIndex(r.cells) >= 2 && len(r.cells) <= widestEdgeList {
+		if _, _, named := namedEnds(r.cells); named || in.opts.weightIndex(r.cells) == 2 && len(r.cells) == 3 {
 			return nil
 		}
 		if sh.textOverNumbers(r) > 0 || r.cells[0] == "" {
 			top, body = r, s.rows[i+1:]
 		}
 	}
-	if sh.narrowest < 2 || in.opts.Weight != "" {
-		return nil
+	if sh.widest == 2 && hasFractions(slices.Concat(column(body, 0), column(body, 1))) {
+		in.notef("read numbers with fractions as node names (first: line %d); for a table of measurements use -points", body[0].line)
 	}
-	firsts, seconds := column(body, 0), column(body, 1)
-	ends := slices.Concat(firsts, seconds)
-	slices.Sort(ends)
-	numbers := count(sh.numeric, func(numeric bool) bool { return numeric })
-	wide := sh.numeric[1] && numbers > widestEdgeList
-	switch {
-	case sh.widest == 2 && hasFractions(ends):
-		in.notef("read numbers such as %s as node names; for a table of measurements use -points", quote(body[0].cell(0)))
-		return nil
-	case sh.numeric[1] && (hasFractions(seconds) || hasFractions(firsts)) && sh.widest > 2:
-	case top.cells[0] == "" && numbers >= sh.widest-1 && !sh.numeric[0] && sh.numeric[1]:
-	case numbers >= 3 && !sh.numeric[0] && sh.numeric[1] && areDistinct(firsts):
-	case numbers >= 3 && len(body) > 2 && len(slices.Compact(ends)) <= 2 && (numbers > 3 || count(body, isLoop) > 1):
-	case wide && (len(body) <= 2*numbers || 4*count(body, isLoop) >= len(body)):
-	default:
+	if sh.widest == 2 || !sh.numeric[1] || !isUnlikeEdges(top, body, sh) {
 		return nil
 	}
 	return lineError(body[0].line, "this table of %s is not square and does not look like a list of edges: "+
 		"for measurements use -points, for edges -format edges, and for a matrix that lacks a row or a cell -format matrix finds the fault",
 		counted(sh.widest, "column"))
+}
+
+// isUnlikeEdges judges a table of three or more columns, of which the second is numeric.
+func isUnlikeEdges(top row, body []row, sh shape) bool {
+	firsts, seconds := column(body, 0), column(body, 1)
+	nodes := len(slices.Compact(slices.Sorted(slices.Values(slices.Concat(firsts, seconds)))))
+	numbers, loops := count(sh.numeric, func(numeric bool) bool { return numeric }), count(body, isLoop)
+
+	measured := hasFractions(firsts) || hasFractions(seconds)
+	namedRows := !sh.numeric[0] && (top.cells[0] == "" && numbers >= sh.widest-1 || numbers >= 3 && areDistinct(firsts))
+	zerosAndOnes := numbers >= 3 && len(body) > 2 && nodes <= 2 && (numbers > 3 || loops > 1)
+	wide := numbers > widestEdgeList && (len(body) <= 2*numbers || 4*loops >= len(body))
+	return measured || namedRows || zerosAndOnes || wide
 }
 
 func isLoop(r row) bool { return r.cell(0) == r.cell(1) }

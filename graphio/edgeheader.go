@@ -11,7 +11,7 @@ var (
 	targetName = pattern(`^(node|vertex)?(target|tgt|trg|dst|dest|destination|to|end|receiver|recipient|alter)(node|vertex)?(id|name)?$`)
 
 	// These name an edge's ends only if the rest of the file does not use them as nodes.
-	shortNames = []string{"u v", "i j", "x y", "0 1", "head tail", "parent child", "left right", "first second", "row col", "row column"}
+	shortNames = []string{"u v", "i j", "x y", "head tail", "parent child", "left right", "first second", "row col", "row column"}
 	stemSuffix = pattern(`(1|2|a|b|x|y|i|j|one|two)$`)
 )
 
@@ -73,6 +73,9 @@ func (s *sample) findEdgeHeader(in *input) (top, first int) {
 	}
 	f := headerFinder{s, in, s.shape()}
 	candidates := min(len(s.rows), maxTitleRows+1)
+	if f.isPrintedByPandas() {
+		return 0, 1
+	}
 	header := -1
 	for i := 0; i < candidates && !f.namesNodes(i); i++ {
 		if f.hasKnownNames(s.rows[i]) && (header < 0 || !slices.Equal(s.rows[i].cells, s.rows[header].cells)) {
@@ -91,11 +94,22 @@ func (s *sample) findEdgeHeader(in *input) (top, first int) {
 	case first > 0 && f.fits(s.rows[first-1]):
 		f.noteHeader(s.rows[first-1])
 		return first - 1, first
+	case first+1 < candidates && !f.namesNodes(first) && f.hasPairedNames(first+1):
+		f.noteHeader(s.rows[first+1])
+		return first + 1, first + 2
 	case in.opts.Header == WithHeader || f.isLikelyHeader(first):
 		f.noteHeader(s.rows[first])
 		return first, first + 1
 	}
 	return first, first
+}
+
+// isPrintedByPandas reports whether numbers for the columns stand above
+// numbers for the rows, with only spaces in the corner.
+func (f headerFinder) isPrintedByPandas() bool {
+	top := f.rows[0].cells
+	return f.separator == ' ' && len(f.rows) > 2 && len(top) > 1 && len(top) == f.shape.narrowest-1 &&
+		top[0] == "0" && countsUp(top) && countsUp(column(f.rows[1:], 0)) && !f.shape.numeric[1]
 }
 
 // namesNodes reports whether row i starts with a name that later rows use as a
@@ -159,18 +173,27 @@ func (f headerFinder) isLikelyHeader(i int) bool {
 	if slices.ContainsFunc(r.cells, isNumber) {
 		return false
 	}
-	first, second := plainName(r.cells[0]), plainName(r.cells[1])
-	stem := stemSuffix().ReplaceAllString(first, "")
-	paired := stem != "" && first != second && stem == stemSuffix().ReplaceAllString(second, "")
-	resemblesNodes := slices.ContainsFunc(body, func(later row) bool {
-		name := plainName(later.cell(0))
-		return paired && (strings.HasPrefix(name, stem) || len(stem) == 1 && len(name) == 2) || !paired && len(name) == 1
-	})
-	if (paired || slices.Contains(shortNames, first+" "+second)) && !resemblesNodes {
+	hasSpace := func(cell string) bool { return strings.Contains(cell, " ") }
+	if f.hasPairedNames(i) || all(r.cells, hasSpace) && len(body) > 2 && !slices.ContainsFunc(body, func(r row) bool { return slices.ContainsFunc(r.cells, hasSpace) }) {
 		return true
 	}
 	f.in.notef("read line %d (%s) as an edge, though its names do not come again soon; -header yes reads it as a header", r.line, quote(r.String()))
 	return false
+}
+
+// hasPairedNames reports whether row i is like "gene1, gene2" or "u, v", and the nodes below it are not.
+func (f headerFinder) hasPairedNames(i int) bool {
+	r, body := f.rows[i], f.rows[i+1:]
+	if len(body) == 0 || r.filled() < 2 || slices.ContainsFunc(r.cells, isNumber) || f.namesNodes(i) {
+		return false
+	}
+	first, second := plainName(r.cells[0]), plainName(r.cells[1])
+	stem := stemSuffix().ReplaceAllString(first, "")
+	paired := stem != "" && first != second && stem == stemSuffix().ReplaceAllString(second, "")
+	return (paired || slices.Contains(shortNames, first+" "+second)) && !slices.ContainsFunc(body, func(later row) bool {
+		name := plainName(later.cell(0))
+		return paired && (strings.HasPrefix(name, stem) || len(stem) == 1 && len(name) == 2) || !paired && len(name) == 1
+	})
 }
 
 // noteHeader tells of a header that could also be an edge.

@@ -61,6 +61,7 @@ func TestEdgeListHeaders(t *testing.T) {
 		{"Gephi", "Source,Target,Type,Id,Label,timeset,Weight\na,b,Undirected,0,,,1.5\na,c,Undirected,1,\"two\nlines\",,2\n" +
 			"b,c,Undirected,2,,,0.25\nc,d,Undirected,3,,,-3\n", weighted, "", defaults},
 		{"pandas's index", ",u,v,weight\n0,a,b,1.5\n1,a,c,2\n2,b,c,0.25\n3,c,d,-3\n", weighted, "", defaults},
+		{"pandas's print", "   0  1     2\n0  a  b  1.50\n1  a  c  2.00\n2  b  c  0.25\n3  c  d -3.00\n", weighted, "", defaults},
 		{"R's write.csv", `"","V1","V2"` + "\n\"1\",1,2\n\"2\",1,3\n\"3\",2,3\n\"4\",3,4\n", numbered, "", defaults},
 		{"R's write.table", `"from" "to" "weight"` + "\n\"1\" \"a\" \"b\" 1.5\n\"2\" \"a\" \"c\" 2\n\"3\" \"b\" \"c\" 0.25\n\"4\" \"c\" \"d\" -3\n", weighted, "", defaults},
 		{"R's write.table of a subset", "from to weight\n2 a b 1.5\n5 a c 2\n6 b c 0.25\n9 c d -3\n", weighted, "", defaults},
@@ -100,13 +101,14 @@ func TestNamesStayText(t *testing.T) {
 		{"past 2⁶⁴", large + "\n", large + ": " + strings.Replace(large, " ", "-", 1) + "=1", "", defaults},
 		{"gaps", "10 5000000000\n", "10 5000000000: 10-5000000000=1", "", defaults},
 		{"spaces", "New York,Los Angeles\nNew York,Boston\n", "New York Los Angeles Boston: New York-Los Angeles=1 New York-Boston=1", "", defaults},
+		{"numbers in names", "from,to\nbus no 1,2\nbus no 3,4\n", "bus no 1 2 bus no 3 4: bus no 1-2=1 bus no 3-4=1", "", defaults},
 		{"commas", "Lee, A.\tRoy, B.\nRoy, B.\tKim\n", "Lee, A. Roy, B. Kim: Lee, A.-Roy, B.=1 Roy, B.-Kim=1", "", defaults},
 		{"quotes", `"a ""b""","c \"d\""` + "\n" + `"a ""b""",O'Neil` + "\n", `a "b" c "d" O'Neil: a "b"-c "d"=1 a "b"-O'Neil=1`, "", defaults},
 		{"missing-like", "NA,null\nnull,NaN\n", "NA null NaN: NA-null=1 null-NaN=1", "3 nodes whose name may stand for a missing value", defaults},
 		{"case", "Ann,Bob\nBob,ann.\n", "Ann Bob ann.: Ann-Bob=1 Bob-ann.=1", `(first: "ann." and "Ann")`, defaults},
 		{"accents", "Zoë,Bob\nBob,Zoe\u0308\n", "Zoë Bob Zoe\u0308: Zoë-Bob=1 Bob-Zoe\u0308=1", `"Zoe\u0308" and "Zo\u00eb"`, defaults},
 		{"a failed formula", "a,b\n#N/A,b\n", "a b #N/A: a-b=1 b-#N/A=1", "missing value", defaults},
-		{"two kinds of node", "a,1.5\nb,1.5\nc,2.5\n", "a 1.5 b c 2.5: a-1.5=1 1.5-b=1 c-2.5=1", "as node names", defaults},
+		{"two kinds of node", "a,1.5\nb,1.5\nc,2.5\n", "a 1.5 b c 2.5: a-1.5=1 1.5-b=1 c-2.5=1", "fractions as node names", defaults},
 	})
 }
 

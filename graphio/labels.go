@@ -130,7 +130,6 @@ func (l *labeler) setNext(label string) error {
 
 func (l *labeler) set(node int, label string) {
 	number, err := (&numberReader{commaLikely: true}).parse([]byte(label))
-	_, isPlain := parseCount([]byte(label))
 	if isMissing(label) && !strings.EqualFold(label, "none") {
 		l.blank.add(func() string { return quote(l.names[node]) })
 		number = -1
@@ -140,7 +139,7 @@ func (l *labeler) set(node int, label string) {
 		return
 	}
 	// 1.0 and 1.000e+00 are 1, but 1.10 may be a path in a tree and is not 1.1.
-	if err == nil && !isPlain && number < 1<<53 && number == float64(int64(number)) {
+	if err == nil && !isCount(label) && number < 1<<53 && number == float64(int64(number)) {
 		label = strconv.FormatInt(int64(number), 10)
 	}
 	if _, found := l.clusters[label]; !found {

@@ -43,7 +43,6 @@ func narrowed(r rune) rune {
 func (in *input) noteLookalikes(names []string) {
 	const compared = 20_000
 	names = names[:min(len(names), compared)]
-	isCount := func(name string) bool { _, ok := parseCount([]byte(name)); return ok }
 	if all(names, isCount) {
 		return
 	}

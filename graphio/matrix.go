@@ -54,9 +54,9 @@ func readTextMatrix(in *input) (*Graph, error) {
 }
 
 func (r *matrixReader) readRow() error {
-	offset := 0
+	offset := r.offset()
 	if r.rowNames {
-		offset, r.rows = 1, append(r.rows, string(r.cells[0]))
+		r.rows = append(r.rows, string(r.cells[0]))
 	}
 	if len(r.data) == r.n*r.n {
 		return fmt.Errorf("expected a square matrix, found more than %s for %s; for a table of measurements use -points",

@@ -39,12 +39,20 @@ func (s *sample) findMatrix(header Header) (best matrixLayout, found evidence) {
 				best, found = layout, e
 			}
 		}
-		_, _, named := namedEnds(r.cells)
-		if isTitle := r.filled() < 2 || count(r.cells, isText) > count(r.cells, isNumber)/2 && !(named && r.filled() >= s.widestFrom(top+1)); !isTitle || header == NoHeader {
+		if header == NoHeader || !s.mayBeTitle(top) {
 			break
 		}
 	}
 	return best, found
+}
+
+// mayBeTitle reports whether row i is mostly words, and no edge list's header.
+func (s *sample) mayBeTitle(i int) bool {
+	r := s.rows[i]
+	if _, _, named := namedEnds(r.cells); named && r.filled() >= s.widestFrom(i+1) {
+		return false
+	}
+	return r.filled() < 2 || count(r.cells, isText) > count(r.cells, isNumber)/2
 }
 
 // layoutsAt lists the layouts that start at a row, the most natural first.
@@ -89,40 +97,59 @@ func (s *sample) widestFrom(first int) (widest int) {
 	return widest
 }
 
-func (s *sample) judge(l matrixLayout, header Header) evidence {
-	body, offset := s.rows[l.first:], 0
+// offset is the number of cells before a row's weights.
+func (l matrixLayout) offset() int {
 	if l.rowNames {
-		offset = 1
+		return 1
 	}
-	text, cells, missing := 0, 0, 0
-	for _, r := range body {
-		text += count(r.cells[offset:], func(cell string) bool { return isText(cell) && !isBoolean(cell) })
-		missing += count(r.cells[offset:], func(cell string) bool { return cell != "" && isMissing(cell) })
-		cells += len(r.cells) - offset
-	}
-	// A few slips still leave a matrix, which reading will then refuse.
-	if l.n < 1 || text > 0 && text > min(l.n-2, 1)+cells/10 || missing == cells && cells > 0 || l.rowNames && l.columns == nil && !areDistinct(column(body, 0)) {
+	return 0
+}
+
+func (s *sample) judge(l matrixLayout, header Header) evidence {
+	top, body := s.rows[l.top], s.rows[l.first:]
+	if l.n < 2 || !l.holdsWeights(body) {
 		return unsuited
 	}
+	firsts := column(body, 0)
 	square := len(body) == l.n || !s.whole && len(body) < l.n
-	if l.rowNames && l.columns != nil && l.n > 1 && (square || l.n > 2 && !countsUp(column(body, 0))) && sharesNames(column(body, 0), l.columns) {
+	if l.rowNames && l.columns != nil && (square || l.n > 2 && !countsUp(firsts)) && sharesNames(firsts, l.columns) {
 		return surelyMatrix
 	}
-	if _, _, named := namedEnds(s.rows[l.top].cells); !square || named && l.columns != nil {
-		return unsuited
-	}
-	at := func(i, j int) string { return body[i].cell(j + offset) }
-	numericHeader := l.columns != nil && s.rows[l.top].cells[0] != "" && header != WithHeader && !slices.ContainsFunc(l.columns, isText)
-	patterned := isPatterned(at, len(body))
+	_, _, namesEnds := namedEnds(top.cells)
+	patterned := isPatterned(func(i, j int) string { return body[i].cell(j + l.offset()) }, min(len(body), l.n))
+	numericHeader := l.columns != nil && top.cells[0] != "" && header != WithHeader && !slices.ContainsFunc(l.columns, isText)
 	switch {
-	case l.n < 2, l.top > 0 && s.rows[l.top-1].filled() == s.rows[l.top].filled() && count(s.rows[l.top-1].cells, isText) == count(s.rows[l.top].cells, isText):
-		return unsuited // The "title" is a row like the rest.
-	case numericHeader && !(areDistinct(l.columns) && (patterned || countsUp(l.columns)) && l.n > 2):
+	case !square, namesEnds && l.columns != nil, l.top > 0 && areAlike(s.rows[l.top-1], top):
 		return unsuited
-	case l.n > widestEdgeList, patterned && (l.n > 2 || l.columns != nil && offset == 1), hasFractions(column(body, offset)):
+	case l.rowNames && l.columns == nil && !areDistinct(firsts):
+		return unsuited
+	case numericHeader && !(l.n > 2 && areDistinct(l.columns) && (patterned || countsUp(l.columns))):
+		return unsuited
+	case l.n > widestEdgeList, patterned && (l.n > 2 || l.columns != nil && l.rowNames), hasFractions(column(body, l.offset())):
 		return likelyMatrix
 	}
 	return onlySquare
+}
+
+// holdsWeights reports whether the rows are long enough and full of numbers.
+// A few slips are allowed, so that reading refuses them as a matrix's.
+func (l matrixLayout) holdsWeights(body []row) bool {
+	cells, text, missing, longRows := 0, 0, 0, 0
+	for _, r := range body {
+		weights := r.cells[l.offset():]
+		cells += len(weights)
+		text += count(weights, func(cell string) bool { return isText(cell) && !isBoolean(cell) })
+		missing += count(weights, func(cell string) bool { return cell != "" && isMissing(cell) })
+		if r.width >= l.offset()+l.n {
+			longRows++
+		}
+	}
+	return longRows > 0 && text <= min(l.n-2, 1)+cells/10 && missing < max(cells, 1)
+}
+
+// areAlike reports whether two rows have as many cells, and as many of text.
+func areAlike(a, b row) bool {
+	return a.filled() == b.filled() && count(a.cells, isText) == count(b.cells, isText)
 }
 
 // sharesNames reports whether most rows have a name of their own that is also a column's.

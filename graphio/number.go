@@ -90,6 +90,11 @@ func parseCount(field []byte) (n int64, ok bool) {
 	return n, len(field) > 0 && len(field) <= 18
 }
 
+func isCount(field string) bool {
+	_, ok := parseCount([]byte(field))
+	return ok
+}
+
 func (r *numberReader) parseSpelled(field string) (float64, error) {
 	s := spell(field)
 	asPoint, pointOK := s.value('.', ',')
@@ -196,7 +201,7 @@ func (s spelling) value(decimal, group rune) (value float64, ok bool) {
 
 // readings reports which decimal marks make a number of the field.
 func readings(field string) (point, comma bool) {
-	if _, ok := parseCount([]byte(field)); ok {
+	if isCount(field) {
 		return true, true
 	}
 	if !strings.ContainsFunc(field, unicode.IsDigit) || unicode.IsLetter(rune(field[0])) && field[0] < utf8.RuneSelf {

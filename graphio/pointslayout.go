@@ -38,7 +38,7 @@ func (s *sample) findPointsHeader(in *input) (top, first int) {
 	first = max(0, slices.IndexFunc(s.rows[:min(len(s.rows), maxTitleRows+2)], isData))
 	if first > 0 {
 		above := s.rows[first-1]
-		if len(above.cells) >= sh.widest-1 && above.filled() >= min(2, sh.widest) && (s.separator != ' ' || len(above.cells) <= sh.widest) {
+		if (above.width >= sh.widest || above.width == sh.widest-1 && couldNameRows(column(s.rows[first:], 0))) && above.filled() >= min(2, sh.widest) && (s.separator != ' ' || len(above.cells) <= sh.widest) {
 			return first - 1, first
 		}
 	}
@@ -51,22 +51,21 @@ func (s *sample) findPointsHeader(in *input) (top, first int) {
 // isNumericHeader judges a first row of numbers, such as pandas's 0, 1, 2… or years.
 func (s *sample) isNumericHeader(in *input, i int, sh shape) bool {
 	r, body := s.rows[i], s.rows[i+1:]
-	names := r.cells
-	if !isNumber(names[0]) {
-		names = names[1:]
-	}
-	if len(body) < 2 || len(names) < 2 {
+	start := slices.IndexFunc(r.cells, isNumber)
+	if start < 0 || len(body) < 2 {
 		return false
 	}
-	corner := r.cells[0] == "" && (countsUp(column(body, 0)) || !sh.numeric[0])
-	text := sh.textOverNumbers(r) > 0
-	if !corner && (!isProgression(names) && !(text && isProgression(names[:len(names)-1])) ||
-		slices.ContainsFunc(body, func(r row) bool { return isProgression(r.cells[max(0, len(r.cells)-len(names)):]) })) {
+	end := len(r.cells) - count(r.cells[start:], isText)
+	names := r.cells[start:end]
+	rises := func(r row) bool { return len(r.cells) >= end && isProgression(r.cells[start:end]) }
+	corner := r.cells[0] == "" && len(names) > 1 && (countsUp(column(body, 0)) || !sh.numeric[0])
+	if !corner && (!rises(r) || slices.ContainsFunc(body, rises)) {
 		return false
 	}
-	last := column(body, len(r.cells)-len(names)+1)
-	isYear := len(names[0]) == 4 && !slices.ContainsFunc(last, func(cell string) bool { return len(cell) == 4 && cell[:2] == names[0][:2] })
-	if corner || text || len(names) > widestEdgeList || isYear || names[0] == "0" && all(last, func(cell string) bool { return strings.ContainsAny(cell, ".,") }) {
+	below := column(body, start)
+	years := len(names[0]) == 4 && !slices.ContainsFunc(below, func(cell string) bool { return len(cell) == 4 && cell[:2] == names[0][:2] })
+	overFloats := names[0] == "0" && all(below, func(cell string) bool { return strings.ContainsAny(cell, ".,") })
+	if corner || years || overFloats || sh.textOverNumbers(r) > 0 || len(names) > longestChance {
 		in.notef("read line %d (%s) as a header; -header no reads it as measurements", r.line, quote(r.String()))
 		return true
 	}
@@ -75,6 +74,9 @@ func (s *sample) isNumericHeader(in *input, i int, sh shape) bool {
 	}
 	return false
 }
+
+// longestChance is the longest progression that measurements may form by chance.
+const longestChance = 4
 
 // isProgression reports whether the cells are whole numbers that rise by equal steps.
 func isProgression(cells []string) bool {
@@ -107,7 +109,7 @@ func (s *sample) findPointColumns(in *input, top, first int) (pointColumns, erro
 	}
 	if first > top {
 		c.header = s.rows[top].cells
-		if firsts := column(body, 0); len(c.header) == c.columns-1 && s.rows[top].width < c.columns && areDistinct(firsts) && !hasFractions(firsts) {
+		if s.rows[top].width == c.columns-1 && couldNameRows(column(body, 0)) {
 			c.header = append([]string{""}, c.header...) // R has no name for its row names.
 		}
 		c.columns = max(len(c.header), min(c.columns, s.rows[top].width))
@@ -136,8 +138,13 @@ func (s *sample) findPointColumns(in *input, top, first int) (pointColumns, erro
 	c.naming = slices.IndexFunc(c.textual, func(i int) bool { return areDistinct(column(body, i)) })
 	c.indexIsNamed = c.header != nil && slices.Contains([]string{"", "id", "index", "unnamed0"}, plainName(c.header[0]))
 	c.mayHaveIndex = len(c.numeric) > 1 && c.numeric[0] == 0 && len(body) > 1 &&
-		(countsUp(foldedAll(column(body, 0))) || c.indexIsNamed && !hasFractions(column(body, 0)))
+		(countsUp(foldedAll(column(body, 0))) || c.indexIsNamed && couldNameRows(column(body, 0)))
 	return c, nil
+}
+
+// couldNameRows reports whether the cells are distinct, and are text or row numbers.
+func couldNameRows(cells []string) bool {
+	return areDistinct(cells) && (!isNumeric(cells) || all(cells, isCount))
 }
 
 func foldedAll(names []string) []string {

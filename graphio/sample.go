@@ -69,8 +69,24 @@ func (in *input) sampleTable() (*sample, error) {
 	if s.findGaps(); s.indent > 0 || s.aligned {
 		err = s.take(head, whole)
 	}
+	if err != nil {
+		return nil, err
+	}
+	s.rejoinTitles()
 	in.sample = s
-	return s, err
+	return s, nil
+}
+
+// rejoinTitles makes one cell again of each line of prose above rows with tabs.
+func (s *sample) rejoinTitles() {
+	last := s.rows[len(s.rows)-1]
+	for i := 0; s.rows[i].loose && !last.loose; i++ {
+		r := &s.rows[i]
+		isProse := slices.ContainsFunc(r.cells, func(word string) bool { return strings.HasSuffix(word, ",") })
+		if isProse || len(r.cells) != len(last.cells) && count(r.cells, isText) > len(r.cells)/2 {
+			r.cells, r.width = []string{r.String()}, 1
+		}
+	}
 }
 
 func (s *sample) take(head []byte, whole bool) error {

@@ -32,7 +32,7 @@ func detectSeparator(head []byte) byte {
 		score := [2]int{holding(body, separator), holding(lines, separator)}
 		switch {
 		case separator == '\t' && tabsArePadding(body):
-		case separator == ',' && decimalCommas && (score[0] == bestScore[0] && best != ' ' || commasAreInNumbers(body)):
+		case separator == ',' && decimalCommas && (score[0] == bestScore[0] && best != ' ' || commasAreInNumbers(body) && !slices.ContainsFunc(lines, isCommaHeader)):
 		case slices.Compare(score[:], bestScore[:]) > 0:
 			best, bestScore = separator, score
 		}
@@ -79,4 +79,8 @@ func commasAreInNumbers(lines []string) bool {
 		return (len(words) >= 3 || len(words) == 2 && all(words, isNumber)) &&
 			all(words, func(word string) bool { return !strings.Contains(word, ",") || isNumber(word) })
 	})
+}
+
+func isCommaHeader(line string) bool {
+	return strings.Contains(line, ",") && len(strings.Fields(line)) == 1
 }

@@ -81,6 +81,8 @@ func TestFilesThatHoldNoGraph(t *testing.T) {
 		{"workbook", "PK\x03\x04....", `\.xlsx.*CSV`, defaults},
 		{"JSON", `{"nodes": []}`, `JSON`, defaults},
 		{"DOT", "digraph G {\n a -> b\n}\n", `DOT`, defaults},
+		{"LGL", "# a\nb 1.5\nc 2\n# b\nc 1\n", `LGL`, defaults},
+		{"adjacency list", "#a.py\n# GMT Sun Dec 20\n# \n0 1 2\n1 2\n", `networkx`, defaults},
 		{"cut gzip", packed[:len(packed)-9], `gzip data is cut short`, defaults},
 		{"corrupt gzip", packed[:len(packed)-8] + "12345678", `checksum`, defaults},
 		{"wrong format", "a b\n", `not a NumPy array, but -format says npy`, graphio.Options{Format: graphio.NPY}},
