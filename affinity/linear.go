@@ -10,6 +10,8 @@ import (
 // with every node assigned, to the k-means objective: the sum of the squared
 // distances from the points to their clusters' means. It is Tr(gram) − value, so
 // an upper bound on the value becomes a lower bound on the sum of squares.
+// Both carry rounding errors in proportion to Tr(gram), the total sum of squares,
+// and a gap relative to the value is likewise a share of about that total.
 func SumOfSquares(gram linalg.Matrix, value float64) float64 {
 	n, _ := gram.Dims()
 	trace := 0.0

@@ -147,6 +147,7 @@ func TestUsageErrors(t *testing.T) {
 		"phase -n 10 -sizes 11":        "10 nodes are too few",
 		"phase -n 100000":              "-max-memory",
 		"phase -n 20 -trials 1000000":  "over 1000000 trials",
+		"phase -plot none/a.png":       "cannot write",
 		"phase -plot a.gif":            ".png or .svg",
 		"phase -plot a.png -o ./a.png": "cannot be both",
 		"-n 4 -k 5":                    "too few for 5 clusters",

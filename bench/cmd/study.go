@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"hash/fnv"
 	"iter"
+	"os"
 	"path/filepath"
 	"strings"
 
@@ -72,13 +73,16 @@ func studyCommand(ctx context.Context, name string, args []string, c console) er
 	return report(j.rows, *s.picture, c)
 }
 
-// checkPicture refuses a picture that has no known format or would replace a table.
+// checkPicture refuses a picture that cannot be written or would replace a table.
 func checkPicture(picture string, tables ...string) error {
 	if picture == "" {
 		return nil
 	}
 	if _, err := plot.FormatOf(picture); err != nil {
 		return usageError{err}
+	}
+	if _, err := os.Stat(filepath.Dir(picture)); err != nil {
+		return usagef("cannot write %s: %w", picture, err)
 	}
 	for _, table := range tables {
 		if filepath.Clean(table) == filepath.Clean(picture) {
