@@ -36,9 +36,23 @@ func Value(w linalg.Matrix, mass []float64, labels []int) float64 {
 
 // Solve tries every clustering into k non-empty clusters, of about 12 nodes at most.
 func Solve(w linalg.Matrix, mass []float64, k int, assignAll bool) Answer {
-	n := len(mass)
 	density := densities(w, mass)
-	answer := Answer{Best: math.Inf(-1), Second: math.Inf(-1), Labels: make([]int, n)}
+	answer := Answer{Best: math.Inf(-1), Second: math.Inf(-1), Labels: make([]int, len(mass))}
+	eachClustering(len(mass), k, assignAll, func(sets, labels []int) {
+		value := 0.0
+		for _, set := range sets {
+			value += density[set]
+		}
+		if answer.Second = max(answer.Second, min(value, answer.Best)); value > answer.Best {
+			answer.Best = value
+			copy(answer.Labels, labels)
+		}
+	})
+	return answer
+}
+
+// eachClustering visits each clustering once, as bit masks and as labels.
+func eachClustering(n, k int, assignAll bool, visit func(sets, labels []int)) {
 	sets, labels := make([]int, k), make([]int, n)
 	var place func(i, used int)
 	place = func(i, used int) {
@@ -46,14 +60,7 @@ func Solve(w linalg.Matrix, mass []float64, k int, assignAll bool) Answer {
 			return
 		}
 		if i == n {
-			value := 0.0
-			for _, set := range sets {
-				value += density[set]
-			}
-			if answer.Second = max(answer.Second, min(value, answer.Best)); value > answer.Best {
-				answer.Best = value
-				copy(answer.Labels, labels)
-			}
+			visit(sets, labels)
 			return
 		}
 		for q := range min(used+1, k) {
@@ -67,7 +74,6 @@ func Solve(w linalg.Matrix, mass []float64, k int, assignAll bool) Answer {
 		}
 	}
 	place(0, 0)
-	return answer
 }
 
 // densities returns W(C, C)/m(C) for every non-empty set of nodes, by bit mask.

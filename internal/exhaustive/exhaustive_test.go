@@ -17,3 +17,15 @@ func TestSolveOnAWeightedPath(t *testing.T) {
 	assert.Equal(t, Answer{Best: 5, Second: 1, Labels: []int{0, 0, 1}}, Solve(w, ones, 2, true))
 	assert.Equal(t, 2.5, Value(w, []float64{1, 3, 1}, []int{0, 0, -1}))
 }
+
+func TestSolveExactlySeesBelowRounding(t *testing.T) {
+	path := func(loop float64) *Exact {
+		w := linalg.NewDense(4, 4, []float64{loop, 3, 0, 0, 3, 0, -9, 0, 0, -9, 0, 3, 0, 0, 3, 0})
+		return SolveExactly(w, []float64{1, 2, 2, 1}, 1, false)
+	}
+	assert.True(t, path(0).Tied)
+	e := path(-math.SmallestNonzeroFloat64)
+	assert.False(t, e.Tied)
+	assert.Equal(t, [][]int{{-1, -1, 0, 0}, {0, 0, -1, -1}}, [][]int{e.Best, e.Second})
+	assert.Equal(t, []float64{2, -1}, []float64{e.Value(e.Best), e.Value([]int{0, 0, 0, 0})})
+}

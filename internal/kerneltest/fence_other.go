@@ -1,8 +1,8 @@
 //go:build !linux
 
-package kernel
+package kerneltest
 
 import "testing"
 
 // fenced returns n values. Only on Linux does an access after them fault.
-func fenced(_ *testing.T, n int) []float64 { return make([]float64, n) }
+func fenced(_ testing.TB, n int) []float64 { return make([]float64, n) }

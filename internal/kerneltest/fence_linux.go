@@ -1,4 +1,4 @@
-package kernel
+package kerneltest
 
 import (
 	"os"
@@ -10,7 +10,7 @@ import (
 )
 
 // fenced returns n values, a whole number of pages, after which any access faults.
-func fenced(t *testing.T, n int) []float64 {
+func fenced(t testing.TB, n int) []float64 {
 	memory, err := syscall.Mmap(-1, 0, 8*n+os.Getpagesize(), syscall.PROT_READ|syscall.PROT_WRITE, syscall.MAP_ANON|syscall.MAP_PRIVATE)
 	require.NoError(t, err)
 	t.Cleanup(func() { require.NoError(t, syscall.Munmap(memory)) })
