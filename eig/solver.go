@@ -14,9 +14,8 @@ import (
 // A Solver decomposes symmetric matrices up to some order n, by Householder
 // reduction and divide and conquer, in two phases: [Solver.Values] finds every
 // eigenvalue, and [Solver.Vectors] then finds as many of the top vectors as the
-// caller wants. It holds about two n×n matrices, and once it has solved a problem
-// of order n it allocates nothing. One goroutine uses it, and its workspace, at a
-// time.
+// caller wants. It holds about two n×n matrices, and once made it allocates
+// nothing. One goroutine uses it, and its workspace, at a time.
 type Solver struct {
 	order     int         // of the current layout
 	small     smallSolver // for small orders; the next three for the rest
@@ -39,6 +38,12 @@ func NewSolver(n int, ws *linalg.Workspace) *Solver {
 	if ws == nil {
 		ws = linalg.NewWorkspace(1)
 	}
+	(*blas.Engine)(ws).Reserve(n)
+	return newSolver(n, ws)
+}
+
+// newSolver leaves the workspace to grow as need arises.
+func newSolver(n int, ws *linalg.Workspace) *Solver {
 	work, scratch := newWork(n), make([]scratch, ws.Threads())
 	s := &Solver{reduction: reduction{engine: (*blas.Engine)(ws), work: work}}
 	s.tree.scratch, s.back = scratch, backTransform{q: &s.reduction.reflectors, scratch: scratch}

@@ -71,7 +71,7 @@ func upperPairs(a *linalg.Dense, count func(values []float64) int) ([]float64, *
 	return slices.Clone(values[n-r:]), vectors, nil
 }
 
-func singleUse(n int) *Solver { return NewSolver(n, linalg.NewWorkspace(usefulThreads(n))) }
+func singleUse(n int) *Solver { return newSolver(n, linalg.NewWorkspace(usefulThreads(n))) }
 
 // usefulThreads gives each thread at least two panels of a single solve, which
 // must repay starting it.

@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/sdpcluster/sdpcluster/internal/blas"
 	"github.com/sdpcluster/sdpcluster/internal/testmat"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
@@ -236,6 +237,25 @@ func TestReusedWorkspaceAllocatesNothing(t *testing.T) {
 	run, _ := everyOperation(t, linalg.NewWorkspace(1), 110)
 	assert.Zero(t, testing.AllocsPerRun(2, run))
 	assert.LessOrEqual(t, runtime.NumGoroutine(), before)
+}
+
+func TestReservedWorkspaceNeverGrows(t *testing.T) {
+	testmat.OnEachKernelSet(t, func(t *testing.T) {
+		for _, n := range []int{41, 100} {
+			// AllocsPerRun hides the first call, so each call gets a fresh workspace.
+			var runs []func()
+			for range 2 {
+				ws := linalg.NewWorkspace(1)
+				(*blas.Engine)(ws).Reserve(n)
+				run, _ := everyOperation(t, ws, n)
+				runs = append(runs, run)
+			}
+			assert.Zero(t, testing.AllocsPerRun(1, func() {
+				runs[0]()
+				runs = runs[1:]
+			}))
+		}
+	})
 }
 
 func TestShapeMistakesPanic(t *testing.T) {

@@ -6,7 +6,10 @@
 // to the bit for any number of threads.
 package blas
 
-import "github.com/sdpcluster/sdpcluster/internal/parallel"
+import (
+	"github.com/sdpcluster/sdpcluster/internal/kernel"
+	"github.com/sdpcluster/sdpcluster/internal/parallel"
+)
 
 // An Engine owns threads and buffers. Buffers grow on demand and are kept, so a
 // repeated operation allocates nothing. One goroutine uses an Engine at a time.
@@ -30,12 +33,22 @@ func NewEngine(threads int) *Engine { return &Engine{pool: parallel.NewPool(thre
 // Pool returns the engine's threads.
 func (e *Engine) Pool() *parallel.Pool { return e.pool }
 
-// Memory bounds the bytes that an engine's buffers take for operands with at
-// most n rows and columns.
+// Reserve grows the buffers at once to all that operands with at most n rows and
+// columns can need.
+func (e *Engine) Reserve(n int) {
+	e.reserve(scratchSize(n))
+	e.reserveSymv(RoundUp(n, cacheLine))
+}
+
+// Memory returns the bytes that Reserve takes.
 func Memory(n, threads int) int64 {
-	side := int64(RoundUp(n, cacheLine*4))
-	perWorker := min(side*side, maxPackSize) + tileSize
-	return 8 * (int64(parallel.Threads(threads))*perWorker + side*int64(symvChunks(n)))
+	order := RoundUp(n, cacheLine)
+	return 8 * (int64(parallel.Threads(threads)*scratchSize(n)) + int64(order)*int64(symvChunks(order)))
+}
+
+func scratchSize(n int) int {
+	side := RoundUp(n, kernel.MaxTileCols)
+	return min(side, blockDepth)*min(side, kernel.MaxBlockCols) + tileSize
 }
 
 // cacheLine is the number of float64 values in a line of the cache.

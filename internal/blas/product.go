@@ -15,8 +15,6 @@ import (
 const (
 	// blockDepth is the usual number of rows in a block of B.
 	blockDepth = 256
-	// maxPackSize bounds the values in a packed block.
-	maxPackSize = blockDepth * kernel.MaxBlockCols
 	// rowGrain is a multiple of every tile height and of kernel.DotsBlock.
 	rowGrain = 12
 	// minPartWork is the number of multiplications, a few microseconds' worth,

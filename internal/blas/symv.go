@@ -39,13 +39,17 @@ type Symv struct {
 	Upward bool
 }
 
+func (e *Engine) reserveSymv(n int) {
+	if size := symvChunks(n) * RoundUp(n, cacheLine); len(e.symv.sums) < size {
+		e.symv.sums = make([]float64, size)
+	}
+}
+
 // Symv returns the product in a buffer that the next call overwrites.
 func (e *Engine) Symv(s Symv) []float64 {
 	n, t := len(s.X), &e.symv
 	t.Symv, t.chunks, t.stride = s, symvChunks(n), RoundUp(n, cacheLine)
-	if size := t.chunks * t.stride; len(t.sums) < size {
-		t.sums = make([]float64, size)
-	}
+	e.reserveSymv(n)
 	t.cut()
 	e.pool.Do(t.chunks, t)
 	y := t.sums[:n]
