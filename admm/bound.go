@@ -97,7 +97,7 @@ func (s *Solver) Converged(ctx context.Context) (bool, error) {
 	if s.progress.Iteration == 0 || s.progress.Violation >= tol {
 		return false, nil
 	}
-	if !s.bound.valid && !s.settings.Plain && s.retest.tooSoon(s.progress) {
+	if !s.bound.valid && !s.settings.Plain && s.progress.Iteration < s.retest.iteration && s.lastMove > s.retest.move {
 		return false, nil
 	}
 	bound, err := s.Bound(ctx)
@@ -114,19 +114,17 @@ func (s *Solver) Converged(ctx context.Context) (bool, error) {
 	}
 	s.retest = retest{
 		iteration: s.progress.Iteration + 2 + s.progress.Iteration/8,
-		residual:  s.progress.Residual * math.Sqrt(limit/miss),
+		move:      s.lastMove * math.Sqrt(limit/miss),
 	}
 	return false, nil
 }
 
 // A retest spaces out convergence tests that need a bound. After one fails, the
-// next waits for a given iteration, or a residual at which it might well pass.
+// next waits for a given iteration, or a move so short that it might well pass.
 type retest struct {
 	iteration int
-	residual  float64
+	move      float64
 }
-
-func (r retest) tooSoon(p Progress) bool { return p.Iteration < r.iteration && p.Residual > r.residual }
 
 // Dual writes the current multipliers to dst, reusing its Lambda and Xi if they
 // have the right shapes. If [Solver.Bound] has been called since the last Step, Tau

@@ -13,15 +13,9 @@ import (
 // Cholesky factorisation proves that this is enough. That is several times quicker
 // than finding every eigenvalue.
 
-const (
-	// marginShare is what the margins may add to the bound, as a share of the
-	// iterate's own inaccuracy.
-	marginShare = 0.02
-	// boundSteps limits the tracker's iterations for one bound.
-	boundSteps = 40
-	// optimism is the share of the estimated error of the Ritz values that is believed.
-	optimism = 1.0
-)
+// marginShare is what the margins should add to the bound at most, as a share of the
+// iterate's own inaccuracy. Unconverged Ritz values may take four times as much.
+const marginShare = 0.02
 
 // A ritzJudge says how large a margin Ritz pairs of B need, and may have.
 type ritzJudge struct {
@@ -57,7 +51,7 @@ func (j *ritzJudge) needed(values, residuals []float64) float64 {
 	if top > 0 {
 		top /= kth - outside + math.Sqrt(top)
 	}
-	return optimism * max(top, guards)
+	return max(top, guards)
 }
 
 func (j *ritzJudge) suffices(values, residuals []float64) bool {
@@ -70,8 +64,10 @@ func (j *ritzJudge) suffices(values, residuals []float64) bool {
 func (s *Solver) quickBound(ctx context.Context, lambda []float64, frobenius float64) (ok bool, err error) {
 	k, value, judge := s.problem.K(), s.progress.Value/s.units.weight, &s.judge
 	judge.k, judge.offset = k, 2*kernel.Dot(lambda, s.units.roots)-value
-	judge.least = math.Abs(value-float64(k)*s.units.shift) * max(s.settings.Tol, s.progress.Residual/10)
-	pairs, err := s.spectral.tracker.find(ctx, s.work, boundSteps, judge.good)
+	judge.least = math.Abs(value-float64(k)*s.units.shift) * max(s.settings.Tol, s.relativeMove()/20)
+	// This many steps cost about half as much as the dense solver.
+	steps := s.n / (2 * s.spectral.tracker.block)
+	pairs, err := s.spectral.tracker.find(ctx, s.work, steps, judge.good)
 	if err != nil {
 		return false, err
 	}

@@ -142,6 +142,10 @@ const (
 	projectionShare = 0.03 // for X
 )
 
+// relativeMove returns the size of the last move, relative to Y. It varies less from
+// one iteration to the next than Progress.Residual does.
+func (s *Solver) relativeMove() float64 { return s.lastMove / math.Sqrt(s.spectral.squares) }
+
 // projectM finds the multipliers that define the new X.
 func (s *Solver) projectM(ctx context.Context) error {
 	const (
@@ -151,7 +155,7 @@ func (s *Solver) projectM(ctx context.Context) error {
 	)
 	tol := s.settings.Tol / 10
 	if !s.settings.Plain {
-		tol = min(projectionShare*s.lastMove/math.Sqrt(s.spectral.squares), loosest)
+		tol = min(projectionShare*s.relativeMove(), loosest)
 	}
 	copy(s.previousY, s.projector.Y)
 	if _, err := s.projector.Project(ctx, s.m, max(tol, tightest), maxIter); err != nil {

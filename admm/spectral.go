@@ -35,11 +35,9 @@ type spectral struct {
 	accurate  func(values, residuals []float64) bool // isAccurate, bound once to spare an allocation
 }
 
-const (
-	// trackingSteps limits the tracker's iterations in one projection. What is left
-	// undone carries over to the next.
-	trackingSteps = 10
-)
+// trackingSteps limits the tracker's iterations in one projection. What is left
+// undone carries over to the next.
+const trackingSteps = 10
 
 func newSpectral(n int, ws *linalg.Workspace) *spectral {
 	p := &spectral{
