@@ -61,14 +61,14 @@ func tinyProblem(seed uint64) (*linalg.Dense, int, sdpcluster.Options) {
 	// Too little memory for n×n arrays sends even a tiny graph down the sparse route.
 	if opts.Method != sdpcluster.ADMM && rng.IntN(3) == 0 {
 		opts.KeepDual = false
-		least, _ := sdpcluster.Memory(n, n*n, k, sdpcluster.Options{Method: sdpcluster.Quick})
-		for opts.MaxMemory = least; ; opts.MaxMemory = least {
+		least, _ := sdpcluster.Memory(n, n*n, k, sdpcluster.Options{Method: sdpcluster.Quick, Threads: 1})
+		for opts.MaxMemory = least; rng.IntN(16) > 0; {
 			probe := opts
-			probe.MaxMemory--
-			var err error
-			if least, err = sdpcluster.Memory(n, n*n, k, probe); err != nil || rng.IntN(6) == 0 {
+			probe.MaxMemory -= probe.MaxMemory / 4
+			if _, err := sdpcluster.Memory(n, n*n, k, probe); err != nil {
 				break
 			}
+			opts = probe
 		}
 	}
 	return w, k, opts

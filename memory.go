@@ -7,6 +7,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/admm"
 	"github.com/sdpcluster/sdpcluster/eig"
 	"github.com/sdpcluster/sdpcluster/internal/bytesize"
+	"github.com/sdpcluster/sdpcluster/internal/proof"
 )
 
 const (
@@ -37,7 +38,9 @@ func (e *MemoryError) Error() string {
 // Memory returns about the most bytes that Cluster or Certify holds at once,
 // beside its input, on a graph with the given nodes and nonzero elements (two
 // for each edge). Where that is over opts.MaxMemory it returns what is left
-// after dropping the optional steps, or the error that Cluster would.
+// after dropping the optional steps, or the error that Cluster would. Each
+// thread beyond the first adds buffers that the limit does not count, so that
+// the steps taken, and so the result, do not depend on the threads.
 func Memory(nodes, nonZeros, k int, opts Options) (int64, error) {
 	if nonZeros < 0 || k < 1 || k > nodes {
 		return 0, fmt.Errorf("no problem has %d nodes, %d nonzeros and k = %d", nodes, nonZeros, k)
@@ -47,7 +50,11 @@ func Memory(nodes, nonZeros, k int, opts Options) (int64, error) {
 		return 0, err
 	}
 	p, err := newPlan(nodes, nonZeros, k, opts)
-	return int64(p.bytes), err
+	if err != nil {
+		return 0, err
+	}
+	// The run and its ADMM each have buffers for every further thread.
+	return int64(p.bytes) + 2*(eig.Memory(min(nodes, denseCertificateNodes), opts.Threads)-eig.Memory(min(nodes, denseCertificateNodes), 1)), nil
 }
 
 // A plan lists the steps that a problem's size and the memory limit allow.
@@ -58,7 +65,9 @@ type plan struct {
 	iterate   bool
 	// skipped is why there are no iterations.
 	skipped Status
-	bytes   float64
+	// blocks is the bytes set aside for factoring clusters one by one.
+	blocks float64
+	bytes  float64
 }
 
 func newPlan(n, nonZeros, k int, opts Options) (plan, error) {
@@ -99,6 +108,9 @@ func newPlan(n, nonZeros, k int, opts Options) (plan, error) {
 		// Certificates come after the iterations, and reuse their memory.
 		certifying, decomposing = max(certifying+decomposing-iterating, 0), 0
 	}
+	// Two blocks at a time, or as much of that as half the room allows.
+	p.blocks = min(2*proof.BlockMemory(n-k+1), math.Floor((limit-p.bytes)/2))
+	p.bytes += p.blocks
 	p.embed = k <= embeddingColumns && tall <= 8*embeddingCells && add(embeddingArrays*tall)
 	p.factor = (n <= denseCertificateNodes || edges >= nodes*nodes/16 || opts.Method == ADMM) && add(certifying)
 	p.decompose = p.factor && n <= AutoADMMNodes && add(decomposing)

@@ -61,7 +61,10 @@ func (in *input) newRun(k int, g *graph.Graph, start time.Time) (*run, error) {
 	}
 	ws := linalg.NewWorkspace(opts.Threads)
 	pool := (*blas.Engine)(ws).Pool()
-	settings := proof.Settings{K: k, AssignAll: opts.AssignAll, Seed: opts.Seed, Duals: opts.KeepDual, Tolerance: OptimalGap}
+	settings := proof.Settings{
+		K: k, AssignAll: opts.AssignAll, Seed: opts.Seed, Duals: opts.KeepDual,
+		Tolerance: OptimalGap, BlockMemory: plan.blocks,
+	}
 	r := &run{
 		input: in, plan: plan, k: k, g: g, ws: ws, start: start, unproved: true,
 		searcher: search.New(g, k, opts.AssignAll, opts.Seed, pool), prover: proof.New(g, settings, pool, ws),
@@ -204,12 +207,11 @@ func (r *run) closeGap(ctx context.Context) error {
 // boundWithoutSquares takes the best bound that needs no n×n array.
 func (r *run) boundWithoutSquares(ctx context.Context) {
 	if r.plan.embed {
-		r.tighten(r.prover.SpectralRitz(ctx, r.k))
-	} else {
-		r.tighten(r.prover.SpectralRitz(ctx, 0))
-		r.tighten(r.prover.ClusterBasis(ctx, r.best.Labels))
+		r.tighten(r.prover.SpectralRitz(ctx, r.k, r.bound.Value))
 	}
+	r.tighten(r.prover.ClusterBasis(ctx, r.best.Labels, r.bound.Value))
 	r.tighten(r.prover.Lanczos(ctx, r.best.Labels, r.bound.Value))
+	r.tighten(r.prover.SpectralRitz(ctx, 0, r.bound.Value))
 }
 
 // problem returns the relaxation, in the units of g.

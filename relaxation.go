@@ -154,8 +154,8 @@ func (r *run) iterateToVerdict(ctx context.Context, problem *kkt.Problem) error 
 }
 
 func (it *iteration) pursue(ctx context.Context) (Status, error) {
-	var gaps []float64 // bound − value at each checkpoint
-	nextAttempt := 2 * boundInterval
+	var lows []float64
+	nextAttempt, lowest := 2*boundInterval, math.Inf(1)
 	for count := 1; ; count++ {
 		if err := it.step(ctx); err != nil {
 			return Canceled, err
@@ -168,8 +168,9 @@ func (it *iteration) pursue(ctx context.Context) (Status, error) {
 		if err != nil {
 			return Canceled, err
 		}
-		gaps = append(gaps, it.bound.Value-it.best.Value)
-		hopeless := it.hopeless(gaps, bound)
+		lowest = min(lowest, bound)
+		lows = append(lows, lowest)
+		hopeless := it.hopeless(lows, bound)
 		if count >= nextAttempt || hopeless || spent || it.settled() {
 			nextAttempt = count + max(2*boundInterval, count/2)
 			hopeless = !it.attempt(ctx) && hopeless
@@ -204,20 +205,27 @@ func (it *iteration) accurate(bound float64) bool {
 }
 
 // hopeless reports whether the relaxation's optimum is plainly above the best
-// clustering: the gap has stalled, and a nearly feasible iterate stands near
-// its top. Either sign alone also shows while an exact relaxation converges.
-func (it *iteration) hopeless(gaps []float64, bound float64) bool {
-	window, closeness, residual := 2, 0.1, 1.0
-	if it.g.Len() <= patientNodes {
-		window, closeness, residual = max(4, len(gaps)/4), 0.02, 0.1
-	}
-	now := len(gaps) - 1
-	if now < window || gaps[now] < 0.9*gaps[now-window] {
-		return false
+// clustering: the bound has stalled, and a nearly feasible iterate stands near
+// it. Either sign alone also shows while an exact relaxation converges. lows
+// holds the lowest bound from the iterates so far, at each checkpoint.
+func (it *iteration) hopeless(lows []float64, bound float64) bool {
+	now := len(lows) - 1
+	kept := func(window int, share float64) bool {
+		return now >= window && lows[now]-it.best.Value >= share*(lows[now-window]-it.best.Value)
 	}
 	// An infeasible iterate can overshoot by about its residual, so a narrow gap
-	// needs a smaller one.
+	// needs a small one.
 	relative := it.gap(it.best.Value, it.bound.Value, 1)
-	near := math.Abs(it.bound.Value-it.last.Value) < closeness*gaps[now] && it.last.Residual < residual*min(0.01, relative)
-	return near || it.accurate(bound) && relative > 100*it.opts.Tol
+	near := func(closeness, residual float64) bool {
+		return math.Abs(it.bound.Value-it.last.Value) < closeness*(it.bound.Value-it.best.Value) && it.last.Residual < residual
+	}
+	solved := it.accurate(bound) && relative > 100*it.opts.Tol
+	switch {
+	case it.g.Len() <= patientNodes:
+		return kept(max(4, now/4), 0.9) && (solved || near(0.02, min(0.01, relative)/10))
+	case it.prover.Refuted():
+		// No certificate can come, and only the width of the gap is at stake.
+		return kept(2, 0.9) && (solved || near(0.1, 0.01) || kept(4, 0.95))
+	}
+	return kept(2, 0.9) && (solved || near(0.1, min(0.01, relative)))
 }

@@ -84,11 +84,17 @@ func (p *Prover) hopefulCover(ctx context.Context, labels []int32) (c *cover, ta
 	tau, c = f.maxTau(), f.newCover()
 	for q := range f.K {
 		if lo, hi := f.span(q); hi-lo > 1 && c.blockEstimate(ctx, q, tau) > tau+1e-6*(math.Abs(tau)+math.Abs(f.density[q]))+p.allowance(p.reach) {
+			p.refuted = true
 			return nil, 0, false
 		}
 	}
+	p.refuted = false
 	return c, tau, ctx.Err() == nil
 }
+
+// Refuted reports whether the last call of Dense or FromDual found that its
+// clustering has no certificate at all.
+func (p *Prover) Refuted() bool { return p.refuted }
 
 // blockEstimate returns a number below the larger of least and the top
 // eigenvalue of N's block for cluster q.

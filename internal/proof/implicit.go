@@ -90,15 +90,23 @@ func (f *frame) removeClusters(x, along []float64) {
 // ClusterBasis returns a spectral bound that needs no n×k array: the clusters'
 // own vectors Q stand in for the leading eigenvectors. The k largest eigenvalues
 // of A sum to at most those of QᵀAQ beside PAP, plus the nuclear norm of PAQ.
-func (p *Prover) ClusterBasis(ctx context.Context, labels []int32) Bound {
+// It gives up where that norm alone puts the bound above goal.
+func (p *Prover) ClusterBasis(ctx context.Context, labels []int32, goal float64) Bound {
 	f := p.newFrame(labels)
 	pap, err := f.projected(false)
-	if err != nil {
+	if err != nil || ctx.Err() != nil {
 		return none()
 	}
-	radius := p.radius(ctx, p.g)
-	top := p.ceiling(ctx, pap, radius, math.Inf(-1))
 	offDiagonal, residual := f.clusterResiduals()
+	if f.value+graph.Sum(residual) >= goal {
+		return none()
+	}
+	harmless := math.Inf(1)
+	for q, density := range f.density {
+		harmless = min(harmless, density-offDiagonal[q])
+	}
+	radius := p.radius(ctx, p.g)
+	top := p.ceiling(ctx, pap, radius, harmless)
 	excess := 0.0
 	for q, density := range f.density {
 		// Gershgorin's discs put QᵀAQ above diag(δ − offDiagonal).

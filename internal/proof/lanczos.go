@@ -82,22 +82,30 @@ func lanczosError(n, steps int) float64 {
 }
 
 // ceiling returns a number that the top eigenvalue exceeds with probability at
-// most attemptRisk, for a matrix with no eigenvalue below -radius. It takes only
-// the steps needed to get under goal, where a pilot run finds that possible.
+// most attemptRisk a run, for a matrix with no eigenvalue below -radius. It takes
+// only the steps needed to get under goal, where a pilot run finds that possible.
 func (p *Prover) ceiling(ctx context.Context, multiply product, radius, goal float64) float64 {
-	if p.attempts == maxAttempts {
-		return math.Inf(1)
-	}
 	n := p.g.Len()
-	steps := int(min(max(2e9/float64(len(p.g.Cols)+20*n), 100), 1000))
+	usual := int(min(max(2e9/float64(len(p.g.Cols)+20*n), 100), 600))
+	estimate, top := goal, math.Inf(1)
 	if goal > -radius {
-		if room := (goal - p.ritzValue(ctx, n, pilotSteps, multiply)) / (goal + radius); room > 0 {
-			for steps = pilotSteps; steps < 2000 && lanczosError(n, steps) > 0.7*room; {
+		estimate = p.ritzValue(ctx, n, pilotSteps, multiply)
+	}
+	// A run may show that the pilot was too hopeful, and then plans the next.
+	for try := 0; try < 2 && p.attempts < maxAttempts; try++ {
+		steps := usual
+		if estimate < goal {
+			room := (goal - estimate) / (goal + radius)
+			for steps = pilotSteps; steps < 4*usual && lanczosError(n, steps) > 0.7*room; {
 				steps++
 			}
 		}
+		p.attempts++
+		estimate = p.ritzValue(ctx, n, steps, multiply) + p.allowance(radius)
+		top = min(top, (estimate+radius)/(1-lanczosError(n, steps))-radius)
+		if top < goal || !(estimate < goal) || steps == 4*usual {
+			break
+		}
 	}
-	p.attempts++
-	top := p.ritzValue(ctx, n, steps, multiply) + p.allowance(radius)
-	return (top+radius)/(1-lanczosError(n, steps)) - radius
+	return top
 }

@@ -40,7 +40,7 @@ func newFixture(t *testing.T, c oracle.Case) fixture {
 	problem, err := kkt.NewProblem(w, c.K, g.Mass, c.AssignAll)
 	require.NoError(t, err)
 	return fixture{
-		Prover:  New(g, Settings{K: c.K, AssignAll: c.AssignAll, Duals: true}, pool, linalg.NewWorkspace(1)),
+		Prover:  New(g, Settings{K: c.K, AssignAll: c.AssignAll, Duals: true, BlockMemory: 1 << 20}, pool, linalg.NewWorkspace(1)),
 		problem: problem, optimum: c.Optimum * src.MassUnit / src.WeightUnit,
 		best: search.New(g, c.K, c.AssignAll, 1, pool).Guess(t.Context()).Labels,
 	}
@@ -77,7 +77,7 @@ func eachFixture(t *testing.T, check func(t *testing.T, f fixture, labels []int3
 func TestEveryBoundHoldsAndHasADualThatGivesIt(t *testing.T) {
 	finite := map[string]int{}
 	eachFixture(t, func(t *testing.T, f fixture, labels []int32) {
-		ctx := t.Context()
+		ctx, anything := t.Context(), math.Inf(1)
 		noise := func(d *kkt.Dual) {
 			for i := range labels {
 				for j := range labels {
@@ -86,10 +86,10 @@ func TestEveryBoundHoldsAndHasADualThatGivesIt(t *testing.T) {
 			}
 		}
 		for name, b := range map[string]Bound{
-			"row sums": f.RowSums(), "blocks": f.Blocks(ctx, labels), "lanczos": f.Lanczos(ctx, labels, math.Inf(1)),
+			"row sums": f.RowSums(), "blocks": f.Blocks(ctx, labels), "lanczos": f.Lanczos(ctx, labels, anything),
 			"dense": f.Dense(ctx, labels, 3), "from a dual": f.FromDual(ctx, labels, noise, 1),
-			"spectral": f.SpectralDense(ctx, f.problem), "ritz": f.SpectralRitz(ctx, f.K), "top only": f.SpectralRitz(ctx, 0),
-			"cluster basis": f.ClusterBasis(ctx, labels),
+			"spectral": f.SpectralDense(ctx, f.problem), "ritz": f.SpectralRitz(ctx, f.K, anything), "top only": f.SpectralRitz(ctx, 0, anything),
+			"cluster basis": f.ClusterBasis(ctx, labels, anything),
 		} {
 			if math.IsInf(b.Value, 1) {
 				continue
@@ -186,9 +186,9 @@ func TestCeilingFindsAnEigenvalueThatBarelyStandsOut(t *testing.T) {
 		dst[0] = 1.001 * x[0]
 	}
 	for attempt := range maxAttempts {
-		top := p.ceiling(t.Context(), diagonal, 1, 1+0.1*float64(attempt))
+		top := p.ceiling(t.Context(), diagonal, 1, 0.9+0.2*float64(attempt))
 		assert.GreaterOrEqual(t, top, 1.001)
-		assert.Less(t, top, 1.01+0.1*float64(attempt))
+		assert.Less(t, top, max(1.01, 0.9+0.2*float64(attempt)))
 	}
 	assert.True(t, math.IsInf(p.ceiling(t.Context(), diagonal, 1, 2), 1), "the risk is spent")
 	assert.LessOrEqual(t, p.Risk(), 1e-12)

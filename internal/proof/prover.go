@@ -62,6 +62,8 @@ type Settings struct {
 	Margins bool
 	// Tolerance is the relative gap at which a bound needs no improving.
 	Tolerance float64
+	// BlockMemory is the most bytes that Blocks may spend on dense blocks.
+	BlockMemory float64
 }
 
 // A Prover finds bounds for one problem. Methods that find none, or whose
@@ -75,6 +77,7 @@ type Prover struct {
 	ws    *linalg.Workspace
 	rng   *rand.Rand
 
+	refuted  bool
 	attempts int           // random bounds drawn so far
 	a        linalg.Matrix // made on demand
 	scratch  *denseScratch // made on demand

@@ -12,8 +12,9 @@ import (
 )
 
 // SpectralRitz returns the spectral bound from count Ritz pairs, and a random
-// bound on the eigenvalues that they miss. A count of 0 needs only vectors.
-func (p *Prover) SpectralRitz(ctx context.Context, count int) Bound {
+// bound on the eigenvalues that they miss. A count of 0 needs only vectors. It
+// gives up when a short pilot run shows that the bound will be above goal.
+func (p *Prover) SpectralRitz(ctx context.Context, count int, goal float64) Bound {
 	b, err := p.shift(ctx)
 	if err != nil {
 		return none()
@@ -31,19 +32,29 @@ func (p *Prover) SpectralRitz(ctx context.Context, count int) Bound {
 		p.ws.Gemm(along, 1, v, linalg.Trans, x, linalg.NoTrans, 0)
 		p.ws.Gemm(x, -1, v, linalg.NoTrans, along, linalg.NoTrans, 1)
 	}
-	rest := p.ceiling(ctx, func(dst, x []float64) {
+	deflated := func(dst, x []float64) {
 		inside.CopyFrom(column(x))
 		deflate(inside)
 		b.Apply(p.ws, column(dst), inside)
 		deflate(column(dst))
-	}, b.norm, math.Inf(-1))
-
-	values := append(slices.Repeat([]float64{min(rest, b.norm)}, p.K), pairs.Values...)
-	slices.Sort(values)
-	value := graph.Sum(values[len(values)-p.K:]) + p.ritzError(b, pairs) + 2*float64(p.K)*p.allowance(p.reach)
-	if b.lambda != nil {
-		value += 2 * kernel.Dot(b.lambda, p.roots)
 	}
+	fixed := p.ritzError(b, pairs) + 2*float64(p.K)*p.allowance(p.reach)
+	if b.lambda != nil {
+		fixed += 2 * kernel.Dot(b.lambda, p.roots)
+	}
+	boundWith := func(rest float64) float64 {
+		values := append(slices.Repeat([]float64{min(rest, b.norm)}, p.K), pairs.Values...)
+		slices.Sort(values)
+		return graph.Sum(values[len(values)-p.K:]) + fixed
+	}
+	if boundWith(p.ritzValue(ctx, n, pilotSteps/2, deflated)) >= goal {
+		return none()
+	}
+	harmless := math.Inf(-1)
+	if count >= p.K {
+		harmless = pairs.Values[count-p.K]
+	}
+	value := boundWith(p.ceiling(ctx, deflated, b.norm, harmless))
 	if ctx.Err() != nil {
 		return none()
 	}

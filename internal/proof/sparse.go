@@ -14,21 +14,30 @@ import (
 // maxBlock is the largest cluster whose block is factored.
 const maxBlock = 1500
 
+// BlockMemory returns the bytes that Blocks needs for a cluster of the given
+// size: the block, and as much again for the buffers that factor it.
+func BlockMemory(size int) float64 {
+	side := float64(min(size, maxBlock) + 2)
+	return 16 * side * side
+}
+
 // Blocks tries the additive certificate in time and memory linear in the
 // edges, for clusters of bounded size. It splits N into the clusters' own
 // blocks, each tested by a Cholesky factorisation, and the rest, whose norm it
 // bounds by weighted row sums. Nothing in it is random.
 func (p *Prover) Blocks(ctx context.Context, labels []int32) Bound {
 	f := p.newFrame(labels)
+	largest := 0
 	for q := range f.K {
-		if len(f.groups.Members(q)) > maxBlock {
-			return none()
-		}
+		largest = max(largest, len(f.groups.Members(q)))
+	}
+	if largest > maxBlock || BlockMemory(largest) > p.BlockMemory {
+		return none()
 	}
 	// A cluster's block must at least pass with the average row sum for the rest.
 	starts, average := f.countCrossings()
 	taken, place := f.looseNorm()+2*f.allowance(f.reach*f.spread()), f.places()
-	if ctx.Err() != nil || !f.AssignAll && !f.newBlockTester(place).isBelow(0, f.lambdaLimit(0)-taken-average) {
+	if ctx.Err() != nil || !f.AssignAll && !f.newBlockTester(place, len(f.groups.Members(0))).isBelow(0, f.lambdaLimit(0)-taken-average) {
 		return none()
 	}
 	cross := f.crossGraph(starts)
@@ -39,14 +48,15 @@ func (p *Prover) Blocks(ctx context.Context, labels []int32) Bound {
 			return none()
 		}
 	}
+	// Each lane holds one block at a time.
 	var failed atomic.Bool
-	testers := make([]*blockTester, f.pool.Threads())
-	f.pool.For(f.K, func(q, worker int) {
-		if testers[worker] == nil {
-			testers[worker] = f.newBlockTester(place)
-		}
-		if failed.Load() || ctx.Err() != nil || !testers[worker].isBelow(q, room) {
-			failed.Store(true)
+	lanes := int(min(float64(f.pool.Threads()), p.BlockMemory/BlockMemory(largest)))
+	f.pool.For(lanes, func(lane, _ int) {
+		tester := f.newBlockTester(place, largest)
+		for q := lane; q < f.K && !failed.Load(); q += lanes {
+			if ctx.Err() != nil || !tester.isBelow(q, room) {
+				failed.Store(true)
+			}
 		}
 	})
 	if failed.Load() {
@@ -162,11 +172,11 @@ type blockTester struct {
 	place   []int32
 	serial  *linalg.Workspace
 	data    []float64
-	weights [maxBlock + 1]float64 // one row of the block
+	weights []float64 // one row of the block
 }
 
-func (f *frame) newBlockTester(place []int32) *blockTester {
-	return &blockTester{frame: f, place: place, serial: linalg.NewWorkspace(1)}
+func (f *frame) newBlockTester(place []int32, largest int) *blockTester {
+	return &blockTester{frame: f, place: place, serial: linalg.NewWorkspace(1), data: make([]float64, largest*(largest+2)), weights: make([]float64, largest+1)}
 }
 
 // isBelow proves that PAP < limit within cluster q, or returns false.
@@ -176,8 +186,7 @@ func (bt *blockTester) isBelow(q int, limit float64) bool {
 	if size == 1 {
 		return !math.IsInf(limit, -1)
 	}
-	bt.data = slices.Grow(bt.data[:0], size*(size+2))[:size*(size+2)]
-	block, root, level := linalg.NewDense(size, size, bt.data[:size*size]), bt.data[size*size:][:size], bt.data[size*(size+1):]
+	block, root, level := linalg.NewDense(size, size, bt.data[:size*size]), bt.data[size*size:][:size], bt.data[size*(size+1):][:size]
 	for a, i := range members {
 		root[a], level[a] = bt.roots[i], bt.level[i]
 	}
@@ -193,7 +202,7 @@ func (bt *blockTester) isBelow(q int, limit float64) bool {
 		for b, s := range root[:a+1] {
 			row[b] = root[a]*s*(level[a]+level[b]-offset) - bt.weights[b]/(root[a]*s)
 		}
-		clear(bt.weights[:size])
+		clear(bt.weights)
 		row[a] -= bt.g.Loop[i] / bt.g.Mass[i]
 	}
 	return provesDefinite(bt.serial, block, limit)

@@ -15,20 +15,39 @@ const (
 )
 
 // polish moves single nodes to another cluster, in or out, until none gains.
+// After a full sweep it follows up only the neighbours of nodes that moved.
 func (s *state) polish(ctx context.Context) {
+	full := true
 	for range maxSweeps {
 		moved, refuge := false, s.refuge()
 		for i := range s.labels {
 			if i%cancelInterval == cancelInterval-1 && ctx.Err() != nil {
 				return
 			}
+			if !full && !s.stirred[i] {
+				continue
+			}
+			s.stirred[i] = false
 			if to := s.bestPlace(i, refuge); to != s.labels[i] {
 				s.move(i, to)
+				s.stir(i)
 				moved = true
 			}
 		}
-		if !moved || ctx.Err() != nil {
+		if !moved && full || ctx.Err() != nil {
 			return
+		}
+		s.work += int64(len(s.labels)) / 4
+		// With a table of links, marking neighbours costs more than it saves.
+		full = !moved || s.links != nil
+	}
+}
+
+func (s *state) stir(i int) {
+	if s.links == nil {
+		cols, _ := s.g.Row(i)
+		for _, j := range cols {
+			s.stirred[j] = true
 		}
 	}
 }

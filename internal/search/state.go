@@ -23,6 +23,8 @@ type state struct {
 	// would outweigh the graph, and tally then gathers one row at a time.
 	links []float64
 	tally *graph.Tally
+	// stirred marks the nodes with a neighbour that moved since they were priced.
+	stirred []bool
 
 	// work counts the elementary steps taken. Budgets are set in it, not in
 	// seconds, so that results are reproducible.
@@ -32,7 +34,7 @@ type state struct {
 // newState returns the state of the given labels in k slots, which may be empty.
 func newState(g *graph.Graph, k int, assignAll bool, labels []int32) *state {
 	s := &state{
-		g: g, assignAll: assignAll, labels: slices.Clone(labels), tally: graph.NewTally(k),
+		g: g, assignAll: assignAll, labels: slices.Clone(labels), tally: graph.NewTally(k), stirred: make([]bool, g.Len()),
 		inner: make([]float64, k), volume: make([]float64, k), density: make([]float64, k), size: make([]int32, k),
 	}
 	if cells := float64(g.Len()) * float64(k); cells <= float64(len(g.Cols)) || cells <= 4096 {
