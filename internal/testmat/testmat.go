@@ -28,11 +28,12 @@ func OnEachKernelSet(t *testing.T, test func(t *testing.T)) {
 // Random returns a matrix of standard normal entries.
 func Random(seed uint64, rows, cols int) *linalg.Dense {
 	rng := rand.New(rand.NewPCG(seed, 0))
-	data := make([]float64, rows*cols)
+	m := linalg.NewDense(rows, cols, nil)
+	data, _ := m.Raw()
 	for i := range data {
 		data[i] = rng.NormFloat64()
 	}
-	return linalg.NewDense(rows, cols, data)
+	return m
 }
 
 // Symmetric returns a symmetric matrix of standard normal entries.
