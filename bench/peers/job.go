@@ -88,7 +88,7 @@ func squareJob(threads int) job {
 		ws, b, square := linalg.NewWorkspace(threads), a.Clone(), a.Clone()
 		seconds := bestSeconds(func() { ws.Gemm(square, 1, a, linalg.NoTrans, b, linalg.NoTrans, 0) })
 		data, _ := square.Raw()
-		return timing{seconds, sumOfMagnitudes(data)}, nil
+		return timing{Seconds: seconds, Value: sumOfMagnitudes(data)}, nil
 	}
 }
 
@@ -103,7 +103,7 @@ func eigenJob(solve func(*linalg.Dense) ([]float64, *linalg.Dense, error)) job {
 		if residual, orthogonality := testmat.EigenErrors(a, values, vectors); !(max(residual, orthogonality) < testmat.EigenLimit) {
 			return timing{}, fmt.Errorf("the residual is %g and the loss of orthogonality %g, in units of nε", residual, orthogonality)
 		}
-		return timing{seconds, sumOfMagnitudes(values)}, nil
+		return timing{Seconds: seconds, Value: sumOfMagnitudes(values)}, nil
 	}
 }
 

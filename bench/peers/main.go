@@ -1,4 +1,4 @@
-// Peers times this project beside OpenBLAS, gonum and the reference ADMM script,
+// Peers times this project beside OpenBLAS, gonum, igraph and the reference script,
 // and prints each ratio with its target. Run it from its own folder, or with
 // "make bench-peers". It exits with status 1 if an answer is wrong or a target is
 // missed.
@@ -8,6 +8,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"flag"
 	"fmt"
@@ -17,8 +18,10 @@ import (
 	"os"
 	"regexp"
 	"runtime"
+	"slices"
 	"time"
 
+	"github.com/sdpcluster/sdpcluster/internal/bytesize"
 	"github.com/sdpcluster/sdpcluster/internal/kernel"
 )
 
@@ -44,9 +47,23 @@ func main() {
 	}
 }
 
-// A timing is the seconds that one side took, and a number that sums up its
-// answer.
-type timing struct{ Seconds, Value float64 }
+// A timing is the seconds or the bytes that one side took, and a number that
+// sums up its answer.
+type timing struct{ Seconds, Bytes, Value float64 }
+
+func (t timing) cost() float64 { return cmp.Or(t.Seconds, t.Bytes) }
+
+func (t timing) String() string {
+	switch {
+	case t.Bytes > 0:
+		return bytesize.Format(t.Bytes)
+	case t.Seconds >= 1:
+		return fmt.Sprintf("%.3g s", t.Seconds)
+	case t.Seconds >= 1e-3:
+		return fmt.Sprintf("%.3g ms", t.Seconds*1e3)
+	}
+	return fmt.Sprintf("%.3g µs", t.Seconds*1e6)
+}
 
 // A side times one contestant on a problem of order n.
 type side func(l *lab, n int) (timing, error)
@@ -75,6 +92,11 @@ var comparisons = []comparison{
 	{"eig.Sym, purego", "gonum EigenSym", large, goJob("sym", "purego"), goJob("gonum", ""), 0.3, 1e-10},
 	{"eig.Sym", "gonum EigenSym", small, goJob("sym", ""), goJob("gonum", ""), 1, 1e-10},
 	{"-method admm", "reference/admm.py", large, (*lab).ourADMM, (*lab).referenceADMM, 0.33, 3 * admmTolerance},
+	proofRow("dense", 200, 0.8), proofRow("dense", 100, 0.85), proofRow("sparse", 20, 0.95),
+	{"proof: large", "igraph Leiden", []int{100_000}, largeProof(1), leiden, 2, 0},
+	// Memory comes first, while this process is still small: see peakBytes.
+	{"proof: large, memory", "a tenth the size", []int{1_000_000}, largeProofMemory(1), largeProofMemory(10), 15, 0.01},
+	{"proof: large, time", "a tenth the size", []int{1_000_000}, largeProof(1), largeProof(10), 15, 0.01},
 }
 
 func compare(out io.Writer, l *lab, only string) error {
@@ -91,8 +113,8 @@ func compare(out io.Writer, l *lab, only string) error {
 		return err
 	}
 	fmt.Fprintf(out, "%s, %s kernels, %d threads; %s\n\n", runtime.Version(), kernel.Active(), runtime.GOMAXPROCS(0), blas)
-	fmt.Fprintln(out, "| Work               | Peer               |    n |       Ours |     Theirs | Ratio | Target |")
-	fmt.Fprintln(out, "|--------------------|--------------------|-----:|-----------:|-----------:|------:|-------:|")
+	fmt.Fprintln(out, "| Work                  | Peer               |       n |       Ours |     Theirs |  Ratio | Target |")
+	fmt.Fprintln(out, "|-----------------------|--------------------|--------:|-----------:|-----------:|-------:|-------:|")
 	var faults []error
 	for _, c := range comparisons {
 		for _, n := range c.orders {
@@ -116,46 +138,32 @@ const (
 )
 
 // round times each side once, and fails if their answers differ.
-func (c comparison) round(l *lab, n int) (ourSeconds, theirSeconds float64, err error) {
-	theirs, err := c.theirs(l, n)
-	if err != nil {
-		return 0, 0, err
+func (c comparison) round(l *lab, n int) (ours, theirs timing, err error) {
+	if theirs, err = c.theirs(l, n); err == nil {
+		ours, err = c.ours(l, n)
 	}
-	ours, err := c.ours(l, n)
-	if err != nil {
-		return 0, 0, err
+	if err == nil && !(math.Abs(ours.Value-theirs.Value) <= c.agreement*math.Abs(theirs.Value)) {
+		err = fmt.Errorf("our answer sums to %v, but that of %s to %v", ours.Value, c.peer, theirs.Value)
 	}
-	if !(math.Abs(ours.Value-theirs.Value) <= c.agreement*math.Abs(theirs.Value)) {
-		return 0, 0, fmt.Errorf("our answer sums to %v, but that of %s to %v", ours.Value, c.peer, theirs.Value)
-	}
-	return ours.Seconds, theirs.Seconds, nil
+	return ours, theirs, err
 }
 
 // run prints one row, from each side's best round.
 func (c comparison) run(out io.Writer, l *lab, n int) error {
-	ours, theirs := math.Inf(1), math.Inf(1)
-	for rounds, start := 0, time.Now(); rounds < maxRounds && time.Since(start) < rowBudget; rounds++ {
-		ourSeconds, theirSeconds, err := c.round(l, n)
+	var ourRounds, theirRounds []timing
+	for start := time.Now(); len(ourRounds) < maxRounds && time.Since(start) < rowBudget; {
+		ours, theirs, err := c.round(l, n)
 		if err != nil {
 			return err
 		}
-		ours, theirs = min(ours, ourSeconds), min(theirs, theirSeconds)
+		ourRounds, theirRounds = append(ourRounds, ours), append(theirRounds, theirs)
 	}
-	ratio := ours / theirs
-	fmt.Fprintf(out, "| %-18s | %-18s | %4d | %10s | %10s | %5.2f | %6.3g |\n",
-		c.work, c.peer, n, duration(ours), duration(theirs), ratio, c.target)
+	byCost := func(a, b timing) int { return cmp.Compare(a.cost(), b.cost()) }
+	ours, theirs := slices.MinFunc(ourRounds, byCost), slices.MinFunc(theirRounds, byCost)
+	ratio := ours.cost() / theirs.cost()
+	fmt.Fprintf(out, "| %-21s | %-18s | %7d | %10s | %10s | %6.3g | %6.3g |\n", c.work, c.peer, n, ours, theirs, ratio, c.target)
 	if ratio > c.target {
 		return fmt.Errorf("the ratio to %s is %.3f, over the target of %.3g", c.peer, ratio, c.target)
 	}
 	return nil
-}
-
-func duration(seconds float64) string {
-	switch {
-	case seconds >= 1:
-		return fmt.Sprintf("%.3g s", seconds)
-	case seconds >= 1e-3:
-		return fmt.Sprintf("%.3g ms", seconds*1e3)
-	}
-	return fmt.Sprintf("%.3g µs", seconds*1e6)
 }

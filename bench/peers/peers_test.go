@@ -33,7 +33,7 @@ func TestOnlyAFairOpenBLASIsAccepted(t *testing.T) {
 
 func TestRowsJudgeTheAnswerAndThenTheRatio(t *testing.T) {
 	fixed := func(seconds, value float64) side {
-		return func(*lab, int) (timing, error) { return timing{seconds, value}, nil }
+		return func(*lab, int) (timing, error) { return timing{Seconds: seconds, Value: value}, nil }
 	}
 	var out strings.Builder
 	c := comparison{ours: fixed(1, 5), theirs: fixed(4, 6), target: 0.3, agreement: 1e-3}
