@@ -1,0 +1,67 @@
+package embedding
+
+import (
+	"runtime"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/sdpcluster/sdpcluster/admm"
+	"github.com/sdpcluster/sdpcluster/eig"
+	"github.com/sdpcluster/sdpcluster/internal/testmat"
+	"github.com/sdpcluster/sdpcluster/kkt"
+	"github.com/sdpcluster/sdpcluster/linalg"
+)
+
+// allocations counts those of one call. testing.AllocsPerRun would first make
+// the same call unseen, and so hide buffers that grow for a new input.
+func allocations(work func()) uint64 {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	runtime.GC()
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	work()
+	runtime.ReadMemStats(&after)
+	return after.Mallocs - before.Mallocs
+}
+
+func TestReusedADMMSolverAllocatesNothingForNewProblems(t *testing.T) {
+	n, ctx := pick(30, 360), t.Context()
+	solver := admm.NewSolver(n, 1)
+	var dual kkt.Dual
+	// The ranks, and so the eigensolvers used, differ from graph to graph.
+	for round, k := range []int{2, 15, 1, 6} {
+		w, _ := blocks(t, n, k, 0.9-0.15*float64(round), 0.1, uint64(round))
+		problem := relaxation(t, w, k)
+		var resetErr, runErr, boundErr error
+		count := allocations(func() {
+			resetErr = solver.Reset(problem, admm.Settings{MaxIter: pick(8, 30)})
+			_, runErr = solver.Run(ctx)
+			_, boundErr = solver.Bound(ctx)
+			solver.Dual(&dual)
+			solver.X()
+		})
+		require.Equal(t, []error{nil, nil, nil}, []error{resetErr, runErr, boundErr})
+		if round > 0 {
+			assert.Zero(t, count, "k = %d", k)
+		}
+	}
+}
+
+func TestReusedEigensolverAllocatesNothingForNewMatrices(t *testing.T) {
+	n, ctx := pick(50, 400), t.Context()
+	solver := eig.NewSolver(n, linalg.NewWorkspace(1))
+	for round, a := range []*linalg.Dense{linalg.NewDense(n, n, nil), testmat.Symmetric(1, n), testmat.Symmetric(2, n/2+1), testmat.Symmetric(3, 5)} {
+		var valuesErr, vectorsErr error
+		count := allocations(func() {
+			var values []float64
+			values, valuesErr = solver.Values(ctx, a)
+			_, vectorsErr = solver.Vectors(ctx, max(1, len(values)*round/3))
+		})
+		require.Equal(t, []error{nil, nil}, []error{valuesErr, vectorsErr})
+		if round > 0 {
+			assert.Zero(t, count, "matrix %d", round)
+		}
+	}
+}
