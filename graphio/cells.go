@@ -13,7 +13,8 @@ type splitter struct {
 	unescaped []byte // backs the cells that held an escaped quote
 }
 
-// split fills s.cells. It reports false if the line ends inside double quotes.
+// split fills s.cells, with at most one past maxColumns. It reports false if the
+// line ends inside double quotes.
 func (s *splitter) split(line []byte) (closed bool) {
 	s.cells, s.unescaped = s.cells[:0], s.unescaped[:0]
 	for i := 0; ; i++ {
@@ -28,7 +29,7 @@ func (s *splitter) split(line []byte) (closed bool) {
 			return false
 		}
 		s.cells = append(s.cells, trim(cell))
-		if i += length; i == len(line) {
+		if i += length; i == len(line) || len(s.cells) > maxColumns {
 			return true
 		}
 	}
@@ -69,17 +70,15 @@ func (s *splitter) cut(rest []byte) (cell []byte, length int, closed bool) {
 		}
 	}
 	for length < len(rest) && !s.isSeparator(rest[length]) {
-		if rest[length] == '#' && length > 0 && isBlank(rest[length-1]) && s.isLastNumber(rest[:length], rest[length:]) {
-			return rest[:length], len(rest), true
-		}
 		length++
 	}
+	if hash := bytes.IndexByte(rest[:length], '#'); hash > 0 && len(s.cells) > 0 && isBlank(rest[hash-1]) {
+		// "1 # a remark" ends a line, but "Room #1" is a name.
+		if length == len(rest) && hash+1 < length && isBlank(rest[hash+1]) || isNumber(string(trim(rest[:hash]))) {
+			return rest[:hash], len(rest), true
+		}
+	}
 	return rest[:length], length, true
-}
-
-// isLastNumber tells "1 # a remark", which ends a line, from a name such as "Room #1".
-func (s *splitter) isLastNumber(cell, rest []byte) bool {
-	return len(s.cells) > 0 && (len(rest) > 1 && isBlank(rest[1]) && bytes.IndexByte(rest, s.separator) < 0 || isNumber(string(trim(cell))))
 }
 
 // cutQuoted reads a cell that starts with a quote. A quote inside it is doubled
@@ -119,10 +118,20 @@ func (s *splitter) endsCell(line []byte, i int) bool {
 
 // trim removes white space, the no-break and zero-width kinds too.
 func trim(cell []byte) []byte {
-	if n := len(cell); n == 0 || isGraphicASCII(cell[0]) && isGraphicASCII(cell[n-1]) {
+	if !isPadded(cell) {
 		return cell
 	}
-	return bytes.TrimFunc(cell, func(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' })
+	return bytes.TrimFunc(cell, isSpace)
 }
 
-func isGraphicASCII(c byte) bool { return c > ' ' && c < utf8.RuneSelf }
+func isPadded(cell []byte) bool {
+	isGraphicASCII := func(c byte) bool { return c > ' ' && c < utf8.RuneSelf }
+	if len(cell) == 0 || isGraphicASCII(cell[0]) && isGraphicASCII(cell[len(cell)-1]) {
+		return false
+	}
+	first, _ := utf8.DecodeRune(cell)
+	last, _ := utf8.DecodeLastRune(cell)
+	return isSpace(first) || isSpace(last)
+}
+
+func isSpace(r rune) bool { return r == '\u200b' || unicode.IsSpace(r) }

@@ -39,6 +39,9 @@ const blockEntries = 1 << 15
 // graph merges the arcs into a graph on the named nodes, and empties the list.
 func (l *arcList) graph(names []string) (*Graph, error) {
 	n := len(names)
+	if err := l.in.text.err; err != nil { // The arcs are not all there.
+		return nil, err
+	}
 	if n == 0 {
 		return nil, errNoNodes
 	}

@@ -146,21 +146,21 @@ func (d *decoder) tidy(text []byte) []byte {
 	if mark := []byte("\ufeff"); bytes.Contains(text, mark) {
 		text = text[:copy(text, bytes.ReplaceAll(text, mark, nil))]
 	}
-	if !d.afterCR && bytes.IndexByte(text, '\r') < 0 {
+	if len(text) == 0 {
 		return text
 	}
-	n, afterCR := 0, d.afterCR
-	for _, c := range text {
-		if c == '\n' && afterCR {
-			afterCR = false
-			continue
-		}
-		if afterCR = c == '\r'; afterCR {
-			c = '\n'
-		}
-		text[n] = c
-		n++
+	tidied, rest := text[:0], text
+	if d.afterCR {
+		rest = bytes.TrimPrefix(rest, []byte{'\n'})
 	}
-	d.afterCR = afterCR
-	return text[:n]
+	for d.afterCR = text[len(text)-1] == '\r'; ; {
+		cr := bytes.IndexByte(rest, '\r')
+		if cr < 0 {
+			return append(tidied, rest...)
+		}
+		tidied = append(append(tidied, rest[:cr]...), '\n')
+		if rest = rest[cr+1:]; len(rest) > 0 && rest[0] == '\n' {
+			rest = rest[1:]
+		}
+	}
 }

@@ -67,6 +67,7 @@ func (m *merger) mergeCells(data []float64, n, u, v int) (err error) {
 	var weight float64
 	switch forward, backward := data[u*n+v], data[v*n+u]; {
 	case math.IsNaN(forward) && math.IsNaN(backward):
+		m.blank.add(func() string { return m.arc(u, v) })
 	case math.IsNaN(forward):
 		weight = backward
 	case math.IsNaN(backward):

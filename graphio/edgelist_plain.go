@@ -54,11 +54,11 @@ func leadingNumber(text []byte) (number uint64, digits int) {
 func (r *edgeReader) readNamedLine() bool {
 	rest := r.text.buf[r.text.pos:]
 	gap := r.plainLength(rest)
-	if gap == 0 || rest[gap] != r.separator || rest[0] == '/' || r.mayRepeatHeader && string(rest[:gap]) == r.header[0] {
+	if gap == 0 || rest[gap] != r.separator || rest[0] == '/' || rest[0] == '`' || r.mayRepeatHeader && string(rest[:gap]) == r.header[0] {
 		return false
 	}
 	end := gap + 1 + r.plainLength(rest[gap+1:])
-	if end == gap+1 || !r.endPlainLine(rest, end) {
+	if end == gap+1 || isPadded(rest[:gap]) || isPadded(rest[gap+1:end]) || !r.endPlainLine(rest, end) {
 		return false
 	}
 	r.nodes.push(rest[:gap])
@@ -67,15 +67,15 @@ func (r *edgeReader) readNamedLine() bool {
 }
 
 // plainLength counts the bytes before the first separator or other byte that
-// needs care: white space, a quote, a comment's start or anything but ASCII.
+// needs care: a space, a quote or a comment's start.
 // It is 0 if the text ends about there.
 func (r *edgeReader) plainLength(text []byte) int {
 	const ones, tops = 0x0101010101010101, 0x8080808080808080
 	for i := 0; i+8 <= len(text); i += 8 {
 		word := binary.LittleEndian.Uint64(text[i:])
 		others := word ^ ones*uint64(r.separator)
-		// Subtracting sets the top bit of a byte below "(", and of a separator, which is now 0.
-		if stops := ((word - ones*'(') | (others - ones) | word) & tops; stops != 0 {
+		// Subtracting turns on the top bit of a byte below "(", and of a separator, which is now 0.
+		if stops := ((word-ones*'(')&^word | (others-ones)&^others) & tops; stops != 0 {
 			return i + bits.TrailingZeros64(stops)>>3
 		}
 	}

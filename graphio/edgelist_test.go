@@ -27,6 +27,7 @@ func TestEdgeListDialects(t *testing.T) {
 		{"spaces and decimal commas", "a b 1,5\na c 2\nb c 0,25\nc d -3,0\n", weighted, "", defaults},
 		{"quoted decimal commas", `a,b,"1,5"` + "\na,c,2\n" + `b,c,"0,25"` + "\nc,d,-3\n", weighted, "", defaults},
 		{"padding", " a , b ,\t1.5 \n\u00a0a,\tc,2\nb ,c, 0.25\nc, d, −3\n", weighted, "", defaults},
+		{"no-break spaces", "a\u00a0,b,1.5\na,\u3000c,2\nb,c\u200b,0.25\nc,d,-3\n", weighted, "", defaults},
 		{"aligned with tabs", "a\t\tb\t1.5\na\tc\t\t2\nb\t\tc\t\t0.25\nc\td\t-3\n", weighted, "", defaults},
 		{"tabs and spaces", "a\tb\t1.5\na c 2\nb\tc\t0.25\nc\td\t-3\n", weighted, "split 1 line at spaces", defaults},
 		{"KONECT's mix", "% sym unweighted\n% 4 4 4\n1 2\t1\n1 3\t1\n2 3\t1\n3 4\t1\n", numbered, "", defaults},

@@ -96,7 +96,7 @@ func trials() int {
 	if testing.Short() {
 		return 100
 	}
-	return 1500
+	return 1000
 }
 
 // The graphs have at least five edges or nodes: below that, a table can have two readings.

@@ -12,17 +12,22 @@ import (
 // Limits that no real file comes near. docs/formats.md states them.
 const (
 	maxNodes         = 50_000_000
+	maxColumns       = 1_000_000
+	maxLeadingLines  = 100_000 // of comments or nothing, above the data
+	maxQuotedLines   = 1000    // in one cell
 	maxLineBytes     = 64 << 20
 	maxNesting       = 1000    // of GML's lists and GraphML's elements
 	maxAttributes    = 100_000 // of one node or edge
 	maxUnpackedBytes = 16 << 30
 
 	// Past freelyUnpackedBytes, gzip data may grow by at most maxUnpackRatio.
-	freelyUnpackedBytes = 512 << 20
+	freelyUnpackedBytes = 256 << 20
 	maxUnpackRatio      = 250
 
 	defaultMaxMemory = 8 << 30
 )
+
+var errTooWide = fmt.Errorf("the row has more cells than the limit of %d", maxColumns)
 
 // What a node costs (its name, its slot in the index, its row) and what an
 // edge costs at the peak (as read, and in both rows of the matrix).

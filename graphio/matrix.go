@@ -54,11 +54,11 @@ func readTextMatrix(in *input) (*Graph, error) {
 }
 
 func (r *matrixReader) readRow() error {
-	offset := r.offset()
+	row, offset := len(r.data)/r.n, r.offset()
 	if r.rowNames {
 		r.rows = append(r.rows, string(r.cells[0]))
 	}
-	if len(r.data) == r.n*r.n {
+	if row == r.n {
 		return fmt.Errorf("expected a square matrix, found more than %s for %s; for a table of measurements use -points",
 			counted(r.n, "row"), counted(r.n, "column"))
 	}
@@ -67,7 +67,7 @@ func (r *matrixReader) readRow() error {
 	}
 	r.data = growTowards(r.data, r.n, r.n*r.n)
 	for column := offset; column < offset+r.n; column++ {
-		weight, err := r.readCell(r.cell(column))
+		weight, err := r.readCell(r.cell(column), column-offset == row)
 		if err != nil {
 			return fmt.Errorf("column %d: %w", column+1, err)
 		}
@@ -76,9 +76,9 @@ func (r *matrixReader) readRow() error {
 	return nil
 }
 
-func (r *matrixReader) readCell(cell []byte) (float64, error) {
+func (r *matrixReader) readCell(cell []byte, onDiagonal bool) (float64, error) {
 	switch {
-	case len(cell) == 0:
+	case len(cell) == 0, onDiagonal && (string(cell) == "NA" || string(cell) == "-"):
 		r.empty.addLine(r.line)
 		return absent, nil
 	case cell[0]|0x20 == 't' && isBoolean(string(cell)):

@@ -27,6 +27,8 @@ func TestTextMatrices(t *testing.T) {
 		{"Excel in Europe", "Ties;;;\r\n;;;\r\n;a;b;c\r\na;0;1,5;2\r\nb;1,5;0;3\r\nc;2;3;0\r\n;;;\r\n", named, "1 title row", defaults},
 		{"tabs", "\ta\tb\tc\na\t0\t1.5\t2\nb\t1.5\t0\t3\nc\t2\t3\t0\n", named, "", defaults},
 		{"empty diagonal", "\ta\tb\tc\na\t\t1.5\t2\nb\t1.5\t\t3\nc\t2\t3\t\n", named, "3 empty cells", defaults},
+		{"struck-out diagonal", ",a,b,c\na,NA,1.5,2\nb,1.5,-,3\nc,2,3,NA\n", named, "3 empty cells", defaults},
+		{"an empty pair", ",a,b,c\na,0,,2\nb,,0,3\nc,2,3,0\n", "a b c: a-c=2 b-c=3", `put 0 for 1 pair left empty in both directions (first: "a" → "b")`, defaults},
 		{"lower triangle", ",a,b,c\na,,,\nb,1.5,,\nc,2,3,\n", named, "6 empty cells", graphio.Options{Symmetrize: graphio.SymmetrizeStrict}},
 		{"upper triangle", ",a,b,c\na,0,1.5,2\nb,,0,3\nc,,,0\n", named, "3 empty cells", graphio.Options{Symmetrize: graphio.SymmetrizeMean}},
 		{"columns in another order", ",c,a,b\na,2,0,1.5\nb,3,1.5,0\nc,0,2,3\n", named, "by name", defaults},

@@ -11,7 +11,7 @@ type merger struct {
 	in    *input
 	names []string
 
-	loops, repeats, mirrored, unequal tally
+	loops, repeats, mirrored, unequal, blank tally
 }
 
 func (m *merger) arc(u, v int) string {
@@ -50,6 +50,7 @@ func (m *merger) checkSum(u, v int, sum float64) error {
 func (m *merger) report() {
 	kept := map[Symmetrize]string{SymmetrizeMax: "the larger magnitude", SymmetrizeSum: "the sum", SymmetrizeMean: "the mean"}
 	m.in.report(m.loops, "dropped", "self-loop", "", "-keep-loops keeps them")
+	m.in.report(m.blank, "put 0 for", "pair", " left empty in both directions", "")
 	m.in.report(m.repeats, "added up the weights of", "repeated edge", "", "")
 	m.in.report(m.mirrored, "counted", "edge", " once, though listed both ways with equal weight", "-symmetrize applies only to unequal ones")
 	m.in.report(m.unequal, "took "+kept[m.in.opts.Symmetrize]+" for", "pair", " whose two directions differ",

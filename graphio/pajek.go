@@ -66,6 +66,9 @@ func (r *pajekReader) readLine(line []byte) error {
 	if !r.words.split(line) {
 		return errors.New("a quote opens here and never closes")
 	}
+	if len(r.words.cells) > maxColumns {
+		return errTooWide
+	}
 	switch words := r.words.cells; r.section {
 	case "vertices":
 		return r.readVertex(words)

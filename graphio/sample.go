@@ -2,9 +2,12 @@ package graphio
 
 import (
 	"bytes"
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/sdpcluster/sdpcluster/internal/bytesize"
 )
 
 // row is a row of a sample.
@@ -110,6 +113,8 @@ func (s *sample) take(head []byte, whole bool) error {
 	switch {
 	case t.err != nil && (whole || len(s.rows) == 0):
 		return t.err
+	case len(s.rows) == 0 && !whole:
+		return fmt.Errorf("found no data within the limit of %d lines or %s", maxLeadingLines, bytesize.Format(maxLineBytes))
 	case len(s.rows) == 0:
 		return errEmpty
 	}

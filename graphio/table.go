@@ -32,9 +32,6 @@ type table struct {
 	joined   []byte
 }
 
-// maxQuotedLines is how many lines one quoted cell may span.
-const maxQuotedLines = 1000
-
 // next moves to the next row. At the end it reports false; check t.err then.
 func (t *table) next() bool {
 	for t.err == nil {
@@ -85,6 +82,10 @@ func (t *table) split(line []byte) bool {
 		return false
 	}
 	cells := t.splitter.cells
+	if len(cells) > maxColumns {
+		t.err = t.errorf("%w", errTooWide)
+		return false
+	}
 	if t.aligned {
 		cells = slices.DeleteFunc(cells, func(cell []byte) bool { return len(cell) == 0 })
 	}

@@ -111,26 +111,33 @@ func (t *text) Read(p []byte) (int, error) {
 // head returns the start of the text without consuming it, and whether that
 // is all of it. It holds enough whole lines to tell a format and a layout.
 func (t *text) head() (start []byte, whole bool) {
-	const enoughBytes, enoughLines, fewestLines = 2 * chunkBytes, 200, 16
-	lines, counted := 0, 0
-	for len(t.buf)-t.pos <= maxLineBytes {
+	const enoughBytes, enoughRows, fewestRows = 2 * chunkBytes, 200, 16
+	var lines, rows, length, searched int // length covers the whole lines so far
+	for {
 		rest := t.buf[t.pos:]
-		for line := range bytes.Lines(rest[counted:]) {
-			if line[len(line)-1] == '\n' {
-				counted += len(line)
-				if len(line) > 1 && line[0] != '#' && line[0] != '%' {
-					lines++
-				}
+		for ; searched < len(rest); searched++ {
+			end := bytes.IndexByte(rest[searched:], '\n')
+			if end < 0 {
+				searched = len(rest)
+				break
 			}
+			if searched += end; searched > length && rest[length] != '#' && rest[length] != '%' {
+				rows++
+			}
+			lines, length = lines+1, searched+1
 		}
-		if len(rest) >= enoughBytes && lines >= enoughLines || len(rest) >= 32*enoughBytes && lines >= fewestLines {
-			return rest[:counted], t.done && counted == len(rest)
-		}
-		if !t.fill() {
+		switch {
+		case t.done:
 			return rest, true
+		case length >= enoughBytes && rows >= enoughRows, length >= 32*enoughBytes && rows >= fewestRows, lines > maxLeadingLines:
+			return rest[:length], false
+		case len(rest) > maxLineBytes && rows > 0:
+			return rest[:length], false
+		case len(rest) > maxLineBytes: // GML and XML need no line ends.
+			return rest[:min(len(rest), length+enoughBytes)], false
 		}
+		t.fill()
 	}
-	return t.buf[t.pos:], false
 }
 
 // errorf returns an error on the line last read.

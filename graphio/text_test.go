@@ -118,12 +118,22 @@ func (e endless) Read(p []byte) (int, error) {
 	return copy(p, strings.Repeat(string(e), max(1, len(p)/len(e)))), nil
 }
 
-func TestEndlessLine(t *testing.T) {
+func TestEndlessInput(t *testing.T) {
 	if testing.Short() {
-		t.Skip("skipping: reads 64 MiB")
+		t.Skip("skipping: reads up to the limits")
 	}
 	_, err := graphio.Read(t.Context(), io.MultiReader(strings.NewReader("a b\n"), endless("x")), defaults)
 	assert.ErrorContains(t, err, "line 2: the line is longer than the limit of 64 MiB")
+
+	_, err = graphio.Read(t.Context(), strings.NewReader("a,b\nc,d"+strings.Repeat(",", 1e6)), defaults)
+	assert.ErrorContains(t, err, "line 2: the row has more cells than the limit")
+
+	_, err = graphio.Read(t.Context(), endless("#\n"), defaults)
+	assert.ErrorContains(t, err, "no data within the limit")
+
+	comments := gzipped(t, strings.Repeat("#"+strings.Repeat("-", 1<<20)+"\n", 8))
+	_, err = graphio.Read(t.Context(), strings.NewReader(gzipped(t, strings.Repeat("a b\n", 300))+strings.Repeat(comments, 100)), defaults)
+	assert.ErrorContains(t, err, "over the limit of 256 MiB and 250 times its size")
 }
 
 func TestReadErrorsAreNotTakenForTheEnd(t *testing.T) {

@@ -102,7 +102,7 @@ func explain(res *sdpcluster.Result) (lines []string) {
 		lines = append(lines, fmt.Sprintf("Not proved optimal: no %s can exceed the bound, a gap of %s.", others, percent(res.Gap)))
 	}
 	if res.FailureProbability > 0 {
-		lines = append(lines, fmt.Sprintf("The bound rests on a randomised eigenvalue test, which errs with probability at most %.2g.", res.FailureProbability))
+		lines = append(lines, fmt.Sprintf("The bound rests on a randomised eigenvalue test, which errs with probability at most %g.", res.FailureProbability))
 	}
 	// With a better clustering proved, the gap is real and no flag narrows it.
 	if res.Verdict == sdpcluster.Optimal && res.Status != sdpcluster.Canceled || res.Status == sdpcluster.Proved {
