@@ -94,7 +94,8 @@ func (s *Solver) Converged(ctx context.Context) (bool, error) {
 		return false, errNoProblem
 	}
 	tol, value := s.settings.Tol, s.progress.Value
-	if s.progress.Iteration == 0 || s.progress.Violation >= tol {
+	// Where many points are optimal, Y can be one of them while X is still far off.
+	if s.progress.Iteration == 0 || s.progress.Violation >= tol || s.progress.Residual >= 20*tol {
 		return false, nil
 	}
 	if !s.bound.valid && !s.settings.Plain && s.progress.Iteration < s.retest.iteration && s.lastMove > s.retest.move {

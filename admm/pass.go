@@ -21,8 +21,8 @@ type band struct {
 
 // sums are totals over a whole symmetric matrix. Each pass sets those it names.
 type sums struct {
-	value, size, step, apart float64
-	negativity               float64 // a maximum, unlike the rest
+	value, size, step, pull, apart float64
+	negativity                     float64 // a maximum, unlike the rest
 }
 
 func newPass(s *Solver) pass {
@@ -44,6 +44,7 @@ func (p *pass) run(row func(s *Solver, i int, b *band)) sums {
 		total.value += b.value
 		total.size += b.size
 		total.step += b.step
+		total.pull += b.pull
 		total.apart += b.apart
 		total.negativity = max(total.negativity, b.negativity)
 	}
@@ -97,8 +98,8 @@ func (s *Solver) advance(i int, b *band) {
 	b.step += squares(y)
 }
 
-// measure follows advance and the projection. It sets size to ‖X‖², step to the
-// squared norm of X's change, and apart to ‖Y − X‖².
+// measure follows advance and the projection. It sets size to ‖X‖², step to
+// ‖ΔX‖², pull to ‖ΔZ/ρ‖², and apart to ‖Y − X‖².
 func (s *Solver) measure(i int, b *band) {
 	x, difference, change := s.rowOfX(b.first, i), s.workRow(i), b.second[:i+1]
 	b.size += squares(x)
@@ -110,4 +111,6 @@ func (s *Solver) measure(i int, b *band) {
 	b.step += squares(change)
 	kernel.Axpy(change, 1, difference)
 	b.apart += squares(change)
+	kernel.Axpy(change, s.alpha()-1, difference)
+	b.pull += squares(change)
 }

@@ -16,14 +16,14 @@ const (
 const (
 	// firstShare is the first ρ over A's norm.
 	firstShare = 0.6
-	// The rule aims at ‖Y − X‖/‖ΔX‖ = balance·(ρ/first ρ)^restraint. The ratio alone
-	// hardly responds to ρ, which without restraint would run away.
-	balance   = 0.5
-	restraint = 0.5
+	// The rule aims at ‖ΔZ/ρ‖/‖ΔX‖ = balance·(ρ/first ρ)^restraint. Once X has
+	// settled the ratio hardly responds to ρ, which without restraint would run away.
+	balance   = 0.6
+	restraint = 0.4
 	// Within a factor deadBand of its aim the ratio is left alone. Outside it, ρ is
 	// multiplied by the miss to the power gain, but by no more than widestChange.
 	deadBand     = 1.5
-	gain         = 0.8
+	gain         = 0.7
 	widestChange = 10.0
 	// A decision rests on firstWindow iterations, times windowGrowth for each change
 	// made so far. So changes die out, as the proof of convergence requires.
@@ -31,6 +31,10 @@ const (
 	windowGrowth = 1.1
 	// While each move is at most brisk times the one before, ρ is good enough.
 	brisk = 0.7
+	// The iterate is adrift if the ratio misses by more than the factor lopsided, and
+	// each move is at least sluggish times the one before.
+	lopsided = 20.0
+	sluggish = 0.99
 	// A move of size d unsettles the bound by a fraction of ρd. So ρ does not grow past
 	// the point where ρd is reach times the objective's share of Y's violation. Late in
 	// a solve the bound is less sensitive: the limit rises as (iterations/patience)².
@@ -61,14 +65,14 @@ func (s *Solver) firstPenalty() float64 {
 	return norm * firstShare
 }
 
-// penaltyRule balances the two ways in which an iterate moves: X by its own
-// change, and Z/ρ by Y − X. Both are pure numbers, so the rule is free of scale. If
+// penaltyRule balances the two ways in which an iterate moves: by ΔX and by
+// ΔZ/ρ. Both are pure numbers, so the rule is free of scale. If
 // Z/ρ does most of the moving, the multipliers are far off and ρ should grow.
 type penaltyRule struct {
 	window
 	iterations int
 	changes    int
-	travel     float64 // the logarithm of ρ over the first ρ
+	travel     float64 // the logarithm of ρ over the first ρ, less changes made adrift
 	shrink     float64 // the old ρ over the new, at the last change
 }
 
@@ -83,10 +87,10 @@ type window struct {
 // noise is the size of a move that may be all rounding error.
 const noise = 1e-12
 
-// observe takes ‖Y − X‖, ‖ΔX‖, and Y's violation times the objective.
-func (r *penaltyRule) observe(apart, step, infeasibility float64) {
-	r.logMisses += math.Log((apart + noise) / (balance*step + noise))
-	if r.last = math.Hypot(apart, step); r.length == 0 {
+// observe takes ‖ΔZ/ρ‖, ‖ΔX‖, and Y's violation times the objective.
+func (r *penaltyRule) observe(pull, step, infeasibility float64) {
+	r.logMisses += math.Log((pull + noise) / (step + noise) / balance)
+	if r.last = math.Hypot(pull, step); r.length == 0 {
 		r.first = r.last
 	}
 	r.length++
@@ -102,14 +106,21 @@ func (r *penaltyRule) next(rho float64) float64 {
 		return rho
 	}
 	r.window = window{}
-	miss := w.logMisses/w.length - restraint*r.travel
-	miss = min(miss, max(0, math.Log(w.ceiling/rho)/gain))
+	miss := w.logMisses / w.length
+	// A move that is all of one kind and does not shrink means that ρ is of the wrong
+	// order altogether, and that the first ρ was no guide.
+	adrift := math.Abs(miss) > math.Log(lopsided) && w.last > w.first*math.Pow(sluggish, w.length-1)
+	if !adrift {
+		miss = min(miss-restraint*r.travel, max(0, math.Log(w.ceiling/rho)/gain))
+	}
 	if math.Abs(miss) < math.Log(deadBand) || w.last < noise || w.last < w.first*math.Pow(brisk, w.length-1) {
 		return rho
 	}
 	factor := min(max(math.Exp(gain*miss), 1/widestChange), widestChange)
 	r.changes++
-	r.travel += math.Log(factor)
+	if !adrift {
+		r.travel += math.Log(factor)
+	}
 	return min(max(rho*factor, leastPenalty), mostPenalty)
 }
 

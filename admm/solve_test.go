@@ -169,6 +169,8 @@ func TestProblemsWithKnownOptima(t *testing.T) {
 	}{
 		"one node":            {linalg.NewDense(1, 1, []float64{-3}), 1, [2]float64{-3, -3}},
 		"zero weights":        {fill(0, 0), 3, [2]float64{0, 0}},
+		"two loose nodes":     {linalg.NewDense(2, 2, nil), 1, [2]float64{0, 0}},
+		"ruinous pair":        {linalg.NewDense(3, 3, []float64{0, 1, 1, 1, 0, -3e9, 1, -3e9, 0}), 1, [2]float64{1, (4 - 6e9) / 3}},
 		"k = n":               {signed, 12, [2]float64{0, 0}},
 		"k = n with diagonal": {fill(1, 1), 12, [2]float64{66, 66}},
 		"one clique":          {fill(1, 0), 2, [2]float64{10, 10}},
@@ -181,7 +183,7 @@ func TestProblemsWithKnownOptima(t *testing.T) {
 				solution := converge(t, newProblem(t, c.w, c.k, false, mode == 1), accurate)
 				assert.GreaterOrEqual(t, solution.Bound, optimum)
 				assert.InDelta(t, optimum, solution.Bound, 1e-5*math.Abs(optimum)+1e-10)
-				t.Log(solution.Iterations, "iterations")
+				assert.Less(t, solution.Iterations, 500)
 			})
 		}
 	}

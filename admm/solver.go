@@ -177,7 +177,7 @@ func (s *Solver) record(moved, measured sums) {
 	}
 	// An objective near zero must not pin ρ down.
 	objective := max(math.Abs(s.rho*moved.value), 1)
-	s.penalty.observe(math.Sqrt(measured.apart), math.Sqrt(measured.step), s.progress.Violation*objective)
+	s.penalty.observe(math.Sqrt(measured.pull), math.Sqrt(measured.step), s.progress.Violation*objective)
 }
 
 // rowViolation returns Y's worst violation of the constraints on Ys.
