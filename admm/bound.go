@@ -98,6 +98,10 @@ func (s *Solver) Converged(ctx context.Context) (bool, error) {
 	if s.progress.Iteration == 0 || s.progress.Violation >= tol || s.progress.Residual >= 20*tol {
 		return false, nil
 	}
+	// Y can land on an optimum while X, which is handed out too, is still far off.
+	if !s.settings.Plain && s.progress.Residual >= 100*tol {
+		return false, nil
+	}
 	if !s.bound.valid && !s.settings.Plain && s.progress.Iteration < s.retest.iteration && s.lastMove > s.retest.move {
 		return false, nil
 	}

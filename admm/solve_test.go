@@ -229,3 +229,13 @@ func TestSolveRefusesBadSettings(t *testing.T) {
 	_, err = admm.NewSolver(4, 1).Step(t.Context())
 	assert.ErrorContains(t, err, "no problem")
 }
+
+// Here the first Y is optimal, while over-relaxation throws X past it.
+func TestConvergenceWaitsForX(t *testing.T) {
+	p := newProblem(t, linalg.NewDense(3, 3, nil), 1, false, true)
+	solution, err := admm.Solve(t.Context(), p, accurate)
+	require.NoError(t, err)
+	report, err := p.Check(t.Context(), solution.X, solution.Dual)
+	require.NoError(t, err)
+	assert.True(t, report.Holds(1e-3), "%+v", report)
+}
