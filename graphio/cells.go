@@ -11,12 +11,13 @@ type splitter struct {
 	separator byte // a space stands for any run of spaces and tabs
 	cells     [][]byte
 	unescaped []byte // backs the cells that held an escaped quote
+	stray     bool   // a cell kept an opening quote that nothing closes
 }
 
 // split fills s.cells, with at most one past maxColumns. It reports false if the
 // line ends inside double quotes.
 func (s *splitter) split(line []byte) (closed bool) {
-	s.cells, s.unescaped = s.cells[:0], s.unescaped[:0]
+	s.cells, s.unescaped, s.stray = s.cells[:0], s.unescaped[:0], false
 	for i := 0; ; i++ {
 		for i < len(line) && s.isPadding(line[i]) {
 			i++
@@ -78,6 +79,7 @@ func (s *splitter) cut(rest []byte) (cell []byte, length int, closed bool) {
 			return rest[:hash], len(rest), true
 		}
 	}
+	s.stray = s.stray || rest[0] == '"' && !bytes.HasSuffix(trim(rest[:length]), rest[:1])
 	return rest[:length], length, true
 }
 

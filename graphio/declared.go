@@ -38,8 +38,19 @@ type attributes struct{ keys, values []string }
 func (a *attributes) reset() { a.keys, a.values = a.keys[:0], a.values[:0] }
 
 func (a *attributes) add(key, value string) {
-	a.keys, a.values = append(a.keys, key), append(a.values, string(trim([]byte(value))))
+	a.keys, a.values = append(a.keys, key), append(a.values, string(asText(value)))
 }
+
+// asText cleans a value as the text layer cleans a file. An entity can bring in
+// characters that the layer drops, and a name with one would not read back.
+func asText(value string) []byte {
+	if strings.ContainsAny(value, "\x00\r\ufeff") {
+		value = textCleaner.Replace(value)
+	}
+	return trim([]byte(value))
+}
+
+var textCleaner = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\ufeff", "", "\x00", "\ufffd")
 
 // get returns the value of a key in any case, or "".
 func (a *attributes) get(key string) string {
@@ -65,7 +76,7 @@ func newDeclaredGraph(in *input) *declaredGraph {
 }
 
 func (g *declaredGraph) mention(id string, line int) (int32, error) {
-	index := g.ids.index([]byte(id))
+	index := g.ids.index(asText(id))
 	if int(index) < len(g.nodes) {
 		return index, nil
 	}

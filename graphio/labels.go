@@ -84,6 +84,10 @@ func (l *labeler) read() error {
 	if start := bytes.TrimSpace(head); len(start) > 0 && (start[0] == '{' || start[0] == '[') {
 		return l.readJSON(start[0] == '[')
 	}
+	// What WriteLabels wrote needs no guess, which names of several lines could mislead.
+	if l.in.opts.Separator == DetectSeparator && bytes.HasPrefix(head, []byte(labelsHeader)) {
+		l.in.opts.Separator = Comma
+	}
 	return l.readTable()
 }
 

@@ -81,3 +81,17 @@ func TestAwkwardNamesAreGuardedAndReadBack(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, labels, got.Labels)
 }
+
+func TestNamesMadeOfEntitiesReadBack(t *testing.T) {
+	for label, want := range map[string]string{
+		"a&#13;b": "a\nb", "&#65279;a": "a", "a&#10;%": "a\n%", "&quot;&#10;{": "\"\n{",
+	} {
+		g, err := graphio.Read(t.Context(), strings.NewReader(`graph [ node [ id 1 label "`+label+`" ] ]`), defaults)
+		require.NoError(t, err)
+		require.Equal(t, []string{want}, g.Names)
+		var text strings.Builder
+		require.NoError(t, graphio.WriteLabels(&text, g.Names, []int{0}))
+		_, err = graphio.ReadLabels(t.Context(), strings.NewReader(text.String()), g.Names, defaults)
+		assert.NoError(t, err, label)
+	}
+}

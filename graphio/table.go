@@ -114,7 +114,7 @@ func (t *table) splitLines(first []byte) bool {
 			continue
 		}
 		// A cell that kept its opening quote met the start of another, not its own end.
-		if slices.ContainsFunc(t.splitter.cells, func(cell []byte) bool { return len(cell) > 0 && cell[0] == '"' && cell[len(cell)-1] != '"' }) {
+		if t.splitter.stray {
 			break
 		}
 		return true

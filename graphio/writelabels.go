@@ -8,6 +8,8 @@ import (
 	"strings"
 )
 
+const labelsHeader = "node,cluster\n"
+
 // WriteLabels writes CSV with the header "node,cluster" and a row for each node.
 //
 // A name that a spreadsheet would run as a formula gets an apostrophe in
@@ -17,7 +19,7 @@ func WriteLabels(dst io.Writer, names []string, labels []int) error {
 		return fmt.Errorf("found %s for %s", counted(len(labels), "label"), counted(len(names), "name"))
 	}
 	out := bufio.NewWriterSize(dst, writeBufferBytes)
-	out.WriteString("node,cluster\n")
+	out.WriteString(labelsHeader)
 	for i, name := range names {
 		line := append(appendName(out.AvailableBuffer(), name), ',')
 		out.Write(append(strconv.AppendInt(line, int64(labels[i]), 10), '\n'))
