@@ -220,3 +220,17 @@ func TestNamesReadBack(t *testing.T) {
 	assert.Equal(t, "relaxation", sdpcluster.RelaxationBound.String())
 	assert.Equal(t, "status(99)", sdpcluster.Status(99).String())
 }
+
+// Rounding the unit of these values to a subnormal number would cost the bound three digits.
+func TestSubnormalUnitIsRefused(t *testing.T) {
+	w := linalg.NewDense(3, 3, []float64{0, 1e-300, 0, 1e-300, 0, 0, 0, 0, 0})
+	_, err := sdpcluster.Cluster(t.Context(), w, 1, sdpcluster.Options{Masses: []float64{1e-20, 1e-20, 3e20}})
+	assert.ErrorContains(t, err, "outside the range of float64")
+}
+
+func TestTinyClustersKeepTheirValueBesideHugeWeights(t *testing.T) {
+	w := linalg.NewDense(3, 3, []float64{0, 3e-230, 0, 3e-230, 0, 1e93, 0, 1e93, 0})
+	res, err := sdpcluster.Certify(t.Context(), w, []int{0, 0, -1}, sdpcluster.Options{})
+	require.NoError(t, err)
+	assert.Equal(t, 3e-230, res.Value)
+}

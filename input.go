@@ -55,7 +55,8 @@ func newInput(w linalg.Matrix, k int, opts Options) (*input, error) {
 	}
 	src := graph.NewSource(w, mass)
 	in := &input{opts: opts, mass: mass, src: src, unit: src.WeightUnit / src.MassUnit}
-	if in.unit == 0 || math.IsInf(in.unit, 0) {
+	// A subnormal quotient has lost digits, and every bound would lose them too.
+	if in.unit < 0x1p-1022 && src.MassUnit != 1 || math.IsInf(in.unit, 0) {
 		return nil, errOutOfRange
 	}
 	return in, nil

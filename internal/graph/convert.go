@@ -130,10 +130,8 @@ func (src *Source) copyEdges(g *Graph) {
 }
 
 // Densities returns W(C, C)/m(C) for each cluster from the caller's own
-// numbers, scaled only by powers of two, so that whole weights stay exact.
+// numbers, so that none is rounded or underflows. Their sums must be finite.
 func (src *Source) Densities(labels []int32, k int) []float64 {
-	weightShift, massShift := exponent(src.WeightUnit), exponent(src.MassUnit)
-	weightFactor, massFactor := math.Ldexp(1, -weightShift), math.Ldexp(1, -massShift)
 	inner, volume := make([]float64, k), make([]float64, k)
 	for i, q := range labels {
 		if q == Unassigned {
@@ -143,20 +141,14 @@ func (src *Source) Densities(labels []int32, k int) []float64 {
 		cols, weights := src.row(i)
 		for e, j := range cols {
 			if labels[j] == q {
-				sum += weights[e] * weightFactor
+				sum += weights[e]
 			}
 		}
 		inner[q] += sum
-		volume[q] += src.mass[i] * massFactor
+		volume[q] += src.mass[i]
 	}
 	for q := range inner {
-		inner[q] = math.Ldexp(inner[q]/volume[q], weightShift-massShift)
+		inner[q] /= volume[q]
 	}
 	return inner
-}
-
-// exponent returns a power of two near x whose reciprocal is finite.
-func exponent(x float64) int {
-	_, exp := math.Frexp(x)
-	return max(-1000, min(exp, 1000))
 }
