@@ -19,9 +19,13 @@ type knownBound struct {
 	valid bool
 }
 
-// Bound returns an upper bound on the optimum from the current dual, as
-// [kkt.Problem.Bound] would: it allows for rounding, and holds however far the
-// solve has come. It does not fall at every iteration, so keep the lowest.
+// Bound returns an upper bound on the optimum from the current dual. It allows for
+// rounding, and holds however far the solve has come. It does not fall at every
+// iteration, so keep the lowest.
+//
+// It is what [kkt.Problem.Bound] gives for that dual, except that on a large problem
+// of low rank it may be higher by a few percent of the iterate's own inaccuracy, in
+// return for taking a fraction of the time.
 //
 // Even with an error the result is a true bound: if ctx ends, Bound returns a
 // coarse one together with ctx.Err().
@@ -47,11 +51,15 @@ func (s *Solver) Bound(ctx context.Context) (float64, error) {
 
 // findBound sets s.bound from the B in work, by the quick way if it can.
 func (s *Solver) findBound(ctx context.Context, lambda []float64, frobenius float64) error {
-	if s.spectral.tracker.on() && s.progress.Iteration > 0 {
+	if s.quickSteps() > 0 {
 		if ok, err := s.quickBound(ctx, lambda, frobenius); ok || err != nil {
 			return err
 		}
 		s.pass.run((*Solver).formB)
+	}
+	// Nothing has shown that the tracker holds the top eigenvectors.
+	if s.progress.Iteration > 0 {
+		s.spectral.tracker.distrust()
 	}
 	values, err := s.spectral.dense.Values(ctx, s.work)
 	if err != nil {

@@ -58,6 +58,17 @@ func (j *ritzJudge) suffices(values, residuals []float64) bool {
 	return j.needed(values, residuals) <= j.allowed(values)
 }
 
+// quickSteps returns the number of the tracker's iterations that cost about half as
+// much as the dense solver, or zero if they are too few to be worth trying.
+func (s *Solver) quickSteps() int {
+	const fewest = 12
+	block := s.spectral.tracker.block
+	if block == 0 || s.progress.Iteration == 0 || s.n/(2*block) < fewest {
+		return 0
+	}
+	return s.n / (2 * block)
+}
+
 // quickBound tries to bound the sum of the k largest eigenvalues of B, which is in
 // work with the given Frobenius norm, and reports whether it has set s.bound. It
 // overwrites work.
@@ -65,9 +76,7 @@ func (s *Solver) quickBound(ctx context.Context, lambda []float64, frobenius flo
 	k, value, judge := s.problem.K(), s.progress.Value/s.units.weight, &s.judge
 	judge.k, judge.offset = k, 2*kernel.Dot(lambda, s.units.roots)-value
 	judge.least = math.Abs(value-float64(k)*s.units.shift) * max(s.settings.Tol, s.relativeMove()/20)
-	// This many steps cost about half as much as the dense solver.
-	steps := s.n / (2 * s.spectral.tracker.block)
-	pairs, err := s.spectral.tracker.find(ctx, s.work, steps, judge.good)
+	pairs, err := s.spectral.tracker.find(ctx, s.work, s.quickSteps(), judge.good)
 	if err != nil {
 		return false, err
 	}
@@ -87,7 +96,6 @@ func (s *Solver) quickBound(ctx context.Context, lambda []float64, frobenius flo
 	scaleColumns(f, f, excess)
 	sum, ok := eigbound.Verify(s.ws, s.work, f, top[0]+margin, k)
 	if !ok {
-		s.spectral.tracker.distrust()
 		return false, nil
 	}
 	s.setBound(eigbound.FromSum(sum, frobenius, k, lambda, s.units.roots), top, margin)

@@ -73,7 +73,6 @@ func TestSolveReachesTheOraclesOptimum(t *testing.T) {
 			assert.InEpsilon(t, c.Optimum, solution.Value, 1e-5)
 			assert.InEpsilon(t, c.Optimum, solution.Bound, 1e-5)
 			assert.Greater(t, solution.Bound, c.Optimum*(1-oracle.Precision))
-			t.Log(solution.Iterations, "iterations")
 		})
 	}
 }

@@ -86,7 +86,7 @@ func (c countdown) Err() error {
 }
 
 func TestCancellationAnywhereLeavesATrueBoundAndAUsableSolver(t *testing.T) {
-	p, labels := plantedProblem(t, 100, 2, 0.9)
+	p, labels := plantedProblem(t, 192, 2, 0.9)
 	optimum, err := p.Value(labels)
 	require.NoError(t, err)
 	solver := admm.NewSolver(p.N(), 1)

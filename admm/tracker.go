@@ -11,7 +11,7 @@ import (
 // iteration to the next. It carries a block of them: those that Y uses, and some
 // guards below, through which new ones enter.
 type tracker struct {
-	n      int
+	n, k   int
 	solver *eig.IterativeSolver
 	// block is the number of vectors to find next, and zero while the tracker is off.
 	block   int
@@ -41,7 +41,7 @@ func trackerMemory(n, threads int) int64 {
 
 // reset starts from random vectors, or with never, turns the tracker off for good.
 func (t *tracker) reset(k int, never bool) {
-	t.widest, t.seed = widestBlock(t.n), 0
+	t.k, t.widest, t.seed = k, widestBlock(t.n), 0
 	if never {
 		t.widest = 0
 	}
@@ -54,6 +54,7 @@ func (t *tracker) on() bool { return t.block > 0 }
 // blockFor returns the block that suits a rank, or zero if none does. It is a
 // multiple of 8, which fills the kernels' vector registers.
 func (t *tracker) blockFor(rank int) int {
+	rank = max(rank, t.k) // a bound needs k pairs, even while Y has fewer
 	if block := (rank + leastGuards + rank/8 + 7) &^ 7; block <= t.widest {
 		return block
 	}

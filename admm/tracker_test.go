@@ -1,6 +1,7 @@
 package admm_test
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"testing"
@@ -49,26 +50,41 @@ func TestTrackedSolvesGiveTrueBoundsAndConverge(t *testing.T) {
 		for _, normalized := range []bool{false, true} {
 			t.Run(fmt.Sprint(name, ",normalized=", normalized), func(t *testing.T) {
 				p := newProblem(t, w, 3, normalized, false)
-				checkEarlyBounds(t, p)
-				t.Log(converge(t, p, admm.Settings{Tol: 1e-4}).Iterations, "iterations")
+				checkEarlyBounds(t, p, admm.Settings{})
+				converge(t, p, admm.Settings{Tol: 1e-4, MaxIter: 300})
 			})
 		}
 	}
 }
 
-func checkEarlyBounds(t *testing.T, p *kkt.Problem) {
+// A small penalty puts all of Y's trace on one eigenvector.
+func TestBoundsHoldWhileYHasFewerThanKEigenvectors(t *testing.T) {
+	if testing.Short() {
+		t.Skip("skipping: it takes a graph of 400 nodes")
+	}
+	p, _ := plantedProblem(t, 400, 9, 0.9)
+	least := p.K()
+	checkEarlyBounds(t, p, admm.Settings{Penalty: 1, Progress: func(at admm.Progress) { least = min(least, at.Rank) }})
+	assert.Equal(t, 1, least)
+}
+
+func checkEarlyBounds(t *testing.T, p *kkt.Problem, settings admm.Settings) {
+	canceled, cancel := context.WithCancel(t.Context())
+	cancel()
 	solver := admm.NewSolver(p.N(), 1)
-	require.NoError(t, solver.Reset(p, admm.Settings{}))
+	require.NoError(t, solver.Reset(p, settings))
 	var dual kkt.Dual
 	for range 6 {
 		at, err := solver.Step(t.Context())
 		require.NoError(t, err)
+		coarse, err := solver.Bound(canceled)
+		require.ErrorIs(t, err, context.Canceled)
 		bound, err := solver.Bound(t.Context())
 		require.NoError(t, err)
 		solver.Dual(&dual)
 		exact, err := p.Bound(t.Context(), dual, 1)
 		require.NoError(t, err)
-		require.GreaterOrEqual(t, bound, exact-1e-12*math.Abs(exact))
+		require.GreaterOrEqual(t, min(bound, coarse), exact-1e-12*math.Abs(exact))
 		assert.LessOrEqual(t, bound-exact, 0.1*math.Abs(exact-at.Value)+0.01*math.Abs(at.Value)+1e-12*math.Abs(exact))
 	}
 }
