@@ -63,9 +63,10 @@ func (in *input) detectTableFormat(head []byte, whole bool) (Format, error) {
 	if err != nil {
 		return 0, err
 	}
+	s.narrowToMatrix(in)
 	layout, found := s.findMatrix(in.opts.Header)
 	switch {
-	case found == surelyMatrix:
+	case found == surelyMatrix, s.picked != nil:
 		return TextMatrix, nil
 	case in.looksLikeMETIS(head, whole):
 		return METIS, nil

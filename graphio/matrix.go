@@ -11,6 +11,7 @@ type matrixReader struct {
 	*table
 	matrixLayout
 	in      *input
+	picked  []int // as in sample
 	numbers numberReader
 	rows    []string // their names
 	data    []float64
@@ -23,7 +24,8 @@ func readTextMatrix(in *input) (*Graph, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &matrixReader{in: in}
+	s.narrowToMatrix(in)
+	r := &matrixReader{in: in, picked: s.picked}
 	if r.matrixLayout, _ = s.findMatrix(in.opts.Header); r.n < 1 {
 		return nil, lineError(s.rows[0].line, "expected a square table of numbers, found %s", quote(s.rows[0].String()))
 	}
@@ -54,6 +56,9 @@ func readTextMatrix(in *input) (*Graph, error) {
 }
 
 func (r *matrixReader) readRow() error {
+	if r.picked != nil && r.width >= len(r.picked) {
+		r.cells, r.width = cellsAt(r.cells, r.picked), len(r.picked)
+	}
 	row, offset := len(r.data)/r.n, r.offset()
 	if r.rowNames {
 		r.rows = append(r.rows, string(r.cells[0]))
@@ -69,6 +74,9 @@ func (r *matrixReader) readRow() error {
 	for column := offset; column < offset+r.n; column++ {
 		weight, err := r.readCell(r.cell(column), column-offset == row)
 		if err != nil {
+			if r.picked != nil {
+				column = r.picked[column]
+			}
 			return fmt.Errorf("column %d: %w", column+1, err)
 		}
 		r.data = append(r.data, weight)

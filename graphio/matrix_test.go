@@ -35,6 +35,8 @@ func TestTextMatrices(t *testing.T) {
 		{"R's placeholders", `"","V1","V2","V3"` + "\n" + rows, named, "as a 3×3 matrix", defaults},
 		{"R's row numbers", `"","a","b","c"` + "\n\"1\",0,1.5,2\n\"2\",1.5,0,3\n\"3\",2,3,0\n", named, "as a 3×3 matrix", defaults},
 		{"R's rewritten names", ",X7,a.b,c\n7,0,1,2\na b,1,0,3\nc,2,3,0\n", "7 a b c: 7-a b=1 7-c=2 a b-c=3", "", defaults},
+		{"names last", "c,b,a,\n2,1.5,0,a\n3,0,1.5,b\n0,3,2,c\n", named, "by name", defaults},
+		{"a column of text", "Ties\nwho,team,a,b,c\na,x,0,1.5,2\nb,x,1.5,0,3\nc,y,2,3,0\n", named, `1 text column beside the matrix (first: column 2, "team")`, defaults},
 		{"retyped header", ",A,B,C\n" + rows, named, "", defaults},
 		{"pandas", ",0,1,2\n0,0,1.5,2\n1,1.5,0,3\n2,2,3,0\n", "0 1 2: 0-1=1.5 0-2=2 1-2=3", "", defaults},
 		{"pandas without an index", "0,1,2\n" + bare, "0 1 2: 0-1=1.5 0-2=2 1-2=3", "as a 3×3 matrix", defaults},

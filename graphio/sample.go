@@ -35,6 +35,7 @@ type sample struct {
 	dialect
 	rows    []row // at least one
 	whole   bool  // the table has no others
+	picked  []int // if not nil, the only columns that count, in their new order
 	comment row   // the last comment above them, as cells
 }
 
