@@ -10,6 +10,7 @@ import (
 
 	"github.com/sdpcluster/sdpcluster"
 	"github.com/sdpcluster/sdpcluster/internal/exhaustive"
+	"github.com/sdpcluster/sdpcluster/kkt"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -79,7 +80,9 @@ func (s *source) problem(n, k int, weight func() float64) problem {
 		p.opts.Objective = sdpcluster.Normalized
 	}
 	if stingy && p.opts.Method != sdpcluster.ADMM {
-		p.dropSteps(s.between(1, 5))
+		p.limitMemory(math.Pow(s.fraction(), 4))
+	} else {
+		p.opts.KeepDual = s.oneIn(3)
 	}
 	return p
 }
@@ -93,18 +96,15 @@ func (s *source) masses(n int) []float64 {
 	return masses
 }
 
-// dropSteps lowers the memory limit, each time to just under what the problem
-// takes. That sends even a tiny graph down the routes for large ones.
-func (p *problem) dropSteps(times int) {
-	for range times {
-		need, _ := sdpcluster.Memory(p.n(), p.n()*p.n(), p.k, p.opts)
-		lower := p.opts
-		lower.MaxMemory = need - 1
-		if _, err := sdpcluster.Memory(p.n(), p.n()*p.n(), p.k, lower); err != nil {
-			return
-		}
-		p.opts = lower
-	}
+// limitMemory allows the least that the problem needs, and the given share of what
+// its optional steps would add. That sends even a tiny graph down the routes for
+// large ones.
+func (p *problem) limitMemory(share float64) {
+	most, _ := sdpcluster.Memory(p.n(), p.n()*p.n(), p.k, p.opts)
+	p.opts.MaxMemory = 1
+	_, err := sdpcluster.Memory(p.n(), p.n()*p.n(), p.k, p.opts)
+	least := err.(*sdpcluster.MemoryError).Need
+	p.opts.MaxMemory = least + int64(share*float64(most-least))
 }
 
 func (s *source) tinyProblem(weight func() float64) problem {
@@ -144,9 +144,7 @@ func (p problem) certify(t *testing.T, labels []int) *sdpcluster.Result {
 // only numbers of extreme size excuse.
 func (p problem) accept(t *testing.T, res *sdpcluster.Result, err error) *sdpcluster.Result {
 	if err != nil {
-		data, _ := p.w.Raw()
-		extreme := func(x float64) bool { return x != 0 && (math.Abs(x) < 1e-75 || math.Abs(x) > 1e75) }
-		require.True(t, slices.ContainsFunc(slices.Concat(data, p.opts.Masses), extreme), "%v: %v", err, p)
+		require.True(t, p.isExtreme(), "%v: %v", err, p)
 		t.Skip(err)
 	}
 	for q := range p.k {
@@ -157,7 +155,33 @@ func (p problem) accept(t *testing.T, res *sdpcluster.Result, err error) *sdpclu
 	require.True(t, res.Value <= res.Bound && res.Gap >= 0, "value %g, bound %g, gap %g: %v", res.Value, res.Bound, res.Gap, p)
 	require.False(t, res.Unique && res.Verdict != sdpcluster.Optimal, p)
 	require.LessOrEqual(t, res.FailureProbability, 1e-12, p)
+	if p.opts.KeepDual && !p.isExtreme() {
+		p.checkDual(t, res)
+	}
 	return res
+}
+
+func (p problem) isExtreme() bool {
+	data, _ := p.w.Raw()
+	return slices.ContainsFunc(slices.Concat(data, p.opts.Masses), func(x float64) bool {
+		return x != 0 && (math.Abs(x) < 1e-75 || math.Abs(x) > 1e75)
+	})
+}
+
+// checkDual checks that the dual handed out gives the bound, up to the rounding
+// of its own entries.
+func (p problem) checkDual(t *testing.T, res *sdpcluster.Result) {
+	relaxed, err := kkt.NewProblem(p.w, p.k, res.Masses, p.opts.AssignAll)
+	require.NoError(t, err, p)
+	bound, err := relaxed.Bound(t.Context(), *res.Dual, 1)
+	require.NoError(t, err, p)
+	size, s := math.Abs(res.Dual.Tau), relaxed.Roots()
+	for i := range s {
+		for j := range s {
+			size = max(size, math.Abs(p.w.At(i, j))/(s[i]*s[j]), res.Dual.Xi.At(i, j), math.Abs(res.Dual.Lambda[i])*s[j])
+		}
+	}
+	require.LessOrEqual(t, bound, res.Bound+64*float64(p.n()*p.n()*p.k)*epsilon*size, "the dual of %v: %v", res.Proof, p)
 }
 
 // rounding bounds the error of adding up a clustering's value in float64.
