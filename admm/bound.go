@@ -102,15 +102,7 @@ func (s *Solver) Converged(ctx context.Context) (bool, error) {
 		return false, errNoProblem
 	}
 	tol, value := s.settings.Tol, s.progress.Value
-	// Where many points are optimal, Y can be one of them while X is still far off.
-	if s.progress.Iteration == 0 || s.progress.Violation >= tol || s.progress.Residual >= 20*tol {
-		return false, nil
-	}
-	// Y can land on an optimum while X, which is handed out too, is still far off.
-	if !s.settings.Plain && s.progress.Residual >= 100*tol {
-		return false, nil
-	}
-	if !s.bound.valid && !s.settings.Plain && s.progress.Iteration < s.retest.iteration && s.lastMove > s.retest.move {
+	if !s.mayHaveConverged() {
 		return false, nil
 	}
 	bound, err := s.Bound(ctx)
@@ -130,6 +122,21 @@ func (s *Solver) Converged(ctx context.Context) (bool, error) {
 		move:      s.lastMove * math.Sqrt(limit/miss),
 	}
 	return false, nil
+}
+
+// mayHaveConverged is the part of the test that needs no bound.
+func (s *Solver) mayHaveConverged() bool {
+	at, tol := s.progress, s.settings.Tol
+	switch {
+	case at.Iteration == 0 || at.Violation >= tol:
+		return false
+	case s.settings.Plain:
+		return true
+	case at.Residual >= 20*tol:
+		// Where many points are optimal, Y can be one of them while X is still far off.
+		return false
+	}
+	return s.bound.valid || at.Iteration >= s.retest.iteration || s.lastMove <= s.retest.move
 }
 
 // A retest spaces out convergence tests that need a bound. After one fails, the

@@ -36,8 +36,8 @@ const (
 	lopsided = 20.0
 	sluggish = 0.99
 	// A move of size d unsettles the bound by a fraction of ρd. So ρ does not grow past
-	// the point where ρd is reach times the objective's share of Y's violation. Late in
-	// a solve the bound is less sensitive: the limit rises as (iterations/patience)².
+	// the point where ρd is reach times Y's violation times the objective. Late in a
+	// solve the bound is less sensitive: the limit rises as (iterations/patience)².
 	reach    = 3.0
 	patience = 50.0
 )
@@ -65,9 +65,9 @@ func (s *Solver) firstPenalty() float64 {
 	return norm * firstShare
 }
 
-// penaltyRule balances the two ways in which an iterate moves: by ΔX and by
-// ΔZ/ρ. Both are pure numbers, so the rule is free of scale. If
-// Z/ρ does most of the moving, the multipliers are far off and ρ should grow.
+// penaltyRule balances the two ways in which an iterate moves: by ΔX and by ΔZ/ρ.
+// Both are pure numbers, so the rule is free of scale. If Z/ρ does most of the
+// moving, the multipliers are far off and ρ should grow.
 type penaltyRule struct {
 	window
 	iterations int

@@ -14,7 +14,8 @@ import (
 type Settings struct {
 	// Tol is the accuracy at which a solve has converged: both the relative
 	// difference between the bound and Tr(AY), and Y's worst violation of a
-	// constraint, must be below it. The default is 1e-4.
+	// constraint, must be below it, and ‖X − Y‖/‖X‖ and Theorem 4's condition (10)
+	// within small multiples of it. The default is 1e-4.
 	Tol float64
 	// MaxIter limits the iterations of [Solve] and [Solver.Run]. The default is 2,000.
 	MaxIter int
