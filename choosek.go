@@ -23,7 +23,8 @@ const (
 	contenderShare = 0.25
 )
 
-// A Candidate is a number of clusters that ChooseK tried with the method Quick.
+// A Candidate is a number of clusters that ChooseK tried, with a short search
+// and no iterations.
 type Candidate struct {
 	K int
 	// Eigengap is the drop from the K-th largest eigenvalue of A to the next, over
@@ -63,7 +64,7 @@ func ChooseK(ctx context.Context, w linalg.Matrix, opts Options) (*Result, []Can
 		candidates[i] = t.Candidate
 	}
 	winner := c.trials[0]
-	if opts.Method != ADMM && !opts.KeepDual && (winner.Verdict == Optimal || opts.Method == Quick || ctx.Err() != nil) {
+	if opts.Method != ADMM && !opts.KeepDual && (winner.Verdict == Optimal || ctx.Err() != nil) {
 		return winner.result, candidates, nil
 	}
 	r, err := in.newRun(winner.K, c.g, start)
@@ -121,7 +122,7 @@ func (c *chooser) tryShortlist(ctx context.Context) error {
 	return nil
 }
 
-// try clusters with k and no iterations.
+// try clusters with k, with neither iterations nor the deep search.
 func (c *chooser) try(ctx context.Context, k int) error {
 	quick := *c.input
 	quick.opts.Method, quick.opts.KeepDual = Quick, false
@@ -129,7 +130,7 @@ func (c *chooser) try(ctx context.Context, k int) error {
 	if err != nil {
 		return err
 	}
-	r.prover.Margins = true
+	r.shallow, r.prover.Margins = true, true
 	if err := r.solve(ctx); err != nil {
 		return err
 	}

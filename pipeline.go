@@ -35,7 +35,9 @@ type run struct {
 	best  search.Clustering
 	bound proof.Bound
 	// unproved is set while no certificate has been tried on best.
-	unproved   bool
+	unproved bool
+	// shallow leaves out the deep search.
+	shallow    bool
 	status     Status
 	relaxation *Relaxation
 }
@@ -144,7 +146,7 @@ func (r *run) spectralStart(ctx context.Context) error {
 
 // deepen searches harder, and tries to prove what that finds.
 func (r *run) deepen(ctx context.Context) {
-	if r.settled() {
+	if r.shallow || r.settled() {
 		return
 	}
 	r.report(Searching)

@@ -50,6 +50,7 @@ func TestEachCertificateProvesItsPlantedGraph(t *testing.T) {
 func TestLargeSparseGraphIsProvedWithoutChance(t *testing.T) {
 	skipIfShort(t)
 	model := evenModel(300, 40, 0.95, 3.0/12000)
+	model.Unassigned = 200
 	w, labels := draw(t, model, 1)
 	opts := sdpcluster.Options{MaxMemory: 32 << 20}
 	res := cluster(t, w, 300, opts)
@@ -57,7 +58,7 @@ func TestLargeSparseGraphIsProvedWithoutChance(t *testing.T) {
 	assert.True(t, res.Unique)
 	assert.Zero(t, res.FailureProbability)
 
-	labels[0] = (labels[0] + 1) % 300
+	labels[slices.Index(labels, 0)] = 1
 	moved, err := sdpcluster.Certify(t.Context(), w, labels, opts)
 	require.NoError(t, err)
 	assert.Equal(t, sdpcluster.Bounded, moved.Verdict)

@@ -168,6 +168,8 @@ func (c *cover) dual(tau, lift float64) *kkt.Dual {
 			xi := c.height.At(a, b) - c.floor.At(a, b)
 			switch {
 			case t == q:
+			case q == c.K && c.cancelLambda:
+				xi += c.lambda(j, tau) - c.share.At(t, a)
 			case q == c.K:
 				xi += (c.rowSum(i, t, tau) - c.ratio.At(a, t)) / c.volume[t]
 			default:

@@ -26,6 +26,10 @@
 // is then QMQᵀ for the clusters' unit vectors Q, where M ≥ 0 has eigenvalues of
 // at most 1 and trace k, so M = I.
 //
+// The term λuᵀ grows with the graph. So the sparse certificates give an
+// unassigned i the entries λ_j/s_j − r_it/V_t instead, which have the same sums
+// and leave N = PAP, at the price of a lower τ.
+//
 // # Stronger certificates
 //
 // Raising weights between clusters lowers no clustering's value and keeps the

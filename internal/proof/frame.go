@@ -18,6 +18,8 @@ type frame struct {
 	density []float64    // δ
 	level   []float64    // ℓ; 0 for an unassigned node
 	value   float64
+	// cancelLambda picks the Ξ towards unassigned nodes that leaves N = PAP.
+	cancelLambda bool
 }
 
 func (p *Prover) newFrame(labels []int32) *frame {
@@ -49,6 +51,13 @@ func (p *Prover) newFrame(labels []int32) *frame {
 	return f
 }
 
+// newSparseFrame returns a frame for the certificates that store no cover.
+func (p *Prover) newSparseFrame(labels []int32) *frame {
+	f := p.newFrame(labels)
+	f.cancelLambda = true
+	return f
+}
+
 // lambda returns λ_i/s_i.
 func (f *frame) lambda(i int32, tau float64) float64 {
 	if q := f.labels[i]; q != graph.Unassigned {
@@ -75,23 +84,17 @@ func (f *frame) lambdaLimit(q int) float64 {
 	return 2 * f.volume[q] * f.level[f.groups.Members(q)[0]]
 }
 
-// looseMass returns the mass of the unassigned nodes.
-func (f *frame) looseMass() float64 {
-	total := 0.0
-	for _, i := range f.groups.Members(f.K) {
-		total += f.g.Mass[i]
-	}
-	return total
-}
-
 // spread returns how many times the reach covers the terms of N, of which
 // λuᵀ grows with the unassigned mass.
 func (f *frame) spread() float64 {
-	sum := 0.0
+	loose, sum := 0.0, 0.0
+	for _, i := range f.groups.Members(f.K) {
+		loose += f.g.Mass[i]
+	}
 	for _, volume := range f.volume {
 		sum += 1 / volume
 	}
-	return 1 + math.Sqrt(f.looseMass()*sum)
+	return 1 + math.Sqrt(loose*sum)
 }
 
 // links returns r_it for at least the clusters t where it is not zero. The
@@ -120,18 +123,21 @@ func (f *frame) signLimit(row links, reach float64) float64 {
 	if f.AssignAll {
 		return tau
 	}
-	loose, linked := f.groups.Members(f.K), make([]int, f.K)
+	loose, linked, ceiling := f.groups.Members(f.K), make([]int, f.K), slices.Clone(f.density)
+	for q := 0; f.cancelLambda && q < f.K; q++ {
+		ceiling[q] = f.lambdaLimit(q)
+	}
 	for _, i := range loose {
 		clusters, ratios := row(i)
 		for e, t := range clusters {
-			tau = min(tau, f.density[t]-2*ratios[e])
+			tau = min(tau, ceiling[t]-2*ratios[e])
 			linked[t]++
 		}
 	}
 	for q := range f.K {
 		tau = min(tau, f.lambdaLimit(q))
 		if linked[q] < len(loose) {
-			tau = min(tau, f.density[q])
+			tau = min(tau, ceiling[q])
 		}
 	}
 	return tau

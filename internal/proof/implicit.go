@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"github.com/sdpcluster/sdpcluster/internal/graph"
-	"github.com/sdpcluster/sdpcluster/internal/kernel"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -13,16 +12,15 @@ import (
 // bounds the top eigenvalue of N at random. It gives up when a short pilot run
 // shows that the bound will be above goal.
 func (p *Prover) Lanczos(ctx context.Context, labels []int32, goal float64) Bound {
-	f := p.newFrame(labels)
+	f := p.newSparseFrame(labels)
 	tau := f.additiveTau(ctx, f.linksOf(f.g), f.reach)
-	n, err := f.projected(true)
+	n, err := f.projected()
 	// N is zero on the clusters' vectors, so its top eigenvalue is at least that.
 	useful := tau + (goal-f.value)/float64(f.K)
 	if err != nil || useful <= 0 || p.ritzValue(ctx, p.g.Len(), pilotSteps/2, n) >= useful {
 		return none()
 	}
-	slack := f.allowance(f.reach * f.spread())
-	top := p.ceiling(ctx, n, p.radius(ctx, p.g)+f.looseNorm(), tau) + slack
+	top := p.ceiling(ctx, n, p.radius(ctx, p.g), tau) + f.allowance(f.reach)
 	var b Bound
 	switch {
 	case top < tau:
@@ -38,32 +36,18 @@ func (p *Prover) Lanczos(ctx context.Context, labels []int32, goal float64) Boun
 	return b
 }
 
-// projected returns the product with N, or with just PAP.
-func (f *frame) projected(withLoose bool) (product, error) {
+// projected returns the product with PAP.
+func (f *frame) projected() (product, error) {
 	a, err := f.operator()
 	if err != nil {
 		return nil, err
 	}
-	n := f.g.Len()
-	inside, along := make([]float64, n), make([]float64, f.K)
-	var lambda, loose []float64
-	if withLoose && len(f.groups.Members(f.K)) > 0 {
-		lambda, loose = make([]float64, n), make([]float64, n)
-		for i, s := range f.roots {
-			if lambda[i] = s * f.centredLevel(int32(i)); f.labels[i] == graph.Unassigned {
-				loose[i] = s
-			}
-		}
-	}
+	inside, along := make([]float64, f.g.Len()), make([]float64, f.K)
 	return func(dst, x []float64) {
 		copy(inside, x)
 		f.removeClusters(inside, along)
 		a.Apply(f.ws, column(dst), column(inside))
 		f.removeClusters(dst, along)
-		if loose != nil {
-			kernel.Axpy(dst, -kernel.Dot(loose, x), lambda)
-			kernel.Axpy(dst, -kernel.Dot(lambda, x), loose)
-		}
 	}, nil
 }
 
@@ -93,7 +77,7 @@ func (f *frame) removeClusters(x, along []float64) {
 // It gives up where that norm alone puts the bound above goal.
 func (p *Prover) ClusterBasis(ctx context.Context, labels []int32, goal float64) Bound {
 	f := p.newFrame(labels)
-	pap, err := f.projected(false)
+	pap, err := f.projected()
 	if err != nil || ctx.Err() != nil {
 		return none()
 	}

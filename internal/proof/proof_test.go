@@ -118,6 +118,8 @@ func leastEntry(f *frame, tau float64) float64 {
 		for j, t := range f.labels {
 			switch {
 			case t < 0 || t == q:
+			case q < 0 && f.cancelLambda:
+				least = min(least, f.lambda(int32(j), tau)-ratio(i, t)/f.volume[t])
 			case q < 0:
 				least = min(least, ((f.density[t]-tau)/2-ratio(i, t))/f.volume[t])
 			default:
@@ -136,11 +138,12 @@ func leastEntry(f *frame, tau float64) float64 {
 
 func TestAdditiveTauIsTheLastFeasibleOne(t *testing.T) {
 	eachFixture(t, func(t *testing.T, fx fixture, labels []int32) {
-		f := fx.newFrame(labels)
-		tau := f.additiveTau(t.Context(), f.linksOf(f.g), f.reach)
-		assert.GreaterOrEqual(t, leastEntry(f, tau), 0.0)
-		assert.Negative(t, leastEntry(f, tau+1e-9*f.reach))
-		assert.LessOrEqual(t, tau, f.maxTau())
+		for _, f := range []*frame{fx.newFrame(labels), fx.newSparseFrame(labels)} {
+			tau := f.additiveTau(t.Context(), f.linksOf(f.g), f.reach)
+			assert.GreaterOrEqual(t, leastEntry(f, tau), 0.0)
+			assert.Negative(t, leastEntry(f, tau+1e-9*f.reach))
+			assert.LessOrEqual(t, tau, f.maxTau())
+		}
 	})
 }
 

@@ -26,7 +26,7 @@ func BlockMemory(size int) float64 {
 // blocks, each tested by a Cholesky factorisation, and the rest, whose norm it
 // bounds by weighted row sums. Nothing in it is random.
 func (p *Prover) Blocks(ctx context.Context, labels []int32) Bound {
-	f := p.newFrame(labels)
+	f := p.newSparseFrame(labels)
 	largest := 0
 	for q := range f.K {
 		largest = max(largest, len(f.groups.Members(q)))
@@ -36,7 +36,7 @@ func (p *Prover) Blocks(ctx context.Context, labels []int32) Bound {
 	}
 	// A cluster's block must at least pass with the average row sum for the rest.
 	starts, average := f.countCrossings()
-	taken, place := f.looseNorm()+2*f.allowance(f.reach*f.spread()), f.places()
+	taken, place := 2*f.allowance(f.reach), f.places()
 	if ctx.Err() != nil || !f.AssignAll && !f.newBlockTester(place, len(f.groups.Members(0))).isBelow(0, f.lambdaLimit(0)-taken-average) {
 		return none()
 	}
@@ -72,21 +72,11 @@ func (f *frame) provedBare(ctx context.Context, tau float64) Bound {
 		b.Dual = f.bareDual(tau, 0)
 	}
 	if f.Margins {
-		if n, err := f.projected(true); err == nil {
+		if n, err := f.projected(); err == nil {
 			b.Margin = f.margin(ctx, tau, n)
 		}
 	}
 	return b
-}
-
-// looseNorm returns the norm of P(λuᵀ + uλᵀ)P.
-func (f *frame) looseNorm() float64 {
-	sum := 0.0
-	for i, mass := range f.g.Mass {
-		level := f.centredLevel(int32(i))
-		sum += mass * level * level
-	}
-	return math.Sqrt(sum * f.looseMass())
 }
 
 // crosses is 1 for an edge outside the clusters' blocks, and otherwise 0. It

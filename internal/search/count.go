@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/graph"
 )
@@ -29,11 +30,16 @@ func CountCommunities(ctx context.Context, g *graph.Graph, seed uint64) int {
 		parent := merge(g.Len(), cheap)
 		g = g.Contract(parent, graph.Renumber(parent, g.Len()))
 	}
+	// Stray nodes form groups too, far sparser than any cluster.
+	density := make([]float64, g.Len())
+	for q, inner := range g.Loop {
+		density[q] = inner / g.Mass[q]
+	}
+	slices.Sort(density)
+	slices.Reverse(density)
 	count := 0
-	for _, inner := range g.Loop {
-		if inner > 0 {
-			count++
-		}
+	for count < len(density) && density[count] > max(density[max(count-1, 0)]/4, 0) {
+		count++
 	}
 	return count
 }
