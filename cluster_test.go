@@ -234,3 +234,13 @@ func TestTinyClustersKeepTheirValueBesideHugeWeights(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, 3e-230, res.Value)
 }
+
+// Beside the one tiny positive weight, the search sees all the negative ones as equal.
+func TestBetterClusteringIsBetter(t *testing.T) {
+	w := linalg.NewDense(3, 3, []float64{-1000, -1, -1, -1, 0, 1e-200, -1, 1e-200, 0})
+	res, err := sdpcluster.Certify(t.Context(), w, []int{0, 0, 1}, sdpcluster.Options{AssignAll: true})
+	require.NoError(t, err)
+	assert.Equal(t, -501.0, res.Value)
+	assert.Nil(t, res.Better)
+	assert.False(t, res.Unique)
+}

@@ -39,15 +39,19 @@ func (r *run) result(c search.Clustering) (*Result, error) {
 		Clustering: r.publish(c), K: r.k, Proof: proofOfKind[r.bound.Kind], Status: r.status,
 		Relaxation: r.relaxation, Masses: r.mass, Dual: r.publishDual(r.bound.Dual),
 	}
-	best := &res.Clustering
+	best, unique := &res.Clustering, r.bound.Unique
 	if r.best.Better(c) {
-		better := r.publish(r.best)
-		res.Better, best = &better, &better
+		// Where g holds a weight raised, it may rank the two wrongly.
+		if better := r.publish(r.best); better.Value > res.Value {
+			res.Better, best = &better, &better
+		} else {
+			unique = false
+		}
 	}
 	// A proof of uniqueness holds in exact arithmetic, so the bound is the value
 	// itself, unless that value met a weight that g holds raised.
 	res.Bound = max(r.bound.Value*r.unit, best.Value)
-	exact := r.bound.Unique && (r.onlyClustering() || r.gap(best.Value, res.Bound, r.unit) <= OptimalGap)
+	exact := unique && (r.onlyClustering() || r.gap(best.Value, res.Bound, r.unit) <= OptimalGap)
 	if exact {
 		res.Bound = best.Value
 	}

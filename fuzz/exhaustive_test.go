@@ -99,6 +99,6 @@ func (p problem) checkClaims(t *testing.T, res *sdpcluster.Result, truth *exhaus
 		holds(!truth.Tied && partition.Same(res.Labels, truth.Best), "falsely unique")
 	}
 	if res.Better != nil {
-		holds(truth.Value(res.Better.Labels) >= value, "the better clustering is worse")
+		holds(res.Better.Value > res.Value && truth.Value(res.Better.Labels) >= value-ownError-p.rounding(res.Masses, res.Better.Labels), "the better clustering is worse")
 	}
 }
