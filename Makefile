@@ -15,6 +15,8 @@ FUZZTIME  ?= 3m
 
 # Go's test cache does not see SDPCLUSTER_DISABLE, which is read before any test starts.
 SHORT = $(GO) test -short -count=1 -vet=off
+# The packages that share the kernels' work among threads.
+NUMERICS = ./linalg ./eig ./admm ./internal/polytope ./internal/embedding
 
 export CGO_ENABLED = 0
 
@@ -38,7 +40,7 @@ test-purego:
 # The race detector needs cgo, and cannot see what assembly reads or writes.
 test-race:
 	CGO_ENABLED=1 $(SHORT) -race ./...
-	CGO_ENABLED=1 $(SHORT) -race -tags purego ./...
+	CGO_ENABLED=1 SDPCLUSTER_DISABLE=all $(SHORT) -race $(NUMERICS)
 
 # Each of amd64's instruction sets turned off in turn.
 test-sets:
@@ -50,7 +52,7 @@ test-386:
 
 test-arm64:
 	GOOS=linux GOARCH=arm64 $(SHORT) -exec '$(QEMU_ARM64)' ./...
-	GOOS=linux GOARCH=arm64 SDPCLUSTER_DISABLE=neon $(SHORT) -exec '$(QEMU_ARM64)' . ./linalg ./eig ./admm ./internal/embedding
+	GOOS=linux GOARCH=arm64 SDPCLUSTER_DISABLE=neon $(SHORT) -exec '$(QEMU_ARM64)' $(NUMERICS)
 
 # Go gives a wasm program only a few kilobytes for its environment.
 test-wasm:

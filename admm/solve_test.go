@@ -53,12 +53,12 @@ func mapped(w *linalg.Dense, f func(i, j int, v float64) float64) *linalg.Dense 
 	return w
 }
 
-// oracleCases returns the table, or every seventh row of it in a short test.
+// oracleCases returns the table, or some of its small graphs in a short test.
 func oracleCases(t *testing.T) (cases []oracle.Case) {
 	all := oracle.Cases(t)
 	require.Len(t, all, 44)
 	for i, c := range all {
-		if !testing.Short() || i%7 == 0 {
+		if n, _ := c.W.Dims(); !testing.Short() || n <= 30 && i%3 == 0 {
 			cases = append(cases, c)
 		}
 	}

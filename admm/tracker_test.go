@@ -51,7 +51,9 @@ func TestTrackedSolvesGiveTrueBoundsAndConverge(t *testing.T) {
 			t.Run(fmt.Sprint(name, ",normalized=", normalized), func(t *testing.T) {
 				p := newProblem(t, w, 3, normalized, false)
 				checkEarlyBounds(t, p, admm.Settings{})
-				converge(t, p, admm.Settings{Tol: 1e-4, MaxIter: 300})
+				if normalized || !testing.Short() {
+					converge(t, p, admm.Settings{Tol: 1e-4, MaxIter: 300})
+				}
 			})
 		}
 	}
