@@ -89,9 +89,9 @@ func IterativeMemory(n, block, threads int) int64 {
 	if block = min(block, n); block <= 0 {
 		return 0
 	}
-	const pages = 14 * (8 << 10) // each allocation may be rounded up to one
+	const pages = 15 * (8 << 10) // each allocation may be rounded up to one
 	width, b := basisWidth(n, block), float64(block)
-	bytes := 8*(3*float64(width)*(float64(n)+b)+b*(4*b+6)) + pages + float64(Memory(width, threads))
+	bytes := 8*(3*float64(width)*(float64(n)+b)+b*(4*b+7)) + pages + float64(Memory(width, threads))
 	if bytes >= math.MaxInt64 {
 		return math.MaxInt64
 	}
