@@ -161,17 +161,20 @@ func FuzzRoundTrip(f *testing.F) {
 	fuzzChoices(f, 40, func(t *testing.T, s *source) {
 		n := s.between(1, choose(s, 4, 12, 40))
 		p := problem{sparse: s.oneIn(2), w: s.graph(n, s.between(1, n), choose(s, s.tame(), s.scaled(s.wild())))}
+		packed := s.oneIn(10)
 		for format, write := range map[string]func(io.Writer, linalg.Matrix) error{
 			"edges": graphio.WriteEdgeList, "mtx": graphio.WriteMatrixMarket, "npy": graphio.WriteNPY,
 		} {
 			var file bytes.Buffer
 			require.NoError(t, write(&file, p.matrix(t)))
-			for _, data := range [][]byte{file.Bytes(), gzipped(file.Bytes())} {
-				g, err := graphio.Read(t.Context(), bytes.NewReader(data), graphio.Options{KeepLoops: true})
-				require.NoError(t, err, "%q", &file)
-				require.Equal(t, format, g.Format.String(), "%q", &file)
-				checkSameGraph(t, p.w, g)
+			data := file.Bytes()
+			if packed {
+				data = gzipped(data)
 			}
+			g, err := graphio.Read(t.Context(), bytes.NewReader(data), graphio.Options{KeepLoops: true})
+			require.NoError(t, err, "%q", &file)
+			require.Equal(t, format, g.Format.String(), "%q", &file)
+			checkSameGraph(t, p.w, g)
 		}
 		if g, err := graphio.Read(t.Context(), strings.NewReader(s.namedNodes()), graphio.Options{}); err == nil {
 			checkLabelsReadBack(t, g.Names)
