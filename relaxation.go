@@ -27,6 +27,8 @@ type iteration struct {
 	relaxed *kkt.Problem
 	solver  *admm.Solver
 	last    admm.Progress
+	// residual is the larger of the last two: the solver's dips now and then.
+	residual float64
 	// spare is a dual that the run does not hold, to write the next one in.
 	spare *kkt.Dual
 }
@@ -42,7 +44,7 @@ func (it *iteration) step(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	it.last = last
+	it.last, it.residual = last, max(last.Residual, it.last.Residual)
 	it.relaxation.Iterations, it.relaxation.Value = last.Iteration, last.Value*it.unit
 	it.report(Iterating)
 	return nil
@@ -217,7 +219,7 @@ func (it *iteration) hopeless(lows []float64, bound float64) bool {
 	// needs a small one.
 	relative := it.gap(it.best.Value, it.bound.Value, 1)
 	near := func(closeness, residual float64) bool {
-		return math.Abs(it.bound.Value-it.last.Value) < closeness*(it.bound.Value-it.best.Value) && it.last.Residual < residual
+		return math.Abs(it.bound.Value-it.last.Value) < closeness*(it.bound.Value-it.best.Value) && it.residual < residual
 	}
 	solved := it.accurate(bound) && relative > 100*it.opts.Tol
 	switch {
