@@ -51,7 +51,8 @@ func (in *input) detectFormat() (Format, error) {
 	}
 	for _, foreign := range foreignFormats {
 		if foreign.start().Match(start[:min(len(start), 4096)]) {
-			return 0, errors.New("the file looks like " + foreign.name + ", which is not a known format: save it as an edge list, GML or GraphML; -format edges reads it as it is")
+			return 0, errors.New("the file looks like " + foreign.name + ", which is not a known format: " +
+				"save it as an edge list, GML or GraphML; -format edges reads it as it is")
 		}
 	}
 	return in.detectTableFormat(head, whole)

@@ -174,7 +174,8 @@ func (f headerFinder) isLikelyHeader(i int) bool {
 		return false
 	}
 	hasSpace := func(cell string) bool { return strings.Contains(cell, " ") }
-	if f.hasPairedNames(i) || all(r.cells, hasSpace) && len(body) > 2 && !slices.ContainsFunc(body, func(r row) bool { return slices.ContainsFunc(r.cells, hasSpace) }) {
+	wordsBelow := len(body) > 2 && all(body, func(r row) bool { return !slices.ContainsFunc(r.cells, hasSpace) })
+	if f.hasPairedNames(i) || all(r.cells, hasSpace) && wordsBelow {
 		return true
 	}
 	f.in.notef("read line %d (%s) as an edge, though its names do not come again soon; -header yes reads it as a header", r.line, quote(r.String()))

@@ -19,13 +19,14 @@ var errEmpty = errors.New("the file is empty: it holds no data")
 // input is one file being read: its bytes after decompression, its text if it
 // is a text file, and the notices gathered so far.
 type input struct {
-	ctx     context.Context
-	opts    Options
-	raw     *bufio.Reader
-	size    int64   // at least the length of raw, or -1 if unknown
-	text    *text   // nil for a .npy file
-	sample  *sample // once taken
-	notices []string
+	ctx         context.Context
+	opts        Options
+	raw         *bufio.Reader
+	size        int64   // at least the length of raw, or -1 if unknown
+	text        *text   // nil for a .npy file
+	matrixCells int64   // of a full matrix that is within the memory limit
+	sample      *sample // once taken
+	notices     []string
 }
 
 // unreadable lists the signatures of binary files that people may try.
@@ -50,7 +51,7 @@ func newInput(ctx context.Context, r io.Reader, opts Options) (*input, error) {
 		if err != nil {
 			return nil, gzipError(err)
 		}
-		in.raw, in.size = bufio.NewReader(&unpacker{r: unpacked, packed: packed}), -1
+		in.raw, in.size = bufio.NewReader(&unpacker{r: unpacked, packed: packed, in: in}), -1
 	}
 	if _, err := in.raw.Peek(1); err == io.EOF {
 		return nil, errEmpty
@@ -139,6 +140,7 @@ func (m *meter) Read(p []byte) (n int, err error) {
 type unpacker struct {
 	r      io.Reader
 	packed *meter
+	in     *input
 	count  int64
 }
 
@@ -146,7 +148,7 @@ func (u *unpacker) Read(p []byte) (int, error) {
 	if u.count > maxUnpackedBytes {
 		return 0, fmt.Errorf("the gzip data unpacks to over the limit of %s", bytesize.Format(maxUnpackedBytes))
 	}
-	if u.count > max(freelyUnpackedBytes, maxUnpackRatio*u.packed.count) {
+	if u.count > max(freelyUnpackedBytes+unpackedBytesPerCell*u.in.matrixCells, maxUnpackRatio*u.packed.count) {
 		return 0, fmt.Errorf("the gzip data unpacks to over the limit of %s and %d times its size; if that is right, unpack it first",
 			bytesize.Format(freelyUnpackedBytes), maxUnpackRatio)
 	}

@@ -21,8 +21,10 @@ const (
 	maxUnpackedBytes = 16 << 30
 
 	// Past freelyUnpackedBytes, gzip data may grow by at most maxUnpackRatio.
-	freelyUnpackedBytes = 256 << 20
-	maxUnpackRatio      = 250
+	// A matrix of mostly zeros packs better than that, so each of its cells adds to the former.
+	freelyUnpackedBytes  = 256 << 20
+	maxUnpackRatio       = 250
+	unpackedBytesPerCell = 32
 
 	defaultMaxMemory = 8 << 30
 )
@@ -58,11 +60,13 @@ func (in *input) checkGraphSize(nodes, edges int64) error {
 		})
 }
 
-// checkDenseSize refuses a full matrix that is too large to hold.
+// checkDenseSize refuses a full matrix that is too large to hold. One that fits
+// is then allowed the room to unpack.
 func (in *input) checkDenseSize(rows, cols int64) error {
 	if max(rows, cols) > maxNodes {
 		return fmt.Errorf("a %d×%d matrix is over the limit of %d nodes", rows, cols, maxNodes)
 	}
+	in.matrixCells = rows * cols
 	return in.checkMemory(8*float64(rows)*float64(cols), func() string { return fmt.Sprintf("a %d×%d matrix", rows, cols) })
 }
 

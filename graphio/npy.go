@@ -82,7 +82,9 @@ func (in *input) readNPYHeader() (npyHeader, error) {
 }
 
 func parseNPYHeader(dictionary string) (h npyHeader, err error) {
-	descr, order, shape := npyDescr().FindStringSubmatch(dictionary), npyOrder().FindStringSubmatch(dictionary), npyShape().FindStringSubmatch(dictionary)
+	descr := npyDescr().FindStringSubmatch(dictionary)
+	order := npyOrder().FindStringSubmatch(dictionary)
+	shape := npyShape().FindStringSubmatch(dictionary)
 	if order == nil || shape == nil {
 		return h, fmt.Errorf("expected descr, fortran_order and shape in the .npy header, found %s", quote(dictionary))
 	}

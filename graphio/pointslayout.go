@@ -38,7 +38,9 @@ func (s *sample) findPointsHeader(in *input) (top, first int) {
 	first = max(0, slices.IndexFunc(s.rows[:min(len(s.rows), maxTitleRows+2)], isData))
 	if first > 0 {
 		above := s.rows[first-1]
-		if (above.width >= sh.widest || above.width == sh.widest-1 && couldNameRows(column(s.rows[first:], 0))) && above.filled() >= min(2, sh.widest) && (s.separator != ' ' || len(above.cells) <= sh.widest) {
+		wideEnough := above.width >= sh.widest || above.width == sh.widest-1 && couldNameRows(column(s.rows[first:], 0))
+		isProse := above.filled() < min(2, sh.widest) || s.separator == ' ' && len(above.cells) > sh.widest
+		if wideEnough && !isProse {
 			return first - 1, first
 		}
 	}

@@ -32,7 +32,8 @@ func detectSeparator(head []byte) byte {
 		score := [2]int{holding(body, separator), holding(lines, separator)}
 		switch {
 		case separator == '\t' && tabsArePadding(body):
-		case separator == ',' && decimalCommas && (score[0] == bestScore[0] && best != ' ' || commasAreInNumbers(body) && !slices.ContainsFunc(lines, isCommaHeader)):
+		case separator == ',' && decimalCommas && best != ' ' && score[0] == bestScore[0]:
+		case separator == ',' && decimalCommas && commasAreInNumbers(body) && !slices.ContainsFunc(lines, isCommaHeader):
 		case slices.Compare(score[:], bestScore[:]) > 0:
 			best, bestScore = separator, score
 		}

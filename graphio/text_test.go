@@ -149,3 +149,14 @@ func TestCancellation(t *testing.T) {
 	_, err := graphio.Read(ctx, endless("a b\n"), defaults)
 	assert.ErrorIs(t, err, context.Canceled)
 }
+
+func TestAMatrixOfZerosMayPackWell(t *testing.T) {
+	if testing.Short() {
+		t.Skip("skipping: reads 288 MB")
+	}
+	const n = 6000
+	file := gzipped(t, npyFile("<f8", "False", "6000, 6000", nil)) + strings.Repeat(gzipped(t, string(make([]byte, 8*n*100))), n/100)
+	g, err := graphio.Read(t.Context(), strings.NewReader(file), defaults)
+	require.NoError(t, err)
+	assert.Len(t, g.Names, n)
+}

@@ -45,6 +45,17 @@ func TestUnwritableOutputFailsBeforeReading(t *testing.T) {
 	}
 }
 
+func TestDevicesAreWrittenNotReplaced(t *testing.T) {
+	if _, err := os.Stat("/dev/full"); err != nil || runtime.GOOS != "linux" {
+		t.Skip("skipping: needs /dev/full")
+	}
+	assert.False(t, output{path: tempFile(t, "plain", "")}.isStream())
+	require.True(t, output{path: "/dev/full"}.isStream())
+	o := invoke(t, triangles, "cluster -k 2 - -o /dev/full")
+	assert.Equal(t, exitBadInput, o.status)
+	assert.Contains(t, o.stderr, "cannot write /dev/full")
+}
+
 func TestFilesAreWrittenWholeOrNotAtAll(t *testing.T) {
 	first := tempFile(t, "first", "old")
 	dir := filepath.Dir(first)

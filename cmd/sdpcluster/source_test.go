@@ -89,6 +89,13 @@ func TestChoosingK(t *testing.T) {
 	assert.Regexp(t, `Chose k = 5. The choice of k is not proved.*\n  k = 5 .*proved optimal with margin .*\n  k = `, succeed(t, graph, "cluster -k auto -").stderr)
 }
 
+func TestReadingFlagsSettleAFile(t *testing.T) {
+	r := reportOf(t, "p q n\na;1 b 1.000\nb a;1 3.000\n",
+		"cluster -k 1 - -format edges -separator space -header yes -decimal comma -weight n -symmetrize mean")
+	assert.Equal(t, []string{"a;1", "b"}, r.Nodes)
+	assert.Equal(t, graphReport{Nodes: 2, Edges: 1, TotalWeight: 2000}, r.Graph)
+}
+
 func TestPlots(t *testing.T) {
 	const hostile = `<script>&`
 	svg, picture := filepath.Join(t.TempDir(), "p.svg"), filepath.Join(t.TempDir(), "p.png")
