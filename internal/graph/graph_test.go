@@ -47,3 +47,22 @@ func TestGroupByPutsTheUnassignedLast(t *testing.T) {
 	require.Equal(t, 2, Renumber(labels, 5))
 	assert.Equal(t, Groups{Order: []int32{0, 3, 2, 1}, Start: []int{0, 2, 3, 4}}, GroupBy(labels, 2))
 }
+
+func TestVisitKeepsTheOrderOnAGraphTooLargeForTheCache(t *testing.T) {
+	// The rows are empty, short and long, and the last one ends the arrays.
+	const n = 2*fetchedRows + 1
+	g := &Graph{Start: make([]int, n+1), Loop: make([]float64, n), Mass: make([]float64, n)}
+	nodes := make([]int32, n)
+	for i := range n {
+		g.Start[i+1], nodes[i] = g.Start[i]+i*i*i/4, int32(n-1-i)
+	}
+	g.Cols, g.Weights = make([]int32, g.Start[n]), make([]float64, g.Start[n])
+	require.Greater(t, len(g.Cols), cachedEdges)
+
+	var visited []int32
+	for at, i := range g.Visit(nodes) {
+		require.Len(t, visited, at)
+		visited = append(visited, i)
+	}
+	assert.Equal(t, nodes, visited)
+}

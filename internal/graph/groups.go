@@ -120,7 +120,7 @@ func (g *Graph) Contract(labels []int32, count int) *Graph {
 	groups, tally := GroupBy(labels, count), NewTally(count)
 	out := &Graph{Start: make([]int, 1, count+1), Loop: make([]float64, count), Mass: make([]float64, count)}
 	for q := range count {
-		for _, i := range groups.Members(q) {
+		for _, i := range g.Visit(groups.Members(q)) {
 			tally.AddRow(g, int(i), labels)
 			out.Loop[q] += g.Loop[i]
 			out.Mass[q] += g.Mass[i]

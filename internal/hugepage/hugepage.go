@@ -7,8 +7,8 @@ package hugepage
 
 import "unsafe"
 
-// smallest is the size from which an array is sure to hold a whole huge page.
-const smallest = 4 << 20
+// smallest is the size from which an array is worth a huge page or two.
+const smallest = 2 << 20
 
 // Make returns make([]T, n).
 func Make[T any](n int) []T {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/sdpcluster/sdpcluster/eig"
+	"github.com/sdpcluster/sdpcluster/internal/hugepage"
 	"github.com/sdpcluster/sdpcluster/internal/kernel"
 	"github.com/sdpcluster/sdpcluster/kkt"
 	"github.com/sdpcluster/sdpcluster/linalg"
@@ -61,7 +62,7 @@ func (f *frame) newCover() *cover {
 
 // places returns each node's position in the frame's order.
 func (f *frame) places() []int32 {
-	place := make([]int32, f.g.Len())
+	place := hugepage.Make[int32](f.g.Len())
 	for a, i := range f.groups.Order {
 		place[i] = int32(a)
 	}

@@ -182,7 +182,7 @@ func (bt *blockTester) isBelow(q int, limit float64) bool {
 	}
 	// PAP = A − s_i s_j(ℓ_i + ℓ_j) here. The cluster's own vector is moved out of the way.
 	offset := (limit - bt.reach) / bt.volume[q]
-	for a, i := range members {
+	for a, i := range bt.g.Visit(members) {
 		row := block.Row(a)
 		cols, weights := bt.g.Row(int(i))
 		for e, j := range cols {
