@@ -6,6 +6,7 @@ import (
 	"hash/maphash"
 	"math/bits"
 	"math/rand/v2"
+	"runtime"
 	"strconv"
 
 	"github.com/sdpcluster/sdpcluster/internal/hugepage"
@@ -28,7 +29,7 @@ type nodeIndex struct {
 	queue     []nodeKey
 	longNames []byte // of the queued keys
 	indices   []int32
-	touched   int32 // keeps the loads that only warm the cache
+	searches  []search
 
 	// The seeds decide only where a name is stored, never its index.
 	seed maphash.Seed
@@ -42,6 +43,9 @@ type nodeKey struct {
 	length int32
 	place  int32 // in a slot, one more than the index; 0 if the slot is empty
 }
+
+// A search is a queued key that byNumber does not know, with its home slot.
+type search struct{ queued, home int32 }
 
 const keyBytes = 16
 
@@ -91,27 +95,42 @@ func (x *nodeIndex) nextKey() *nodeKey {
 // flush returns the indices of the queued names, valid until the next flush.
 // A new name gets the next free index.
 func (x *nodeIndex) flush() []int32 {
-	indices, byNumber := resize(&x.indices, len(x.queue)), x.byNumber
-	var touched int32
+	indices, byNumber, searches := resize(&x.indices, len(x.queue)), x.byNumber, x.searches[:0]
 	for i := range x.queue {
-		if key := &x.queue[i]; key.length == 0 && key.words[0] < uint64(len(byNumber)) {
-			indices[i] = byNumber[key.words[0]] - 1
-		} else {
-			indices[i] = -1
-			touched += x.slots[x.home(key)].place
+		key := &x.queue[i]
+		if key.length == 0 && key.words[0] < uint64(len(byNumber)) {
+			if indices[i] = byNumber[key.words[0]] - 1; indices[i] >= 0 {
+				continue
+			}
 		}
+		searches = append(searches, search{int32(i), int32(x.home(key))})
 	}
-	for i, index := range indices {
-		if index < 0 {
-			indices[i] = x.lookUp(&x.queue[i])
+	x.fetch(searches)
+	slots := len(x.slots)
+	for _, s := range searches {
+		key, home := &x.queue[s.queued], int(s.home)
+		if len(x.slots) != slots {
+			home = x.home(key)
 		}
+		indices[s.queued] = x.lookUp(key, home)
 	}
-	x.queue, x.longNames, x.touched = x.queue[:0], x.longNames[:0], touched
+	x.queue, x.longNames, x.searches = x.queue[:0], x.longNames[:0], searches
 	return indices
 }
 
-func (x *nodeIndex) lookUp(key *nodeKey) int32 {
-	i := x.home(key)
+// fetch loads each search's first two slots, which may span two cache lines.
+// The shorter this loop, the more of its loads are under way at once.
+func (x *nodeIndex) fetch(searches []search) {
+	var loaded uint64
+	slots := x.slots
+	for _, s := range searches {
+		loaded += slots[s.home].words[0] + uint64(slots[int(s.home+1)&(len(slots)-1)].place)
+	}
+	runtime.KeepAlive(loaded)
+}
+
+func (x *nodeIndex) lookUp(key *nodeKey, home int) int32 {
+	i := home
 	for x.slots[i].place != 0 && !x.holds(&x.slots[i], key) {
 		i = (i + 1) & (len(x.slots) - 1)
 	}
