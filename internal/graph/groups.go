@@ -63,9 +63,6 @@ func NewTally(groups int) *Tally { return &Tally{slots: hugepage.Make[tallySlot]
 // Sum returns the weight added to group q.
 func (t *Tally) Sum(q int32) float64 { return t.slots[q].sum }
 
-// Has reports whether group q was met.
-func (t *Tally) Has(q int32) bool { return t.slots[q].met }
-
 // Add adds a weight to group q.
 func (t *Tally) Add(q int32, weight float64) {
 	slot := &t.slots[q]
