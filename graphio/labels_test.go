@@ -95,3 +95,17 @@ func TestNamesMadeOfEntitiesReadBack(t *testing.T) {
 		assert.NoError(t, err, label)
 	}
 }
+
+func TestNamesThatStartLikeCommentsReadBack(t *testing.T) {
+	for mark := '!'; mark <= '~'; mark++ {
+		for repeats := 1; repeats <= 3; repeats++ {
+			start := strings.Repeat(string(mark), repeats)
+			names := []string{start, "plain", start + " go"}
+			var text strings.Builder
+			require.NoError(t, graphio.WriteLabels(&text, names, []int{0, 1, 2}))
+			got, err := graphio.ReadLabels(t.Context(), strings.NewReader(text.String()), names, defaults)
+			require.NoError(t, err, start)
+			assert.Equal(t, []int{0, 1, 2}, got.Labels, start)
+		}
+	}
+}

@@ -32,7 +32,7 @@ func appendName(line []byte, name string) []byte {
 	if needsGuard(name) {
 		name = "'" + name
 	}
-	if name != "" && !strings.ContainsAny(name, "\",;|\t\r\n") && strings.IndexByte("'#%/{ ", name[0]) < 0 {
+	if name != "" && !strings.ContainsAny(name, "\",;|\t\r\n") && strings.IndexByte("'#%/`{ ", name[0]) < 0 {
 		return append(line, name...)
 	}
 	return append(append(append(line, '"'), strings.ReplaceAll(name, `"`, `""`)...), '"')
