@@ -33,6 +33,9 @@ type Projector struct {
 	unit   []float64 // Y[i] = unit[i]·scaled[i]
 	scaled []float64 // the variables that SPG sees
 	bands  []bandSums
+	// offset is added to f. Negative multipliers can cancel f to near zero, and
+	// SPG, which judges rounding by the value's size, would then stall.
+	offset float64
 
 	pool    *parallel.Pool
 	solver  *spg.Solver
@@ -79,16 +82,38 @@ func (p *Projector) Reset(s []float64, equality bool) {
 // Whatever the outcome, Y has the right signs.
 func (p *Projector) Project(ctx context.Context, m Triangle, tol float64, maxIter int) (spg.Result, error) {
 	p.m = m
-	// An empty row has no curvature, but gains some as soon as its multiplier falls.
-	least := kernel.Dot(p.s, p.s) / float64(len(p.s))
+	typical := kernel.Dot(p.s, p.s) / float64(len(p.s))
+	p.offset = 0
 	for i, curvature := range p.active {
-		p.unit[i] = 1 / math.Sqrt(max(curvature, least))
+		if curvature == 0 {
+			// An empty row gains some curvature as soon as its multiplier falls further.
+			p.lowerToSurface(i)
+			curvature = typical
+		}
+		p.unit[i] = 1 / math.Sqrt(curvature)
 		p.scaled[i] = p.Y[i] / p.unit[i]
+		p.offset -= 2 * min(p.Y[i], 0) * p.s[i]
 	}
 	// The scaled Hessian's eigenvalues lie in [0, 2], most of them near 1.
 	result, err := p.solver.Minimize(ctx, p.problem, p.scaled, spg.Settings{Tol: tol, MaxIter: maxIter, Step: 0.7})
 	p.unscale(p.scaled)
 	return result, err
+}
+
+// lowerToSurface lowers an empty row's multiplier until the row is about to gain
+// an entry, which leaves X as it is. On that stretch f is linear with slope s[i],
+// and SPG, whose steps suit the curved rows, would crawl along it.
+func (p *Projector) lowerToSurface(i int) {
+	surface := p.m.at(i, i) / (2 * p.s[i])
+	if !p.equality {
+		surface = max(surface, 0)
+	}
+	for j := 0; j < len(p.s) && surface < p.Y[i]; j++ {
+		if j != i {
+			surface = max(surface, (p.m.at(i, j)-p.Y[j]*p.s[i])/p.s[j])
+		}
+	}
+	p.Y[i] = min(p.Y[i], surface)
 }
 
 // Row takes m, the lower-triangle part of one row of M, and writes the same part
@@ -120,7 +145,7 @@ func (p *Projector) evaluate(grad, scaled []float64) float64 {
 	for i, unit := range p.unit {
 		grad[i] *= unit
 	}
-	return squares/4 + kernel.Dot(p.Y, p.s)
+	return squares/4 + kernel.Dot(p.Y, p.s) + p.offset
 }
 
 // evaluation is the parallel pass of evaluate.

@@ -38,8 +38,6 @@ func project(tb testing.TB, m Triangle, s []float64, equality bool, threads int)
 	return x, p.Y
 }
 
-func (t Triangle) at(i, j int) float64 { return t.Row(max(i, j))[min(i, j)] }
-
 func TestProjectionIsFeasibleIdempotentAndNearest(t *testing.T) {
 	random := rand.New(rand.NewPCG(5, 6))
 	for trial := range 120 {
@@ -62,6 +60,28 @@ func TestProjectionIsFeasibleIdempotentAndNearest(t *testing.T) {
 		assert.LessOrEqual(t, angle, 1e-8, "the variational inequality")
 		again, _ := project(t, x, s, equality, 1)
 		assert.InDeltaSlice(t, []float64(x), []float64(again), 1e-9)
+	}
+}
+
+func TestALightRowRecoversFromAnOvershoot(t *testing.T) {
+	for _, equality := range []bool{false, true} {
+		m, s := randomInstance(rand.New(rand.NewPCG(9, 10)), 12)
+		s[3] /= 100
+		want, y := project(t, m, s, equality, 1)
+		p := NewProjector(len(s), parallel.NewPool(1))
+		p.Reset(s, equality)
+		copy(p.Y, y)
+		p.Y[3] += 1e9
+		// As in ADMM, the calls are short.
+		for range 100 {
+			_, err := p.Project(t.Context(), m, 1e-11, 10)
+			require.NoError(t, err)
+		}
+		got := NewTriangle(len(s))
+		for i := range s {
+			Row(got.Row(i), m.Row(i), p.Y, s)
+		}
+		assert.InDeltaSlice(t, []float64(want), []float64(got), 1e-8)
 	}
 }
 

@@ -34,3 +34,5 @@ func Band(n, band int) (from, to int) {
 	edge := func(b int) int { return int(float64(n) * math.Sqrt(float64(b)/float64(Bands(n)))) }
 	return edge(band), edge(band + 1)
 }
+
+func (t Triangle) at(i, j int) float64 { return t.Row(max(i, j))[min(i, j)] }
