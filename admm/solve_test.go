@@ -3,6 +3,7 @@ package admm_test
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -237,4 +238,21 @@ func TestConvergenceWaitsForX(t *testing.T) {
 	report, err := p.Check(t.Context(), solution.X, solution.Dual)
 	require.NoError(t, err)
 	assert.True(t, report.Holds(1e-3), "%+v", report)
+}
+
+func TestMassesOfEveryScaleConverge(t *testing.T) {
+	const n = 7
+	for seed := range 4 {
+		random := rand.New(rand.NewPCG(uint64(seed), 2))
+		mass := make([]float64, n)
+		for i := range mass {
+			mass[i] = math.Pow(10, float64(2*i-6))
+		}
+		w := mapped(linalg.NewDense(n, n, nil), func(i, j int, _ float64) float64 {
+			return float64(random.IntN(3)) * math.Sqrt(mass[i]*mass[j])
+		})
+		p, err := kkt.NewProblem(w, 3, mass, seed%2 == 0)
+		require.NoError(t, err)
+		converge(t, p, admm.Settings{Tol: 1e-6, MaxIter: 2000})
+	}
 }
