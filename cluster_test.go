@@ -244,3 +244,11 @@ func TestBetterClusteringIsBetter(t *testing.T) {
 	assert.Nil(t, res.Better)
 	assert.False(t, res.Unique)
 }
+
+func TestTheDualHoldsBesideFarHeavierUnassignedNodes(t *testing.T) {
+	for _, light := range []float64{3e-13, 4.1e-13, 5.3e-13, 7e-13} {
+		w := graphOf(3, [3]float64{0, 0, 7.57e8}, [3]float64{1, 1, 5e8}, [3]float64{0, 2, -0.8})
+		opts := sdpcluster.Options{Method: sdpcluster.ADMM, MaxIter: 1, Masses: []float64{light, 6e11, 1e11}, KeepDual: true}
+		assert.Equal(t, []int{0, -1, -1}, cluster(t, w, 1, opts).Labels)
+	}
+}

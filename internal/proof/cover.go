@@ -159,8 +159,14 @@ func (c *cover) project(m *linalg.Dense, sign, onClusters float64) {
 func (c *cover) dual(tau, lift float64) *kkt.Dual {
 	n := len(c.mass)
 	d := &kkt.Dual{Tau: tau + lift, Lambda: make([]float64, n), Xi: linalg.NewDense(n, n, nil)}
+	// A cluster's mean λ_i/s_i is (δ − τ)/2V. Towards heavy unassigned nodes Ξ must
+	// cancel it to the last digits, so it is summed from the λ that are handed out.
+	meanLambda := make([]float64, c.K)
 	for a, i := range c.groups.Order {
 		q, lambda := c.groupAt(a), c.lambda(i, tau)
+		if q < c.K {
+			meanLambda[q] += c.mass[a] / c.volume[q] * lambda
+		}
 		if d.Lambda[i] = lambda * c.root[a]; !c.AssignAll {
 			d.Lambda[i] = max(d.Lambda[i], 0)
 		}
@@ -172,7 +178,7 @@ func (c *cover) dual(tau, lift float64) *kkt.Dual {
 			case q == c.K && c.cancelLambda:
 				xi += c.lambda(j, tau) - c.share.At(t, a)
 			case q == c.K:
-				xi += (c.rowSum(i, t, tau) - c.ratio.At(a, t)) / c.volume[t]
+				xi += meanLambda[t] - c.share.At(t, a)
 			default:
 				xi += lambda + c.lambda(j, tau) - c.share.At(t, a) - c.share.At(q, b) + c.mean.At(q, t)
 			}
