@@ -37,7 +37,7 @@ func (t *trial) result(values ...float64) { copy(t.vector(len(values)), values) 
 
 func (t *trial) rotation() kernel.Rotation {
 	s, c := math.Sincos(7 * t.Float64())
-	return kernel.Rotation{c, s}
+	return kernel.Rotation{C: c, S: s}
 }
 
 // calls runs each exported kernel on operands of about n elements.
