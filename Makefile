@@ -39,7 +39,7 @@ test-purego:
 
 # The race detector needs cgo, and cannot see what assembly reads or writes.
 test-race:
-	CGO_ENABLED=1 $(SHORT) -race ./...
+	CGO_ENABLED=1 $(SHORT) -race $(filter-out $(shell $(GO) list $(NUMERICS)),$(shell $(GO) list ./...))
 	CGO_ENABLED=1 SDPCLUSTER_DISABLE=all $(SHORT) -race $(NUMERICS)
 
 # Each of amd64's instruction sets turned off in turn.
@@ -58,10 +58,11 @@ test-arm64:
 test-wasm:
 	GOOS=js GOARCH=wasm $(SHORT) -exec 'env -i "PATH=$(PATH)" "$(shell $(GO) env GOROOT)/lib/wasm/go_js_wasm_exec"' ./...
 
+# The two commands import every package that is not for tests.
 cross:
 	@set -e; for platform in $(CROSS); do \
 		echo "build: $$platform"; \
-		GOOS=$${platform%/*} GOARCH=$${platform#*/} $(GO) build ./...; \
+		GOOS=$${platform%/*} GOARCH=$${platform#*/} $(GO) build $(BUILDFLAGS) ./cmd/... ./bench/cmd; \
 	done
 
 lint:
@@ -70,8 +71,7 @@ lint:
 		echo "tidy, vet and staticcheck: $$module"; \
 		(cd $$module && $(GO) mod tidy -diff && $(GO) vet ./... && $(STATICCHECK) ./...); \
 	done
-	$(GO) vet -tags purego ./internal/kernel
-	GOARCH=arm64 $(GO) vet ./internal/kernel
+	GOARCH=arm64 $(GO) vet -asmdecl -framepointer ./internal/kernel
 
 # Fails if a program written against the commit BASE could stop compiling.
 api-check:

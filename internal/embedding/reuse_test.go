@@ -2,6 +2,8 @@ package embedding
 
 import (
 	"runtime"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -14,16 +16,45 @@ import (
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
-// allocations counts those of one call. testing.AllocsPerRun would first make
-// the same call unseen, and so hide buffers that grow for a new input.
-func allocations(work func()) uint64 {
-	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+// allocations counts those made under one call. testing.AllocsPerRun would first
+// make the same call unseen, and so hide buffers that grow for a new input. The
+// runtime's total would include its background work, so this reads the profile.
+func allocations(work func()) int64 {
+	defer func(rate int) { runtime.MemProfileRate = rate }(runtime.MemProfileRate)
+	runtime.MemProfileRate = 1
+	before := profiledAllocations()
+	profiled(work)
+	return profiledAllocations() - before
+}
+
+//go:noinline
+func profiled(work func()) { work() }
+
+// profiledAllocations counts all so far that have profiled on their stack.
+func profiledAllocations() (count int64) {
+	// The profile lags by up to two collections.
 	runtime.GC()
-	var before, after runtime.MemStats
-	runtime.ReadMemStats(&before)
-	work()
-	runtime.ReadMemStats(&after)
-	return after.Mallocs - before.Mallocs
+	runtime.GC()
+	var records []runtime.MemProfileRecord
+	size, complete := runtime.MemProfile(nil, true)
+	for !complete {
+		records = make([]runtime.MemProfileRecord, 2*size)
+		size, complete = runtime.MemProfile(records, true)
+	}
+	for _, record := range records[:size] {
+		if slices.ContainsFunc(record.Stack(), func(pc uintptr) bool {
+			return strings.HasSuffix(runtime.FuncForPC(pc-1).Name(), ".profiled")
+		}) {
+			count += record.AllocObjects
+		}
+	}
+	return count
+}
+
+func TestOneAllocationIsSeen(t *testing.T) {
+	var kept []float64
+	assert.EqualValues(t, 1, allocations(func() { kept = make([]float64, 100) }))
+	assert.Len(t, kept, 100)
 }
 
 func TestReusedADMMSolverAllocatesNothingForNewProblems(t *testing.T) {
