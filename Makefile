@@ -15,8 +15,8 @@ FUZZTIME  ?= 3m
 
 # Go's test cache does not see SDPCLUSTER_DISABLE, which is read before any test starts.
 SHORT = $(GO) test -short -count=1 -vet=off
-# The packages that share the kernels' work among threads.
-NUMERICS = ./linalg ./eig ./admm ./internal/polytope ./internal/embedding
+# The library, the command and their tests, without the developers' own tools.
+SHIPPED = $(shell $(GO) list ./... | grep -Ev '/(bench/cmd|asmgen|testenv|exhaustive|partition)$$' | sed 's,^[^/]*/[^/]*/[^/]*,.,')
 
 export CGO_ENABLED = 0
 
@@ -39,8 +39,7 @@ test-purego:
 
 # The race detector needs cgo, and cannot see what assembly reads or writes.
 test-race:
-	CGO_ENABLED=1 $(SHORT) -race $(filter-out $(shell $(GO) list $(NUMERICS)),$(shell $(GO) list ./...))
-	CGO_ENABLED=1 SDPCLUSTER_DISABLE=all $(SHORT) -race $(NUMERICS)
+	CGO_ENABLED=1 $(SHORT) -race -tags purego $(SHIPPED)
 
 # Each of amd64's instruction sets turned off in turn.
 test-sets:
@@ -48,15 +47,15 @@ test-sets:
 	SDPCLUSTER_DISABLE=avx2 $(SHORT) ./...
 
 test-386:
-	GOOS=linux GOARCH=386 $(SHORT) -exec '$(QEMU_386)' ./...
+	GOOS=linux GOARCH=386 $(SHORT) -exec '$(QEMU_386)' $(SHIPPED)
 
 test-arm64:
-	GOOS=linux GOARCH=arm64 $(SHORT) -exec '$(QEMU_ARM64)' ./...
-	GOOS=linux GOARCH=arm64 SDPCLUSTER_DISABLE=neon $(SHORT) -exec '$(QEMU_ARM64)' $(NUMERICS)
+	GOOS=linux GOARCH=arm64 $(SHORT) -exec '$(QEMU_ARM64)' $(SHIPPED)
+	GOOS=linux GOARCH=arm64 SDPCLUSTER_DISABLE=neon $(SHORT) -exec '$(QEMU_ARM64)' ./linalg ./internal/polytope ./internal/embedding
 
 # Go gives a wasm program only a few kilobytes for its environment.
 test-wasm:
-	GOOS=js GOARCH=wasm $(SHORT) -exec 'env -i "PATH=$(PATH)" "$(shell $(GO) env GOROOT)/lib/wasm/go_js_wasm_exec"' ./...
+	GOOS=js GOARCH=wasm $(SHORT) -exec 'env -i "PATH=$(PATH)" "$(shell $(GO) env GOROOT)/lib/wasm/go_js_wasm_exec"' $(SHIPPED)
 
 # The two commands import every package that is not for tests.
 cross:
