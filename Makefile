@@ -16,7 +16,7 @@ FUZZTIME  ?= 3m
 # Go's test cache does not see SDPCLUSTER_DISABLE, which is read before any test starts.
 SHORT = $(GO) test -short -count=1 -vet=off
 # The library, the command and their tests, without the developers' own tools.
-SHIPPED = $(shell $(GO) list ./... | grep -Ev '/(bench/cmd|asmgen|testenv|exhaustive|partition)$$' | sed 's,^[^/]*/[^/]*/[^/]*,.,')
+SHIPPED = $(shell $(GO) list ./... | grep -Ev '/(bench/cmd|asmgen|testenv|exhaustive|partition)$$')
 
 export CGO_ENABLED = 0
 

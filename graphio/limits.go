@@ -85,5 +85,5 @@ func growTowards(data []float64, extra, total int) []float64 {
 	for size/4 >= max(len(data)+extra, 1<<18) {
 		size /= 4
 	}
-	return append(hugepage.Make[float64](size)[:0], data...)
+	return hugepage.Clone(data, size)
 }

@@ -127,8 +127,7 @@ func (g *Graph) Contract(labels []int32, count int) *Graph {
 			// The groups so far predict the rest, which saves most copying.
 			expected := int(min(1.2*float64(used)*float64(count)/float64(q+1), float64(len(g.Cols))))
 			room := max(expected, used)
-			out.Cols = append(hugepage.Make[int32](room)[:0], out.Cols...)
-			out.Weights = append(hugepage.Make[float64](room)[:0], out.Weights...)
+			out.Cols, out.Weights = hugepage.Clone(out.Cols, room), hugepage.Clone(out.Weights, room)
 		}
 		for _, t := range tally.Met {
 			if int(t) != q {

@@ -18,3 +18,6 @@ func Make[T any](n int) []T {
 	}
 	return array
 }
+
+// Clone returns a copy of xs with room for capacity elements.
+func Clone[T any](xs []T, capacity int) []T { return append(Make[T](capacity)[:0], xs...) }

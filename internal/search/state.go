@@ -33,7 +33,7 @@ type state struct {
 // newState returns the state of the given labels in k slots, which may be empty.
 func newState(g *graph.Graph, k int, assignAll bool, labels []int32) *state {
 	s := &state{
-		g: g, assignAll: assignAll, labels: append(hugepage.Make[int32](len(labels))[:0], labels...), tally: graph.NewTally(k), stirred: make([]bool, g.Len()),
+		g: g, assignAll: assignAll, labels: hugepage.Clone(labels, len(labels)), tally: graph.NewTally(k), stirred: make([]bool, g.Len()),
 		inner: make([]float64, k), volume: make([]float64, k), density: make([]float64, k), size: make([]int32, k),
 	}
 	if cells := float64(g.Len()) * float64(k); cells <= float64(len(g.Cols)) || cells <= 4096 {
