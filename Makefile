@@ -51,7 +51,7 @@ test-386:
 
 test-arm64:
 	GOOS=linux GOARCH=arm64 $(SHORT) -exec '$(QEMU_ARM64)' $(SHIPPED)
-	GOOS=linux GOARCH=arm64 SDPCLUSTER_DISABLE=neon $(SHORT) -exec '$(QEMU_ARM64)' ./linalg ./internal/polytope ./internal/embedding
+	GOOS=linux GOARCH=arm64 SDPCLUSTER_DISABLE=neon $(SHORT) -exec '$(QEMU_ARM64)' ./linalg ./internal/relax/polytope ./internal/testkit/embedding
 
 # Go gives a wasm program only a few kilobytes for its environment.
 test-wasm:
@@ -70,7 +70,7 @@ lint:
 		echo "tidy, vet and staticcheck: $$module"; \
 		(cd $$module && $(GO) mod tidy -diff && $(GO) vet ./... && $(STATICCHECK) ./...); \
 	done
-	GOARCH=arm64 $(GO) vet -asmdecl -framepointer ./internal/kernel
+	GOARCH=arm64 $(GO) vet -asmdecl -framepointer ./internal/compute/kernel
 
 # Fails if a program written against the commit BASE could stop compiling.
 api-check:

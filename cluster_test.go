@@ -12,8 +12,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/sdpcluster/sdpcluster"
-	"github.com/sdpcluster/sdpcluster/internal/oracle"
-	"github.com/sdpcluster/sdpcluster/internal/partition"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/oracle"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/partition"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 

@@ -11,8 +11,8 @@ import (
 
 	"github.com/sdpcluster/sdpcluster"
 	"github.com/sdpcluster/sdpcluster/graphio"
-	"github.com/sdpcluster/sdpcluster/internal/partition"
-	"github.com/sdpcluster/sdpcluster/internal/testenv"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/partition"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/testenv"
 )
 
 func readNetwork(t *testing.T, file string) *graphio.Graph {

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/sdpcluster/sdpcluster/internal/parallel"
+	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
 )
 
 // An Objective chooses the nodes' masses.

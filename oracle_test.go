@@ -7,7 +7,7 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"github.com/sdpcluster/sdpcluster"
-	"github.com/sdpcluster/sdpcluster/internal/oracle"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/oracle"
 )
 
 // eachOracleCase runs check on the table's rows; on every ninth in a short test.

@@ -5,8 +5,8 @@ import (
 	"math"
 	"time"
 
-	"github.com/sdpcluster/sdpcluster/internal/eigbound"
-	"github.com/sdpcluster/sdpcluster/internal/kernel"
+	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
+	"github.com/sdpcluster/sdpcluster/internal/relax/eigbound"
 	"github.com/sdpcluster/sdpcluster/kkt"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )

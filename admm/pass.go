@@ -1,8 +1,8 @@
 package admm
 
 import (
-	"github.com/sdpcluster/sdpcluster/internal/kernel"
-	"github.com/sdpcluster/sdpcluster/internal/polytope"
+	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
+	"github.com/sdpcluster/sdpcluster/internal/relax/polytope"
 )
 
 // A pass applies a function to each row of the lower triangle, in parallel.

@@ -3,7 +3,7 @@ package admm
 import (
 	"math"
 
-	"github.com/sdpcluster/sdpcluster/internal/kernel"
+	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
 )
 
 // The range of ρ, in working units.

@@ -4,8 +4,8 @@ import (
 	"context"
 	"math"
 
-	"github.com/sdpcluster/sdpcluster/internal/eigbound"
-	"github.com/sdpcluster/sdpcluster/internal/kernel"
+	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
+	"github.com/sdpcluster/sdpcluster/internal/relax/eigbound"
 )
 
 // While the tracker is on, B's top eigenvectors are close to those it holds. Their

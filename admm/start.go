@@ -6,7 +6,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/sdpcluster/sdpcluster/internal/kernel"
+	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
 	"github.com/sdpcluster/sdpcluster/kkt"
 )
 

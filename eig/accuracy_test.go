@@ -16,8 +16,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/sdpcluster/sdpcluster/internal/testenv"
-	"github.com/sdpcluster/sdpcluster/internal/testmat"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/testenv"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/testmat"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 

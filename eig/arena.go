@@ -1,8 +1,8 @@
 package eig
 
 import (
-	"github.com/sdpcluster/sdpcluster/internal/blas"
-	"github.com/sdpcluster/sdpcluster/internal/hugepage"
+	"github.com/sdpcluster/sdpcluster/internal/compute/blas"
+	"github.com/sdpcluster/sdpcluster/internal/compute/hugepage"
 )
 
 // An arena hands out the buffers of a solver from one allocation, which is

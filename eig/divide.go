@@ -5,9 +5,9 @@ import (
 	"math"
 	"sync/atomic"
 
-	"github.com/sdpcluster/sdpcluster/internal/blas"
-	"github.com/sdpcluster/sdpcluster/internal/kernel"
-	"github.com/sdpcluster/sdpcluster/internal/parallel"
+	"github.com/sdpcluster/sdpcluster/internal/compute/blas"
+	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
+	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
 )
 
 // Divide and conquer (Cuppen) tears a tridiagonal matrix at an off-diagonal e:

@@ -3,7 +3,7 @@ package eig
 import (
 	"math"
 
-	"github.com/sdpcluster/sdpcluster/internal/kernel"
+	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
 )
 
 // maxSweepsPerValue is far above the two or so that an eigenvalue takes.

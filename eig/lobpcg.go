@@ -14,8 +14,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/sdpcluster/sdpcluster/internal/hugepage"
-	"github.com/sdpcluster/sdpcluster/internal/kernel"
+	"github.com/sdpcluster/sdpcluster/internal/compute/hugepage"
+	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 

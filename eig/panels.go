@@ -3,8 +3,8 @@ package eig
 import (
 	"context"
 
-	"github.com/sdpcluster/sdpcluster/internal/blas"
-	"github.com/sdpcluster/sdpcluster/internal/kernel"
+	"github.com/sdpcluster/sdpcluster/internal/compute/blas"
+	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
 )
 
 // Eigenvectors are made a panel of columns at a time. A panel is small enough

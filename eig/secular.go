@@ -3,7 +3,7 @@ package eig
 import (
 	"math"
 
-	"github.com/sdpcluster/sdpcluster/internal/kernel"
+	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
 )
 
 // The eigenvalues of diag(poles) + zzᵀ, for rising poles and weights z² > 0, are

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/sdpcluster/sdpcluster/internal/parallel"
+	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 

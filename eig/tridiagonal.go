@@ -4,8 +4,8 @@ import (
 	"context"
 	"math"
 
-	"github.com/sdpcluster/sdpcluster/internal/blas"
-	"github.com/sdpcluster/sdpcluster/internal/kernel"
+	"github.com/sdpcluster/sdpcluster/internal/compute/blas"
+	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 

@@ -7,8 +7,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/sdpcluster/sdpcluster"
-	"github.com/sdpcluster/sdpcluster/internal/exhaustive"
-	"github.com/sdpcluster/sdpcluster/internal/partition"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/exhaustive"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/partition"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 

@@ -7,8 +7,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/sdpcluster/sdpcluster/internal/parallel"
-	"github.com/sdpcluster/sdpcluster/internal/polytope"
+	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
+	"github.com/sdpcluster/sdpcluster/internal/relax/polytope"
 	"github.com/sdpcluster/sdpcluster/linalg"
 	"github.com/sdpcluster/sdpcluster/simplex"
 	"github.com/sdpcluster/sdpcluster/spg"

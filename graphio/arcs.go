@@ -1,6 +1,6 @@
 package graphio
 
-import "github.com/sdpcluster/sdpcluster/internal/hugepage"
+import "github.com/sdpcluster/sdpcluster/internal/compute/hugepage"
 
 // arc is an edge as the file lists it, from one node's index to another's.
 type arc struct{ from, to int32 }

@@ -3,8 +3,8 @@ package graphio
 import (
 	"math/bits"
 
-	"github.com/sdpcluster/sdpcluster/internal/csr"
-	"github.com/sdpcluster/sdpcluster/internal/hugepage"
+	"github.com/sdpcluster/sdpcluster/internal/compute/csr"
+	"github.com/sdpcluster/sdpcluster/internal/compute/hugepage"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -67,7 +67,7 @@ func (l *arcList) graph(names []string) (*Graph, error) {
 		c.rowStart[i+1] = max(c.rowStart[i+1], c.rowStart[i]) // an empty row
 	}
 	c.report()
-	weights := csr.Adopt(n, c.rowStart, c.cols[:c.stored], c.values[:c.stored]).(*linalg.Sparse)
+	weights := (*linalg.Sparse)(csr.Unchecked(c.rowStart, c.cols[:c.stored], c.values[:c.stored]))
 	return &Graph{Names: names, Weights: weights}, nil
 }
 

@@ -11,7 +11,7 @@ import (
 	"io/fs"
 	"os"
 
-	"github.com/sdpcluster/sdpcluster/internal/bytesize"
+	"github.com/sdpcluster/sdpcluster/internal/display/bytesize"
 )
 
 var errEmpty = errors.New("the file is empty: it holds no data")

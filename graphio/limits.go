@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/sdpcluster/sdpcluster/internal/bytesize"
-	"github.com/sdpcluster/sdpcluster/internal/hugepage"
+	"github.com/sdpcluster/sdpcluster/internal/compute/hugepage"
+	"github.com/sdpcluster/sdpcluster/internal/display/bytesize"
 )
 
 // Limits that no real file comes near. docs/formats.md states them.

@@ -9,7 +9,7 @@ import (
 	"runtime"
 	"strconv"
 
-	"github.com/sdpcluster/sdpcluster/internal/hugepage"
+	"github.com/sdpcluster/sdpcluster/internal/compute/hugepage"
 )
 
 // nodeIndex numbers names in the order they first come. It is a hash table

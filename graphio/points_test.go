@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/sdpcluster/sdpcluster/graphio"
-	"github.com/sdpcluster/sdpcluster/internal/testenv"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/testenv"
 )
 
 func describePoints(p *graphio.Points) (text string) {

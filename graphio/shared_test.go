@@ -12,7 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/sdpcluster/sdpcluster/graphio"
-	"github.com/sdpcluster/sdpcluster/internal/testenv"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/testenv"
 )
 
 // sharedRows returns the rows below the header of a shared table.

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/sdpcluster/sdpcluster/eig"
-	"github.com/sdpcluster/sdpcluster/internal/eigbound"
+	"github.com/sdpcluster/sdpcluster/internal/relax/eigbound"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 

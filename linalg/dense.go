@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/sdpcluster/sdpcluster/internal/blas"
-	"github.com/sdpcluster/sdpcluster/internal/hugepage"
+	"github.com/sdpcluster/sdpcluster/internal/compute/blas"
+	"github.com/sdpcluster/sdpcluster/internal/compute/hugepage"
 )
 
 // Dense is a row-major matrix, or a view of part of one. The zero value is a

@@ -1,6 +1,6 @@
 package linalg
 
-import "github.com/sdpcluster/sdpcluster/internal/blas"
+import "github.com/sdpcluster/sdpcluster/internal/compute/blas"
 
 // An Operator is a linear map known through its products.
 type Operator interface {
@@ -29,8 +29,10 @@ func (m *Dense) Apply(ws *Workspace, dst, x *Dense) {
 
 // Apply sets dst = s·x. It panics if the shapes do not agree.
 func (s *Sparse) Apply(ws *Workspace, dst, x *Dense) {
-	x.mustBe("Apply", "x", s.n, x.cols)
-	dst.mustBe("Apply", "dst", s.n, x.cols)
-	a := blas.Sparse{RowStart: s.rowStart, Cols: s.cols, Values: s.values}
+	n, _ := s.Dims()
+	x.mustBe("Apply", "x", n, x.cols)
+	dst.mustBe("Apply", "dst", n, x.cols)
+	var a blas.Sparse
+	a.RowStart, a.Cols, a.Values = s.Raw()
 	ws.orSerial().engine().MultiplySparse(dst.raw(), a, x.raw())
 }

@@ -3,8 +3,8 @@ package linalg
 import (
 	"fmt"
 
-	"github.com/sdpcluster/sdpcluster/internal/blas"
-	"github.com/sdpcluster/sdpcluster/internal/kernel"
+	"github.com/sdpcluster/sdpcluster/internal/compute/blas"
+	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
 )
 
 // Transpose says how a product takes an operand m: op(m) is m or mᵀ.

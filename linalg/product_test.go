@@ -10,8 +10,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/sdpcluster/sdpcluster/internal/blas"
-	"github.com/sdpcluster/sdpcluster/internal/testmat"
+	"github.com/sdpcluster/sdpcluster/internal/compute/blas"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/testmat"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 

@@ -6,17 +6,15 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sdpcluster/sdpcluster/internal/hugepage"
+	"github.com/sdpcluster/sdpcluster/internal/compute/csr"
+	"github.com/sdpcluster/sdpcluster/internal/compute/hugepage"
 )
 
 // Sparse is a symmetric matrix in compressed sparse row form. Both triangles
 // are stored, and each row's columns are ascending and distinct.
-type Sparse struct {
-	n        int
-	rowStart []int
-	cols     []int32
-	values   []float64
-}
+type Sparse csr.Matrix
+
+func (s *Sparse) storage() *csr.Matrix { return (*csr.Matrix)(s) }
 
 // An Entry is one element of a symmetric matrix together with its mirror image.
 type Entry struct {
@@ -44,10 +42,18 @@ func NewSparse(n int, entries []Entry) (*Sparse, error) {
 	for i := range n {
 		rowStart[i+1] += rowStart[i]
 	}
-	s := &Sparse{n, rowStart, hugepage.Make[int32](rowStart[n]), hugepage.Make[float64](rowStart[n])}
+	s := &sparseRows{n, rowStart, hugepage.Make[int32](rowStart[n]), hugepage.Make[float64](rowStart[n])}
 	s.fill(entries)
 	s.mergeRepeats()
-	return s, nil
+	return (*Sparse)(csr.Unchecked(s.rowStart, s.cols, s.values)), nil
+}
+
+// sparseRows is a matrix under construction.
+type sparseRows struct {
+	n        int
+	rowStart []int
+	cols     []int32
+	values   []float64
 }
 
 func checkOrder(n int) error {
@@ -61,7 +67,7 @@ func checkOrder(n int) error {
 // into the upper triangle, at the tail of its row. Mirroring those rows in order
 // yields a sorted lower triangle, and mirroring that back sorts the upper one.
 // Repeats keep their order, so both triangles will add them up alike.
-func (s *Sparse) fill(entries []Entry) {
+func (s *sparseRows) fill(entries []Entry) {
 	upper := slices.Clone(s.rowStart[1:])
 	for _, e := range slices.Backward(entries) {
 		i, j := min(e.Row, e.Col), max(e.Row, e.Col)
@@ -86,7 +92,7 @@ func (s *Sparse) fill(entries []Entry) {
 }
 
 // mergeRepeats adds up neighbours with the same column and closes the gaps.
-func (s *Sparse) mergeRepeats() {
+func (s *sparseRows) mergeRepeats() {
 	kept := 0
 	for i := range s.n {
 		from := s.rowStart[i]
@@ -120,62 +126,20 @@ func NewSparseCSR(n int, rowStart []int, cols []int32, values []float64) (*Spars
 	case rowStart[0] != 0 || rowStart[n] != len(cols) || !slices.IsSorted(rowStart):
 		return nil, errors.New("linalg: row starts must rise from 0 to the number of values")
 	}
-	s := &Sparse{n, rowStart, cols, values}
-	if err := s.checkColumns(); err != nil {
+	s := csr.Unchecked(rowStart, cols, values)
+	if err := s.Check(); err != nil {
 		return nil, err
 	}
-	if err := s.checkSymmetry(); err != nil {
-		return nil, err
-	}
-	return s, nil
-}
-
-func (s *Sparse) checkColumns() error {
-	for i := range s.n {
-		cols, _ := s.Row(i)
-		for k, j := range cols {
-			if j < 0 || int(j) >= s.n {
-				return fmt.Errorf("linalg: row %d has column %d, outside a %d×%d matrix", i, j, s.n, s.n)
-			}
-			if k > 0 && j <= cols[k-1] {
-				return fmt.Errorf("linalg: row %d has column %d after column %d, want ascending columns", i, j, cols[k-1])
-			}
-		}
-	}
-	return nil
-}
-
-// checkSymmetry walks the upper triangle by rows, which meets the elements of
-// each row of the lower triangle in their stored order.
-func (s *Sparse) checkSymmetry() error {
-	const missing = "linalg: the matrix is not symmetric: (%d, %d) is stored but (%[2]d, %[1]d) is not"
-	next := slices.Clone(s.rowStart[:s.n])
-	for i := range s.n {
-		for k := next[i]; k < s.rowStart[i+1]; k++ {
-			j, v := int(s.cols[k]), s.values[k]
-			mirror := next[j]
-			if j < i || mirror == s.rowStart[j+1] || int(s.cols[mirror]) > i {
-				return fmt.Errorf(missing, i, j)
-			}
-			if int(s.cols[mirror]) < i {
-				return fmt.Errorf(missing, j, s.cols[mirror])
-			}
-			if w := s.values[mirror]; v != w && !(math.IsNaN(v) && math.IsNaN(w)) {
-				return fmt.Errorf("linalg: the matrix is not symmetric: (%d, %d) is %g but (%d, %d) is %g", i, j, v, j, i, w)
-			}
-			next[j]++
-		}
-	}
-	return nil
+	return (*Sparse)(s), nil
 }
 
 // Dims returns the numbers of rows and columns, which are equal.
-func (s *Sparse) Dims() (rows, cols int) { return s.n, s.n }
+func (s *Sparse) Dims() (rows, cols int) { return s.storage().Len(), s.storage().Len() }
 
 // At returns the element in row i and column j, by binary search.
 // It panics if (i, j) is outside the matrix.
 func (s *Sparse) At(i, j int) float64 {
-	if uint(i) >= uint(s.n) || uint(j) >= uint(s.n) {
+	if n := uint(s.storage().Len()); uint(i) >= n || uint(j) >= n {
 		panic(errIndex)
 	}
 	cols, values := s.Row(i)
@@ -188,23 +152,26 @@ func (s *Sparse) At(i, j int) float64 {
 // Row returns the stored columns and values of row i, which the caller must
 // not change. It panics if there is no such row.
 func (s *Sparse) Row(i int) (cols []int32, values []float64) {
-	from, to := s.rowStart[i], s.rowStart[i+1]
-	return s.cols[from:to:to], s.values[from:to:to]
+	return s.storage().Row(i)
 }
 
 // Raw returns the storage, laid out as for NewSparseCSR. The caller must not
 // change it.
 func (s *Sparse) Raw() (rowStart []int, cols []int32, values []float64) {
-	return s.rowStart, s.cols, s.values
+	return s.storage().Raw()
 }
 
 // NonZeros returns the number of stored elements, counting both triangles.
-func (s *Sparse) NonZeros() int { return len(s.values) }
+func (s *Sparse) NonZeros() int {
+	_, _, values := s.Raw()
+	return len(values)
+}
 
 // Dense returns a dense copy of s.
 func (s *Sparse) Dense() *Dense {
-	d := NewDense(s.n, s.n, nil)
-	for i := range s.n {
+	n, _ := s.Dims()
+	d := NewDense(n, n, nil)
+	for i := range n {
 		row := d.Row(i)
 		cols, values := s.Row(i)
 		for k, j := range cols {

@@ -1,6 +1,6 @@
 package linalg
 
-import "github.com/sdpcluster/sdpcluster/internal/blas"
+import "github.com/sdpcluster/sdpcluster/internal/compute/blas"
 
 // A Workspace owns the threads and buffers of matrix operations. Its buffers
 // grow on demand, to about half a megabyte a thread, and are kept: a repeated

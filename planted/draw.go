@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/sdpcluster/sdpcluster/internal/bytesize"
-	"github.com/sdpcluster/sdpcluster/internal/csr"
-	"github.com/sdpcluster/sdpcluster/internal/hugepage"
+	"github.com/sdpcluster/sdpcluster/internal/compute/csr"
+	"github.com/sdpcluster/sdpcluster/internal/compute/hugepage"
+	"github.com/sdpcluster/sdpcluster/internal/display/bytesize"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -86,7 +86,7 @@ func (m Model) Sparse(ctx context.Context, opts Options) (*linalg.Sparse, []int,
 			values[at] = s.weight(i, int(cols[at]))
 		}
 	}
-	return csr.Adopt(n, rowStart, cols, values).(*linalg.Sparse), s.labels, nil
+	return (*linalg.Sparse)(csr.Unchecked(rowStart, cols, values)), s.labels, nil
 }
 
 // pattern returns each node's neighbours, unsorted. It draws the edges twice,

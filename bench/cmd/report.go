@@ -14,7 +14,7 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"github.com/sdpcluster/sdpcluster/internal/plot"
+	"github.com/sdpcluster/sdpcluster/internal/display/plot"
 )
 
 func plotCommand(args []string, c console) error {

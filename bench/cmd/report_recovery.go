@@ -7,7 +7,7 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/sdpcluster/sdpcluster/internal/plot"
+	"github.com/sdpcluster/sdpcluster/internal/display/plot"
 )
 
 // A view says how a recovery study is laid out.

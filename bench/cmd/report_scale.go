@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sdpcluster/sdpcluster/internal/bytesize"
-	"github.com/sdpcluster/sdpcluster/internal/plot"
+	"github.com/sdpcluster/sdpcluster/internal/display/bytesize"
+	"github.com/sdpcluster/sdpcluster/internal/display/plot"
 )
 
 // A factor is something that the scaling study varies.

@@ -11,8 +11,8 @@ import (
 	"strings"
 
 	"github.com/sdpcluster/sdpcluster/admm"
-	"github.com/sdpcluster/sdpcluster/internal/bytesize"
-	"github.com/sdpcluster/sdpcluster/internal/plot"
+	"github.com/sdpcluster/sdpcluster/internal/display/bytesize"
+	"github.com/sdpcluster/sdpcluster/internal/display/plot"
 )
 
 // A planner yields a study's cells: each is a trial without its number or seed.

@@ -11,7 +11,7 @@ import (
 	"time"
 
 	"github.com/sdpcluster/sdpcluster/graphio"
-	"github.com/sdpcluster/sdpcluster/internal/partition"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/partition"
 )
 
 // An instance is a planted graph that the command draws, and must then prove.

@@ -12,7 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/sdpcluster/sdpcluster"
-	"github.com/sdpcluster/sdpcluster/internal/testenv"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/testenv"
 )
 
 func TestJSONKeepsItsContract(t *testing.T) {

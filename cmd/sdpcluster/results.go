@@ -6,7 +6,7 @@ import (
 
 	"github.com/sdpcluster/sdpcluster"
 	"github.com/sdpcluster/sdpcluster/graphio"
-	"github.com/sdpcluster/sdpcluster/internal/plot"
+	"github.com/sdpcluster/sdpcluster/internal/display/plot"
 )
 
 // namesFor returns the nodes' names, escaped if the path leads to a terminal.

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sdpcluster/sdpcluster/internal/graph"
+	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 )
 
 // A frame holds what a clustering fixes in every certificate for it.

@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/sdpcluster/sdpcluster/internal/kernel"
+	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
 )
 
 // A product sets dst to a symmetric matrix times x.

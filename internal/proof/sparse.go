@@ -6,8 +6,8 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"github.com/sdpcluster/sdpcluster/internal/graph"
-	"github.com/sdpcluster/sdpcluster/internal/hugepage"
+	"github.com/sdpcluster/sdpcluster/internal/compute/hugepage"
+	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 

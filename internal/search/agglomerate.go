@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sdpcluster/sdpcluster/internal/graph"
+	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 )
 
 // A merger joins node from to node to, or drops it if to is out.

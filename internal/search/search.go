@@ -13,8 +13,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/sdpcluster/sdpcluster/internal/graph"
-	"github.com/sdpcluster/sdpcluster/internal/parallel"
+	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
+	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 

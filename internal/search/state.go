@@ -1,8 +1,8 @@
 package search
 
 import (
-	"github.com/sdpcluster/sdpcluster/internal/graph"
-	"github.com/sdpcluster/sdpcluster/internal/hugepage"
+	"github.com/sdpcluster/sdpcluster/internal/compute/hugepage"
+	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 )
 
 const out = graph.Unassigned
