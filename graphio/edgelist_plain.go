@@ -3,6 +3,9 @@ package graphio
 import (
 	"encoding/binary"
 	"math/bits"
+
+	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/text"
 )
 
 // readPlainLines is the fast path for the form that large files have: two
@@ -22,17 +25,17 @@ func (r *edgeReader) readPlainLines() error {
 
 func (r *edgeReader) readNumberedLine() bool {
 	const longestPair = 2 * (8 + 1)
-	rest := r.text.buf[r.text.pos:]
+	rest := r.Text.Buffered()
 	if len(rest) < longestPair {
 		return false
 	}
 	from, fromDigits := leadingNumber(rest)
 	to, toDigits := leadingNumber(rest[fromDigits+1:])
-	if fromDigits == 0 || toDigits == 0 || rest[fromDigits] != r.separator || !r.endPlainLine(rest, fromDigits+1+toDigits) {
+	if fromDigits == 0 || toDigits == 0 || rest[fromDigits] != r.Separator || !r.endPlainLine(rest, fromDigits+1+toDigits) {
 		return false
 	}
-	r.nodes.pushNumber(from)
-	r.nodes.pushNumber(to)
+	r.nodes.PushNumber(from)
+	r.nodes.PushNumber(to)
 	return true
 }
 
@@ -52,17 +55,17 @@ func leadingNumber(text []byte) (number uint64, digits int) {
 }
 
 func (r *edgeReader) readNamedLine() bool {
-	rest := r.text.buf[r.text.pos:]
+	rest := r.Text.Buffered()
 	gap := r.plainLength(rest)
-	if gap == 0 || rest[gap] != r.separator || rest[0] == '/' || rest[0] == '`' || r.mayRepeatHeader && string(rest[:gap]) == r.header[0] {
+	if gap == 0 || rest[gap] != r.Separator || rest[0] == '/' || rest[0] == '`' || r.mayRepeatHeader && string(rest[:gap]) == r.header[0] {
 		return false
 	}
 	end := gap + 1 + r.plainLength(rest[gap+1:])
-	if end == gap+1 || isPadded(rest[:gap]) || isPadded(rest[gap+1:end]) || !r.endPlainLine(rest, end) {
+	if end == gap+1 || text.IsPadded(rest[:gap]) || text.IsPadded(rest[gap+1:end]) || !r.endPlainLine(rest, end) {
 		return false
 	}
-	r.nodes.push(rest[:gap])
-	r.nodes.push(rest[gap+1 : end])
+	r.nodes.Push(rest[:gap])
+	r.nodes.Push(rest[gap+1 : end])
 	return true
 }
 
@@ -73,7 +76,7 @@ func (r *edgeReader) plainLength(text []byte) int {
 	const ones, tops = 0x0101010101010101, 0x8080808080808080
 	for i := 0; i+8 <= len(text); i += 8 {
 		word := binary.LittleEndian.Uint64(text[i:])
-		others := word ^ ones*uint64(r.separator)
+		others := word ^ ones*uint64(r.Separator)
 		// Subtracting turns on the top bit of a byte below "(", and of a separator, which is now 0.
 		if stops := ((word-ones*'(')&^word | (others-ones)&^others) & tops; stops != 0 {
 			return i + bits.TrailingZeros64(stops)>>3
@@ -88,20 +91,19 @@ func (r *edgeReader) endPlainLine(line []byte, end int) bool {
 	weight := 1.0
 	switch {
 	case line[end] == '\n':
-		if r.weight >= 0 {
-			r.unweighted.addLine(r.text.line + 1)
+		if r.Weight >= 0 {
+			r.unweighted.AddLine(r.Text.Line() + 1)
 		}
-	case line[end] == r.separator && r.weight >= 0:
+	case line[end] == r.Separator && r.Weight >= 0:
 		start, ok := end+1, false
 		end = start + r.plainLength(line[start:])
-		if weight, ok = parsePlain(line[start:end], r.numbers.decimal); !ok || line[end] != '\n' {
+		if weight, ok = numeral.ParsePlain(line[start:end], r.numbers.Mark); !ok || line[end] != '\n' {
 			return false
 		}
 	default:
 		return false
 	}
-	r.text.pos += end + 1
-	r.text.line++
+	r.Text.SkipLine(end + 1)
 	r.weights = append(r.weights, weight)
 	return true
 }

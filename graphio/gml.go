@@ -2,8 +2,13 @@ package graphio
 
 import (
 	"bufio"
-	"html"
+	"bytes"
 	"strings"
+
+	"github.com/sdpcluster/sdpcluster/graphio/internal/build"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/text"
 )
 
 // gmlReader reads the Graph Modelling Language (Himsolt, "GML: A portable
@@ -12,9 +17,9 @@ type gmlReader struct {
 	r      *bufio.Reader
 	line   int
 	token  []byte
-	graph  *declaredGraph
+	graph  *build.Declared
 	graphs int
-	record attributes
+	record build.Attributes
 }
 
 // gmlToken is a kind of token.
@@ -28,22 +33,20 @@ const (
 	gmlString
 )
 
-func readGML(in *input) (*Graph, error) {
-	r := &gmlReader{r: bufio.NewReader(in.text), line: 1, graph: newDeclaredGraph(in)}
+var gmlStart = text.Pattern(`^(?:\s|#.*\n|\w+\s+(?:"[^"]*"|[-+.\w]+)\s)*(?i:graph)\s*\[`)
+
+func isGML(start []byte) bool { return bytes.IndexByte(start, '[') >= 0 && gmlStart().Match(start) }
+
+func readGML(in *source) (*build.Graph, error) {
+	r := &gmlReader{r: bufio.NewReader(in.Text), line: 1, graph: build.NewDeclared(in.File)}
 	if err := r.readList("", 0); err != nil {
 		return nil, err
 	}
 	if r.graphs == 0 {
-		return nil, lineError(r.line, "the file ends without \"graph [\"")
+		return nil, message.LineError(r.line, "the file ends without \"graph [\"")
 	}
 	in.noteOtherGraphs(r.graphs)
-	return r.graph.graph()
-}
-
-func (in *input) noteOtherGraphs(graphs int) {
-	if graphs > 1 {
-		in.notef("read only the first of the file's %d graphs", graphs)
-	}
+	return r.graph.Graph()
 }
 
 // readList reads a list whose opening bracket is behind. Its kind is "graph",
@@ -56,11 +59,11 @@ func (r *gmlReader) readList(kind string, depth int) error {
 		case err != nil:
 			return err
 		case token == gmlEnd && depth > 0:
-			return lineError(r.line, "the file ends inside the list that opens on line %d: expected \"]\"", opened)
+			return message.LineError(r.line, "the file ends inside the list that opens on line %d: expected \"]\"", opened)
 		case token == gmlEnd, token == gmlClose && depth > 0:
 			return nil
 		case token != gmlWord || r.token[0]-'0' <= 9:
-			return lineError(r.line, "expected a key, found %s", quote(r.token))
+			return message.LineError(r.line, "expected a key, found %s", message.Quote(r.token))
 		}
 		if err := r.readValue(kind, string(r.token), depth); err != nil {
 			return err
@@ -76,19 +79,19 @@ func (r *gmlReader) readValue(kind, key string, depth int) error {
 	case token == gmlOpen:
 		return r.readInnerList(kind, strings.ToLower(key), depth+1)
 	case token != gmlWord && token != gmlString:
-		return lineError(r.line, "expected a value after %s", quote(key))
+		return message.LineError(r.line, "expected a value after %s", message.Quote(key))
 	case kind == "node" || kind == "edge":
-		r.record.add(key, decodeEntities(string(r.token)))
-		if err := r.record.checkSize(); err != nil {
-			return lineError(r.line, "%w", err)
+		r.record.Add(key, text.DecodeEntities(string(r.token)))
+		if err := r.record.CheckSize(); err != nil {
+			return message.LineError(r.line, "%w", err)
 		}
 	}
 	return nil
 }
 
 func (r *gmlReader) readInnerList(outer, key string, depth int) error {
-	if depth > maxNesting {
-		return lineError(r.line, "lists nest deeper than the limit of %d", maxNesting)
+	if depth > input.MaxNesting {
+		return message.LineError(r.line, "lists nest deeper than the limit of %d", input.MaxNesting)
 	}
 	if depth == 1 && key == "graph" {
 		if r.graphs++; r.graphs == 1 {
@@ -99,14 +102,14 @@ func (r *gmlReader) readInnerList(outer, key string, depth int) error {
 		return r.readList("", depth)
 	}
 	line := r.line
-	r.record.reset()
+	r.record.Reset()
 	if err := r.readList(key, depth); err != nil {
 		return err
 	}
 	if key == "node" {
-		return r.graph.addNode(r.record.get("id"), &r.record, line)
+		return r.graph.AddNode(r.record.Get("id"), &r.record, line)
 	}
-	return r.graph.addEdge(r.record.get("source"), r.record.get("target"), &r.record, line)
+	return r.graph.AddEdge(r.record.Get("source"), r.record.Get("target"), &r.record, line)
 }
 
 // next reads a token, and leaves its text in r.token.
@@ -136,7 +139,7 @@ func (r *gmlReader) next() (gmlToken, error) {
 }
 
 func (r *gmlReader) readWord() error {
-	for len(r.token) <= maxLineBytes {
+	for len(r.token) <= text.MaxLineBytes {
 		c, err := r.r.ReadByte()
 		if err != nil {
 			return nil
@@ -146,17 +149,17 @@ func (r *gmlReader) readWord() error {
 		}
 		r.token = append(r.token, c)
 	}
-	return tooLong(r.line, "word")
+	return text.TooLong(r.line, "word")
 }
 
 // readString reads up to the closing quote. GML has no escapes but entities.
 func (r *gmlReader) readString() error {
 	opened := r.line
-	for r.token = r.token[:0]; len(r.token) <= maxLineBytes; {
+	for r.token = r.token[:0]; len(r.token) <= text.MaxLineBytes; {
 		c, err := r.r.ReadByte()
 		switch {
 		case err != nil:
-			return lineError(opened, "a quote opens here and never closes")
+			return message.LineError(opened, "a quote opens here and never closes")
 		case c == '"':
 			return nil
 		case c == '\n':
@@ -164,21 +167,5 @@ func (r *gmlReader) readString() error {
 		}
 		r.token = append(r.token, c)
 	}
-	return tooLong(opened, "string")
-}
-
-var entity = pattern(`&#?\w+;`)
-
-// decodeEntities decodes only whole entities: HTML's rules would also find
-// "&copy" in the query of a web address.
-func decodeEntities(text string) string {
-	if !strings.Contains(text, "&") {
-		return text
-	}
-	return entity().ReplaceAllStringFunc(text, func(name string) string {
-		if decoded := html.UnescapeString(name); len(decoded) == 1 || !strings.HasSuffix(decoded, ";") {
-			return decoded
-		}
-		return name
-	})
+	return text.TooLong(opened, "string")
 }

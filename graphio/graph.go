@@ -2,15 +2,13 @@ package graphio
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"slices"
 
+	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
-
-var errNoNodes = errors.New("the graph is empty: the file lists no node")
 
 // Graph is an undirected weighted graph with named nodes.
 type Graph struct {
@@ -67,49 +65,37 @@ func ReadFile(ctx context.Context, path string, opts Options) (*Graph, error) {
 // opts.Symmetrize says, and loops are dropped unless opts.KeepLoops is set.
 // NaN and infinite weights are errors.
 func Read(ctx context.Context, r io.Reader, opts Options) (*Graph, error) {
-	in, err := newInput(ctx, r, opts)
+	in, err := open(ctx, r, opts)
 	if err != nil {
 		return nil, err
 	}
-	graph, err := in.readGraph()
-	if err = in.finish(err); err != nil {
+	graph, err := in.readGraph(opts.Format)
+	if err = in.Finish(err); err != nil {
 		return nil, err
 	}
-	graph.Notices = in.notices
+	graph.Notices = in.Notices
 	return graph, nil
 }
 
-func (in *input) readGraph() (*Graph, error) {
-	format := in.opts.Format
+func (in *source) readGraph(format Format) (*Graph, error) {
 	if format == DetectFormat {
 		var err error
 		if format, err = in.detectFormat(); err != nil {
 			return nil, err
 		}
 	}
-	if (format == NPY) != (in.text == nil) {
-		found := map[bool]string{true: "a NumPy array", false: "not a NumPy array"}[in.text == nil]
-		return nil, fmt.Errorf("the file is %s, but -format says %s", found, format)
+	spec := formats[format]
+	switch {
+	case format != in.binary && in.binary != DetectFormat:
+		return nil, fmt.Errorf("the file is %s, but -format says %s", formats[in.binary].noun, format)
+	case format != in.binary && spec.magic != "":
+		return nil, fmt.Errorf("the file is not %s, but -format says %s", spec.noun, format)
+	case in.Options.Weight != "" && !in.Options.Unweighted() && !spec.namedWeights:
+		return nil, fmt.Errorf("-weight %s: the format %s has no named weights", message.Quote(in.Options.Weight), format)
 	}
-	hasAttributes := format == EdgeList || format == GML || format == GraphML
-	if in.opts.Weight != "" && !in.opts.unweighted() && !hasAttributes {
-		return nil, fmt.Errorf("-weight %s: the format %s has no named weights", quote(in.opts.Weight), format)
-	}
-	graph, err := graphReaders[format](in)
+	graph, err := spec.read(in)
 	if err != nil {
 		return nil, err
 	}
-	graph.Format = format
-	return graph, nil
-}
-
-var graphReaders = map[Format]func(*input) (*Graph, error){
-	EdgeList:     readEdgeList,
-	TextMatrix:   readTextMatrix,
-	MatrixMarket: readMatrixMarket,
-	METIS:        readMETIS,
-	GML:          readGML,
-	GraphML:      readGraphML,
-	Pajek:        readPajek,
-	NPY:          readNPYGraph,
+	return &Graph{Names: graph.Names, Weights: graph.Weights, Format: format}, nil
 }

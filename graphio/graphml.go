@@ -7,19 +7,25 @@ import (
 	"errors"
 	"io"
 	"strings"
+
+	"github.com/sdpcluster/sdpcluster/graphio/internal/build"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/list"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/text"
 )
 
 // graphMLReader reads GraphML (graphml.graphdrawing.org). Nested graphs are
 // flattened. Entities that a DOCTYPE defines are neither fetched nor expanded.
 type graphMLReader struct {
-	in     *input
+	in     *input.File
 	source *tokenSource
 	xml    *xml.Decoder
-	graph  *declaredGraph
+	graph  *build.Declared
 	graphs int
 
-	keyNames map[string]string      // by id
-	defaults map[string]*attributes // by the kind of element
+	keyNames map[string]string            // by id
+	defaults map[string]*build.Attributes // by the kind of element
 }
 
 // tokenSource stops a token that grows past the limit.
@@ -31,16 +37,21 @@ type tokenSource struct {
 var errLongToken = errors.New("token too long")
 
 func (s *tokenSource) ReadByte() (byte, error) {
-	if s.tokenBytes++; s.tokenBytes > maxLineBytes {
+	if s.tokenBytes++; s.tokenBytes > text.MaxLineBytes {
 		return 0, errLongToken
 	}
 	return s.Reader.ReadByte()
 }
 
-func readGraphML(in *input) (*Graph, error) {
+var xmlStart = text.Pattern(`^<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?graphml|gexf|html)`)
+
+// isXML takes any XML, so that the reader's error names the root element of another format.
+func isXML(start []byte) bool { return xmlStart().Match(start) }
+
+func readGraphML(in *source) (*build.Graph, error) {
 	r := &graphMLReader{
-		in: in, source: &tokenSource{Reader: bufio.NewReader(in.text)}, graph: newDeclaredGraph(in),
-		keyNames: map[string]string{}, defaults: map[string]*attributes{"node": {}, "edge": {}},
+		in: in.File, source: &tokenSource{Reader: bufio.NewReader(in.Text)}, graph: build.NewDeclared(in.File),
+		keyNames: map[string]string{}, defaults: map[string]*build.Attributes{"node": {}, "edge": {}},
 	}
 	r.xml = xml.NewDecoder(r.source)
 	r.xml.Entity = xml.HTMLEntity
@@ -48,7 +59,7 @@ func readGraphML(in *input) (*Graph, error) {
 	r.xml.CharsetReader = func(_ string, text io.Reader) (io.Reader, error) { return text, nil }
 	_, err := r.readContent(0, func(root xml.StartElement) error {
 		if root.Name.Local != "graphml" {
-			return lineError(r.line(), "expected the element graphml, found %s", quote(root.Name.Local))
+			return message.LineError(r.line(), "expected the element graphml, found %s", message.Quote(root.Name.Local))
 		}
 		_, err := r.readContent(1, r.readTopElement)
 		return err
@@ -57,7 +68,7 @@ func readGraphML(in *input) (*Graph, error) {
 		return nil, err
 	}
 	in.noteOtherGraphs(r.graphs)
-	return r.graph.graph()
+	return r.graph.Graph()
 }
 
 func (r *graphMLReader) line() int {
@@ -68,31 +79,31 @@ func (r *graphMLReader) line() int {
 // readContent reads to the end of the open element and returns its text
 // before any child. It hands each child to readChild, which must read all of it.
 func (r *graphMLReader) readContent(depth int, readChild func(xml.StartElement) error) (string, error) {
-	if depth > maxNesting {
-		return "", lineError(r.line(), "elements nest deeper than the limit of %d", maxNesting)
+	if depth > input.MaxNesting {
+		return "", message.LineError(r.line(), "elements nest deeper than the limit of %d", input.MaxNesting)
 	}
-	var text []byte
+	var content []byte
 	hasChild := false
 	for {
-		r.source.tokenBytes = len(text)
+		r.source.tokenBytes = len(content)
 		token, err := r.xml.Token()
 		var syntax *xml.SyntaxError
 		switch {
 		case err == io.EOF:
 			return "", nil
 		case err == errLongToken:
-			return "", tooLong(r.line(), "element")
+			return "", text.TooLong(r.line(), "element")
 		case errors.As(err, &syntax):
-			return "", lineError(syntax.Line, "expected well-formed XML: %s", quote(syntax.Msg))
+			return "", message.LineError(syntax.Line, "expected well-formed XML: %s", message.Quote(syntax.Msg))
 		case err != nil:
-			return "", lineError(r.line(), "%w", err)
+			return "", message.LineError(r.line(), "%w", err)
 		}
 		switch token := token.(type) {
 		case xml.EndElement:
-			return string(text), nil
+			return string(content), nil
 		case xml.CharData:
 			if !hasChild {
-				text = append(text, token...)
+				content = append(content, token...)
 			}
 		case xml.StartElement:
 			if err := readChild(token); err != nil {
@@ -145,16 +156,16 @@ func (r *graphMLReader) readTopElement(element xml.StartElement) error {
 func (r *graphMLReader) readKey(key xml.StartElement) error {
 	id, domain := attribute(key, "id"), cmp.Or(attribute(key, "for"), "all")
 	name := cmp.Or(attribute(key, "attr.name"), id)
-	if r.keyNames[id] = name; len(r.keyNames) > maxAttributes {
-		return lineError(r.line(), "the file has more keys than the limit of %d", maxAttributes)
+	if r.keyNames[id] = name; len(r.keyNames) > input.MaxAttributes {
+		return message.LineError(r.line(), "the file has more keys than the limit of %d", input.MaxAttributes)
 	}
 	_, err := r.readContent(2, func(child xml.StartElement) error {
 		text, _, err := r.readText(3)
 		// Other defaults cannot matter, and would be copied to every record.
-		matters := r.in.opts.weightIndex([]string{name}) == 0 || indexFold([]string{"label", "name"}, name) >= 0
+		matters := r.in.Options.WeightIndex([]string{name}) == 0 || list.IndexFold([]string{"label", "name"}, name) >= 0
 		for kind, defaults := range r.defaults {
-			if child.Name.Local == "default" && matters && (domain == kind || domain == "all") && defaults.get(name) == "" {
-				defaults.add(name, text)
+			if child.Name.Local == "default" && matters && (domain == kind || domain == "all") && defaults.Get(name) == "" {
+				defaults.Add(name, text)
 			}
 		}
 		return err
@@ -168,7 +179,7 @@ func (r *graphMLReader) readGraph(depth int) error {
 		case "node", "edge":
 			return r.readRecord(child, depth+1)
 		case "hyperedge":
-			return lineError(r.line(), "expected edges between two nodes, found a hyperedge")
+			return message.LineError(r.line(), "expected edges between two nodes, found a hyperedge")
 		}
 		return r.skip(depth + 1)
 	})
@@ -176,7 +187,7 @@ func (r *graphMLReader) readGraph(depth int) error {
 }
 
 func (r *graphMLReader) readRecord(element xml.StartElement, depth int) error {
-	var record attributes
+	var record build.Attributes
 	line, drawnLabel := r.line(), ""
 	_, err := r.readContent(depth, func(child xml.StartElement) error {
 		if child.Name.Local == "graph" {
@@ -184,10 +195,10 @@ func (r *graphMLReader) readRecord(element xml.StartElement, depth int) error {
 		}
 		text, label, err := r.readText(depth + 1)
 		if key := attribute(child, "key"); child.Name.Local == "data" && strings.TrimSpace(text) != "" {
-			record.add(cmp.Or(r.keyNames[key], key), text)
+			record.Add(cmp.Or(r.keyNames[key], key), text)
 		}
-		if err := record.checkSize(); err != nil {
-			return lineError(line, "%w", err)
+		if err := record.CheckSize(); err != nil {
+			return message.LineError(line, "%w", err)
 		}
 		drawnLabel = cmp.Or(drawnLabel, label)
 		return err
@@ -197,15 +208,15 @@ func (r *graphMLReader) readRecord(element xml.StartElement, depth int) error {
 	}
 	// Of two attributes with one key the first counts, so these come last.
 	if drawnLabel != "" {
-		record.add("label", drawnLabel)
+		record.Add("label", drawnLabel)
 	}
 	defaults := r.defaults[element.Name.Local]
-	record.keys, record.values = append(record.keys, defaults.keys...), append(record.values, defaults.values...)
+	record.AddAll(defaults)
 	if element.Name.Local == "node" {
-		return r.graph.addNode(attribute(element, "id"), &record, line)
+		return r.graph.AddNode(attribute(element, "id"), &record, line)
 	}
 	if weight := attribute(element, "weight"); weight != "" { // outside the specification, but written by hand
-		record.add("weight", weight)
+		record.Add("weight", weight)
 	}
-	return r.graph.addEdge(attribute(element, "source"), attribute(element, "target"), &record, line)
+	return r.graph.AddEdge(attribute(element, "source"), attribute(element, "target"), &record, line)
 }

@@ -10,6 +10,12 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/naming"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/text"
 )
 
 // Labeling is a clustering read from a file.
@@ -35,19 +41,19 @@ func ReadLabelsFile(ctx context.Context, path string, names []string, opts Optio
 // unassigned. A missing or unknown node is an error that names it. Of the
 // options, Separator and MaxMemory apply.
 func ReadLabels(ctx context.Context, r io.Reader, names []string, opts Options) (*Labeling, error) {
-	in, err := newInput(ctx, r, opts)
+	in, err := open(ctx, r, opts)
 	if err != nil {
 		return nil, err
 	}
-	l := &labeler{in: in, names: names, labels: slices.Repeat([]int{unlabelled}, len(names)), clusters: map[string]int{}}
-	if err := in.finish(l.read()); err != nil {
+	l := &labeler{in: in.File, names: names, labels: slices.Repeat([]int{unlabelled}, len(names)), clusters: map[string]int{}}
+	if err := in.Finish(l.read()); err != nil {
 		return nil, err
 	}
-	var missing tally
+	var missing message.Tally
 	renumbered := map[int]int{-1: -1}
 	for i, label := range l.labels {
 		if label == unlabelled {
-			missing.add(func() string { return quote(names[i]) })
+			missing.Add(func() string { return message.Quote(names[i]) })
 			continue
 		}
 		if _, found := renumbered[label]; !found {
@@ -55,38 +61,38 @@ func ReadLabels(ctx context.Context, r io.Reader, names []string, opts Options) 
 		}
 		l.labels[i] = renumbered[label]
 	}
-	if missing.count > 0 {
+	if missing.Count > 0 {
 		return nil, fmt.Errorf("no label for the node %s (%d of %s have none); give -1 to leave a node unassigned",
-			missing.first, missing.count, counted(len(names), "node"))
+			missing.First, missing.Count, message.Counted(len(names), "node"))
 	}
-	in.report(l.blank, "left", "node", " unassigned for an empty or NA label", "")
-	return &Labeling{Labels: l.labels, Notices: in.notices}, nil
+	in.Report(l.blank, "left", "node", " unassigned for an empty or NA label", "")
+	return &Labeling{Labels: l.labels, Notices: in.Notices}, nil
 }
 
 const unlabelled = -2
 
 // labeler gathers the labels of a graph's nodes.
 type labeler struct {
-	in       *input
+	in       *input.File
 	names    []string
 	index    map[string]int // of the names, once needed
 	labels   []int
 	clusters map[string]int
 	listed   int // labels so far that came without a node
-	blank    tally
+	blank    message.Tally
 }
 
 func (l *labeler) read() error {
-	if l.in.text == nil {
+	if l.in.Text == nil {
 		return l.readNPY()
 	}
-	head, _ := l.in.text.head()
+	head, _ := l.in.Text.Head()
 	if start := bytes.TrimSpace(head); len(start) > 0 && (start[0] == '{' || start[0] == '[') {
 		return l.readJSON(start[0] == '[')
 	}
 	// What WriteLabels wrote needs no guess, which names of several lines could mislead.
-	if l.in.opts.Separator == DetectSeparator && bytes.HasPrefix(head, []byte(labelsHeader)) {
-		l.in.opts.Separator = Comma
+	if l.in.Options.Separator == input.DetectSeparator && bytes.HasPrefix(head, []byte(labelsHeader)) {
+		l.in.Options.Separator = ','
 	}
 	return l.readTable()
 }
@@ -111,21 +117,21 @@ func (l *labeler) find(name string) (node int, found bool) {
 func (l *labeler) setByName(name, label string) error {
 	node, found := l.find(name)
 	if !found {
-		if i := slices.IndexFunc(l.names, func(other string) bool { return folded(other) == folded(name) }); i >= 0 {
-			return fmt.Errorf("the graph has no node %s: compare %s", quote(name), quoteApart(name, l.names[i]))
+		if i := slices.IndexFunc(l.names, func(other string) bool { return naming.Folded(other) == naming.Folded(name) }); i >= 0 {
+			return fmt.Errorf("the graph has no node %s: compare %s", message.Quote(name), message.QuoteApart(name, l.names[i]))
 		}
-		return fmt.Errorf("the graph has no node %s; its nodes are %s", quote(name), quoteList(l.names))
+		return fmt.Errorf("the graph has no node %s; its nodes are %s", message.Quote(name), message.QuoteList(l.names))
 	}
 	previous := l.labels[node]
 	if l.set(node, label); previous != unlabelled && previous != l.labels[node] {
-		return fmt.Errorf("the node %s has two different labels", quote(name))
+		return fmt.Errorf("the node %s has two different labels", message.Quote(name))
 	}
 	return nil
 }
 
 func (l *labeler) setNext(label string) error {
 	if l.listed == len(l.names) {
-		return fmt.Errorf("found more labels than the graph's %s; if the first is a header, remove it", counted(len(l.names), "node"))
+		return fmt.Errorf("found more labels than the graph's %s; if the first is a header, remove it", message.Counted(len(l.names), "node"))
 	}
 	l.set(l.listed, label)
 	l.listed++
@@ -133,9 +139,9 @@ func (l *labeler) setNext(label string) error {
 }
 
 func (l *labeler) set(node int, label string) {
-	number, err := (&numberReader{commaLikely: true}).parse([]byte(label))
-	if isMissing(label) && !strings.EqualFold(label, "none") {
-		l.blank.add(func() string { return quote(l.names[node]) })
+	number, err := numeral.ParseAlone(label)
+	if numeral.IsMissing(label) && !strings.EqualFold(label, "none") {
+		l.blank.Add(func() string { return message.Quote(l.names[node]) })
 		number = -1
 	}
 	if number < 0 {
@@ -143,7 +149,7 @@ func (l *labeler) set(node int, label string) {
 		return
 	}
 	// 1.0 and 1.000e+00 are 1, but 1.10 may be a path in a tree and is not 1.1.
-	if err == nil && !isCount(label) && number < 1<<53 && number == float64(int64(number)) {
+	if err == nil && !numeral.IsCount(label) && number < 1<<53 && number == float64(int64(number)) {
 		label = strconv.FormatInt(int64(number), 10)
 	}
 	if _, found := l.clusters[label]; !found {
@@ -153,14 +159,14 @@ func (l *labeler) set(node int, label string) {
 }
 
 func (l *labeler) readNPY() error {
-	header, err := l.in.readNPYHeader()
+	header, err := readNPYHeader(l.in)
 	if err != nil {
 		return err
 	}
 	if min(header.rows, header.cols) != 1 || max(header.rows, header.cols) > int64(len(l.names)) {
-		return fmt.Errorf("expected a vector of %s, found a %d×%d array", counted(len(l.names), "label"), header.rows, header.cols)
+		return fmt.Errorf("expected a vector of %s, found a %d×%d array", message.Counted(len(l.names), "label"), header.rows, header.cols)
 	}
-	array, err := l.in.readNPYData(header)
+	array, err := readNPYData(l.in, header)
 	if err != nil {
 		return err
 	}
@@ -184,7 +190,7 @@ func (t *jsonText) UnmarshalJSON(data []byte) error {
 func (l *labeler) readJSON(bareList bool) error {
 	const bytesPerName = 4 << 10
 	var file struct{ Nodes, Labels []jsonText }
-	decoder := json.NewDecoder(io.LimitReader(l.in.text, maxLineBytes+bytesPerName*int64(len(l.names))))
+	decoder := json.NewDecoder(io.LimitReader(l.in.Text, text.MaxLineBytes+bytesPerName*int64(len(l.names))))
 	var err error
 	if bareList {
 		err = decoder.Decode(&file.Labels)

@@ -3,6 +3,12 @@ package graphio
 import (
 	"bytes"
 	"slices"
+
+	"github.com/sdpcluster/sdpcluster/graphio/internal/list"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/naming"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/table"
 )
 
 // The usual names of the two columns, the likeliest first.
@@ -14,7 +20,7 @@ var (
 
 func findNamed(header, names []string) int {
 	for _, name := range names {
-		if c := slices.IndexFunc(header, func(cell string) bool { return plainName(cell) == name }); c >= 0 {
+		if c := slices.IndexFunc(header, func(cell string) bool { return naming.Plain(cell) == name }); c >= 0 {
 			return c
 		}
 	}
@@ -22,15 +28,15 @@ func findNamed(header, names []string) int {
 }
 
 func (l *labeler) readTable() error {
-	s, err := l.in.sampleTable()
+	s, err := table.TakeSample(l.in)
 	if err != nil {
 		return err
 	}
-	firsts := column(s.rows, 0)
+	firsts := table.Column(s.Rows, 0)
 	// Words such as "class A" and "class B" are labels, not nodes with labels.
-	oneLabelALine := all(laterHalf(s.rows), func(r row) bool { return r.width == 1 }) ||
-		s.separator == ' ' && !areDistinct(firsts) && !slices.ContainsFunc(firsts, l.isNode)
-	if oneLabelALine || len(s.rows) == 1 && len(l.names) > 2 {
+	oneLabelALine := list.All(list.LaterHalf(s.Rows), func(r table.Row) bool { return r.Width == 1 }) ||
+		s.Separator == ' ' && !list.AreDistinct(firsts) && !slices.ContainsFunc(firsts, l.isNode)
+	if oneLabelALine || len(s.Rows) == 1 && len(l.names) > 2 {
 		return l.readList(s)
 	}
 	return l.readPairs(s)
@@ -42,81 +48,81 @@ func (l *labeler) isNode(name string) bool {
 }
 
 // readList reads labels in the nodes' order: one a line, or all on one line.
-func (l *labeler) readList(s *sample) error {
-	t := s.open(l.in, 0, 0)
+func (l *labeler) readList(s *table.Sample) error {
+	t := s.Open(l.in, 0, 0)
 	var labels []string
-	for len(labels) <= len(l.names)+maxTitleRows && t.next() {
-		if len(s.rows) == 1 && len(t.cells) == len(l.names) {
-			labels = toStrings(t.cells)
+	for len(labels) <= len(l.names)+table.MaxTitleRows && t.Next() {
+		if len(s.Rows) == 1 && len(t.Cells) == len(l.names) {
+			labels = table.ToStrings(t.Cells)
 		} else {
-			labels = append(labels, string(bytes.Join(t.cells, []byte{' '})))
+			labels = append(labels, string(bytes.Join(t.Cells, []byte{' '})))
 		}
 	}
-	if t.err != nil {
-		return t.err
+	if t.Err != nil {
+		return t.Err
 	}
-	skipped, numeric := 0, isNumeric(laterHalf(labels))
-	for numeric && skipped < len(labels)-1 && len(labels)-skipped != len(l.names) && isText(labels[skipped]) {
+	skipped, numeric := 0, numeral.AreNumeric(list.LaterHalf(labels))
+	for numeric && skipped < len(labels)-1 && len(labels)-skipped != len(l.names) && numeral.IsText(labels[skipped]) {
 		skipped++
 	}
 	if extra := len(labels) - len(l.names); skipped == 0 && extra == 1 && !numeric && !slices.Contains(labels[1:], labels[0]) {
 		skipped = 1
-		l.in.notef("read line %d (%s) as a header, since the file has one label too many", s.rows[0].line, quote(labels[0]))
+		l.in.Notef("read line %d (%s) as a header, since the file has one label too many", s.Rows[0].Line, message.Quote(labels[0]))
 	}
 	if len(labels) == len(l.names) && findNamed(labels[:1], labelColumnNames) == 0 {
 		skipped = 1 // and a label is missing
 	}
 	for _, label := range labels[skipped:] {
 		if err := l.setNext(label); err != nil {
-			return t.errorf("%w", err)
+			return t.Errorf("%w", err)
 		}
 	}
-	if !countsUp(l.names) {
-		l.in.notef("matched the labels to the nodes in the graph file's order, which starts %s; give \"node,cluster\" rows to match by name",
-			quoteList(l.names[:min(len(l.names), 3)]))
+	if !numeral.CountUp(l.names) {
+		l.in.Notef("matched the labels to the nodes in the graph file's order, which starts %s; give \"node,cluster\" rows to match by name",
+			message.QuoteList(l.names[:min(len(l.names), 3)]))
 	}
 	return nil
 }
 
-func (l *labeler) readPairs(s *sample) error {
+func (l *labeler) readPairs(s *table.Sample) error {
 	top, first := l.findHeader(s)
 	var header []string
 	if first > top {
-		header = s.rows[top].cells
-		if s.rows[top].width < s.rows[len(s.rows)-1].width { // R has no name for its row names.
+		header = s.Rows[top].Cells
+		if s.Rows[top].Width < s.Rows[len(s.Rows)-1].Width { // R has no name for its row names.
 			header = append([]string{""}, header...)
 		}
 	}
-	node, label := l.findColumns(header, s.rows[first:])
-	l.in.report(s.titles(top), "skipped", "title row", " above the labels", "")
-	t := s.open(l.in, 0, first)
-	for t.next() {
-		if t.width <= max(node, label) {
-			return t.errorf("expected a node and its label, found %s", quoteWords(t.cells))
+	node, label := l.findColumns(header, s.Rows[first:])
+	l.in.Report(s.Titles(top), "skipped", "title row", " above the labels", "")
+	t := s.Open(l.in, 0, first)
+	for t.Next() {
+		if t.Width <= max(node, label) {
+			return t.Errorf("expected a node and its label, found %s", message.QuoteWords(t.Cells))
 		}
-		if err := l.setByName(string(t.cell(node)), string(t.cell(label))); err != nil {
-			return t.errorf("%w", err)
+		if err := l.setByName(string(t.Cell(node)), string(t.Cell(label))); err != nil {
+			return t.Errorf("%w", err)
 		}
 	}
-	return t.err
+	return t.Err
 }
 
 // findHeader returns the first row that is not a title, and the first row of labels.
-func (l *labeler) findHeader(s *sample) (top, first int) {
-	sh := s.shape()
-	for i, r := range s.rows[:min(len(s.rows), maxTitleRows+2)] {
-		if findNamed(r.cells, labelColumnNames) >= 0 && findNamed(r.cells, nodeColumnNames) >= 0 {
+func (l *labeler) findHeader(s *table.Sample) (top, first int) {
+	sh := s.Shape()
+	for i, r := range s.Rows[:min(len(s.Rows), table.MaxTitleRows+2)] {
+		if findNamed(r.Cells, labelColumnNames) >= 0 && findNamed(r.Cells, nodeColumnNames) >= 0 {
 			return i, i + 1
 		}
-		if r.width < 2 || r.cells[0] == "" || findNamed(r.cells[:1], nodeColumnNames) == 0 && !l.isNode(r.cells[0]) {
+		if r.Width < 2 || r.Cells[0] == "" || findNamed(r.Cells[:1], nodeColumnNames) == 0 && !l.isNode(r.Cells[0]) {
 			continue
 		}
 		// An unknown node is still data, to be refused as such, if its label is like the others.
-		label := r.cells[len(r.cells)-1]
-		shared := count(s.rows, func(other row) bool { return other.cell(len(r.cells)-1) == label }) > 1
-		if slices.ContainsFunc(r.cells[:min(2, len(r.cells))], l.isNode) || len(r.cells) == sh.widest && (isNumber(label) || shared) {
-			if above := s.rows[max(i-1, 0)]; i > 0 && !isNumber(label) && findNamed(above.cells, labelColumnNames) < 0 {
-				l.in.notef("read line %d (%s) as a header", above.line, quote(above.String()))
+		label := r.Cells[len(r.Cells)-1]
+		shared := list.Count(s.Rows, func(other table.Row) bool { return other.Cell(len(r.Cells)-1) == label }) > 1
+		if slices.ContainsFunc(r.Cells[:min(2, len(r.Cells))], l.isNode) || len(r.Cells) == sh.Widest && (numeral.IsNumber(label) || shared) {
+			if above := s.Rows[max(i-1, 0)]; i > 0 && !numeral.IsNumber(label) && findNamed(above.Cells, labelColumnNames) < 0 {
+				l.in.Notef("read line %d (%s) as a header", above.Line, message.Quote(above.String()))
 			}
 			return max(i-1, 0), i
 		}
@@ -126,7 +132,7 @@ func (l *labeler) findHeader(s *sample) (top, first int) {
 
 // findColumns picks the label by its name, and the node as the other column
 // that holds the most known names.
-func (l *labeler) findColumns(header []string, body []row) (node, label int) {
+func (l *labeler) findColumns(header []string, body []table.Row) (node, label int) {
 	label = findNamed(header, labelColumnNames)
 	named := findNamed(header, nodeColumnNames)
 	if len(header) <= 2 && (label != 0 || len(header) < 2) {
@@ -134,11 +140,11 @@ func (l *labeler) findColumns(header []string, body []row) (node, label int) {
 	}
 	best := -1
 	for c := range header {
-		score := 2 * count(column(body, c), l.isNode)
+		score := 2 * list.Count(table.Column(body, c), l.isNode)
 		if c == named {
 			score++
 		}
-		if c != label && score > best && areDistinct(column(body, c)) {
+		if c != label && score > best && list.AreDistinct(table.Column(body, c)) {
 			node, best = c, score
 		}
 	}
@@ -146,7 +152,7 @@ func (l *labeler) findColumns(header []string, body []row) (node, label int) {
 		if label = len(header) - 1; label == node {
 			label = 0
 		}
-		l.in.notef("read the labels from %s", columnName(header, label))
+		l.in.Notef("read the labels from %s", message.ColumnName(header, label))
 	}
 	return node, label
 }

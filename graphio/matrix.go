@@ -4,75 +4,84 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/sdpcluster/sdpcluster/graphio/internal/build"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/layout"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/list"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/naming"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/table"
 )
 
 // matrixReader reads a square table of weights.
 type matrixReader struct {
-	*table
-	matrixLayout
-	in      *input
-	picked  []int // as in sample
-	numbers numberReader
+	*table.Rows
+	layout.Matrix
+	in      *input.File
+	picked  []int // as in table.Sample
+	numbers numeral.Reader
 	rows    []string // their names
 	data    []float64
-	empty   tally
+	empty   message.Tally
 }
 
 // readTextMatrix names the nodes as the table does, or else by number from 1.
-func readTextMatrix(in *input) (*Graph, error) {
+func readTextMatrix(in *source) (*build.Graph, error) {
 	s, err := in.sampleTable()
 	if err != nil {
 		return nil, err
 	}
-	s.narrowToMatrix(in)
-	r := &matrixReader{in: in, picked: s.picked}
-	if r.matrixLayout, _ = s.findMatrix(in.opts.Header); r.n < 1 {
-		return nil, lineError(s.rows[0].line, "expected a square table of numbers, found %s", quote(s.rows[0].String()))
+	layout.NarrowToMatrix(s, in.File)
+	r := &matrixReader{in: in.File, picked: s.Picked}
+	if r.Matrix, _ = layout.FindMatrix(s, in.Options.Header); r.N < 1 {
+		return nil, message.LineError(s.Rows[0].Line, "expected a square table of numbers, found %s", message.Quote(s.Rows[0].String()))
 	}
-	if err := in.checkDenseSize(int64(r.n), int64(r.n)); err != nil {
-		return nil, lineError(s.rows[r.top].line, "%w", err)
+	if err := in.CheckDenseSize(int64(r.N), int64(r.N)); err != nil {
+		return nil, message.LineError(s.Rows[r.Top].Line, "%w", err)
 	}
-	r.numbers = s.numbers(in, r.first, func(column int) bool { return column > 0 || !r.rowNames })
-	r.table = s.open(in, r.top, r.first)
-	for r.next() {
+	r.numbers = s.Numbers(in.File, r.First, func(column int) bool { return column > 0 || !r.RowNames })
+	r.Rows = s.Open(in.File, r.Top, r.First)
+	for r.Next() {
 		if err := r.readRow(); err != nil {
-			return nil, r.errorf("%w", err)
+			return nil, r.Errorf("%w", err)
 		}
 	}
-	if r.err != nil {
-		return nil, r.err
+	if r.Err != nil {
+		return nil, r.Err
 	}
-	if len(r.data) < r.n*r.n {
-		return nil, r.errorf("%w", notSquare(len(r.data)/r.n, r.n))
+	if len(r.data) < r.N*r.N {
+		return nil, r.Errorf("%w", build.NotSquare(len(r.data)/r.N, r.N))
 	}
 	names, err := r.matchNames()
 	if err != nil {
-		return nil, lineError(s.rows[r.top].line, "%w", err)
+		return nil, message.LineError(s.Rows[r.Top].Line, "%w", err)
 	}
-	in.report(r.empty, "read", "empty cell", " as no weight in that direction", "")
-	r.table.report(in)
-	r.numbers.report(in)
-	return in.denseGraph(names, r.data)
+	in.Report(r.empty, "read", "empty cell", " as no weight in that direction", "")
+	r.Rows.Report(in.File)
+	r.numbers.Report(&in.Notices)
+	return build.Dense(in.File, names, r.data)
 }
 
 func (r *matrixReader) readRow() error {
-	if r.picked != nil && r.width >= len(r.picked) {
-		r.cells, r.width = cellsAt(r.cells, r.picked), len(r.picked)
+	if r.picked != nil && r.Width >= len(r.picked) {
+		r.Cells, r.Width = table.CellsAt(r.Cells, r.picked), len(r.picked)
 	}
-	row, offset := len(r.data)/r.n, r.offset()
-	if r.rowNames {
-		r.rows = append(r.rows, string(r.cells[0]))
+	row, offset := len(r.data)/r.N, r.Offset()
+	if r.RowNames {
+		r.rows = append(r.rows, string(r.Cells[0]))
 	}
-	if row == r.n {
+	if row == r.N {
 		return fmt.Errorf("expected a square matrix, found more than %s for %s; for a table of measurements use -points",
-			counted(r.n, "row"), counted(r.n, "column"))
+			message.Counted(r.N, "row"), message.Counted(r.N, "column"))
 	}
-	if len(r.cells)-offset > r.n || r.width-offset < r.n {
-		return fmt.Errorf("expected %s in the row, found %d", counted(r.n, "weight"), len(r.cells)-offset)
+	if len(r.Cells)-offset > r.N || r.Width-offset < r.N {
+		return fmt.Errorf("expected %s in the row, found %d", message.Counted(r.N, "weight"), len(r.Cells)-offset)
 	}
-	r.data = growTowards(r.data, r.n, r.n*r.n)
-	for column := offset; column < offset+r.n; column++ {
-		weight, err := r.readCell(r.cell(column), column-offset == row)
+	r.data = build.GrowTowards(r.data, r.N, r.N*r.N)
+	for column := offset; column < offset+r.N; column++ {
+		weight, err := r.readCell(r.Cell(column), column-offset == row)
 		if err != nil {
 			if r.picked != nil {
 				column = r.picked[column]
@@ -87,46 +96,46 @@ func (r *matrixReader) readRow() error {
 func (r *matrixReader) readCell(cell []byte, onDiagonal bool) (float64, error) {
 	switch {
 	case len(cell) == 0, onDiagonal && (string(cell) == "NA" || string(cell) == "-"):
-		r.empty.addLine(r.line)
-		return absent, nil
-	case cell[0]|0x20 == 't' && isBoolean(string(cell)):
+		r.empty.AddLine(r.Line)
+		return build.Absent, nil
+	case cell[0]|0x20 == 't' && numeral.IsBoolean(string(cell)):
 		return 1, nil
-	case cell[0]|0x20 == 'f' && isBoolean(string(cell)):
+	case cell[0]|0x20 == 'f' && numeral.IsBoolean(string(cell)):
 		return 0, nil
 	}
-	return r.numbers.parse(cell)
+	return r.numbers.Parse(cell)
 }
 
 // matchNames returns the nodes' names, and puts the columns in the rows' order.
 func (r *matrixReader) matchNames() ([]string, error) {
-	for _, names := range [][]string{r.columns, r.rows} {
-		if name, found := repeated(names); found {
-			return nil, fmt.Errorf("expected a distinct name for each row and column, but %s is empty or comes twice", quote(name))
+	for _, names := range [][]string{r.Columns, r.rows} {
+		if name, found := list.Repeated(names); found {
+			return nil, fmt.Errorf("expected a distinct name for each row and column, but %s is empty or comes twice", message.Quote(name))
 		}
 	}
 	switch {
-	case r.rows == nil && r.columns == nil:
-		return numberedNames(1, r.n), nil
+	case r.rows == nil && r.Columns == nil:
+		return naming.Numbered(1, r.N), nil
 	case r.rows == nil:
-		return r.columns, nil
-	case r.columns == nil, slices.Equal(r.rows, r.columns):
+		return r.Columns, nil
+	case r.Columns == nil, slices.Equal(r.rows, r.Columns):
 		return r.rows, nil
 	}
-	order, unmatched := columnOrder(r.rows, r.columns, strings.TrimSpace)
+	order, unmatched := columnOrder(r.rows, r.Columns, strings.TrimSpace)
 	if unmatched >= 0 {
-		order, unmatched = columnOrder(r.rows, r.columns, looseName)
+		order, unmatched = columnOrder(r.rows, r.Columns, naming.Loose)
 	}
 	switch {
 	case unmatched < 0:
 		r.reorder(order)
 		return r.rows, nil
-	case all(r.columns, placeholderName().MatchString) && (countsUp(r.columns) || !isNumber(r.columns[0])):
+	case list.All(r.Columns, layout.IsPlaceholder) && (numeral.CountUp(r.Columns) || !numeral.IsNumber(r.Columns[0])):
 		return r.rows, nil
-	case countsUp(r.rows):
-		return r.columns, nil
+	case numeral.CountUp(r.rows):
+		return r.Columns, nil
 	}
 	return nil, fmt.Errorf("expected the rows and columns to name the same nodes, but no column is called %s; for a table of measurements use -points",
-		quote(r.rows[unmatched]))
+		message.Quote(r.rows[unmatched]))
 }
 
 // columnOrder finds each row's column, or else the first row that has none.
@@ -150,9 +159,9 @@ func (r *matrixReader) reorder(order []int) {
 	if slices.IsSorted(order) {
 		return
 	}
-	r.in.notef("matched the columns to the rows by name, since their orders differ")
-	old := make([]float64, r.n)
-	for row := range slices.Chunk(r.data, r.n) {
+	r.in.Notef("matched the columns to the rows by name, since their orders differ")
+	old := make([]float64, r.N)
+	for row := range slices.Chunk(r.data, r.N) {
 		copy(old, row)
 		for i, j := range order {
 			row[i] = old[j]

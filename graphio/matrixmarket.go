@@ -4,19 +4,30 @@ import (
 	"bytes"
 	"fmt"
 	"strings"
+
+	"github.com/sdpcluster/sdpcluster/graphio/internal/build"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/naming"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
 )
 
 // marketReader reads the Matrix Market exchange format (Boisvert, Pozo and
 // Remington, NISTIR 5935). Nodes are named by their indices, from 1.
 type marketReader struct {
-	*input
+	*input.File
 	coordinate, pattern bool
 	symmetry            string
 
 	n       int
 	entries int64 // as the size line promises
 	words   [][]byte
-	numbers numberReader
+	numbers numeral.Reader
+}
+
+func isMatrixMarket(start []byte) bool {
+	first, _, _ := bytes.Cut(start, []byte{'\n'})
+	return isMarketBanner(first)
 }
 
 // isMarketBanner also takes the single % of the Network Repository's files.
@@ -27,8 +38,8 @@ func isMarketBanner(line []byte) bool {
 		bytes.EqualFold(name[:len(banner)], []byte(banner)) && (bytes.Contains(line, []byte("%%")) || len(bytes.Fields(name)) == 5)
 }
 
-func readMatrixMarket(in *input) (*Graph, error) {
-	r := &marketReader{input: in, numbers: in.plainNumbers()}
+func readMatrixMarket(in *source) (*build.Graph, error) {
+	r := &marketReader{File: in.File, numbers: in.PlainNumbers()}
 	if err := r.readBanner(); err != nil {
 		return nil, err
 	}
@@ -42,9 +53,9 @@ func readMatrixMarket(in *input) (*Graph, error) {
 }
 
 func (r *marketReader) readBanner() error {
-	words, ok := r.text.nextWords(nil, "")
+	words, ok := r.Text.NextWords(nil, "")
 	if !ok {
-		return errEmpty
+		return input.ErrEmpty
 	}
 	line := bytes.Join(words, []byte{' '})
 	banner := strings.Fields(strings.ToLower(strings.TrimLeft(string(line), "% ")))
@@ -52,20 +63,20 @@ func (r *marketReader) readBanner() error {
 		banner = append(banner, "general")
 	}
 	if !isMarketBanner(line) || len(banner) < 5 || banner[1] != "matrix" || banner[2] != "coordinate" && banner[2] != "array" {
-		return r.text.errorf("expected \"%%%%MatrixMarket matrix coordinate|array FIELD SYMMETRY\", found %s", quote(line))
+		return r.Text.Errorf("expected \"%%%%MatrixMarket matrix coordinate|array FIELD SYMMETRY\", found %s", message.Quote(line))
 	}
 	r.coordinate, r.pattern, r.symmetry = banner[2] == "coordinate", banner[3] == "pattern", banner[4]
 	if field := banner[3]; field != "real" && field != "double" && field != "integer" && field != "unsigned-integer" && !(r.pattern && r.coordinate) {
-		return r.text.errorf("expected real or integer weights, or a pattern of coordinates, found %s", quote(field))
+		return r.Text.Errorf("expected real or integer weights, or a pattern of coordinates, found %s", message.Quote(field))
 	}
 	if r.symmetry != "general" && r.symmetry != "symmetric" && r.symmetry != "skew-symmetric" {
-		return r.text.errorf("expected general, symmetric or skew-symmetric, found %s", quote(r.symmetry))
+		return r.Text.Errorf("expected general, symmetric or skew-symmetric, found %s", message.Quote(r.symmetry))
 	}
 	return nil
 }
 
 func (r *marketReader) nextLine() (ok bool) {
-	r.words, ok = r.text.nextWords(r.words, "%#")
+	r.words, ok = r.Text.NextWords(r.words, "%#")
 	return ok
 }
 
@@ -75,74 +86,75 @@ func (r *marketReader) readSize() error {
 		want, count = "the numbers of rows, columns and entries", 3
 	}
 	if !r.nextLine() {
-		return r.text.errorf("the file ends before %s", want)
+		return r.Text.Errorf("the file ends before %s", want)
 	}
-	size, ok := parseCounts(r.words)
+	size, ok := numeral.ParseCounts(r.words)
 	if !ok || len(size) != count {
-		return r.text.errorf("expected %s, found %s", want, quoteWords(r.words))
+		return r.Text.Errorf("expected %s, found %s", want, message.QuoteWords(r.words))
 	}
 	if size[0] != size[1] {
-		return r.text.errorf("%w", notSquare(size[0], size[1]))
+		return r.Text.Errorf("%w", build.NotSquare(size[0], size[1]))
 	}
 	var err error
 	if r.coordinate {
-		r.entries, err = size[2], r.checkGraphSize(size[0], size[2])
+		r.entries, err = size[2], r.CheckGraphSize(size[0], size[2])
 	} else {
-		err = r.checkDenseSize(size[0], size[0])
+		err = r.CheckDenseSize(size[0], size[0])
 	}
 	if err != nil {
-		return r.text.errorf("%w", err)
+		return r.Text.Errorf("%w", err)
 	}
 	r.n = int(size[0])
 	return nil
 }
 
-func (r *marketReader) readCoordinates() (*Graph, error) {
-	arcs := &arcList{in: r.input, bothWays: r.symmetry == "general"}
+func (r *marketReader) readCoordinates() (*build.Graph, error) {
+	arcs := build.NewArcs(r.File)
+	arcs.BothWays = r.symmetry == "general"
 	var found int64
 	for ; r.nextLine(); found++ {
 		if found == r.entries {
 			return nil, r.tooMany()
 		}
 		if err := r.readEntry(arcs); err != nil {
-			return nil, r.text.errorf("%w", err)
+			return nil, r.Text.Errorf("%w", err)
 		}
 	}
 	if found < r.entries {
 		return nil, r.tooFew(found)
 	}
-	return arcs.graph(numberedNames(1, r.n))
+	return arcs.Graph(naming.Numbered(1, r.n))
 }
 
-func (r *marketReader) readEntry(arcs *arcList) error {
+func (r *marketReader) readEntry(arcs *build.Arcs) error {
 	want, count := "a row, a column and a value", 3
 	if r.pattern {
 		want, count = "a row and a column", 2
 	}
 	if len(r.words) < count || len(r.words) > count && r.words[count][0] != '%' {
-		return fmt.Errorf("expected %s, found %s", want, quoteWords(r.words))
+		return fmt.Errorf("expected %s, found %s", want, message.QuoteWords(r.words))
 	}
-	row, col, err := parseEnds(r.words[0], r.words[1], r.n)
+	row, col, err := numeral.ParseEnds(r.words[0], r.words[1], r.n)
 	if err != nil {
 		return err
 	}
 	weight := 1.0
 	if !r.pattern {
-		if weight, err = r.numbers.parse(r.words[2]); err != nil {
+		if weight, err = r.numbers.Parse(r.words[2]); err != nil {
 			return err
 		}
 	}
 	if r.symmetry == "skew-symmetric" && row != col {
-		if err := arcs.add(col, row, -weight); err != nil {
+		if err := arcs.Add(col, row, -weight); err != nil {
 			return err
 		}
 	}
-	return arcs.add(row, col, weight)
+	return arcs.Add(row, col, weight)
 }
 
 // readArray reads values column by column: all of each, or only the part from
 // the diagonal down (symmetric) or below it (skew-symmetric).
-func (r *marketReader) readArray() (*Graph, error) {
+func (r *marketReader) readArray() (*build.Graph, error) {
 	n := r.n
 	total := map[string]int{"general": n * n, "symmetric": n * (n + 1) / 2, "skew-symmetric": n * (n - 1) / 2}[r.symmetry]
 	r.entries = int64(total)
@@ -151,11 +163,11 @@ func (r *marketReader) readArray() (*Graph, error) {
 		if len(data)+len(r.words) > total {
 			return nil, r.tooMany()
 		}
-		data = growTowards(data, len(r.words), n*n)
+		data = build.GrowTowards(data, len(r.words), n*n)
 		for _, word := range r.words {
-			value, err := r.numbers.parse(word)
+			value, err := r.numbers.Parse(word)
 			if err != nil {
-				return nil, r.text.errorf("%w", err)
+				return nil, r.Text.Errorf("%w", err)
 			}
 			data = append(data, value)
 		}
@@ -163,13 +175,13 @@ func (r *marketReader) readArray() (*Graph, error) {
 	if len(data) < total {
 		return nil, r.tooFew(int64(len(data)))
 	}
-	data = growTowards(data, n*n-total, n*n)[:n*n]
+	data = build.GrowTowards(data, n*n-total, n*n)[:n*n]
 	if r.symmetry == "general" {
-		transposeSquare(data, n)
+		build.TransposeSquare(data, n)
 	} else {
 		unpackTriangle(data, n, total, r.symmetry == "skew-symmetric")
 	}
-	return r.denseGraph(numberedNames(1, n), data)
+	return build.Dense(r.File, naming.Numbered(1, n), data)
 }
 
 // unpackTriangle spreads the first packed values of data over the whole matrix.
@@ -195,9 +207,9 @@ func unpackTriangle(data []float64, n, packed int, skew bool) {
 }
 
 func (r *marketReader) tooMany() error {
-	return r.text.errorf("found more entries than the %d that the size line promises", r.entries)
+	return r.Text.Errorf("found more entries than the %d that the size line promises", r.entries)
 }
 
 func (r *marketReader) tooFew(found int64) error {
-	return r.text.errorf("the file ends after %d of the %d entries that the size line promises", found, r.entries)
+	return r.Text.Errorf("the file ends after %d of the %d entries that the size line promises", found, r.entries)
 }

@@ -4,6 +4,14 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+
+	"github.com/sdpcluster/sdpcluster/graphio/internal/build"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/layout"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/naming"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/text"
 )
 
 // metisHeader is the first line of a METIS graph file: "n m [fmt [ncon]]".
@@ -15,14 +23,14 @@ type metisHeader struct {
 }
 
 func parseMETISHeader(words [][]byte) (h metisHeader, err error) {
-	counts, ok := parseCounts(words)
+	counts, ok := numeral.ParseCounts(words)
 	if !ok || len(counts) < 2 || len(counts) > 4 {
-		return h, fmt.Errorf("expected a METIS header \"nodes edges [format [weights]]\", found %s", quoteWords(words))
+		return h, fmt.Errorf("expected a METIS header \"nodes edges [format [weights]]\", found %s", message.QuoteWords(words))
 	}
 	counts = append(counts, 0, 0)
 	format, nodeWeights := counts[2], max(counts[3], 1)
-	if format > 111 || format%10 > 1 || format/10%10 > 1 || nodeWeights > maxLineBytes {
-		return h, fmt.Errorf("expected a METIS format of up to three digits 0 or 1, found %s", quoteWords(words[2:]))
+	if format > 111 || format%10 > 1 || format/10%10 > 1 || nodeWeights > text.MaxLineBytes {
+		return h, fmt.Errorf("expected a METIS format of up to three digits 0 or 1, found %s", message.QuoteWords(words[2:]))
 	}
 	return metisHeader{nodes: counts[0], edges: counts[1], leading: int(format/100 + format/10%10*nodeWeights), stride: int(1 + format%10)}, nil
 }
@@ -30,8 +38,8 @@ func parseMETISHeader(words [][]byte) (h metisHeader, err error) {
 // metisReader goes through the lines of a METIS file.
 type metisReader struct {
 	metisHeader
-	text    *text
-	numbers numberReader
+	text    *text.Reader
+	numbers numeral.Reader
 	words   [][]byte
 	node    int32 // lines read so far
 	arcs    int64
@@ -39,28 +47,28 @@ type metisReader struct {
 
 func (r *metisReader) readHeader() (err error) {
 	var ok bool
-	if r.words, ok = r.text.nextWords(r.words, "%#"); !ok {
-		return errEmpty
+	if r.words, ok = r.text.NextWords(r.words, "%#"); !ok {
+		return input.ErrEmpty
 	}
 	if r.metisHeader, err = parseMETISHeader(r.words); err != nil {
-		return r.text.errorf("%w", err)
+		return r.text.Errorf("%w", err)
 	}
 	return nil
 }
 
 // readLines hands each listed neighbour to add, up to the end of the text.
 func (r *metisReader) readLines(add func(from, to int32, weight float64) error) error {
-	for line, ok := r.text.next(); ok; line, ok = r.text.next() {
-		r.words = splitWords(r.words[:0], line)
+	for line, ok := r.text.Next(); ok; line, ok = r.text.Next() {
+		r.words = text.SplitWords(r.words[:0], line)
 		switch {
 		case len(r.words) > 0 && (r.words[0][0] == '%' || r.words[0][0] == '#'):
 		case int64(r.node) < r.nodes:
 			if err := r.readNeighbours(add); err != nil {
-				return r.text.errorf("read as METIS: %w", err)
+				return r.text.Errorf("read as METIS: %w", err)
 			}
 			r.node++
 		case len(r.words) > 0:
-			return r.text.errorf("found more than the %s that the METIS header promises; an empty line is a node too", counted(r.nodes, "node"))
+			return r.text.Errorf("found more than the %s that the METIS header promises; an empty line is a node too", message.Counted(r.nodes, "node"))
 		}
 	}
 	return nil
@@ -68,16 +76,16 @@ func (r *metisReader) readLines(add func(from, to int32, weight float64) error) 
 
 func (r *metisReader) readNeighbours(add func(from, to int32, weight float64) error) error {
 	if len(r.words) < r.leading {
-		return fmt.Errorf("expected %s before the neighbours, found %d", counted(r.leading, "node weight"), len(r.words))
+		return fmt.Errorf("expected %s before the neighbours, found %d", message.Counted(r.leading, "node weight"), len(r.words))
 	}
 	if (len(r.words)-r.leading)%r.stride != 0 {
 		return errors.New("expected a weight after each neighbour")
 	}
 	for i := r.leading; i < len(r.words); i += r.stride {
-		neighbour, err := parseIndex(r.words[i], int(min(r.nodes, maxNodes)))
+		neighbour, err := numeral.ParseIndex(r.words[i], int(min(r.nodes, input.MaxNodes)))
 		weight := 1.0
 		if err == nil && r.stride == 2 {
-			weight, err = r.numbers.parse(r.words[i+1])
+			weight, err = r.numbers.Parse(r.words[i+1])
 		}
 		if err == nil {
 			err = add(r.node, neighbour, weight)
@@ -94,28 +102,29 @@ func (r *metisReader) readNeighbours(add func(from, to int32, weight float64) er
 // lines from the end of a file, so the last nodes may lack theirs.
 func (r *metisReader) checkCounts(loops int64) error {
 	if r.arcs != 2*r.edges && r.arcs+loops != 2*r.edges {
-		return r.text.errorf("the file ends after %d of %s with %s, but the METIS header promises %s, each listed from both ends",
-			r.node, counted(r.nodes, "node"), counted(r.arcs, "neighbour"), counted(r.edges, "edge"))
+		return r.text.Errorf("the file ends after %d of %s with %s, but the METIS header promises %s, each listed from both ends",
+			r.node, message.Counted(r.nodes, "node"), message.Counted(r.arcs, "neighbour"), message.Counted(r.edges, "edge"))
 	}
 	return nil
 }
 
 // readMETIS names the nodes by number, from 1.
-func readMETIS(in *input) (*Graph, error) {
-	r := &metisReader{text: in.text, numbers: in.plainNumbers()}
+func readMETIS(in *source) (*build.Graph, error) {
+	r := &metisReader{text: in.Text, numbers: in.PlainNumbers()}
 	if err := r.readHeader(); err != nil {
 		return nil, err
 	}
-	if err := in.checkGraphSize(r.nodes, 2*r.edges); err != nil {
-		return nil, r.text.errorf("%w", err)
+	if err := in.CheckGraphSize(r.nodes, 2*r.edges); err != nil {
+		return nil, r.text.Errorf("%w", err)
 	}
-	arcs := &arcList{in: in, bothWays: true}
+	arcs := build.NewArcs(in.File)
+	arcs.BothWays = true
 	var loops int64
 	err := r.readLines(func(from, to int32, weight float64) error {
 		if from == to {
 			loops++
 		}
-		return arcs.add(from, to, weight)
+		return arcs.Add(from, to, weight)
 	})
 	if err == nil {
 		err = r.checkCounts(loops)
@@ -124,24 +133,25 @@ func readMETIS(in *input) (*Graph, error) {
 		return nil, err
 	}
 	if r.leading > 0 {
-		in.notef("ignored the node weights, which METIS uses for balance")
+		in.Notef("ignored the node weights, which METIS uses for balance")
 	}
-	return arcs.graph(numberedNames(1, int(r.nodes)))
+	return arcs.Graph(naming.Numbered(1, int(r.nodes)))
 }
 
 // looksLikeMETIS reports whether the head is the start of a METIS file. An
 // edge list soon fails the test that each line's neighbours list it in turn.
 // Whole numbers in lines too ragged for a table also count, so that a faulty
 // METIS file gets that format's error.
-func (in *input) looksLikeMETIS(head []byte, whole bool) bool {
-	r := &metisReader{text: textOf(head), numbers: in.plainNumbers()}
-	if in.opts.Header != DetectHeader || in.opts.Separator != DetectSeparator || r.readHeader() != nil || r.nodes == 0 {
+func looksLikeMETIS(in *input.File, head []byte, whole bool) bool {
+	r := &metisReader{text: text.Of(head), numbers: in.PlainNumbers()}
+	if in.Options.Header != input.DetectHeader || in.Options.Separator != input.DetectSeparator || r.readHeader() != nil || r.nodes == 0 {
 		return false
 	}
-	fewest, most, lengths := raggedness(head[r.text.pos:])
-	listed := make(map[arc]bool)
+	fewest, most, lengths := raggedness(r.text.Buffered())
+	type link struct{ from, to int32 }
+	listed := make(map[link]bool)
 	err := r.readLines(func(from, to int32, _ float64) error {
-		listed[arc{from, to}] = true
+		listed[link{from, to}] = true
 		return nil
 	})
 	matched, loops := 0, int64(0)
@@ -149,25 +159,25 @@ func (in *input) looksLikeMETIS(head []byte, whole bool) bool {
 		switch {
 		case a.from == a.to:
 			loops++
-		case listed[arc{a.to, a.from}]:
+		case listed[link{a.to, a.from}]:
 			matched++
 		case a.to < r.node || whole:
 			err = errors.New("a neighbour does not list its node")
 		}
 	}
 	consistent := err == nil && (whole && r.checkCounts(loops) == nil && (r.arcs > 0 || int64(r.node) == r.nodes) || !whole && matched > 0)
-	if consistent && fewest == most && most >= 2 && most <= widestEdgeList {
-		in.notef("read the file as METIS, since it lists every edge from both ends as its first line promises; -format edges reads each row as an edge")
+	if consistent && fewest == most && most >= 2 && most <= layout.WidestEdgeList {
+		in.Notef("read the file as METIS, since it lists every edge from both ends as its first line promises; -format edges reads each row as an edge")
 	}
-	return consistent || lengths > 2 && (most > widestEdgeList || fewest == 1)
+	return consistent || lengths > 2 && (most > layout.WidestEdgeList || fewest == 1)
 }
 
 // raggedness returns the fewest and the most words in the lines that have any,
 // and how many different counts there are. That is 0 if a word is no whole number.
-func raggedness(text []byte) (fewest, most, different int) {
+func raggedness(lines []byte) (fewest, most, different int) {
 	seen := make(map[int]bool)
-	t := textOf(text)
-	for words, ok := t.nextWords(nil, "%#"); ok; words, ok = t.nextWords(words, "%#") {
+	t := text.Of(lines)
+	for words, ok := t.NextWords(nil, "%#"); ok; words, ok = t.NextWords(words, "%#") {
 		if len(bytes.Trim(bytes.Join(words, nil), "0123456789")) > 0 {
 			return 0, 1, 0
 		}

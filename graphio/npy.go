@@ -10,6 +10,11 @@ import (
 	"strings"
 	"unsafe"
 
+	"github.com/sdpcluster/sdpcluster/graphio/internal/build"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/naming"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/text"
 	"github.com/sdpcluster/sdpcluster/internal/compute/hugepage"
 )
 
@@ -35,36 +40,36 @@ type npyHeader struct {
 }
 
 // readNPYGraph names the nodes by their indices, from 0.
-func readNPYGraph(in *input) (*Graph, error) {
-	header, err := in.readNPYHeader()
+func readNPYGraph(in *source) (*build.Graph, error) {
+	header, err := readNPYHeader(in.File)
 	if err != nil {
 		return nil, err
 	}
 	if header.rows != header.cols {
-		return nil, notSquare(header.rows, header.cols)
+		return nil, build.NotSquare(header.rows, header.cols)
 	}
-	array, err := in.readNPYData(header)
+	array, err := readNPYData(in.File, header)
 	if err != nil {
 		return nil, err
 	}
-	return in.denseGraph(numberedNames(0, array.rows), array.data)
+	return build.Dense(in.File, naming.Numbered(0, array.rows), array.data)
 }
 
 var (
-	npyDescr = pattern(`['"]descr['"]\s*:\s*['"]([<>|=]?)(b1|[iu][1248]|f[248])['"]`)
-	npyOrder = pattern(`['"]fortran_order['"]\s*:\s*(True|False)`)
-	npyShape = pattern(`['"]shape['"]\s*:\s*\(([\d\s,L]*)\)`)
+	npyDescr = text.Pattern(`['"]descr['"]\s*:\s*['"]([<>|=]?)(b1|[iu][1248]|f[248])['"]`)
+	npyOrder = text.Pattern(`['"]fortran_order['"]\s*:\s*(True|False)`)
+	npyShape = text.Pattern(`['"]shape['"]\s*:\s*\(([\d\s,L]*)\)`)
 )
 
-func (in *input) readNPYHeader() (npyHeader, error) {
+func readNPYHeader(in *input.File) (npyHeader, error) {
 	var start [len(npyMagic) + 6]byte
-	if err := in.readFull(start[:10], "header"); err != nil {
+	if err := readFull(in, start[:10], "header"); err != nil {
 		return npyHeader{}, err
 	}
 	switch version := start[6]; version {
 	case 1:
 	case 2, 3: // These have four bytes of length, not two.
-		if err := in.readFull(start[10:], "header"); err != nil {
+		if err := readFull(in, start[10:], "header"); err != nil {
 			return npyHeader{}, err
 		}
 	default:
@@ -75,7 +80,7 @@ func (in *input) readNPYHeader() (npyHeader, error) {
 		return npyHeader{}, fmt.Errorf("the .npy header of %d bytes is over the limit of %d", length, maxNPYHeaderBytes)
 	}
 	dictionary := make([]byte, length)
-	if err := in.readFull(dictionary, "header"); err != nil {
+	if err := readFull(in, dictionary, "header"); err != nil {
 		return npyHeader{}, err
 	}
 	return parseNPYHeader(strings.TrimSpace(string(dictionary)))
@@ -86,10 +91,10 @@ func parseNPYHeader(dictionary string) (h npyHeader, err error) {
 	order := npyOrder().FindStringSubmatch(dictionary)
 	shape := npyShape().FindStringSubmatch(dictionary)
 	if order == nil || shape == nil {
-		return h, fmt.Errorf("expected descr, fortran_order and shape in the .npy header, found %s", quote(dictionary))
+		return h, fmt.Errorf("expected descr, fortran_order and shape in the .npy header, found %s", message.Quote(dictionary))
 	}
 	if descr == nil {
-		return h, fmt.Errorf("expected an array of bool, integers, or floats of up to 64 bits, found %s", quote(dictionary))
+		return h, fmt.Errorf("expected an array of bool, integers, or floats of up to 64 bits, found %s", message.Quote(dictionary))
 	}
 	h = npyHeader{columnMajor: order[1] == "True", kind: descr[2][0], itemBytes: int(descr[2][1] - '0'), order: binary.LittleEndian}
 	if descr[1] == ">" {
@@ -108,13 +113,13 @@ func parseNPYHeader(dictionary string) (h npyHeader, err error) {
 	return h, nil
 }
 
-func (in *input) readNPYData(h npyHeader) (npyArray, error) {
-	if err := in.checkDenseSize(h.rows, h.cols); err != nil {
+func readNPYData(in *input.File, h npyHeader) (npyArray, error) {
+	if err := in.CheckDenseSize(h.rows, h.cols); err != nil {
 		return npyArray{}, err
 	}
 	a := npyArray{rows: int(h.rows), cols: int(h.cols)}
 	total := a.rows * a.cols
-	if in.size >= int64(total*h.itemBytes) {
+	if in.Size >= int64(total*h.itemBytes) {
 		a.data = hugepage.Make[float64](total)[:0]
 	}
 	const step = 1 << 15 // values that are still in the cache when they are checked
@@ -125,12 +130,12 @@ func (in *input) readNPYData(h npyHeader) (npyArray, error) {
 	}
 	for done := 0; done < total; done = len(a.data) {
 		count := min(step, total-done)
-		a.data = growTowards(a.data, count, total)[:done+count]
+		a.data = build.GrowTowards(a.data, count, total)[:done+count]
 		values := a.data[done:]
 		if native {
 			packed = unsafe.Slice((*byte)(unsafe.Pointer(&values[0])), 8*count)
 		}
-		if err := in.readFull(packed[:count*h.itemBytes], fmt.Sprintf("%d×%d array", h.rows, h.cols)); err != nil {
+		if err := readFull(in, packed[:count*h.itemBytes], fmt.Sprintf("%d×%d array", h.rows, h.cols)); err != nil {
 			return a, err
 		}
 		if !native {
@@ -144,16 +149,16 @@ func (in *input) readNPYData(h npyHeader) (npyArray, error) {
 		a.fromColumnMajor()
 	}
 	// Reading to the end also makes gzip verify its checksum.
-	if _, err := in.raw.Peek(1); err == nil {
-		in.notef("ignored what follows the first array in the file")
+	if _, err := in.Raw.Peek(1); err == nil {
+		in.Notef("ignored what follows the first array in the file")
 	} else if err != io.EOF {
 		return a, err
 	}
 	return a, nil
 }
 
-func (in *input) readFull(p []byte, what string) error {
-	_, err := io.ReadFull(in.raw, p)
+func readFull(in *input.File, p []byte, what string) error {
+	_, err := io.ReadFull(in.Raw, p)
 	if err == io.EOF || err == io.ErrUnexpectedEOF {
 		return errors.New("the file is cut short: it ends inside its " + what)
 	}
@@ -180,7 +185,7 @@ func (h npyHeader) nonFiniteError(at int, value float64) error {
 
 func (a *npyArray) fromColumnMajor() {
 	if a.rows == a.cols {
-		transposeSquare(a.data, a.rows)
+		build.TransposeSquare(a.data, a.rows)
 		return
 	}
 	byRow := make([]float64, len(a.data))

@@ -4,6 +4,9 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
 )
 
 // Options tells a reader what it cannot see in a file. The zero value detects
@@ -31,22 +34,6 @@ type Options struct {
 	MaxMemory int64
 }
 
-// Format is a file format.
-type Format int
-
-// The formats that Read knows.
-const (
-	DetectFormat Format = iota // "auto": told from the content
-	EdgeList                   // "edges": one edge a row
-	TextMatrix                 // "matrix": a square table, with or without names
-	MatrixMarket               // "mtx"
-	NPY                        // "npy": NumPy's array format
-	GML                        // "gml"
-	GraphML                    // "graphml"
-	Pajek                      // "pajek"
-	METIS                      // "metis"
-)
-
 // Symmetrize is the rule that merges u→v and v→u when their weights differ.
 // Under every rule one direction alone stands, and equal ones count once.
 type Symmetrize int
@@ -72,8 +59,6 @@ const (
 	Space                            // "space": any run of spaces and tabs
 )
 
-func (s Separator) char() byte { return "\x00\t;|, "[s] }
-
 // Header says whether the first row of a table names its columns.
 type Header int
 
@@ -96,18 +81,11 @@ const (
 )
 
 var (
-	formatNames     = []string{"auto", "edges", "matrix", "mtx", "npy", "gml", "graphml", "pajek", "metis"}
 	symmetrizeNames = []string{"max", "sum", "mean", "strict"}
 	separatorNames  = []string{"auto", "tab", "semicolon", "pipe", "comma", "space"}
 	headerNames     = []string{"auto", "yes", "no"}
 	decimalNames    = []string{"auto", "point", "comma"}
 )
-
-// String returns the format's name, as Set takes it.
-func (f Format) String() string { return enumName(f, formatNames) }
-
-// Set selects a format by name. With String it implements flag.Value.
-func (f *Format) Set(name string) error { return setEnum(f, name, formatNames) }
 
 // String returns the rule's name, as Set takes it.
 func (s Symmetrize) String() string { return enumName(s, symmetrizeNames) }
@@ -172,5 +150,19 @@ func (o Options) validate() error {
 	return nil
 }
 
-// unweighted reports whether the file's weights are to be ignored.
-func (o Options) unweighted() bool { return strings.EqualFold(o.Weight, "none") }
+// forInput translates valid options for the internal packages.
+func (o Options) forInput() input.Options {
+	return input.Options{
+		Separator: []byte{DetectSeparator: input.DetectSeparator, Tab: '\t', Semicolon: ';', Pipe: '|', Comma: ',', Space: ' '}[o.Separator],
+		Header:    []input.Header{DetectHeader: input.DetectHeader, WithHeader: input.WithHeader, NoHeader: input.NoHeader}[o.Header],
+		Decimal:   []numeral.Mark{DetectDecimal: numeral.UnknownMark, DecimalPoint: numeral.Point, DecimalComma: numeral.Comma}[o.Decimal],
+		Symmetrize: []input.Symmetrize{
+			SymmetrizeMax: input.SymmetrizeMax, SymmetrizeSum: input.SymmetrizeSum,
+			SymmetrizeMean: input.SymmetrizeMean, SymmetrizeStrict: input.SymmetrizeStrict,
+		}[o.Symmetrize],
+		Weight:    o.Weight,
+		KeepLoops: o.KeepLoops,
+		Drop:      o.Drop,
+		MaxMemory: o.MaxMemory,
+	}
+}

@@ -5,15 +5,23 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+
+	"github.com/sdpcluster/sdpcluster/graphio/internal/build"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/naming"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/table"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/text"
 )
 
 // pajekReader reads Pajek's .net format (Batagelj and Mrvar, "Pajek Reference
 // Manual"), and the first network of a .paj project.
 type pajekReader struct {
-	in      *input
-	numbers numberReader
-	words   splitter
-	arcs    *arcList
+	in      *input.File
+	numbers numeral.Reader
+	words   table.Splitter
+	arcs    *build.Arcs
 
 	section  string // in lower case, without its star
 	n        int
@@ -27,31 +35,35 @@ type pajekReader struct {
 	skipVertices bool
 
 	edges, networks int
-	unweighted      tally
+	unweighted      message.Tally
 }
 
-func readPajek(in *input) (*Graph, error) {
-	r := &pajekReader{in: in, numbers: in.plainNumbers(), words: splitter{separator: ' '}, arcs: &arcList{in: in}, labels: map[int32]string{}}
-	for line, ok := in.text.next(); ok; line, ok = in.text.next() {
+var pajekStart = text.Pattern(`(?im)^[ \t]*\*vertices(?:[ \t]+\d+)*[ \t]*(?:%.*)?$`)
+
+func isPajek(start []byte) bool { return bytes.IndexByte(start, '*') >= 0 && pajekStart().Match(start) }
+
+func readPajek(in *source) (*build.Graph, error) {
+	r := &pajekReader{in: in.File, numbers: in.PlainNumbers(), words: table.Splitter{Separator: ' '}, arcs: build.NewArcs(in.File), labels: map[int32]string{}}
+	for line, ok := in.Text.Next(); ok; line, ok = in.Text.Next() {
 		if err := r.readLine(bytes.TrimSpace(line)); err != nil {
-			return nil, in.text.errorf("%w", err)
+			return nil, in.Text.Errorf("%w", err)
 		}
 	}
 	if r.networks == 0 {
-		return nil, in.text.errorf("the file ends without a line *Vertices")
+		return nil, in.Text.Errorf("the file ends without a line *Vertices")
 	}
 	if err := r.endSection(); err != nil {
-		return nil, in.text.errorf("%w", err)
+		return nil, in.Text.Errorf("%w", err)
 	}
 	in.noteOtherGraphs(r.networks)
-	if r.unweighted.count < r.edges {
-		in.report(r.unweighted, "gave weight 1 to", "edge", " without one", "-weight none does so for all")
+	if r.unweighted.Count < r.edges {
+		in.Report(r.unweighted, "gave weight 1 to", "edge", " without one", "-weight none does so for all")
 	}
-	ids, labels := numberedNames(1, r.n), make([]string, r.n)
+	ids, labels := naming.Numbered(1, r.n), make([]string, r.n)
 	for index, label := range r.labels {
 		labels[index] = label
 	}
-	return r.arcs.graph(in.chooseNames(ids, labels))
+	return r.arcs.Graph(naming.Choose(&in.Notices, ids, labels))
 }
 
 func (r *pajekReader) readLine(line []byte) error {
@@ -59,17 +71,17 @@ func (r *pajekReader) readLine(line []byte) error {
 	case len(line) == 0 || line[0] == '%' || line[0] == '#':
 		return nil
 	case line[0] == '*':
-		return r.startSection(splitWords(nil, line[1:]))
+		return r.startSection(text.SplitWords(nil, line[1:]))
 	case r.section == "": // prose, or a part of a project that is no network
 		return nil
 	}
-	if !r.words.split(line) {
+	if !r.words.Split(line) {
 		return errors.New("a quote opens here and never closes")
 	}
-	if len(r.words.cells) > maxColumns {
-		return errTooWide
+	if len(r.words.Cells) > input.MaxColumns {
+		return table.ErrTooWide
 	}
-	switch words := r.words.cells; r.section {
+	switch words := r.words.Cells; r.section {
 	case "vertices":
 		return r.readVertex(words)
 	case "edges", "arcs":
@@ -100,14 +112,14 @@ func (r *pajekReader) startSection(words [][]byte) error {
 			return fmt.Errorf("expected *Vertices before *%s", words[0])
 		}
 		if r.networks == 1 {
-			r.section, r.arcs.bothWays = name, name == "matrix"
+			r.section, r.arcs.BothWays = name, name == "matrix"
 		}
 	case "partition", "vector", "permutation", "cluster", "hierarchy":
 		r.skipVertices = name != "cluster"
 	case "network":
 	default:
 		if previous != "" {
-			return fmt.Errorf("expected *Edges, *Arcs, *Edgeslist, *Arcslist or *Matrix, found %s", quote("*"+name))
+			return fmt.Errorf("expected *Edges, *Arcs, *Edgeslist, *Arcslist or *Matrix, found %s", message.Quote("*"+name))
 		}
 	}
 	return nil
@@ -124,16 +136,16 @@ func (r *pajekReader) readCount(words [][]byte) error {
 	if len(words) == 0 || words[0][0] == '%' {
 		return nil
 	}
-	n, ok := parseCount(words[0])
+	n, ok := numeral.ParseCount(words[0])
 	if !ok {
-		return fmt.Errorf("expected the number of vertices, found %s", quote(words[0]))
+		return fmt.Errorf("expected the number of vertices, found %s", message.Quote(words[0]))
 	}
-	if err := r.in.checkGraphSize(n, 0); err != nil {
+	if err := r.in.CheckGraphSize(n, 0); err != nil {
 		return err
 	}
 	r.n, r.counted = int(n), true
 	if len(words) > 1 {
-		if rowNodes, ok := parseCount(words[1]); ok && rowNodes < n {
+		if rowNodes, ok := numeral.ParseCount(words[1]); ok && rowNodes < n {
 			r.rowNodes = int(rowNodes)
 		}
 	}
@@ -144,9 +156,9 @@ func (r *pajekReader) readCount(words [][]byte) error {
 func (r *pajekReader) node(word []byte) (int32, error) {
 	limit := r.n
 	if !r.counted {
-		limit = maxNodes
+		limit = input.MaxNodes
 	}
-	index, err := parseIndex(word, limit)
+	index, err := numeral.ParseIndex(word, limit)
 	if err == nil && int(index) >= r.n {
 		r.n = int(index) + 1
 	}
@@ -162,7 +174,7 @@ func (r *pajekReader) node(word []byte) (int32, error) {
 			r.byLabel[label] = index
 		}
 	}
-	if index, found := r.byLabel[string(word)]; found && index >= 0 && !isNumber(string(word)) {
+	if index, found := r.byLabel[string(word)]; found && index >= 0 && !numeral.IsNumber(string(word)) {
 		return index, nil
 	}
 	return 0, err
@@ -176,7 +188,7 @@ func (r *pajekReader) readVertex(words [][]byte) error {
 	if _, found := r.labels[index]; found {
 		return fmt.Errorf("expected a new vertex, but %d was listed before", index+1)
 	}
-	r.labels[index] = decodeEntities(string(words[1]))
+	r.labels[index] = text.DecodeEntities(string(words[1]))
 	return nil
 }
 
@@ -185,7 +197,7 @@ func (r *pajekReader) readEdge(words [][]byte) error {
 		words = words[1:]
 	}
 	if len(words) < 2 {
-		return fmt.Errorf("expected two vertices, found %s", quoteWords(words))
+		return fmt.Errorf("expected two vertices, found %s", message.QuoteWords(words))
 	}
 	from, err := r.node(words[0])
 	if err != nil {
@@ -197,15 +209,15 @@ func (r *pajekReader) readEdge(words [][]byte) error {
 	}
 	r.edges++
 	// Drawing parameters come in pairs such as "c Blue", and times in brackets.
-	if len(words) == 2 || len(words) > 3 && isText(string(words[2])) || bytes.HasPrefix(words[2], []byte{'['}) {
-		r.unweighted.addLine(r.in.text.line)
-		return r.arcs.add(from, to, 1)
+	if len(words) == 2 || len(words) > 3 && numeral.IsText(string(words[2])) || bytes.HasPrefix(words[2], []byte{'['}) {
+		r.unweighted.AddLine(r.in.Text.Line())
+		return r.arcs.Add(from, to, 1)
 	}
-	weight, err := r.numbers.parse(words[2])
+	weight, err := r.numbers.Parse(words[2])
 	if err != nil {
 		return fmt.Errorf("the weight: %w", err)
 	}
-	return r.arcs.add(from, to, weight)
+	return r.arcs.Add(from, to, weight)
 }
 
 func (r *pajekReader) readNeighbours(words [][]byte) error {
@@ -213,7 +225,7 @@ func (r *pajekReader) readNeighbours(words [][]byte) error {
 	for i := 1; i < len(words) && err == nil; i++ {
 		var to int32
 		if to, err = r.node(bytes.TrimPrefix(words[i], []byte{'-'})); err == nil { // Pajek ignores the sign.
-			err = r.arcs.add(from, to, 1)
+			err = r.arcs.Add(from, to, 1)
 		}
 	}
 	return err
@@ -232,9 +244,9 @@ func (r *pajekReader) readMatrixRow(words [][]byte) error {
 		return fmt.Errorf("found more than the matrix's %d×%d entries", rows, cols)
 	}
 	for _, word := range words {
-		weight, err := r.numbers.parse(word)
+		weight, err := r.numbers.Parse(word)
 		if err == nil && weight != 0 {
-			err = r.arcs.add(int32(r.cell/cols), int32(r.cell%cols)+int32(r.rowNodes), weight)
+			err = r.arcs.Add(int32(r.cell/cols), int32(r.cell%cols)+int32(r.rowNodes), weight)
 		}
 		if err != nil {
 			return err

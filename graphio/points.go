@@ -2,13 +2,19 @@ package graphio
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"math"
 	"slices"
 	"strconv"
 
+	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/layout"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/list"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/naming"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/table"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -39,37 +45,35 @@ func ReadPointsFile(ctx context.Context, path string, opts Options) (*Points, er
 // names the rows. So does a first column that only counts the rows. A
 // missing value is an error.
 func ReadPoints(ctx context.Context, r io.Reader, opts Options) (*Points, error) {
-	in, err := newInput(ctx, r, opts)
+	in, err := open(ctx, r, opts)
 	if err != nil {
 		return nil, err
 	}
 	read := readTextPoints
-	if in.text == nil {
+	if in.binary == NPY {
 		read = readNPYPoints
 	}
-	points, err := read(in)
-	if err = in.finish(err); err != nil {
+	points, err := read(in.File)
+	if err = in.Finish(err); err != nil {
 		return nil, err
 	}
-	points.Notices = in.notices
+	points.Notices = in.Notices
 	return points, nil
 }
 
-var errNoMeasurements = errors.New("expected a column of numbers, found none")
-
-func readNPYPoints(in *input) (*Points, error) {
-	header, err := in.readNPYHeader()
+func readNPYPoints(in *input.File) (*Points, error) {
+	header, err := readNPYHeader(in)
 	if err != nil {
 		return nil, err
 	}
 	if header.rows == 0 {
-		return nil, errEmpty
+		return nil, input.ErrEmpty
 	}
-	array, err := in.readNPYData(header)
+	array, err := readNPYData(in, header)
 	if err != nil {
 		return nil, err
 	}
-	dropped, err := findDropped(in.opts.Drop, nil, array.cols)
+	dropped, err := layout.FindDropped(in.Options.Drop, nil, array.cols)
 	if err != nil {
 		return nil, err
 	}
@@ -80,7 +84,7 @@ func readNPYPoints(in *input) (*Points, error) {
 		}
 	}
 	data := keepColumns(array.data, array.cols, kept)
-	return newPoints(numberedNames(0, array.rows), nil, kept, data)
+	return newPoints(naming.Numbered(0, array.rows), nil, kept, data)
 }
 
 // keepColumns narrows a row-major table, in place, to the given ascending columns.
@@ -96,7 +100,7 @@ func keepColumns(data []float64, cols int, kept []int) []float64 {
 
 func newPoints(names, header []string, columns []int, data []float64) (*Points, error) {
 	if len(columns) == 0 {
-		return nil, errNoMeasurements
+		return nil, layout.ErrNoMeasurements
 	}
 	points := &Points{Names: names, Values: linalg.NewDense(len(names), len(columns), data)}
 	for _, c := range columns {
@@ -109,31 +113,12 @@ func newPoints(names, header []string, columns []int, data []float64) (*Points, 
 	return points, nil
 }
 
-func findDropped(drop, header []string, width int) ([]bool, error) {
-	dropped := make([]bool, width)
-	for _, name := range drop {
-		c := indexFold(header, name)
-		if number, err := strconv.Atoi(name); err == nil && number >= 1 && number <= width && (c < 0 || countsUp(header[1:])) {
-			c = number - 1
-		}
-		switch {
-		case c >= 0:
-			dropped[c] = true
-		case header == nil:
-			return nil, fmt.Errorf("-drop %s: the table has no header, so expected a column number from 1 to %d", quote(name), width)
-		default:
-			return nil, fmt.Errorf("-drop %s: expected a column number from 1 to %d or one of %s", quote(name), width, quoteList(header))
-		}
-	}
-	return dropped, nil
-}
-
 // pointsReader reads a text table of measurements.
 type pointsReader struct {
-	*table
-	pointColumns
-	in      *input
-	numbers numberReader
+	*table.Rows
+	layout.PointColumns
+	in      *input.File
+	numbers numeral.Reader
 
 	data      []float64
 	rows      int
@@ -142,72 +127,72 @@ type pointsReader struct {
 	textNames []string // the column that may name the rows
 }
 
-func readTextPoints(in *input) (*Points, error) {
-	s, err := in.sampleTable()
+func readTextPoints(in *input.File) (*Points, error) {
+	s, err := table.TakeSample(in)
 	if err != nil {
 		return nil, err
 	}
-	top, first := s.findPointsHeader(in)
-	if first == len(s.rows) {
-		return nil, lineError(s.rows[top].line, "expected rows of numbers below the header")
+	top, first := layout.FindPointsHeader(s, in)
+	if first == len(s.Rows) {
+		return nil, message.LineError(s.Rows[top].Line, "expected rows of numbers below the header")
 	}
 	r := &pointsReader{in: in}
-	if r.pointColumns, err = s.findPointColumns(in, top, first); err != nil {
+	if r.PointColumns, err = layout.FindPointColumns(s, in, top, first); err != nil {
 		return nil, err
 	}
-	r.numbers = s.numbers(in, first, func(column int) bool {
-		_, found := slices.BinarySearch(r.numeric, column)
+	r.numbers = s.Numbers(in, first, func(column int) bool {
+		_, found := slices.BinarySearch(r.Numeric, column)
 		return found
 	})
-	for r.table = s.open(in, top, first); r.next(); r.rows++ {
+	for r.Rows = s.Open(in, top, first); r.Next(); r.rows++ {
 		if err := r.readRow(); err != nil {
-			return nil, r.errorf("%w", err)
+			return nil, r.Errorf("%w", err)
 		}
 	}
-	if r.err != nil {
-		return nil, r.err
+	if r.Err != nil {
+		return nil, r.Err
 	}
-	r.table.report(in)
-	r.numbers.report(in)
+	r.Rows.Report(in)
+	r.numbers.Report(&in.Notices)
 	r.dropTotals()
 	names := r.chooseNames()
-	return newPoints(names, r.header, r.numeric, r.data)
+	return newPoints(names, r.Header, r.Numeric, r.data)
 }
 
 func (r *pointsReader) readRow() error {
-	if len(r.cells) > r.columns {
-		return fmt.Errorf("expected %s, found %d: quote a cell that holds the separator", counted(r.columns, "column"), len(r.cells))
+	if len(r.Cells) > r.Columns {
+		return fmt.Errorf("expected %s, found %d: quote a cell that holds the separator", message.Counted(r.Columns, "column"), len(r.Cells))
 	}
-	if len(r.data)+len(r.numeric) > cap(r.data) {
-		if err := r.in.checkDenseSize(int64(r.rows+1), int64(len(r.numeric))); err != nil {
+	if len(r.data)+len(r.Numeric) > cap(r.data) {
+		if err := r.in.CheckDenseSize(int64(r.rows+1), int64(len(r.Numeric))); err != nil {
 			return err
 		}
-		r.data = slices.Grow(r.data, len(r.data)+len(r.numeric))
+		r.data = slices.Grow(r.data, len(r.data)+len(r.Numeric))
 	}
-	for _, c := range r.numeric {
-		value, err := r.numbers.parse(r.cell(c))
+	for _, c := range r.Numeric {
+		value, err := r.numbers.Parse(r.Cell(c))
 		if err != nil {
-			if isMissing(string(r.cell(c))) {
-				err = fmt.Errorf("the value is missing (found %s); fill it in, remove the row, or -drop the column", quote(r.cell(c)))
+			if numeral.IsMissing(string(r.Cell(c))) {
+				err = fmt.Errorf("the value is missing (found %s); fill it in, remove the row, or -drop the column", message.Quote(r.Cell(c)))
 			}
-			return fmt.Errorf("row %d, %s: %w", r.rows+1, columnName(r.header, c), err)
+			return fmt.Errorf("row %d, %s: %w", r.rows+1, message.ColumnName(r.Header, c), err)
 		}
 		r.data = append(r.data, value)
 	}
-	if r.mayHaveIndex {
-		r.indices = append(r.indices, folded(string(r.cells[0])))
+	if r.MayHaveIndex {
+		r.indices = append(r.indices, naming.Folded(string(r.Cells[0])))
 	}
-	if r.naming >= 0 {
-		r.textNames = append(r.textNames, string(r.cell(r.textual[r.naming])))
+	if r.Naming >= 0 {
+		r.textNames = append(r.textNames, string(r.Cell(r.Textual[r.Naming])))
 	}
-	r.lastLine = r.line
+	r.lastLine = r.Line
 	return nil
 }
 
 // dropTotals removes a last row that is called a total and holds the sums of the others.
 func (r *pointsReader) dropTotals() {
-	last, cols := r.rows-1, len(r.numeric)
-	if last < 2 || r.naming < 0 || !slices.Contains([]string{"total", "totals", "sum", "grandtotal"}, plainName(r.textNames[last])) {
+	last, cols := r.rows-1, len(r.Numeric)
+	if last < 2 || r.Naming < 0 || !slices.Contains([]string{"total", "totals", "sum", "grandtotal"}, naming.Plain(r.textNames[last])) {
 		return
 	}
 	for c, total := range r.data[last*cols:] {
@@ -218,29 +203,29 @@ func (r *pointsReader) dropTotals() {
 			return
 		}
 	}
-	r.in.notef("skipped line %d, which holds the columns' totals", r.lastLine)
+	r.in.Notef("skipped line %d, which holds the columns' totals", r.lastLine)
 	r.rows, r.data, r.textNames, r.indices = last, r.data[:last*cols], r.textNames[:last], r.indices[:min(len(r.indices), last)]
 }
 
-// chooseNames picks the rows' names. It takes a column of row numbers out of the data.
+// Choose picks the rows' names. It takes a column of row numbers out of the data.
 func (r *pointsReader) chooseNames() (names []string) {
-	skipped := r.textual
+	skipped := r.Textual
 	switch {
-	case r.mayHaveIndex && (countsUp(r.indices) || r.indexIsNamed && areDistinct(r.indices)):
-		r.in.notef("took %s as the rows' names, not as a measurement, since it only numbers them", columnName(r.header, 0))
-		others := make([]int, len(r.numeric)-1)
+	case r.MayHaveIndex && (numeral.CountUp(r.indices) || r.IndexIsNamed && list.AreDistinct(r.indices)):
+		r.in.Notef("took %s as the rows' names, not as a measurement, since it only numbers them", message.ColumnName(r.Header, 0))
+		others := make([]int, len(r.Numeric)-1)
 		for i := range others {
 			others[i] = i + 1
 		}
-		names, r.data, r.numeric = r.indices, keepColumns(r.data, len(r.numeric), others), r.numeric[1:]
-	case r.naming >= 0 && areDistinct(r.textNames):
-		r.in.notef("took the text in %s as the rows' names; -drop leaves it out", columnName(r.header, r.textual[r.naming]))
-		names, skipped = r.textNames, slices.Delete(r.textual, r.naming, r.naming+1)
+		names, r.data, r.Numeric = r.indices, keepColumns(r.data, len(r.Numeric), others), r.Numeric[1:]
+	case r.Naming >= 0 && list.AreDistinct(r.textNames):
+		r.in.Notef("took the text in %s as the rows' names; -drop leaves it out", message.ColumnName(r.Header, r.Textual[r.Naming]))
+		names, skipped = r.textNames, slices.Delete(r.Textual, r.Naming, r.Naming+1)
 	default:
-		names = numberedNames(1, r.rows)
+		names = naming.Numbered(1, r.rows)
 	}
 	if len(skipped) > 0 {
-		r.in.report(tally{len(skipped), columnName(r.header, skipped[0])}, "skipped", "text column", "", "-drop leaves one out without this notice")
+		r.in.Report(message.Tally{Count: len(skipped), First: message.ColumnName(r.Header, skipped[0])}, "skipped", "text column", "", "-drop leaves one out without this notice")
 	}
 	return names
 }

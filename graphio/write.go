@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/sdpcluster/sdpcluster/graphio/internal/layout"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -29,7 +30,7 @@ func WriteEdgeList(dst io.Writer, w linalg.Matrix) error {
 	})
 	weighted = weighted || slices.Contains(linked, false)
 	out := bufio.NewWriterSize(dst, writeBufferBytes)
-	if edges <= 2*widestEdgeList { // So few rows could pass for a matrix.
+	if edges <= 2*layout.WidestEdgeList { // So few rows could pass for a matrix.
 		out.WriteString(map[bool]string{false: "source target\n", true: "source target weight\n"}[weighted])
 	}
 	forEachEdge(w, func(i, j int, weight float64) { writeEntry(out, j, i, weight, weighted) })

@@ -6,6 +6,9 @@ import (
 	"io"
 	"strconv"
 	"strings"
+
+	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
 )
 
 const labelsHeader = "node,cluster\n"
@@ -16,7 +19,7 @@ const labelsHeader = "node,cluster\n"
 // front, which ReadLabels takes off again.
 func WriteLabels(dst io.Writer, names []string, labels []int) error {
 	if len(names) != len(labels) {
-		return fmt.Errorf("found %s for %s", counted(len(labels), "label"), counted(len(names), "name"))
+		return fmt.Errorf("found %s for %s", message.Counted(len(labels), "label"), message.Counted(len(names), "name"))
 	}
 	out := bufio.NewWriterSize(dst, writeBufferBytes)
 	out.WriteString(labelsHeader)
@@ -45,6 +48,6 @@ func needsGuard(name string) bool {
 	if name == "" || strings.IndexByte("=+-@\t\r", name[0]) < 0 {
 		return false
 	}
-	_, isPlainNumber := parsePlain([]byte(name), DecimalPoint)
+	_, isPlainNumber := numeral.ParsePlain([]byte(name), numeral.Point)
 	return !isPlainNumber
 }

@@ -1,0 +1,171 @@
+package build
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/naming"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/text"
+)
+
+// Declared gathers a graph from a format in which nodes and edges are
+// records with attributes, and an edge may come before its nodes.
+type Declared struct {
+	in      *input.File
+	numbers numeral.Reader
+	ids     *Nodes // in order of first mention
+	nodes   []declaredNode
+	order   []int32 // of declaration
+	arcs    *Arcs
+
+	// Until an edge has a "weight", those with only a "value" are weighted by
+	// that. Both lists then grow side by side.
+	byValue  *Arcs
+	valueErr error
+
+	edges                    int
+	unweighted, withoutValue message.Tally
+	numericKeys              []string
+}
+
+type declaredNode struct {
+	label, name string
+	line        int // of its declaration, or else its first mention
+	declared    bool
+}
+
+// NewDeclared returns an empty graph, held to the file's options and limits.
+func NewDeclared(in *input.File) *Declared {
+	g := &Declared{in: in, numbers: in.PlainNumbers(), ids: NewNodes(), arcs: NewArcs(in)}
+	if in.Options.Weight == "" {
+		g.byValue = NewArcs(in)
+	}
+	return g
+}
+
+func (g *Declared) mention(id string, line int) (int32, error) {
+	index := g.ids.index(text.Clean(id))
+	if int(index) < len(g.nodes) {
+		return index, nil
+	}
+	g.nodes = append(g.nodes, declaredNode{line: line})
+	return index, g.ids.CheckSize(g.in)
+}
+
+// AddNode declares a node. Nodes keep the order of their declarations.
+func (g *Declared) AddNode(id string, a *Attributes, line int) error {
+	if id == "" {
+		return message.LineError(line, "expected an id for the node")
+	}
+	index, err := g.mention(id, line)
+	if err != nil {
+		return message.LineError(line, "%w", err)
+	}
+	if node := g.nodes[index]; node.declared {
+		return message.LineError(line, "expected a new id, but node %s was declared on line %d", message.Quote(id), node.line)
+	}
+	g.nodes[index] = declaredNode{label: a.Get("label"), name: a.Get("name"), line: line, declared: true}
+	g.order = append(g.order, index)
+	return nil
+}
+
+// AddEdge adds an edge between two ids, which may be declared later.
+func (g *Declared) AddEdge(source, target string, a *Attributes, line int) error {
+	if source == "" || target == "" {
+		return message.LineError(line, "expected a source and a target for the edge")
+	}
+	from, err := g.mention(source, line)
+	if err != nil {
+		return message.LineError(line, "%w", err)
+	}
+	to, err := g.mention(target, line)
+	if err != nil {
+		return message.LineError(line, "%w", err)
+	}
+	g.edges++
+	g.noteKeys(a)
+	key := g.in.Options.Weight
+	if key == "" {
+		key = "weight"
+	}
+	weight, err := g.weight(a, key, line, &g.unweighted)
+	if err != nil {
+		return err
+	}
+	if g.unweighted.Count < g.edges {
+		g.byValue = nil
+	}
+	if g.byValue != nil {
+		value, err := g.weight(a, "value", line, &g.withoutValue)
+		if g.valueErr == nil {
+			g.valueErr = err
+		}
+		if err := g.byValue.Add(from, to, value); err != nil {
+			return message.LineError(line, "%w", err)
+		}
+	}
+	if err := g.arcs.Add(from, to, weight); err != nil {
+		return message.LineError(line, "%w", err)
+	}
+	return nil
+}
+
+func (g *Declared) weight(a *Attributes, key string, line int, missing *message.Tally) (float64, error) {
+	text := a.Get(key)
+	if text == "" || g.in.Options.Unweighted() {
+		missing.AddLine(line)
+		return 1, nil
+	}
+	weight, err := g.numbers.Parse([]byte(text))
+	if err != nil {
+		return 0, message.LineError(line, "the edge's %s: %w", message.Quote(key), err)
+	}
+	return weight, nil
+}
+
+// noteKeys remembers which attributes of the first edges could be weights.
+func (g *Declared) noteKeys(a *Attributes) {
+	const firstEdges, mostKeys = 1000, 20
+	for i, key := range a.keys {
+		if g.edges <= firstEdges && len(g.numericKeys) < mostKeys && !slices.Contains(g.numericKeys, key) && numeral.IsNumber(a.values[i]) &&
+			!slices.Contains([]string{"id", "source", "target", "key", "label"}, strings.ToLower(key)) {
+			g.numericKeys = append(g.numericKeys, key)
+		}
+	}
+}
+
+// Graph chooses the weights and the names, and merges the edges.
+func (g *Declared) Graph() (*Graph, error) {
+	if g.byValue != nil {
+		if g.valueErr != nil {
+			return nil, g.valueErr
+		}
+		g.arcs, g.unweighted = g.byValue, g.withoutValue
+	}
+	switch opts := g.in.Options; {
+	case g.unweighted.Count < g.edges:
+		g.in.Report(g.unweighted, "gave weight 1 to", "edge", " without one", "-weight none does so for all")
+	case opts.Unweighted():
+	case opts.Weight != "":
+		return nil, input.NoSuchWeight(opts.Weight, "numeric edge attribute", g.numericKeys)
+	case len(g.numericKeys) > 0:
+		g.in.Notef("gave every edge weight 1 and ignored the attributes %s; -weight picks one", message.QuoteList(g.numericKeys))
+	}
+	ids := g.ids.Names()
+	for i, node := range g.nodes {
+		if !node.declared {
+			return nil, message.LineError(node.line, "the edge names the node %s, which the file does not declare", message.Quote(ids[i]))
+		}
+	}
+	place := make([]int32, len(ids))
+	labels, names, ordered := make([]string, len(ids)), make([]string, len(ids)), make([]string, len(ids))
+	for i, index := range g.order {
+		place[index] = int32(i)
+		labels[i], names[i], ordered[i] = g.nodes[index].label, g.nodes[index].name, ids[index]
+	}
+	g.arcs.renumber(place)
+	return g.arcs.Graph(naming.Choose(&g.in.Notices, ordered, labels, names))
+}

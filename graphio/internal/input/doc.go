@@ -1,0 +1,3 @@
+// Package input opens a file for a reader. A [File] unpacks gzip, holds the
+// user's options and the notices, and enforces the limits on size and memory.
+package input

@@ -1,0 +1,105 @@
+package input
+
+import (
+	"bufio"
+	"bytes"
+	"compress/gzip"
+	"context"
+	"errors"
+	"io"
+	"io/fs"
+
+	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/text"
+)
+
+// ErrEmpty is the error for a file without any data.
+var ErrEmpty = errors.New("the file is empty: it holds no data")
+
+// File is one file being read: its bytes after decompression, its text if it
+// is a text file, and the notices gathered so far.
+type File struct {
+	Ctx         context.Context
+	Options     Options
+	Raw         *bufio.Reader
+	Size        int64        // at least the length of Raw, or -1 if unknown
+	Text        *text.Reader // nil until DecodeText, and so for a binary file
+	matrixCells int64        // of a full matrix that is within the memory limit
+	message.Notices
+}
+
+// Open starts to read r, and unpacks it if it is compressed with gzip.
+func Open(ctx context.Context, r io.Reader, opts Options) (*File, error) {
+	packed := &meter{ctx: ctx, r: r}
+	in := &File{Ctx: ctx, Options: opts, Raw: bufio.NewReader(packed), Size: sizeOf(r)}
+	if in.StartsWith("\x1f\x8b") {
+		unpacked, err := gzip.NewReader(in.Raw)
+		if err != nil {
+			return nil, gzipError(err)
+		}
+		in.Raw, in.Size = bufio.NewReader(&unpacker{r: unpacked, packed: packed, in: in}), -1
+	}
+	if _, err := in.Raw.Peek(1); err == io.EOF {
+		return nil, ErrEmpty
+	} else if err != nil {
+		return nil, err
+	}
+	return in, nil
+}
+
+// DecodeText makes Text hand out the content as lines.
+func (in *File) DecodeText() { in.Text = text.NewReader(in.Raw) }
+
+// StartsWith reports whether the unread bytes start with the signature.
+func (in *File) StartsWith(signature string) bool {
+	// An error that cuts the peek short comes again with the next read.
+	start, _ := in.Raw.Peek(len(signature))
+	return bytes.HasPrefix(start, []byte(signature))
+}
+
+// Finish returns the error that ended the text early, if one did, since it
+// explains whatever a parser made of the cut; or else the parser's own error.
+func (in *File) Finish(parseErr error) error {
+	if in.Text == nil {
+		return parseErr
+	}
+	if in.Text.Err() != nil {
+		return in.Text.Err()
+	}
+	if in.Text.LegacyWord() != "" {
+		in.Notef("the file is not UTF-8, so it was read as Windows-1252 (first: %s); if that looks wrong, save it as UTF-8",
+			message.Quote(in.Text.LegacyWord()))
+	}
+	return parseErr
+}
+
+func sizeOf(r io.Reader) int64 {
+	switch r := r.(type) {
+	case interface{ Len() int }:
+		return int64(r.Len())
+	case fs.File:
+		if info, err := r.Stat(); err == nil && info.Mode().IsRegular() {
+			return info.Size()
+		}
+	}
+	return -1
+}
+
+// meter counts the bytes read and stops at a cancellation. Its first error is final.
+type meter struct {
+	ctx   context.Context
+	r     io.Reader
+	count int64
+	err   error
+}
+
+func (m *meter) Read(p []byte) (n int, err error) {
+	if m.err == nil {
+		m.err = m.ctx.Err()
+	}
+	if m.err == nil {
+		n, m.err = m.r.Read(p)
+		m.count += int64(n)
+	}
+	return n, m.err
+}

@@ -1,0 +1,67 @@
+package input
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
+	"github.com/sdpcluster/sdpcluster/internal/display/bytesize"
+)
+
+// Limits that no real file comes near. docs/formats.md states them.
+const (
+	MaxNodes         = 50_000_000
+	MaxColumns       = 1_000_000
+	MaxQuotedLines   = 1000    // in one cell
+	MaxNesting       = 1000    // of GML's lists and GraphML's elements
+	MaxAttributes    = 100_000 // of one node or edge
+	maxUnpackedBytes = 16 << 30
+
+	// Past freelyUnpackedBytes, gzip data may grow by at most maxUnpackRatio.
+	// A matrix of mostly zeros packs better than that, so each of its cells adds to the former.
+	freelyUnpackedBytes  = 256 << 20
+	maxUnpackRatio       = 250
+	unpackedBytesPerCell = 32
+
+	defaultMaxMemory = 8 << 30
+)
+
+// What a node costs (its name, its slot in the index, its row) and what an
+// edge costs at the peak (as read, and in both rows of the matrix).
+const (
+	bytesPerNode = 64
+	bytesPerEdge = 40
+)
+
+// CheckMemory refuses a need past the limit. Sizes are floats, since the
+// product of two numbers from a header may overflow any integer.
+func (in *File) CheckMemory(need float64, what func() string) error {
+	limit := min(cmp.Or(in.Options.MaxMemory, defaultMaxMemory), math.MaxInt)
+	if need > float64(limit) {
+		return fmt.Errorf("%s would need %s of memory, over the limit of %s (-max-memory)",
+			what(), bytesize.Format(need), bytesize.Format(float64(limit)))
+	}
+	return nil
+}
+
+// CheckGraphSize refuses a sparse graph that is too large to hold.
+func (in *File) CheckGraphSize(nodes, edges int64) error {
+	if nodes > MaxNodes {
+		return fmt.Errorf("%d nodes are over the limit of %d", nodes, MaxNodes)
+	}
+	return in.CheckMemory(bytesPerNode*float64(nodes)+bytesPerEdge*float64(edges),
+		func() string {
+			return fmt.Sprintf("a graph of at least %s and %s", message.Counted(nodes, "node"), message.Counted(edges, "edge"))
+		})
+}
+
+// CheckDenseSize refuses a full matrix that is too large to hold. One that fits
+// is then allowed the room to unpack.
+func (in *File) CheckDenseSize(rows, cols int64) error {
+	if max(rows, cols) > MaxNodes {
+		return fmt.Errorf("a %d×%d matrix is over the limit of %d nodes", rows, cols, MaxNodes)
+	}
+	in.matrixCells = rows * cols
+	return in.CheckMemory(8*float64(rows)*float64(cols), func() string { return fmt.Sprintf("a %d×%d matrix", rows, cols) })
+}

@@ -1,0 +1,2 @@
+// Package list asks the questions about slices that package slices lacks.
+package list

@@ -1,0 +1,2 @@
+// Package naming makes, chooses and compares the names of nodes and columns.
+package naming

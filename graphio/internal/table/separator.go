@@ -1,0 +1,91 @@
+package table
+
+import (
+	"bytes"
+	"slices"
+	"strings"
+
+	"github.com/sdpcluster/sdpcluster/graphio/internal/list"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/text"
+)
+
+// sampleLines is how many lines the choice of a separator rests on.
+const sampleLines = 60
+
+var (
+	excelSeparator = text.Pattern(`^"?(?i:sep)=([\t;|,])"?[\t;|, ]*(\n|$)`)
+	quotedText     = text.Pattern(`"[^"\n]*"|\{.*\}\s*$|\s[#%] [^,;|\t]*$`)
+	digitComma     = text.Pattern(`\d,\d`)
+	paddingTab     = text.Pattern(`[,;|] *\t|\t *[,;|]`)
+)
+
+// detectSeparator picks the separator that most lines hold outside quotes.
+// The later lines count first, since the earlier may be a title.
+func detectSeparator(head []byte) byte {
+	lines := bareLines(head)
+	body := list.LaterHalf(lines)
+	holding := func(lines []string, separator byte) int {
+		return list.Count(lines, func(line string) bool { return strings.IndexByte(strings.TrimSpace(line), separator) >= 0 })
+	}
+	decimalCommas := !slices.ContainsFunc(body, func(line string) bool {
+		return strings.Contains(digitComma().ReplaceAllString(line, ""), ",")
+	})
+	best, bestScore := byte(' '), [2]int{(len(body) + 1) / 2, -1}
+	for _, separator := range []byte("\t;|,") {
+		score := [2]int{holding(body, separator), holding(lines, separator)}
+		switch {
+		case separator == '\t' && tabsArePadding(body):
+		case separator == ',' && decimalCommas && best != ' ' && score[0] == bestScore[0]:
+		case separator == ',' && decimalCommas && commasAreInNumbers(body) && !slices.ContainsFunc(lines, isCommaHeader):
+		case slices.Compare(score[:], bestScore[:]) > 0:
+			best, bestScore = separator, score
+		}
+	}
+	return best
+}
+
+// bareLines returns the first lines of data, with quoted text blanked out.
+func bareLines(head []byte) (lines []string) {
+	const longest = 4096
+	for line := range bytes.Lines(head) {
+		line = line[:min(len(line), longest)]
+		if len(bytes.Trim(line, " \t\n,;|\"")) == 0 || (Dialect{hashNames: len(lines) > 0}).isComment(line) {
+			continue
+		}
+		lines = append(lines, quotedText().ReplaceAllString(strings.TrimSuffix(string(line), "\n"), "q"))
+		if len(lines) == sampleLines {
+			break
+		}
+	}
+	if len(lines) == 0 { // Every name may start with #.
+		return strings.SplitN(string(bytes.TrimSpace(head[:min(len(head), longest)])), "\n", sampleLines)
+	}
+	return lines
+}
+
+// tabsArePadding reports whether the tabs only pad another separator, or mix
+// with spaces between numbers.
+func tabsArePadding(lines []string) bool {
+	return list.All(lines, func(line string) bool {
+		return !strings.Contains(paddingTab().ReplaceAllString(strings.TrimSpace(line), ""), "\t")
+	}) || list.All(lines, func(line string) bool { return list.All(strings.Fields(line), numeral.IsNumber) }) &&
+		slices.ContainsFunc(lines, func(line string) bool {
+			cells := strings.Split(strings.TrimSpace(line), "\t")
+			return strings.Contains(strings.TrimSpace(cells[0]), " ") || slices.ContainsFunc(cells, numeral.IsText)
+		})
+}
+
+// commasAreInNumbers reports whether the lines read as "a b 1,5": words, of
+// which those with a comma are numbers.
+func commasAreInNumbers(lines []string) bool {
+	return list.All(lines, func(line string) bool {
+		words := strings.Fields(line)
+		return (len(words) >= 3 || len(words) == 2 && list.All(words, numeral.IsNumber)) &&
+			list.All(words, func(word string) bool { return !strings.Contains(word, ",") || numeral.IsNumber(word) })
+	})
+}
+
+func isCommaHeader(line string) bool {
+	return strings.Contains(line, ",") && len(strings.Fields(line)) == 1
+}
