@@ -27,6 +27,13 @@ func (p *Prover) SpectralRitz(ctx context.Context, count int, goal float64) Boun
 			return none()
 		}
 	}
+	return p.boundFromPairs(ctx, b, pairs, goal)
+}
+
+// boundFromPairs returns the spectral bound from any pairs, however poor, whose
+// values ascend.
+func (p *Prover) boundFromPairs(ctx context.Context, b *shifted, pairs eig.Pairs, goal float64) Bound {
+	n, count := pairs.Vectors.Dims()
 	v, inside, along := pairs.Vectors, linalg.NewDense(n, 1, nil), linalg.NewDense(count, 1, nil)
 	deflate := func(x *linalg.Dense) {
 		p.ws.Gemm(along, 1, v, linalg.Trans, x, linalg.NoTrans, 0)
