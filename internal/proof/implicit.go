@@ -91,6 +91,9 @@ func (p *Prover) ClusterBasis(ctx context.Context, labels []int32, goal float64)
 	}
 	radius := p.radius(ctx, p.g)
 	top := p.ceiling(ctx, pap, radius, harmless)
+	if ctx.Err() != nil {
+		return none()
+	}
 	excess := 0.0
 	for q, density := range f.density {
 		// Gershgorin's discs put QᵀAQ above diag(δ − offDiagonal).

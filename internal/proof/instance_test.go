@@ -145,6 +145,7 @@ func (in instance) bounds(ctx context.Context, labels []int32) map[string]Bound 
 // assertAtLeast compares without rounding or tolerance.
 func assertAtLeast(t *testing.T, bound float64, truth *big.Rat, name string) {
 	t.Helper()
+	require.False(t, math.IsNaN(bound), name)
 	if !math.IsInf(bound, 1) && exactly(bound).Cmp(truth) < 0 {
 		assert.Failf(t, "the bound is too low", "%s: %.20g < %s", name, bound, truth.FloatString(20))
 	}
