@@ -4,10 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
-	"github.com/sdpcluster/sdpcluster/internal/search"
+	"github.com/sdpcluster/sdpcluster/internal/solve"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -19,14 +18,11 @@ import (
 // limit is reached, the result holds the best clusters and the best true bound
 // so far, and its Status says why.
 func Cluster(ctx context.Context, w linalg.Matrix, k int, opts Options) (*Result, error) {
-	r, err := newRun(w, k, opts)
+	req, err := newRequest(w, k, opts)
 	if err != nil {
 		return nil, err
 	}
-	if err := r.solve(r.limit(ctx, r.start)); err != nil {
-		return nil, err
-	}
-	return r.result(r.best)
+	return req.result(solve.Cluster(ctx, req.input, req.rules, req.settings))
 }
 
 // Certify judges a clustering made by any means. labels holds a number for
@@ -46,19 +42,15 @@ func Certify(ctx context.Context, w linalg.Matrix, labels []int, opts Options) (
 		return nil, fmt.Errorf("there are %d labels for %d nodes", len(labels), n)
 	case k == 0:
 		return nil, errors.New("the labels leave every node unassigned; there must be at least one cluster")
-	case opts.AssignAll && slices.Contains(given, graph.Unassigned):
-		return nil, fmt.Errorf("node %d is unassigned, but every node must be assigned", slices.Index(given, graph.Unassigned))
 	}
-	r, err := newRun(w, k, opts)
+	req, err := newRequest(w, k, opts)
 	if err != nil {
 		return nil, err
 	}
-	judged := search.Clustering{Labels: given, Value: r.g.Value(given, k)}
-	r.best = judged
-	if err := r.solve(r.limit(ctx, r.start)); err != nil {
+	if err := req.rules.Allows(given); err != nil {
 		return nil, err
 	}
-	return r.result(judged)
+	return req.result(solve.Certify(ctx, req.input, req.rules, given, req.settings))
 }
 
 // denseLabels numbers the clusters from 0 in order of first appearance.

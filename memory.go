@@ -1,26 +1,10 @@
 package sdpcluster
 
 import (
+	"errors"
 	"fmt"
-	"math"
 
-	"github.com/sdpcluster/sdpcluster/admm"
-	"github.com/sdpcluster/sdpcluster/eig"
-	"github.com/sdpcluster/sdpcluster/internal/display/bytesize"
-	"github.com/sdpcluster/sdpcluster/internal/proof"
-)
-
-const (
-	// The graph, its rounded copy, and its operator or contractions.
-	bytesPerEdge = 36
-	bytesPerNode = 640
-	// A sparse graph gets no n×n certificate beyond this many nodes.
-	denseCertificateNodes = 5000
-	// Beyond these, k counts as large and no n×k array is made.
-	embeddingColumns = 200
-	embeddingCells   = 5e6
-	// The iterative eigensolver and k-means keep about this many n×k arrays.
-	embeddingArrays = 20
+	"github.com/sdpcluster/sdpcluster/internal/solve"
 )
 
 // A MemoryError reports a problem that cannot be solved within Options.MaxMemory.
@@ -31,8 +15,14 @@ type MemoryError struct {
 	Need, Limit int64
 }
 
-func (e *MemoryError) Error() string {
-	return fmt.Sprintf("%s needs about %s of memory, over the limit of %s", e.Work, bytesize.Format(float64(e.Need)), bytesize.Format(float64(e.Limit)))
+func (e *MemoryError) Error() string { return (*solve.MemoryError)(e).Error() }
+
+// publicError gives an error from the pipeline a type that callers can name.
+func publicError(err error) error {
+	if tooLarge, ok := errors.AsType[*solve.MemoryError](err); ok {
+		return (*MemoryError)(tooLarge)
+	}
+	return err
 }
 
 // Memory returns about the most bytes that Cluster or Certify holds at once,
@@ -45,84 +35,10 @@ func Memory(nodes, nonZeros, k int, opts Options) (int64, error) {
 	if nonZeros < 0 || k < 1 || k > nodes {
 		return 0, fmt.Errorf("no problem has %d nodes, %d nonzeros and k = %d", nodes, nonZeros, k)
 	}
-	opts, err := opts.withDefaults(nodes)
+	settings, err := opts.settings(nodes)
 	if err != nil {
 		return 0, err
 	}
-	p, err := newPlan(nodes, nonZeros, k, opts)
-	if err != nil {
-		return 0, err
-	}
-	// The run and its ADMM each have buffers for every further thread.
-	return int64(p.bytes) + 2*(eig.Memory(min(nodes, denseCertificateNodes), opts.Threads)-eig.Memory(min(nodes, denseCertificateNodes), 1)), nil
-}
-
-// A plan lists the steps that a problem's size and the memory limit allow.
-type plan struct {
-	embed     bool // n×k arrays
-	factor    bool // n×n certificates
-	decompose bool // n×n eigendecompositions
-	iterate   bool
-	// skipped is why there are no iterations.
-	skipped Status
-	// blocks is the bytes set aside for factoring clusters one by one.
-	blocks float64
-	bytes  float64
-}
-
-func newPlan(n, nonZeros, k int, opts Options) (plan, error) {
-	nodes, edges := float64(n), float64(nonZeros)
-	square, tall := 8*nodes*nodes, 8*nodes*float64(k)
-	var p plan
-	// An int bounds what one slice, and on 32 bits the whole process, can hold.
-	limit := min(float64(opts.MaxMemory), math.MaxInt/2)
-	add := func(bytes float64) bool {
-		if p.bytes+bytes > limit {
-			return false
-		}
-		p.bytes += bytes
-		return true
-	}
-	require := func(work string, bytes float64) error {
-		if add(bytes) {
-			return nil
-		}
-		return &MemoryError{Work: fmt.Sprintf(work, n), Need: int64(min(p.bytes+bytes, 1<<62)), Limit: int64(limit)}
-	}
-
-	// Nothing below depends on the threads, or the result would too.
-	if err := require("searching a graph of %d nodes", bytesPerEdge*edges+bytesPerNode*nodes); err != nil {
-		return plan{}, err
-	}
-	if opts.KeepDual {
-		if err := require("the n×n dual solution for %d nodes", 3*square+2*tall); err != nil {
-			return plan{}, err
-		}
-	}
-	iterating, certifying := float64(admm.Memory(n, 1)), 3*square+3*tall
-	decomposing := float64(eig.Memory(n, 1))
-	if opts.Method == ADMM {
-		if err := require("ADMM on %d nodes", iterating); err != nil {
-			return plan{}, err
-		}
-		// Certificates come after the iterations, and reuse their memory.
-		certifying, decomposing = max(certifying+decomposing-iterating, 0), 0
-	}
-	// Two blocks at a time, or as much of that as half the room allows.
-	p.blocks = min(2*proof.BlockMemory(n-k+1), math.Floor((limit-p.bytes)/2))
-	p.bytes += p.blocks
-	p.embed = k <= embeddingColumns && tall <= 8*embeddingCells && add(embeddingArrays*tall)
-	p.factor = (n <= denseCertificateNodes || edges >= nodes*nodes/16 || opts.Method == ADMM) && add(certifying)
-	p.decompose = p.factor && n <= AutoADMMNodes && add(decomposing)
-	switch {
-	case opts.Method == ADMM:
-		p.iterate = true
-	case opts.Method == Quick:
-		p.skipped = NoIterations
-	case n > AutoADMMNodes:
-		p.skipped = NodeLimit
-	default:
-		p.iterate, p.skipped = p.decompose && add(iterating), MemoryLimit
-	}
-	return p, nil
+	bytes, err := solve.Memory(nodes, nonZeros, k, settings)
+	return bytes, publicError(err)
 }

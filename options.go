@@ -1,12 +1,9 @@
 package sdpcluster
 
 import (
-	"cmp"
-	"errors"
-	"fmt"
 	"time"
 
-	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
+	"github.com/sdpcluster/sdpcluster/internal/solve"
 )
 
 // An Objective chooses the nodes' masses.
@@ -40,15 +37,15 @@ type Method int
 const (
 	// Auto guesses the clusters and tries to prove them optimal. Failing that, and
 	// up to [AutoADMMNodes] nodes, it iterates until the verdict is settled.
-	Auto Method = iota
+	Auto = Method(solve.Auto)
 	// ADMM solves the relaxation from zero to the tolerance, at any size.
-	ADMM
+	ADMM = Method(solve.ADMM)
 	// Quick is Auto without the iterations.
-	Quick
+	Quick = Method(solve.Quick)
 )
 
 // AutoADMMNodes is the largest graph on which [Auto] iterates.
-const AutoADMMNodes = 3000
+const AutoADMMNodes = solve.IteratingNodes
 
 var methodNames = nameList{"method", []string{"auto", "admm", "quick"}}
 
@@ -93,40 +90,14 @@ type Options struct {
 	Progress func(Progress)
 }
 
-// withDefaults checks the options and fills in those left at zero.
-func (o Options) withDefaults(n int) (Options, error) {
-	if err := cmp.Or(objectiveNames.check(int(o.Objective)), methodNames.check(int(o.Method))); err != nil {
-		return o, err
-	}
-	switch {
-	case o.Masses != nil && o.Objective != Density:
-		return o, errors.New("both Masses and the normalized objective are set; each decides the masses, so give one")
-	case !(o.Tol >= 0 && o.Tol < 1):
-		return o, fmt.Errorf("the tolerance is %g; it must be between 0 and 1", o.Tol)
-	case o.MaxIter < 0:
-		return o, fmt.Errorf("the iteration limit is %d; it cannot be negative", o.MaxIter)
-	case o.TimeLimit < 0:
-		return o, fmt.Errorf("the time limit is %v; it cannot be negative", o.TimeLimit)
-	case o.MaxMemory < 0:
-		return o, fmt.Errorf("the memory limit is %d; it cannot be negative", o.MaxMemory)
-	case o.Threads < 0:
-		return o, fmt.Errorf("the thread count is %d; it cannot be negative", o.Threads)
-	}
-	o.Tol = cmp.Or(o.Tol, 1e-4)
-	o.MaxIter = cmp.Or(o.MaxIter, int(min(max(5e8/float64(n)/float64(n), 300), 20000)))
-	o.MaxMemory = cmp.Or(o.MaxMemory, 8<<30)
-	o.Threads = parallel.Threads(o.Threads)
-	return o, nil
-}
-
 // A Phase is a part of the work.
 type Phase int
 
 // The phases, which may come in any order and more than once.
 const (
-	Searching Phase = iota // looking for clusters
-	Proving                // building and testing a bound
-	Iterating              // solving the relaxation
+	Searching = Phase(solve.Searching) // looking for clusters
+	Proving   = Phase(solve.Proving)   // building and testing a bound
+	Iterating = Phase(solve.Iterating) // solving the relaxation
 )
 
 var phaseNames = nameList{"phase", []string{"searching", "proving", "iterating"}}

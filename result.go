@@ -1,12 +1,16 @@
 package sdpcluster
 
-import "github.com/sdpcluster/sdpcluster/kkt"
+import (
+	"github.com/sdpcluster/sdpcluster/internal/proof"
+	"github.com/sdpcluster/sdpcluster/internal/solve"
+	"github.com/sdpcluster/sdpcluster/kkt"
+)
 
 const (
 	// Unassigned is the label of a node in no cluster.
 	Unassigned = -1
 	// OptimalGap is the largest gap whose verdict is [Optimal].
-	OptimalGap = 1e-7
+	OptimalGap = solve.OptimalGap
 )
 
 // A Clustering is k disjoint, non-empty clusters.
@@ -85,19 +89,19 @@ type Proof int
 
 const (
 	// RowSumBound is the sum of the k largest positive row sums of W over m.
-	RowSumBound Proof = iota
+	RowSumBound = Proof(proof.RowSums)
 	// SpectralBound is at least the sum of the k largest eigenvalues.
-	SpectralBound
+	SpectralBound = Proof(proof.Spectral)
 	// AdditiveCertificate is the dual that the clusters give in closed form.
-	AdditiveCertificate
+	AdditiveCertificate = Proof(proof.Additive)
 	// WaterFillingCertificate is a dual that cancels noise between the clusters.
-	WaterFillingCertificate
+	WaterFillingCertificate = Proof(proof.WaterFilling)
 	// RefinedCertificate is water-filling with its top eigenvalues pushed down.
-	RefinedCertificate
+	RefinedCertificate = Proof(proof.Refined)
 	// ADMMCertificate is an iterate's dual, fitted to the clusters.
-	ADMMCertificate
+	ADMMCertificate = Proof(proof.FromADMM)
 	// RelaxationBound is an iterate's own dual.
-	RelaxationBound
+	RelaxationBound = Proof(proof.Relaxation)
 )
 
 var proofNames = nameList{"proof", []string{"row_sums", "spectral", "additive", "water_filling", "refined", "from_admm", "relaxation"}}
@@ -110,23 +114,23 @@ type Status int
 
 const (
 	// Proved: the bound met the best clustering found.
-	Proved Status = iota
+	Proved = Status(solve.Proved)
 	// Converged: the relaxation was solved to the tolerance.
-	Converged
+	Converged = Status(solve.Converged)
 	// Stalled: the bound had nearly stopped falling, well above the value.
-	Stalled
+	Stalled = Status(solve.Stalled)
 	// IterationLimit: Options.MaxIter was reached.
-	IterationLimit
+	IterationLimit = Status(solve.IterationLimit)
 	// TimeLimit: Options.TimeLimit or the context's deadline was reached.
-	TimeLimit
+	TimeLimit = Status(solve.TimeLimit)
 	// Canceled: the context was canceled.
-	Canceled
+	Canceled = Status(solve.Canceled)
 	// NoIterations: the method was Quick.
-	NoIterations
+	NoIterations = Status(solve.NoIterations)
 	// NodeLimit: Auto did not iterate, as the graph has over AutoADMMNodes nodes.
-	NodeLimit
+	NodeLimit = Status(solve.NodeLimit)
 	// MemoryLimit: Auto did not iterate, as that would pass Options.MaxMemory.
-	MemoryLimit
+	MemoryLimit = Status(solve.MemoryLimit)
 )
 
 var statusNames = nameList{"status", []string{

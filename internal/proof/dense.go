@@ -11,8 +11,6 @@ import (
 )
 
 const (
-	// Up to this many nodes everything is cheap, so every certificate is tried.
-	smallGraph = 256
 	// A refinement removes refineGain times the part of N that lies within
 	// refineBand of τ, as a share of the way from the middle of N's spectrum.
 	refineGain = 2.5
@@ -25,9 +23,9 @@ const (
 // given number of refinements, and the additive one. With no refinements it
 // decomposes nothing, and finds only proofs of uniqueness.
 func (p *Prover) Dense(ctx context.Context, labels []int32, refinements int) Bound {
-	c, tau, ok := p.hopefulCover(ctx, labels)
-	if !ok {
-		return none()
+	c, tau, failure := p.hopefulCover(ctx, labels)
+	if c == nil {
+		return failure
 	}
 	best := none()
 	additive := func() {
@@ -37,8 +35,7 @@ func (p *Prover) Dense(ctx context.Context, labels []int32, refinements int) Bou
 		}
 	}
 	// Only the additive τ is exact enough to settle most ties.
-	small := p.g.Len() <= smallGraph
-	if small {
+	if p.Thorough {
 		if additive(); c.closes(best) {
 			return best
 		}
@@ -48,7 +45,7 @@ func (p *Prover) Dense(ctx context.Context, labels []int32, refinements int) Bou
 	if b := c.judge(ctx, WaterFilling, refinements+min(refinements, 1), tau); b.Beats(best) {
 		best = b
 	}
-	if !small && !c.closes(best) {
+	if !p.Thorough && !c.closes(best) {
 		refinements = 0
 		additive()
 	}
@@ -58,9 +55,9 @@ func (p *Prover) Dense(ctx context.Context, labels []int32, refinements int) Bou
 // FromDual fits the Ξ of a nearly optimal dual to the clustering. dual fills
 // in the one it is given, whose Xi is scratch space.
 func (p *Prover) FromDual(ctx context.Context, labels []int32, dual func(*kkt.Dual), refinements int) Bound {
-	c, tau, ok := p.hopefulCover(ctx, labels)
-	if !ok {
-		return none()
+	c, tau, failure := p.hopefulCover(ctx, labels)
+	if c == nil {
+		return failure
 	}
 	d := &kkt.Dual{Xi: c.work}
 	dual(d)
@@ -76,25 +73,22 @@ func (p *Prover) FromDual(ctx context.Context, labels []int32, dual func(*kkt.Du
 
 // hopefulCover returns a cover and the largest possible τ, unless no cover can
 // succeed: none changes the clusters' own blocks, which may already exceed τ.
-func (p *Prover) hopefulCover(ctx context.Context, labels []int32) (c *cover, tau float64, ok bool) {
+func (p *Prover) hopefulCover(ctx context.Context, labels []int32) (c *cover, tau float64, failure Bound) {
 	if ctx.Err() != nil {
-		return nil, 0, false
+		return nil, 0, none()
 	}
 	f := p.newFrame(labels)
 	tau, c = f.maxTau(), f.newCover()
 	for q := range f.K {
 		if lo, hi := f.span(q); hi-lo > 1 && c.blockEstimate(ctx, q, tau) > tau+1e-6*(math.Abs(tau)+math.Abs(f.density[q]))+p.allowance(p.reach) {
-			p.refuted = true
-			return nil, 0, false
+			return nil, 0, Bound{Value: math.Inf(1), Refuted: true}
 		}
 	}
-	p.refuted = false
-	return c, tau, ctx.Err() == nil
+	if ctx.Err() != nil {
+		return nil, 0, none()
+	}
+	return c, tau, none()
 }
-
-// Refuted reports whether the last call of Dense or FromDual found that its
-// clustering has no certificate at all.
-func (p *Prover) Refuted() bool { return p.refuted }
 
 // blockEstimate returns a number below the larger of least and the top
 // eigenvalue of N's block for cluster q.

@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
+	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 	"github.com/sdpcluster/sdpcluster/internal/search"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/oracle"
@@ -37,12 +38,13 @@ func newFixture(t *testing.T, c oracle.Case) fixture {
 	g := src.Graph()
 	w, err := g.Matrix()
 	require.NoError(t, err)
+	given := problem.Problem{Graph: g, Rules: problem.Rules{K: c.K, AssignAll: c.AssignAll}}
 	problem, err := kkt.NewProblem(w, c.K, g.Mass, c.AssignAll)
 	require.NoError(t, err)
 	return fixture{
-		Prover:  New(g, Settings{K: c.K, AssignAll: c.AssignAll, Duals: true, BlockMemory: 1 << 20}, pool, linalg.NewWorkspace(1)),
+		Prover:  New(given, Settings{Duals: true, Thorough: true, BlockMemory: 1 << 20}, pool, linalg.NewWorkspace(1)),
 		problem: problem, optimum: c.Optimum * src.MassUnit / src.WeightUnit,
-		best: search.New(g, c.K, c.AssignAll, 1, pool).Guess(t.Context()).Labels,
+		best: search.New(given, 1, pool).Guess(t.Context()).Labels,
 	}
 }
 
@@ -155,7 +157,7 @@ func TestAdditiveTauMindsBlocksWithoutEdges(t *testing.T) {
 		w.Set(i+1, i, 1)
 	}
 	g := graph.NewSource(w, slices.Repeat([]float64{1}, 6)).Graph()
-	f := New(g, Settings{K: 2, AssignAll: true}, parallel.NewPool(1), nil).newFrame([]int32{0, 0, 0, 1, 1, 1})
+	f := New(problem.Problem{Graph: g, Rules: problem.Rules{K: 2, AssignAll: true}}, Settings{}, parallel.NewPool(1), nil).newFrame([]int32{0, 0, 0, 1, 1, 1})
 	assert.InDelta(t, -2.0/3, f.additiveTau(t.Context(), f.linksOf(f.g), f.reach), 1e-12)
 }
 
@@ -181,7 +183,7 @@ func TestProvesDefiniteRefusesWhatRoundingHides(t *testing.T) {
 func TestCeilingFindsAnEigenvalueThatBarelyStandsOut(t *testing.T) {
 	const n = 2000
 	g := &graph.Graph{Start: make([]int, n+1), Loop: make([]float64, n), Mass: slices.Repeat([]float64{1}, n)}
-	p := New(g, Settings{K: 1}, parallel.NewPool(1), nil)
+	p := New(problem.Problem{Graph: g, Rules: problem.Rules{K: 1}}, Settings{}, parallel.NewPool(1), nil)
 	diagonal := func(dst, x []float64) {
 		for i := range x {
 			dst[i] = x[i] * math.Cos(float64(i))

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
+	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 	"github.com/sdpcluster/sdpcluster/kkt"
 	"github.com/sdpcluster/sdpcluster/linalg"
@@ -33,6 +34,8 @@ type Bound struct {
 	Unique bool
 	// Random says that the bound rests on a random start; see Prover.Risk.
 	Random bool
+	// Refuted says that the clustering offered has no certificate at all.
+	Refuted bool
 	// Margin estimates how much of the reach a unique proof had to spare. It is
 	// set only if Settings.Margins is.
 	Margin float64
@@ -53,15 +56,16 @@ func (b Bound) Beats(other Bound) bool {
 
 // Settings configure a Prover.
 type Settings struct {
-	K         int
-	AssignAll bool
-	Seed      uint64
+	Seed uint64
 	// Duals asks for each bound's dual solution, an n×n matrix.
 	Duals bool
 	// Margins asks for each proof's margin.
 	Margins bool
 	// Tolerance is the relative gap at which a bound needs no improving.
 	Tolerance float64
+	// Thorough is for small graphs: Dense then starts with the additive certificate,
+	// and fills more exactly.
+	Thorough bool
 	// BlockMemory is the most bytes that Blocks may spend on dense blocks.
 	BlockMemory float64
 }
@@ -70,6 +74,7 @@ type Settings struct {
 // context ends, return an infinite bound.
 type Prover struct {
 	Settings
+	problem.Rules
 	g     *graph.Graph
 	roots []float64
 	reach float64
@@ -77,15 +82,15 @@ type Prover struct {
 	ws    *linalg.Workspace
 	rng   *rand.Rand
 
-	refuted  bool
 	attempts int           // random bounds drawn so far
 	a        linalg.Matrix // made on demand
 	scratch  *denseScratch // made on demand
 }
 
-// New returns a prover for g.
-func New(g *graph.Graph, settings Settings, pool *parallel.Pool, ws *linalg.Workspace) *Prover {
-	p := &Prover{Settings: settings, g: g, roots: g.Roots(), pool: pool, ws: ws, rng: rand.New(rand.NewPCG(settings.Seed, 0x9400f))}
+// New returns a prover for the given problem.
+func New(given problem.Problem, settings Settings, pool *parallel.Pool, ws *linalg.Workspace) *Prover {
+	g := given.Graph
+	p := &Prover{Settings: settings, Rules: given.Rules, g: g, roots: g.Roots(), pool: pool, ws: ws, rng: rand.New(rand.NewPCG(settings.Seed, 0x9400f))}
 	for i, mass := range g.Mass {
 		sum := math.Abs(g.Loop[i])
 		_, weights := g.Row(i)

@@ -35,7 +35,7 @@ func (c *cover) fill(ctx context.Context, tau float64) {
 	// An error in the sums costs about as much τ. Only ties need it tiny, and
 	// only on a small graph is that cheap.
 	rounds, tol := 30, 2e-5*scale
-	if n <= smallGraph {
+	if c.Thorough {
 		rounds, tol = 300, 1e-14*float64(n)*scale
 	}
 	water := make([][]float64, c.pool.Threads())

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 )
 
@@ -15,22 +16,22 @@ type merger struct {
 	link, gain float64
 }
 
-// agglomerate reduces the nodes of g to k clusters by the mergers that cost
+// agglomerate reduces the nodes of p to k clusters by the mergers that cost
 // the objective least, many in each round. On a Gram matrix it is Ward's
 // method. If ctx ends first, the groups past the k-th are left unassigned.
-func agglomerate(ctx context.Context, g *graph.Graph, k int, assignAll bool) []int32 {
-	labels := make([]int32, g.Len())
+func agglomerate(ctx context.Context, p problem.Problem) []int32 {
+	labels := make([]int32, p.Len())
 	for i := range labels {
 		labels[i] = int32(i)
 	}
-	for g.Len() > k && ctx.Err() == nil {
-		parent := merge(g.Len(), cheapestMergers(g, assignAll)[:(g.Len()-k+2)/3])
-		count := graph.Renumber(parent, g.Len())
+	for p.Len() > p.K && ctx.Err() == nil {
+		parent := merge(p.Len(), cheapestMergers(p)[:(p.Len()-p.K+2)/3])
+		count := graph.Renumber(parent, p.Len())
 		labels = lower(parent, labels)
-		g = g.Contract(parent, count)
+		p = p.Contract(parent, count)
 	}
 	for i, q := range labels {
-		if int(q) >= k {
+		if int(q) >= p.K {
 			labels[i] = out
 		}
 	}
@@ -42,7 +43,8 @@ func mergeGain(innerA, massA, innerB, massB, link float64) float64 {
 }
 
 // cheapestMergers returns each node's best merger, best first.
-func cheapestMergers(g *graph.Graph, assignAll bool) []merger {
+func cheapestMergers(p problem.Problem) []merger {
+	g := p.Graph
 	// Among nodes that share no edge, the heaviest and the sparsest are the
 	// likeliest partners.
 	heaviest, sparsest := 0, 0
@@ -57,7 +59,7 @@ func cheapestMergers(g *graph.Graph, assignAll bool) []merger {
 	mergers := make([]merger, g.Len())
 	for i := range mergers {
 		best := merger{from: int32(i), to: out, gain: -g.Loop[i] / g.Mass[i]}
-		if assignAll {
+		if p.AssignAll {
 			best.gain = math.Inf(-1)
 		}
 		try := func(j int32, link float64) {

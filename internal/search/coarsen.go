@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/sdpcluster/sdpcluster/internal/compute/hugepage"
+	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 )
 
@@ -121,29 +122,29 @@ func visitOrder(n int, rng *rand.Rand) []int32 {
 	return order
 }
 
-// A level is one graph of a hierarchy, with each node's image in the next.
+// A level is one problem of a hierarchy, with each node's image in the next.
 type level struct {
-	g      *graph.Graph
+	p      problem.Problem
 	parent []int32
 }
 
-// coarsen groups and contracts g until at most target nodes remain or grouping
+// coarsen groups and contracts p until at most target nodes remain or grouping
 // stops paying. It returns the finer levels, the coarsest graph, and gr.within
 // carried to that graph.
-func coarsen(ctx context.Context, g *graph.Graph, gr grouping, target int, rng *rand.Rand) ([]level, *graph.Graph, []int32) {
+func coarsen(ctx context.Context, p problem.Problem, gr grouping, target int, rng *rand.Rand) ([]level, problem.Problem, []int32) {
 	var levels []level
-	for g.Len() > target {
-		parent, count := gr.run(ctx, g, rng)
-		if count > g.Len()-g.Len()/20-1 || ctx.Err() != nil {
+	for p.Len() > target {
+		parent, count := gr.run(ctx, p.Graph, rng)
+		if count > p.Len()-p.Len()/20-1 || ctx.Err() != nil {
 			break
 		}
 		if gr.within != nil {
 			gr.within = lift(gr.within, parent, count)
 		}
-		levels = append(levels, level{g, parent})
-		g = g.Contract(parent, count)
+		levels = append(levels, level{p, parent})
+		p = p.Contract(parent, count)
 	}
-	return levels, g, gr.within
+	return levels, p, gr.within
 }
 
 // lift carries labels that are constant on each group up to the groups.

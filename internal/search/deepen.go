@@ -28,7 +28,7 @@ const (
 // a generation, so that the caller can stop at one that it can prove, and the
 // last leader in any case.
 func (s *Searcher) Deepen(ctx context.Context) iter.Seq[Clustering] {
-	size := float64(len(s.g.Cols) + 8*s.g.Len())
+	size := float64(len(s.p.Graph.Cols) + 8*s.p.Graph.Len())
 	generations := int(min(max(deepenElements/size, 2), maxGenerations))
 	fullWork := int64(min(max(walkPasses*size, minWalkWork), 10*deepenElements))
 	return func(yield func(Clustering) bool) {
@@ -67,7 +67,7 @@ func (s *Searcher) offspring(ctx context.Context, elite []Clustering, index int,
 		fresh := s.recombine(ctx, other, other, true, work/2, rng)
 		return s.cross(ctx, fresh, leader, work/2, rng)
 	default:
-		return s.uncoarsen(ctx, nil, s.g, other.Labels, work, rng)
+		return uncoarsen(ctx, nil, s.p, other.Labels, work, rng)
 	}
 }
 

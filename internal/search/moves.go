@@ -45,7 +45,7 @@ func (s *state) polish(ctx context.Context) {
 
 func (s *state) stir(i int) {
 	if s.links == nil {
-		cols, _ := s.g.Row(i)
+		cols, _ := s.Graph.Row(i)
 		for _, j := range cols {
 			s.stirred[j] = true
 		}
@@ -55,7 +55,7 @@ func (s *state) stir(i int) {
 // refuge returns the cluster that loses least by taking a node that has no
 // edge to it. Without a table of links it is the only such cluster tried.
 func (s *state) refuge() int32 {
-	mass := s.g.Mass[0]
+	mass := s.Graph.Mass[0]
 	best, least := int32(out), math.Inf(1)
 	for q, size := range s.size {
 		if loss := s.density[q] / (s.volume[q] + mass); size > 0 && loss < least {
@@ -68,14 +68,14 @@ func (s *state) refuge() int32 {
 // joinGain is the change in cluster q's density if node i, linked to it by the
 // given weight, joins it.
 func (s *state) joinGain(i int, q int32, link float64) float64 {
-	mass := s.g.Mass[i]
-	return (2*link + s.g.Loop[i] - mass*s.density[q]) / (s.volume[q] + mass)
+	mass := s.Graph.Mass[i]
+	return (2*link + s.Graph.Loop[i] - mass*s.density[q]) / (s.volume[q] + mass)
 }
 
 // leaveGain is the change in the density of node i's cluster if it leaves.
 func (s *state) leaveGain(i int, link float64) float64 {
-	q, mass := s.labels[i], s.g.Mass[i]
-	return (mass*s.density[q] - 2*link - s.g.Loop[i]) / (s.volume[q] - mass)
+	q, mass := s.labels[i], s.Graph.Mass[i]
+	return (mass*s.density[q] - 2*link - s.Graph.Loop[i]) / (s.volume[q] - mass)
 }
 
 // bestPlace returns where node i adds most. A cluster's last node stays, and
@@ -105,7 +105,7 @@ func (s *state) bestPlace(i int, refuge int32) int32 {
 func (s *state) bestOther(i int, refuge int32) (to int32, gain, home float64) {
 	from := s.labels[i]
 	to = out
-	if s.assignAll {
+	if s.AssignAll {
 		gain = math.Inf(-1)
 	}
 	if s.links != nil {
@@ -120,7 +120,7 @@ func (s *state) bestOther(i int, refuge int32) (to int32, gain, home float64) {
 		s.work += int64(k + 4)
 		return to, gain, home
 	}
-	s.tally.AddRow(s.g, i, s.labels)
+	s.tally.AddRow(s.Graph, i, s.labels)
 	s.tally.Add(refuge, 0)
 	for _, q := range s.tally.Met {
 		if q == from {
@@ -130,7 +130,7 @@ func (s *state) bestOther(i int, refuge int32) (to int32, gain, home float64) {
 		}
 	}
 	s.tally.Reset()
-	s.work += int64(2*(s.g.Start[i+1]-s.g.Start[i]) + 8)
+	s.work += int64(2*(s.Graph.Start[i+1]-s.Graph.Start[i]) + 8)
 	return to, gain, home
 }
 
@@ -145,7 +145,7 @@ func (s *state) complete() {
 			}
 		}
 	}
-	if !s.assignAll {
+	if !s.AssignAll {
 		return
 	}
 	refuge := s.refuge()
@@ -159,11 +159,11 @@ func (s *state) complete() {
 
 // releaseIdle unassigns nodes without edges wherever that costs nothing.
 func (s *state) releaseIdle() {
-	if s.assignAll {
+	if s.AssignAll {
 		return
 	}
 	for i, q := range s.labels {
-		if q != out && s.size[q] > 1 && s.g.Start[i] == s.g.Start[i+1] && s.leaveGain(i, 0) >= 0 {
+		if q != out && s.size[q] > 1 && s.Graph.Start[i] == s.Graph.Start[i+1] && s.leaveGain(i, 0) >= 0 {
 			s.move(i, out)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 )
 
@@ -17,20 +18,20 @@ const (
 // multilevel builds a clustering from nothing. No group outgrows share times
 // the mass of an even cluster. The coarsest graph gets a walk of the given work.
 func (s *Searcher) multilevel(ctx context.Context, share float64, work int64, rng *rand.Rand) Clustering {
-	gr := grouping{maxMass: share * graph.Sum(s.g.Mass) / float64(s.k), minGroups: s.k, sweeps: groupingSweeps}
-	levels, coarse, _ := coarsen(ctx, s.g, gr, nodesPerCluster*s.k, rng)
-	return s.uncoarsen(ctx, levels, coarse, agglomerate(ctx, coarse, s.k, s.assignAll), work, rng)
+	gr := grouping{maxMass: share * graph.Sum(s.p.Graph.Mass) / float64(s.p.K), minGroups: s.p.K, sweeps: groupingSweeps}
+	levels, coarse, _ := coarsen(ctx, s.p, gr, nodesPerCluster*s.p.K, rng)
+	return uncoarsen(ctx, levels, coarse, agglomerate(ctx, coarse), work, rng)
 }
 
 // uncoarsen improves labels on the coarse graph, and polishes them at each
 // level on the way back to the full one.
-func (s *Searcher) uncoarsen(ctx context.Context, levels []level, coarse *graph.Graph, labels []int32, work int64, rng *rand.Rand) Clustering {
-	c := s.polished(ctx, coarse, labels)
+func uncoarsen(ctx context.Context, levels []level, coarse problem.Problem, labels []int32, work int64, rng *rand.Rand) Clustering {
+	c := polished(ctx, coarse, labels)
 	if work > 0 {
-		c = s.polished(ctx, coarse, wander(ctx, coarse, s.k, s.assignAll, c.Labels, work, rng))
+		c = polished(ctx, coarse, wander(ctx, coarse, c.Labels, work, rng))
 	}
 	for l := len(levels) - 1; l >= 0; l-- {
-		c = s.polished(ctx, levels[l].g, lower(c.Labels, levels[l].parent))
+		c = polished(ctx, levels[l].p, lower(c.Labels, levels[l].parent))
 	}
 	return c
 }
@@ -42,15 +43,15 @@ func (s *Searcher) uncoarsen(ctx context.Context, levels []level, coarse *graph.
 func (s *Searcher) recombine(ctx context.Context, a, b Clustering, regroup bool, work int64, rng *rand.Rand) Clustering {
 	cells, origin := overlay(a.Labels, b.Labels)
 	gr := grouping{
-		maxMass:   graph.Sum(s.g.Mass) / float64(s.k) * math.Pow(2, -4*rng.Float64()),
-		minGroups: s.k, sweeps: 1 + rng.IntN(groupingSweeps), within: cells,
+		maxMass:   graph.Sum(s.p.Graph.Mass) / float64(s.p.K) * math.Pow(2, -4*rng.Float64()),
+		minGroups: s.p.K, sweeps: 1 + rng.IntN(groupingSweeps), within: cells,
 	}
-	levels, coarse, cells := coarsen(ctx, s.g, gr, (1+rng.IntN(nodesPerCluster))*s.k, rng)
+	levels, coarse, cells := coarsen(ctx, s.p, gr, (1+rng.IntN(nodesPerCluster))*s.p.K, rng)
 	labels := lower(origin, cells)
 	if regroup {
-		labels = agglomerate(ctx, coarse, s.k, s.assignAll)
+		labels = agglomerate(ctx, coarse)
 	}
-	return s.uncoarsen(ctx, levels, coarse, labels, work, rng)
+	return uncoarsen(ctx, levels, coarse, labels, work, rng)
 }
 
 // overlay numbers the pairs of labels that nodes have in a and b, and returns

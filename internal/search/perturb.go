@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 )
 
@@ -20,13 +21,13 @@ type walk struct {
 
 // wander walks from labels for about the given work, and returns the best
 // clustering met.
-func wander(ctx context.Context, g *graph.Graph, k int, assignAll bool, labels []int32, budget int64, rng *rand.Rand) []int32 {
+func wander(ctx context.Context, p problem.Problem, labels []int32, budget int64, rng *rand.Rand) []int32 {
 	w := &walk{
-		k: k, rng: rng, frontier: graph.NewTally(g.Len()),
-		trial: newState(g, k+1, assignAll, labels), now: newState(g, k+1, assignAll, labels),
+		k: p.K, rng: rng, frontier: graph.NewTally(p.Len()),
+		trial: newState(p, p.K+1, labels), now: newState(p, p.K+1, labels),
 	}
 	// A small graph has few local optima, and its work would buy millions of trials.
-	patience := 40 + 4*g.Len()
+	patience := 40 + 4*p.Len()
 	for idle := 0; idle < patience && w.trial.work < budget && ctx.Err() == nil; idle++ {
 		w.disturb(ctx)
 		w.trial.polish(ctx)
@@ -43,7 +44,7 @@ func wander(ctx context.Context, g *graph.Graph, k int, assignAll bool, labels [
 			w.trial.copyFrom(w.now)
 		}
 	}
-	graph.Renumber(w.now.labels, k+1)
+	graph.Renumber(w.now.labels, p.K+1)
 	return w.now.labels
 }
 
@@ -108,7 +109,7 @@ func (w *walk) randomPlace() int32 {
 	for {
 		if q := int32(w.rng.IntN(w.trial.slots())); w.trial.size[q] > 0 {
 			return q
-		} else if !w.trial.assignAll {
+		} else if !w.trial.AssignAll {
 			return out
 		}
 	}
@@ -144,7 +145,7 @@ func (w *walk) shift() {
 		return
 	}
 	to := w.randomPlace()
-	cols, _ := w.trial.g.Row(i)
+	cols, _ := w.trial.Graph.Row(i)
 	for tries := min(len(cols), 8); tries > 0; tries-- {
 		if q := w.trial.labels[cols[w.rng.IntN(len(cols))]]; q != w.trial.labels[i] {
 			to = q
@@ -180,7 +181,7 @@ func (w *walk) grow(i int, to int32, size int) {
 		w.pull(i, to)
 		moved++
 		for at, spare := 0, min(moved/8, size-moved); at < len(w.frontier.Met) && spare > 0; at++ {
-			if j := w.frontier.Met[at]; s.labels[j] != to && w.frontier.Sum(j) >= 0.8*threshold*s.g.Mass[j] && w.movable(int(j)) {
+			if j := w.frontier.Met[at]; s.labels[j] != to && w.frontier.Sum(j) >= 0.8*threshold*s.Graph.Mass[j] && w.movable(int(j)) {
 				w.pull(int(j), to)
 				moved++
 				spare--
@@ -191,7 +192,7 @@ func (w *walk) grow(i int, to int32, size int) {
 
 func (w *walk) pull(i int, to int32) {
 	w.trial.move(i, to)
-	cols, weights := w.trial.g.Row(i)
+	cols, weights := w.trial.Graph.Row(i)
 	for e, j := range cols {
 		w.frontier.Add(j, weights[e])
 	}
@@ -204,8 +205,8 @@ func (w *walk) tightest(to int32) (int, float64) {
 	s := w.trial
 	best, ratio := -1, 0.0
 	for _, j := range w.frontier.Met {
-		if sum := w.frontier.Sum(j); sum > ratio*s.g.Mass[j] && s.labels[j] != to && w.movable(int(j)) {
-			best, ratio = int(j), sum/s.g.Mass[j]
+		if sum := w.frontier.Sum(j); sum > ratio*s.Graph.Mass[j] && s.labels[j] != to && w.movable(int(j)) {
+			best, ratio = int(j), sum/s.Graph.Mass[j]
 		}
 	}
 	s.work += int64(len(w.frontier.Met))
@@ -224,7 +225,7 @@ func (w *walk) retire(random bool) {
 			slots = append(slots, int32(q))
 		}
 	}
-	mergers := cheapestMergers(s.clusterGraph(rank, len(slots)), s.assignAll)
+	mergers := cheapestMergers(s.contracted(rank, len(slots)))
 	m := mergers[0]
 	if random {
 		m = mergers[w.rng.IntN(len(mergers))]
@@ -236,8 +237,8 @@ func (w *walk) retire(random bool) {
 	s.moveAll(slots[m.from], to)
 }
 
-// clusterGraph contracts each cluster q to the node rank[q].
-func (s *state) clusterGraph(rank []int32, count int) *graph.Graph {
-	s.work += int64(2 * (len(s.g.Cols) + len(s.labels)))
-	return s.g.Contract(lower(rank, s.labels), count)
+// contracted turns each cluster q into the node rank[q].
+func (s *state) contracted(rank []int32, count int) problem.Problem {
+	s.work += int64(2 * (len(s.Graph.Cols) + len(s.labels)))
+	return s.Contract(lower(rank, s.labels), count)
 }

@@ -14,6 +14,7 @@ import (
 	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
+	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
@@ -28,21 +29,21 @@ type Clustering struct {
 // seed and the sequence of calls, not on the number of threads. Every method
 // returns a feasible clustering, even when its context has ended.
 type Searcher struct {
-	exact     *graph.Graph
-	g         *graph.Graph // exact, rounded
-	k         int
-	assignAll bool
-	rng       *rand.Rand
-	pool      *parallel.Pool
-	// elite holds the best distinct clusterings met, best first, valued on g.
+	exact problem.Problem
+	p     problem.Problem // exact, with its graph rounded
+	rng   *rand.Rand
+	pool  *parallel.Pool
+	// elite holds the best distinct clusterings met, best first, valued on p.
 	elite []Clustering
 }
 
 const eliteSize = 6
 
-// New returns a searcher for k clusters of g, where 1 ≤ k ≤ n.
-func New(g *graph.Graph, k int, assignAll bool, seed uint64, pool *parallel.Pool) *Searcher {
-	return &Searcher{exact: g, g: g.Rounded(), k: k, assignAll: assignAll, rng: rand.New(rand.NewPCG(seed, 0x5ea5c4)), pool: pool}
+// New returns a searcher for p, where 1 ≤ k ≤ n.
+func New(p problem.Problem, seed uint64, pool *parallel.Pool) *Searcher {
+	rounded := p
+	rounded.Graph = p.Graph.Rounded()
+	return &Searcher{exact: p, p: rounded, rng: rand.New(rand.NewPCG(seed, 0x5ea5c4)), pool: pool}
 }
 
 // improves reports whether value a beats value b by more than rounding.
@@ -59,16 +60,16 @@ func (s *Searcher) Guess(ctx context.Context) Clustering {
 
 // Adopt returns the best clustering after polishing the given one.
 func (s *Searcher) Adopt(ctx context.Context, labels []int32) Clustering {
-	s.admit(s.polished(ctx, s.g, labels))
+	s.admit(polished(ctx, s.p, labels))
 	return s.best(ctx)
 }
 
 // Round returns the best clustering after several starts from the embedding f,
 // which has a row for each node. X ≈ f·fᵀ rounds the relaxation's solution X.
 func (s *Searcher) Round(ctx context.Context, f *linalg.Dense, starts int) Clustering {
-	clouds := []*cloud{newCloud(f, s.g.Mass, false, !s.assignAll), newCloud(f, s.g.Mass, true, false)}
+	clouds := []*cloud{newCloud(f, s.p.Graph.Mass, false, !s.p.AssignAll), newCloud(f, s.p.Graph.Mass, true, false)}
 	s.explore(starts, func(start int, rng *rand.Rand) Clustering {
-		return s.polished(ctx, s.g, clouds[start%2].cluster(ctx, s.k, linalg.NewWorkspace(1), rng))
+		return polished(ctx, s.p, clouds[start%2].cluster(ctx, s.p.K, linalg.NewWorkspace(1), rng))
 	})
 	return s.best(ctx)
 }
@@ -98,18 +99,18 @@ func (s *Searcher) admit(c Clustering) {
 
 // best returns the leader, polished and valued on the exact weights.
 func (s *Searcher) best(ctx context.Context) Clustering {
-	if s.g.SameNumbers(s.exact) {
+	if s.p.Graph.SameNumbers(s.exact.Graph) {
 		return s.elite[0]
 	}
-	return s.polished(ctx, s.exact, s.elite[0].Labels)
+	return polished(ctx, s.exact, s.elite[0].Labels)
 }
 
-// polished completes labels on g and moves single nodes while that gains.
-func (s *Searcher) polished(ctx context.Context, g *graph.Graph, labels []int32) Clustering {
-	st := newState(g, s.k, s.assignAll, labels)
+// polished completes labels on p and moves single nodes while that gains.
+func polished(ctx context.Context, p problem.Problem, labels []int32) Clustering {
+	st := newState(p, p.K, labels)
 	st.complete()
 	st.polish(ctx)
 	st.releaseIdle()
-	graph.Renumber(st.labels, s.k)
-	return Clustering{Labels: st.labels, Value: g.Value(st.labels, s.k)}
+	graph.Renumber(st.labels, p.K)
+	return Clustering{Labels: st.labels, Value: p.Value(st.labels)}
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
+	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/exhaustive"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/partition"
@@ -50,7 +51,7 @@ func TestNoSingleMoveImprovesAResult(t *testing.T) {
 			w.Set(j, i, x)
 		}
 		g, k, assignAll := unitGraph(w), 1+trial/2, trial%2 == 0
-		c := New(g, k, assignAll, 1, parallel.NewPool(1)).Guess(t.Context())
+		c := New(posed(g, k, assignAll), 1, parallel.NewPool(1)).Guess(t.Context())
 		requireFeasible(t, c, k, assignAll)
 		labels := ints(c.Labels)
 		value := exhaustive.Value(w, g.Mass, labels)
@@ -75,8 +76,8 @@ func TestDeepenEscapesAMergedPairAndASplitCluster(t *testing.T) {
 			stuck[i] = 0
 		}
 	}
-	s := New(unitGraph(w), 6, true, 1, parallel.NewPool(2))
-	walked := wander(t.Context(), s.g, 6, true, stuck, minWalkWork, s.rng)
+	s := New(posed(unitGraph(w), 6, true), 1, parallel.NewPool(2))
+	walked := wander(t.Context(), s.p, stuck, minWalkWork, s.rng)
 	assert.True(t, partition.Same(truth, ints(walked)))
 	s.Adopt(t.Context(), stuck)
 	leaders := slices.Collect(s.Deepen(t.Context()))
@@ -93,7 +94,7 @@ func TestRoundRecoversAClusterMatrixWithUnassignedNodes(t *testing.T) {
 			f.Set(i, q, 0.25)
 		}
 	}
-	c := New(unitGraph(w), 3, false, 1, parallel.NewPool(1)).Round(t.Context(), f, 1)
+	c := New(posed(unitGraph(w), 3, false), 1, parallel.NewPool(1)).Round(t.Context(), f, 1)
 	assert.True(t, partition.Same(truth, ints(c.Labels)))
 }
 
@@ -111,7 +112,7 @@ func TestAwkwardGraphsGiveExactlyKClusters(t *testing.T) {
 		for _, k := range []int{1, 7, n - 1, n} {
 			for _, ctx := range []context.Context{t.Context(), canceled} {
 				for _, assignAll := range []bool{false, true} {
-					s := New(unitGraph(w), k, assignAll, 1, parallel.NewPool(1))
+					s := New(posed(unitGraph(w), k, assignAll), 1, parallel.NewPool(1))
 					requireFeasible(t, s.Guess(ctx), k, assignAll)
 					if k < 10 {
 						requireFeasible(t, s.Round(ctx, linalg.NewDense(n, 2, nil), 2), k, assignAll)
@@ -120,4 +121,8 @@ func TestAwkwardGraphsGiveExactlyKClusters(t *testing.T) {
 			}
 		}
 	}
+}
+
+func posed(g *graph.Graph, k int, assignAll bool) problem.Problem {
+	return problem.Problem{Graph: g, Rules: problem.Rules{K: k, AssignAll: assignAll}}
 }

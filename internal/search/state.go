@@ -2,6 +2,7 @@ package search
 
 import (
 	"github.com/sdpcluster/sdpcluster/internal/compute/hugepage"
+	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 )
 
@@ -9,8 +10,7 @@ const out = graph.Unassigned
 
 // A state is a clustering with the running sums that price a move.
 type state struct {
-	g         *graph.Graph
-	assignAll bool
+	problem.Problem
 
 	labels  []int32
 	inner   []float64 // W(C, C)
@@ -31,9 +31,10 @@ type state struct {
 }
 
 // newState returns the state of the given labels in k slots, which may be empty.
-func newState(g *graph.Graph, k int, assignAll bool, labels []int32) *state {
+func newState(p problem.Problem, k int, labels []int32) *state {
+	g := p.Graph
 	s := &state{
-		g: g, assignAll: assignAll, labels: hugepage.Clone(labels, len(labels)), tally: graph.NewTally(k), stirred: make([]bool, g.Len()),
+		Problem: p, labels: hugepage.Clone(labels, len(labels)), tally: graph.NewTally(k), stirred: make([]bool, g.Len()),
 		inner: make([]float64, k), volume: make([]float64, k), density: make([]float64, k), size: make([]int32, k),
 	}
 	if cells := float64(g.Len()) * float64(k); cells <= float64(len(g.Cols)) || cells <= 4096 {
@@ -47,7 +48,7 @@ func (s *state) slots() int { return len(s.size) }
 
 // refresh recomputes the sums from the labels, which ends their drift.
 func (s *state) refresh() {
-	s.g.Totals(s.labels, s.inner, s.volume)
+	s.Graph.Totals(s.labels, s.inner, s.volume)
 	clear(s.size)
 	clear(s.links)
 	for i, q := range s.labels {
@@ -59,7 +60,7 @@ func (s *state) refresh() {
 	for q := range s.size {
 		s.settle(int32(q))
 	}
-	s.work += int64(len(s.g.Cols) + s.g.Len())
+	s.work += int64(len(s.Graph.Cols) + s.Graph.Len())
 }
 
 // spread adds sign times node i's edges to its neighbours' links with cluster q.
@@ -68,7 +69,7 @@ func (s *state) spread(i int, q int32, sign float64) {
 		return
 	}
 	k, column := s.slots(), s.links[q:]
-	cols, weights := s.g.Row(i)
+	cols, weights := s.Graph.Row(i)
 	for e, j := range cols {
 		column[int(j)*k] += sign * weights[e]
 	}
@@ -90,8 +91,8 @@ func (s *state) link(i int, q int32) float64 {
 	if s.links != nil {
 		return s.links[i*s.slots()+int(q)]
 	}
-	s.work += int64(s.g.Start[i+1] - s.g.Start[i])
-	return s.g.Link(i, s.labels, q)
+	s.work += int64(s.Graph.Start[i+1] - s.Graph.Start[i])
+	return s.Graph.Link(i, s.labels, q)
 }
 
 // move puts node i in cluster to, or out.
@@ -109,8 +110,8 @@ func (s *state) account(i int, q int32, sign float64) {
 	if q == out {
 		return
 	}
-	s.inner[q] += sign * (2*s.link(i, q) + s.g.Loop[i])
-	s.volume[q] += sign * s.g.Mass[i]
+	s.inner[q] += sign * (2*s.link(i, q) + s.Graph.Loop[i])
+	s.volume[q] += sign * s.Graph.Mass[i]
 	s.size[q] += int32(sign)
 	s.settle(q)
 	s.spread(i, q, sign)

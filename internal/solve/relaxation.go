@@ -1,4 +1,4 @@
-package sdpcluster
+package solve
 
 import (
 	"context"
@@ -10,33 +10,23 @@ import (
 	"github.com/sdpcluster/sdpcluster/kkt"
 )
 
-const (
-	// Auto takes a bound once in this many iterations.
-	boundInterval = 5
-	// Auto refines the certificate from an iterate at most this often.
-	iterateRefinements = 2
-	// Up to this many nodes iterations are cheap, so Auto is patient.
-	patientNodes = 300
-	// Up to this many nodes a bound is brief enough to finish after an interruption.
-	briefBoundNodes = 1500
-)
-
 // An iteration is ADMM at work on a run.
 type iteration struct {
 	*run
-	relaxed *kkt.Problem
-	solver  *admm.Solver
-	last    admm.Progress
+	solver *admm.Solver
+	last   admm.Progress
 	// residual is the larger of the last two: the solver's dips now and then.
 	residual float64
+	// lows holds the lowest bound from the iterates so far, at each checkpoint.
+	lows []float64
 	// spare is a dual that the run does not hold, to write the next one in.
 	spare *kkt.Dual
 }
 
-func (r *run) newIteration(problem *kkt.Problem, tol float64) (*iteration, error) {
-	it := &iteration{run: r, relaxed: problem, solver: admm.NewSolver(r.g.Len(), r.opts.Threads)}
+func (r *run) newIteration(relaxed *kkt.Problem, tol float64) (*iteration, error) {
+	it := &iteration{run: r, solver: admm.NewSolver(r.src.Len(), r.set.Threads)}
 	r.relaxation = &Relaxation{}
-	return it, it.solver.Reset(problem, admm.Settings{Tol: tol, MaxIter: r.opts.MaxIter, Threads: r.opts.Threads})
+	return it, it.solver.Reset(relaxed, admm.Settings{Tol: tol, MaxIter: r.set.MaxIter, Threads: r.set.Threads})
 }
 
 func (it *iteration) step(ctx context.Context) error {
@@ -45,14 +35,14 @@ func (it *iteration) step(ctx context.Context) error {
 		return err
 	}
 	it.last, it.residual = last, max(last.Residual, it.last.Residual)
-	it.relaxation.Iterations, it.relaxation.Value = last.Iteration, last.Value*it.unit
+	it.relaxation.Iterations, it.relaxation.Value = last.Iteration, last.Value*it.src.Unit
 	it.report(Iterating)
 	return nil
 }
 
 // takeBound offers the iterate's bound to the run, and returns it.
 func (it *iteration) takeBound(ctx context.Context) (float64, error) {
-	if it.g.Len() <= briefBoundNodes {
+	if it.src.Len() <= briefBoundNodes {
 		ctx = context.WithoutCancel(ctx)
 	}
 	value, err := it.solver.Bound(ctx)
@@ -60,7 +50,7 @@ func (it *iteration) takeBound(ctx context.Context) (float64, error) {
 		return 0, err
 	}
 	b := proof.Bound{Kind: proof.Relaxation, Value: value}
-	if it.opts.KeepDual && b.Beats(it.bound) {
+	if it.set.KeepDual && b.Beats(it.bound) {
 		if b.Dual = it.spare; b.Dual == nil {
 			b.Dual = &kkt.Dual{}
 		}
@@ -79,7 +69,7 @@ func (it *iteration) round(ctx context.Context) bool {
 		return false
 	}
 	// The columns rise in weight, and those past the last 2k hold mostly noise.
-	keep := min(rank, 2*it.k)
+	keep := min(rank, 2*it.src.K)
 	return it.offer(it.searcher.Round(ctx, f.View(0, rank-keep, n, keep), roundingStarts))
 }
 
@@ -89,34 +79,34 @@ func (r *run) solveRelaxation(ctx context.Context) error {
 		return err
 	}
 	// The certificates' arrays are to replace the solver's, not add to them.
-	if r.g.Len() > patientNodes {
+	if r.src.Len() > collectNodes {
 		runtime.GC()
 	}
-	if r.prove(ctx); r.gap(r.best.Value, r.bound.Value, 1) > r.opts.Tol {
+	if r.prove(ctx); r.gap() > r.set.Tol {
 		r.deepen(ctx)
 	}
 	return nil
 }
 
 func (r *run) converge(ctx context.Context) error {
-	problem, err := r.problem()
+	relaxed, err := r.src.Relaxation()
 	if err != nil {
 		return err
 	}
-	it, err := r.newIteration(problem, r.opts.Tol)
+	it, err := r.newIteration(relaxed, r.set.Tol)
 	if err != nil {
 		return err
 	}
-	converged, firstBound := false, 32
-	if r.g.Len() > briefBoundNodes {
-		firstBound = 8
+	converged, first := false, firstBound
+	if r.src.Len() > briefBoundNodes {
+		first = firstSlowBound
 	}
-	for count := 1; count <= r.opts.MaxIter && !converged && err == nil; count++ {
+	for count := 1; count <= r.set.MaxIter && !converged && err == nil; count++ {
 		if err = it.step(ctx); err == nil {
 			converged, err = it.solver.Converged(ctx)
 		}
 		// Bounds along the way leave a good one if the run is interrupted.
-		if err == nil && count >= firstBound && count&(count-1) == 0 {
+		if err == nil && count >= first && count&(count-1) == 0 {
 			_, err = it.takeBound(ctx)
 		}
 	}
@@ -141,8 +131,8 @@ func (r *run) converge(ctx context.Context) error {
 
 // iterateToVerdict is the last step of Auto: iterate until the best clustering
 // is proved optimal, or plainly cannot be.
-func (r *run) iterateToVerdict(ctx context.Context, problem *kkt.Problem) error {
-	it, err := r.newIteration(problem, min(r.opts.Tol, OptimalGap/10))
+func (r *run) iterateToVerdict(ctx context.Context, relaxed *kkt.Problem) error {
+	it, err := r.newIteration(relaxed, min(r.set.Tol, OptimalGap/10))
 	if err != nil {
 		return err
 	}
@@ -156,13 +146,12 @@ func (r *run) iterateToVerdict(ctx context.Context, problem *kkt.Problem) error 
 }
 
 func (it *iteration) pursue(ctx context.Context) (Status, error) {
-	var lows []float64
 	nextAttempt, lowest := 2*boundInterval, math.Inf(1)
 	for count := 1; ; count++ {
 		if err := it.step(ctx); err != nil {
 			return Canceled, err
 		}
-		spent := count == it.opts.MaxIter
+		spent := count == it.set.MaxIter
 		if count%boundInterval != 0 && !spent {
 			continue
 		}
@@ -171,8 +160,8 @@ func (it *iteration) pursue(ctx context.Context) (Status, error) {
 			return Canceled, err
 		}
 		lowest = min(lowest, bound)
-		lows = append(lows, lowest)
-		hopeless := it.hopeless(lows, bound)
+		it.lows = append(it.lows, lowest)
+		hopeless := it.hopeless(bound)
 		if count >= nextAttempt || hopeless || spent || it.settled() {
 			nextAttempt = count + max(2*boundInterval, count/2)
 			hopeless = !it.attempt(ctx) && hopeless
@@ -195,39 +184,7 @@ func (it *iteration) pursue(ctx context.Context) (Status, error) {
 func (it *iteration) attempt(ctx context.Context) bool {
 	changed := it.round(ctx)
 	if it.prove(ctx); !it.bound.Unique {
-		it.tighten(it.prover.FromDual(ctx, it.best.Labels, it.solver.Dual, iterateRefinements))
+		it.certify(it.prover.FromDual(ctx, it.best.Labels, it.solver.Dual, iterateRefinements))
 	}
 	return changed
-}
-
-// accurate reports whether the iterate solves the relaxation to the tolerance.
-func (it *iteration) accurate(bound float64) bool {
-	size := max(math.Abs(bound), math.Abs(it.last.Value))
-	return math.Abs(bound-it.last.Value) <= it.opts.Tol*size && it.last.Violation <= it.opts.Tol
-}
-
-// hopeless reports whether the relaxation's optimum is plainly above the best
-// clustering: the bound has stalled, and a nearly feasible iterate stands near
-// it. Either sign alone also shows while an exact relaxation converges. lows
-// holds the lowest bound from the iterates so far, at each checkpoint.
-func (it *iteration) hopeless(lows []float64, bound float64) bool {
-	now := len(lows) - 1
-	kept := func(window int, share float64) bool {
-		return now >= window && lows[now]-it.best.Value >= share*(lows[now-window]-it.best.Value)
-	}
-	// An infeasible iterate can overshoot by about its residual, so a narrow gap
-	// needs a small one.
-	relative := it.gap(it.best.Value, it.bound.Value, 1)
-	near := func(closeness, residual float64) bool {
-		return math.Abs(it.bound.Value-it.last.Value) < closeness*(it.bound.Value-it.best.Value) && it.residual < residual
-	}
-	solved := it.accurate(bound) && relative > 100*it.opts.Tol
-	switch {
-	case it.g.Len() <= patientNodes:
-		return kept(max(4, now/4), 0.9) && (solved || near(0.02, min(0.01, relative)/10))
-	case it.prover.Refuted():
-		// No certificate can come, and only the width of the gap is at stake.
-		return kept(2, 0.9) && (solved || near(0.1, 0.01) || kept(4, 0.95))
-	}
-	return kept(2, 0.9) && (solved || near(0.1, min(0.01, relative)))
 }

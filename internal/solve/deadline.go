@@ -1,4 +1,4 @@
-package sdpcluster
+package solve
 
 import (
 	"context"
@@ -6,12 +6,12 @@ import (
 	"time"
 )
 
-// limit applies the time limit.
-func (in *input) limit(ctx context.Context, start time.Time) context.Context {
-	if in.opts.TimeLimit == 0 {
+// withDeadline returns a context that also ends at the given time, unless that is zero.
+func withDeadline(ctx context.Context, at time.Time) context.Context {
+	if at.IsZero() {
 		return ctx
 	}
-	return deadline{ctx, start.Add(in.opts.TimeLimit)}
+	return deadline{ctx, at}
 }
 
 // A deadline ends a context by the clock. Unlike context.WithDeadline it needs

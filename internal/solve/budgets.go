@@ -1,0 +1,69 @@
+package solve
+
+// OptimalGap is the largest gap that counts as optimal. It is about the least
+// that ADMM reaches in float64 at a tolerable cost.
+const OptimalGap = 1e-7
+
+// The sizes, in nodes, at which the pipeline changes course.
+const (
+	// Up to here every certificate is cheap, so the one that settles ties goes first.
+	everyCertificateNodes = 256
+	// Up to here iterations are cheap, so Auto is slow to give up on them.
+	patientNodes = 300
+	// Past here the solver's arrays are worth a collection before others are made.
+	collectNodes = 300
+	// Up to here a bound is brief enough to finish after an interruption.
+	briefBoundNodes = 1500
+	// IteratingNodes is the largest graph on which Auto iterates: a few hundred
+	// iterations then take minutes.
+	IteratingNodes = 3000
+	// Past here a full eigendecomposition takes seconds, so iterative ones stand in.
+	decomposingNodes = 3000
+	// Past here a Cholesky factorisation is dear, so the test by blocks goes first.
+	blocksFirstNodes = 3000
+	// Past here a sparse graph gets no n×n certificate, which would dwarf it.
+	denseCertificateNodes = 5000
+)
+
+// Memory, in bytes and in arrays.
+const (
+	// The graph, its rounded copy, and its operator or contractions.
+	bytesPerEdge = 36
+	bytesPerNode = 640
+	// Beyond these, k counts as large and no n×k array is made.
+	embeddingColumns = 200
+	embeddingCells   = 5e6
+	// The iterative eigensolver and k-means keep about this many n×k arrays.
+	embeddingArrays = 20
+)
+
+// Effort.
+const (
+	// Refining a water-filling certificate costs an eigendecomposition each time,
+	// and a certificate from an iterate can wait for a better iterate instead.
+	maxRefinements, iterateRefinements = 10, 2
+	// k-means runs this often on one embedding: twice for each way to scale it.
+	roundingStarts = 4
+	// Auto takes a bound, which costs about an iteration, once in this many.
+	boundInterval = 5
+	// ADMM takes its first bound here, for the sake of an interrupted run, and
+	// sooner where iterations are slow.
+	firstBound, firstSlowBound = 32, 8
+)
+
+// DefaultMaxIter returns the limit on iterations that keeps their time about
+// the same at every size.
+func DefaultMaxIter(nodes int) int {
+	return int(min(max(5e8/float64(nodes)/float64(nodes), 300), 20000))
+}
+
+// Choosing k.
+const (
+	// shortlistSize is how many of the widest eigengaps are tried.
+	shortlistSize = 4
+	// Eigengaps are read up to this k, from a full or an iterative decomposition.
+	maxDenseK, maxIterativeK = 200, 32
+	// A proof counts in a k's favour only if its eigengap is at least this share
+	// of the widest: any union of components certifies, for one.
+	contenderShare = 0.25
+)

@@ -1,0 +1,102 @@
+package solve
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/sdpcluster/sdpcluster/admm"
+	"github.com/sdpcluster/sdpcluster/eig"
+	"github.com/sdpcluster/sdpcluster/internal/display/bytesize"
+	"github.com/sdpcluster/sdpcluster/internal/proof"
+)
+
+// A MemoryError reports work that does not fit. Need and Limit are in bytes.
+type MemoryError struct {
+	Work        string
+	Need, Limit int64
+}
+
+func (e *MemoryError) Error() string {
+	return fmt.Sprintf("%s needs about %s of memory, over the limit of %s", e.Work, bytesize.Format(float64(e.Need)), bytesize.Format(float64(e.Limit)))
+}
+
+// Memory returns about the most bytes that a run holds at once.
+func Memory(nodes, nonZeros, k int, set Settings) (int64, error) {
+	p, err := newPlan(nodes, nonZeros, k, set)
+	if err != nil {
+		return 0, err
+	}
+	// The run and its ADMM each have buffers for every further thread.
+	order := min(nodes, denseCertificateNodes)
+	return int64(p.bytes) + 2*(eig.Memory(order, set.Threads)-eig.Memory(order, 1)), nil
+}
+
+// A plan lists the steps that a problem's size and the memory limit allow.
+type plan struct {
+	embed     bool // n×k arrays
+	factor    bool // n×n certificates
+	decompose bool // n×n eigendecompositions
+	iterate   bool
+	// skipped is why there are no iterations.
+	skipped Status
+	// blocks is the bytes set aside for factoring clusters one by one.
+	blocks float64
+	bytes  float64
+}
+
+func newPlan(n, nonZeros, k int, set Settings) (plan, error) {
+	nodes, edges := float64(n), float64(nonZeros)
+	square, tall := 8*nodes*nodes, 8*nodes*float64(k)
+	var p plan
+	// An int bounds what one slice, and on 32 bits the whole process, can hold.
+	limit := min(float64(set.MaxMemory), math.MaxInt/2)
+	add := func(bytes float64) bool {
+		if p.bytes+bytes > limit {
+			return false
+		}
+		p.bytes += bytes
+		return true
+	}
+	require := func(work string, bytes float64) error {
+		if add(bytes) {
+			return nil
+		}
+		return &MemoryError{Work: fmt.Sprintf(work, n), Need: int64(min(p.bytes+bytes, 1<<62)), Limit: int64(limit)}
+	}
+
+	// Nothing below depends on the threads, or the result would too.
+	if err := require("searching a graph of %d nodes", bytesPerEdge*edges+bytesPerNode*nodes); err != nil {
+		return plan{}, err
+	}
+	if set.KeepDual {
+		if err := require("the n×n dual solution for %d nodes", 3*square+2*tall); err != nil {
+			return plan{}, err
+		}
+	}
+	iterating, certifying := float64(admm.Memory(n, 1)), 3*square+3*tall
+	decomposing := float64(eig.Memory(n, 1))
+	if set.Method == ADMM {
+		if err := require("ADMM on %d nodes", iterating); err != nil {
+			return plan{}, err
+		}
+		// Certificates come after the iterations, and reuse their memory.
+		certifying, decomposing = max(certifying+decomposing-iterating, 0), 0
+	}
+	// Two blocks at a time, or as much of that as half the room allows.
+	p.blocks = min(2*proof.BlockMemory(n-k+1), math.Floor((limit-p.bytes)/2))
+	p.bytes += p.blocks
+	p.embed = k <= embeddingColumns && tall <= 8*embeddingCells && add(embeddingArrays*tall)
+	p.factor = (n <= denseCertificateNodes || edges >= nodes*nodes/16 || set.Method == ADMM) && add(certifying)
+	p.decompose = p.factor && n <= decomposingNodes && add(decomposing)
+	switch {
+	case set.Method == ADMM:
+		p.iterate = true
+	case set.Method == Quick:
+		p.skipped = NoIterations
+	case n > IteratingNodes:
+		p.skipped = NodeLimit
+	default:
+		p.iterate, p.skipped = p.decompose && add(iterating), MemoryLimit
+	}
+	return p, nil
+}

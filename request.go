@@ -1,0 +1,134 @@
+package sdpcluster
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
+	"github.com/sdpcluster/sdpcluster/internal/display/bytesize"
+	"github.com/sdpcluster/sdpcluster/internal/problem"
+	"github.com/sdpcluster/sdpcluster/internal/solve"
+	"github.com/sdpcluster/sdpcluster/kkt"
+	"github.com/sdpcluster/sdpcluster/linalg"
+)
+
+// A request is a call's arguments, checked and put in the pipeline's terms.
+type request struct {
+	input    *problem.Input
+	rules    problem.Rules
+	settings solve.Settings
+}
+
+func newRequest(w linalg.Matrix, k int, opts Options) (*request, error) {
+	n, err := nodeCount(w)
+	if err != nil {
+		return nil, err
+	}
+	req := &request{rules: problem.Rules{K: k, AssignAll: opts.AssignAll}}
+	if req.settings, err = opts.settings(n); err != nil {
+		return nil, err
+	}
+	req.input, err = weightsInput(w, k, opts)
+	return req, err
+}
+
+// nodeCount returns the number of rows of w.
+func nodeCount(w linalg.Matrix) (int, error) {
+	if w == nil || w == (*linalg.Dense)(nil) || w == (*linalg.Sparse)(nil) {
+		return 0, errors.New("the weight matrix is nil")
+	}
+	n, _ := w.Dims()
+	return n, nil
+}
+
+func weightsInput(w linalg.Matrix, k int, opts Options) (*problem.Input, error) {
+	checked, err := kkt.NewProblem(w, k, opts.Masses, opts.AssignAll)
+	if err != nil {
+		return nil, err
+	}
+	mass := slices.Clone(checked.Masses())
+	if opts.Objective == Normalized {
+		if mass, err = kkt.NormalizedMasses(w); err != nil {
+			return nil, err
+		}
+	}
+	return problem.FromWeights(w, mass)
+}
+
+// settings checks the options and fills in those left at zero. It starts the clock.
+func (o Options) settings(n int) (solve.Settings, error) {
+	start := time.Now()
+	set := solve.Settings{
+		Method: solve.Method(o.Method), Tol: cmp.Or(o.Tol, 1e-4), MaxIter: cmp.Or(o.MaxIter, solve.DefaultMaxIter(n)),
+		MaxMemory: cmp.Or(o.MaxMemory, bytesize.DefaultLimit), Threads: parallel.Threads(o.Threads), Seed: o.Seed, KeepDual: o.KeepDual,
+	}
+	if o.TimeLimit > 0 {
+		set.Deadline = start.Add(o.TimeLimit)
+	}
+	if o.Progress != nil {
+		set.Progress = func(p solve.Progress) {
+			o.Progress(Progress{Phase: Phase(p.Phase), K: p.K, Iteration: p.Iteration, Value: p.Value, Bound: p.Bound, Gap: p.Gap, Elapsed: time.Since(start)})
+		}
+	}
+	return set, o.check()
+}
+
+func (o Options) check() error {
+	if err := cmp.Or(objectiveNames.check(int(o.Objective)), methodNames.check(int(o.Method))); err != nil {
+		return err
+	}
+	switch {
+	case o.Masses != nil && o.Objective != Density:
+		return errors.New("both Masses and the normalized objective are set; each decides the masses, so give one")
+	case !(o.Tol >= 0 && o.Tol < 1):
+		return fmt.Errorf("the tolerance is %g; it must be between 0 and 1", o.Tol)
+	case o.MaxIter < 0:
+		return fmt.Errorf("the iteration limit is %d; it cannot be negative", o.MaxIter)
+	case o.TimeLimit < 0:
+		return fmt.Errorf("the time limit is %v; it cannot be negative", o.TimeLimit)
+	case o.MaxMemory < 0:
+		return fmt.Errorf("the memory limit is %d; it cannot be negative", o.MaxMemory)
+	case o.Threads < 0:
+		return fmt.Errorf("the thread count is %d; it cannot be negative", o.Threads)
+	}
+	return nil
+}
+
+// result puts the pipeline's outcome in the public types.
+func (req *request) result(a *solve.Answer, err error) (*Result, error) {
+	if err != nil {
+		return nil, publicError(err)
+	}
+	res := &Result{
+		Clustering: clusteringOf(a.Description), K: len(a.Sizes), Bound: a.Bound, Gap: a.Gap, Verdict: verdictOf(a.Optimal), Unique: a.Unique,
+		FailureProbability: a.FailureProbability, Proof: Proof(a.Kind), Status: Status(a.Status), Masses: req.input.Mass, Dual: a.Dual,
+	}
+	if r := a.Relaxation; r != nil {
+		res.Relaxation = &Relaxation{Value: r.Value, Iterations: r.Iterations, Status: Status(r.Status)}
+	}
+	if a.Better != nil {
+		res.Better = new(clusteringOf(*a.Better))
+	}
+	return res, nil
+}
+
+func clusteringOf(d problem.Description) Clustering {
+	c := Clustering{Labels: make([]int, len(d.Labels)), Value: d.Value, Clusters: make([]ClusterInfo, len(d.Sizes))}
+	for i, q := range d.Labels {
+		c.Labels[i] = int(q)
+	}
+	for q, size := range d.Sizes {
+		c.Clusters[q] = ClusterInfo{Size: size, Density: d.Densities[q]}
+	}
+	return c
+}
+
+func verdictOf(optimal bool) Verdict {
+	if optimal {
+		return Optimal
+	}
+	return Bounded
+}
