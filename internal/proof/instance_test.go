@@ -13,6 +13,7 @@ import (
 
 	"github.com/sdpcluster/sdpcluster/eig"
 	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
+	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
@@ -68,7 +69,7 @@ func (in instance) prover() *Prover {
 		}
 		g.Start, g.Loop = append(g.Start, len(g.Cols)), append(g.Loop, in.w.At(i, i))
 	}
-	return New(g, Settings{K: in.k, AssignAll: in.assignAll, BlockMemory: 1 << 20}, parallel.NewPool(1), linalg.NewWorkspace(1))
+	return New(problem.Problem{Graph: g, Rules: problem.Rules{K: in.k, AssignAll: in.assignAll}}, Settings{Thorough: true, BlockMemory: 1 << 20}, parallel.NewPool(1), linalg.NewWorkspace(1))
 }
 
 func exactly(x float64) *big.Rat { return new(big.Rat).SetFloat64(x) }
