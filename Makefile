@@ -15,8 +15,6 @@ FUZZTIME  ?= 3m
 
 # Go's test cache does not see SDPCLUSTER_DISABLE, which is read before any test starts.
 SHORT = $(GO) test -short -count=1 -vet=off
-# The library, the command and their tests, without the developers' own tools.
-SHIPPED = $(shell $(GO) list ./... | grep -Ev '/(bench/cmd|asmgen|testenv|exhaustive|partition)$$')
 
 export CGO_ENABLED = 0
 
@@ -39,7 +37,8 @@ test-purego:
 
 # The race detector needs cgo, and cannot see what assembly reads or writes.
 test-race:
-	CGO_ENABLED=1 $(SHORT) -race -tags purego $(SHIPPED)
+	CGO_ENABLED=1 $(SHORT) -race ./...
+	CGO_ENABLED=1 $(SHORT) -race -tags purego ./...
 
 # Each of amd64's instruction sets turned off in turn.
 test-sets:
@@ -47,21 +46,20 @@ test-sets:
 	SDPCLUSTER_DISABLE=avx2 $(SHORT) ./...
 
 test-386:
-	GOOS=linux GOARCH=386 $(SHORT) -exec '$(QEMU_386)' $(SHIPPED)
+	GOOS=linux GOARCH=386 $(SHORT) -exec '$(QEMU_386)' ./...
 
 test-arm64:
-	GOOS=linux GOARCH=arm64 $(SHORT) -exec '$(QEMU_ARM64)' $(SHIPPED)
-	GOOS=linux GOARCH=arm64 SDPCLUSTER_DISABLE=neon $(SHORT) -exec '$(QEMU_ARM64)' ./linalg ./internal/relax/polytope ./internal/testkit/embedding
+	GOOS=linux GOARCH=arm64 $(SHORT) -exec '$(QEMU_ARM64)' ./...
+	GOOS=linux GOARCH=arm64 SDPCLUSTER_DISABLE=neon $(SHORT) -exec '$(QEMU_ARM64)' ./linalg ./eig ./admm ./internal/relax/polytope ./internal/testkit/embedding
 
 # Go gives a wasm program only a few kilobytes for its environment.
 test-wasm:
-	GOOS=js GOARCH=wasm $(SHORT) -exec 'env -i "PATH=$(PATH)" "$(shell $(GO) env GOROOT)/lib/wasm/go_js_wasm_exec"' $(SHIPPED)
+	GOOS=js GOARCH=wasm $(SHORT) -exec 'env -i "PATH=$(PATH)" "$(shell $(GO) env GOROOT)/lib/wasm/go_js_wasm_exec"' ./...
 
-# The two commands import every package that is not for tests.
 cross:
 	@set -e; for platform in $(CROSS); do \
 		echo "build: $$platform"; \
-		GOOS=$${platform%/*} GOARCH=$${platform#*/} $(GO) build $(BUILDFLAGS) ./cmd/... ./bench/cmd; \
+		GOOS=$${platform%/*} GOARCH=$${platform#*/} $(GO) build ./...; \
 	done
 
 lint:
@@ -70,7 +68,8 @@ lint:
 		echo "tidy, vet and staticcheck: $$module"; \
 		(cd $$module && $(GO) mod tidy -diff && $(GO) vet ./... && $(STATICCHECK) ./...); \
 	done
-	GOARCH=arm64 $(GO) vet -asmdecl -framepointer ./internal/compute/kernel
+	$(GO) vet -tags purego ./...
+	GOARCH=arm64 $(GO) vet ./...
 
 # Fails if a program written against the commit BASE could stop compiling.
 api-check:

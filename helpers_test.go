@@ -10,6 +10,7 @@ import (
 
 	"github.com/sdpcluster/sdpcluster"
 	"github.com/sdpcluster/sdpcluster/eig"
+	"github.com/sdpcluster/sdpcluster/internal/solve"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/exhaustive"
 	"github.com/sdpcluster/sdpcluster/linalg"
 	"github.com/sdpcluster/sdpcluster/planted"
@@ -63,6 +64,7 @@ func cluster(tb testing.TB, w linalg.Matrix, k int, opts sdpcluster.Options) *sd
 
 func checkResult(tb testing.TB, w linalg.Matrix, k int, opts sdpcluster.Options, res *sdpcluster.Result) {
 	tb.Helper()
+	require.Zero(tb, solve.BrokenBounds(), "a bound was below a known value")
 	sizes := make([]int, k)
 	for _, q := range res.Labels {
 		if q != sdpcluster.Unassigned || opts.AssignAll {

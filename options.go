@@ -67,6 +67,8 @@ type Options struct {
 	Masses []float64
 	// AssignAll puts every node in a cluster.
 	AssignAll bool
+	// Input says what the matrix holds. The k-means inputs imply AssignAll.
+	Input Input
 
 	Method Method
 	// Tol is the relative accuracy to which the relaxation is solved; 0 means 1e-4.

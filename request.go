@@ -27,11 +27,15 @@ func newRequest(w linalg.Matrix, k int, opts Options) (*request, error) {
 	if err != nil {
 		return nil, err
 	}
-	req := &request{rules: problem.Rules{K: k, AssignAll: opts.AssignAll}}
+	req := &request{rules: problem.Rules{K: k, AssignAll: opts.AssignAll || opts.Input != Weights}}
 	if req.settings, err = opts.settings(n); err != nil {
 		return nil, err
 	}
-	req.input, err = weightsInput(w, k, opts)
+	if opts.Input == Weights {
+		req.input, err = weightsInput(w, k, opts)
+	} else {
+		req.input, err = kMeansInput(w, k, opts)
+	}
 	return req, err
 }
 
@@ -77,7 +81,7 @@ func (o Options) settings(n int) (solve.Settings, error) {
 }
 
 func (o Options) check() error {
-	if err := cmp.Or(objectiveNames.check(int(o.Objective)), methodNames.check(int(o.Method))); err != nil {
+	if err := cmp.Or(objectiveNames.check(int(o.Objective)), methodNames.check(int(o.Method)), inputNames.check(int(o.Input))); err != nil {
 		return err
 	}
 	switch {
@@ -103,25 +107,28 @@ func (req *request) result(a *solve.Answer, err error) (*Result, error) {
 		return nil, publicError(err)
 	}
 	res := &Result{
-		Clustering: clusteringOf(a.Description), K: len(a.Sizes), Bound: a.Bound, Gap: a.Gap, Verdict: verdictOf(a.Optimal), Unique: a.Unique,
+		Clustering: req.clustering(a.Description, a), K: len(a.Sizes), Bound: a.Bound, Gap: a.Gap, Verdict: verdictOf(a.Optimal), Unique: a.Unique,
 		FailureProbability: a.FailureProbability, Proof: Proof(a.Kind), Status: Status(a.Status), Masses: req.input.Mass, Dual: a.Dual,
 	}
 	if r := a.Relaxation; r != nil {
 		res.Relaxation = &Relaxation{Value: r.Value, Iterations: r.Iterations, Status: Status(r.Status)}
 	}
 	if a.Better != nil {
-		res.Better = new(clusteringOf(*a.Better))
+		res.Better = new(req.clustering(*a.Better, a))
 	}
 	return res, nil
 }
 
-func clusteringOf(d problem.Description) Clustering {
+func (req *request) clustering(d problem.Description, a *solve.Answer) Clustering {
 	c := Clustering{Labels: make([]int, len(d.Labels)), Value: d.Value, Clusters: make([]ClusterInfo, len(d.Sizes))}
 	for i, q := range d.Labels {
 		c.Labels[i] = int(q)
 	}
 	for q, size := range d.Sizes {
 		c.Clusters[q] = ClusterInfo{Size: size, Density: d.Densities[q]}
+	}
+	if req.input.IsKMeans() {
+		c.SumOfSquares = &SumOfSquares{Value: 0 - d.Net, LowerBound: a.LeastSquares}
 	}
 	return c
 }

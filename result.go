@@ -21,6 +21,8 @@ type Clustering struct {
 	// Value is the sum of the clusters' densities.
 	Value    float64
 	Clusters []ClusterInfo
+	// SumOfSquares is set for k-means alone.
+	SumOfSquares *SumOfSquares `json:",omitempty"`
 }
 
 // ClusterInfo describes one cluster.
@@ -38,7 +40,9 @@ type Result struct {
 	// Bound is at least the value of every clustering into K clusters.
 	Bound float64
 	// Gap is (Bound − Value)/max(|Value|, |Bound|), or 0 where the difference is
-	// mere rounding.
+	// mere rounding. What no clustering can change is first taken off both, so that
+	// it hides nothing: a constant diagonal, the total sum of squares of k-means,
+	// and clusters so heavy that they alone would close the gap.
 	Gap     float64
 	Verdict Verdict
 	// Unique is true only if no other clustering can reach Value.

@@ -3,7 +3,8 @@
 //
 // [KNN] and [Gaussian] weights suit the normalized objective. [Linear] weights,
 // under the density objective with every node assigned, make clustering into
-// k-means; [SumOfSquares] converts its value and bound.
+// k-means; [SumOfSquares] converts its value and bound, but sdpcluster.KMeans
+// is more accurate.
 //
 // The same input gives the same weights, bit for bit, on any number of threads.
 package affinity
@@ -17,6 +18,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/compute/blas"
 	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
 	"github.com/sdpcluster/sdpcluster/internal/display/bytesize"
+	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -88,7 +90,7 @@ type Options struct {
 // FromPoints returns the weights between the rows of points, by Euclidean
 // distance. KNN needs no n×n array. A NaN or an infinity gives an [*EntryError].
 func FromPoints(ctx context.Context, points *linalg.Dense, opts Options) (linalg.Matrix, error) {
-	if err := checkPoints(points); err != nil {
+	if err := public(geometry.CheckPoints(points)); err != nil {
 		return nil, err
 	}
 	n, dims := points.Dims()
@@ -113,7 +115,7 @@ func FromPoints(ctx context.Context, points *linalg.Dense, opts Options) (linalg
 // which must be symmetric, finite, not negative, and zero on the diagonal up to
 // rounding. A fault in one of them gives an [*EntryError]. d is left untouched.
 func FromDistances(ctx context.Context, d *linalg.Dense, opts Options) (linalg.Matrix, error) {
-	if err := checkDistances(d); err != nil {
+	if err := public(geometry.CheckDistances(d)); err != nil {
 		return nil, err
 	}
 	n, _ := d.Dims()

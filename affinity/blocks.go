@@ -1,6 +1,9 @@
 package affinity
 
-import "github.com/sdpcluster/sdpcluster/linalg"
+import (
+	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
+	"github.com/sdpcluster/sdpcluster/linalg"
+)
 
 // The block of inner products is sized to stay in a core's second-level cache.
 const (
@@ -20,13 +23,13 @@ func newBlockSearch(points *linalg.Dense) *blockSearch {
 	n, dims := points.Dims()
 	s := &blockSearch{points: points, centred: points.Clone(), norms: make([]float64, n)}
 	// One subtraction, unlike centre's two, so each coordinate is off by at most ε of itself.
-	mean := columnMeans(points)
+	mean := geometry.ColumnMeans(points)
 	// Centring, the three sums and squaredDistance err by under (2·dims + 8)·ε·(|a|² + |b|²).
 	keep := 1 - float64(4*dims+32)*0x1p-52
 	for i := range n {
-		s.norms[i] = keep*squaredDistance(points.Row(i), mean) - underflowAllowance
+		s.norms[i] = keep*geometry.SquaredDistance(points.Row(i), mean) - underflowAllowance
 	}
-	subtractRow(s.centred, mean)
+	geometry.SubtractRow(s.centred, mean)
 	return s
 }
 
@@ -42,7 +45,7 @@ func (s *blockSearch) scan(i, first int, products []float64, list *shortlist) {
 	norms, own := s.norms[first:first+len(products)], s.norms[i]
 	for at, product := range products {
 		if product+norms[at]+own <= worst && first+at != i {
-			list.offer(candidate{squaredDistance(s.points.Row(i), s.points.Row(first+at)), int32(first + at)})
+			list.offer(candidate{geometry.SquaredDistance(s.points.Row(i), s.points.Row(first+at)), int32(first + at)})
 			worst = list.worst().distance
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -48,7 +49,7 @@ func sampleOf(w linalg.Matrix) *linalg.Dense {
 			d.Set(a, b, w.At(i, j))
 		}
 	}
-	top := largest(d)
+	top := geometry.Largest(d)
 	if top == 0 {
 		return nil
 	}
@@ -61,11 +62,11 @@ func sampleOf(w linalg.Matrix) *linalg.Dense {
 
 func plausibleDistances(d *linalg.Dense) bool {
 	values, _ := d.Raw()
-	varied := slices.ContainsFunc(values, func(x float64) bool { return diagonalNoise < x && x < 1 })
+	varied := slices.ContainsFunc(values, func(x float64) bool { return geometry.DiagonalNoise < x && x < 1 })
 	n, _ := d.Dims()
 	for i := range n {
 		for j, x := range d.Row(i) {
-			if !(x >= -diagonalNoise) || i == j && x > diagonalNoise {
+			if !(x >= -geometry.DiagonalNoise) || i == j && x > geometry.DiagonalNoise {
 				return false
 			}
 			d.Set(i, j, max(x, 0))
@@ -115,7 +116,7 @@ func trendWithRowDifference(d *linalg.Dense) float64 {
 			pairs = append(pairs, d.At(i, j), difference)
 		}
 	}
-	centre(linalg.NewDense(len(pairs)/2, 2, pairs))
+	geometry.Centre(linalg.NewDense(len(pairs)/2, 2, pairs))
 	var xx, xy, yy float64
 	for pair := range slices.Chunk(pairs, 2) {
 		x, y := pair[0], pair[1]

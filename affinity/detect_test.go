@@ -7,6 +7,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
 	"github.com/sdpcluster/sdpcluster/linalg"
 	"github.com/sdpcluster/sdpcluster/planted"
 )
@@ -16,7 +17,7 @@ func TestDistancesAndSimilaritiesAreToldApart(t *testing.T) {
 		n, dims := shape[0], shape[1]
 		noise := normalPoints(n, dims)
 		d := distancesOf(fill(n, dims, func(i, j int) float64 { return noise.At(i, j) + float64(4*((i+j)%3)) }))
-		top := largest(d)
+		top := geometry.Largest(d)
 		for name, c := range map[string]struct {
 			of   func(x float64) float64
 			want bool

@@ -3,6 +3,7 @@ package affinity
 import (
 	"math"
 
+	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -12,7 +13,7 @@ func (b *builder) fillDistances(d, points *linalg.Dense) error {
 	err := b.eachBlock(16, func(from, to, _ int) {
 		for j := range to {
 			for i := max(from, j+1); i < to; i++ {
-				d.Set(i, j, math.Sqrt(squaredDistance(points.Row(i), points.Row(j))))
+				d.Set(i, j, math.Sqrt(geometry.SquaredDistance(points.Row(i), points.Row(j))))
 			}
 		}
 	})

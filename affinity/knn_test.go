@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -31,7 +32,7 @@ func normalPoints(n, dims int) *linalg.Dense {
 
 func distancesOf(points *linalg.Dense) *linalg.Dense {
 	n, _ := points.Dims()
-	return fill(n, n, func(i, j int) float64 { return math.Sqrt(squaredDistance(points.Row(i), points.Row(j))) })
+	return fill(n, n, func(i, j int) float64 { return math.Sqrt(geometry.SquaredDistance(points.Row(i), points.Row(j))) })
 }
 
 func entries(w linalg.Matrix) []float64 {
@@ -48,7 +49,7 @@ func sortedLinks(points *linalg.Dense, neighbors int) []int32 {
 		var others []int32
 		distance := make([]float64, n)
 		for j := range n {
-			if distance[j] = squaredDistance(points.Row(i), points.Row(j)); j != i {
+			if distance[j] = geometry.SquaredDistance(points.Row(i), points.Row(j)); j != i {
 				others = append(others, int32(j))
 			}
 		}

@@ -1,8 +1,7 @@
 package affinity
 
 import (
-	"fmt"
-
+	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -12,6 +11,7 @@ import (
 // an upper bound on the value becomes a lower bound on the sum of squares.
 // Both carry rounding errors in proportion to Tr(gram), the total sum of squares,
 // and a gap relative to the value is likewise a share of about that total.
+// sdpcluster.KMeans has neither drawback.
 func SumOfSquares(gram linalg.Matrix, value float64) float64 {
 	n, _ := gram.Dims()
 	trace := 0.0
@@ -21,22 +21,13 @@ func SumOfSquares(gram linalg.Matrix, value float64) float64 {
 	return max(trace-value, 0)
 }
 
-// checkSpread refuses data whose squares would overflow, or vanish and make
-// every clustering look optimal. Linear weights keep the data's own units.
-func checkSpread(spread float64) error {
-	if spread == 0 || 1e-140 <= spread && spread <= 1e140 {
-		return nil
-	}
-	return fmt.Errorf("the points are up to %g apart; the linear affinity needs between 1e-140 and 1e+140, so change their units", spread)
-}
-
 func (b *builder) gram(points *linalg.Dense) (linalg.Matrix, error) {
 	centred := points.Clone()
-	subtractRow(centred, points.Row(0))
-	if err := checkSpread(largest(centred)); err != nil {
+	geometry.SubtractRow(centred, points.Row(0))
+	if err := geometry.CheckSpread(geometry.Largest(centred)); err != nil {
 		return nil, err
 	}
-	centre(centred)
+	geometry.Centre(centred)
 	_, dims := points.Dims()
 	w, ws := linalg.NewDense(b.n, b.n, nil), linalg.NewWorkspace(b.pool.Threads())
 	const panel = 256 // columns between looks at the context
@@ -52,7 +43,7 @@ func (b *builder) gram(points *linalg.Dense) (linalg.Matrix, error) {
 
 // doublyCentred returns −J·(d∘d)·J/2, where J subtracts the mean.
 func (b *builder) doublyCentred(d *linalg.Dense) (linalg.Matrix, error) {
-	if err := checkSpread(largest(d)); err != nil {
+	if err := geometry.CheckSpread(geometry.Largest(d)); err != nil {
 		return nil, err
 	}
 	w := linalg.NewDense(b.n, b.n, nil)
@@ -63,7 +54,7 @@ func (b *builder) doublyCentred(d *linalg.Dense) (linalg.Matrix, error) {
 		}
 		row[i] = 0
 	}
-	means, overall := columnMeans(w), 0.0
+	means, overall := geometry.ColumnMeans(w), 0.0
 	for _, mean := range means {
 		overall += mean / float64(b.n)
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math/rand/v2"
 
+	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -124,7 +125,7 @@ func (q *query) visit(node, from, to int) {
 	if to-from <= leafSize {
 		for i := from; i < to; i++ {
 			if i != q.row {
-				q.list.offer(candidate{squaredDistance(q.point, q.points.Row(i)), q.index[i]})
+				q.list.offer(candidate{geometry.SquaredDistance(q.point, q.points.Row(i)), q.index[i]})
 			}
 		}
 		q.distances += to - from
@@ -156,7 +157,7 @@ func (q *query) bestIn(node int) candidate {
 		q.corner[j] = min(max(x, low[j]), high[j])
 	}
 	q.distances += 3 // clamping costs about two more
-	return candidate{squaredDistance(q.point, q.corner), q.earliest[node]}
+	return candidate{geometry.SquaredDistance(q.point, q.corner), q.earliest[node]}
 }
 
 // beatsBlocks runs a few queries to see how much the tree prunes. The costs per

@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/sdpcluster/sdpcluster"
+	"github.com/sdpcluster/sdpcluster/internal/solve"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/exhaustive"
 	"github.com/sdpcluster/sdpcluster/kkt"
 	"github.com/sdpcluster/sdpcluster/linalg"
@@ -152,6 +153,7 @@ func (p problem) accept(t *testing.T, res *sdpcluster.Result, err error) *sdpclu
 	}
 	require.Less(t, slices.Max(res.Labels), p.k, p)
 	require.False(t, p.opts.AssignAll && slices.Contains(res.Labels, sdpcluster.Unassigned), p)
+	require.Zero(t, solve.BrokenBounds(), "a bound was below a known value: %v", p)
 	require.True(t, res.Value <= res.Bound && res.Gap >= 0, "value %g, bound %g, gap %g: %v", res.Value, res.Bound, res.Gap, p)
 	require.False(t, res.Unique && res.Verdict != sdpcluster.Optimal, p)
 	require.LessOrEqual(t, res.FailureProbability, 1e-12, p)

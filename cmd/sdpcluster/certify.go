@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 
@@ -47,7 +48,7 @@ func (cmd *certifyCommand) run(ctx context.Context, c *console, args []string) e
 	}
 	c.notices(given.Notices)
 	err = cmd.solve(ctx, c, func(options sdpcluster.Options) (*sdpcluster.Result, error) {
-		return sdpcluster.Certify(ctx, cmd.graph.Weights, given.Labels, options)
+		return sdpcluster.Certify(ctx, cmd.matrix(), given.Labels, options)
 	})
 	if err != nil {
 		return err
@@ -92,7 +93,15 @@ func (cmd *certifyCommand) describeBetter(c *console) {
 	if res.Status == sdpcluster.Proved {
 		proved = ", which is optimal"
 	}
-	c.say("The better one has the value %s%s. It moves %s: %s.", figure(better.Value), proved, counted(len(moved), "node"), strings.Join(names, ", "))
+	worth := "the value " + figure(better.Value)
+	if better.SumOfSquares != nil {
+		worth = "the sum of squares " + figure(better.SumOfSquares.Value)
+	} else if lead := better.Value - res.Value; lead < 1e-14*math.Abs(res.Value) {
+		worth = "a higher value in the clusters that differ"
+	} else if figure(better.Value) == figure(res.Value) {
+		worth = fmt.Sprintf("a value higher by about %.2g", lead)
+	}
+	c.say("The better one has %s%s. It moves %s: %s.", worth, proved, counted(len(moved), "node"), strings.Join(names, ", "))
 	if cmd.betterPath == "" {
 		c.say("-better FILE saves it.")
 	}

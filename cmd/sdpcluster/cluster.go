@@ -49,9 +49,9 @@ func (cmd *clusterCommand) run(ctx context.Context, c *console, args []string) e
 	}
 	err := cmd.solve(ctx, c, func(options sdpcluster.Options) (result *sdpcluster.Result, err error) {
 		if !cmd.chooseK {
-			return sdpcluster.Cluster(ctx, cmd.graph.Weights, cmd.k, options)
+			return sdpcluster.Cluster(ctx, cmd.matrix(), cmd.k, options)
 		}
-		result, cmd.candidates, err = sdpcluster.ChooseK(ctx, cmd.graph.Weights, options)
+		result, cmd.candidates, err = sdpcluster.ChooseK(ctx, cmd.matrix(), options)
 		return result, err
 	})
 	if err != nil {

@@ -106,7 +106,7 @@ func TestEveryProofAndStatusHasWords(t *testing.T) {
 		K: 9, Gap: 0.123, Proof: sdpcluster.SpectralBound, Status: sdpcluster.NodeLimit, FailureProbability: 5e-13,
 	}), "\n")
 	assert.Regexp(t, `(?s)^Not proved optimal.*12.3%.*probability at most 5e-13.*No certificate held.*over 3000 nodes; -method admm`, large)
-	assert.Regexp(t, `^\[Proved optimal: .*may tie\.\]$`, explain(&sdpcluster.Result{Verdict: sdpcluster.Optimal}))
+	assert.Regexp(t, `^\[Proved optimal: .*relative tolerance, 1e-07\.\]$`, explain(&sdpcluster.Result{Verdict: sdpcluster.Optimal}))
 }
 
 func TestAnIndependentScriptAcceptsTheDual(t *testing.T) {

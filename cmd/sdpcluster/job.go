@@ -94,6 +94,9 @@ func (j *job) applyFlags() error {
 		return usagef("-affinity linear has negative weights, so it needs -objective density")
 	case j.source.isLinear():
 		j.options.AssignAll = j.options.AssignAll || !j.flags.has("assign-all")
+		if j.options.AssignAll {
+			j.options.Input = j.source.kMeansInput()
+		}
 	case j.source.usesAffinity() && !j.flags.has("objective"):
 		j.options.Objective = sdpcluster.Normalized
 	}
@@ -106,6 +109,17 @@ func (j *job) outputs(c *console) []output {
 		{"dual", j.dualPath, j.writeDual},
 		{"plot", j.plotPath, j.writePlot},
 	}
+}
+
+// matrix returns what the library is to cluster.
+func (j *job) matrix() linalg.Matrix {
+	switch j.options.Input {
+	case sdpcluster.KMeansPoints:
+		return j.source.points.Values
+	case sdpcluster.KMeansDistances:
+		return j.source.distances
+	}
+	return j.graph.Weights
 }
 
 // solve makes a call to the library, with a progress line on a terminal.

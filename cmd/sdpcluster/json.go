@@ -6,7 +6,6 @@ import (
 	"math"
 
 	"github.com/sdpcluster/sdpcluster"
-	"github.com/sdpcluster/sdpcluster/affinity"
 )
 
 // report is what -json writes. Keys may be added, but never renamed or removed.
@@ -50,9 +49,10 @@ type squaresReport struct {
 }
 
 type betterReport struct {
-	Labels   []int           `json:"labels"`
-	Value    number          `json:"value"`
-	Clusters []clusterReport `json:"clusters"`
+	Labels       []int           `json:"labels"`
+	Value        number          `json:"value"`
+	Clusters     []clusterReport `json:"clusters"`
+	SumOfSquares *squaresReport  `json:"sum_of_squares,omitempty"`
 }
 
 type candidateReport struct {
@@ -89,7 +89,7 @@ func (j *job) writeJSON(w io.Writer, names []string) error {
 		Value: number(res.Value), Bound: number(res.Bound), Gap: number(res.Gap),
 		Verdict: res.Verdict.String(), Unique: res.Unique, FailureProbability: number(res.FailureProbability),
 		Proof: res.Proof.String(), Status: res.Status.String(), Clusters: clusterReports(res.Clusters),
-		SumOfSquares: j.sumOfSquares(),
+		SumOfSquares: squaresReportOf(res.SumOfSquares),
 		Graph:        graphReport{len(names), j.edges, number(j.totalWeight)},
 		Seconds:      number(j.elapsed.Seconds()),
 	}
@@ -97,7 +97,7 @@ func (j *job) writeJSON(w io.Writer, names []string) error {
 		r.Relaxation = &relaxationReport{number(relaxed.Value), relaxed.Iterations, relaxed.Status.String()}
 	}
 	if better := res.Better; better != nil {
-		r.Better = &betterReport{better.Labels, number(better.Value), clusterReports(better.Clusters)}
+		r.Better = &betterReport{better.Labels, number(better.Value), clusterReports(better.Clusters), squaresReportOf(better.SumOfSquares)}
 	}
 	for _, tried := range j.candidates {
 		r.Candidates = append(r.Candidates, candidateReport{tried.K, number(tried.Eigengap), tried.Verdict.String(), number(tried.Gap), number(tried.Margin)})
@@ -105,13 +105,11 @@ func (j *job) writeJSON(w io.Writer, names []string) error {
 	return json.NewEncoder(w).Encode(r)
 }
 
-// sumOfSquares restates the value and the bound as k-means does. It is nil for any other problem.
-func (j *job) sumOfSquares() *squaresReport {
-	if !j.source.isLinear() || !j.options.AssignAll {
+func squaresReportOf(squares *sdpcluster.SumOfSquares) *squaresReport {
+	if squares == nil {
 		return nil
 	}
-	gram := j.graph.Weights
-	return &squaresReport{number(affinity.SumOfSquares(gram, j.result.Value)), number(affinity.SumOfSquares(gram, j.result.Bound))}
+	return &squaresReport{number(squares.Value), number(squares.LowerBound)}
 }
 
 func clusterReports(clusters []sdpcluster.ClusterInfo) []clusterReport {

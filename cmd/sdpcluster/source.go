@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/sdpcluster/sdpcluster"
 	"github.com/sdpcluster/sdpcluster/affinity"
 	"github.com/sdpcluster/sdpcluster/graphio"
 	"github.com/sdpcluster/sdpcluster/linalg"
@@ -19,7 +20,8 @@ type source struct {
 
 	isPoints, isDistances, standardize bool
 
-	points *graphio.Points // once read
+	points    *graphio.Points // once read
+	distances *linalg.Dense   // once linked
 }
 
 func (s *source) define(f *flagSet) {
@@ -48,6 +50,13 @@ func (s *source) define(f *flagSet) {
 func (s *source) usesAffinity() bool { return s.isPoints || s.isDistances }
 
 func (s *source) isLinear() bool { return s.usesAffinity() && s.linking.Kind == affinity.Linear }
+
+func (s *source) kMeansInput() sdpcluster.Input {
+	if s.isPoints {
+		return sdpcluster.KMeansPoints
+	}
+	return sdpcluster.KMeansDistances
+}
 
 // origin says for the summary where computed weights came from.
 func (s *source) origin() string {
@@ -120,11 +129,10 @@ func (s *source) link(ctx context.Context, graph *graphio.Graph) (err error) {
 	case s.isPoints:
 		graph.Weights, err = affinity.FromPoints(ctx, s.points.Values, s.linking)
 	case s.isDistances:
-		var distances *linalg.Dense
-		if distances, err = allDistances(graph); err != nil {
+		if s.distances, err = allDistances(graph); err != nil {
 			return err
 		}
-		graph.Weights, err = affinity.FromDistances(ctx, distances, s.linking)
+		graph.Weights, err = affinity.FromDistances(ctx, s.distances, s.linking)
 		if entry := new(affinity.EntryError); errors.As(err, &entry) {
 			return fmt.Errorf("-distances: from %q to %q: %s", graph.Names[entry.Row], graph.Names[entry.Col], entry.Reason)
 		}

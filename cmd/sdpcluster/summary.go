@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
 	"time"
@@ -20,8 +21,8 @@ func (j *job) summarize(c *console) {
 	}
 	c.say("Value:    %s (%s)", figure(res.Value), objective)
 	c.say("Bound:    %s (%s)", figure(res.Bound), describeProof(res.Proof))
-	if squares := j.sumOfSquares(); squares != nil {
-		c.say("k-means:  the sum of squares is %s, and none with k = %d is below %s", figure(float64(squares.Value)), res.K, figure(float64(squares.LowerBound)))
+	if squares := res.SumOfSquares; squares != nil {
+		c.say("k-means:  the sum of squares is %s, and none with k = %d is below %s", figure(squares.Value), res.K, leastSquares(res))
 	}
 	c.say("Time:     %s", describeEffort(j.elapsed, res.Relaxation))
 	for _, line := range explain(res) {
@@ -91,15 +92,21 @@ func describeEffort(elapsed time.Duration, relaxed *sdpcluster.Relaxation) strin
 // explain returns the verdict, then why the work ended and what would take it further.
 func explain(res *sdpcluster.Result) (lines []string) {
 	others := fmt.Sprintf("clustering with k = %d", res.K)
+	worse, better, beyond := "a lower value", "a value higher", "exceed the bound"
+	if res.SumOfSquares != nil {
+		worse, better, beyond = "a higher sum of squares", "a sum of squares lower", "have a sum of squares below "+leastSquares(res)
+	}
 	switch {
 	case res.Verdict == sdpcluster.Optimal && res.Unique:
-		lines = append(lines, "Proved optimal and unique: every other "+others+" has a lower value.")
+		lines = append(lines, "Proved optimal and unique: every other "+others+" has "+worse+".")
 	case res.Verdict == sdpcluster.Optimal:
-		lines = append(lines, "Proved optimal: no "+others+" has a higher value, though another may tie.")
+		lines = append(lines, fmt.Sprintf("Proved optimal: no %s has %s by more than the relative tolerance, %g.", others, better, sdpcluster.OptimalGap))
+	case res.Better != nil && res.Gap == 0:
+		lines = append(lines, "Not optimal: the search found a better "+others+".")
 	case res.Better != nil:
 		lines = append(lines, fmt.Sprintf("Not optimal: the search found a better %s. The gap to the bound is %s.", others, percent(res.Gap)))
 	default:
-		lines = append(lines, fmt.Sprintf("Not proved optimal: no %s can exceed the bound, a gap of %s.", others, percent(res.Gap)))
+		lines = append(lines, fmt.Sprintf("Not proved optimal: no %s can %s, a gap of %s.", others, beyond, percent(res.Gap)))
 	}
 	if res.FailureProbability > 0 {
 		lines = append(lines, fmt.Sprintf("The bound rests on a randomised eigenvalue test, which errs with probability at most %g.", res.FailureProbability))
@@ -138,5 +145,17 @@ func describeStatus(status sdpcluster.Status) string {
 
 // figure has digits enough to show any gap that is not called optimal.
 func figure(x float64) string { return strconv.FormatFloat(x+0, 'g', 9, 64) }
+
+// leastSquares shows the lower bound on the sum of squares, rounded down.
+func leastSquares(res *sdpcluster.Result) string {
+	x := res.SumOfSquares.LowerBound
+	if res.Unique {
+		x = res.SumOfSquares.Value
+	}
+	if shown, _ := strconv.ParseFloat(figure(x), 64); shown > x {
+		x = shown - math.Pow(10, math.Floor(math.Log10(x))-8)
+	}
+	return figure(x)
+}
 
 func percent(share float64) string { return strconv.FormatFloat(100*share, 'g', 3, 64) + "%" }

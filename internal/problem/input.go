@@ -22,8 +22,15 @@ type Input struct {
 	// Edges is at least the number of elements that the graph will store.
 	Edges int
 
-	weights *graph.Source
-	g       *graph.Graph // made on demand
+	// Either w or squares is set.
+	w       linalg.Matrix
+	squares *squares
+
+	weights   *graph.Source
+	loops     []float64 // see loopRatios
+	edgeReach float64
+	// posed is the last problem made of w. The next may share its graph.
+	posed *Source
 }
 
 // FromWeights returns the input with the given masses and weights, which
@@ -32,11 +39,13 @@ func FromWeights(w linalg.Matrix, mass []float64) (*Input, error) {
 	if least, most := slices.Min(mass), slices.Max(mass); most/maxMassRatio > least {
 		return nil, fmt.Errorf("the masses of nodes %d and %d differ by a factor of over %g", slices.Index(mass, least), slices.Index(mass, most), maxMassRatio)
 	}
-	weights := graph.NewSource(w, mass)
+	weights := graph.NewSource(w, mass, 0)
 	if !inRange(weights) {
 		return nil, ErrOutOfRange
 	}
-	return &Input{Mass: mass, Edges: weights.Edges, weights: weights}, nil
+	in := &Input{Mass: mass, Edges: weights.Edges, w: w, weights: weights}
+	in.loops, in.edgeReach = loopRatios(weights, mass)
+	return in, nil
 }
 
 // inRange refuses a subnormal unit: it has lost digits, and every bound would lose them too.
@@ -49,9 +58,51 @@ func inRange(weights *graph.Source) bool {
 func (in *Input) Len() int { return len(in.Mass) }
 
 // Pose returns the problem of clustering the input by the given rules.
-func (in *Input) Pose(rules Rules) *Source {
-	if in.g == nil {
-		in.g = in.weights.Graph()
+func (in *Input) Pose(rules Rules, threads int) *Source {
+	if in.squares != nil {
+		return in.poseSquares(rules, threads)
 	}
-	return newSource(Problem{in.g, rules}, in.weights)
+	if shift := in.diagonalShift(rules.K); in.posed == nil || in.posed.shift != shift {
+		net := in.weights
+		if shift != 0 {
+			if net = graph.NewSource(in.w, in.Mass, shift); !inRange(net) {
+				net, shift = in.weights, 0
+			}
+		}
+		in.posed = &Source{
+			Problem: Problem{Graph: net.Graph()}, Unit: net.WeightUnit / net.MassUnit, HasPositive: net.HasPositive,
+			massUnit: net.MassUnit, whole: in.weights, net: net, shift: shift,
+		}
+	}
+	src := *in.posed
+	src.Rules, src.constant = rules, float64(rules.K)*src.shift
+	return &src
+}
+
+// Similarities returns the graph whose spectrum hints at the number of clusters.
+func (in *Input) Similarities(threads int) *graph.Graph {
+	if in.squares != nil {
+		return graph.NewSource(in.squares.gram(threads), in.Mass, 0).Graph()
+	}
+	return in.Pose(Rules{K: in.Len()}, threads).Graph
+}
+
+// Part returns the input and the rules for finding k clusters among some of p's
+// nodes, which are in rising order. The input is nil if float64 cannot hold it.
+func (p Problem) Part(nodes []int32, k int) (*Input, Rules, error) {
+	groups := slices.Repeat([]int32{graph.Unassigned}, p.Len())
+	for at, i := range nodes {
+		groups[i] = int32(at)
+	}
+	part := p.Contract(groups, len(nodes))
+	part.K = k
+	w, err := part.Graph.Matrix()
+	if err != nil {
+		return nil, Rules{}, err
+	}
+	in, err := FromWeights(w, part.Graph.Mass)
+	if errors.Is(err, ErrOutOfRange) {
+		err = nil
+	}
+	return in, part.Rules, err
 }

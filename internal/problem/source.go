@@ -10,36 +10,64 @@ import (
 	"github.com/sdpcluster/sdpcluster/kkt"
 )
 
-// A Source is a problem with the way back to the caller's numbers.
+// A Source is a problem with the way back to the caller's numbers. There a
+// clustering's value is a constant plus its net value, and the problem holds
+// only the latter, so that the constant shrinks no gap.
 type Source struct {
 	Problem
-	// Unit turns a value of the problem into the caller's.
+	// Unit turns a value of the problem into a net value.
 	Unit float64
 	// HasPositive says that some weight is positive; the largest is then 1.
 	HasPositive bool
+	// Start is a clustering worth trying, or nil.
+	Start []int32
 
-	weights *graph.Source
+	massUnit, constant float64
+
+	// For a graph: its weights, before and after shift·diag(m) is taken off.
+	whole, net *graph.Source
+	shift      float64
+	// For k-means: the items, and the floor to which low weights were raised.
+	squares *squares
+	floor   float64
 }
 
-func newSource(p Problem, weights *graph.Source) *Source {
-	return &Source{Problem: p, Unit: weights.WeightUnit / weights.MassUnit, HasPositive: weights.HasPositive, weights: weights}
+// Whole returns the caller's value for a net value.
+func (src *Source) Whole(net float64) float64 { return net + src.constant }
+
+// WholeBound is Whole, rounded up.
+func (src *Source) WholeBound(net float64) float64 {
+	if src.constant == 0 {
+		return net
+	}
+	return src.Whole(net) + float64(src.Len()+8)*epsilon*(math.Abs(src.constant)+math.Abs(net))
 }
 
 // A Description is a clustering valued on the caller's own numbers. Its
 // clusters count from 0, largest first, and among equals by their earliest node.
 type Description struct {
-	Labels    []int32
-	Sizes     []int
-	Densities []float64
-	Value     float64
+	Labels     []int32
+	Sizes      []int
+	Densities  []float64
+	Value, Net float64
+
+	netDensities []float64
 }
 
 // Describe returns the description of labels.
 func (src *Source) Describe(labels []int32) Description {
 	var d Description
 	d.Labels, d.Sizes = bySize(labels, src.K)
-	d.Densities = src.weights.Densities(d.Labels, src.K)
-	d.Value = graph.Sum(d.Densities)
+	switch {
+	case src.squares != nil:
+		d.Densities, d.netDensities = src.squares.densities(d.Labels, src.K)
+	case src.net == src.whole:
+		d.Densities = src.whole.Densities(d.Labels, src.K)
+		d.netDensities = d.Densities
+	default:
+		d.Densities, d.netDensities = src.whole.Densities(d.Labels, src.K), src.net.Densities(d.Labels, src.K)
+	}
+	d.Value, d.Net = graph.Sum(d.Densities), graph.Sum(d.netDensities)
 	return d
 }
 
@@ -64,9 +92,12 @@ func bySize(labels []int32, k int) (sorted []int32, sizes []int) {
 
 // ConvertDual turns a dual of the problem, in place, into one of the caller's.
 func (src *Source) ConvertDual(d *kkt.Dual) {
-	d.Tau *= src.Unit
-	kernel.Scale(d.Lambda, src.Unit/math.Sqrt(src.weights.MassUnit), d.Lambda)
+	d.Tau = d.Tau*src.Unit + src.shift
+	kernel.Scale(d.Lambda, src.Unit/math.Sqrt(src.massUnit), d.Lambda)
 	for i := range d.Lambda {
 		kernel.Scale(d.Xi.Row(i), src.Unit, d.Xi.Row(i))
+	}
+	if src.squares != nil {
+		src.squares.toGram(d, src.floor)
 	}
 }

@@ -34,7 +34,7 @@ func newFixture(t *testing.T, c oracle.Case) fixture {
 		mass, err = kkt.NormalizedMasses(c.W)
 		require.NoError(t, err)
 	}
-	src, pool := graph.NewSource(c.W, mass), parallel.NewPool(1)
+	src, pool := graph.NewSource(c.W, mass, 0), parallel.NewPool(1)
 	g := src.Graph()
 	w, err := g.Matrix()
 	require.NoError(t, err)
@@ -156,7 +156,7 @@ func TestAdditiveTauMindsBlocksWithoutEdges(t *testing.T) {
 		w.Set(i, i+1, 1)
 		w.Set(i+1, i, 1)
 	}
-	g := graph.NewSource(w, slices.Repeat([]float64{1}, 6)).Graph()
+	g := graph.NewSource(w, slices.Repeat([]float64{1}, 6), 0).Graph()
 	f := New(problem.Problem{Graph: g, Rules: problem.Rules{K: 2, AssignAll: true}}, Settings{}, parallel.NewPool(1), nil).newFrame([]int32{0, 0, 0, 1, 1, 1})
 	assert.InDelta(t, -2.0/3, f.additiveTau(t.Context(), f.linksOf(f.g), f.reach), 1e-12)
 }

@@ -20,7 +20,7 @@ import (
 
 func unitGraph(w linalg.Matrix) *graph.Graph {
 	n, _ := w.Dims()
-	return graph.NewSource(w, slices.Repeat([]float64{1}, n)).Graph()
+	return graph.NewSource(w, slices.Repeat([]float64{1}, n), 0).Graph()
 }
 
 func ints(labels []int32) []int {

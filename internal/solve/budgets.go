@@ -4,6 +4,11 @@ package solve
 // that ADMM reaches in float64 at a tolerable cost.
 const OptimalGap = 1e-7
 
+// lightShare is the share of a cluster's density below which all the lighter
+// ones together get a problem of their own. They would otherwise be judged to a
+// tolerance over a thousand times too loose.
+const lightShare = 1e-3
+
 // The sizes, in nodes, at which the pipeline changes course.
 const (
 	// Up to here every certificate is cheap, so the one that settles ties goes first.
@@ -44,6 +49,8 @@ const (
 	maxRefinements, iterateRefinements = 10, 2
 	// k-means runs this often on one embedding: twice for each way to scale it.
 	roundingStarts = 4
+	// On the points themselves a start costs little beside their distances.
+	pointStarts = 16
 	// Auto takes a bound, which costs about an iteration, once in this many.
 	boundInterval = 5
 	// ADMM takes its first bound here, for the sake of an interrupted run, and

@@ -26,8 +26,7 @@ func ChooseK(ctx context.Context, in *problem.Input, rules problem.Rules, set Se
 		return nil, nil, err
 	}
 	ctx = withDeadline(ctx, set.Deadline)
-	rules.K = 1
-	c := &chooser{in: in, rules: rules, set: set, g: in.Pose(rules).Graph}
+	c := &chooser{in: in, rules: rules, set: set, g: in.Similarities(set.Threads)}
 	c.set.Method, c.set.KeepDual, c.set.survey = Quick, false, true
 	if err := c.tryShortlist(ctx); err != nil {
 		return nil, nil, err

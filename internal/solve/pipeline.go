@@ -74,6 +74,9 @@ func (r *run) guess(ctx context.Context, start []int32) {
 		r.best = search.Clustering{Labels: start, Value: r.src.Value(start)}
 		r.offer(r.searcher.Adopt(ctx, start))
 	}
+	if r.src.Start != nil {
+		r.offer(r.searcher.Adopt(ctx, r.src.Start))
+	}
 	if r.src.HasOneClustering() {
 		r.tighten(r.prover.Only(ctx, r.best.Labels))
 	}
@@ -97,6 +100,10 @@ func (r *run) searchAndProve(ctx context.Context) error {
 }
 
 func (r *run) spectralStart(ctx context.Context) error {
+	if points := r.src.Points(); points != nil {
+		r.offer(r.searcher.Round(ctx, points, pointStarts))
+		return nil
+	}
 	a, err := r.src.Graph.Rounded().Operator()
 	if err != nil {
 		return err
@@ -200,7 +207,7 @@ func (r *run) report(phase Phase) {
 		return
 	}
 	p := Progress{
-		Phase: phase, K: r.src.K, Value: r.best.Value * r.src.Unit, Bound: r.bound.Value * r.src.Unit,
+		Phase: phase, K: r.src.K, Value: r.src.Whole(r.best.Value * r.src.Unit), Bound: r.src.WholeBound(r.bound.Value * r.src.Unit),
 		Gap: r.gap(),
 	}
 	if r.relaxation != nil {

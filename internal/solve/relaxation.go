@@ -35,7 +35,7 @@ func (it *iteration) step(ctx context.Context) error {
 		return err
 	}
 	it.last, it.residual = last, max(last.Residual, it.last.Residual)
-	it.relaxation.Iterations, it.relaxation.Value = last.Iteration, last.Value*it.src.Unit
+	it.relaxation.Iterations, it.relaxation.Value = last.Iteration, it.src.Whole(last.Value*it.src.Unit)
 	it.report(Iterating)
 	return nil
 }

@@ -100,9 +100,10 @@ func solve(ctx context.Context, in *problem.Input, rules problem.Rules, start []
 	if err != nil {
 		return nil, err
 	}
-	r := newRun(in.Pose(rules), plan, set)
+	r := newRun(in.Pose(rules, set.Threads), plan, set)
 	if err := r.solve(ctx, start); err != nil {
 		return nil, err
 	}
-	return r.findings, nil
+	found := r.findings
+	return found, found.solveLightPart(ctx, set)
 }

@@ -2,6 +2,7 @@ package solve
 
 import (
 	"math"
+	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/proof"
@@ -13,8 +14,10 @@ import (
 // units. The root package's Result documents the fields.
 type Answer struct {
 	problem.Description
-	Better             *problem.Description
-	Bound, Gap         float64
+	Better     *problem.Description
+	Bound, Gap float64
+	// LeastSquares bounds the sum of squares of k-means from below.
+	LeastSquares       float64
 	Optimal, Unique    bool
 	FailureProbability float64
 	Kind               proof.Kind
@@ -31,25 +34,32 @@ func (f *findings) judge(labels []int32) (*Answer, error) {
 		src.ConvertDual(a.Dual)
 	}
 	best, unique := a.Description, f.bound.Unique
-	if &labels[0] != &f.best.Labels[0] && f.best.Better(search.Clustering{Labels: labels, Value: src.Value(labels)}) {
+	if !slices.Equal(labels, f.best.Labels) && f.beats(f.best, search.Clustering{Labels: labels, Value: src.Value(labels)}) {
 		// Where the problem holds a weight raised, it may rank the two wrongly.
-		if better := src.Describe(f.best.Labels); better.Value > a.Value {
+		if better := src.Describe(f.best.Labels); better.Beats(best) {
+			// The lead may lie below the last digit of the whole.
+			better.Value = max(better.Value, math.Nextafter(a.Value, math.Inf(1)))
 			a.Better, best = &better, better
 		} else {
 			unique = false
 		}
 	}
+	// Only rounding can put the bound below the value: see refutes.
+	netBound := max(f.bound.Value*src.Unit, best.Net)
+	a.Bound = max(src.WholeBound(netBound), best.Value)
 	// A proof of uniqueness holds in exact arithmetic, so the bound is the value
 	// itself, unless that value met a weight that the problem holds raised.
-	a.Bound = max(f.bound.Value*src.Unit, best.Value)
-	exact := unique && (src.HasOneClustering() || f.gapBetween(best.Value, a.Bound, src.Unit) <= OptimalGap)
+	exact := unique && (src.HasOneClustering() || f.gapBetween(best.Net, netBound, src.Unit) <= OptimalGap)
 	if exact {
-		a.Bound = best.Value
+		a.Bound, netBound = best.Value, best.Net
 	}
 	if math.IsInf(a.Value, 0) || math.IsNaN(a.Value) || math.IsInf(a.Bound, 0) {
 		return nil, problem.ErrOutOfRange
 	}
-	a.Gap = f.gapBetween(a.Value, a.Bound, src.Unit)
+	if src.IsKMeans() {
+		a.LeastSquares = src.LeastSquares(netBound)
+	}
+	a.Gap = f.gapBetween(a.Net, netBound, src.Unit)
 	if a.Gap <= OptimalGap && a.Better == nil {
 		a.Optimal, a.Unique = true, exact
 	}

@@ -12,12 +12,14 @@ import (
 // that nothing overflows. Raising a weight keeps every upper bound true.
 const lowestWeight = -1e100
 
-// A Source is a caller's matrix and masses, with the units that bring both
-// near 1.
+// A Source is a caller's matrix, less a multiple of diag(m), and masses, with
+// the units that bring both near 1.
 type Source struct {
 	WeightUnit, MassUnit float64
 	// HasPositive says that some weight is positive; WeightUnit is then the largest.
 	HasPositive bool
+	// HasLoop says that the diagonal is not all zero.
+	HasLoop bool
 	// Edges counts the off-diagonal elements that the graph will store.
 	Edges int
 
@@ -26,11 +28,12 @@ type Source struct {
 	columns []int32 // 0 to n-1, the columns of any dense row
 	loops   bool    // a diagonal element is stored
 	lowest  float64
+	shift   float64
 }
 
-// NewSource scans a square matrix of finite numbers.
-func NewSource(w linalg.Matrix, mass []float64) *Source {
-	src := &Source{w: w, mass: mass, MassUnit: slices.Max(mass)}
+// NewSource scans a square matrix of finite numbers, from which it takes shift·diag(m).
+func NewSource(w linalg.Matrix, mass []float64, shift float64) *Source {
+	src := &Source{w: w, mass: mass, shift: shift, MassUnit: slices.Max(mass)}
 	_, dense := w.(*linalg.Dense)
 	if dense {
 		src.columns = make([]int32, len(mass))
@@ -39,20 +42,30 @@ func NewSource(w linalg.Matrix, mass []float64) *Source {
 		}
 	}
 	highest, lowest := 0.0, 0.0
-	for i := range mass {
-		cols, weights := src.row(i)
+	scan := func(weights []float64) {
+		high, low, edges := highest, lowest, 0
 		for _, x := range weights {
-			if x > highest {
-				highest = x
+			if x > high {
+				high = x
 			}
-			if x < lowest {
-				lowest = x
+			if x < low {
+				low = x
 			}
-			src.Edges += isNonzero(x)
+			edges += isNonzero(x)
 		}
+		highest, lowest, src.Edges = high, low, src.Edges+edges
+	}
+	for i := range mass {
+		cols, weights := src.Row(i)
 		if at, found := slices.BinarySearch(cols, int32(i)); found {
 			src.loops = true
-			src.Edges -= isNonzero(weights[at])
+			scan(weights[:at])
+			weights = weights[at+1:]
+		}
+		scan(weights)
+		if src.loops || shift != 0 {
+			loop := src.loop(i)
+			highest, lowest, src.HasLoop = max(highest, loop), min(lowest, loop), src.HasLoop || loop != 0
 		}
 	}
 	src.lowest, src.HasPositive = lowest, highest > 0
@@ -73,7 +86,16 @@ func isNonzero(x float64) int {
 	return int((bits | -bits) >> 63)
 }
 
-func (src *Source) row(i int) ([]int32, []float64) {
+// loop returns the shifted W_ii, rounded once.
+func (src *Source) loop(i int) float64 {
+	if src.shift == 0 {
+		return src.w.At(i, i)
+	}
+	return math.FMA(-src.shift, src.mass[i], src.w.At(i, i))
+}
+
+// Row returns the stored part of row i of the caller's matrix.
+func (src *Source) Row(i int) ([]int32, []float64) {
 	if sparse, ok := src.w.(*linalg.Sparse); ok {
 		return sparse.Row(i)
 	}
@@ -88,7 +110,7 @@ func (src *Source) Graph() *Graph {
 	for i, m := range src.mass {
 		g.Mass[i] = m / src.MassUnit
 	}
-	if sparse, ok := src.w.(*linalg.Sparse); ok && !src.loops && sparse.NonZeros() == src.Edges {
+	if sparse, ok := src.w.(*linalg.Sparse); ok && !src.loops && src.shift == 0 && sparse.NonZeros() == src.Edges {
 		g.Start, g.Cols, g.Weights = sparse.Raw()
 		if src.inUnits() {
 			return g
@@ -115,16 +137,15 @@ func (src *Source) copyEdges(g *Graph) {
 	g.Start = make([]int, g.Len()+1)
 	used := 0
 	for i := range g.Len() {
-		cols, weights := src.row(i)
+		cols, weights := src.Row(i)
 		for e, j := range cols {
 			if int(j) == i {
-				g.Loop[i] = weights[e]
 				continue
 			}
 			outCols[used], outWeights[used] = j, weights[e]
 			used += isNonzero(weights[e])
 		}
-		g.Start[i+1] = used
+		g.Start[i+1], g.Loop[i] = used, src.loop(i)
 	}
 	g.Cols, g.Weights = outCols[:used], outWeights[:used]
 }
@@ -138,11 +159,14 @@ func (src *Source) Densities(labels []int32, k int) []float64 {
 			continue
 		}
 		sum := 0.0
-		cols, weights := src.row(i)
+		cols, weights := src.Row(i)
 		for e, j := range cols {
-			if labels[j] == q {
+			if labels[j] == q && (int(j) != i || src.shift == 0) {
 				sum += weights[e]
 			}
+		}
+		if src.shift != 0 {
+			sum += src.loop(i)
 		}
 		inner[q] += sum
 		volume[q] += src.mass[i]

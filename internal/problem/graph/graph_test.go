@@ -18,7 +18,7 @@ func sample(factor float64) *linalg.Dense {
 }
 
 func TestGraphKeepsTheValueInItsUnits(t *testing.T) {
-	src, labels := NewSource(sample(1), []float64{1, 3, 4, 4}), []int32{0, 0, 1, 1}
+	src, labels := NewSource(sample(1), []float64{1, 3, 4, 4}, 0), []int32{0, 0, 1, 1}
 	g := src.Graph()
 	assert.Equal(t, []float64{17.0 / 4, 4.0 / 8}, src.Densities(labels, 2))
 	assert.InEpsilon(t, 4.75, g.Value(labels, 2)*src.WeightUnit/src.MassUnit, 1e-15)
@@ -30,14 +30,14 @@ func TestGraphKeepsTheValueInItsUnits(t *testing.T) {
 	w, err := g.Matrix()
 	require.NoError(t, err)
 	assert.Equal(t, []float64{3.0 / 7, 1, 0, -1.0 / 7}, w.Dense().Row(0))
-	assert.Equal(t, g, NewSource(w, g.Mass).Graph(), "sparse and dense input must agree")
+	assert.Equal(t, g, NewSource(w, g.Mass, 0).Graph(), "sparse and dense input must agree")
 }
 
 func TestRoundingUndoesAChangeOfUnit(t *testing.T) {
 	ones := []float64{1, 1, 1, 1}
-	want := NewSource(sample(1), ones).Graph()
+	want := NewSource(sample(1), ones, 0).Graph()
 	for _, factor := range []float64{1e-200, 0.1, 1e200} {
-		assert.Equal(t, want.Rounded(), NewSource(sample(factor), ones).Graph().Rounded())
+		assert.Equal(t, want.Rounded(), NewSource(sample(factor), ones, 0).Graph().Rounded())
 	}
 	assert.False(t, want.SameNumbers(want.Rounded()))
 }

@@ -1,0 +1,73 @@
+package geometry
+
+import (
+	"math"
+	"slices"
+
+	"github.com/sdpcluster/sdpcluster/linalg"
+)
+
+// Centre subtracts each column's mean. It first subtracts the first row, so that
+// a constant column becomes exactly 0 and a large offset costs no accuracy.
+func Centre(points *linalg.Dense) {
+	SubtractRow(points, slices.Clone(points.Row(0)))
+	SubtractRow(points, ColumnMeans(points))
+}
+
+// ColumnMeans returns the mean of the rows.
+func ColumnMeans(points *linalg.Dense) []float64 {
+	n, dims := points.Dims()
+	means := make([]float64, dims)
+	for i := range n {
+		for j, x := range points.Row(i) {
+			means[j] += x
+		}
+	}
+	for j := range means {
+		means[j] /= float64(n)
+	}
+	return means
+}
+
+// SubtractRow takes offset from each row.
+func SubtractRow(points *linalg.Dense, offset []float64) {
+	n, _ := points.Dims()
+	for i := range n {
+		row := points.Row(i)
+		for j, x := range offset {
+			row[j] -= x
+		}
+	}
+}
+
+// Largest returns the largest magnitude in m.
+func Largest(m *linalg.Dense) float64 {
+	rows, _ := m.Dims()
+	top := 0.0
+	for i := range rows {
+		for _, x := range m.Row(i) {
+			if math.Abs(x) > top {
+				top = math.Abs(x)
+			}
+		}
+	}
+	return top
+}
+
+// SquaredDistance is the one definition of distance that every search ranks by.
+// It is symmetric, never falls as a coordinate moves away, and is the same on
+// every CPU: the conversions stop the compiler from fusing.
+func SquaredDistance(a, b []float64) float64 {
+	var even, odd float64
+	b = b[:len(a)]
+	for j := 1; j < len(a); j += 2 {
+		x, y := a[j-1]-b[j-1], a[j]-b[j]
+		even += float64(x * x)
+		odd += float64(y * y)
+	}
+	if last := len(a) - 1; last%2 == 0 {
+		x := a[last] - b[last]
+		even += float64(x * x)
+	}
+	return even + odd
+}

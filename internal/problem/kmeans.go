@@ -1,0 +1,100 @@
+package problem
+
+import (
+	"math"
+	"slices"
+
+	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
+	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
+	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
+	"github.com/sdpcluster/sdpcluster/kkt"
+	"github.com/sdpcluster/sdpcluster/linalg"
+)
+
+// squares is the part of a k-means input that graphs lack.
+//
+// The caller's value is that of the centred Gram matrix: the total sum of
+// squares, which may dwarf everything, less the clustering's. So the problem is
+// posed on the weights −d²/2. The Gram matrix is those plus (g1ᵀ + 1gᵀ)/2, where
+// g is its diagonal, which adds Σg to each value and g/2 to λ.
+type squares struct {
+	geometry.Items
+	diagonal []float64
+}
+
+// FromItems returns the input of k-means. Its rules must assign every node.
+func FromItems(items geometry.Items) *Input {
+	n := items.Len()
+	edges := int(min(float64(n)*float64(n-1), math.MaxInt/2))
+	return &Input{Mass: slices.Repeat([]float64{1}, n), Edges: edges, squares: &squares{items, items.SquaresToCentre()}}
+}
+
+// IsKMeans reports whether the input came from FromItems.
+func (in *Input) IsKMeans() bool { return in.squares != nil }
+
+func (in *Input) poseSquares(rules Rules, threads int) *Source {
+	start, closest := in.squares.FarthestFirst(rules.K)
+	// A cluster that holds a pair of weight floor or less costs more than the whole
+	// start. Raising such weights so changes no optimum, and keeps an outlier's
+	// distances from swamping every bound with their rounding.
+	floor := -float64(in.Len()) * graph.Sum(in.squares.SumsOfSquares(start, rules.K))
+	if floor == 0 {
+		floor = -closest / 2
+	}
+	w := in.squares.Weights(floor, parallel.NewPool(threads))
+	weights := graph.NewSource(w, in.Mass, 0)
+	src := &Source{Problem: Problem{weights.Graph(), rules}, Unit: weights.WeightUnit, Start: start, massUnit: 1, squares: in.squares, floor: floor}
+	src.constant = graph.Sum(in.squares.diagonal)
+	return src
+}
+
+// Points returns the centred points of a k-means problem, or nil if there are none.
+func (src *Source) Points() *linalg.Dense {
+	if src.squares == nil || src.squares.Points == nil {
+		return nil
+	}
+	return src.squares.Centred()
+}
+
+// IsKMeans reports whether a clustering's net value is minus its sum of squares.
+func (src *Source) IsKMeans() bool { return src.squares != nil }
+
+// LeastSquares turns a bound on the net value into one on the sum of squares,
+// allowing for the rounding in the distances and in their sums.
+func (src *Source) LeastSquares(netBound float64) float64 {
+	return max(0, -netBound*(1-4*float64(src.Len()+64)*epsilon))
+}
+
+func (s *squares) densities(labels []int32, k int) (whole, net []float64) {
+	whole, net = make([]float64, k), s.SumsOfSquares(labels, k)
+	for i, q := range labels {
+		whole[q] += s.diagonal[i]
+	}
+	for q := range net {
+		net[q] = -net[q]
+		whole[q] += net[q]
+	}
+	return whole, net
+}
+
+// toGram turns a dual for the weights raised to floor into one for the Gram matrix.
+func (s *squares) toGram(d *kkt.Dual, floor float64) {
+	for i, g := range s.diagonal {
+		d.Lambda[i] += g / 2
+		for j, xi := range d.Xi.Row(i) {
+			d.Xi.Set(i, j, xi+max(floor+s.Squared(i, j)/2, 0))
+		}
+	}
+}
+
+// gram returns the centred Gram matrix.
+func (s *squares) gram(threads int) *linalg.Dense {
+	w := s.Weights(math.Inf(-1), parallel.NewPool(threads))
+	for i, gi := range s.diagonal {
+		row := w.Row(i)
+		for j, gj := range s.diagonal {
+			row[j] += (gi + gj) / 2
+		}
+	}
+	return w
+}

@@ -1,0 +1,33 @@
+package solve
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/sdpcluster/sdpcluster/internal/problem"
+	"github.com/sdpcluster/sdpcluster/internal/proof"
+	"github.com/sdpcluster/sdpcluster/internal/search"
+	"github.com/sdpcluster/sdpcluster/linalg"
+)
+
+func TestBrokenBoundsAreThrownAway(t *testing.T) {
+	// On a path of three nodes, one edge is worth 1 and the whole 4/3.
+	in, err := problem.FromWeights(linalg.NewDense(3, 3, []float64{0, 1, 0, 1, 0, 1, 0, 1, 0}), []float64{1, 1, 1})
+	require.NoError(t, err)
+	f := &findings{src: in.Pose(problem.Rules{K: 1}, 1), best: search.Clustering{Labels: []int32{0, 0, -1}, Value: 1}, bound: proof.Bound{Value: 5}}
+	defer brokenBounds.Store(0)
+
+	f.tighten(proof.Bound{Value: 1 - 1e-10})
+	assert.Equal(t, 5.0, f.bound.Value)
+	assert.EqualValues(t, 1, BrokenBounds())
+
+	f.tighten(proof.Bound{Value: 1, Unique: true})
+	require.True(t, f.accept(search.Clustering{Labels: []int32{0, 0, 0}, Value: 4.0 / 3}))
+	assert.EqualValues(t, 2, BrokenBounds())
+	a, err := f.judge(f.best.Labels)
+	require.NoError(t, err)
+	assert.False(t, a.Optimal)
+	assert.InDelta(t, 2, a.Bound, 1e-12, "the largest row sum")
+}

@@ -1,0 +1,96 @@
+package solve
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
+	"github.com/sdpcluster/sdpcluster/internal/search"
+)
+
+// solveLightPart deals with a few clusters that dwarf the rest, and so bring the
+// whole within the tolerance whatever the rest are. It keeps those, and solves
+// for the others as a problem of their own. Unless that is proved too, the gap
+// is then measured on the light clusters alone.
+func (f *findings) solveLightPart(ctx context.Context, set Settings) error {
+	if f.bound.Unique {
+		return nil
+	}
+	densities := f.src.Densities(f.best.Labels)
+	heavy, light := splitByWeight(densities)
+	if len(light) == 0 {
+		return nil
+	}
+	nodes, start := lightNodes(f.best.Labels, heavy, light)
+	part, rules, err := f.src.Part(nodes, len(light))
+	if part == nil {
+		return err
+	}
+	set.KeepDual, set.Progress = false, nil
+	found, err := solve(ctx, part, rules, start, set)
+	if err != nil {
+		return err
+	}
+	labels := slices.Clone(f.best.Labels)
+	for a, q := range found.best.Labels {
+		if labels[nodes[a]] = q; q != graph.Unassigned {
+			labels[nodes[a]] = light[q]
+		}
+	}
+	graph.Renumber(labels, f.src.K)
+	f.accept(search.Clustering{Labels: labels, Value: f.src.Value(labels)})
+	if !f.settled() {
+		return nil
+	}
+	f.status = Proved
+	if !found.settled() {
+		f.light = &lightPart{value: found.best.Value * found.src.Unit, lead: (found.bound.Value - found.best.Value) * found.src.Unit}
+		if !f.settled() {
+			f.status = found.status
+		}
+	}
+	return nil
+}
+
+// A lightPart is the net value of the light clusters, and the lead of its own bound.
+type lightPart struct{ value, lead float64 }
+
+// splitByWeight returns the fewest clusters that dwarf the others, and those others.
+func splitByWeight(densities []float64) (heavy, light []int32) {
+	order := make([]int32, len(densities))
+	for q := range order {
+		order[q] = int32(q)
+	}
+	size := func(q int32) float64 { return math.Abs(densities[q]) }
+	slices.SortStableFunc(order, func(p, q int32) int { return cmp.Compare(size(q), size(p)) })
+	cut, rest := len(order), 0.0
+	for at := len(order) - 1; at > 0; at-- {
+		if rest += size(order[at]); rest < lightShare*size(order[at-1]) {
+			cut = at
+		}
+	}
+	return order[:cut], order[cut:]
+}
+
+// lightNodes returns the nodes outside the heavy clusters, and their labels as
+// places in light.
+func lightNodes(labels, heavy, light []int32) (nodes, places []int32) {
+	place, isHeavy := make([]int32, len(heavy)+len(light)), make([]bool, len(heavy)+len(light))
+	for at, q := range light {
+		place[q] = int32(at)
+	}
+	for _, q := range heavy {
+		isHeavy[q] = true
+	}
+	for i, q := range labels {
+		switch {
+		case q == graph.Unassigned:
+			nodes, places = append(nodes, int32(i)), append(places, q)
+		case !isHeavy[q]:
+			nodes, places = append(nodes, int32(i)), append(places, place[q])
+		}
+	}
+	return nodes, places
+}

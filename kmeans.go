@@ -1,0 +1,69 @@
+package sdpcluster
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/sdpcluster/sdpcluster/internal/problem"
+	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
+	"github.com/sdpcluster/sdpcluster/linalg"
+)
+
+// An Input says what the matrix given to [Cluster] and its kin holds.
+type Input int
+
+const (
+	// Weights are those of a graph.
+	Weights Input = iota
+	// KMeansPoints has a point in each row of a *linalg.Dense. See [KMeans].
+	KMeansPoints
+	// KMeansDistances is the same, from the n×n Euclidean distances between the points.
+	KMeansDistances
+)
+
+var inputNames = nameList{"input", []string{"weights", "kmeans_points", "kmeans_distances"}}
+
+// String returns "weights", "kmeans_points" or "kmeans_distances".
+func (in Input) String() string { return inputNames.name(int(in)) }
+
+// SumOfSquares states a clustering as k-means does.
+type SumOfSquares struct {
+	// Value is the sum of the squared distances from the points to their clusters' means.
+	Value float64
+	// LowerBound is at most that sum for any clustering with the same k.
+	LowerBound float64
+}
+
+// KMeans splits the rows of points into k clusters with the least sum of
+// squares that it can find, and bounds that sum from below. It is [Cluster] with
+// Options.Input set to [KMeansPoints], which serves [Certify] and [ChooseK] too.
+//
+// The result's SumOfSquares is set, and its Gap and Verdict go by that. Its
+// Value, Bound and Dual are those of the centred points' Gram matrix, where the
+// value is the total sum of squares less the clustering's.
+func KMeans(ctx context.Context, points *linalg.Dense, k int, opts Options) (*Result, error) {
+	opts.Input = KMeansPoints
+	return Cluster(ctx, points, k, opts)
+}
+
+func kMeansInput(w linalg.Matrix, k int, opts Options) (*problem.Input, error) {
+	dense, ok := w.(*linalg.Dense)
+	switch n, _ := w.Dims(); {
+	case !ok:
+		return nil, errors.New("k-means needs a *linalg.Dense")
+	case opts.Objective != Density || opts.Masses != nil:
+		return nil, errors.New("k-means gives every point mass 1, so it takes neither Masses nor the normalized objective")
+	case n > 0 && (k < 1 || k > n):
+		return nil, fmt.Errorf("k is %d, but must be between 1 and the number of points, %d", k, n)
+	}
+	read := geometry.FromPoints
+	if opts.Input == KMeansDistances {
+		read = geometry.FromDistances
+	}
+	items, err := read(dense)
+	if err != nil {
+		return nil, err
+	}
+	return problem.FromItems(items), nil
+}
