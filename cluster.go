@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 	"github.com/sdpcluster/sdpcluster/internal/solve"
 	"github.com/sdpcluster/sdpcluster/linalg"
@@ -47,7 +48,7 @@ func Certify(ctx context.Context, w linalg.Matrix, labels []int, opts Options) (
 	if err != nil {
 		return nil, err
 	}
-	if err := req.rules.Allows(given); err != nil {
+	if err := (problem.Problem{Rules: req.rules}).Allows(given); err != nil {
 		return nil, err
 	}
 	return req.result(solve.Certify(ctx, req.input, req.rules, given, req.settings))

@@ -43,7 +43,7 @@ func (in *Input) poseSquares(rules Rules, threads int) *Source {
 	}
 	w := in.squares.Weights(floor, parallel.NewPool(threads))
 	weights := graph.NewSource(w, in.Mass, 0)
-	src := &Source{Problem: Problem{weights.Graph(), rules}, Unit: weights.WeightUnit, Start: start, massUnit: 1, squares: in.squares, floor: floor}
+	src := &Source{Problem: Problem{Graph: weights.Graph(), Rules: rules}, Unit: weights.WeightUnit, Start: start, massUnit: 1, squares: in.squares, floor: floor}
 	src.constant = graph.Sum(in.squares.diagonal)
 	return src
 }

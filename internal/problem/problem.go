@@ -4,9 +4,6 @@
 package problem
 
 import (
-	"fmt"
-	"slices"
-
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 	"github.com/sdpcluster/sdpcluster/kkt"
 )
@@ -17,12 +14,19 @@ type Rules struct {
 	K int
 	// AssignAll leaves no node out.
 	AssignAll bool
+	// MinSize and MaxSize limit the caller's nodes in each cluster; 0 is no limit.
+	MinSize, MaxSize int
 }
 
 // A Problem is to find the allowed clustering of highest value.
 type Problem struct {
 	Graph *graph.Graph
 	Rules
+	// Count holds the number of the caller's nodes in each node; nil means one each.
+	Count []int32
+	// Apart lists the pairs that no cluster may hold. A node paired with itself
+	// can only stay out.
+	Apart [][2]int32
 }
 
 // Len returns the number of nodes.
@@ -41,28 +45,13 @@ func (p Problem) Densities(labels []int32) []float64 {
 	return inner
 }
 
-// Allows returns nil, or the rule that labels break. Each label is below K.
-func (r Rules) Allows(labels []int32) error {
-	sizes := make([]int, r.K)
-	for i, q := range labels {
-		if q != graph.Unassigned {
-			sizes[q]++
-		} else if r.AssignAll {
-			return fmt.Errorf("node %d is unassigned, but every node must be assigned", i)
-		}
-	}
-	if q := slices.Index(sizes, 0); q >= 0 {
-		return fmt.Errorf("cluster %d is empty", q)
-	}
-	return nil
-}
-
 // HasOneClustering reports whether the rules plainly leave no choice.
 func (p Problem) HasOneClustering() bool { return p.K == p.Len() || p.K == 1 && p.AssignAll }
 
 // Contract returns the problem whose nodes are the count groups of p's nodes,
 // less those in no group. A clustering has the same value in both.
 func (p Problem) Contract(groups []int32, count int) Problem {
+	p.Count, p.Apart = p.contractCount(groups, count), contractPairs(p.Apart, groups)
 	p.Graph = p.Graph.Contract(groups, count)
 	return p
 }

@@ -21,6 +21,9 @@ type Source struct {
 	HasPositive bool
 	// Start is a clustering worth trying, or nil.
 	Start []int32
+	// NodeOf maps the caller's nodes to the problem's, which are the groups that
+	// together links form, in order of their least members. Nil is the identity.
+	NodeOf []int32
 
 	massUnit, constant float64
 

@@ -1,0 +1,59 @@
+package problem
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+)
+
+// A Rule is a kind of limit or link.
+type Rule int
+
+// The rules.
+const (
+	LeastSize Rule = iota
+	LargestSize
+	TogetherLink
+	ApartLink
+)
+
+// A Breach is a limit or link that some labels break.
+type Breach struct {
+	Rule Rule
+	// Nodes holds the link's two nodes, or the cluster's first.
+	Nodes []int32
+	// Size is the cluster's, and Limit the one that it passes.
+	Size, Limit int
+}
+
+func (b *Breach) Error() string { return b.Explain(strconv.Itoa) }
+
+// Explain is Error with the nodes named.
+func (b *Breach) Explain(name func(node int) string) string {
+	nodes := listNodes(b.Nodes, name)
+	switch b.Rule {
+	case LeastSize:
+		return fmt.Sprintf("the cluster of %s has size %d, below the minimum size of %d", nodes, b.Size, b.Limit)
+	case LargestSize:
+		return fmt.Sprintf("the cluster of %s has size %d, above the maximum size of %d", nodes, b.Size, b.Limit)
+	case TogetherLink:
+		return nodes + " are linked together, but their labels differ"
+	}
+	return nodes + " are linked apart, but share a cluster"
+}
+
+// listNodes writes "node a", or "nodes a, b and c", cut short if there are many.
+func listNodes(nodes []int32, name func(node int) string) string {
+	const shown = 8
+	var names []string
+	for _, i := range nodes[:min(len(nodes), shown)] {
+		names = append(names, name(int(i)))
+	}
+	if len(nodes) > shown {
+		names = append(names, fmt.Sprintf("%d more", len(nodes)-shown))
+	}
+	if last := len(names) - 1; last > 0 {
+		return "nodes " + strings.Join(names[:last], ", ") + " and " + names[last]
+	}
+	return "node " + names[0]
+}
