@@ -22,7 +22,7 @@ const module = "github.com/sdpcluster/sdpcluster"
 // own layer and those before it.
 var layers = [][]string{
 	{"linalg", "eig", "simplex", "spg", "internal/compute/*", "internal/display/bytesize"},
-	{"kkt", "internal/relax/eigbound"},
+	{"kkt", "internal/relax/eigbound", "internal/verify", "internal/verify/*"},
 	{"admm", "internal/relax/*"},
 	{"internal/problem", "internal/problem/*"},
 	{"internal/search", "internal/proof", "internal/display/*"},
