@@ -37,6 +37,7 @@ var sampleFiles = []string{
 	"name,height,kind,width\nx,1.5,red,2\ny,2.5,red,3\nz,0,blue,4\n",
 	"node,cluster\na,0\nb,-1\nc,x\n",
 	`{"nodes": ["a", "b", "c"], "labels": [0, 1, -1]}`,
+	"first,second,kind\na,b,together\nc,a,apart\n",
 }
 
 const (
@@ -46,7 +47,7 @@ const (
 	allocatedPerLimit, allocatedPerByte = 4, 400
 )
 
-// FuzzReaders gives any bytes and options to the three readers. None may panic,
+// FuzzReaders gives any bytes and options to the readers. None may panic,
 // hang or allocate out of proportion, and what one accepts must be sound.
 func FuzzReaders(f *testing.F) {
 	for _, file := range sampleFiles {
@@ -90,6 +91,15 @@ func FuzzReaders(f *testing.F) {
 		}) {
 			require.Len(t, labeling.Labels, 3)
 			require.True(t, slices.Min(labeling.Labels) >= -1 && slices.Max(labeling.Labels) < 3)
+		}
+		var links *graphio.Links
+		if frugally(func(r io.Reader) (err error) {
+			links, err = graphio.ReadLinks(t.Context(), r, []string{"a", "b", "c"}, opts)
+			return
+		}) {
+			for _, link := range links.Pairs {
+				require.True(t, link.A != link.B && min(link.A, link.B) >= 0 && max(link.A, link.B) < 3)
+			}
 		}
 	})
 }

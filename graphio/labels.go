@@ -13,7 +13,6 @@ import (
 
 	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
-	"github.com/sdpcluster/sdpcluster/graphio/internal/naming"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/text"
 )
@@ -45,7 +44,7 @@ func ReadLabels(ctx context.Context, r io.Reader, names []string, opts Options) 
 	if err != nil {
 		return nil, err
 	}
-	l := &labeler{in: in.File, names: names, labels: slices.Repeat([]int{unlabelled}, len(names)), clusters: map[string]int{}}
+	l := &labeler{in: in.File, nodeFinder: nodeFinder{names: names}, labels: slices.Repeat([]int{unlabelled}, len(names)), clusters: map[string]int{}}
 	if err := in.Finish(l.read()); err != nil {
 		return nil, err
 	}
@@ -73,9 +72,8 @@ const unlabelled = -2
 
 // labeler gathers the labels of a graph's nodes.
 type labeler struct {
+	nodeFinder
 	in       *input.File
-	names    []string
-	index    map[string]int // of the names, once needed
 	labels   []int
 	clusters map[string]int
 	listed   int // labels so far that came without a node
@@ -97,30 +95,10 @@ func (l *labeler) read() error {
 	return l.readTable()
 }
 
-// find returns a node's index. It prefers the name that WriteLabels would have guarded.
-func (l *labeler) find(name string) (node int, found bool) {
-	if l.index == nil {
-		l.index = make(map[string]int, len(l.names))
-		for i, name := range l.names {
-			l.index[name] = i
-		}
-	}
-	if bare, guarded := strings.CutPrefix(name, "'"); guarded && needsGuard(bare) {
-		if node, found = l.index[bare]; found {
-			return node, true
-		}
-	}
-	node, found = l.index[name]
-	return node, found
-}
-
 func (l *labeler) setByName(name, label string) error {
-	node, found := l.find(name)
-	if !found {
-		if i := slices.IndexFunc(l.names, func(other string) bool { return naming.Folded(other) == naming.Folded(name) }); i >= 0 {
-			return fmt.Errorf("the graph has no node %s: compare %s", message.Quote(name), message.QuoteApart(name, l.names[i]))
-		}
-		return fmt.Errorf("the graph has no node %s; its nodes are %s", message.Quote(name), message.QuoteList(l.names))
+	node, err := l.require(name)
+	if err != nil {
+		return err
 	}
 	previous := l.labels[node]
 	if l.set(node, label); previous != unlabelled && previous != l.labels[node] {

@@ -35,16 +35,11 @@ func (l *labeler) readTable() error {
 	firsts := table.Column(s.Rows, 0)
 	// Words such as "class A" and "class B" are labels, not nodes with labels.
 	oneLabelALine := list.All(list.LaterHalf(s.Rows), func(r table.Row) bool { return r.Width == 1 }) ||
-		s.Separator == ' ' && !list.AreDistinct(firsts) && !slices.ContainsFunc(firsts, l.isNode)
+		s.Separator == ' ' && !list.AreDistinct(firsts) && !slices.ContainsFunc(firsts, l.has)
 	if oneLabelALine || len(s.Rows) == 1 && len(l.names) > 2 {
 		return l.readList(s)
 	}
 	return l.readPairs(s)
-}
-
-func (l *labeler) isNode(name string) bool {
-	_, found := l.find(name)
-	return found
 }
 
 // readList reads labels in the nodes' order: one a line, or all on one line.
@@ -114,13 +109,13 @@ func (l *labeler) findHeader(s *table.Sample) (top, first int) {
 		if findNamed(r.Cells, labelColumnNames) >= 0 && findNamed(r.Cells, nodeColumnNames) >= 0 {
 			return i, i + 1
 		}
-		if r.Width < 2 || r.Cells[0] == "" || findNamed(r.Cells[:1], nodeColumnNames) == 0 && !l.isNode(r.Cells[0]) {
+		if r.Width < 2 || r.Cells[0] == "" || findNamed(r.Cells[:1], nodeColumnNames) == 0 && !l.has(r.Cells[0]) {
 			continue
 		}
 		// An unknown node is still data, to be refused as such, if its label is like the others.
 		label := r.Cells[len(r.Cells)-1]
 		shared := list.Count(s.Rows, func(other table.Row) bool { return other.Cell(len(r.Cells)-1) == label }) > 1
-		if slices.ContainsFunc(r.Cells[:min(2, len(r.Cells))], l.isNode) || len(r.Cells) == sh.Widest && (numeral.IsNumber(label) || shared) {
+		if slices.ContainsFunc(r.Cells[:min(2, len(r.Cells))], l.has) || len(r.Cells) == sh.Widest && (numeral.IsNumber(label) || shared) {
 			if above := s.Rows[max(i-1, 0)]; i > 0 && !numeral.IsNumber(label) && findNamed(above.Cells, labelColumnNames) < 0 {
 				l.in.Notef("read line %d (%s) as a header", above.Line, message.Quote(above.String()))
 			}
@@ -140,7 +135,7 @@ func (l *labeler) findColumns(header []string, body []table.Row) (node, label in
 	}
 	best := -1
 	for c := range header {
-		score := 2 * list.Count(table.Column(body, c), l.isNode)
+		score := 2 * list.Count(table.Column(body, c), l.has)
 		if c == named {
 			score++
 		}
