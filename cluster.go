@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 	"github.com/sdpcluster/sdpcluster/internal/solve"
 	"github.com/sdpcluster/sdpcluster/linalg"
@@ -15,8 +14,9 @@ import (
 // and bounds the value of every other way to do so. It takes w as given,
 // diagonal included.
 //
-// An error means bad input, and comes before any heavy work. If ctx ends or a
-// limit is reached, the result holds the best clusters and the best true bound
+// An error means bad input, and comes before any heavy work, unless only the
+// search can tell that Options.Links are too hard to meet. If ctx ends or a
+// budget runs out, the result holds the best clusters and the best true bound
 // so far, and its Status says why.
 func Cluster(ctx context.Context, w linalg.Matrix, k int, opts Options) (*Result, error) {
 	req, err := newRequest(w, k, opts)
@@ -32,7 +32,8 @@ func Cluster(ctx context.Context, w linalg.Matrix, k int, opts Options) (*Result
 //
 // The result describes that clustering, renumbered as a [Clustering] is. If it
 // cannot be proved optimal, Certify searches as Cluster does, and reports any
-// better clustering in Result.Better.
+// better clustering in Result.Better. Labels that break a size limit or a link
+// get a [*LimitError].
 func Certify(ctx context.Context, w linalg.Matrix, labels []int, opts Options) (*Result, error) {
 	given, k := denseLabels(labels)
 	n, err := nodeCount(w)
@@ -48,8 +49,8 @@ func Certify(ctx context.Context, w linalg.Matrix, labels []int, opts Options) (
 	if err != nil {
 		return nil, err
 	}
-	if err := (problem.Problem{Rules: req.rules}).Allows(given); err != nil {
-		return nil, err
+	if err := req.input.Allows(req.rules, given); err != nil {
+		return nil, publicError(err)
 	}
 	return req.result(solve.Certify(ctx, req.input, req.rules, given, req.settings))
 }

@@ -22,7 +22,7 @@ func publicError(err error) error {
 	if tooLarge, ok := errors.AsType[*solve.MemoryError](err); ok {
 		return (*MemoryError)(tooLarge)
 	}
-	return err
+	return publicLimitError(err)
 }
 
 // Memory returns about the most bytes that Cluster or Certify holds at once,

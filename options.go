@@ -69,6 +69,12 @@ type Options struct {
 	AssignAll bool
 	// Input says what the matrix holds. The k-means inputs imply AssignAll.
 	Input Input
+	// MinSize and MaxSize limit the number of nodes in each cluster; 0 means no limit.
+	MinSize, MaxSize int
+	// Links keep pairs of nodes together or apart. No result breaks a link or a
+	// size limit, and Bound, Verdict and Unique speak of the clusterings that meet
+	// them all. If none does, the error is an [*InfeasibleError] or [ErrNotFound].
+	Links []Link
 
 	Method Method
 	// Tol is the relative accuracy to which the relaxation is solved; 0 means 1e-4.
@@ -86,7 +92,8 @@ type Options struct {
 	// Seed picks the random starts.
 	Seed uint64
 
-	// KeepDual asks for Result.Dual, which holds an n×n matrix.
+	// KeepDual asks for Result.Dual, which holds an n×n matrix. It cannot go with
+	// size limits or links.
 	KeepDual bool
 	// Progress, if not nil, is called on the caller's goroutine as work proceeds.
 	Progress func(Progress)

@@ -27,7 +27,7 @@ func newRequest(w linalg.Matrix, k int, opts Options) (*request, error) {
 	if err != nil {
 		return nil, err
 	}
-	req := &request{rules: problem.Rules{K: k, AssignAll: opts.AssignAll || opts.Input != Weights}}
+	req := &request{rules: problem.Rules{K: k, AssignAll: opts.AssignAll || opts.Input != Weights, MinSize: opts.MinSize, MaxSize: opts.MaxSize}}
 	if req.settings, err = opts.settings(n); err != nil {
 		return nil, err
 	}
@@ -36,7 +36,10 @@ func newRequest(w linalg.Matrix, k int, opts Options) (*request, error) {
 	} else {
 		req.input, err = kMeansInput(w, k, opts)
 	}
-	return req, err
+	if err != nil {
+		return nil, err
+	}
+	return req, link(req.input, opts.Links)
 }
 
 // nodeCount returns the number of rows of w.
@@ -81,7 +84,7 @@ func (o Options) settings(n int) (solve.Settings, error) {
 }
 
 func (o Options) check() error {
-	if err := cmp.Or(objectiveNames.check(int(o.Objective)), methodNames.check(int(o.Method)), inputNames.check(int(o.Input))); err != nil {
+	if err := cmp.Or(objectiveNames.check(int(o.Objective)), methodNames.check(int(o.Method)), inputNames.check(int(o.Input)), o.checkLimits()); err != nil {
 		return err
 	}
 	switch {

@@ -1,6 +1,7 @@
 package problem
 
 import (
+	"errors"
 	"fmt"
 	"strconv"
 	"strings"
@@ -56,4 +57,28 @@ func listNodes(nodes []int32, name func(node int) string) string {
 		return "nodes " + strings.Join(names[:last], ", ") + " and " + names[last]
 	}
 	return "node " + names[0]
+}
+
+// ErrNotFound reports a search that met no allowed clustering, though one may exist.
+var ErrNotFound = errors.New("the search found no clustering that meets the size limits and links, though one may exist; loosen them, or try another seed")
+
+// An Infeasible says why no clustering meets the limits and links.
+type Infeasible struct {
+	// Reason follows the list of Nodes, if there are any.
+	Reason string
+	Nodes  []int32
+}
+
+func infeasible(nodes []int32, format string, numbers ...any) error {
+	return &Infeasible{Reason: fmt.Sprintf(format, numbers...), Nodes: nodes}
+}
+
+func (e *Infeasible) Error() string { return e.Explain(strconv.Itoa) }
+
+// Explain is Error with the nodes named.
+func (e *Infeasible) Explain(name func(node int) string) string {
+	if len(e.Nodes) == 0 {
+		return e.Reason
+	}
+	return listNodes(e.Nodes, name) + " " + e.Reason
 }

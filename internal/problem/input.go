@@ -22,6 +22,8 @@ type Input struct {
 	// Edges is at least the number of elements that the graph will store.
 	Edges int
 
+	links
+
 	// Either w or squares is set.
 	w       linalg.Matrix
 	squares *squares
@@ -69,14 +71,22 @@ func (in *Input) Pose(rules Rules, threads int) *Source {
 				net, shift = in.weights, 0
 			}
 		}
-		in.posed = &Source{
-			Problem: Problem{Graph: net.Graph()}, Unit: net.WeightUnit / net.MassUnit, HasPositive: net.HasPositive,
-			massUnit: net.MassUnit, whole: in.weights, net: net, shift: shift,
-		}
+		in.posed = in.newSource(in.contract(net, shift))
+		in.posed.whole, in.posed.net, in.posed.shift = in.weights, net, shift
 	}
 	src := *in.posed
 	src.Rules, src.constant = rules, float64(rules.K)*src.shift
 	return &src
+}
+
+// newSource returns the source whose weights between the groups are those given.
+func (in *Input) newSource(weights *graph.Source) *Source {
+	src := &Source{
+		Problem: in.groups, Unit: weights.WeightUnit / weights.MassUnit, HasPositive: weights.HasPositive,
+		NodeOf: in.nodeOf, massUnit: weights.MassUnit,
+	}
+	src.Graph = weights.Graph()
+	return src
 }
 
 // Similarities returns the graph whose spectrum hints at the number of clusters.
@@ -103,6 +113,8 @@ func (p Problem) Part(nodes []int32, k int) (*Input, Rules, error) {
 	in, err := FromWeights(w, part.Graph.Mass)
 	if errors.Is(err, ErrOutOfRange) {
 		err = nil
+	} else if err == nil {
+		in.groups = Problem{Count: part.Count, Apart: part.Apart}
 	}
 	return in, part.Rules, err
 }

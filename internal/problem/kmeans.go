@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
 	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
 	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
@@ -41,19 +42,33 @@ func (in *Input) poseSquares(rules Rules, threads int) *Source {
 	if floor == 0 {
 		floor = -closest / 2
 	}
+	// A start that is not allowed says nothing of what the optimum costs.
+	if in.Allows(rules, start) != nil {
+		floor = math.Inf(-1)
+	}
 	w := in.squares.Weights(floor, parallel.NewPool(threads))
-	weights := graph.NewSource(w, in.Mass, 0)
-	src := &Source{Problem: Problem{Graph: weights.Graph(), Rules: rules}, Unit: weights.WeightUnit, Start: start, massUnit: 1, squares: in.squares, floor: floor}
+	src := in.newSource(in.contract(graph.NewSource(w, in.Mass, 0), 0))
+	src.Rules, src.Start, src.squares, src.floor = rules, in.Lift(start), in.squares, floor
 	src.constant = graph.Sum(in.squares.diagonal)
 	return src
 }
 
-// Points returns the centred points of a k-means problem, or nil if there are none.
+// Points returns the centred points of a k-means problem, or nil if there are
+// none. A group's is its mean, times the root of its count.
 func (src *Source) Points() *linalg.Dense {
 	if src.squares == nil || src.squares.Points == nil {
 		return nil
 	}
-	return src.squares.Centred()
+	points := src.squares.Centred()
+	if src.NodeOf == nil {
+		return points
+	}
+	_, dims := points.Dims()
+	groups := linalg.NewDense(src.Len(), dims, nil)
+	for i, node := range src.NodeOf {
+		kernel.Axpy(groups.Row(int(node)), 1/math.Sqrt(float64(src.Count[node])), points.Row(i))
+	}
+	return groups
 }
 
 // IsKMeans reports whether a clustering's net value is minus its sum of squares.
@@ -62,7 +77,7 @@ func (src *Source) IsKMeans() bool { return src.squares != nil }
 // LeastSquares turns a bound on the net value into one on the sum of squares,
 // allowing for the rounding in the distances and in their sums.
 func (src *Source) LeastSquares(netBound float64) float64 {
-	return max(0, -netBound*(1-4*float64(src.Len()+64)*epsilon))
+	return max(0, -netBound*(1-4*float64(src.callersNodes()+64)*epsilon))
 }
 
 func (s *squares) densities(labels []int32, k int) (whole, net []float64) {

@@ -19,7 +19,7 @@ type Source struct {
 	Unit float64
 	// HasPositive says that some weight is positive; the largest is then 1.
 	HasPositive bool
-	// Start is a clustering worth trying, or nil.
+	// Start is a clustering worth trying, which may break any rule; or nil.
 	Start []int32
 	// NodeOf maps the caller's nodes to the problem's, which are the groups that
 	// together links form, in order of their least members. Nil is the identity.
@@ -35,6 +35,8 @@ type Source struct {
 	floor   float64
 }
 
+func (src *Source) callersNodes() int { return max(src.Len(), len(src.NodeOf)) }
+
 // Whole returns the caller's value for a net value.
 func (src *Source) Whole(net float64) float64 { return net + src.constant }
 
@@ -43,7 +45,7 @@ func (src *Source) WholeBound(net float64) float64 {
 	if src.constant == 0 {
 		return net
 	}
-	return src.Whole(net) + float64(src.Len()+8)*epsilon*(math.Abs(src.constant)+math.Abs(net))
+	return src.Whole(net) + float64(src.callersNodes()+8)*epsilon*(math.Abs(src.constant)+math.Abs(net))
 }
 
 // A Description is a clustering valued on the caller's own numbers. Its
@@ -57,10 +59,10 @@ type Description struct {
 	netDensities []float64
 }
 
-// Describe returns the description of labels.
+// Describe returns the description, in the caller's nodes, of the problem's labels.
 func (src *Source) Describe(labels []int32) Description {
 	var d Description
-	d.Labels, d.Sizes = bySize(labels, src.K)
+	d.Labels, d.Sizes = bySize(src.Lower(labels), src.K)
 	switch {
 	case src.squares != nil:
 		d.Densities, d.netDensities = src.squares.densities(d.Labels, src.K)

@@ -32,6 +32,9 @@ func (s *Searcher) Deepen(ctx context.Context) iter.Seq[Clustering] {
 	generations := int(min(max(deepenElements/size, 2), maxGenerations))
 	fullWork := int64(min(max(walkPasses*size, minWalkWork), 10*deepenElements))
 	return func(yield func(Clustering) bool) {
+		if len(s.elite) == 0 {
+			return
+		}
 		unseen := false
 		for generation, idle := 0, 0; generation < generations && idle < patience && ctx.Err() == nil; generation++ {
 			// Short walks come first: they are enough where the clusters are clear.

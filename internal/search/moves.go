@@ -34,7 +34,7 @@ func (s *state) polish(ctx context.Context) {
 				moved = true
 			}
 		}
-		if !moved && full || ctx.Err() != nil {
+		if !moved && full && !(s.limited && s.swap()) || ctx.Err() != nil {
 			return
 		}
 		s.work += int64(len(s.labels)) / 4
@@ -81,6 +81,9 @@ func (s *state) leaveGain(i int, link float64) float64 {
 // bestPlace returns where node i adds most. A cluster's last node stays, and
 // empty slots stay empty.
 func (s *state) bestPlace(i int, refuge int32) int32 {
+	if s.limited {
+		return s.bestAllowedPlace(i, refuge)
+	}
 	from := s.labels[i]
 	if from != out && s.size[from] == 1 {
 		return from
@@ -134,8 +137,7 @@ func (s *state) bestOther(i int, refuge int32) (to int32, gain, home float64) {
 	return to, gain, home
 }
 
-// complete makes the clustering feasible: every slot gets a node, and under
-// assign-all every node gets a cluster.
+// complete gives every slot a node, and under assign-all every node a cluster.
 func (s *state) complete() {
 	next := 0
 	for q := range s.size {
@@ -163,7 +165,7 @@ func (s *state) releaseIdle() {
 		return
 	}
 	for i, q := range s.labels {
-		if q != out && s.size[q] > 1 && s.Graph.Start[i] == s.Graph.Start[i+1] && s.leaveGain(i, 0) >= 0 {
+		if q != out && s.size[q] > 1 && s.Graph.Start[i] == s.Graph.Start[i+1] && s.leaveGain(i, 0) >= 0 && s.breachChange(i, q, -1) <= 0 {
 			s.move(i, out)
 		}
 	}

@@ -30,14 +30,15 @@ func wander(ctx context.Context, p problem.Problem, labels []int32, budget int64
 	patience := 40 + 4*p.Len()
 	for idle := 0; idle < patience && w.trial.work < budget && ctx.Err() == nil; idle++ {
 		w.disturb(ctx)
+		w.trial.repair()
 		w.trial.polish(ctx)
-		if !improves(w.trial.value(), w.now.value()) {
+		if !w.trial.leads(w.now) {
 			w.trial.copyFrom(w.now)
 			continue
 		}
 		// Sums that have met a huge weight are too noisy to judge by.
 		w.trial.refresh()
-		if improves(w.trial.value(), w.now.value()) {
+		if w.trial.leads(w.now) {
 			w.now.copyFrom(w.trial)
 			idle = 0
 		} else {
@@ -46,6 +47,11 @@ func wander(ctx context.Context, p problem.Problem, labels []int32, budget int64
 	}
 	graph.Renumber(w.now.labels, p.K+1)
 	return w.now.labels
+}
+
+// leads reports whether s breaks the limits less than other, or as much and is better.
+func (s *state) leads(other *state) bool {
+	return s.breach < other.breach || s.breach == other.breach && improves(s.value(), other.value())
 }
 
 // disturb changes the trial, leaving k non-empty clusters.

@@ -20,6 +20,7 @@ import (
 )
 
 // A Clustering has k non-empty clusters, numbered in order of first appearance.
+// Its labels are nil if none was found.
 type Clustering struct {
 	Labels []int32
 	Value  float64
@@ -27,7 +28,8 @@ type Clustering struct {
 
 // A Searcher looks for clusterings of one problem. Its results depend on the
 // seed and the sequence of calls, not on the number of threads. Every method
-// returns a feasible clustering, even when its context has ended.
+// returns an allowed clustering, even when its context has ended; only links can
+// make it find none.
 type Searcher struct {
 	exact problem.Problem
 	p     problem.Problem // exact, with its graph rounded
@@ -37,7 +39,11 @@ type Searcher struct {
 	elite []Clustering
 }
 
-const eliteSize = 6
+const (
+	eliteSize = 6
+	// Backtracking that mends a clustering gets about as long as a small polish.
+	placementSteps = 20_000
+)
 
 // New returns a searcher for p, where 1 ≤ k ≤ n.
 func New(p problem.Problem, seed uint64, pool *parallel.Pool) *Searcher {
@@ -50,17 +56,19 @@ func New(p problem.Problem, seed uint64, pool *parallel.Pool) *Searcher {
 func improves(a, b float64) bool { return a-b > 4*tieTolerance*math.Abs(b) }
 
 // Better reports whether c beats other by more than rounding.
-func (c Clustering) Better(other Clustering) bool { return improves(c.Value, other.Value) }
+func (c Clustering) Better(other Clustering) bool {
+	return c.Labels != nil && (other.Labels == nil || improves(c.Value, other.Value))
+}
 
 // Guess returns the best clustering after one multilevel start.
 func (s *Searcher) Guess(ctx context.Context) Clustering {
-	s.admit(s.multilevel(ctx, 1.25, 0, s.rng))
+	s.admit(allowed(ctx, s.p, s.multilevel(ctx, 1.25, 0, s.rng)))
 	return s.best(ctx)
 }
 
-// Adopt returns the best clustering after polishing the given one.
+// Adopt returns the best clustering after repairing and polishing the given labels.
 func (s *Searcher) Adopt(ctx context.Context, labels []int32) Clustering {
-	s.admit(polished(ctx, s.p, labels))
+	s.admit(Polish(ctx, s.p, labels))
 	return s.best(ctx)
 }
 
@@ -69,7 +77,7 @@ func (s *Searcher) Adopt(ctx context.Context, labels []int32) Clustering {
 func (s *Searcher) Round(ctx context.Context, f *linalg.Dense, starts int) Clustering {
 	clouds := []*cloud{newCloud(f, s.p.Graph.Mass, false, !s.p.AssignAll), newCloud(f, s.p.Graph.Mass, true, false)}
 	s.explore(starts, func(start int, rng *rand.Rand) Clustering {
-		return polished(ctx, s.p, clouds[start%2].cluster(ctx, s.p.K, linalg.NewWorkspace(1), rng))
+		return Polish(ctx, s.p, clouds[start%2].cluster(ctx, s.p.K, linalg.NewWorkspace(1), rng))
 	})
 	return s.best(ctx)
 }
@@ -87,6 +95,9 @@ func (s *Searcher) explore(attempts int, attempt func(index int, rng *rand.Rand)
 
 // admit files c among the elite. In a tie the earlier clustering stays.
 func (s *Searcher) admit(c Clustering) {
+	if c.Labels == nil || s.p.Limited() && s.p.Allows(c.Labels) != nil {
+		return
+	}
 	at := 0
 	for at < len(s.elite) && s.elite[at].Better(c) {
 		at++
@@ -99,16 +110,42 @@ func (s *Searcher) admit(c Clustering) {
 
 // best returns the leader, polished and valued on the exact weights.
 func (s *Searcher) best(ctx context.Context) Clustering {
+	if len(s.elite) == 0 {
+		return Clustering{}
+	}
 	if s.p.Graph.SameNumbers(s.exact.Graph) {
 		return s.elite[0]
 	}
 	return polished(ctx, s.exact, s.elite[0].Labels)
 }
 
-// polished completes labels on p and moves single nodes while that gains.
+// Polish completes, repairs and polishes any labels below p.K. It shares no
+// state, so goroutines may call it at once.
+func Polish(ctx context.Context, p problem.Problem, labels []int32) Clustering {
+	if p.K > p.Len() {
+		return Clustering{}
+	}
+	return allowed(ctx, p, polished(ctx, p, labels))
+}
+
+// allowed returns c or, if that breaks a limit, what backtracking makes of it.
+func allowed(ctx context.Context, p problem.Problem, c Clustering) Clustering {
+	if !p.Limited() || p.Allows(c.Labels) == nil {
+		return c
+	}
+	placed, err := p.Place(c.Labels, placementSteps)
+	if err != nil {
+		return Clustering{}
+	}
+	return polished(ctx, p, placed)
+}
+
+// polished completes labels on p, repairs them as far as single moves can, and
+// moves nodes while that gains.
 func polished(ctx context.Context, p problem.Problem, labels []int32) Clustering {
 	st := newState(p, p.K, labels)
 	st.complete()
+	st.repair()
 	st.polish(ctx)
 	st.releaseIdle()
 	graph.Renumber(st.labels, p.K)

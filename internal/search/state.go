@@ -16,7 +16,14 @@ type state struct {
 	inner   []float64 // W(C, C)
 	volume  []float64 // m(C)
 	density []float64 // their ratio; 0 for an empty cluster
-	size    []int32
+	size    []int32   // of the problem's nodes
+	count   []int     // of the caller's
+
+	limited     bool
+	least, most int
+	foes        [][]int32
+	breach      int
+	scratch     []option
 
 	// links[i*k+q] is the weight from node i to cluster q. It is nil where it
 	// would outweigh the graph, and tally then gathers one row at a time.
@@ -37,6 +44,8 @@ func newState(p problem.Problem, k int, labels []int32) *state {
 		Problem: p, labels: hugepage.Clone(labels, len(labels)), tally: graph.NewTally(k), stirred: make([]bool, g.Len()),
 		inner: make([]float64, k), volume: make([]float64, k), density: make([]float64, k), size: make([]int32, k),
 	}
+	s.count, s.limited, s.foes = make([]int, k), p.Limited(), p.Foes()
+	s.least, s.most = p.Sizes()
 	if cells := float64(g.Len()) * float64(k); cells <= float64(len(g.Cols)) || cells <= 4096 {
 		s.links = make([]float64, g.Len()*k)
 	}
@@ -50,16 +59,19 @@ func (s *state) slots() int { return len(s.size) }
 func (s *state) refresh() {
 	s.Graph.Totals(s.labels, s.inner, s.volume)
 	clear(s.size)
+	clear(s.count)
 	clear(s.links)
 	for i, q := range s.labels {
 		if q != out {
 			s.size[q]++
+			s.count[q] += s.CountOf(i)
 			s.spread(i, q, 1)
 		}
 	}
 	for q := range s.size {
 		s.settle(int32(q))
 	}
+	s.countBreach()
 	s.work += int64(len(s.Graph.Cols) + s.Graph.Len())
 }
 
@@ -110,6 +122,10 @@ func (s *state) account(i int, q int32, sign float64) {
 	if q == out {
 		return
 	}
+	if s.limited {
+		s.breach += s.breachChange(i, q, int(sign))
+	}
+	s.count[q] += int(sign) * s.CountOf(i)
 	s.inner[q] += sign * (2*s.link(i, q) + s.Graph.Loop[i])
 	s.volume[q] += sign * s.Graph.Mass[i]
 	s.size[q] += int32(sign)
@@ -134,6 +150,8 @@ func (s *state) copyFrom(src *state) {
 	copy(s.volume, src.volume)
 	copy(s.density, src.density)
 	copy(s.size, src.size)
+	copy(s.count, src.count)
 	copy(s.links, src.links)
+	s.breach = src.breach
 	s.work += int64(len(s.labels)+len(s.links)) / 4
 }

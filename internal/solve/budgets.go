@@ -51,6 +51,8 @@ const (
 	roundingStarts = 4
 	// On the points themselves a start costs little beside their distances.
 	pointStarts = 16
+	// Where the search meets no allowed clustering, backtracking gets about a second.
+	placementSteps = 2e8
 	// Auto takes a bound, which costs about an iteration, once in this many.
 	boundInterval = 5
 	// ADMM takes its first bound here, for the sake of an interrupted run, and

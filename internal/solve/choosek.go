@@ -3,6 +3,7 @@ package solve
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
 	"slices"
 
@@ -31,6 +32,15 @@ func ChooseK(ctx context.Context, in *problem.Input, rules problem.Rules, set Se
 	if err := c.tryShortlist(ctx); err != nil {
 		return nil, nil, err
 	}
+	// Where the limits rule out the whole shortlist, the least k that they allow will do.
+	for k := 2; len(c.trials) == 0 && k <= in.Groups()+1; k++ {
+		if err := c.try(ctx, (k-1)%in.Groups()+1); err != nil {
+			return nil, nil, err
+		}
+	}
+	if len(c.trials) == 0 {
+		return nil, nil, c.refusal
+	}
 	c.rank()
 	candidates := make([]Candidate, len(c.trials))
 	for i, t := range c.trials {
@@ -56,6 +66,8 @@ type chooser struct {
 	g      *graph.Graph
 	gaps   []float64 // gaps[k] is the eigengap at k
 	trials []trial
+	// refusal says why the limits ruled out the first k that they did.
+	refusal error
 }
 
 type trial struct {
@@ -71,7 +83,7 @@ func (c *chooser) tryShortlist(ctx context.Context) error {
 		return err
 	}
 	// Many proved clusters need no second opinion from a few costly eigenvalues.
-	if n < 3 || n > decomposingNodes && natural > maxIterativeK && c.trials[0].Margin > 0 {
+	if n < 3 || n > decomposingNodes && natural > maxIterativeK && len(c.trials) > 0 && c.trials[0].Margin > 0 {
 		return nil
 	}
 	if err := c.findGaps(ctx); err != nil && ctx.Err() == nil {
@@ -98,6 +110,10 @@ func (c *chooser) try(ctx context.Context, k int) error {
 	rules := c.rules
 	rules.K = k
 	found, err := solve(ctx, c.in, rules, nil, c.set)
+	if _, infeasible := errors.AsType[*problem.Infeasible](err); infeasible || errors.Is(err, problem.ErrNotFound) {
+		c.refusal = cmp.Or(c.refusal, err)
+		return nil
+	}
 	if err != nil {
 		return err
 	}

@@ -34,6 +34,9 @@ func BrokenBounds() int64 { return brokenBounds.Load() }
 
 // accept keeps c if it is the best so far, and reports whether it is.
 func (f *findings) accept(c search.Clustering) bool {
+	if c.Labels == nil {
+		return false
+	}
 	if f.refutes(c, f.bound) {
 		f.bound = proof.New(f.src.Problem, proof.Settings{Duals: f.bound.Dual != nil}, nil, nil).RowSums()
 	}

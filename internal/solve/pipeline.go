@@ -41,8 +41,10 @@ func newRun(src *problem.Source, plan plan, set Settings) *run {
 
 // solve runs the pipeline, from the given labels if they are not nil.
 func (r *run) solve(ctx context.Context, start []int32) error {
-	var err error
-	r.guess(ctx, start)
+	err := r.guess(ctx, start)
+	if err != nil {
+		return err
+	}
 	if r.set.Method == ADMM {
 		err = r.solveRelaxation(ctx)
 	} else if err = r.searchAndProve(ctx); err == nil {
@@ -67,12 +69,19 @@ func (r *run) ending(ctx context.Context, otherwise Status) Status {
 }
 
 // guess finds a first clustering, and settles a problem that has no other.
-func (r *run) guess(ctx context.Context, start []int32) {
+func (r *run) guess(ctx context.Context, start []int32) error {
 	if start == nil {
 		r.best = r.searcher.Guess(ctx)
 	} else {
 		r.best = search.Clustering{Labels: start, Value: r.src.Value(start)}
 		r.offer(r.searcher.Adopt(ctx, start))
+	}
+	if r.best.Labels == nil {
+		placed, err := r.src.Place(nil, placementSteps)
+		if err != nil {
+			return err
+		}
+		r.best = r.searcher.Adopt(ctx, placed)
 	}
 	if r.src.Start != nil {
 		r.offer(r.searcher.Adopt(ctx, r.src.Start))
@@ -80,6 +89,7 @@ func (r *run) guess(ctx context.Context, start []int32) {
 	if r.src.HasOneClustering() {
 		r.tighten(r.prover.Only(ctx, r.best.Labels))
 	}
+	return nil
 }
 
 // searchAndProve alternates ever dearer searches with the certificates.

@@ -87,6 +87,7 @@ func Cluster(ctx context.Context, in *problem.Input, rules problem.Rules, set Se
 
 // Certify judges the given labels, which the rules must allow.
 func Certify(ctx context.Context, in *problem.Input, rules problem.Rules, labels []int32, set Settings) (*Answer, error) {
+	labels = in.Lift(labels)
 	found, err := solve(withDeadline(ctx, set.Deadline), in, rules, labels, set)
 	if err != nil {
 		return nil, err
@@ -94,9 +95,14 @@ func Certify(ctx context.Context, in *problem.Input, rules problem.Rules, labels
 	return found.judge(labels)
 }
 
-// solve runs the pipeline, from the given labels if they are not nil.
+// solve runs the pipeline, from the given labels of the problem's nodes if they are not nil.
 func solve(ctx context.Context, in *problem.Input, rules problem.Rules, start []int32, set Settings) (*findings, error) {
-	plan, err := newPlan(in.Len(), in.Edges, rules.K, set)
+	if start == nil {
+		if err := in.Check(rules); err != nil {
+			return nil, err
+		}
+	}
+	plan, err := newPlan(in.Groups(), in.Edges, rules.K, set)
 	if err != nil {
 		return nil, err
 	}

@@ -4,6 +4,7 @@ package exhaustive
 
 import (
 	"math"
+	"slices"
 
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
@@ -36,9 +37,49 @@ func Value(w linalg.Matrix, mass []float64, labels []int) float64 {
 
 // Solve tries every clustering into k non-empty clusters, of about 12 nodes at most.
 func Solve(w linalg.Matrix, mass []float64, k int, assignAll bool) Answer {
+	return SolveWithin(w, mass, k, assignAll, Limits{})
+}
+
+// Limits rule clusterings out. The zero value rules out none.
+type Limits struct {
+	MinSize, MaxSize int
+	Together, Apart  [][2]int
+}
+
+// Allow reports whether labels meet the limits.
+func (l Limits) Allow(labels []int) bool {
+	for _, pair := range l.Together {
+		if labels[pair[0]] != labels[pair[1]] {
+			return false
+		}
+	}
+	for _, pair := range l.Apart {
+		if labels[pair[0]] >= 0 && labels[pair[0]] == labels[pair[1]] {
+			return false
+		}
+	}
+	if l.MinSize == 0 && l.MaxSize == 0 {
+		return true
+	}
+	sizes := make([]int, len(labels))
+	for _, q := range labels {
+		if q >= 0 {
+			sizes[q]++
+		}
+	}
+	return !slices.ContainsFunc(sizes, func(size int) bool {
+		return size > 0 && size < l.MinSize || l.MaxSize > 0 && size > l.MaxSize
+	})
+}
+
+// SolveWithin is Solve under limits. If nothing meets them, Best is -Inf.
+func SolveWithin(w linalg.Matrix, mass []float64, k int, assignAll bool, limits Limits) Answer {
 	density := densities(w, mass)
 	answer := Answer{Best: math.Inf(-1), Second: math.Inf(-1), Labels: make([]int, len(mass))}
 	eachClustering(len(mass), k, assignAll, func(sets, labels []int) {
+		if !limits.Allow(labels) {
+			return
+		}
 		value := 0.0
 		for _, set := range sets {
 			value += density[set]

@@ -1,0 +1,110 @@
+package sdpcluster
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+
+	"github.com/sdpcluster/sdpcluster/internal/problem"
+)
+
+// A Link ties two nodes, given by their rows in the matrix. They must share a
+// cluster or both be unassigned; or, if Apart is set, never share a cluster.
+type Link struct {
+	A, B  int
+	Apart bool
+}
+
+// ErrNotFound says that the search met no clustering within the size limits and
+// links, and could not show that there is none.
+var ErrNotFound = problem.ErrNotFound
+
+// An InfeasibleError says why no clustering meets the size limits and links.
+type InfeasibleError struct {
+	// Nodes are those at fault. There are none if the numbers alone do not add up.
+	Nodes []int
+
+	reason string
+}
+
+func (e *InfeasibleError) Error() string { return e.Explain(strconv.Itoa) }
+
+// Explain is Error with the caller's names for the nodes.
+func (e *InfeasibleError) Explain(name func(node int) string) string {
+	return (&problem.Infeasible{Reason: e.reason, Nodes: convertInts[int32](e.Nodes)}).Explain(name)
+}
+
+// A Limit is a kind of size limit or link.
+type Limit int
+
+// The limits.
+const (
+	MinSizeLimit  = Limit(problem.LeastSize)
+	MaxSizeLimit  = Limit(problem.LargestSize)
+	TogetherLimit = Limit(problem.TogetherLink)
+	ApartLimit    = Limit(problem.ApartLink)
+)
+
+// A LimitError names a size limit or link that the labels given to [Certify] break.
+type LimitError struct {
+	Limit Limit
+	// Nodes holds the link's two nodes, or the first node of the cluster.
+	Nodes []int
+	// For a size limit, Size is the cluster's, and Allowed the limit that it passes.
+	Size, Allowed int
+}
+
+func (e *LimitError) Error() string { return e.Explain(strconv.Itoa) }
+
+// Explain is Error with the caller's names for the nodes.
+func (e *LimitError) Explain(name func(node int) string) string {
+	return (&problem.Breach{Rule: problem.Rule(e.Limit), Nodes: convertInts[int32](e.Nodes), Size: e.Size, Limit: e.Allowed}).Explain(name)
+}
+
+// publicLimitError is publicError for limits and links.
+func publicLimitError(err error) error {
+	if e, ok := errors.AsType[*problem.Infeasible](err); ok {
+		return &InfeasibleError{Nodes: convertInts[int](e.Nodes), reason: e.Reason}
+	}
+	if e, ok := errors.AsType[*problem.Breach](err); ok {
+		return &LimitError{Limit: Limit(e.Rule), Nodes: convertInts[int](e.Nodes), Size: e.Size, Allowed: e.Limit}
+	}
+	return err
+}
+
+func convertInts[To, From int | int32](from []From) (to []To) {
+	for _, x := range from {
+		to = append(to, To(x))
+	}
+	return to
+}
+
+func (o Options) checkLimits() error {
+	switch {
+	case o.MinSize < 0:
+		return fmt.Errorf("the minimum size is %d; it cannot be negative", o.MinSize)
+	case o.MaxSize < 0:
+		return fmt.Errorf("the maximum size is %d; it cannot be negative", o.MaxSize)
+	case o.KeepDual && (o.MinSize > 0 || o.MaxSize > 0 || len(o.Links) > 0):
+		return errors.New("KeepDual cannot state a bound under size limits or links; set Options.KeepProof instead")
+	}
+	return nil
+}
+
+// link checks the links and gives them to the input.
+func link(in *problem.Input, links []Link) error {
+	var together, apart [][2]int32
+	for at, l := range links {
+		switch pair := [2]int32{int32(l.A), int32(l.B)}; {
+		case min(l.A, l.B) < 0 || max(l.A, l.B) >= in.Len():
+			return fmt.Errorf("link %d is between nodes %d and %d, but the nodes are 0 to %d", at, l.A, l.B, in.Len()-1)
+		case l.Apart && l.A == l.B:
+			return &InfeasibleError{Nodes: []int{l.A}, reason: "is linked apart from itself"}
+		case l.Apart:
+			apart = append(apart, pair)
+		default:
+			together = append(together, pair)
+		}
+	}
+	return publicError(in.Link(together, apart))
+}
