@@ -107,11 +107,3 @@ type Cut struct {
 	// Gamma is its multiplier, which is not negative.
 	Gamma float64
 }
-
-// A Budget limits the work of checking.
-type Budget struct {
-	// MaxMemory is the most bytes to use beside the proof. It must be positive.
-	MaxMemory int64
-	// Threads is the most goroutines at work; 0 means GOMAXPROCS.
-	Threads int
-}

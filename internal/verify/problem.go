@@ -1,0 +1,116 @@
+package verify
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/sdpcluster/sdpcluster/linalg"
+)
+
+// checkProblem refuses a problem that is not well formed. newWeights checks the data's entries.
+func (p *Proof) checkProblem() error {
+	if p.Data == nil {
+		return errors.New("the proof has no matrix")
+	}
+	n, cols := p.Data.Dims()
+	_, dense := p.Data.(*linalg.Dense)
+	switch {
+	case !slices.Contains([]Objective{Density, Normalized, OwnMasses, Points, Distances}, p.Objective):
+		return fmt.Errorf("the objective %.40q is unknown", p.Objective)
+	case cols != n && p.Objective != Points:
+		return fmt.Errorf("the matrix is %d×%d, not square", n, cols)
+	case len(p.Masses) != n || len(p.Labels) != n:
+		return fmt.Errorf("there are %d masses and %d labels for %d nodes", len(p.Masses), len(p.Labels), n)
+	case p.K < 1 || p.K > n:
+		return fmt.Errorf("k is %d, for %d nodes", p.K, n)
+	case p.MinSize < 0 || p.MaxSize < 0:
+		return errors.New("a size limit is negative")
+	case p.Objective.IsKMeans() && !(dense && p.AssignAll && p.Shift == 0):
+		return errors.New("k-means needs a dense matrix, every point assigned, and no shift")
+	}
+	for i, m := range p.Masses {
+		// A sum of masses must not overflow.
+		if !(m >= tiny && m <= math.MaxFloat64/2/float64(n)) {
+			return fmt.Errorf("the mass of node %d is %g, which is out of range", i, m)
+		}
+		// A net weight on the diagonal must not lose digits to underflow.
+		if size := math.Abs(p.Shift * m); p.Shift != 0 && !(size >= 1e-270 && finite(size)) {
+			return fmt.Errorf("the shift is %g, which is out of range", p.Shift)
+		}
+	}
+	for _, pair := range slices.Concat(p.Together, p.Apart) {
+		if !below(pair[0], n) || !below(pair[1], n) {
+			return fmt.Errorf("a link joins %d and %d, but the nodes are 0 to %d", pair[0], pair[1], n-1)
+		}
+	}
+	return nil
+}
+
+// sizes returns the least and the most nodes that a cluster may hold.
+func (p *Problem) sizes() (least, most int) {
+	return max(p.MinSize, 1), cmp.Or(p.MaxSize, len(p.Masses))
+}
+
+// checkLabels names the first rule that the clustering breaks.
+func (p *Proof) checkLabels() error {
+	sizes := make([]int, p.K)
+	for i, q := range p.Labels {
+		if below(q, p.K) {
+			sizes[q]++
+		} else if q != None || p.AssignAll {
+			return fmt.Errorf("node %d has the label %d, which the problem does not allow", i, q)
+		}
+	}
+	least, most := p.sizes()
+	for q, size := range sizes {
+		if size < least || size > most {
+			return fmt.Errorf("cluster %d has size %d, but must have from %d to %d nodes", q, size, least, most)
+		}
+	}
+	for _, pair := range p.Together {
+		if p.Labels[pair[0]] != p.Labels[pair[1]] {
+			return fmt.Errorf("nodes %d and %d are linked together, but their labels differ", pair[0], pair[1])
+		}
+	}
+	for _, pair := range p.Apart {
+		if q := p.Labels[pair[0]]; q != None && q == p.Labels[pair[1]] {
+			return fmt.Errorf("nodes %d and %d are linked apart, but share a cluster", pair[0], pair[1])
+		}
+	}
+	return nil
+}
+
+// massDrift checks that the masses are the objective's. Normalized ones may miss
+// by rounding. It returns the largest share by which they do, past their last two
+// bits, since every value may then be off by that share.
+func (c *checker) massDrift() (drift float64, err error) {
+	n := len(c.Masses)
+	want, tolerance := slices.Repeat([]float64{1}, n), 0.0
+	switch c.Objective {
+	case OwnMasses:
+		return 0, nil
+	case Normalized:
+		degrees, total := make([]float64, n), 0.0
+		for i := range n {
+			_, values := c.row(i)
+			for _, w := range values {
+				if degrees[i] += w; w < 0 {
+					return 0, fmt.Errorf("node %d has a negative weight, which the normalized objective does not allow", i)
+				}
+			}
+			total += degrees[i]
+		}
+		for i := 0; i < n && total > 0; i++ {
+			want[i], tolerance = degrees[i]+0.02*(total/float64(n)), 4*float64(n+8)*epsilon
+		}
+	}
+	for i, m := range c.Masses {
+		if drift = max(drift, math.Abs(want[i]-m)/m); !(drift <= tolerance) {
+			return 0, fmt.Errorf("the mass of node %d is %v, but the objective %s gives it %v", i, m, c.Objective, want[i])
+		}
+	}
+	return max(0, drift-2*epsilon), nil
+}
