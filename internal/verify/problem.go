@@ -31,9 +31,9 @@ func (p *Proof) checkProblem() error {
 	case p.Objective.IsKMeans() && !(dense && p.AssignAll && p.Shift == 0):
 		return errors.New("k-means needs a dense matrix, every point assigned, and no shift")
 	}
+	total := 0.0
 	for i, m := range p.Masses {
-		// A sum of masses must not overflow.
-		if !(m >= tiny && m <= math.MaxFloat64/2/float64(n)) {
+		if total += m; !(m >= tiny && finite(2*total)) {
 			return fmt.Errorf("the mass of node %d is %g, which is out of range", i, m)
 		}
 		// A net weight on the diagonal must not lose digits to underflow.

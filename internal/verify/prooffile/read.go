@@ -1,7 +1,9 @@
 package prooffile
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -15,10 +17,10 @@ import (
 func Read(ctx context.Context, file io.ReaderAt, size int64, budget verify.Budget) (*verify.Proof, error) {
 	r, err := open(ctx, file, size, budget)
 	if err != nil {
-		return nil, err
+		return nil, cmp.Or(ctx.Err(), err)
 	}
 	if r.members["version"] == nil {
-		return nil, fmt.Errorf("the file is not a proof: it has no array %q", "version")
+		return nil, errors.New("the file is not a proof: it has no format version")
 	}
 	if v := scalar[int64](r, "version"); r.err == nil && v != version {
 		return nil, fmt.Errorf("the proof has format version %d, but this release reads version %d", v, version)
@@ -39,7 +41,7 @@ func Read(ctx context.Context, file io.ReaderAt, size int64, budget verify.Budge
 		p.Data = r.weights(len(p.Masses))
 	}
 	if r.err != nil {
-		return nil, r.err
+		return nil, cmp.Or(ctx.Err(), r.err)
 	}
 	return p, nil
 }

@@ -1,0 +1,223 @@
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"github.com/sdpcluster/sdpcluster"
+	"github.com/sdpcluster/sdpcluster/affinity"
+	"github.com/sdpcluster/sdpcluster/graphio"
+	"github.com/sdpcluster/sdpcluster/internal/display/bytesize"
+	"github.com/sdpcluster/sdpcluster/internal/verify"
+	"github.com/sdpcluster/sdpcluster/linalg"
+)
+
+// verifyCommand checks a saved proof against a file.
+type verifyCommand struct {
+	flags   *flagSet
+	source  source
+	reading *readingFlags
+	options sdpcluster.Options
+
+	k             int
+	linksPath     string
+	asJSON, quiet bool
+
+	graph *graphio.Graph
+}
+
+var verifyHelp = helpPage{`Usage: sdpcluster verify [flags] FILE PROOF
+
+Checks, without the solver, that a proof saved by -proof holds for FILE, and
+prints the problem and the claim that it proves. The exit status is 0 if it
+holds, and 1 if not.
+
+FILE is as for "cluster". With no flags for reading it, those that the proof
+records are used.
+`, `  sdpcluster verify football.gml proof.npz
+  sdpcluster verify -k 3 -points -drop class -json table.csv proof.npz
+`}
+
+func (cmd *verifyCommand) define(f *flagSet) {
+	cmd.flags = f
+	f.group("Problem (refuse a proof of any other)")
+	f.add("k N", "the number of clusters", atLeast(&cmd.k, 1))
+	f.add("objective NAME", "density or normalized", named(&cmd.options.Objective))
+	f.toggle("assign-all", "no node is unassigned", &cmd.options.AssignAll)
+	f.add("min-size N", "the fewest nodes in a cluster", atLeast(&cmd.options.MinSize, 1))
+	f.add("max-size N", "the most nodes in a cluster", atLeast(&cmd.options.MaxSize, 1))
+	f.add("links FILE", "the pairs that are together or apart", text(&cmd.linksPath))
+
+	f.group("Effort")
+	f.add("max-memory SIZE", "most memory to use (default 8GiB)", size(&cmd.options.MaxMemory))
+	f.add("threads N", "most threads at work (default: one for each CPU)", atLeast(&cmd.options.Threads, 0))
+
+	cmd.source.define(f)
+	cmd.reading = recordReading(f)
+
+	f.group("Output")
+	f.toggle("json", "write what was proved as JSON", &cmd.asJSON)
+	f.toggle("quiet", "no summary or notices", &cmd.quiet)
+}
+
+func (cmd *verifyCommand) run(ctx context.Context, c *console, args []string) error {
+	switch {
+	case len(args) != 2:
+		return usagef("expected FILE and PROOF, but found %s", counted(len(args), "argument"))
+	case args[0] == standardStream && args[1] == standardStream:
+		return usagef("only one of FILE and PROOF can be standard input")
+	}
+	c.quiet = cmd.quiet
+	proof, err := read(ctx, c, args[1], func(r io.Reader) (*sdpcluster.ProofTree, error) { return readProof(ctx, r, cmd.options.MaxMemory) })
+	if err != nil {
+		return cmd.reword(err)
+	}
+	if err := cmd.chooseReading(c, proof); err != nil {
+		return err
+	}
+	matrix, err := cmd.load(ctx, c, args[0], proof.Input())
+	if err != nil {
+		return err
+	}
+	if err := cmd.loadLinks(ctx, c); err != nil {
+		return err
+	}
+	proved, err := sdpcluster.Verify(ctx, matrix, proof, cmd.options)
+	if err == nil {
+		err = cmd.checkProblem(proved)
+	}
+	if err != nil {
+		return fmt.Errorf("%s is not verified: %w", args[1], cmd.reword(err))
+	}
+	if cmd.asJSON {
+		return json.NewEncoder(c.stdout).Encode(cmd.report(proved))
+	}
+	if !cmd.quiet {
+		_, err = io.WriteString(c.stdout, strings.Join(cmd.summary(proved), "\n")+"\n")
+	}
+	return err
+}
+
+// readProof reads a file in place. What comes through a pipe must first be held whole.
+func readProof(ctx context.Context, r io.Reader, maxMemory int64) (*sdpcluster.ProofTree, error) {
+	if file, ok := r.(*os.File); ok {
+		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+			return sdpcluster.ReadProofTree(ctx, file, info.Size(), maxMemory)
+		}
+	}
+	limit := cmp.Or(maxMemory, bytesize.DefaultLimit)
+	// The buffer may be twice its content, and the proof then joins it.
+	content, err := io.ReadAll(io.LimitReader(r, limit/3+1))
+	size := int64(len(content))
+	if err == nil && size > limit/3 {
+		err = fmt.Errorf("a proof from a pipe may take a third of -max-memory, %s; give it as a file", bytesize.Format(float64(limit)))
+	}
+	if err != nil {
+		return nil, err
+	}
+	return sdpcluster.ReadProofTree(ctx, bytes.NewReader(content), size, limit-size)
+}
+
+// chooseReading falls back on the reading flags in the proof's note. A proof of
+// k-means says itself what the file holds.
+func (cmd *verifyCommand) chooseReading(c *console, proof *sdpcluster.ProofTree) error {
+	flags := cmd.flags
+	if len(cmd.reading.words) == 0 && proof.Note != "" {
+		var noted source
+		own := newFlagSet()
+		noted.define(own)
+		reading := recordReading(own)
+		if others, err := own.parse(noteWords(proof.Note)); err == nil && len(others) == 0 {
+			cmd.source, cmd.reading, flags = noted, reading, own
+			c.say("note: reading the file with the flags that the proof records: %s", reading.note())
+		} else {
+			c.say("note: the proof's note is not a list of reading flags, and is ignored")
+		}
+	}
+	s := &cmd.source
+	if input := proof.Input(); input != sdpcluster.Weights {
+		if !s.usesAffinity() {
+			s.isPoints, s.isDistances = input == sdpcluster.KMeansPoints, input == sdpcluster.KMeansDistances
+		}
+		if s.kMeansInput() != input || flags.has("affinity") && !s.isLinear() {
+			return fmt.Errorf("the proof is of k-means on %s, but the flags ask for something else", strings.TrimPrefix(input.String(), "kmeans_"))
+		}
+		s.linking.Kind = affinity.Linear
+	}
+	s.reading.MaxMemory = cmd.options.MaxMemory
+	s.linking.MaxMemory, s.linking.Threads = cmd.options.MaxMemory, cmd.options.Threads
+	err := s.checkFlags(flags)
+	if err != nil && flags != cmd.flags {
+		return fmt.Errorf("the flags that the proof records: %v", err) // no usageError: the command line is sound
+	}
+	return err
+}
+
+// load reads the file, and returns the matrix that the proof must be for.
+func (cmd *verifyCommand) load(ctx context.Context, c *console, path string, input sdpcluster.Input) (matrix linalg.Matrix, err error) {
+	if cmd.graph, err = cmd.source.load(ctx, c, path); err != nil {
+		return nil, err
+	}
+	switch input {
+	case sdpcluster.KMeansPoints:
+		return cmd.source.points.Values, nil
+	case sdpcluster.KMeansDistances:
+		return allDistances(cmd.graph)
+	}
+	err = cmd.source.link(ctx, cmd.graph)
+	return cmd.graph.Weights, err
+}
+
+func (cmd *verifyCommand) loadLinks(ctx context.Context, c *console) error {
+	if cmd.linksPath == "" {
+		return nil
+	}
+	links, err := read(ctx, c, cmd.linksPath, func(r io.Reader) (*graphio.Links, error) {
+		return graphio.ReadLinks(ctx, r, cmd.graph.Names, graphio.Options{MaxMemory: cmd.options.MaxMemory})
+	})
+	if err != nil {
+		return err
+	}
+	c.notices(links.Notices)
+	cmd.options.Links = make([]sdpcluster.Link, len(links.Pairs))
+	for at, l := range links.Pairs {
+		cmd.options.Links[at] = sdpcluster.Link{A: l.A, B: l.B, Apart: l.Kind == graphio.Apart}
+	}
+	return nil
+}
+
+// checkProblem compares the proof with the flags that the library's options cannot express.
+func (cmd *verifyCommand) checkProblem(v *sdpcluster.Verification) error {
+	const other = "the proof is for another problem: "
+	switch {
+	case cmd.k > 0 && cmd.k != v.K:
+		return fmt.Errorf(other+"its k is %d, not %d", v.K, cmd.k)
+	case cmd.flags.has("objective") && (cmd.options.Objective != v.Objective || v.Masses != nil):
+		return fmt.Errorf(other+"its objective is not %s", cmd.options.Objective)
+	case cmd.flags.has("assign-all") && cmd.options.AssignAll != v.AssignAll:
+		return errors.New(other + "it assigns every node")
+	}
+	return nil
+}
+
+// reword puts an error from the library in terms of the flags and the nodes' names.
+func (cmd *verifyCommand) reword(err error) error {
+	if errors.As(err, new(*sdpcluster.MemoryError)) {
+		return fmt.Errorf("%w; -max-memory sets the limit", err)
+	}
+	m, ok := errors.AsType[*verify.Mismatch](err)
+	switch {
+	case !ok:
+		return err
+	case cmd.graph.Weights == nil:
+		return errors.New(m.Explain(fmt.Sprintf("column %q of %q", cmd.source.points.Columns[m.Col], cmd.graph.Names[m.Row])))
+	}
+	return errors.New(m.Explain(fmt.Sprintf("the entry between %q and %q", cmd.graph.Names[m.Row], cmd.graph.Names[m.Col])))
+}

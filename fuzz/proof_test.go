@@ -1,0 +1,221 @@
+package fuzz
+
+import (
+	"archive/zip"
+	"bytes"
+	"io"
+	"math"
+	"runtime"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/sdpcluster/sdpcluster/internal/testkit/exhaustive"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/prooftest"
+	"github.com/sdpcluster/sdpcluster/internal/verify"
+	"github.com/sdpcluster/sdpcluster/internal/verify/prooffile"
+	"github.com/sdpcluster/sdpcluster/linalg"
+)
+
+// FuzzProofFields alters a proof field by field. It then often lets Seal pick the
+// claims, which are thus the boldest that the checker would pass.
+func FuzzProofFields(f *testing.F) {
+	fuzzChoices(f, 400, func(t *testing.T, s *source) {
+		p := s.proof(t)
+		for range s.between(1, 4) {
+			s.alter(p)
+			judgeProof(t, p)
+			if p.Optimal = true; s.oneIn(2) && verify.Seal(t.Context(), p, prooftest.Budget) == nil {
+				require.True(t, judgeProof(t, p), "a sealed proof was refused")
+			}
+		}
+	})
+}
+
+// FuzzProofRounding gives a proof numbers that are hard on floating point.
+func FuzzProofRounding(f *testing.F) {
+	fuzzChoices(f, 400, func(t *testing.T, s *source) {
+		p, draw := s.proof(t), s.scaled(s.wild())
+		n := len(p.Masses)
+		p.Objective, p.Data, p.Shift = verify.OwnMasses, symmetric(n, func(i, j int) float64 { return draw() }), choose(s, 0, 0, draw())
+		decades := choose(s, 0.0, 1, 25)
+		for i := range p.Masses {
+			p.Masses[i] = s.spread(decades)
+		}
+		for _, b := range p.Tree {
+			if b.Leaf == nil {
+				continue
+			}
+			factor := choose(s, 0, 0, math.Abs(draw()))
+			for _, numbers := range [][]float64{b.Leaf.Y, b.Leaf.Low, b.Leaf.High, b.Leaf.R} {
+				for at := range numbers {
+					numbers[at] *= factor
+				}
+			}
+			for at := range b.Leaf.Cuts {
+				b.Leaf.Cuts[at].Gamma *= factor
+			}
+		}
+		if p.Optimal = true; verify.Seal(t.Context(), p, prooftest.Budget) == nil {
+			require.True(t, judgeProof(t, p), "a sealed proof was refused")
+		}
+	})
+}
+
+// FuzzProofBytes alters a proof's file, or one of its arrays behind a correct checksum.
+func FuzzProofBytes(f *testing.F) {
+	fuzzChoices(f, 300, func(t *testing.T, s *source) {
+		var saved bytes.Buffer
+		_, err := prooffile.Write(&saved, s.proof(t))
+		require.NoError(t, err)
+		file := saved.Bytes()
+		if s.oneIn(3) {
+			file = s.damage(file, 0)
+		} else {
+			file = s.damageArray(t, file)
+		}
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		p, err := prooffile.Read(t.Context(), bytes.NewReader(file), int64(len(file)), prooftest.Budget)
+		runtime.ReadMemStats(&after)
+		require.Less(t, after.TotalAlloc-before.TotalAlloc, uint64(4<<20))
+		if err == nil {
+			judgeProof(t, p)
+		}
+	})
+}
+
+func (s *source) proof(t *testing.T) *verify.Proof {
+	p := prooftest.Random(t, s.rng, s.between(1, 6))
+	prooftest.Grower{Rng: s.rng, Depth: s.below(4), Iterations: choose(s, 0, 60, 60), Noise: choose(s, 0, 1e-9, 0.1)}.Grow(t, p)
+	return p
+}
+
+// judgeProof reports whether the checker accepts p, and fails if its claims are then false.
+func judgeProof(t *testing.T, p *verify.Proof) bool {
+	res, err := verify.Check(t.Context(), p, prooftest.Budget)
+	if err != nil {
+		return false
+	}
+	labels, limits := make([]int, len(p.Labels)), prooftest.Limits(&p.Problem)
+	for i, q := range p.Labels {
+		labels[i] = int(q)
+		require.True(t, q >= 0 && int(q) < p.K || q == -1 && !p.AssignAll)
+	}
+	for q := range p.K {
+		require.Contains(t, labels, q)
+	}
+	require.True(t, limits.Allow(labels))
+
+	w := prooftest.Weights(&p.Problem, 0)
+	exact := exhaustive.SolveExactly(w, p.Masses, p.K, p.AssignAll)
+	best := exact.Best
+	if !limits.Allow(best) {
+		if best = prooftest.Best(&p.Problem, 0).Labels; !limits.Allow(best) || slices.Max(best) != p.K-1 {
+			return true // The search in floating point overflowed.
+		}
+	}
+	value, optimum := exact.Value(labels), exact.Value(best)
+	require.GreaterOrEqual(t, res.Bound, optimum)
+	if p.Optimal {
+		// The gap is relative to the value without the diagonal's constant, or is mere rounding.
+		var loop, positive float64
+		for i, m := range p.Masses {
+			loop, positive = max(loop, math.Abs(w.At(i, i))/m), max(positive, slices.Max(w.Row(i))/m)
+		}
+		require.LessOrEqual(t, optimum-value, 1.01e-7*(math.Abs(value)+float64(p.K)*loop)+1e-9*positive)
+	}
+	return true
+}
+
+// alter changes one thing in p.
+func (s *source) alter(p *verify.Proof) {
+	n := len(p.Masses)
+	index := func() int32 { return int32(s.between(-2, n)) }
+	number := func(x *float64) {
+		*x = choose(s, -*x, *x-s.fraction(), *x+s.fraction(), *x*(1+s.sliver()), 0, -1e20, 1e20, -1e308, 1e308, math.Inf(-1), math.Inf(1), math.NaN())
+	}
+	numbers := func(list *[]float64) {
+		if len(*list) == 0 || s.oneIn(8) {
+			*list = make([]float64, s.below(n+1))
+		} else {
+			number(&(*list)[s.below(len(*list))])
+		}
+	}
+	at := s.below(len(p.Tree))
+	branch, leaf := &p.Tree[at], p.Tree[at].Leaf
+	if leaf == nil {
+		leaf = &verify.Leaf{}
+	}
+	choose(s,
+		func() { number(&p.Bound) },
+		func() { number(&p.Shift) },
+		func() { number(&p.Masses[s.below(n)]) },
+		func() {
+			p.Objective = choose(s, verify.Density, verify.Normalized, verify.OwnMasses, verify.Points, verify.Distances)
+		},
+		func() { p.K = int(index()) },
+		func() { p.AssignAll = !p.AssignAll },
+		func() { p.MinSize, p.MaxSize = choose(s, 0, int(index())), choose(s, 0, int(index())) },
+		func() { p.Together, p.Apart = nil, nil },
+		func() { p.Together = append(p.Together, [2]int32{index(), index()}) },
+		func() { p.Apart = append(p.Apart, [2]int32{index(), index()}) },
+		func() { p.Labels[s.below(n)] = index() },
+		func() { s.rng.Shuffle(n, func(i, j int) { p.Labels[i], p.Labels[j] = p.Labels[j], p.Labels[i] }) },
+		func() {
+			data := p.Data.(*linalg.Dense)
+			_, cols := data.Dims()
+			i, j := s.below(cols), s.below(cols)
+			number(&data.Row(i)[j])
+			data.Set(j, i, choose(s, data.At(i, j), data.At(i, j), data.At(j, i)))
+		},
+		func() { branch.I, branch.J = index(), index() },
+		func() { *branch = p.Tree[s.below(len(p.Tree))] },
+		func() { p.Tree = p.Tree[at:] },
+		func() { p.Tree = p.Tree[:at+1] },
+		func() { *leaf = verify.Leaf{} },
+		func() { numbers(&leaf.Y) },
+		func() { numbers(&leaf.Low) },
+		func() { numbers(&leaf.High) },
+		func() { numbers(&leaf.R) },
+		func() { leaf.R = slices.Repeat([]float64{-s.spread(3)}, len(leaf.R)) },
+		func() {
+			leaf.Cuts = append(leaf.Cuts, verify.Cut{I: index(), J: index(), H: index(), Gamma: s.fraction()})
+			number(&leaf.Cuts[s.below(len(leaf.Cuts))].Gamma)
+		},
+	)()
+}
+
+// damage changes a few bytes from a given place on, or cuts the end off.
+func (s *source) damage(b []byte, from int) []byte {
+	if s.oneIn(10) {
+		return b[:s.below(len(b))]
+	}
+	for range s.between(1, 3) {
+		at := from + s.below(len(b)-from)
+		b[at] = choose(s, b[at]^1<<s.below(8), b[at]+1, 0, 0xff, '9')
+	}
+	return b
+}
+
+func (s *source) damageArray(t *testing.T, file []byte) []byte {
+	archive, err := zip.NewReader(bytes.NewReader(file), int64(len(file)))
+	require.NoError(t, err)
+	var altered bytes.Buffer
+	w, victim := zip.NewWriter(&altered), choose(s, archive.File...)
+	for _, member := range archive.File {
+		r, err := member.OpenRaw()
+		require.NoError(t, err)
+		content, err := io.ReadAll(r)
+		require.NoError(t, err)
+		if member == victim {
+			content = s.damage(content, choose(s, 0, bytes.IndexByte(content, '}'), min(128, len(content)-1), min(128, len(content)-1)))
+		}
+		dst, err := w.CreateHeader(&zip.FileHeader{Name: member.Name})
+		require.NoError(t, err)
+		dst.Write(content)
+	}
+	require.NoError(t, w.Close())
+	return altered.Bytes()
+}

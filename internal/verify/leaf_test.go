@@ -1,0 +1,108 @@
+package verify_test
+
+import (
+	"cmp"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/sdpcluster/sdpcluster/eig"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/prooftest"
+	"github.com/sdpcluster/sdpcluster/internal/verify"
+	"github.com/sdpcluster/sdpcluster/linalg"
+)
+
+// definedBound follows the comment on Leaf word for word, for a tree of one leaf. It
+// gets each entry of W − L by putting a unit matrix in the place of P.
+func definedBound(t *testing.T, p *verify.Proof, groups [][]int) float64 {
+	leaf, w, n := p.Tree[0].Leaf, prooftest.Weights(&p.Problem, p.Shift), len(groups)
+	mass, groupOf := make([]float64, n), map[int32]int{}
+	for a, members := range groups {
+		for _, i := range members {
+			mass[a], groupOf[int32(i)] = mass[a]+p.Masses[i], a
+		}
+	}
+	least, most := float64(max(p.MinSize, 1)), float64(cmp.Or(p.MaxSize, len(p.Masses)))
+	product := func(unit func(i, j int) float64) (sum float64) {
+		for i := range n {
+			for j := range n {
+				sum += (2*leaf.Y[i]*mass[j] + (leaf.High[i]-leaf.Low[i])*float64(len(groups[j]))) * unit(i, j)
+			}
+			sum += (leaf.Low[i]*least - leaf.High[i]*most) * unit(i, i)
+		}
+		for _, cut := range leaf.Cuts {
+			i, j, h := int(cut.I), int(cut.J), int(cut.H)
+			sum += cut.Gamma * (unit(i, j) + unit(i, h) - unit(i, i) - unit(j, h))
+		}
+		return sum
+	}
+	b, bound := linalg.NewDense(n, n, nil), 0.0
+	for i := range n {
+		bound += 2 * leaf.Y[i]
+		for j := range i + 1 {
+			entry := -product(func(a, b int) float64 {
+				return (map[[2]int]float64{{i, j}: 1}[[2]int{a, b}] + map[[2]int]float64{{j, i}: 1}[[2]int{a, b}]) / 2
+			})
+			for _, u := range groups[i] {
+				for _, v := range groups[j] {
+					entry += w.At(u, v)
+				}
+			}
+			b.Set(i, j, max(leaf.R[i*(i+1)/2+j], entry/math.Sqrt(mass[i]*mass[j])))
+		}
+	}
+	for _, pair := range p.Apart {
+		i, inI := groupOf[pair[0]]
+		j, inJ := groupOf[pair[1]]
+		if i, j = max(i, j), min(i, j); inI && inJ {
+			b.Set(i, j, leaf.R[i*(i+1)/2+j])
+		}
+	}
+	b.MirrorLower()
+	values, err := eig.Values(b)
+	require.NoError(t, err)
+	for _, v := range values[n-p.K:] {
+		bound += v
+	}
+	return bound
+}
+
+func TestLeafBoundIsTheDefinedOne(t *testing.T) {
+	for seed := range trials(200) {
+		rng := rand.New(rand.NewPCG(seed, 1))
+		p := prooftest.Random(t, rng, 7)
+		prooftest.Grower{Rng: rng, Iterations: 3, Noise: 0.3}.Grow(t, p)
+		want := definedBound(t, p, prooftest.Groups(7, p.Together, p.Apart))
+		if data, _ := prooftest.Weights(&p.Problem, p.Shift).Raw(); slices.Max(data) <= 0 {
+			want = min(want, 0)
+		}
+		require.InDelta(t, want, p.Bound, 1e-9, seed)
+	}
+}
+
+func TestYMayBeNegativeOnlyWhereANodeIsIn(t *testing.T) {
+	p := triangles(1, 0)
+	in, out := &verify.Leaf{Y: make([]float64, 6)}, &verify.Leaf{Y: make([]float64, 5)}
+	p.Bound, p.Tree = 100, []verify.Branch{{I: 2, J: verify.None}, {Leaf: in}, {Leaf: out}}
+	in.Y[2] = -1
+	_, err := check(t, p)
+	require.NoError(t, err)
+	out.Y[2] = -1
+	_, err = check(t, p)
+	assert.ErrorContains(t, err, "leaf 2 of 2: y is -1 for group 2")
+	in.Y[1] = -1
+	_, err = check(t, p)
+	assert.ErrorContains(t, err, "leaf 1 of 2: y is -1 for group 1")
+}
+
+// A pair that is both together and apart may yet stay out, with the best clusters elsewhere.
+func TestAnApartPairWithinAGroupOnlyForcesItOut(t *testing.T) {
+	p := triangles(1, 0)
+	p.K, p.Together, p.Apart, p.Labels = 1, [][2]int32{{0, 1}}, [][2]int32{{1, 0}}, []int32{-1, -1, -1, 0, 0, 0}
+	grower(0).Grow(t, p)
+	assert.InDelta(t, 2, p.Bound, 1e-7)
+}

@@ -1,0 +1,181 @@
+package sdpcluster
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+
+	"github.com/sdpcluster/sdpcluster/internal/display/bytesize"
+	"github.com/sdpcluster/sdpcluster/internal/verify"
+	"github.com/sdpcluster/sdpcluster/internal/verify/prooffile"
+	"github.com/sdpcluster/sdpcluster/linalg"
+)
+
+// A ProofTree is a proof that can be saved, and checked without the solver. It
+// holds a problem, a clustering, and a branching tree whose leaves bound every
+// other clustering. docs/proofs.md has the format.
+type ProofTree struct {
+	// Note is free text that is saved with the proof, and is no part of its claims.
+	Note string
+
+	proof verify.Proof
+}
+
+// Input says what the matrix that [Verify] needs must hold.
+func (t *ProofTree) Input() Input {
+	switch t.proof.Objective {
+	case verify.Points:
+		return KMeansPoints
+	case verify.Distances:
+		return KMeansDistances
+	}
+	return Weights
+}
+
+func (t *ProofTree) check() error {
+	if t == nil || t.proof.Data == nil {
+		return errors.New("the proof is empty")
+	}
+	return nil
+}
+
+// WriteTo writes the proof as a NumPy .npz file. The same proof gives the same bytes.
+func (t *ProofTree) WriteTo(w io.Writer) (int64, error) {
+	if err := t.check(); err != nil {
+		return 0, err
+	}
+	noted := t.proof
+	noted.Note = t.Note
+	return prooffile.Write(w, &noted)
+}
+
+// ReadProofTree reads a file of the given size that [ProofTree.WriteTo] wrote. It
+// checks none of the claims: [Verify] does. A proof that needs over maxMemory
+// bytes, or 8 GiB if that is 0, is a [*MemoryError].
+func ReadProofTree(ctx context.Context, file io.ReaderAt, size, maxMemory int64) (*ProofTree, error) {
+	opts := Options{MaxMemory: maxMemory}
+	if err := opts.check(); err != nil {
+		return nil, err
+	}
+	proof, err := prooffile.Read(ctx, file, size, opts.checkingBudget())
+	if err != nil {
+		return nil, publicProofError(err)
+	}
+	return &ProofTree{Note: proof.Note, proof: *proof}, nil
+}
+
+// A Verification is what a proof shows. Its fields mean what those of [Options]
+// and [Result] do. The claims hold for this problem alone, so read all of it.
+type Verification struct {
+	K         int
+	Input     Input
+	Objective Objective
+	// Masses is nil unless the problem has masses of its own, in place of an objective's.
+	Masses           []float64
+	AssignAll        bool
+	MinSize, MaxSize int
+	Links            []Link
+
+	Labels            []int
+	Value, Bound, Gap float64
+	SumOfSquares      *SumOfSquares
+	Verdict           Verdict
+	// Leaves counts the cases into which the proof divides the clusterings.
+	Leaves int
+}
+
+// Verify checks that a proof is for the matrix w and that its claims hold, and
+// returns what it proves. It shares only linear algebra with the solver.
+//
+// The proof states its own problem. Any of opts.Objective, Masses, AssignAll,
+// Input, MinSize, MaxSize and Links that is not zero must agree with that. Of the
+// other options, Verify uses MaxMemory, Threads and TimeLimit. If time runs out or
+// ctx ends, it returns the context's error.
+func Verify(ctx context.Context, w linalg.Matrix, proof *ProofTree, opts Options) (*Verification, error) {
+	_, err := nodeCount(w)
+	if err := cmp.Or(err, proof.check(), opts.check()); err != nil {
+		return nil, err
+	}
+	v := proof.problem()
+	if err := cmp.Or(v.agreesWith(opts), proof.proof.Match(w)); err != nil {
+		return nil, err
+	}
+	if opts.TimeLimit > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, opts.TimeLimit)
+		defer cancel()
+	}
+	res, err := verify.Check(ctx, &proof.proof, opts.checkingBudget())
+	if err != nil {
+		return nil, publicProofError(err)
+	}
+	v.Labels, v.Verdict, v.Leaves = convertInts[int](proof.proof.Labels), verdictOf(proof.proof.Optimal), res.Leaves
+	v.Value, v.Bound, v.Gap = res.Value, res.Bound, res.Gap
+	if v.Input != Weights {
+		v.SumOfSquares = &SumOfSquares{Value: 0 - res.Value, LowerBound: max(0, -res.Bound)}
+		v.Value, v.Bound = res.Total+res.Value, res.TotalBound+res.Bound
+	}
+	return v, nil
+}
+
+// problem returns a verification that states the problem alone.
+func (t *ProofTree) problem() *Verification {
+	p := t.proof.Problem
+	v := &Verification{K: p.K, Input: t.Input(), AssignAll: p.AssignAll, MinSize: p.MinSize, MaxSize: p.MaxSize}
+	switch p.Objective {
+	case verify.Normalized:
+		v.Objective = Normalized
+	case verify.OwnMasses:
+		v.Masses = slices.Clone(p.Masses)
+	}
+	for at, pair := range slices.Concat(p.Together, p.Apart) {
+		v.Links = append(v.Links, Link{A: int(pair[0]), B: int(pair[1]), Apart: at >= len(p.Together)})
+	}
+	return v
+}
+
+func (v *Verification) agreesWith(o Options) error {
+	var difference string
+	switch {
+	case o.Input != Weights && o.Input != v.Input:
+		difference = fmt.Sprintf("its input is %s, not %s", v.Input, o.Input)
+	case o.Objective != Density && o.Objective != v.Objective:
+		difference = fmt.Sprintf("its objective is not %s", o.Objective)
+	case o.Masses != nil && !slices.Equal(o.Masses, v.Masses):
+		difference = "its masses are not those given"
+	case o.AssignAll && !v.AssignAll:
+		difference = "it lets nodes stay unassigned"
+	case o.MinSize != 0 && o.MinSize != max(v.MinSize, 1):
+		difference = fmt.Sprintf("its minimum size is not %d", o.MinSize)
+	case o.MaxSize != 0 && o.MaxSize != v.MaxSize:
+		difference = fmt.Sprintf("its maximum size is not %d", o.MaxSize)
+	case o.Links != nil && !maps.Equal(linkSet(o.Links), linkSet(v.Links)):
+		difference = "its links are not those given"
+	default:
+		return nil
+	}
+	return errors.New("the proof is for another problem: " + difference)
+}
+
+func linkSet(links []Link) map[Link]bool {
+	set := map[Link]bool{}
+	for _, l := range links {
+		set[Link{A: min(l.A, l.B), B: max(l.A, l.B), Apart: l.Apart}] = true
+	}
+	return set
+}
+
+func (o Options) checkingBudget() verify.Budget {
+	return verify.Budget{MaxMemory: cmp.Or(o.MaxMemory, bytesize.DefaultLimit), Threads: o.Threads}
+}
+
+func publicProofError(err error) error {
+	if tooLarge, ok := errors.AsType[*verify.MemoryError](err); ok {
+		return (*MemoryError)(tooLarge)
+	}
+	return err
+}
