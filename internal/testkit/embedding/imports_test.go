@@ -21,11 +21,12 @@ const module = "github.com/sdpcluster/sdpcluster"
 // layers lists the packages, lowest first. A package may import only from its
 // own layer and those before it.
 var layers = [][]string{
-	{"linalg", "eig", "simplex", "spg", "internal/compute/*", "internal/display/bytesize"},
-	{"kkt", "internal/relax/eigbound", "internal/verify", "internal/verify/*"},
+	{"linalg", "eig", "simplex", "spg", "internal/compute/*", "internal/display/bytesize", "internal/verify", "internal/verify/*"},
+	{"kkt", "internal/relax/eigbound"},
 	{"admm", "internal/relax/*"},
-	{"internal/problem", "internal/problem/*"},
+	{"internal/problem", "internal/problem/*", "internal/measure"},
 	{"internal/search", "internal/proof", "internal/display/*"},
+	{"internal/exact"},
 	{"internal/solve"},
 	{"."},
 	{"planted", "graphio", "graphio/internal/*", "affinity"},

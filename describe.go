@@ -1,0 +1,128 @@
+package sdpcluster
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/sdpcluster/sdpcluster/internal/measure"
+	"github.com/sdpcluster/sdpcluster/linalg"
+)
+
+// A Description holds the usual measures of a clustering. One that would mean
+// nothing is nil: all of them for k-means, and modularity and conductance if a
+// weight is negative or they would divide by 0. In those two a loop counts at
+// both its ends, as in networkx and igraph.
+type Description struct {
+	// Modularity is Newman's, with each unassigned node as a cluster of its own.
+	Modularity *float64
+	// Clusters is indexed by label.
+	Clusters []ClusterDescription
+}
+
+// A ClusterDescription says how well one cluster stands apart, and who typifies it.
+type ClusterDescription struct {
+	// CutWeight is the sum of the weights from the cluster to all other nodes.
+	CutWeight *float64
+	// Conductance is CutWeight over the sum of the degrees inside the cluster or
+	// outside it, whichever is less.
+	Conductance *float64
+	// Central holds up to three nodes, most central first: those with the most
+	// weight to the rest of the cluster, or for k-means those nearest its mean.
+	Central []int
+}
+
+// Describe measures a clustering, in about the time that it takes to read w. The
+// labels must number the clusters from 0 without a gap, as a [Result]'s do; a
+// negative one is unassigned. Of the options, Input, Objective and Masses apply.
+func Describe(w linalg.Matrix, labels []int, opts Options) (*Description, error) {
+	s, err := newSubject(w, labels, opts)
+	if err != nil {
+		return nil, err
+	}
+	d := &Description{Clusters: make([]ClusterDescription, s.k)}
+	if s.means != nil {
+		for q, central := range s.means.Central() {
+			d.Clusters[q].Central = central
+		}
+		return d, nil
+	}
+	cuts := measure.CutsOf(measure.RowsOf(w), s.labels, s.k)
+	conductances := cuts.Conductances()
+	for q, central := range cuts.Central(s.labels) {
+		d.Clusters[q] = ClusterDescription{ifFinite(cuts.Cut[q]), ifFinite(conductances[q]), central}
+	}
+	d.Modularity = ifFinite(cuts.Modularity())
+	return d, nil
+}
+
+func ifFinite(x float64) *float64 {
+	if math.IsNaN(x) || math.IsInf(x, 0) {
+		return nil
+	}
+	return &x
+}
+
+// Margins tells which nodes are doubtful. For each it returns the runner-up, which
+// is the best cluster other than its own, and the value lost by moving it there
+// alone; for k-means, the rise in the sum of squares. The arguments are as for
+// [Describe], and the time grows as the nodes times the clusters.
+//
+// A node that is alone in its cluster, or has no other to go to, gets [Unassigned]
+// and NaN. Size limits and links are ignored, so that a negative margin marks a
+// node that one of them holds back, or else a clustering that can be bettered.
+func Margins(ctx context.Context, w linalg.Matrix, labels []int, opts Options) (runnersUp []int, margins []float64, err error) {
+	s, err := newSubject(w, labels, opts)
+	if err != nil {
+		return nil, nil, err
+	}
+	var moves measure.Moves
+	if s.means != nil {
+		moves, err = s.means.Moves(ctx)
+	} else {
+		moves, err = measure.GraphMoves(ctx, measure.RowsOf(w), s.mass, s.labels, s.k)
+	}
+	return moves.To, moves.Cost, err
+}
+
+// A subject is a clustering to be measured, checked against its input.
+type subject struct {
+	labels []int32
+	k      int
+	mass   []float64
+	means  *measure.Means // for k-means alone
+}
+
+func newSubject(w linalg.Matrix, labels []int, opts Options) (*subject, error) {
+	req, err := newRequest(w, 1, Options{Input: opts.Input, Objective: opts.Objective, Masses: opts.Masses})
+	if err != nil {
+		return nil, err
+	}
+	s := &subject{labels: make([]int32, len(labels)), mass: req.input.Mass}
+	if len(labels) != len(s.mass) {
+		return nil, fmt.Errorf("found %d labels, but the matrix has %d rows", len(labels), len(s.mass))
+	}
+	used := make([]bool, len(labels)+1)
+	for i, label := range labels {
+		if label < 0 && opts.Input != Weights {
+			return nil, fmt.Errorf("point %d is unassigned, which k-means does not allow", i)
+		}
+		label = min(max(label, Unassigned), len(labels)) // Any higher one leaves a gap too.
+		if s.labels[i], s.k = int32(label), max(s.k, label+1); label >= 0 {
+			used[label] = true
+		}
+	}
+	switch gap := slices.Index(used[:s.k], false); {
+	case s.k == 0:
+		return nil, errors.New("every node is unassigned, so there is no cluster to measure")
+	case gap >= 0:
+		return nil, fmt.Errorf("no node has the label %d; number the clusters from 0 without a gap", gap)
+	case opts.Input == KMeansPoints:
+		s.means = measure.MeansOfPoints(w.(*linalg.Dense), s.labels, s.k)
+	case opts.Input == KMeansDistances:
+		s.means = measure.MeansOfDistances(w.(*linalg.Dense), s.labels, s.k)
+	}
+	return s, nil
+}

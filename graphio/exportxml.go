@@ -1,0 +1,140 @@
+package graphio
+
+import (
+	"bufio"
+	"encoding/xml"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+)
+
+// An xmlDialect is the text of a format, as patterns for fmt.
+type xmlDialect struct {
+	head      string
+	key       string // takes an attribute's name and type
+	wholeType string
+	nodes     string
+	node      string // takes the name
+	value     string // takes an attribute's name and value
+	nodeEnd   string
+	edges     string
+	edge      string // takes the two names, the weight and the edge's number
+	tail      string
+}
+
+// WriteGraphML writes the graph with its weights and the nodes' attributes. A name
+// is both the node's id and its text attribute "name". A character that XML cannot
+// hold is spelled as in Go, such as \x1b.
+func (e Export) WriteGraphML(dst io.Writer) error {
+	return e.writeXML(dst, xmlDialect{
+		head: `<graphml xmlns="http://graphml.graphdrawing.org/xmlns">
+  <key id="weight" for="edge" attr.name="weight" attr.type="double"/>
+  <key id="name" for="node" attr.name="name" attr.type="string"/>
+`,
+		key:       `  <key id="%[1]s" for="node" attr.name="%[1]s" attr.type="%[2]s"/>` + "\n",
+		wholeType: "int",
+		nodes:     `  <graph edgedefault="undirected">` + "\n",
+		node:      `    <node id="%[1]s"><data key="name">%[1]s</data>`,
+		value:     `<data key="%s">%s</data>`,
+		nodeEnd:   "</node>\n",
+		edge:      `    <edge source="%[1]s" target="%[2]s"><data key="weight">%[3]v</data></edge>` + "\n",
+		tail:      "  </graph>\n</graphml>\n",
+	})
+}
+
+// WriteGEXF is WriteGraphML for Gephi's own format, version 1.2. A name is both
+// the node's id and its label.
+func (e Export) WriteGEXF(dst io.Writer) error {
+	return e.writeXML(dst, xmlDialect{
+		head: `<gexf xmlns="http://www.gexf.net/1.2draft" version="1.2">
+  <graph mode="static" defaultedgetype="undirected">
+    <attributes class="node" mode="static">
+`,
+		key:       `      <attribute id="%[1]s" title="%[1]s" type="%[2]s"/>` + "\n",
+		wholeType: "integer",
+		nodes:     "    </attributes>\n    <nodes>\n",
+		node:      `      <node id="%[1]s" label="%[1]s"><attvalues>`,
+		value:     `<attvalue for="%s" value="%s"/>`,
+		nodeEnd:   "</attvalues></node>\n",
+		edges:     "    </nodes>\n    <edges>\n",
+		edge:      `      <edge id="%[4]d" source="%[1]s" target="%[2]s" weight="%[3]v"/>` + "\n",
+		tail:      "    </edges>\n  </graph>\n</gexf>\n",
+	})
+}
+
+func (e Export) writeXML(dst io.Writer, d xmlDialect) error {
+	attributes, err := e.attributes()
+	if err != nil {
+		return err
+	}
+	out := bufio.NewWriterSize(dst, writeBufferBytes)
+	out.WriteString(xml.Header + d.head)
+	for _, a := range attributes {
+		kind := "double"
+		if a.whole {
+			kind = d.wholeType
+		}
+		fmt.Fprintf(out, d.key, a.name, kind)
+	}
+	out.WriteString(d.nodes)
+	names := xmlNames(e.Graph.Names)
+	for i, name := range names {
+		fmt.Fprintf(out, d.node, name)
+		for _, a := range attributes {
+			if value := a.text(i); value != "" {
+				fmt.Fprintf(out, d.value, a.name, value)
+			}
+		}
+		out.WriteString(d.nodeEnd)
+	}
+	out.WriteString(d.edges)
+	if edges := 0; e.Graph.Weights != nil {
+		forEachEdge(e.Graph.Weights, func(i, j int, weight float64) {
+			fmt.Fprintf(out, d.edge, names[j], names[i], weight, edges)
+			edges++
+		})
+	}
+	out.WriteString(d.tail)
+	return out.Flush()
+}
+
+// xmlNames escapes the names, and keeps them distinct.
+func xmlNames(names []string) []string {
+	escaped := make([]string, len(names))
+	var taken map[string]bool
+	for i, name := range names {
+		if spelled := spellForXML(name); spelled != name {
+			if taken == nil {
+				taken = make(map[string]bool, len(names))
+				for _, other := range names {
+					taken[other] = true
+				}
+			}
+			for name = spelled; taken[name]; {
+				name += "'"
+			}
+			taken[name] = true
+		}
+		var text strings.Builder
+		xml.EscapeText(&text, []byte(name)) // A Builder never fails.
+		escaped[i] = text.String()
+	}
+	return escaped
+}
+
+// spellForXML spells out the characters that not even an entity may stand for.
+func spellForXML(name string) string {
+	var text strings.Builder
+	for len(name) > 0 {
+		r, size := utf8.DecodeRuneInString(name)
+		char := name[:size]
+		if r < ' ' && r != '\t' && r != '\n' && r != '\r' || r == 0xfffe || r == 0xffff || r == utf8.RuneError && size == 1 {
+			char = strings.Trim(strconv.Quote(char), `"`)
+		}
+		text.WriteString(char)
+		name = name[size:]
+	}
+	return text.String()
+}

@@ -1,0 +1,51 @@
+package graphio_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/sdpcluster/sdpcluster/graphio"
+)
+
+func TestLabelListsNeedNoGraph(t *testing.T) {
+	read := func(text string, likely ...string) *graphio.LabelList {
+		list, err := graphio.ReadLabelList(t.Context(), strings.NewReader(text), likely, graphio.Options{})
+		require.NoError(t, err, text)
+		assert.Equal(t, []int{0, 0, 1, -1}, list.Labels, text)
+		return list
+	}
+	names := []string{"a", "b", "c", "=d"}
+	for _, text := range []string{
+		"node,cluster\na,7\nb,7.0\nc,3\n\"'=d\",-1\na,7\n", "a 7\nb 7\nc 3\n=d -2\n", "who,team\na,7\nb,7\nc,3\n=d,\n",
+		"cluster;name\n7;a\n7;b\n3;c\n-1;=d\n", "Run 3\n\nnode,class\na,7\nb,7\nc,3\n=d,NA\n", "\"x\"\n\"a\" 7\n\"b\" 7\n\"c\" 3\n\"=d\" NA\n",
+		",node,cluster\n0,a,7\n1,b,7\n2,c,3\n3,=d,\n", `{"nodes": ["a", "b", "c", "=d"], "labels": [7, 7, 3, -1]}`,
+	} {
+		list := read(text)
+		assert.Equal(t, names, list.Nodes, text)
+		assert.Equal(t, []string{"7", "3"}, list.Clusters, text)
+		assert.False(t, list.Numbered, text)
+	}
+	for _, text := range []string{
+		"2\n2\n1\n-1\n", "cluster\nx\nx\ny\nNA\n", "class A\nclass A\nclass B\nNA\n", "*Vertices 4\n1\n1\n2\n-1\n", "0 0 1 -1\n",
+		`["x", "x", "y", null]`, npyFile("<i8", "False", "4,", []int64{3, 3, 0, -1}),
+	} {
+		list := read(text)
+		assert.Equal(t, []string{"1", "2", "3", "4"}, list.Nodes, text)
+		assert.True(t, list.Numbered, text)
+	}
+	read("kind\nred\nred\nblue\nNA\n", names...)
+	assert.Equal(t, names, read("Id,Label,timeset,modularity_class\n0,a,,4\n1,b,,4\n2,c,,0\n3,=d,,-1\n", names...).Nodes)
+
+	for text, want := range map[string]string{
+		"a,0\nb,0\na,1\n":                `line 3: the node "a" has two different labels`,
+		"a,0\nb\nc,1\nd,1\n":             "line 2: expected a node and its label",
+		"node,cluster\n":                 "no labels",
+		`{"nodes": ["a"], "labels": []}`: "equally long",
+	} {
+		_, err := graphio.ReadLabelList(t.Context(), strings.NewReader(text), nil, graphio.Options{})
+		assert.ErrorContains(t, err, want, text)
+	}
+}
