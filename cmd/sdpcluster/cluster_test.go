@@ -26,7 +26,8 @@ func TestJSONKeepsItsContract(t *testing.T) {
 	assert.JSONEq(t, `{"nodes": ["a", "b", "c", "d", "e", "f"], "labels": [0, 0, 0, 1, 1, 1], "k": 2,
 		"objective": "density", "assign_all": false, "value": 4, "bound": 4, "gap": 0, "verdict": "optimal", "unique": true,
 		"failure_probability": 0, "proof": "additive", "status": "proved",
-		"clusters": [{"size": 3, "density": 2}, {"size": 3, "density": 2}],
+		"clusters": [{"size": 3, "density": 2, "cut_weight": 0, "conductance": 0, "central": ["a", "b", "c"]},
+			{"size": 3, "density": 2, "cut_weight": 0, "conductance": 0, "central": ["d", "e", "f"]}], "modularity": 0.5,
 		"graph": {"nodes": 6, "edges": 6, "total_weight": 6}, "seconds": 0}`, string(settled))
 
 	assert.Regexp(t, `"relaxation":\{"value":[34][.\d]*,"iterations":\d+,"status":"converged"\}`,
@@ -85,6 +86,9 @@ func TestSummary(t *testing.T) {
 	assert.Regexp(t, `^note: .*\nnote: dropped 1 self-loop .*
 Graph:    8 nodes, 6 edges
 Clusters: 2, of size 3; 2 nodes unassigned
+  #0      3 nodes, cut 0, conductance 0; central: "a", "b", "c"
+  #1      3 nodes, cut 0, conductance 0; central: "d", "e", "f"
+Quality:  modularity 0.5000, with each unassigned node on its own
 Value:    4 \(density objective\)
 Bound:    4 \(from the additive certificate\)
 Time:     [\d.]+ s

@@ -5,6 +5,7 @@ const overview = `sdpcluster clusters a weighted graph and proves how good the c
 Usage:
   sdpcluster cluster -k K [flags] FILE     find K clusters, and bound all others
   sdpcluster certify [flags] FILE LABELS   judge a clustering made by any tool
+  sdpcluster compare LABELS LABELS         score how well two clusterings agree
   sdpcluster generate [flags]              draw a graph with known clusters
   sdpcluster help COMMAND                  show a command's flags and examples
   sdpcluster version
@@ -37,6 +38,7 @@ standard error.
   sdpcluster cluster -k 12 -objective normalized -o teams.csv football.gml
   sdpcluster cluster -k 5 -json -dual proof.npz weights.npy
   sdpcluster cluster -k auto -plot blocks.svg network.graphml
+  sdpcluster cluster -k 4 -export gephi.gexf edges.csv
   sdpcluster cluster -k 3 -points -standardize -drop class table.csv
   sdpcluster cluster -k 4 -distances -affinity linear distances.csv
 `},
@@ -52,6 +54,7 @@ The output is as for "cluster", and describes the clustering that was given.
   sdpcluster certify -objective normalized -better best.csv net.gml leiden.txt
   sdpcluster certify -points -affinity linear table.csv kmeans.npy
 `},
+	"compare": compareHelp,
 	"generate": {`Usage: sdpcluster generate [flags]
 
 Draws a random graph with planted clusters, and writes it and its true labels.

@@ -26,12 +26,14 @@ type job struct {
 	asJSON, quiet               bool
 	outPath, dualPath, plotPath string
 	plotFormat                  plot.Format
+	exports                     exports
 
 	start      time.Time
 	graph      *graphio.Graph
 	result     *sdpcluster.Result
 	candidates []sdpcluster.Candidate // for -k auto
 
+	description *sdpcluster.Description
 	edges       int
 	totalWeight float64
 	elapsed     time.Duration
@@ -64,6 +66,7 @@ func (j *job) define(f *flagSet) {
 		j.plotFormat, err = plot.FormatOf(path)
 		return err
 	})
+	j.exports.define(f)
 	f.toggle("quiet", "no summary, notices or progress", &j.quiet)
 }
 
@@ -71,7 +74,7 @@ func (j *job) define(f *flagSet) {
 // first of the inputs.
 func (j *job) begin(ctx context.Context, c *console, outputs []output, inputs []string) (err error) {
 	j.start, c.quiet = time.Now(), j.quiet
-	if err := cmp.Or(j.source.checkFlags(j.flags), j.applyFlags()); err != nil {
+	if err := cmp.Or(j.source.checkFlags(j.flags), j.applyFlags(), j.checkExports(c)); err != nil {
 		return err
 	}
 	if j.dualPath == standardStream && c.stdoutIsTerminal {
@@ -104,11 +107,11 @@ func (j *job) applyFlags() error {
 }
 
 func (j *job) outputs(c *console) []output {
-	return []output{
+	return append([]output{
 		{"o", j.outPath, func(w io.Writer) error { return j.writeResult(w, j.namesFor(c, j.outPath)) }},
 		{"dual", j.dualPath, j.writeDual},
 		{"plot", j.plotPath, j.writePlot},
-	}
+	}, j.exportOutputs()...)
 }
 
 // matrix returns what the library is to cluster.
@@ -141,7 +144,7 @@ func (j *job) solve(ctx context.Context, c *console, call func(sdpcluster.Option
 		j.edges, j.totalWeight = j.graph.Size()
 	}
 	j.elapsed = time.Since(j.start)
-	return nil
+	return j.describe()
 }
 
 // reword puts an error from the library in terms of the flags and the nodes' names.

@@ -4,6 +4,7 @@
 //
 //	sdpcluster cluster -k K [flags] FILE
 //	sdpcluster certify [flags] FILE LABELS
+//	sdpcluster compare [flags] LABELS LABELS
 //	sdpcluster generate [flags]
 //
 // Run "sdpcluster help" for the flags and examples, or see docs/cli.md.
@@ -50,6 +51,8 @@ func newCommand(name string) command {
 		return &clusterCommand{}
 	case "certify":
 		return &certifyCommand{}
+	case "compare":
+		return &compareCommand{}
 	case "generate":
 		return &generateCommand{}
 	}
@@ -104,7 +107,7 @@ func dispatch(ctx context.Context, c *console, name string, args []string) error
 	}
 	cmd := newCommand(name)
 	if cmd == nil {
-		return usagef("unknown command %q: expected cluster, certify, generate, version or help", name)
+		return unknownCommand(append([]string{name}, args...))
 	}
 	flags := newFlagSet()
 	cmd.define(flags)

@@ -15,6 +15,7 @@ func (j *job) summarize(c *console) {
 	res := j.result
 	c.say("Graph:    %s, %s%s", counted(len(j.graph.Names), "node"), counted(j.edges, "edge"), j.source.origin())
 	c.say("Clusters: %s", describeClusters(res.Clustering))
+	j.summarizeClusters(c)
 	objective := j.options.Objective.String() + " objective"
 	if j.options.AssignAll {
 		objective += ", every node assigned"

@@ -1,0 +1,64 @@
+package main
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/sdpcluster/sdpcluster"
+)
+
+// describe measures the result, if the JSON or the summary will show that.
+func (j *job) describe() (err error) {
+	if j.asJSON || !j.quiet {
+		j.description, err = sdpcluster.Describe(j.matrix(), j.result.Labels, j.options)
+	}
+	return err
+}
+
+func namesOf(nodes []int, all []string) (names []string) {
+	for _, i := range nodes {
+		names = append(names, all[i])
+	}
+	return names
+}
+
+// summarizeClusters gives a line to each of the largest clusters, and one to the modularity.
+func (j *job) summarizeClusters(c *console) {
+	const listed, longestName = 5, 24
+	if j.description == nil {
+		return
+	}
+	clusters := j.description.Clusters
+	for q, cluster := range clusters[:min(len(clusters), listed)] {
+		parts := []string{counted(j.result.Clusters[q].Size, "node")}
+		if cluster.CutWeight != nil {
+			parts = append(parts, fmt.Sprintf("cut %.6g", *cluster.CutWeight))
+		}
+		if cluster.Conductance != nil {
+			parts = append(parts, fmt.Sprintf("conductance %.3g", *cluster.Conductance))
+		}
+		line := strings.Join(parts, ", ")
+		central := namesOf(cluster.Central, j.graph.Names)
+		for i, name := range central {
+			if letters := []rune(name); len(letters) > longestName {
+				name = string(letters[:longestName-1]) + "…"
+			}
+			central[i] = strconv.Quote(name)
+		}
+		if len(central) > 0 {
+			line += "; central: " + strings.Join(central, ", ")
+		}
+		c.say("  #%d      %s", q, line)
+	}
+	if more := len(clusters) - listed; more > 0 {
+		c.say("          and %d more, which -json describes", more)
+	}
+	if modularity := j.description.Modularity; modularity != nil {
+		alone := ""
+		if unassigned(j.result.Clustering) > 0 {
+			alone = ", with each unassigned node on its own"
+		}
+		c.say("Quality:  modularity %.4f%s", *modularity, alone)
+	}
+}
