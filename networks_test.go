@@ -43,8 +43,14 @@ func TestRealNetworksReachTheBestKnownValues(t *testing.T) {
 			require.NoError(t, opts.Objective.UnmarshalText([]byte(row[2])))
 			res := cluster(t, readNetwork(t, row[0]).Weights, int(number(1)), opts)
 			assert.GreaterOrEqual(t, res.Value, number(3)*(1-1e-8))
-			assert.Equal(t, sdpcluster.Bounded, res.Verdict)
+			assert.GreaterOrEqual(t, res.Bound, number(3)*(1-1e-8))
+			if len(res.Labels) <= 120 {
+				assert.Equal(t, sdpcluster.Optimal, res.Verdict)
+			}
 			if row[4] != "" {
+				// A single dual leaves cuts out, and so cannot pass the relaxation's optimum.
+				opts.KeepDual = true
+				res = cluster(t, readNetwork(t, row[0]).Weights, int(number(1)), opts)
 				assert.GreaterOrEqual(t, res.Bound, number(4)*(1-3e-7))
 				assert.LessOrEqual(t, res.Bound-res.Value, 1.25*(number(4)-res.Value))
 			}

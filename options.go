@@ -36,20 +36,24 @@ type Method int
 
 const (
 	// Auto guesses the clusters and tries to prove them optimal. Failing that, and
-	// up to [AutoADMMNodes] nodes, it iterates until the verdict is settled.
+	// up to [AutoADMMNodes] nodes, it iterates until the verdict is settled. Up to 500
+	// nodes it goes on as Exact does, for a fixed budget of a few seconds' work.
 	Auto = Method(solve.Auto)
-	// ADMM solves the relaxation from zero to the tolerance, at any size.
+	// ADMM searches, and then solves the paper's relaxation from zero to the tolerance, at any size.
 	ADMM = Method(solve.ADMM)
 	// Quick is Auto without the iterations.
 	Quick = Method(solve.Quick)
+	// Exact adds cuts and branches until the best clustering is proved optimal, or
+	// a limit is reached. Its time can grow exponentially.
+	Exact = Method(solve.Exact)
 )
 
 // AutoADMMNodes is the largest graph on which [Auto] iterates.
 const AutoADMMNodes = solve.IteratingNodes
 
-var methodNames = nameList{"method", []string{"auto", "admm", "quick"}}
+var methodNames = nameList{"method", []string{"auto", "admm", "quick", "exact"}}
 
-// String returns "auto", "admm" or "quick".
+// String returns "auto", "admm", "quick" or "exact".
 func (m Method) String() string { return methodNames.name(int(m)) }
 
 // MarshalText returns the method's name.
@@ -80,7 +84,8 @@ type Options struct {
 	// Tol is the relative accuracy to which the relaxation is solved; 0 means 1e-4.
 	// Auto stops short of it once no proof can come, and goes past it while one can.
 	Tol float64
-	// MaxIter limits the iterations of ADMM. 0 means 5e8/n², within 300 to 20,000.
+	// MaxIter limits the iterations of ADMM. 0 means 5e8/n², within 300 to 20,000,
+	// or no limit for Exact.
 	MaxIter int
 	// TimeLimit limits the whole call; 0 means no limit.
 	TimeLimit time.Duration
@@ -92,9 +97,13 @@ type Options struct {
 	// Seed picks the random starts.
 	Seed uint64
 
-	// KeepDual asks for Result.Dual, which holds an n×n matrix. It cannot go with
-	// size limits or links.
+	// KeepDual asks for Result.Dual, which holds an n×n matrix. One such dual
+	// cannot express cuts or branches: it makes Auto leave them out, and is an error
+	// with Exact, size limits or links.
 	KeepDual bool
+	// KeepProof asks for Result.ProofTree, which holds half an n×n matrix for each
+	// leaf. The leaves count towards MaxMemory.
+	KeepProof bool
 	// Progress, if not nil, is called on the caller's goroutine as work proceeds.
 	Progress func(Progress)
 }
@@ -107,9 +116,10 @@ const (
 	Searching = Phase(solve.Searching) // looking for clusters
 	Proving   = Phase(solve.Proving)   // building and testing a bound
 	Iterating = Phase(solve.Iterating) // solving the relaxation
+	Branching = Phase(solve.Branching) // adding cuts and branches
 )
 
-var phaseNames = nameList{"phase", []string{"searching", "proving", "iterating"}}
+var phaseNames = nameList{"phase", []string{"searching", "proving", "iterating", "branching"}}
 
 // String returns the phase's name in lower case.
 func (p Phase) String() string { return phaseNames.name(int(p)) }
@@ -124,4 +134,6 @@ type Progress struct {
 	// Value, Bound and Gap are the best so far, as in a Result.
 	Value, Bound, Gap float64
 	Elapsed           time.Duration
+	// OpenBranches counts the branches whose bounds are still too high.
+	OpenBranches int
 }

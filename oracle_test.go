@@ -64,6 +64,16 @@ func TestAutoSaysOptimalExactlyWhereTheRelaxationIsExact(t *testing.T) {
 	})
 }
 
+func TestCutsNeverPassTheBestClustering(t *testing.T) {
+	eachOracleCase(t, func(t *testing.T, c oracle.Case, opts sdpcluster.Options) {
+		opts.KeepDual, opts.MaxIter = false, 300
+		if testing.Short() {
+			opts.MaxIter = 30
+		}
+		assert.GreaterOrEqual(t, cluster(t, c.W, c.K, opts).Bound, c.Best*(1-1e-8))
+	})
+}
+
 func TestQuickNeverIterates(t *testing.T) {
 	eachOracleCase(t, func(t *testing.T, c oracle.Case, opts sdpcluster.Options) {
 		opts.Method = sdpcluster.Quick

@@ -11,6 +11,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/display/bytesize"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/solve"
+	"github.com/sdpcluster/sdpcluster/internal/verify"
 	"github.com/sdpcluster/sdpcluster/kkt"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
@@ -39,7 +40,36 @@ func newRequest(w linalg.Matrix, k int, opts Options) (*request, error) {
 	if err != nil {
 		return nil, err
 	}
-	return req, link(req.input, opts.Links)
+	if err := link(req.input, opts.Links); err != nil {
+		return nil, err
+	}
+	if opts.KeepProof {
+		*req.settings.Claim = req.claim(w, opts)
+	}
+	return req, nil
+}
+
+// claim states the problem for a proof, which keeps w.
+func (req *request) claim(w linalg.Matrix, opts Options) verify.Problem {
+	p := verify.Problem{Objective: verify.Density, Data: w, Masses: slices.Clone(req.input.Mass), AssignAll: req.rules.AssignAll, MaxSize: opts.MaxSize}
+	switch {
+	case opts.Input == KMeansPoints:
+		p.Objective = verify.Points
+	case opts.Input == KMeansDistances:
+		p.Objective = verify.Distances
+	case opts.Objective == Normalized:
+		p.Objective = verify.Normalized
+	case opts.Masses != nil:
+		p.Objective = verify.OwnMasses
+	}
+	for _, l := range opts.Links {
+		if pair := [2]int32{int32(l.A), int32(l.B)}; l.Apart {
+			p.Apart = append(p.Apart, pair)
+		} else {
+			p.Together = append(p.Together, pair)
+		}
+	}
+	return p
 }
 
 // nodeCount returns the number of rows of w.
@@ -72,12 +102,21 @@ func (o Options) settings(n int) (solve.Settings, error) {
 		Method: solve.Method(o.Method), Tol: cmp.Or(o.Tol, 1e-4), MaxIter: cmp.Or(o.MaxIter, solve.DefaultMaxIter(n)),
 		MaxMemory: cmp.Or(o.MaxMemory, bytesize.DefaultLimit), Threads: parallel.Threads(o.Threads), Seed: o.Seed, KeepDual: o.KeepDual,
 	}
+	if o.Method == Exact {
+		set.MaxIter = o.MaxIter
+	}
+	if o.KeepProof {
+		set.Claim = &verify.Problem{}
+	}
 	if o.TimeLimit > 0 {
 		set.Deadline = start.Add(o.TimeLimit)
 	}
 	if o.Progress != nil {
 		set.Progress = func(p solve.Progress) {
-			o.Progress(Progress{Phase: Phase(p.Phase), K: p.K, Iteration: p.Iteration, Value: p.Value, Bound: p.Bound, Gap: p.Gap, Elapsed: time.Since(start)})
+			o.Progress(Progress{
+				Phase: Phase(p.Phase), K: p.K, Iteration: p.Iteration, OpenBranches: p.Open,
+				Value: p.Value, Bound: p.Bound, Gap: p.Gap, Elapsed: time.Since(start),
+			})
 		}
 	}
 	return set, o.check()
@@ -90,6 +129,8 @@ func (o Options) check() error {
 	switch {
 	case o.Masses != nil && o.Objective != Density:
 		return errors.New("both Masses and the normalized objective are set; each decides the masses, so give one")
+	case o.KeepDual && o.Method == Exact:
+		return errors.New("KeepDual gives one dual solution, which cannot express the cuts and branches of Exact; use KeepProof")
 	case !(o.Tol >= 0 && o.Tol < 1):
 		return fmt.Errorf("the tolerance is %g; it must be between 0 and 1", o.Tol)
 	case o.MaxIter < 0:
@@ -111,10 +152,16 @@ func (req *request) result(a *solve.Answer, err error) (*Result, error) {
 	}
 	res := &Result{
 		Clustering: req.clustering(a.Description, a), K: len(a.Sizes), Bound: a.Bound, Gap: a.Gap, Verdict: verdictOf(a.Optimal), Unique: a.Unique,
-		FailureProbability: a.FailureProbability, Proof: Proof(a.Kind), Status: Status(a.Status), Masses: req.input.Mass, Dual: a.Dual,
+		FailureProbability: a.FailureProbability, Proof: Proof(a.Kind), Status: Status(a.Status), Masses: req.input.Mass,
+	}
+	if req.settings.KeepDual {
+		res.Dual = a.Dual
+	}
+	if a.Proof != nil {
+		res.ProofTree = &ProofTree{proof: *a.Proof}
 	}
 	if r := a.Relaxation; r != nil {
-		res.Relaxation = &Relaxation{Value: r.Value, Iterations: r.Iterations, Status: Status(r.Status)}
+		res.Relaxation = &Relaxation{Value: r.Value, Iterations: r.Iterations, Status: Status(r.Status), Branches: r.Branches}
 	}
 	if a.Better != nil {
 		res.Better = new(req.clustering(*a.Better, a))

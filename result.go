@@ -60,6 +60,9 @@ type Result struct {
 	// Dual is set if Options.KeepDual is. It gives Bound, or a lower bound, for
 	// the matrix A = W/√(m·mᵀ): see package kkt.
 	Dual *kkt.Dual
+	// ProofTree is set if Options.KeepProof is. It proves Bound, up to rounding, for
+	// the best clustering known: Better, if there is one. It shares the input matrix.
+	ProofTree *ProofTree `json:"-"`
 	// Better is set if Certify found a clustering of higher value.
 	Better *Clustering
 }
@@ -71,6 +74,9 @@ type Relaxation struct {
 	Iterations int
 	// Status is why the iterations ended.
 	Status Status
+	// Branches counts the branches taken up, from 1 once cuts or limits came in.
+	// Value is then that of the tightened relaxation, before any split.
+	Branches int `json:",omitempty"`
 }
 
 // A Verdict sums up a result.
@@ -106,9 +112,11 @@ const (
 	ADMMCertificate = Proof(proof.FromADMM)
 	// RelaxationBound is an iterate's own dual.
 	RelaxationBound = Proof(proof.Relaxation)
+	// BranchAndCut is the highest bound among branches that cover every clustering.
+	BranchAndCut = Proof(proof.BranchAndCut)
 )
 
-var proofNames = nameList{"proof", []string{"row_sums", "spectral", "additive", "water_filling", "refined", "from_admm", "relaxation"}}
+var proofNames = nameList{"proof", []string{"row_sums", "spectral", "additive", "water_filling", "refined", "from_admm", "relaxation", "branch_and_cut"}}
 
 // String returns a short name, such as "water_filling".
 func (p Proof) String() string { return proofNames.name(int(p)) }
@@ -133,12 +141,15 @@ const (
 	NoIterations = Status(solve.NoIterations)
 	// NodeLimit: Auto did not iterate, as the graph has over AutoADMMNodes nodes.
 	NodeLimit = Status(solve.NodeLimit)
-	// MemoryLimit: Auto did not iterate, as that would pass Options.MaxMemory.
+	// MemoryLimit: going on would have passed Options.MaxMemory.
 	MemoryLimit = Status(solve.MemoryLimit)
+	// WorkLimit: Auto spent its budget for cuts and branches. Exact has none.
+	WorkLimit = Status(solve.WorkLimit)
 )
 
 var statusNames = nameList{"status", []string{
 	"proved", "converged", "stalled", "iteration_limit", "time_limit", "canceled", "no_iterations", "node_limit", "memory_limit",
+	"work_limit",
 }}
 
 // String returns a short name, such as "iteration_limit".

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sdpcluster/sdpcluster/internal/relax/engine"
 	"github.com/sdpcluster/sdpcluster/kkt"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
@@ -42,9 +43,8 @@ type Settings struct {
 }
 
 const (
-	defaultTol        = 1e-4
-	defaultMaxIter    = 2000
-	defaultRelaxation = 1.8
+	defaultTol     = 1e-4
+	defaultMaxIter = 2000
 )
 
 // PaperSettings returns the settings of the paper's experiments for n nodes and k
@@ -76,7 +76,7 @@ func (s *Settings) complete(n int) error {
 	}
 	s.Tol = cmp.Or(s.Tol, defaultTol)
 	s.MaxIter = cmp.Or(s.MaxIter, defaultMaxIter)
-	s.Relaxation = cmp.Or(s.Relaxation, defaultRelaxation)
+	s.Relaxation = cmp.Or(s.Relaxation, engine.DefaultRelaxation)
 	return s.checkStart(n)
 }
 

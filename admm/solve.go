@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/sdpcluster/sdpcluster/internal/relax/engine"
 	"github.com/sdpcluster/sdpcluster/kkt"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
@@ -76,14 +77,12 @@ type Solution struct {
 	Timings    Timings
 }
 
-var errNoProblem = errors.New("admm: there is no problem to solve")
-
 // Solve solves the relaxation p. Reaching the iteration limit or being canceled is
 // a status, not an error. It takes the memory that [Memory] gives, and three more
 // n×n matrices for the solution.
 func Solve(ctx context.Context, p *kkt.Problem, settings Settings) (*Solution, error) {
 	if p == nil {
-		return nil, errNoProblem
+		return nil, engine.ErrNoProblem
 	}
 	if err := settings.complete(p.N()); err != nil {
 		return nil, err
@@ -101,11 +100,11 @@ func Solve(ctx context.Context, p *kkt.Problem, settings Settings) (*Solution, e
 		return nil, err
 	}
 	solution := &Solution{
-		X: s.X().Clone(), Y: linalg.NewDense(s.n, s.n, nil),
-		Value: s.progress.Value, Bound: bound,
-		Iterations: s.progress.Iteration, Status: status, Timings: s.timings,
+		X: s.X().Clone(), Y: linalg.NewDense(p.N(), p.N(), nil),
+		Value: s.engine.Progress().Value, Bound: bound,
+		Iterations: s.engine.Progress().Iteration, Status: status, Timings: s.Timings(),
 	}
-	s.ws.Syrk(solution.Y, 1, s.Factor(), linalg.NoTrans, 0)
+	s.engine.Workspace().Syrk(solution.Y, 1, s.Factor(), linalg.NoTrans, 0)
 	solution.Y.MirrorLower()
 	s.Dual(&solution.Dual)
 	return solution, nil
@@ -120,7 +119,7 @@ func (s *Solver) Run(ctx context.Context) (Status, error) {
 		case err != nil:
 		case converged:
 			return Converged, nil
-		case s.progress.Iteration >= s.settings.MaxIter:
+		case s.engine.Progress().Iteration >= s.maxIter:
 			return IterationLimit, nil
 		default:
 			_, err = s.Step(ctx)

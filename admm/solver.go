@@ -1,16 +1,9 @@
 package admm
 
 import (
-	"cmp"
 	"context"
-	"fmt"
-	"math"
-	"time"
 
-	"github.com/sdpcluster/sdpcluster/internal/compute/blas"
-	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
-	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
-	"github.com/sdpcluster/sdpcluster/internal/relax/polytope"
+	"github.com/sdpcluster/sdpcluster/internal/relax/engine"
 	"github.com/sdpcluster/sdpcluster/kkt"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
@@ -18,208 +11,78 @@ import (
 // A Solver runs the method one iteration at a time. Once it has solved one
 // problem, it solves others of the same order without allocating. One goroutine
 // uses it at a time; separate solvers share nothing.
-//
-// The state is two triangles, M and H = A/ρ − M, and the multipliers y of M's
-// projection. With T = ysᵀ + syᵀ, everything else follows entry by entry:
-//
-//	X = [M − T]₊    λ = ρy    Ξ = ρ[T − M]₊    B = A − Z = ρ(H + X)
-//
-// Keeping H, where A would do, means that a hugely negative weight only ever
-// makes M hugely negative, and never has to cancel against its multiplier.
 type Solver struct {
-	n        int
-	problem  *kkt.Problem
-	settings Settings
-	units    units
-
-	m, h      polytope.Triangle
-	rho       float64 // in working units
-	projector *polytope.Projector
-	previousY []float64 // the projector's multipliers before the last projection
-	spectral  *spectral
-	penalty   penaltyRule
-
-	// work is scratch. Within an iteration its lower triangle holds first
-	// X + B/ρ, then Y, then Y less the previous X.
-	work    *linalg.Dense
-	vectors [2][]float64  // scratch
-	xi      *linalg.Dense // where Dual is writing
-	ws      *linalg.Workspace
-	pool    *parallel.Pool
-	pass    pass
-
-	progress Progress
-	lastMove float64 // ‖Y − X‖, before the last projection of X
-	bound    knownBound
-	judge    ritzJudge
-	retest   retest
-	timings  Timings
-	lastLap  time.Time
+	engine   *engine.Solver
+	maxIter  int
+	progress func(Progress)
 }
 
 // NewSolver returns a solver for problems of n nodes that uses the given number of
 // threads (0 means GOMAXPROCS). Call [Solver.Reset] next.
 func NewSolver(n, threads int) *Solver {
-	ws := linalg.NewWorkspace(threads)
-	s := &Solver{ws: ws, pool: (*blas.Engine)(ws).Pool()}
-	s.allocate(max(n, 0))
-	return s
-}
-
-func (s *Solver) allocate(n int) {
-	vector := func() []float64 { return make([]float64, n) }
-	s.n = n
-	s.m, s.h = polytope.NewTriangle(n), polytope.NewTriangle(n)
-	s.projector = polytope.NewProjector(n, s.pool)
-	s.spectral = newSpectral(n, s.ws)
-	s.work = s.spectral.matrix
-	s.judge.good = s.judge.suffices
-	s.units.roots, s.previousY = vector(), vector()
-	s.vectors = [2][]float64{vector(), vector()}
-	s.pass = newPass(s)
+	return &Solver{engine: engine.NewSolver(n, linalg.NewWorkspace(threads))}
 }
 
 // Memory returns the most bytes that a [Solver] for n nodes holds.
-func Memory(n, threads int) int64 {
-	const vectors = 5 // the Solver's four, and the triangles' diagonals
-	size := float64(max(n, 0))
-	if size > 1e8 {
-		return math.MaxInt64
+func Memory(n, threads int) int64 { return engine.Memory(n, threads) }
+
+// Reset prepares to solve p, from the warm start in settings or else from zero. If
+// p has another order than the last problem, the solver allocates afresh.
+func (s *Solver) Reset(p *kkt.Problem, settings Settings) error {
+	s.engine.Forget()
+	if p == nil {
+		return engine.ErrNoProblem
 	}
-	own := int64(8 * size * (size + vectors))
-	return own + passMemory(n) + polytope.Memory(n) + spectralMemory(n, threads)
+	if err := settings.complete(p.N()); err != nil {
+		return err
+	}
+	s.maxIter, s.progress = settings.MaxIter, settings.Progress
+	return s.engine.Reset(p, engine.Settings{
+		Tol: settings.Tol, Penalty: settings.Penalty, Relaxation: settings.Relaxation, Plain: settings.Plain,
+		StartX: settings.StartX, StartDual: settings.StartDual,
+	})
 }
 
 // Step runs one iteration, and calls Settings.Progress. If ctx ends first it
 // returns ctx.Err() promptly; the solver is then still fit for any call.
 func (s *Solver) Step(ctx context.Context) (Progress, error) {
-	if s.problem == nil {
-		return Progress{}, errNoProblem
+	at, err := s.engine.Step(ctx)
+	if err == nil && s.progress != nil {
+		s.progress(Progress(at))
 	}
-	if err := ctx.Err(); err != nil {
-		return s.progress, err
-	}
-	s.lastLap, s.bound.valid = time.Now(), false
-	s.adaptPenalty()
-	s.pass.run((*Solver).formTarget)
-	s.lap(&s.timings.Other)
-
-	err := s.spectral.project(ctx, trackingShare*s.lastMove)
-	if s.lap(&s.timings.Eigen); err != nil {
-		return s.progress, err
-	}
-	moved := s.pass.run((*Solver).advance)
-	s.lastMove = math.Sqrt(moved.step)
-	s.lap(&s.timings.Other)
-
-	err = s.projectM(ctx)
-	if s.lap(&s.timings.Projection); err != nil {
-		return s.progress, err
-	}
-	s.record(moved, s.pass.run((*Solver).measure))
-	s.lap(&s.timings.Other)
-	if s.settings.Progress != nil {
-		s.settings.Progress(s.progress)
-	}
-	return s.progress, nil
+	return Progress(at), err
 }
 
-// alpha returns the relaxation of this iteration. Where X is pinned and Y is free,
-// the error is multiplied by 1 − α each time, so an occasional step with α = 1 stops
-// an oscillation that over-relaxation would otherwise sustain.
-func (s *Solver) alpha() float64 {
-	const period = 5
-	if next := s.progress.Iteration + 1; (next == 1 || next%period == 0) && !s.settings.Plain {
-		return min(s.settings.Relaxation, 1)
-	}
-	return s.settings.Relaxation
-}
+// Bound returns an upper bound on the optimum from the current dual. It allows for
+// rounding, and holds however far the solve has come. It does not fall at every
+// iteration, so keep the lowest.
+//
+// It is what [kkt.Problem.Bound] gives for that dual, except that on a large problem
+// of low rank it may be higher by a few percent of the iterate's own inaccuracy, in
+// return for taking a fraction of the time.
+//
+// Even with an error the result is a true bound: if ctx ends, Bound returns a
+// coarse one together with ctx.Err().
+func (s *Solver) Bound(ctx context.Context) (float64, error) { return s.engine.Bound(ctx) }
 
-// Each projection is accurate to a share of the last move. Smaller errors would not
-// speed the method up.
-const (
-	trackingShare   = 0.1  // for Y
-	projectionShare = 0.03 // for X
-)
+// Converged reports whether the current iterate is accurate to Settings.Tol. It
+// calls [Solver.Bound] only if the cheap half of the test passes. Convergence says
+// that the relaxation is solved, not that any clustering is optimal.
+func (s *Solver) Converged(ctx context.Context) (bool, error) { return s.engine.Converged(ctx) }
 
-// relativeMove returns the size of the last move, relative to Y. It varies less from
-// one iteration to the next than Progress.Residual does.
-func (s *Solver) relativeMove() float64 { return s.lastMove / math.Sqrt(s.spectral.squares) }
-
-// projectM finds the multipliers that define the new X.
-func (s *Solver) projectM(ctx context.Context) error {
-	const (
-		maxIter  = 200
-		loosest  = 1e-2
-		tightest = 1e-14
-	)
-	tol := s.settings.Tol / 10
-	if !s.settings.Plain {
-		tol = min(projectionShare*s.relativeMove(), loosest)
-	}
-	copy(s.previousY, s.projector.Y)
-	if _, err := s.projector.Project(ctx, s.m, max(tol, tightest), maxIter); err != nil {
-		return fmt.Errorf("admm: iteration %d: %w", s.progress.Iteration+1, err)
-	}
-	return ctx.Err()
-}
-
-// record takes in the figures of a finished iteration.
-func (s *Solver) record(moved, measured sums) {
-	s.progress = Progress{
-		Iteration: s.progress.Iteration + 1,
-		Value:     s.units.value(s.rho*moved.value, s.problem.K()),
-		Violation: max(moved.negativity, s.rowViolation()),
-		// Before X has any mass, Y stands in for it.
-		Residual: math.Sqrt(measured.apart / cmp.Or(measured.size, s.spectral.squares)),
-		Rank:     s.spectral.rank(),
-		Penalty:  s.rho * s.units.weight,
-	}
-	// An objective near zero must not pin ρ down.
-	objective := max(math.Abs(s.rho*moved.value), 1)
-	s.penalty.observe(math.Sqrt(measured.pull), math.Sqrt(measured.step), s.progress.Violation*objective)
-}
-
-// rowViolation returns Y's worst violation of the constraints on Ys.
-func (s *Solver) rowViolation() float64 {
-	factor, roots := s.Factor(), s.units.roots
-	coordinates := s.vectors[0][:s.spectral.rank()]
-	clear(coordinates)
-	for i, si := range roots {
-		kernel.Axpy(coordinates, si, factor.Row(i))
-	}
-	worst := 0.0
-	for i, si := range roots {
-		excess := kernel.Dot(factor.Row(i), coordinates)/si - 1
-		if s.problem.AssignAll() {
-			excess = math.Abs(excess)
-		}
-		worst = max(worst, excess)
-	}
-	return worst
-}
-
-// lap charges the time since the last lap to a phase.
-func (s *Solver) lap(phase *time.Duration) {
-	now := time.Now()
-	*phase += now.Sub(s.lastLap)
-	s.lastLap = now
-}
+// Dual writes the current multipliers to dst, reusing its Lambda and Xi if they
+// have the right shapes. If [Solver.Bound] has been called since the last Step, Tau
+// is the least that makes S semidefinite; otherwise it is an estimate.
+func (s *Solver) Dual(dst *kkt.Dual) { s.engine.Dual(dst) }
 
 // X returns the current X. It lives in the solver's scratch space: the next call
 // of Reset, Step, Run, Bound or Converged may overwrite it, and so may the caller.
-func (s *Solver) X() *linalg.Dense {
-	if s.problem != nil {
-		s.pass.run((*Solver).formX)
-		s.work.MirrorLower()
-	}
-	return s.work
-}
+func (s *Solver) X() *linalg.Dense { return s.engine.X() }
 
 // Factor returns the n×rank matrix F for which Y = F·Fᵀ. Its columns are
 // orthogonal, the longest last. It is valid until the next Reset, Step or Run, and
 // must not be changed. It has no columns before the first Step.
-func (s *Solver) Factor() *linalg.Dense { return &s.spectral.factor }
+func (s *Solver) Factor() *linalg.Dense { return s.engine.Factor() }
 
 // Timings returns the time spent since the last Reset.
-func (s *Solver) Timings() Timings { return s.timings }
+func (s *Solver) Timings() Timings { return Timings(s.engine.Timings()) }

@@ -24,6 +24,7 @@ const (
 	Refined
 	FromADMM
 	Relaxation
+	BranchAndCut
 )
 
 // A Bound is at least the value of every clustering.
@@ -111,6 +112,9 @@ func (p *Prover) allowance(reach float64) float64 {
 
 // Noise returns the most by which rounding alone lifts a bound.
 func (p *Prover) Noise() float64 { return 4 * float64(p.K) * p.allowance(p.reach) }
+
+// Release drops the arrays that are made on demand.
+func (p *Prover) Release() { p.a, p.scratch = nil, nil }
 
 // operator returns A.
 func (p *Prover) operator() (linalg.Matrix, error) {

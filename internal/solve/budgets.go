@@ -17,6 +17,8 @@ const (
 	patientNodes = 300
 	// Past here the solver's arrays are worth a collection before others are made.
 	collectNodes = 300
+	// Up to here Auto goes on to cuts and branches: its budget buys enough iterations.
+	cuttingNodes = 500
 	// Up to here a bound is brief enough to finish after an interruption.
 	briefBoundNodes = 1500
 	// IteratingNodes is the largest graph on which Auto iterates: a few hundred
@@ -40,10 +42,16 @@ const (
 	embeddingCells   = 5e6
 	// The iterative eigensolver and k-means keep about this many n×k arrays.
 	embeddingArrays = 20
+	// Auto gives branch and cut this multiple of the least memory that it needs,
+	// or less where MaxIter allows only a few branches.
+	autoBranchingShares, iterationsPerShare = 8, 500
 )
 
 // Effort.
 const (
+	// Auto's budget for branch and cut, in the nanoseconds of one core that
+	// package exact estimates. It is counted, not timed, so that results repeat.
+	autoWork = 3e9
 	// Refining a water-filling certificate costs an eigendecomposition each time,
 	// and a certificate from an iterate can wait for a better iterate instead.
 	maxRefinements, iterateRefinements = 10, 2

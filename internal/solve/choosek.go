@@ -28,7 +28,7 @@ func ChooseK(ctx context.Context, in *problem.Input, rules problem.Rules, set Se
 	}
 	ctx = withDeadline(ctx, set.Deadline)
 	c := &chooser{in: in, rules: rules, set: set, g: in.Similarities(set.Threads)}
-	c.set.Method, c.set.KeepDual, c.set.survey = Quick, false, true
+	c.set.Method, c.set.KeepDual, c.set.Claim, c.set.survey = Quick, false, nil, true
 	if err := c.tryShortlist(ctx); err != nil {
 		return nil, nil, err
 	}
@@ -47,7 +47,7 @@ func ChooseK(ctx context.Context, in *problem.Input, rules problem.Rules, set Se
 		candidates[i] = t.Candidate
 	}
 	winner := c.trials[0]
-	if set.Method != ADMM && !set.KeepDual && (winner.Optimal || ctx.Err() != nil) {
+	if set.Method != ADMM && !set.keepsDuals() && (winner.Optimal || ctx.Err() != nil) {
 		return winner.answer, candidates, nil
 	}
 	rules.K = winner.K

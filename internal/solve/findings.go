@@ -5,9 +5,11 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/sdpcluster/sdpcluster/internal/exact"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/proof"
 	"github.com/sdpcluster/sdpcluster/internal/search"
+	"github.com/sdpcluster/sdpcluster/internal/verify"
 )
 
 // findings are the best clustering and the best bound so far, in the problem's units.
@@ -21,6 +23,10 @@ type findings struct {
 	risk       float64
 	status     Status
 	relaxation *Relaxation
+	// duals says that each bound has its dual, or else is proved by tree.
+	duals bool
+	tree  *exact.Node
+	proof *verify.Proof
 	// light is set if heavy clusters alone bring the whole within the tolerance.
 	light *lightPart
 }
@@ -38,7 +44,7 @@ func (f *findings) accept(c search.Clustering) bool {
 		return false
 	}
 	if f.refutes(c, f.bound) {
-		f.bound = proof.New(f.src.Problem, proof.Settings{Duals: f.bound.Dual != nil}, nil, nil).RowSums()
+		f.bound = proof.New(f.src.Problem, proof.Settings{Duals: f.duals}, nil, nil).RowSums()
 	}
 	if f.bound.Unique || !f.beats(c, f.best) {
 		return false
@@ -79,16 +85,27 @@ func (f *findings) gapBetween(value, bound, unit float64) float64 {
 	if light := f.light; light != nil {
 		return relativeGap(light.value*unit, light.value*unit+max(bound-value, light.lead*unit))
 	}
-	// A few huge negative weights make the rounding huge, so it counts only up to
-	// a sliver of the value or of the largest positive weight.
+	if bound-value <= f.rounding(value, unit) {
+		return 0
+	}
+	return relativeGap(value, bound)
+}
+
+// rounding returns the lead over a value that counts as none. A few huge negative
+// weights make the noise huge, so it counts only up to a sliver of the value or of
+// the largest positive weight.
+func (f *findings) rounding(value, unit float64) float64 {
 	scale := math.Abs(value)
 	if f.src.HasPositive {
 		scale = max(scale, unit)
 	}
-	if bound-value <= min(f.noise*unit, 1e-9*scale) {
-		return 0
-	}
-	return relativeGap(value, bound)
+	return min(f.noise*unit, 1e-9*scale)
+}
+
+// cutoff returns a bound that settles a clustering of the given value, with room
+// for the rounding of whoever checks it.
+func (f *findings) cutoff(value float64) float64 {
+	return value + max(0.9*OptimalGap*math.Abs(value), f.rounding(value, 1)/2)
 }
 
 func relativeGap(value, bound float64) float64 {

@@ -28,7 +28,7 @@ func (f *findings) solveLightPart(ctx context.Context, set Settings) error {
 	if part == nil {
 		return err
 	}
-	set.KeepDual, set.Progress = false, nil
+	set.KeepDual, set.Claim, set.Progress = false, nil, nil
 	found, err := solve(ctx, part, rules, start, set)
 	if err != nil {
 		return err

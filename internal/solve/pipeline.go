@@ -2,11 +2,13 @@ package solve
 
 import (
 	"context"
+	"errors"
 
 	"github.com/sdpcluster/sdpcluster/eig"
 	"github.com/sdpcluster/sdpcluster/internal/compute/blas"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/proof"
+	"github.com/sdpcluster/sdpcluster/internal/relax/engine"
 	"github.com/sdpcluster/sdpcluster/internal/search"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
@@ -24,17 +26,19 @@ type run struct {
 	unproved bool
 	// refuted is set if the last n×n certificate found that none can exist.
 	refuted bool
+	// open counts the open branches.
+	open int
 }
 
 func newRun(src *problem.Source, plan plan, set Settings) *run {
 	ws := linalg.NewWorkspace(set.Threads)
 	pool := (*blas.Engine)(ws).Pool()
 	prover := proof.New(src.Problem, proof.Settings{
-		Seed: set.Seed, Duals: set.KeepDual, Margins: set.survey, Tolerance: OptimalGap,
+		Seed: set.Seed, Duals: set.keepsDuals(), Margins: set.survey, Tolerance: OptimalGap,
 		BlockMemory: plan.blocks, Thorough: src.Len() <= everyCertificateNodes,
 	}, pool, ws)
 	return &run{
-		findings: &findings{src: src, bound: prover.RowSums(), noise: prover.Noise()},
+		findings: &findings{src: src, bound: prover.RowSums(), noise: prover.Noise(), duals: set.keepsDuals()},
 		set:      set, plan: plan, ws: ws, searcher: search.New(src.Problem, set.Seed, pool), prover: prover, unproved: true,
 	}
 }
@@ -45,9 +49,7 @@ func (r *run) solve(ctx context.Context, start []int32) error {
 	if err != nil {
 		return err
 	}
-	if r.set.Method == ADMM {
-		err = r.solveRelaxation(ctx)
-	} else if err = r.searchAndProve(ctx); err == nil {
+	if err = r.searchAndProve(ctx); err == nil {
 		err = r.closeGap(ctx)
 	}
 	r.status, r.risk = r.ending(ctx, r.status), r.prover.Risk()
@@ -78,6 +80,9 @@ func (r *run) guess(ctx context.Context, start []int32) error {
 	}
 	if r.best.Labels == nil {
 		placed, err := r.src.Place(nil, placementSteps)
+		if errors.Is(err, problem.ErrNotFound) && r.set.Method == Exact && r.plan.branching > 0 {
+			placed, err = r.findByBranching(ctx)
+		}
 		if err != nil {
 			return err
 		}
@@ -171,6 +176,33 @@ func (r *run) refinements(wanted int) int {
 // closeGap lowers the bound where no certificate held.
 func (r *run) closeGap(ctx context.Context) error {
 	r.status = r.plan.skipped
+	if err := r.boundBySpectrum(ctx); err != nil || ctx.Err() != nil {
+		return err
+	}
+	if r.set.Method == ADMM {
+		return r.solveRelaxation(ctx)
+	}
+	// The paper's relaxation is worth solving if a certificate may come of it, which
+	// can also prove uniqueness, or if nothing better can be had.
+	canBranch := r.plan.branching > 0 && (r.set.Method == Exact || r.src.Len() <= cuttingNodes || r.src.IsLimited())
+	var last *engine.Iterate
+	if r.plan.iterate && !r.settled() && !(canBranch && (r.refuted || r.src.IsLimited())) {
+		it, err := r.iterateToVerdict(ctx)
+		if err != nil {
+			return err
+		}
+		if canBranch && !r.settled() {
+			last = it.solver.Save()
+		}
+	}
+	if !canBranch || r.settled() || ctx.Err() != nil {
+		return nil
+	}
+	return r.branch(ctx, last)
+}
+
+// boundBySpectrum takes the bounds that need no iteration.
+func (r *run) boundBySpectrum(ctx context.Context) error {
 	if r.settled() || ctx.Err() != nil {
 		return nil
 	}
@@ -180,13 +212,10 @@ func (r *run) closeGap(ctx context.Context) error {
 		return nil
 	}
 	relaxed, err := r.src.Relaxation()
-	if err != nil {
-		return err
+	if err == nil {
+		r.tighten(r.prover.SpectralDense(ctx, relaxed))
 	}
-	if r.tighten(r.prover.SpectralDense(ctx, relaxed)); r.plan.iterate && !r.settled() {
-		return r.iterateToVerdict(ctx, relaxed)
-	}
-	return nil
+	return err
 }
 
 // boundWithoutSquares takes the best bound that needs no n×n array.
@@ -218,7 +247,7 @@ func (r *run) report(phase Phase) {
 	}
 	p := Progress{
 		Phase: phase, K: r.src.K, Value: r.src.Whole(r.best.Value * r.src.Unit), Bound: r.src.WholeBound(r.bound.Value * r.src.Unit),
-		Gap: r.gap(),
+		Gap: r.gap(), Open: r.open,
 	}
 	if r.relaxation != nil {
 		p.Iteration = r.relaxation.Iterations

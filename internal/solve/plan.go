@@ -4,10 +4,11 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/sdpcluster/sdpcluster/admm"
 	"github.com/sdpcluster/sdpcluster/eig"
 	"github.com/sdpcluster/sdpcluster/internal/display/bytesize"
+	"github.com/sdpcluster/sdpcluster/internal/exact"
 	"github.com/sdpcluster/sdpcluster/internal/proof"
+	"github.com/sdpcluster/sdpcluster/internal/relax/engine"
 )
 
 // A MemoryError reports work that does not fit. Need and Limit are in bytes.
@@ -41,7 +42,9 @@ type plan struct {
 	skipped Status
 	// blocks is the bytes set aside for factoring clusters one by one.
 	blocks float64
-	bytes  float64
+	// branching is the bytes set aside for branch and cut, or 0 to leave it out.
+	branching int64
+	bytes     float64
 }
 
 func newPlan(n, nonZeros, k int, set Settings) (plan, error) {
@@ -68,18 +71,18 @@ func newPlan(n, nonZeros, k int, set Settings) (plan, error) {
 	if err := require("searching a graph of %d nodes", bytesPerEdge*edges+bytesPerNode*nodes); err != nil {
 		return plan{}, err
 	}
-	if set.KeepDual {
+	if set.keepsDuals() {
 		if err := require("the n×n dual solution for %d nodes", 3*square+2*tall); err != nil {
 			return plan{}, err
 		}
 	}
-	iterating, certifying := float64(admm.Memory(n, 1)), 3*square+3*tall
+	iterating, certifying := float64(engine.Memory(n, 1)), 3*square+3*tall
 	decomposing := float64(eig.Memory(n, 1))
 	if set.Method == ADMM {
 		if err := require("ADMM on %d nodes", iterating); err != nil {
 			return plan{}, err
 		}
-		// Certificates come after the iterations, and reuse their memory.
+		// Certificates come before and after the iterations, and reuse their memory.
 		certifying, decomposing = max(certifying+decomposing-iterating, 0), 0
 	}
 	// Two blocks at a time, or as much of that as half the room allows.
@@ -93,10 +96,31 @@ func newPlan(n, nonZeros, k int, set Settings) (plan, error) {
 		p.iterate = true
 	case set.Method == Quick:
 		p.skipped = NoIterations
-	case n > IteratingNodes:
+	case n > IteratingNodes && set.Method == Auto:
 		p.skipped = NodeLimit
 	default:
 		p.iterate, p.skipped = p.decompose && add(iterating), MemoryLimit
 	}
+	if set.Method == Exact || set.Method == Auto && p.iterate && !set.KeepDual {
+		p.reserveBranching(n, limit, set)
+	}
 	return p, nil
+}
+
+// reserveBranching gives Exact all the memory that is left, and Auto what its budget can fill.
+func (p *plan) reserveBranching(n int, limit float64, set Settings) {
+	least, room := exact.Memory(n), limit-p.bytes
+	if p.iterate {
+		// The paper's solver has gone by then.
+		room += float64(engine.Memory(n, 1))
+	}
+	if room < least {
+		return
+	}
+	if set.Method == Auto && n <= cuttingNodes {
+		room = min(room, min(1+float64(set.MaxIter)/iterationsPerShare, autoBranchingShares)*least)
+	} else if set.Method == Auto {
+		room = least
+	}
+	p.branching, p.bytes = int64(room), min(p.bytes+room, limit)
 }

@@ -1,20 +1,22 @@
 package solve
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"runtime"
 
-	"github.com/sdpcluster/sdpcluster/admm"
 	"github.com/sdpcluster/sdpcluster/internal/proof"
+	"github.com/sdpcluster/sdpcluster/internal/relax/engine"
 	"github.com/sdpcluster/sdpcluster/kkt"
 )
 
 // An iteration is ADMM at work on a run.
 type iteration struct {
 	*run
-	solver *admm.Solver
-	last   admm.Progress
+	solver  *engine.Solver
+	maxIter int
+	last    engine.Progress
 	// residual is the larger of the last two: the solver's dips now and then.
 	residual float64
 	// lows holds the lowest bound from the iterates so far, at each checkpoint.
@@ -23,10 +25,14 @@ type iteration struct {
 	spare *kkt.Dual
 }
 
-func (r *run) newIteration(relaxed *kkt.Problem, tol float64) (*iteration, error) {
-	it := &iteration{run: r, solver: admm.NewSolver(r.src.Len(), r.set.Threads)}
+func (r *run) newIteration(tol float64) (*iteration, error) {
+	relaxed, err := r.src.Relaxation()
+	if err != nil {
+		return nil, err
+	}
+	it := &iteration{run: r, solver: engine.NewSolver(r.src.Len(), r.ws), maxIter: cmp.Or(r.set.MaxIter, DefaultMaxIter(r.src.Len()))}
 	r.relaxation = &Relaxation{}
-	return it, it.solver.Reset(relaxed, admm.Settings{Tol: tol, MaxIter: r.set.MaxIter, Threads: r.set.Threads})
+	return it, it.solver.Reset(relaxed, engine.Settings{Tol: tol, Relaxation: engine.DefaultRelaxation})
 }
 
 func (it *iteration) step(ctx context.Context) error {
@@ -50,7 +56,7 @@ func (it *iteration) takeBound(ctx context.Context) (float64, error) {
 		return 0, err
 	}
 	b := proof.Bound{Kind: proof.Relaxation, Value: value}
-	if it.set.KeepDual && b.Beats(it.bound) {
+	if it.duals && b.Beats(it.bound) {
 		if b.Dual = it.spare; b.Dual == nil {
 			b.Dual = &kkt.Dual{}
 		}
@@ -75,25 +81,27 @@ func (it *iteration) round(ctx context.Context) bool {
 
 // solveRelaxation is the method ADMM: iterate to the tolerance, then round.
 func (r *run) solveRelaxation(ctx context.Context) error {
+	searched := r.best
+	r.makeRoom()
 	if err := r.converge(ctx); err != nil {
 		return err
 	}
-	// The certificates' arrays are to replace the solver's, not add to them.
-	if r.src.Len() > collectNodes {
-		runtime.GC()
-	}
-	if r.prove(ctx); r.gap() > r.set.Tol {
+	r.makeRoom()
+	if r.prove(ctx); r.best.Better(searched) && r.gap() > r.set.Tol {
 		r.deepen(ctx)
 	}
 	return nil
 }
 
-func (r *run) converge(ctx context.Context) error {
-	relaxed, err := r.src.Relaxation()
-	if err != nil {
-		return err
+// makeRoom lets the solver's arrays and the certificates' replace each other.
+func (r *run) makeRoom() {
+	if r.prover.Release(); r.src.Len() > collectNodes {
+		runtime.GC()
 	}
-	it, err := r.newIteration(relaxed, r.set.Tol)
+}
+
+func (r *run) converge(ctx context.Context) error {
+	it, err := r.newIteration(r.set.Tol)
 	if err != nil {
 		return err
 	}
@@ -101,7 +109,7 @@ func (r *run) converge(ctx context.Context) error {
 	if r.src.Len() > briefBoundNodes {
 		first = firstSlowBound
 	}
-	for count := 1; count <= r.set.MaxIter && !converged && err == nil; count++ {
+	for count := 1; count <= it.maxIter && !converged && err == nil; count++ {
 		if err = it.step(ctx); err == nil {
 			converged, err = it.solver.Converged(ctx)
 		}
@@ -129,12 +137,12 @@ func (r *run) converge(ctx context.Context) error {
 	return err
 }
 
-// iterateToVerdict is the last step of Auto: iterate until the best clustering
+// iterateToVerdict iterates until the best clustering
 // is proved optimal, or plainly cannot be.
-func (r *run) iterateToVerdict(ctx context.Context, relaxed *kkt.Problem) error {
-	it, err := r.newIteration(relaxed, min(r.set.Tol, OptimalGap/10))
+func (r *run) iterateToVerdict(ctx context.Context) (*iteration, error) {
+	it, err := r.newIteration(min(r.set.Tol, OptimalGap/10))
 	if err != nil {
-		return err
+		return nil, err
 	}
 	searched := r.best
 	r.status, err = it.pursue(ctx)
@@ -142,7 +150,7 @@ func (r *run) iterateToVerdict(ctx context.Context, relaxed *kkt.Problem) error 
 	if err == nil && r.best.Better(searched) {
 		r.deepen(ctx)
 	}
-	return err
+	return it, err
 }
 
 func (it *iteration) pursue(ctx context.Context) (Status, error) {
@@ -151,7 +159,7 @@ func (it *iteration) pursue(ctx context.Context) (Status, error) {
 		if err := it.step(ctx); err != nil {
 			return Canceled, err
 		}
-		spent := count == it.set.MaxIter
+		spent := count == it.maxIter
 		if count%boundInterval != 0 && !spent {
 			continue
 		}

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/sdpcluster/sdpcluster/internal/problem"
+	"github.com/sdpcluster/sdpcluster/internal/verify"
 )
 
 // A Method says how to get the bound. The root package documents the values of
@@ -18,6 +19,7 @@ const (
 	Auto Method = iota
 	ADMM
 	Quick
+	Exact
 )
 
 // A Status says why work ended.
@@ -34,6 +36,7 @@ const (
 	NoIterations
 	NodeLimit
 	MemoryLimit
+	WorkLimit
 )
 
 // A Phase is a part of the work.
@@ -44,13 +47,14 @@ const (
 	Searching Phase = iota
 	Proving
 	Iterating
+	Branching
 )
 
 // Progress describes the work so far, in the caller's units.
 type Progress struct {
-	Phase             Phase
-	K, Iteration      int
-	Value, Bound, Gap float64
+	Phase              Phase
+	K, Iteration, Open int
+	Value, Bound, Gap  float64
 }
 
 // Relaxation describes the last iterate of ADMM, in the caller's units.
@@ -58,9 +62,10 @@ type Relaxation struct {
 	Value      float64
 	Iterations int
 	Status     Status
+	Branches   int
 }
 
-// Settings say how hard to work. Only Deadline and Progress may be left unset.
+// Settings say how hard to work. A MaxIter or Deadline of zero is no limit.
 type Settings struct {
 	Method    Method
 	Tol       float64
@@ -70,7 +75,9 @@ type Settings struct {
 	Threads   int
 	Seed      uint64
 	KeepDual  bool
-	Progress  func(Progress)
+	// Claim, if not nil, asks for a proof, and states its problem but for k and the least size.
+	Claim    *verify.Problem
+	Progress func(Progress)
 
 	// survey leaves out the deep search, and measures each proof's margin.
 	survey bool
@@ -111,5 +118,11 @@ func solve(ctx context.Context, in *problem.Input, rules problem.Rules, start []
 		return nil, err
 	}
 	found := r.findings
-	return found, found.solveLightPart(ctx, set)
+	if err := found.solveLightPart(ctx, set); err != nil || set.Claim == nil {
+		return found, err
+	}
+	return found, found.keepProof(ctx, plan, set)
 }
+
+// keepsDuals reports whether each bound must come with its multipliers.
+func (set Settings) keepsDuals() bool { return set.KeepDual || set.Claim != nil }

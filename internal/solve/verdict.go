@@ -7,6 +7,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/proof"
 	"github.com/sdpcluster/sdpcluster/internal/search"
+	"github.com/sdpcluster/sdpcluster/internal/verify"
 	"github.com/sdpcluster/sdpcluster/kkt"
 )
 
@@ -24,13 +25,15 @@ type Answer struct {
 	Status             Status
 	Relaxation         *Relaxation
 	Dual               *kkt.Dual
+	Proof              *verify.Proof
 }
 
 // judge says what the findings prove about labels. It uses up their dual.
 func (f *findings) judge(labels []int32) (*Answer, error) {
 	src := f.src
-	a := &Answer{Description: src.Describe(labels), Kind: f.bound.Kind, Status: f.status, Relaxation: f.relaxation, Dual: f.bound.Dual}
-	if a.Dual != nil {
+	a := &Answer{Description: src.Describe(labels), Kind: f.bound.Kind, Status: f.status, Relaxation: f.relaxation, Proof: f.proof}
+	if f.bound.Dual != nil {
+		a.Dual = f.bound.Dual
 		src.ConvertDual(a.Dual)
 	}
 	best, unique := a.Description, f.bound.Unique

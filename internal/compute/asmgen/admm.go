@@ -80,3 +80,20 @@ func transfer(f *function) {
 	f.storeResult(f.slots["value"], value)
 	f.storeResult(f.slots["least"], least)
 }
+
+func spread(f *function) {
+	const above, below, xs, ys vec = 0, 1, 2, 3
+	x, y := f.pointer("x"), f.pointer("y")
+	f.zeroRange(above, 2)
+	f.stream("x", 1, func(s step) {
+		s.get(xs, x)
+		s.get(ys, y)
+		f.apply(xs, xs, minus, ys)
+		f.apply(above, above, larger, xs)
+		f.apply(below, below, smaller, xs)
+	})
+	f.fold(above, larger, xs)
+	f.fold(below, smaller, xs)
+	f.storeResult(f.slots["above"], above)
+	f.storeResult(f.slots["below"], below)
+}

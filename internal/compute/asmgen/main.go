@@ -41,6 +41,7 @@ var kernels = []kernel{
 	{"excess", "dst, m, y, s []float64, yi, si float64", "", excess},
 	{"excessSums", "m, y, s, products, actives []float64, yi, si, steep float64", "product, mass, squares float64", excessSums},
 	{"transfer", "m, h, y, x []float64, alpha, floor float64", "value, least float64", transfer},
+	{"spread", "x, y []float64", "above, below float64", spread},
 }
 
 // A target is an instruction set and the shape of the kernels on it.

@@ -71,3 +71,21 @@ func transferGo(m, h, y, x []float64, alpha, floor float64) (value, least float6
 	}
 	return value + other, least
 }
+
+// Spread returns the largest and the least of 0 and every x[j] − y[j].
+func Spread(x, y []float64) (above, below float64) {
+	need(len(y) >= len(x))
+	return active.spread(x, y)
+}
+
+func spreadGo(x, y []float64) (above, below float64) {
+	y = y[:len(x)]
+	for j, v := range x {
+		if d := v - y[j]; d > above {
+			above = d
+		} else if d < below {
+			below = d
+		}
+	}
+	return above, below
+}

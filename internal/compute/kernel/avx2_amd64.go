@@ -28,6 +28,7 @@ var avx2Set = set{
 	excess:       excessAVX2,
 	excessSums:   excessSumsAVX2,
 	transfer:     transferAVX2,
+	spread:       spreadAVX2,
 }
 
 //go:noescape
@@ -83,3 +84,6 @@ func excessSumsAVX2(m, y, s, products, actives []float64, yi, si, steep float64)
 
 //go:noescape
 func transferAVX2(m, h, y, x []float64, alpha, floor float64) (value, least float64)
+
+//go:noescape
+func spreadAVX2(x, y []float64) (above, below float64)

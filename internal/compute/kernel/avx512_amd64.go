@@ -28,6 +28,7 @@ var avx512Set = set{
 	excess:       excessAVX512,
 	excessSums:   excessSumsAVX512,
 	transfer:     transferAVX512,
+	spread:       spreadAVX512,
 }
 
 //go:noescape
@@ -83,3 +84,6 @@ func excessSumsAVX512(m, y, s, products, actives []float64, yi, si, steep float6
 
 //go:noescape
 func transferAVX512(m, h, y, x []float64, alpha, floor float64) (value, least float64)
+
+//go:noescape
+func spreadAVX512(x, y []float64) (above, below float64)

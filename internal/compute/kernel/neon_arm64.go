@@ -28,6 +28,7 @@ var neonSet = set{
 	excess:       excessNEON,
 	excessSums:   excessSumsNEON,
 	transfer:     transferNEON,
+	spread:       spreadNEON,
 }
 
 //go:noescape
@@ -83,3 +84,6 @@ func excessSumsNEON(m, y, s, products, actives []float64, yi, si, steep float64)
 
 //go:noescape
 func transferNEON(m, h, y, x []float64, alpha, floor float64) (value, least float64)
+
+//go:noescape
+func spreadNEON(x, y []float64) (above, below float64)

@@ -44,6 +44,7 @@ type set struct {
 	excess       func(dst, m, y, s []float64, yi, si float64)
 	excessSums   func(m, y, s, products, actives []float64, yi, si, steep float64) (product, mass, squares float64)
 	transfer     func(m, h, y, x []float64, alpha, floor float64) (value, least float64)
+	spread       func(x, y []float64) (above, below float64)
 }
 
 var portableSet = set{
@@ -70,6 +71,7 @@ var portableSet = set{
 	excess:       excessGo,
 	excessSums:   excessSumsGo,
 	transfer:     transferGo,
+	spread:       spreadGo,
 }
 
 var (

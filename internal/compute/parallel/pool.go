@@ -32,7 +32,9 @@ type Task interface {
 type Pool struct {
 	helpers []helper
 	wake    chan struct{}
-	_       [64]byte // keeps the contended words below off the lines above
+	// Alone makes Do use the calling goroutine only, while the cores have other work.
+	Alone bool
+	_     [64]byte // keeps the contended words below off the lines above
 
 	task      Task
 	unclaimed atomic.Uint64 // the parts [low 32 bits, high 32 bits)
@@ -70,7 +72,7 @@ func (p *Pool) Threads() int { return len(p.helpers) + 1 }
 // Do runs parts 0 to parts-1 of t and returns when all have finished.
 // It allocates nothing.
 func (p *Pool) Do(parts int, t Task) {
-	if parts <= 1 || len(p.helpers) == 0 {
+	if parts <= 1 || len(p.helpers) == 0 || p.Alone {
 		for part := range parts {
 			t.Run(part, 0)
 		}

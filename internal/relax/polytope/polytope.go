@@ -25,9 +25,10 @@ type Projector struct {
 	// Y holds the multipliers. A caller may change them between projections.
 	Y []float64
 
-	s        []float64
-	equality bool
-	m        Triangle
+	s []float64
+	// equal[i] says that row i has (Xs)[i] = s[i], so that Y[i] may be negative.
+	equal []bool
+	m     Triangle
 
 	active []float64 // the Hessian's diagonal at the last evaluation
 	unit   []float64 // Y[i] = unit[i]·scaled[i]
@@ -53,7 +54,7 @@ type bandSums struct {
 func NewProjector(n int, pool *parallel.Pool) *Projector {
 	vector := func() []float64 { return make([]float64, n) }
 	p := &Projector{
-		Y: vector(), active: vector(), unit: vector(), scaled: vector(),
+		Y: vector(), equal: make([]bool, n), active: vector(), unit: vector(), scaled: vector(),
 		bands: make([]bandSums, Bands(n)), pool: pool, solver: spg.NewSolver(n),
 	}
 	for b := range p.bands {
@@ -64,18 +65,21 @@ func NewProjector(n int, pool *parallel.Pool) *Projector {
 }
 
 // Memory returns the bytes that a Projector of order n holds.
-func Memory(n int) int64 { return 8 * int64(n) * int64(8+2*Bands(n)) }
+func Memory(n int) int64 { return 8 * int64(n) * int64(9+2*Bands(n)) }
 
 // Reset chooses the set, which is the face Xs = s if equality is true, and zeroes
 // the multipliers. It keeps s, whose entries must be positive.
 func (p *Projector) Reset(s []float64, equality bool) {
-	p.s, p.equality = s, equality
+	p.s = s
 	clear(p.Y)
 	total := kernel.Dot(s, s)
 	for i := range p.active {
-		p.active[i] = total
+		p.active[i], p.equal[i] = total, equality
 	}
 }
+
+// Require makes row i an equality, until the next Reset.
+func (p *Projector) Require(i int) { p.equal[i] = true }
 
 // Project finds the multipliers of m's projection, until no (Xs)[i]/s[i] is
 // further than tol from where it should be or maxIter iterations have run.
@@ -104,13 +108,13 @@ func (p *Projector) Project(ctx context.Context, m Triangle, tol float64, maxIte
 // an entry, which leaves X as it is. On that stretch f is linear with slope s[i],
 // and SPG, whose steps suit the curved rows, would crawl along it.
 func (p *Projector) lowerToSurface(i int) {
-	surface := p.m.at(i, i) / (2 * p.s[i])
-	if !p.equality {
+	surface := p.m.At(i, i) / (2 * p.s[i])
+	if !p.equal[i] {
 		surface = max(surface, 0)
 	}
 	for j := 0; j < len(p.s) && surface < p.Y[i]; j++ {
 		if j != i {
-			surface = max(surface, (p.m.at(i, j)-p.Y[j]*p.s[i])/p.s[j])
+			surface = max(surface, (p.m.At(i, j)-p.Y[j]*p.s[i])/p.s[j])
 		}
 	}
 	p.Y[i] = min(p.Y[i], surface)
@@ -174,11 +178,10 @@ func (p *evaluation) Run(band, _ int) {
 }
 
 func (p *Projector) clamp(scaled []float64) {
-	if p.equality {
-		return
-	}
 	for i, u := range scaled {
-		scaled[i] = max(u, 0)
+		if !p.equal[i] {
+			scaled[i] = max(u, 0)
+		}
 	}
 }
 
@@ -187,7 +190,7 @@ func (p *Projector) clamp(scaled []float64) {
 func (p *Projector) residual(scaled, grad []float64) float64 {
 	worst := 0.0
 	for i, g := range grad {
-		if p.equality || scaled[i] > 0 || g < 0 {
+		if p.equal[i] || scaled[i] > 0 || g < 0 {
 			worst = max(worst, math.Abs(g)/(p.unit[i]*p.s[i]))
 		}
 	}

@@ -50,9 +50,9 @@ func TestProjectionIsFeasibleIdempotentAndNearest(t *testing.T) {
 		for i := range n {
 			sum := 0.0
 			for j := range n {
-				require.GreaterOrEqual(t, x.at(i, j), 0.0)
-				sum += x.at(i, j) * s[j]
-				angle += (m.at(i, j) - x.at(i, j)) * (other.at(i, j) - x.at(i, j))
+				require.GreaterOrEqual(t, x.At(i, j), 0.0)
+				sum += x.At(i, j) * s[j]
+				angle += (m.At(i, j) - x.At(i, j)) * (other.At(i, j) - x.At(i, j))
 			}
 			require.LessOrEqual(t, sum/s[i], 1+1e-10)
 			require.True(t, !equality || sum/s[i] >= 1-1e-10)

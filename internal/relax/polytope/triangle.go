@@ -18,6 +18,12 @@ func (t Triangle) Row(i int) []float64 {
 	return t[start : start+i+1 : start+i+1]
 }
 
+// At returns the entry in row i and column j, on either side of the diagonal.
+func (t Triangle) At(i, j int) float64 { return t[Index(i, j)] }
+
+// Index returns the place of that entry.
+func Index(i, j int) int { return rowStart(max(i, j)) + min(i, j) }
+
 func rowStart(i int) int { return i * (i + 1) / 2 }
 
 // Bands returns the number of bands into which a parallel pass splits a triangle
@@ -34,5 +40,3 @@ func Band(n, band int) (from, to int) {
 	edge := func(b int) int { return int(float64(n) * math.Sqrt(float64(b)/float64(Bands(n)))) }
 	return edge(band), edge(band + 1)
 }
-
-func (t Triangle) at(i, j int) float64 { return t.Row(max(i, j))[min(i, j)] }

@@ -112,4 +112,5 @@ var calls = map[string]func(t *trial, n int){
 	"Transfer": func(t *trial, n int) {
 		t.result(kernel.Transfer(t.vector(n), t.vector(n), t.vector(n), t.vector(n), 1.6, 3))
 	},
+	"Spread": func(t *trial, n int) { t.result(kernel.Spread(t.vector(n), t.vector(n))) },
 }

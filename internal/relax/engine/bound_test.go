@@ -1,4 +1,4 @@
-package admm
+package engine
 
 import (
 	"context"
@@ -31,8 +31,8 @@ func noisyCliques(t *testing.T, n, k int, noise float64) *Solver {
 	w.MirrorLower()
 	p, err := kkt.NewProblem(w, k, mass, false)
 	require.NoError(t, err)
-	s := NewSolver(n, 1)
-	require.NoError(t, s.Reset(p, Settings{}))
+	s := NewSolver(n, linalg.NewWorkspace(1))
+	require.NoError(t, s.Reset(p, Settings{Tol: 1e-4, Relaxation: DefaultRelaxation}))
 	return s
 }
 

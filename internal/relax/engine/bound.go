@@ -1,4 +1,4 @@
-package admm
+package engine
 
 import (
 	"context"
@@ -19,19 +19,10 @@ type knownBound struct {
 	valid bool
 }
 
-// Bound returns an upper bound on the optimum from the current dual. It allows for
-// rounding, and holds however far the solve has come. It does not fall at every
-// iteration, so keep the lowest.
-//
-// It is what [kkt.Problem.Bound] gives for that dual, except that on a large problem
-// of low rank it may be higher by a few percent of the iterate's own inaccuracy, in
-// return for taking a fraction of the time.
-//
-// Even with an error the result is a true bound: if ctx ends, Bound returns a
-// coarse one together with ctx.Err().
+// Bound returns an upper bound on the optimum, which is true even with an error.
 func (s *Solver) Bound(ctx context.Context) (float64, error) {
 	if s.problem == nil {
-		return math.Inf(1), errNoProblem
+		return math.Inf(1), ErrNoProblem
 	}
 	if s.bound.valid {
 		return s.bound.Upper(), nil
@@ -40,18 +31,20 @@ func (s *Solver) Bound(ctx context.Context) (float64, error) {
 	defer s.lap(&s.timings.Bound)
 	k, lambda := s.problem.K(), s.vectors[0]
 	kernel.Scale(lambda, s.rho, s.projector.Y)
+	extra := s.tight.sumTerm(k) * s.rho * s.units.weight
 	frobenius := math.Sqrt(s.pass.run((*Solver).formB).size)
 	if err := s.findBound(ctx, lambda, frobenius); err != nil {
 		// By the Cauchy–Schwarz inequality, k eigenvalues add up to at most √k·‖B‖.
 		coarse := eigbound.FromSum(math.Sqrt(float64(k))*frobenius, frobenius, k, lambda, s.units.roots)
-		return coarse.Times(s.units.weight).Upper(), err
+		return coarse.Times(s.units.weight).Upper() + extra, err
 	}
+	s.bound.Allowance += extra
 	return s.bound.Upper(), nil
 }
 
 // findBound sets s.bound from the B in work, by the quick way if it can.
 func (s *Solver) findBound(ctx context.Context, lambda []float64, frobenius float64) error {
-	if s.quickSteps() > 0 {
+	if s.tight == nil && s.quickSteps() > 0 {
 		if ok, err := s.quickBound(ctx, lambda, frobenius); ok || err != nil {
 			return err
 		}
@@ -87,6 +80,9 @@ func (s *Solver) setBound(bound eigbound.Bound, top []float64, margin float64) {
 func (s *Solver) formB(i int, b *band) {
 	row, h := s.scaledRow(s.workRow(i), i), s.h.Row(i)
 	s.subtractRankTwo(row, s.rho)
+	if s.tight != nil {
+		s.tight.subtractTerm(row, s.rho)
+	}
 	for j, v := range h[:i] {
 		row[j] = max(row[j], s.rho*v)
 	}
@@ -94,12 +90,10 @@ func (s *Solver) formB(i int, b *band) {
 	b.size += squares(row)
 }
 
-// Converged reports whether the current iterate is accurate to Settings.Tol. It
-// calls [Solver.Bound] only if the cheap half of the test passes. Convergence says
-// that the relaxation is solved, not that any clustering is optimal.
+// Converged reports whether the current iterate is accurate to Settings.Tol.
 func (s *Solver) Converged(ctx context.Context) (bool, error) {
 	if s.problem == nil {
-		return false, errNoProblem
+		return false, ErrNoProblem
 	}
 	tol, value := s.settings.Tol, s.progress.Value
 	if !s.mayHaveConverged() {
@@ -146,9 +140,7 @@ type retest struct {
 	move      float64
 }
 
-// Dual writes the current multipliers to dst, reusing its Lambda and Xi if they
-// have the right shapes. If [Solver.Bound] has been called since the last Step, Tau
-// is the least that makes S semidefinite; otherwise it is an estimate.
+// Dual writes the current multipliers to dst. The solver must not be tightened.
 func (s *Solver) Dual(dst *kkt.Dual) {
 	if s.problem == nil {
 		*dst = kkt.Dual{}
@@ -157,7 +149,7 @@ func (s *Solver) Dual(dst *kkt.Dual) {
 	if len(dst.Lambda) != s.n {
 		dst.Lambda = make([]float64, s.n)
 	}
-	if dst.Xi == nil || checkShape("Xi", dst.Xi, s.n) != nil {
+	if !isSquare(dst.Xi, s.n) {
 		dst.Xi = linalg.NewDense(s.n, s.n, nil)
 	}
 	dst.Tau = s.bound.tau
@@ -171,6 +163,14 @@ func (s *Solver) Dual(dst *kkt.Dual) {
 	s.pass.run((*Solver).formXi)
 	s.xi = nil
 	dst.Xi.MirrorLower()
+}
+
+func isSquare(m *linalg.Dense, n int) bool {
+	if m == nil {
+		return false
+	}
+	rows, cols := m.Dims()
+	return rows == n && cols == n
 }
 
 // formXi writes Ξ = [ρH + λsᵀ + sλᵀ − A]₊, in the units of A, to s.xi.

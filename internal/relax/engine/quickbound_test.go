@@ -1,4 +1,4 @@
-package admm
+package engine
 
 import (
 	"testing"
@@ -24,8 +24,8 @@ func TestATrackerOnTheWrongSubspaceFoolsNeitherBoundNorSolve(t *testing.T) {
 	require.NoError(t, err)
 	const optimum = size * (cliques + cliques - 1.0)
 
-	s := NewSolver(n, 1)
-	require.NoError(t, s.Reset(p, Settings{}))
+	s := NewSolver(n, linalg.NewWorkspace(1))
+	require.NoError(t, s.Reset(p, Settings{Tol: 1e-4, Relaxation: DefaultRelaxation}))
 	tracker := s.spectral.tracker
 	tracker.vectors = *linalg.NewDense(n, tracker.block, nil)
 	for i := range n {
@@ -42,8 +42,12 @@ func TestATrackerOnTheWrongSubspaceFoolsNeitherBoundNorSolve(t *testing.T) {
 	require.NoError(t, err)
 	assert.GreaterOrEqual(t, bound, optimum)
 
-	status, err := s.Run(t.Context())
-	require.NoError(t, err)
-	assert.Equal(t, Converged, status)
+	for converged := false; !converged; {
+		at, err := s.Step(t.Context())
+		require.NoError(t, err)
+		require.Less(t, at.Iteration, 2000)
+		converged, err = s.Converged(t.Context())
+		require.NoError(t, err)
+	}
 	assert.InEpsilon(t, optimum, s.progress.Value, 1e-3)
 }

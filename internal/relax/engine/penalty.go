@@ -1,4 +1,4 @@
-package admm
+package engine
 
 import (
 	"math"
@@ -126,14 +126,20 @@ func (r *penaltyRule) next(rho float64) float64 {
 
 // adaptPenalty changes ρ if the rule says so, and keeps X, λ and Ξ as they are.
 func (s *Solver) adaptPenalty() {
-	if s.settings.Plain {
-		return
+	if !s.settings.Plain && s.tight == nil {
+		s.setPenalty(s.penalty.next(s.rho))
 	}
-	rho := s.penalty.next(s.rho)
+}
+
+func (s *Solver) setPenalty(rho float64) {
 	if rho == s.rho {
 		return
 	}
 	s.penalty.shrink, s.rho = s.rho/rho, rho
+	if s.tight != nil {
+		s.tight.scaleMultipliers(s.penalty.shrink)
+		s.tight.sumTerm(0)
+	}
 	s.pass.run((*Solver).rescale)
 	kernel.Scale(s.projector.Y, s.penalty.shrink, s.projector.Y)
 }

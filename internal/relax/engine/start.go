@@ -1,4 +1,4 @@
-package admm
+package engine
 
 import (
 	"fmt"
@@ -68,6 +68,12 @@ func (s *Solver) scaledRow(dst []float64, i int) []float64 {
 			dst[j] = lowestWeight
 		}
 	}
+	if s.tight != nil {
+		// No clustering of the branch meets these weights, so they may be anything.
+		for _, j := range s.tight.apart[i] {
+			dst[j] = lowestWeight
+		}
+	}
 	return dst
 }
 
@@ -78,16 +84,24 @@ func (s *Solver) workingRow(dst []float64, i int) []float64 {
 	return dst
 }
 
-// Reset prepares to solve p, from the warm start in settings or else from zero. If
-// p has another order than the last problem, the solver allocates afresh.
+// Reset prepares to solve p. If p has another order than the last problem, it allocates afresh.
 func (s *Solver) Reset(p *kkt.Problem, settings Settings) error {
-	s.problem = nil
-	if p == nil {
-		return errNoProblem
+	s.prepare(p, settings)
+	s.pass.run((*Solver).formFlooredA)
+	err := s.start()
+	s.settings.StartX, s.settings.StartDual = nil, nil
+	if s.lap(&s.timings.Other); err != nil {
+		s.Forget()
 	}
-	if err := settings.complete(p.N()); err != nil {
-		return err
-	}
+	return err
+}
+
+// Forget leaves the solver without a problem.
+func (s *Solver) Forget() { s.problem = nil }
+
+// prepare resets all but the iterate.
+func (s *Solver) prepare(p *kkt.Problem, settings Settings) {
+	s.tight = nil
 	if p.N() != s.n {
 		s.allocate(p.N())
 	}
@@ -97,13 +111,6 @@ func (s *Solver) Reset(p *kkt.Problem, settings Settings) error {
 	s.projector.Reset(s.units.roots, p.AssignAll())
 	s.spectral.reset(p.K(), settings.Plain)
 	s.lastMove, s.retest = 1, retest{}
-	s.pass.run((*Solver).formFlooredA)
-	err := s.start()
-	s.settings.StartX, s.settings.StartDual = nil, nil
-	if s.lap(&s.timings.Other); err != nil {
-		s.problem = nil
-	}
-	return err
 }
 
 // start sets ρ and the first iterate. It finds the floored A in work.
@@ -170,4 +177,7 @@ func (s *Solver) completeM(i int) {
 	m := s.workingRow(s.m.Row(i), i)
 	kernel.Scale(m, 1/s.rho, m)
 	kernel.Axpy(m, -1, s.h.Row(i))
+	if s.tight != nil {
+		s.tight.subtractTerm(m, 1)
+	}
 }

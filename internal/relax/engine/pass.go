@@ -1,4 +1,4 @@
-package admm
+package engine
 
 import (
 	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
@@ -103,10 +103,15 @@ func (s *Solver) advance(i int, b *band) {
 func (s *Solver) measure(i int, b *band) {
 	x, difference, change := s.rowOfX(b.first, i), s.workRow(i), b.second[:i+1]
 	b.size += squares(x)
-	// Undoing advance recovers the previous X, which saves storing it.
-	copy(change, s.m.Row(i))
-	kernel.Axpy(change, -s.alpha(), difference)
-	polytope.Row(change, change, s.previousY, s.units.roots)
+	if s.tight != nil {
+		copy(change, s.tight.x.Row(i))
+		copy(s.tight.x.Row(i), x)
+	} else {
+		// Undoing advance recovers the previous X, which saves storing it.
+		copy(change, s.m.Row(i))
+		kernel.Axpy(change, -s.alpha(), difference)
+		polytope.Row(change, change, s.previousY, s.units.roots)
+	}
 	kernel.Axpy(change, -1, x)
 	b.step += squares(change)
 	kernel.Axpy(change, 1, difference)

@@ -1,4 +1,4 @@
-package admm
+package engine
 
 import (
 	"context"

@@ -1,0 +1,22 @@
+package problem
+
+// Shift returns the c for which the net values are those of W − c·diag(m).
+func (src *Source) Shift() float64 { return src.shift }
+
+// MassUnit returns the caller's mass for a mass of 1 in the problem.
+func (src *Source) MassUnit() float64 { return src.massUnit }
+
+// FirstMembers returns, for each of the problem's nodes, the first of the caller's in it.
+func (src *Source) FirstMembers() []int32 {
+	first := make([]int32, 0, src.Len())
+	for i := range int32(src.callersNodes()) {
+		if src.NodeOf == nil || int(src.NodeOf[i]) == len(first) {
+			first = append(first, i)
+		}
+	}
+	return first
+}
+
+// IsLimited reports whether size limits or apart links rule out any clustering
+// that the paper's relaxation allows.
+func (p Problem) IsLimited() bool { return p.MinSize > 1 || p.MaxSize > 0 || len(p.Apart) > 0 }

@@ -1,0 +1,83 @@
+package solve
+
+import (
+	"context"
+	"math"
+
+	"github.com/sdpcluster/sdpcluster/internal/exact"
+	"github.com/sdpcluster/sdpcluster/internal/problem"
+	"github.com/sdpcluster/sdpcluster/internal/proof"
+	"github.com/sdpcluster/sdpcluster/internal/relax/engine"
+)
+
+var statusOfEnding = [...]Status{
+	exact.Closed: Proved, exact.Stalled: Stalled, exact.OutOfWork: WorkLimit,
+	exact.OutOfIter: IterationLimit, exact.OutOfMemory: MemoryLimit, exact.Interrupted: Canceled,
+}
+
+// exactSettings returns those of branch and cut, for the iterations that are left.
+func (r *run) exactSettings() exact.Settings {
+	set := exact.Settings{Cutoff: r.cutoff, MaxIter: r.set.MaxIter, Memory: r.plan.branching, Threads: r.set.Threads, KeepProof: r.set.Claim != nil}
+	if r.set.MaxIter > 0 && r.relaxation != nil {
+		set.MaxIter -= r.relaxation.Iterations
+	}
+	switch {
+	case r.set.Method == Exact:
+	case r.src.Len() <= cuttingNodes:
+		set.Work = autoWork
+	default:
+		set.NoCuts = true
+	}
+	return set
+}
+
+// branch runs branch and cut, from the given iterate if that is not nil.
+func (r *run) branch(ctx context.Context, start *engine.Iterate) error {
+	set, kind := r.exactSettings(), proof.BranchAndCut
+	if r.set.MaxIter > 0 && set.MaxIter == 0 {
+		r.status = IterationLimit
+		return nil
+	}
+	if set.NoCuts {
+		kind = proof.Relaxation
+	}
+	before := Relaxation{}
+	if r.relaxation != nil {
+		before = *r.relaxation
+	}
+	take := func(o exact.Outcome) {
+		r.offer(o.Best)
+		r.tighten(proof.Bound{Kind: kind, Value: o.Bound})
+		if r.open = o.Open; o.Iterations > 0 {
+			r.relaxation = &Relaxation{Value: r.src.Whole(o.Value * r.src.Unit), Iterations: before.Iterations + o.Iterations, Branches: o.Branches}
+		}
+	}
+	set.Start, set.Progress = start, func(o exact.Outcome) {
+		take(o)
+		r.report(Branching)
+	}
+	r.prover.Release()
+	outcome, err := exact.Solve(ctx, r.src.Problem, r.best, set)
+	if err != nil {
+		return err
+	}
+	take(outcome)
+	r.tree, r.status = outcome.Tree, statusOfEnding[outcome.Ending]
+	if r.relaxation != nil {
+		r.relaxation.Status = r.ending(ctx, r.status)
+	}
+	return nil
+}
+
+// findByBranching looks for any allowed clustering where the search has found none.
+func (r *run) findByBranching(ctx context.Context) ([]int32, error) {
+	set := r.exactSettings()
+	set.KeepProof, set.Cutoff = false, func(float64) float64 { return math.Inf(1) }
+	switch outcome, err := exact.Solve(ctx, r.src.Problem, r.best, set); {
+	case err != nil || outcome.Best.Labels != nil:
+		return outcome.Best.Labels, err
+	case outcome.Ending == exact.Closed:
+		return nil, &problem.Infeasible{Reason: "every branch of an exact search breaks a link or a size limit"}
+	}
+	return nil, problem.ErrNotFound
+}

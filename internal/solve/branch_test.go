@@ -1,0 +1,171 @@
+package solve
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/sdpcluster/sdpcluster/internal/exact"
+	"github.com/sdpcluster/sdpcluster/internal/problem"
+	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
+	"github.com/sdpcluster/sdpcluster/internal/proof"
+	"github.com/sdpcluster/sdpcluster/internal/search"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/exhaustive"
+	"github.com/sdpcluster/sdpcluster/internal/verify"
+	"github.com/sdpcluster/sdpcluster/kkt"
+	"github.com/sdpcluster/sdpcluster/linalg"
+)
+
+// A smallProblem is stated three times: for the solver, the checker and exhaustive search.
+type smallProblem struct {
+	input  *problem.Input
+	rules  problem.Rules
+	claim  verify.Problem
+	w      *linalg.Dense
+	limits exhaustive.Limits
+}
+
+// drawProblem draws up to 9 nodes, in any objective and under any rules. It
+// returns nil if the links contradict each other.
+func drawProblem(t *testing.T, rng *rand.Rand) *smallProblem {
+	n := 4 + rng.IntN(6)
+	p := &smallProblem{w: linalg.NewDense(n, n, nil), rules: problem.Rules{K: 1 + rng.IntN(4), AssignAll: rng.IntN(2) == 0}}
+	p.claim = verify.Problem{Objective: verify.Density, Data: p.w, Masses: slices.Repeat([]float64{1}, n)}
+	var err error
+	if mode := rng.IntN(5); mode == 0 {
+		p.drawPoints(t, rng)
+	} else {
+		p.drawWeights(rng, mode == 1)
+		if mode == 1 {
+			p.claim.Objective = verify.Normalized
+			p.claim.Masses, err = kkt.NormalizedMasses(p.w)
+			require.NoError(t, err)
+		}
+		for i := 0; mode == 2 && i < n; i++ {
+			p.claim.Objective, p.claim.Masses[i] = verify.OwnMasses, math.Exp(rng.NormFloat64())
+		}
+		p.input, err = problem.FromWeights(p.w, p.claim.Masses)
+		require.NoError(t, err)
+	}
+	if rng.IntN(2) == 0 {
+		p.drawLimits(rng)
+	}
+	p.claim.AssignAll, p.claim.MaxSize = p.rules.AssignAll, p.rules.MaxSize
+	if p.input.Link(p.claim.Together, p.claim.Apart) != nil || p.input.Groups() < p.rules.K {
+		return nil
+	}
+	return p
+}
+
+func (p *smallProblem) drawWeights(rng *rand.Rand, positive bool) {
+	weights := []func() float64{
+		func() float64 { return 1 }, rng.Float64, func() float64 { return float64(rng.IntN(4)) },
+		rng.NormFloat64, func() float64 { return float64(rng.IntN(5) - 2) }, func() float64 { return []float64{1, 2, 3, -1e12}[rng.IntN(4)] },
+	}
+	if positive {
+		weights = weights[:3]
+	}
+	weight, fill, loops := weights[rng.IntN(len(weights))], 0.3+0.7*rng.Float64(), rng.IntN(5)/4
+	for i := range p.claim.Masses {
+		for j := range i + loops {
+			if rng.Float64() < fill {
+				p.w.Set(i, j, weight())
+			}
+		}
+	}
+	p.w.MirrorLower()
+}
+
+func (p *smallProblem) drawPoints(t *testing.T, rng *rand.Rand) {
+	n := len(p.claim.Masses)
+	points := linalg.NewDense(n, 2, nil)
+	for i := range n {
+		x, y := 9*rng.Float64(), float64(rng.IntN(9))
+		copy(points.Row(i), []float64{x, y})
+		for j := range i {
+			p.w.Set(i, j, -(math.Pow(x-points.At(j, 0), 2)+math.Pow(y-points.At(j, 1), 2))/2)
+		}
+	}
+	p.w.MirrorLower()
+	items, err := geometry.FromPoints(points)
+	require.NoError(t, err)
+	p.input, p.rules.AssignAll, p.claim.Objective, p.claim.Data = problem.FromItems(items), true, verify.Points, points
+}
+
+func (p *smallProblem) drawLimits(rng *rand.Rand) {
+	n := len(p.claim.Masses)
+	p.rules.MinSize, p.rules.MaxSize = rng.IntN(2)*(n/p.rules.K-rng.IntN(2)), rng.IntN(2)*(n/p.rules.K+rng.IntN(3))
+	p.limits = exhaustive.Limits{MinSize: p.rules.MinSize, MaxSize: p.rules.MaxSize}
+	for range rng.IntN(2) * rng.IntN(n) {
+		pair := [2]int(rng.Perm(n))
+		if narrow := [2]int32{int32(pair[0]), int32(pair[1])}; rng.IntN(3) == 0 {
+			p.limits.Together, p.claim.Together = append(p.limits.Together, pair), append(p.claim.Together, narrow)
+		} else {
+			p.limits.Apart, p.claim.Apart = append(p.limits.Apart, pair), append(p.claim.Apart, narrow)
+		}
+	}
+}
+
+// Branch and cut runs alone here, so that no certificate or search covers for it.
+func TestBranchAndCutAgainstExhaustiveSearch(t *testing.T) {
+	trials := 2250
+	if testing.Short() {
+		trials = 12
+	}
+	var solved, split, impossible, cut int
+	for seed := range uint64(trials) {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			rng := rand.New(rand.NewPCG(seed, 10))
+			p := drawProblem(t, rng)
+			if p == nil {
+				return
+			}
+			truth := exhaustive.SolveWithin(p.w, p.claim.Masses, p.rules.K, p.rules.AssignAll, p.limits)
+			set := Settings{Method: Exact, MaxMemory: 1 << 28, Threads: 1, Claim: &p.claim}
+			r := newRun(p.input.Pose(p.rules, 1), plan{branching: set.MaxMemory}, set)
+			if poor, err := r.src.Place(nil, placementSteps); err == nil && seed%4 != 0 {
+				r.best = search.Clustering{Labels: poor, Value: r.src.Value(poor)}
+			}
+			settings := r.exactSettings()
+			settings.Unpolished, settings.Rounds = seed%3 != 0, []int{0, 0, 1, 2, 3}[seed%5]
+			outcome, err := exact.Solve(t.Context(), r.src.Problem, r.best, settings)
+			require.NoError(t, err)
+			require.Equal(t, exact.Closed, outcome.Ending)
+			if math.IsInf(truth.Best, -1) {
+				impossible++
+				require.Nil(t, outcome.Best.Labels)
+				return
+			}
+			solved++
+			r.best, r.bound, r.tree = outcome.Best, proof.Bound{Value: outcome.Bound}, outcome.Tree
+			found := r.src.Describe(r.best.Labels)
+			value := found.Value
+			if r.src.IsKMeans() {
+				value = found.Net
+			}
+			require.InDelta(t, truth.Best, value, 1e-7*math.Abs(found.Net)+1e-9)
+
+			saved, err := r.export(t.Context(), set)
+			require.NoError(t, err)
+			checked, err := verify.Check(t.Context(), saved, verify.Budget{MaxMemory: set.MaxMemory, Threads: 1})
+			require.NoError(t, err)
+			require.True(t, saved.Optimal, "the value is %g and the bound %g, but the proof has %+v", found.Net, outcome.Bound*r.src.Unit, checked)
+			require.GreaterOrEqual(t, checked.Bound, truth.Best-1e-14*math.Abs(truth.Best))
+			split += min(checked.Leaves-1, 1)
+			if slices.ContainsFunc(saved.Tree, func(b verify.Branch) bool { return b.Leaf != nil && len(b.Leaf.Cuts) > 0 }) {
+				cut++
+			}
+		})
+	}
+	t.Logf("%d solved: %d with splits, %d with cuts; %d impossible", solved, split, cut, impossible)
+	if !testing.Short() {
+		assert.GreaterOrEqual(t, solved, 2000)
+		assert.Greater(t, min(split, cut), trials/5)
+		assert.Greater(t, impossible, trials/50)
+	}
+}
