@@ -106,3 +106,26 @@ func TestAnApartPairWithinAGroupOnlyForcesItOut(t *testing.T) {
 	grower(0).Grow(t, p)
 	assert.InDelta(t, 2, p.Bound, 1e-7)
 }
+
+// R is the identity less a large multiple of a Laplacian, so its top eigenvalue is
+// exactly 1. It lies above W everywhere, which leaves the eigensolver's error alone.
+func TestEigenvaluesErrorIsAllowedFor(t *testing.T) {
+	const n = 6
+	for seed := range uint64(20) {
+		rng, r := rand.New(rand.NewPCG(seed, 3)), linalg.NewDense(n, n, nil)
+		for i := range n {
+			r.Row(i)[i]++
+			for j := range i {
+				edge := 1e8 * float64(1+rng.IntN(9))
+				r.Row(i)[j], r.Row(i)[i], r.Row(j)[j] = edge, r.At(i, i)-edge, r.At(j, j)-edge
+			}
+		}
+		p, leaf := triangles(1, -1e12), &verify.Leaf{Y: make([]float64, n)}
+		for i := range n {
+			leaf.R = append(leaf.R, r.Row(i)[:i+1]...)
+		}
+		p.K, p.Labels, p.Tree, p.Bound = 1, make([]int32, n), []verify.Branch{{Leaf: leaf}}, math.Nextafter(1, 0)
+		_, err := check(t, p)
+		assert.ErrorContains(t, err, "above the claimed", seed)
+	}
+}
