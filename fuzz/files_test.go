@@ -1,10 +1,13 @@
 package fuzz
 
 import (
+	"archive/tar"
 	"bytes"
 	"compress/gzip"
 	"io"
 	"math"
+	"os"
+	"path/filepath"
 	"runtime/metrics"
 	"slices"
 	"strconv"
@@ -38,6 +41,19 @@ var sampleFiles = []string{
 	"node,cluster\na,0\nb,-1\nc,x\n",
 	`{"nodes": ["a", "b", "c"], "labels": [0, 1, -1]}`,
 	"first,second,kind\na,b,together\nc,a,apart\n",
+	"#id\tgene A\tgene B\tscore\n7\ta\tb\t2\n8\tb\tc\t3\n",
+	"20 1 2 x x\n40 1 3 x y\n60 2 3 x y\n",
+	"a pp b c\nb pd c\nd\n",
+	"a;b;c\nb;a;c\nc;d;a\nd\n",
+	"3\na\nb 1.5\nc 2\n 3\n",
+	"0\n1 0\n2 3 0\n",
+	"*Vertices 3\n*Links\n1 2 2\n0 1\n*Bipartite 2\n0 2\n",
+	`<gexf><graph><attributes class="edge"><attribute id="0" title="value"/></attributes><nodes><node id="a"/><node id="b"/></nodes>` +
+		`<edges><edge source="a" target="b"><attvalues><attvalue for="0" value="2"/></attvalues></edge></edges></graph></gexf>`,
+	`{"nodes": [{"name": "a"}, {"name": "b"}], "links": [{"source": 0, "target": 1, "value": 2}]}`,
+	`{"elements": {"nodes": [{"data": {"id": "a"}}], "edges": [{"data": {"source": "a", "target": "a"}}]}}`,
+	`{"a": 0, "b": "x", "c": null}`,
+	"@relation r\n@attribute x real\n@attribute class {p,'q r'}\n@data\n1.5,p\n{0 2,1 'q r'}\n3,p\n",
 }
 
 const (
@@ -54,6 +70,14 @@ func FuzzReaders(f *testing.F) {
 		f.Add([]byte(file), []byte{})
 	}
 	f.Add(gzipped([]byte(sampleFiles[0])), []byte{1, 1, 1})
+	f.Add(tarred(f, sampleFiles[0]), []byte{})
+	written, err := filepath.Glob("../graphio/testdata/written/*.*[xzp2]") // workbooks, sparse matrices, zip and bzip2
+	require.NoError(f, err)
+	for _, path := range written {
+		file, err := os.ReadFile(path)
+		require.NoError(f, err)
+		f.Add(file, []byte{})
+	}
 	f.Fuzz(func(t *testing.T, file, choices []byte) {
 		opts, size := readOptions(choices), len(file)
 		if unpacked, err := gzip.NewReader(bytes.NewReader(file)); err == nil {
@@ -84,9 +108,13 @@ func FuzzReaders(f *testing.F) {
 			}
 			checkLabelsReadBack(t, points.Names)
 		}
+		labelled := []string{"a", "b", "c"}
+		if opts.ByNumber {
+			labelled = []string{"4", "1", "2"}
+		}
 		var labeling *graphio.Labeling
 		if frugally(func(r io.Reader) (err error) {
-			labeling, err = graphio.ReadLabels(t.Context(), r, []string{"a", "b", "c"}, opts)
+			labeling, err = graphio.ReadLabels(t.Context(), r, labelled, opts)
 			return
 		}) {
 			require.Len(t, labeling.Labels, 3)
@@ -105,16 +133,19 @@ func FuzzReaders(f *testing.F) {
 }
 
 func readOptions(choices []byte) graphio.Options {
-	s := &source{data: append(slices.Clip(choices), make([]byte, 8)...)}
+	s := &source{data: append(slices.Clip(choices), make([]byte, 12)...)}
 	return graphio.Options{
 		MaxMemory: readLimit, KeepLoops: s.oneIn(2),
-		Format:     graphio.Format(s.below(int(graphio.METIS) + 1)),
+		Format:     graphio.Format(s.below(int(graphio.SparseNPZ) + 1)),
 		Symmetrize: graphio.Symmetrize(s.below(int(graphio.SymmetrizeStrict) + 1)),
 		Separator:  graphio.Separator(s.below(int(graphio.Space) + 1)),
 		Header:     graphio.Header(s.below(int(graphio.NoHeader) + 1)),
 		Decimal:    graphio.Decimal(s.below(int(graphio.DecimalComma) + 1)),
 		Weight:     choose(s, "", "none", "4", "value"),
 		Drop:       choose(s, nil, []string{"1"}, []string{"kind", "2"}),
+		Nodes:      choose(s, [2]string{}, [2]string{"3", "1"}, [2]string{"gene A", "2"}),
+		Sheet:      choose(s, "", "3"),
+		ByNumber:   s.oneIn(2),
 	}
 }
 
@@ -126,6 +157,15 @@ func gzipped(file []byte) []byte {
 	w.Write(file)
 	w.Close()
 	return packed.Bytes()
+}
+
+func tarred(t testing.TB, file string) []byte {
+	var archive bytes.Buffer
+	w := tar.NewWriter(&archive)
+	require.NoError(t, w.WriteHeader(&tar.Header{Name: "data", Size: int64(len(file))}))
+	io.WriteString(w, file)
+	require.NoError(t, w.Close())
+	return archive.Bytes()
 }
 
 func checkGraph(t *testing.T, g *graphio.Graph, opts graphio.Options) {

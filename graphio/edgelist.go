@@ -37,14 +37,15 @@ func readEdgeList(in *source) (*build.Graph, error) {
 	if err != nil {
 		return nil, err
 	}
-	top, first := layout.FindEdgeHeader(s, in.File)
-	r := &edgeReader{in: in.File, nodes: build.NewNodes(), arcs: build.NewArcs(in.File)}
+	found, err := layout.FindEdges(s, in.File)
+	if err != nil {
+		return nil, err
+	}
+	top, first := found.Top, found.First
+	r := &edgeReader{EdgeColumns: found.EdgeColumns, in: in.File, nodes: build.NewNodes(), arcs: build.NewArcs(in.File)}
 	if first > top {
 		r.header = s.Rows[top].Cells
 		r.mayRepeatHeader = numeral.IsText(r.header[0]) || r.header[0] == ""
-	}
-	if r.EdgeColumns, err = layout.FindEdgeColumns(s, in.File, r.header, s.Rows[first:]); err != nil {
-		return nil, err
 	}
 	r.numbers = s.Numbers(in.File, first, func(column int) bool { return column == r.Weight })
 	r.Rows = s.Open(in.File, top, first)
@@ -144,9 +145,6 @@ func (r *edgeReader) readWeight() (float64, error) {
 	return r.numbers.Parse(cell)
 }
 
-// dictionaryItem matches 'key': value, where NumPy 2 writes np.float64(value).
-var dictionaryItem = text.Pattern(`['"]([^'"]*)['"]\s*:\s*(?:np\.\w+\()?['"]?([^,}'")]*)`)
-
 // weightIn returns the weight in a dictionary of attributes, as networkx writes them.
 func (r *edgeReader) weightIn(dictionary []byte) []byte {
 	if len(dictionary) == len("{}") {
@@ -155,12 +153,15 @@ func (r *edgeReader) weightIn(dictionary []byte) []byte {
 	if value, ok := bytes.CutPrefix(dictionary, []byte("{'weight': ")); ok && r.in.Options.Weight == "" && !bytes.ContainsAny(value, ",'(") {
 		return value[:len(value)-1]
 	}
-	items := dictionaryItem().FindAllSubmatch(dictionary, -1)
+	items := layout.DictionaryItem().FindAllSubmatch(dictionary, -1)
 	keys := make([]string, len(items))
 	for i, item := range items {
 		keys[i] = string(item[1])
 	}
 	i := r.in.Options.WeightIndex(keys)
+	if r.WeightKey != "" {
+		i = slices.Index(keys, r.WeightKey)
+	}
 	if i < 0 {
 		return nil
 	}
@@ -169,10 +170,11 @@ func (r *edgeReader) weightIn(dictionary []byte) []byte {
 
 func (r *edgeReader) report(top table.Row, topIsEdge bool) error {
 	edges := r.arcs.Len()
-	if r.unweighted.Count < edges {
-		r.in.Report(r.unweighted, "gave weight 1 to", "edge", " without one", "-weight none does so for all")
-	} else if edges > 0 && r.in.Options.Weight != "" {
+	if r.unweighted.Count == edges && edges > 0 && r.in.Options.Weight != "" {
 		return fmt.Errorf("-weight %s: no edge has one", message.Quote(r.in.Options.Weight))
+	}
+	if err := r.in.ReportUnweighted(r.unweighted, edges); err != nil {
+		return err
 	}
 	r.in.Report(r.headers, "skipped", "repeat", " of the header", "")
 	r.Rows.Report(r.in)

@@ -15,6 +15,6 @@ func TestEveryFormatHasAWholeRow(t *testing.T) {
 		require.NoError(t, named.Set(spec.name))
 		assert.Equal(t, format, named, "%s names two formats", spec.name)
 		assert.NotNil(t, spec.read, spec.name)
-		assert.Equal(t, spec.magic == "", spec.noun == "", "%s needs a magic and a noun, or neither", spec.name)
+		assert.Equal(t, spec.readArray == nil, spec.noun == "", "%s needs a reader of arrays and a noun, or neither", spec.name)
 	}
 }

@@ -4,6 +4,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+
 	"github.com/sdpcluster/sdpcluster/graphio"
 )
 
@@ -85,10 +87,104 @@ func TestGraphML(t *testing.T) {
 		{"unknown node", file("", `<node id="a"/><edge source="a" target="b"/>`), `line 3: .*"b"`, defaults},
 		{"hyperedge", file("", `<hyperedge/>`), `line 3: .*hyperedge`, defaults},
 		{"cut short", "<graphml>\n<graph><node id=\"a\">", `line 2: expected well-formed XML`, defaults},
+		{"other encoding", "<?xml version='1.0' encoding='KOI8-R'?><graphml><graph><node id='\xe1'/></graph></graphml>", `encoding "KOI8-R".*UTF-8`, defaults},
 		{"own entities", `<!DOCTYPE g [<!ENTITY e "x">]><graphml><graph><node id="&e;"/></graph></graphml>`, `well-formed XML.*&e;`, defaults},
-		{"other XML", `<?xml version="1.0"?><gexf/>`, `expected the element graphml, found "gexf"`, defaults},
+		{"other XML", `<?xml version="1.0"?><sbml/>`, `expected the element graphml, found "sbml".*-format`, defaults},
 		{"nested too deep", "<graphml>" + strings.Repeat("<a>", 2000), `limit of 1000`, defaults},
 	})
+}
+
+func TestGEXF(t *testing.T) {
+	file := func(edges string) string {
+		return `<?xml version="1.0"?><!-- c --><gexf xmlns="http://gexf.net/1.3"><graph><attributes class="node"><attribute id="0" title="age"/></attributes>` +
+			`<attributes class="edge"><attribute id="0" title="calls"><default>9</default></attribute></attributes>` +
+			`<nodes><node id="1" label="a"/><node id="2" label="b"/><node id="3" label="c"/></nodes>` + "\n<edges>" + edges + "</edges></graph></gexf>"
+	}
+	const edges = `<edge source="1" target="2" weight="2.5"><attvalues><attvalue for="0" value="4"/></attvalues></edge><edge source="2" target="3"/>`
+	testReadings(t, graphio.GEXF, []reading{
+		{"weights", file(edges), "a b c: a-b=2.5 b-c=1", "gave weight 1 to 1 edge", defaults},
+		{"an attribute and its default", file(edges), "a b c: a-b=4 b-c=9", "", graphio.Options{Weight: "calls"}},
+		{"over time", file(`<edge source="1" target="2"><attvalues><attvalue for="weight" value="4" start="1"/><attvalue for="weight" value="5" start="2"/></attvalues></edge>`),
+			"a b c: a-b=4", "several over time", defaults},
+		{"a hierarchy", `<gexf><graph><nodes><node id="p"><nodes><node id="q"/></nodes></node></nodes></graph></gexf>`, "q p:", "", defaults},
+	})
+	testRefusals(t, []refusal{
+		{"unknown node", file(`<edge source="1" target="4"/>`), `line 2: .*"4".*GEXF`, defaults},
+		{"cut short", file(edges)[:400], `well-formed XML.*GEXF`, defaults},
+		{"nested too deep", "<gexf><graph>" + strings.Repeat("<nodes>", 2000), `limit of 1000`, defaults},
+	})
+}
+
+func TestNodeLinkJSON(t *testing.T) {
+	const want = "a b c: a-c=2"
+	testReadings(t, graphio.NodeLinkJSON, []reading{
+		{"d3 by place", `{"nodes": [{"name": "a"}, {"name": "b"}, {"name": "c"}], "links": [{"source": 2, "target": 0, "value": 2}]}`, want, "", defaults},
+		{"places beside ids", `{"links": [{"source": 2, "target": 0, "weight": 2}], "nodes": [{"id": "a"}, {"id": "b"}, {"id": "c", "x": NaN}]}`, want, "", defaults},
+		{"numbered ids", `{"nodes": [{"id": 2}, {"id": 1}, {"id": 0}], "edges": [{"source": 0, "target": 1}]}`, "2 1 0: 1-0=1", "", defaults},
+		{"after a simulation", `{"nodes": ["a", "b", "\u0063"], "links": [{"source": {"id": "a"}, "target": {"id": "c"}, "value": "2"}]}`, want, "", defaults},
+		{"Cytoscape's flat list", `[{"data": {"id": "a"}}, {"data": {"id": "b"}}, {"data": {"id": "c"}}, {"data": {"source": "a", "target": "c", "weight": 2}}]`, want, "", defaults},
+		{"the JSON Graph Format", `{"graph": {"nodes": {"1": {"label": "a"}, "2": {"label": "b"}, "3": {"label": "c"}}, "edges": [{"source": "1", "target": "3", "metadata": {"weight": 2}}]}}`, want, "", defaults},
+		{"tuples", `{"nodes": [{"id": [0, 1]}, {"id": [1, 1]}], "links": [{"source": [0, 1], "target": [1, 1]}]}`, "(0, 1) (1, 1): (0, 1)-(1, 1)=1", "", defaults},
+		{"another attribute", `{"edges": [{"from": "a", "to": "b", "id": 5, "source": "db", "cost": 3}]}`, "a b: a-b=1", `attributes "cost"; -weight`, defaults},
+		{"edges under another key", `{"nodes": ["a"], "ties": []}`, "a:", "no edges", defaults},
+	})
+	testRefusals(t, []refusal{
+		{"unknown node", `{"nodes": [{"id": 1}, {"id": 2}], "links": [` + "\n" + `{"source": 0, "target": 1}]}`, `line 2: .*"0", which the file does not declare`, defaults},
+		{"place out of range", `{"nodes": [{"name": "a"}], "links": [{"source": 0, "target": 1}]}`, `place from 0 to 0, found "1"`, defaults},
+		{"cut short", `{"nodes": [{"id": 1},` + "\n", `line 2: the JSON ends`, defaults},
+		{"Python's quotes", `{'nodes': []}`, `key in double quotes.*JSON`, defaults},
+		{"NaN", `[{"source": 1, "target": 2, "weight": NaN}]`, `finite`, defaults},
+		{"two documents", `{"nodes": ["a"]}{"nodes": ["b"]}`, `expected no more`, defaults},
+		{"no graph", `{"a": 1}`, `"nodes" and "links"`, defaults},
+		{"nested too deep", `{"a": ` + strings.Repeat("[", 2000), `limit of 1000`, defaults},
+		{"past the memory", `{"nodes": [` + strings.Repeat("1,", 1000) + "1]}", `-max-memory`, graphio.Options{MaxMemory: 64 << 10}},
+	})
+}
+
+func TestSIFAndAdjacencyLists(t *testing.T) {
+	testReadings(t, graphio.SIF, []reading{
+		{"several targets and none", "a pp b c\nb pd c\nd\n", "a b c d: a-b=1 a-c=1 b-c=1", "as SIF", defaults},
+		{"numbered", "1\tx\t2\n1\tx\t3\n2\tx\t3\n3\tx\t4\n", numbered, "as SIF", defaults},
+		{"repeats", "a pp b\na pp b\na pd b\n", "a b: a-b=2", "ignored 1 repeat", defaults},
+		{"spaces between tabs", "a a\tpp\tb\nc c\nb\tpp\td\nd\tpp\ta a\n", "a a b c c d: a a-b=1 a a-d=1 b-d=1", "as SIF", defaults},
+		{"signs", "a 1 b\na -1 c\nb 1 c\nc 1 d\n", unweighted, "as SIF", defaults},
+	})
+	testReadings(t, graphio.AdjacencyList, []reading{
+		{"names", "a;b;c\nb;a;c\nc;d;a\nd\n", unweighted, "adjacency list", defaults},
+		{"told", "1 2 3\n2 3\n3 4\n", numbered, "", graphio.Options{Format: graphio.AdjacencyList}},
+	})
+	testRefusals(t, []refusal{{"no target", "a pp b\nb pp c\nc pp\n", `line 3: expected a node, a relation and.*SIF`, defaults}})
+}
+
+func TestOtherFormatsAreNamed(t *testing.T) {
+	for text, want := range map[string]string{
+		"version https://git-lfs.github.com/spec/v1\nsize 1\n": "Git LFS",
+		"# 0\n1 0.5\n2 4\n# 1\n2 3\n":                          "LGL",
+		"#NEXUS\nbegin taxa;\n":                                "NEXUS",
+		"1 Ann\n2 Bob\n#\n1 2\n":                               "Trivial Graph Format",
+		"<graph label=\"x\">\n<node id=\"1\"/></graph>":        "element graphml",
+		"node [ id 1 ]\nnode [ id 2 ]\n]\n":                    "GML",
+		"% note\n%%MatrixMarket matrix array real general\n":   "Matrix Market",
+		"\x80\x04\x95....":                                     "pickle",
+		"(1, 2)\n(2, 3)\n":                                     "tuples",
+		"(0, 0) (0, 1) {}\n(0, 1) (1, 1) {}\n":                 "tuples",
+		"Ann Lee Bo Ray {}\nBo Ray Cy {}\n":                    "hold spaces",
+		"New York -> Boston\nBoston -> Salem\n":                "hold spaces",
+	} {
+		_, err := graphio.Read(t.Context(), strings.NewReader(text), defaults)
+		assert.ErrorContains(t, err, want, text)
+	}
+	assert.Equal(t, numbered, describe(read(t, "# 2019\n1 2\n1 3\n# 2020\n2 3\n3 4\n", defaults)))
+}
+
+func TestDeclaredSizesMustLeaveRoomToWork(t *testing.T) {
+	opts := graphio.Options{MaxMemory: 1 << 20, WorkingMemory: func(nodes, _ int64) float64 { return 1024 * float64(nodes) }}
+	testRefusals(t, []refusal{
+		{"Matrix Market", "%%MatrixMarket matrix coordinate real general\n1025 1025 1\n1 2 1\n", `line 2: searching a graph of 1025 nodes.*-max-memory`, opts},
+		{"Pajek", "*Vertices 1025\n", `line 1: searching`, opts},
+		{"METIS", "1025 1\n2\n1\n", `line 1: searching`, opts},
+	})
+	assert.Len(t, read(t, "*Vertices 1024\n", opts).Names, 1024)
 }
 
 func TestPajek(t *testing.T) {
@@ -101,11 +197,21 @@ func TestPajek(t *testing.T) {
 		{"some labels", "*vertices 2\n1 a\n", "1 2:", `node "2" has none`, defaults},
 		{"no count", "*Vertices\n1 a\n2 b\n*Edges\n1 2\n", "a b: a-b=1", "", defaults},
 		{"matrix", "*Vertices 2\n*Matrix\n0 3\n3 0\n", "1 2: 1-2=3", "", defaults},
+		{"Infomap's links", "*Vertices 2\n1 a 0.5\n2 b 0.5\n*Links 1\n1 2 3\n", "a b: a-b=3", "", defaults},
+		{"Infomap's two modes", "*Vertices 3\n*Bipartite 3\n1 3 2\n2 3 1\n", "1 2 3: 1-3=2 2-3=1", "", defaults},
+		{"from 0", "*Vertices 3\n0 a\n1 b\n2 c\n*Edges\n0 2\n", "a b c: a-c=1", "", defaults},
+		{"from 0 in a later edge", "*Vertices 4\n*Edges\n1 2 5\n3 0 7\n", "0 1 2 3: 0-3=7 1-2=5", "", defaults},
+		{"ids with gaps", "*Vertices 2\n30 a\n10 b\n*Links\n10 30\n", "a b: a-b=1", "", defaults},
+		{"only links", "*Links\n7 20\n20 0\n", "7 20 0: 7-20=1 20-0=1", "", defaults},
 		{"two modes", "*Vertices 3 1\n*Matrix\n4 5\n", "1 2 3: 1-2=4 1-3=5", "", defaults},
 		{"project", "*Network n\n*Vertices 2\n*Edges\n1 2\n*Partition p\n*Vertices 2\n1\n2\n", "1 2: 1-2=1", "", defaults},
 	})
 	testRefusals(t, []refusal{
 		{"out of range", "*Vertices 2\n*Edges\n1 3\n", `line 3: expected a node number from 1 to 2, found "3"`, defaults},
+		{"from 0 and up to n", "*Vertices 2\n*Edges\n1 2\n0 1\n", `line 4: expected a node number from 1 to 2, found "0"`, defaults},
+		{"a vertex out of range", "*Vertices 3\n1 a\n9 b\n*Edges\n", `line 3: .*from 1 to 3, found "9"`, defaults},
+		{"no vertices", "*Edges\n1 2\n", `expected \*Vertices.*Pajek`, defaults},
+		{"layers", "*Vertices 2\n*Multilayer\n1 1 1 2\n", `line 2: .*Infomap`, defaults},
 		{"bad weight", "*Vertices 2\n*Edges\n1 2 x\n", `line 3: the weight: expected a number`, defaults},
 		{"short matrix", "*Vertices 2\n*Matrix\n0 1\n", `ends after 2 of its 2×2`, defaults},
 		{"unknown section", "*Vertices 2\n*Edgs\n1 2\n", `line 2: expected \*Edges`, defaults},
@@ -122,6 +228,8 @@ func TestMETIS(t *testing.T) {
 	})
 	metis := graphio.Options{Format: graphio.METIS}
 	testRefusals(t, []refusal{
+		{"edges counted twice", "4 8\n2 4\n1 3\n2 4\n1 3\n", `METIS header counts each edge twice`, defaults},
+		{"a ring cut short", "9 9\n2 9\n1 3\n2 4\n3 5\n4 6\n", `ends after 5 of 9 nodes`, defaults},
 		{"wrong count", "4 5\n2 3 4\n1 3\n1 2\n1\n", `8 neighbours, but the METIS header promises 5 edges`, defaults},
 		{"out of range", "4 4\n2 3 4\n1 3\n1 2\n9\n", `line 5: read as METIS: expected a node number from 1 to 4`, defaults},
 		{"too many lines", "2 1\n2\n1\n1\n", `line 4: found more than the 2 nodes`, metis},

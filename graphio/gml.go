@@ -33,9 +33,16 @@ const (
 	gmlString
 )
 
-var gmlStart = text.Pattern(`^(?:\s|#.*\n|\w+\s+(?:"[^"]*"|[-+.\w]+)\s)*(?i:graph)\s*\[`)
+var (
+	gmlStart = text.Pattern(`^(?:\s|#.*\n|\w+\s+(?:"[^"]*"|[-+.\w]+)\s)*(?i:graph)\s*\[`)
 
-func isGML(start []byte) bool { return bytes.IndexByte(start, '[') >= 0 && gmlStart().Match(start) }
+	// gmlRecord tells a file whose start is damaged.
+	gmlRecord = text.Pattern(`(?m)^\s*(?:node\s*\[\s*id|edge\s*\[\s*source)\s`)
+)
+
+func isGML(start []byte) bool {
+	return bytes.IndexByte(start, '[') >= 0 && (gmlStart().Match(start) || gmlRecord().Match(start[:min(len(start), foreignBytes)]))
+}
 
 func readGML(in *source) (*build.Graph, error) {
 	r := &gmlReader{r: bufio.NewReader(in.Text), line: 1, graph: build.NewDeclared(in.File)}

@@ -59,7 +59,8 @@ func ReadFile(ctx context.Context, path string, opts Options) (*Graph, error) {
 	return withFile(path, func(r io.Reader) (*Graph, error) { return Read(ctx, r, opts) })
 }
 
-// Read reads a graph in any Format, compressed with gzip or not.
+// Read reads a graph in any Format. It may be compressed with gzip or bzip2, be
+// the one data file of a zip or tar archive, or be a sheet of an .xlsx workbook.
 //
 // Repeats of one ordered pair add up. Then u→v and v→u merge as
 // opts.Symmetrize says, and loops are dropped unless opts.KeepLoops is set.
@@ -88,14 +89,16 @@ func (in *source) readGraph(format Format) (*Graph, error) {
 	switch {
 	case format != in.binary && in.binary != DetectFormat:
 		return nil, fmt.Errorf("the file is %s, but -format says %s", formats[in.binary].noun, format)
-	case format != in.binary && spec.magic != "":
+	case format != in.binary && spec.noun != "":
 		return nil, fmt.Errorf("the file is not %s, but -format says %s", spec.noun, format)
 	case in.Options.Weight != "" && !in.Options.Unweighted() && !spec.namedWeights:
 		return nil, fmt.Errorf("-weight %s: the format %s has no named weights", message.Quote(in.Options.Weight), format)
+	case in.Options.HasNodes() && format != EdgeList:
+		return nil, fmt.Errorf("-nodes picks the columns of an edge list, but the format is %s", format)
 	}
 	graph, err := spec.read(in)
 	if err != nil {
-		return nil, err
+		return nil, spec.explain(err)
 	}
 	return &Graph{Names: graph.Names, Weights: graph.Weights, Format: format}, nil
 }

@@ -3,7 +3,6 @@ package graphio
 import (
 	"bytes"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -14,7 +13,6 @@ import (
 	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
-	"github.com/sdpcluster/sdpcluster/graphio/internal/text"
 )
 
 // Labeling is a clustering read from a file.
@@ -33,19 +31,21 @@ func ReadLabelsFile(ctx context.Context, path string, names []string, opts Optio
 }
 
 // ReadLabels reads a label for each of the named nodes, from a table of nodes
-// and labels in any order, one label a line in the order of names, a NumPy
-// vector, or JSON with the arrays "nodes" and "labels".
+// and labels in any order, a cluster on each line, a list of labels in the order
+// of names (as text or a NumPy vector), or JSON of any of these shapes. A table
+// may be in a workbook, in ARFF or in an archive.
 //
 // A label is any text. A negative number, an empty cell or NA leaves its node
-// unassigned. A missing or unknown node is an error that names it. Of the
-// options, Separator and MaxMemory apply.
+// unassigned, as does a list of clusters that lacks it. Any other missing or
+// unknown node is an error that names it. Of the options, Separator, Sheet,
+// ByNumber and MaxMemory apply.
 func ReadLabels(ctx context.Context, r io.Reader, names []string, opts Options) (*Labeling, error) {
 	in, err := open(ctx, r, opts)
 	if err != nil {
 		return nil, err
 	}
 	l := &labeler{in: in.File, nodeFinder: nodeFinder{names: names}, labels: slices.Repeat([]int{unlabelled}, len(names)), clusters: map[string]int{}}
-	if err := in.Finish(l.read()); err != nil {
+	if err := in.Finish(l.readFrom(in)); err != nil {
 		return nil, err
 	}
 	var missing message.Tally
@@ -76,8 +76,30 @@ type labeler struct {
 	in       *input.File
 	labels   []int
 	clusters map[string]int
-	listed   int // labels so far that came without a node
+	nameless []string // the labels of a file that names no nodes
+	listed   int      // how many of them have their node
+	numbers  []int64  // that name the nodes, under the option ByNumber
+	isARFF   bool
 	blank    message.Tally
+}
+
+func (l *labeler) readFrom(in *source) error {
+	if in.binary == SparseNPZ {
+		return errors.New("the file is a SciPy sparse matrix, not labels: save them as CSV or .npy")
+	}
+	if in.binary == DetectFormat && !isJSON(in.textStart()) && !isPajek(in.textStart()) {
+		if err := in.refuseOtherThanTable("labels"); err != nil {
+			return err
+		}
+	}
+	l.isARFF = in.tabular == fromARFF
+	if err := l.findNumbers(); err != nil {
+		return err
+	}
+	if err := l.read(); err != nil {
+		return err
+	}
+	return l.matchList()
 }
 
 func (l *labeler) read() error {
@@ -86,11 +108,13 @@ func (l *labeler) read() error {
 	}
 	head, _ := l.in.Text.Head()
 	if start := bytes.TrimSpace(head); len(start) > 0 && (start[0] == '{' || start[0] == '[') {
-		return l.readJSON(start[0] == '[')
+		return l.readJSON()
 	}
 	// What WriteLabels wrote needs no guess, which names of several lines could mislead.
 	if l.in.Options.Separator == input.DetectSeparator && bytes.HasPrefix(head, []byte(labelsHeader)) {
 		l.in.Options.Separator = ','
+	} else if separator, found := l.findClusterLines(); found {
+		return l.readClusterLines(separator)
 	}
 	return l.readTable()
 }
@@ -104,15 +128,6 @@ func (l *labeler) setByName(name, label string) error {
 	if l.set(node, label); previous != unlabelled && previous != l.labels[node] {
 		return fmt.Errorf("the node %s has two different labels", message.Quote(name))
 	}
-	return nil
-}
-
-func (l *labeler) setNext(label string) error {
-	if l.listed == len(l.names) {
-		return fmt.Errorf("found more labels than the graph's %s; if the first is a header, remove it", message.Counted(len(l.names), "node"))
-	}
-	l.set(l.listed, label)
-	l.listed++
 	return nil
 }
 
@@ -134,56 +149,4 @@ func (l *labeler) set(node int, label string) {
 		l.clusters[label] = len(l.clusters)
 	}
 	l.labels[node] = l.clusters[label]
-}
-
-func (l *labeler) readNPY() error {
-	header, err := readNPYHeader(l.in)
-	if err != nil {
-		return err
-	}
-	if min(header.rows, header.cols) != 1 || max(header.rows, header.cols) > int64(len(l.names)) {
-		return fmt.Errorf("expected a vector of %s, found a %d×%d array", message.Counted(len(l.names), "label"), header.rows, header.cols)
-	}
-	array, err := readNPYData(l.in, header)
-	if err != nil {
-		return err
-	}
-	for node, label := range array.data {
-		l.set(node, strconv.FormatFloat(label, 'f', -1, 64))
-	}
-	return nil
-}
-
-// jsonText is a JSON string, number or null, as text.
-type jsonText string
-
-func (t *jsonText) UnmarshalJSON(data []byte) error {
-	if data[0] == '"' || data[0] == '[' || data[0] == '{' {
-		return json.Unmarshal(data, (*string)(t))
-	}
-	*t = jsonText(data)
-	return nil
-}
-
-func (l *labeler) readJSON(bareList bool) error {
-	const bytesPerName = 4 << 10
-	var file struct{ Nodes, Labels []jsonText }
-	decoder := json.NewDecoder(io.LimitReader(l.in.Text, text.MaxLineBytes+bytesPerName*int64(len(l.names))))
-	var err error
-	if bareList {
-		err = decoder.Decode(&file.Labels)
-	} else {
-		err = decoder.Decode(&file)
-	}
-	if err != nil || file.Labels == nil || file.Nodes != nil && len(file.Nodes) != len(file.Labels) {
-		return errors.New(`expected JSON that is a list of labels, or has equally long lists "nodes" and "labels"`)
-	}
-	for i := 0; i < len(file.Labels) && err == nil; i++ {
-		if file.Nodes == nil {
-			err = l.setNext(string(file.Labels[i]))
-		} else {
-			err = l.setByName(string(file.Nodes[i]), string(file.Labels[i]))
-		}
-	}
-	return err
 }

@@ -33,6 +33,11 @@ func TestLabelsFromAnyTool(t *testing.T) {
 		"one line":          "0 0 1 -1\n",
 		"our JSON":          `{"nodes": ["d", "c", "b", "a"], "labels": [-1, 0, 1, 1], "k": 2}`,
 		"a JSON list":       `["x", "x", "y", null]`,
+		"a JSON object":     `{"d": null, "c": "y", "b": 5, "a": 5.0}`,
+		"JSON clusters":     `[["b", "a"], ["c"]]`,
+		"JSON records":      `[{"node": "a", "cluster": 1}, {"node": "b", "cluster": 1}, {"node": "c", "cluster": 0}, {"node": "d", "cluster": -1}]`,
+		"a cluster a line":  "# MCL\nb\ta\nc\n",
+		"in an archive":     zipped(t, "labels.csv", "d -1\nc 7\nb 3\na 3\n"),
 		"NumPy":             npyFile("<i8", "False", "4,", []int64{3, 3, 0, -1}),
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -52,11 +57,44 @@ func TestLabelsFromAnyTool(t *testing.T) {
 		"1\n1\n2\n":                          `no label for the node "d"`,
 		"1\n1\n2\n2\n2\n":                    `more labels than the graph's 4 nodes`,
 		"0\n0\n1\n1\n1\n":                    `more labels than the graph's 4 nodes`,
+		"a b c\nc d\n":                       `line 2: read as a cluster on each line: the node "c" comes twice`,
+		"a b c\nd e\n":                       `line 2: read as a cluster on each line: the graph has no node "e"`,
+		`{"a": 0, "e": 1}`:                   `the graph has no node "e"`,
 		`{"nodes": ["a"], "labels": []}`:     `equally long`,
 	} {
 		_, err := graphio.ReadLabels(t.Context(), strings.NewReader(text), names, defaults)
 		assert.ErrorContains(t, err, want, text)
 	}
+}
+
+func TestLabelsOfNumberedNodes(t *testing.T) {
+	byNumber := graphio.Options{ByNumber: true}
+	for _, c := range []struct {
+		nodes, text string
+		opts        graphio.Options
+		want        []int
+		notice      string
+	}{
+		{"0 2 1 3", "5\n5\n7\n7\n", defaults, []int{0, 0, 1, 1}, "not 0, 1, 2, …: node 2 comes before 1; -by-number"},
+		{"0 2 1 3", "[5, 5, 7, 7]", defaults, []int{0, 0, 1, 1}, "-by-number"},
+		{"0 2 1 3", npyFile("<i8", "False", "4,", []int64{5, 5, 7, 7}), defaults, []int{0, 0, 1, 1}, "-by-number"},
+		{"0 2 1 3", npyFile("<i8", "False", "4,", []int64{5, 5, 7, 7}), byNumber, []int{0, 1, 0, 1}, ""},
+		{"1 10 2 3", "5\n5\n7\n7\n", byNumber, []int{0, 1, 0, 1}, ""},
+		{"1 4 2", "9\n5\n7\n9\n5\n", byNumber, []int{0, 0, 1}, "counted the labels from 0, and passed over 2"},
+		{"1 4 2", "5\n7\n9\n5\n", byNumber, []int{0, 0, 1}, "counted the labels from 1"},
+		{"0 1 2 3", "0 2\n1 3\n", defaults, []int{0, 1, 0, 1}, "one cluster"},
+		{"0 1 2 3", "3\t1\t0\n2\n", defaults, []int{0, 0, 1, 0}, "one cluster"},
+		{"0 1 2 3", "0 1\n1 1\n2 0\n3 0\n", defaults, []int{0, 0, 1, 1}, ""},
+	} {
+		got, err := graphio.ReadLabels(t.Context(), strings.NewReader(c.text), strings.Fields(c.nodes), c.opts)
+		require.NoError(t, err, c.text)
+		assert.Equal(t, c.want, got.Labels, c.text)
+		assertNotice(t, c.notice, got.Notices)
+	}
+	_, err := graphio.ReadLabels(t.Context(), strings.NewReader("1\n2\n"), []string{"1", "b"}, byNumber)
+	assert.ErrorContains(t, err, `whole numbers, but one is "b"`)
+	_, err = graphio.ReadLabels(t.Context(), strings.NewReader("1\n2\n"), []string{"0", "1", "2"}, byNumber)
+	assert.ErrorContains(t, err, `each of the 3 nodes`)
 }
 
 func TestAwkwardNamesAreGuardedAndReadBack(t *testing.T) {

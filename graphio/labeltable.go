@@ -2,6 +2,7 @@ package graphio
 
 import (
 	"bytes"
+	"cmp"
 	"slices"
 
 	"github.com/sdpcluster/sdpcluster/graphio/internal/list"
@@ -32,6 +33,12 @@ func (l *labeler) readTable() error {
 	if err != nil {
 		return err
 	}
+	namesNodes := func(c int) bool {
+		return list.AreDistinct(table.Column(s.Rows, c)) && slices.ContainsFunc(table.Column(s.Rows, c), l.has)
+	}
+	if l.isARFF && findNamed(s.Rows[0].Cells, nodeColumnNames) < 0 && !slices.ContainsFunc(l.in.TextColumns, namesNodes) {
+		return l.readClassColumn(s)
+	}
 	firsts := table.Column(s.Rows, 0)
 	// Words such as "class A" and "class B" are labels, not nodes with labels.
 	oneLabelALine := list.All(list.LaterHalf(s.Rows), func(r table.Row) bool { return r.Width == 1 }) ||
@@ -46,8 +53,9 @@ func (l *labeler) readTable() error {
 func (l *labeler) readList(s *table.Sample) error {
 	t := s.Open(l.in, 0, 0)
 	var labels []string
-	for len(labels) <= len(l.names)+table.MaxTitleRows && t.Next() {
-		if len(s.Rows) == 1 && len(t.Cells) == len(l.names) {
+	most := l.mostListed()
+	for len(labels) <= most+table.MaxTitleRows && t.Next() {
+		if len(s.Rows) == 1 && len(t.Cells) >= len(l.names) && len(t.Cells) <= most {
 			labels = table.ToStrings(t.Cells)
 		} else {
 			labels = append(labels, string(bytes.Join(t.Cells, []byte{' '})))
@@ -67,16 +75,26 @@ func (l *labeler) readList(s *table.Sample) error {
 	if len(labels) == len(l.names) && findNamed(labels[:1], labelColumnNames) == 0 {
 		skipped = 1 // and a label is missing
 	}
-	for _, label := range labels[skipped:] {
-		if err := l.setNext(label); err != nil {
-			return t.Errorf("%w", err)
-		}
-	}
-	if !numeral.CountUp(l.names) {
-		l.in.Notef("matched the labels to the nodes in the graph file's order, which starts %s; give \"node,cluster\" rows to match by name",
-			message.QuoteList(l.names[:min(len(l.names), 3)]))
+	if err := l.setList(labels[skipped:]); err != nil {
+		return t.Errorf("%w", err)
 	}
 	return nil
+}
+
+// readClassColumn reads an ARFF file that names no nodes. As in Weka, its class is the last attribute unless another is called so.
+func (l *labeler) readClassColumn(s *table.Sample) error {
+	header := s.Rows[0].Cells
+	column := findNamed(header, labelColumnNames)
+	if column < 0 {
+		column = len(header) - 1
+	}
+	l.in.Notef("read the labels from %s", message.ColumnName(header, column))
+	labels, most := []string{}, l.mostListed()
+	t := s.Open(l.in, 0, 1)
+	for len(labels) <= most && t.Next() {
+		labels = append(labels, string(t.Cell(column)))
+	}
+	return cmp.Or(t.Err, l.setList(labels))
 }
 
 func (l *labeler) readPairs(s *table.Sample) error {

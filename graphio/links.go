@@ -49,7 +49,7 @@ func ReadLinks(ctx context.Context, r io.Reader, names []string, opts Options) (
 		return nil, err
 	}
 	l := &linkReader{in: in.File, nodes: nodeFinder{names: names}}
-	if err := in.Finish(l.read()); err != nil {
+	if err := in.Finish(l.read(in)); err != nil {
 		return nil, err
 	}
 	return &Links{Pairs: l.pairs, Notices: in.Notices}, nil
@@ -74,9 +74,12 @@ type linkReader struct {
 	loops      message.Tally
 }
 
-func (l *linkReader) read() error {
+func (l *linkReader) read(in *source) error {
 	if l.in.Text == nil {
 		return errors.New("expected a table with rows such as a,b,together, found a NumPy file")
+	}
+	if err := in.refuseOtherThanTable("links"); err != nil {
+		return err
 	}
 	s, err := table.TakeSample(l.in)
 	if err != nil {

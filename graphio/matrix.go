@@ -95,7 +95,7 @@ func (r *matrixReader) readRow() error {
 
 func (r *matrixReader) readCell(cell []byte, onDiagonal bool) (float64, error) {
 	switch {
-	case len(cell) == 0, onDiagonal && (string(cell) == "NA" || string(cell) == "-"):
+	case len(cell) == 0, onDiagonal && numeral.IsMissing(string(cell)):
 		r.empty.AddLine(r.Line)
 		return build.Absent, nil
 	case cell[0]|0x20 == 't' && numeral.IsBoolean(string(cell)):

@@ -28,6 +28,7 @@ func TestTextMatrices(t *testing.T) {
 		{"tabs", "\ta\tb\tc\na\t0\t1.5\t2\nb\t1.5\t0\t3\nc\t2\t3\t0\n", named, "", defaults},
 		{"empty diagonal", "\ta\tb\tc\na\t\t1.5\t2\nb\t1.5\t\t3\nc\t2\t3\t\n", named, "3 empty cells", defaults},
 		{"struck-out diagonal", ",a,b,c\na,NA,1.5,2\nb,1.5,-,3\nc,2,3,NA\n", named, "3 empty cells", defaults},
+		{"pandas's NaN diagonal", ",a,b,c\na,nan,1.5,2\nb,1.5,NaN,3\nc,2,3,nan\n", named, "3 empty cells", defaults},
 		{"an empty pair", ",a,b,c\na,0,,2\nb,,0,3\nc,2,3,0\n", "a b c: a-c=2 b-c=3", `put 0 for 1 pair left empty in both directions (first: "a" → "b")`, defaults},
 		{"lower triangle", ",a,b,c\na,,,\nb,1.5,,\nc,2,3,\n", named, "6 empty cells", graphio.Options{Symmetrize: graphio.SymmetrizeStrict}},
 		{"upper triangle", ",a,b,c\na,0,1.5,2\nb,,0,3\nc,,,0\n", named, "3 empty cells", graphio.Options{Symmetrize: graphio.SymmetrizeMean}},
@@ -50,6 +51,35 @@ func TestTextMatrices(t *testing.T) {
 		{"correlations", ",a,b\na,1,-0.5\nb,-0.5,1\n", "a b: a-b=-0.5", "2 self-loops", defaults},
 		{"forced", "1 2\n2 3\n", "1 2: 1-1=1 1-2=2 2-2=3", "", graphio.Options{Format: graphio.TextMatrix, KeepLoops: true}},
 		{"one node", "5\n", "1: 1-1=5", "", graphio.Options{Format: graphio.TextMatrix, KeepLoops: true}},
+	})
+}
+
+func TestTriangles(t *testing.T) {
+	const (
+		named   = "a b c d: a-b=1.5 a-c=2 a-d=4 b-c=3 b-d=5 c-d=6"
+		unnamed = "1 2 3 4: 1-2=1.5 1-3=2 1-4=4 2-3=3 2-4=5 3-4=6"
+	)
+	testReadings(t, graphio.Triangle, []reading{
+		{"PHYLIP", "   4\na\nb         1.5\nc         2 3\nd         4 5 6\n", named, "", defaults},
+		{"with a diagonal", "4\na 0\nb 1.5 0\nc 2 3 0\nd 4 5 6 0\n", named, "", defaults},
+		{"upper", "4\na 1.5 2 4\nb 3 5\nc 6\nd\n", named, "", defaults},
+		{"square", "4\na 0 1.5 2 4\nb 1.5 0 3 5\nc 2 3 0 6\nd 4 5 6 0\n", named, "", defaults},
+		{"running on", "4\na 0 1.5 2\n 4\nb 1.5 0 3\n 5\nc 2 3 0\n 6\nd 4 5 6\n 0\n", named, "", defaults},
+		{"numbered items", "4\n1\n2\t1.5\n3\t2\t3\n4\t4\t5\t6\n", unnamed, "", defaults},
+		{"names with spaces", "3\nE. coli\nH. sapiens 1\nMouse      2 3\n", "E. coli H. sapiens Mouse: E. coli-H. sapiens=1 E. coli-Mouse=2 H. sapiens-Mouse=3", "", defaults},
+		{"no count", "a\nb;1,5\nc;2;3\nd;4;5;6\n", named, "", defaults},
+		{"under a header", ",a,b,c,d\na,0\nb,1.5,0\nc,2,3,0\nd,4,5,6,0\n", named, "", defaults},
+		{"as R prints it", "    a   b   c\nb 1.5\nc 2.0 3.0\nd 4.0 5.0 6.0\n", named, "", defaults},
+		{"as R prints numbers", "    1   2   3\n2 1.5\n3 2.0 3.0\n4 4.0 5.0 6.0\n", unnamed, "", defaults},
+		{"bare", "1.5\n2 3\n4 5 6\n", unnamed, "without its diagonal", defaults},
+		{"bare with a diagonal", "0\n1.5 0\n2 3 0\n4 5 6 0\n", unnamed, "with its diagonal", defaults},
+		{"bare and upper", "0 1.5 2 4\n0 3 5\n0 6\n0\n", unnamed, "with its diagonal", defaults},
+	})
+	testRefusals(t, []refusal{
+		{"a row too few", "4\na\nb 1\nc 2 3\n", `line 4: the file ends after 3 of its 4 rows.*PHYLIP`, defaults},
+		{"a short row", "4\na\nb 1\nc 2\nd 4 5 6\n", `line 4: expected 2 numbers in row 3, found 1`, defaults},
+		{"a slip", "4\na\nb 1\nc 2 x\nd 4 5 6\n", `line 4: expected a number, found "x"`, defaults},
+		{"past the memory", "90000\na\nb 1\nc 2 3\n", `line 1: .*-max-memory`, defaults},
 	})
 }
 

@@ -25,9 +25,17 @@ type marketReader struct {
 	numbers numeral.Reader
 }
 
+// isMatrixMarket also finds a banner below other comments, for the reader to refuse.
 func isMatrixMarket(start []byte) bool {
-	first, _, _ := bytes.Cut(start, []byte{'\n'})
-	return isMarketBanner(first)
+	for line := range bytes.Lines(start) {
+		if isMarketBanner(line) {
+			return true
+		}
+		if line[0] != '%' && line[0] != '#' && line[0] != '\n' {
+			break
+		}
+	}
+	return false
 }
 
 // isMarketBanner also takes the single % of the Network Repository's files.
@@ -42,6 +50,9 @@ func readMatrixMarket(in *source) (*build.Graph, error) {
 	r := &marketReader{File: in.File, numbers: in.PlainNumbers()}
 	if err := r.readBanner(); err != nil {
 		return nil, err
+	}
+	if r.pattern && in.Options.Distances {
+		return nil, input.ErrNoDistances
 	}
 	if err := r.readSize(); err != nil {
 		return nil, err
@@ -97,7 +108,11 @@ func (r *marketReader) readSize() error {
 	}
 	var err error
 	if r.coordinate {
-		r.entries, err = size[2], r.CheckGraphSize(size[0], size[2])
+		edges := max(size[2]-size[0], 0) // The diagonal may be dropped.
+		if r.symmetry == "general" {
+			edges /= 2
+		}
+		r.entries, err = size[2], r.CheckDeclaredSize(size[0], size[2], edges)
 	} else {
 		err = r.CheckDenseSize(size[0], size[0])
 	}

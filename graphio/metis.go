@@ -4,10 +4,13 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"maps"
+	"slices"
 
 	"github.com/sdpcluster/sdpcluster/graphio/internal/build"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/layout"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/list"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/naming"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
@@ -101,6 +104,9 @@ func (r *metisReader) readNeighbours(add func(from, to int32, weight float64) er
 // checkCounts compares what was read with the header. Editors strip empty
 // lines from the end of a file, so the last nodes may lack theirs.
 func (r *metisReader) checkCounts(loops int64) error {
+	if r.arcs == r.edges && r.arcs > 0 && r.arcs%2 == 0 && int64(r.node) == r.nodes {
+		return fmt.Errorf("the METIS header counts each edge twice: it promises %d edges, but the lines list %d from both ends", r.edges, r.arcs/2)
+	}
 	if r.arcs != 2*r.edges && r.arcs+loops != 2*r.edges {
 		return r.text.Errorf("the file ends after %d of %s with %s, but the METIS header promises %s, each listed from both ends",
 			r.node, message.Counted(r.nodes, "node"), message.Counted(r.arcs, "neighbour"), message.Counted(r.edges, "edge"))
@@ -114,8 +120,11 @@ func readMETIS(in *source) (*build.Graph, error) {
 	if err := r.readHeader(); err != nil {
 		return nil, err
 	}
-	if err := in.CheckGraphSize(r.nodes, 2*r.edges); err != nil {
+	if err := in.CheckDeclaredSize(r.nodes, 2*r.edges, r.edges); err != nil {
 		return nil, r.text.Errorf("%w", err)
+	}
+	if r.stride == 1 && in.Options.Distances {
+		return nil, input.ErrNoDistances
 	}
 	arcs := build.NewArcs(in.File)
 	arcs.BothWays = true
@@ -169,7 +178,13 @@ func looksLikeMETIS(in *input.File, head []byte, whole bool) bool {
 	if consistent && fewest == most && most >= 2 && most <= layout.WidestEdgeList {
 		in.Notef("read the file as METIS, since it lists every edge from both ends as its first line promises; -format edges reads each row as an edge")
 	}
-	return consistent || lengths > 2 && (most > layout.WidestEdgeList || fewest == 1)
+	// So many lines do not list each other by chance.
+	const enoughMatched = 6
+	faulty := matched >= enoughMatched && 4*matched >= 3*list.Count(slices.Collect(maps.Keys(listed)), func(a link) bool { return a.to < r.node })
+	if _, more := r.text.NextWords(nil, "%#"); more && int64(r.node) < r.nodes/2 {
+		faulty = false
+	}
+	return consistent || faulty || lengths > 2 && (most > layout.WidestEdgeList || fewest == 1)
 }
 
 // raggedness returns the fewest and the most words in the lines that have any,

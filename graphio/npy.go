@@ -32,7 +32,8 @@ type npyArray struct {
 
 // npyHeader describes the bytes that follow it.
 type npyHeader struct {
-	rows, cols  int64
+	shape       []int64
+	rows, cols  int64 // the first dimension, and all the others
 	columnMajor bool
 	kind        byte // b, i, u or f
 	itemBytes   int
@@ -55,35 +56,56 @@ func readNPYGraph(in *source) (*build.Graph, error) {
 	return build.Dense(in.File, naming.Numbered(0, array.rows), array.data)
 }
 
+func readNPYArray(in *source) (npyArray, error) {
+	header, err := readNPYHeader(in.File)
+	if err != nil {
+		return npyArray{}, err
+	}
+	return readNPYData(in.File, header)
+}
+
 var (
 	npyDescr = text.Pattern(`['"]descr['"]\s*:\s*['"]([<>|=]?)(b1|[iu][1248]|f[248])['"]`)
 	npyOrder = text.Pattern(`['"]fortran_order['"]\s*:\s*(True|False)`)
 	npyShape = text.Pattern(`['"]shape['"]\s*:\s*\(([\d\s,L]*)\)`)
 )
 
+// readNPYHeader reads the header of a vector or a matrix.
 func readNPYHeader(in *input.File) (npyHeader, error) {
+	dictionary, err := readNPYDictionary(in)
+	if err != nil {
+		return npyHeader{}, err
+	}
+	h, err := parseNPYHeader(dictionary)
+	if err == nil && len(h.shape) != 1 && len(h.shape) != 2 {
+		err = fmt.Errorf("expected an array of 2 dimensions, found %d", len(h.shape))
+	}
+	return h, err
+}
+
+func readNPYDictionary(in *input.File) (string, error) {
 	var start [len(npyMagic) + 6]byte
 	if err := readFull(in, start[:10], "header"); err != nil {
-		return npyHeader{}, err
+		return "", err
 	}
 	switch version := start[6]; version {
 	case 1:
 	case 2, 3: // These have four bytes of length, not two.
 		if err := readFull(in, start[10:], "header"); err != nil {
-			return npyHeader{}, err
+			return "", err
 		}
 	default:
-		return npyHeader{}, fmt.Errorf("expected .npy version 1, 2 or 3, found %d", version)
+		return "", fmt.Errorf("expected .npy version 1, 2 or 3, found %d", version)
 	}
 	length := binary.LittleEndian.Uint32(start[8:])
 	if length > maxNPYHeaderBytes {
-		return npyHeader{}, fmt.Errorf("the .npy header of %d bytes is over the limit of %d", length, maxNPYHeaderBytes)
+		return "", fmt.Errorf("the .npy header of %d bytes is over the limit of %d", length, maxNPYHeaderBytes)
 	}
 	dictionary := make([]byte, length)
 	if err := readFull(in, dictionary, "header"); err != nil {
-		return npyHeader{}, err
+		return "", err
 	}
-	return parseNPYHeader(strings.TrimSpace(string(dictionary)))
+	return strings.TrimSpace(string(dictionary)), nil
 }
 
 func parseNPYHeader(dictionary string) (h npyHeader, err error) {
@@ -100,16 +122,18 @@ func parseNPYHeader(dictionary string) (h npyHeader, err error) {
 	if descr[1] == ">" {
 		h.order = binary.BigEndian
 	}
-	dims := strings.FieldsFunc(shape[1], func(r rune) bool { return r < '0' || r > '9' })
-	if len(dims) == 1 {
-		dims = append(dims, "1")
+	h.rows, h.cols = 1, 1
+	for i, digits := range strings.FieldsFunc(shape[1], func(r rune) bool { return r < '0' || r > '9' }) {
+		// A dimension past the largest integer is read as that, and fails the limits.
+		size, _ := strconv.ParseInt(digits, 10, 64)
+		if h.shape = append(h.shape, size); i == 0 {
+			h.rows = size
+		} else if i == 1 {
+			h.cols = size
+		} else {
+			h.cols = min(h.cols, math.MaxInt32) * min(size, math.MaxInt32)
+		}
 	}
-	if len(dims) != 2 {
-		return h, fmt.Errorf("expected an array of 2 dimensions, found %d", len(dims))
-	}
-	// A dimension past the largest integer is read as that, and fails the limits.
-	h.rows, _ = strconv.ParseInt(dims[0], 10, 64)
-	h.cols, _ = strconv.ParseInt(dims[1], 10, 64)
 	return h, nil
 }
 
@@ -117,6 +141,11 @@ func readNPYData(in *input.File, h npyHeader) (npyArray, error) {
 	if err := in.CheckDenseSize(h.rows, h.cols); err != nil {
 		return npyArray{}, err
 	}
+	return readNPYValues(in, h)
+}
+
+// readNPYValues reads an array whose size has been checked.
+func readNPYValues(in *input.File, h npyHeader) (npyArray, error) {
 	a := npyArray{rows: int(h.rows), cols: int(h.cols)}
 	total := a.rows * a.cols
 	if in.Size >= int64(total*h.itemBytes) {

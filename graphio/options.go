@@ -1,6 +1,7 @@
 package graphio
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -23,6 +24,23 @@ type Options struct {
 	// also be given by its number from 1, and "none" gives every edge weight 1.
 	Weight string
 
+	// Nodes gives the two columns of an edge list that hold the nodes, by name
+	// or by number from 1.
+	Nodes [2]string
+
+	// Sheet picks a workbook's sheet, by name or by number from 1. By default it
+	// is the first with data.
+	Sheet string
+
+	// Distances says that the weights are distances. The only column or
+	// attribute of numbers is then taken whatever its name, and an edge
+	// without one is an error.
+	Distances bool
+
+	// ByNumber makes ReadLabels match a list of labels to nodes that are named by
+	// numbers in the order of those numbers, not in the order of the names.
+	ByNumber bool
+
 	// KeepLoops keeps the diagonal, which is otherwise set to zero.
 	KeepLoops bool
 
@@ -32,6 +50,11 @@ type Options struct {
 	// MaxMemory bounds, in bytes, what a reader may need for its result and
 	// its working space. Zero means 8 GiB.
 	MaxMemory int64
+
+	// WorkingMemory, if not nil, returns the least bytes that the caller's work on
+	// a graph will need. A file that declares a size for which that is past
+	// MaxMemory is refused before it is read.
+	WorkingMemory func(nodes, edges int64) float64
 }
 
 // Symmetrize is the rule that merges u→v and v→u when their weights differ.
@@ -147,6 +170,12 @@ func (o Options) validate() error {
 	if o.MaxMemory < 0 {
 		return fmt.Errorf("option MaxMemory is negative: %d", o.MaxMemory)
 	}
+	if (o.Nodes[0] == "") != (o.Nodes[1] == "") {
+		return errors.New("option Nodes needs two columns")
+	}
+	if o.Distances && o.forInput().Unweighted() {
+		return errors.New("option Distances needs weights, but option Weight is none")
+	}
 	return nil
 }
 
@@ -160,9 +189,14 @@ func (o Options) forInput() input.Options {
 			SymmetrizeMax: input.SymmetrizeMax, SymmetrizeSum: input.SymmetrizeSum,
 			SymmetrizeMean: input.SymmetrizeMean, SymmetrizeStrict: input.SymmetrizeStrict,
 		}[o.Symmetrize],
-		Weight:    o.Weight,
-		KeepLoops: o.KeepLoops,
-		Drop:      o.Drop,
-		MaxMemory: o.MaxMemory,
+		Weight:        o.Weight,
+		Nodes:         o.Nodes,
+		Sheet:         o.Sheet,
+		Distances:     o.Distances,
+		ByNumber:      o.ByNumber,
+		WorkingMemory: o.WorkingMemory,
+		KeepLoops:     o.KeepLoops,
+		Drop:          o.Drop,
+		MaxMemory:     o.MaxMemory,
 	}
 }

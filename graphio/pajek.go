@@ -2,6 +2,7 @@ package graphio
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -9,14 +10,13 @@ import (
 	"github.com/sdpcluster/sdpcluster/graphio/internal/build"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
-	"github.com/sdpcluster/sdpcluster/graphio/internal/naming"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/table"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/text"
 )
 
 // pajekReader reads Pajek's .net format (Batagelj and Mrvar, "Pajek Reference
-// Manual"), and the first network of a .paj project.
+// Manual"), Infomap's dialect of it, and the first network of a .paj project.
 type pajekReader struct {
 	in      *input.File
 	numbers numeral.Reader
@@ -24,11 +24,8 @@ type pajekReader struct {
 	arcs    *build.Arcs
 
 	section  string // in lower case, without its star
-	n        int
-	counted  bool // the *Vertices line gave n
-	rowNodes int  // of a two-mode network, whose matrix joins them to the rest
-	labels   map[int32]string
-	byLabel  map[string]int32
+	vertices pajekVertices
+	rowNodes int   // of a two-mode network, whose matrix joins them to the rest
 	cell     int64 // of the matrix
 
 	// skipVertices says that the next *Vertices starts a partition or a vector.
@@ -38,32 +35,34 @@ type pajekReader struct {
 	unweighted      message.Tally
 }
 
-var pajekStart = text.Pattern(`(?im)^[ \t]*\*vertices(?:[ \t]+\d+)*[ \t]*(?:%.*)?$`)
+var pajekStart = text.Pattern(`(?im)^[ \t]*\*(?:vertices(?:[ \t].*)?|(?:edges|arcs|links|edgeslist|arcslist|bipartite|states|multilayer|intra)(?:[ \t]+\d+)?[ \t]*)$`)
 
 func isPajek(start []byte) bool { return bytes.IndexByte(start, '*') >= 0 && pajekStart().Match(start) }
 
 func readPajek(in *source) (*build.Graph, error) {
-	r := &pajekReader{in: in.File, numbers: in.PlainNumbers(), words: table.Splitter{Separator: ' '}, arcs: build.NewArcs(in.File), labels: map[int32]string{}}
+	r := &pajekReader{in: in.File, numbers: in.PlainNumbers(), words: table.Splitter{Separator: ' '}, arcs: build.NewArcs(in.File)}
+	r.vertices.arcs = r.arcs
 	for line, ok := in.Text.Next(); ok; line, ok = in.Text.Next() {
 		if err := r.readLine(bytes.TrimSpace(line)); err != nil {
-			return nil, in.Text.Errorf("%w", err)
+			return nil, r.locate(err)
 		}
 	}
 	if r.networks == 0 {
 		return nil, in.Text.Errorf("the file ends without a line *Vertices")
 	}
 	if err := r.endSection(); err != nil {
-		return nil, in.Text.Errorf("%w", err)
+		return nil, r.locate(err)
 	}
 	in.noteOtherGraphs(r.networks)
-	if r.unweighted.Count < r.edges {
-		in.Report(r.unweighted, "gave weight 1 to", "edge", " without one", "-weight none does so for all")
+	if err := cmp.Or(in.ReportUnweighted(r.unweighted, r.edges), in.CheckDeclaredSize(int64(r.vertices.n), 0, 0)); err != nil {
+		return nil, err
 	}
-	ids, labels := naming.Numbered(1, r.n), make([]string, r.n)
-	for index, label := range r.labels {
-		labels[index] = label
-	}
-	return r.arcs.Graph(naming.Choose(&in.Notices, ids, labels))
+	return r.arcs.Graph(r.vertices.names(&in.Notices))
+}
+
+// locate puts an error on the line last read, unless it is about an earlier vertex.
+func (r *pajekReader) locate(err error) error {
+	return message.LineError(cmp.Or(r.vertices.faultyLine, r.in.Text.Line()), "%w", err)
 }
 
 func (r *pajekReader) readLine(line []byte) error {
@@ -83,8 +82,8 @@ func (r *pajekReader) readLine(line []byte) error {
 	}
 	switch words := r.words.Cells; r.section {
 	case "vertices":
-		return r.readVertex(words)
-	case "edges", "arcs":
+		return r.vertices.list(words, r.in)
+	case "edges", "arcs", "links", "bipartite":
 		return r.readEdge(words)
 	case "matrix":
 		return r.readMatrixRow(words)
@@ -107,7 +106,10 @@ func (r *pajekReader) startSection(words [][]byte) error {
 			r.section = name
 			return r.readCount(words[1:])
 		}
-	case "edges", "arcs", "edgeslist", "arcslist", "matrix":
+	case "edges", "arcs", "edgeslist", "arcslist", "matrix", "links", "bipartite":
+		if r.networks == 0 && (name == "links" || name == "bipartite") { // Infomap needs no list of vertices.
+			r.networks, r.vertices.places, r.vertices.open = 1, map[int64]int32{}, true
+		}
 		if r.networks == 0 {
 			return fmt.Errorf("expected *Vertices before *%s", words[0])
 		}
@@ -116,16 +118,21 @@ func (r *pajekReader) startSection(words [][]byte) error {
 		}
 	case "partition", "vector", "permutation", "cluster", "hierarchy":
 		r.skipVertices = name != "cluster"
+	case "states", "multilayer", "multiplex", "intra", "inter":
+		return fmt.Errorf("the section *%s of Infomap describes more than a graph: keep *Vertices and one list of *Links", words[0])
 	case "network":
 	default:
 		if previous != "" {
-			return fmt.Errorf("expected *Edges, *Arcs, *Edgeslist, *Arcslist or *Matrix, found %s", message.Quote("*"+name))
+			return fmt.Errorf("expected *Edges, *Arcs, *Links, *Edgeslist, *Arcslist or *Matrix, found %s", message.Quote("*"+name))
 		}
 	}
 	return nil
 }
 
 func (r *pajekReader) endSection() error {
+	if r.section == "vertices" {
+		return r.vertices.settle()
+	}
 	if rows, cols := r.matrixSize(); r.section == "matrix" && r.cell < rows*cols {
 		return fmt.Errorf("the matrix ends after %d of its %d×%d entries", r.cell, rows, cols)
 	}
@@ -133,62 +140,22 @@ func (r *pajekReader) endSection() error {
 }
 
 func (r *pajekReader) readCount(words [][]byte) error {
-	if len(words) == 0 || words[0][0] == '%' {
+	if len(words) == 0 || words[0][0] == '%' || words[0][0] == '#' {
 		return nil
 	}
 	n, ok := numeral.ParseCount(words[0])
 	if !ok {
 		return fmt.Errorf("expected the number of vertices, found %s", message.Quote(words[0]))
 	}
-	if err := r.in.CheckGraphSize(n, 0); err != nil {
+	if err := r.in.CheckDeclaredSize(n, 0, 0); err != nil {
 		return err
 	}
-	r.n, r.counted = int(n), true
+	r.vertices.n, r.vertices.counted = int(n), true
 	if len(words) > 1 {
 		if rowNodes, ok := numeral.ParseCount(words[1]); ok && rowNodes < n {
 			r.rowNodes = int(rowNodes)
 		}
 	}
-	return nil
-}
-
-// node reads a node's number or, as Pajek allows in edges, its label.
-func (r *pajekReader) node(word []byte) (int32, error) {
-	limit := r.n
-	if !r.counted {
-		limit = input.MaxNodes
-	}
-	index, err := numeral.ParseIndex(word, limit)
-	if err == nil && int(index) >= r.n {
-		r.n = int(index) + 1
-	}
-	if err == nil || r.section == "vertices" {
-		return index, err
-	}
-	if r.byLabel == nil {
-		r.byLabel = make(map[string]int32, len(r.labels))
-		for index, label := range r.labels {
-			if _, shared := r.byLabel[label]; shared {
-				index = -1
-			}
-			r.byLabel[label] = index
-		}
-	}
-	if index, found := r.byLabel[string(word)]; found && index >= 0 && !numeral.IsNumber(string(word)) {
-		return index, nil
-	}
-	return 0, err
-}
-
-func (r *pajekReader) readVertex(words [][]byte) error {
-	index, err := r.node(words[0])
-	if err != nil || len(words) < 2 {
-		return err
-	}
-	if _, found := r.labels[index]; found {
-		return fmt.Errorf("expected a new vertex, but %d was listed before", index+1)
-	}
-	r.labels[index] = text.DecodeEntities(string(words[1]))
 	return nil
 }
 
@@ -199,11 +166,12 @@ func (r *pajekReader) readEdge(words [][]byte) error {
 	if len(words) < 2 {
 		return fmt.Errorf("expected two vertices, found %s", message.QuoteWords(words))
 	}
-	from, err := r.node(words[0])
+	r.vertices.noticeZero(words[:2])
+	from, err := r.vertices.find(words[0])
 	if err != nil {
 		return err
 	}
-	to, err := r.node(words[1])
+	to, err := r.vertices.find(words[1])
 	if err != nil {
 		return err
 	}
@@ -221,10 +189,14 @@ func (r *pajekReader) readEdge(words [][]byte) error {
 }
 
 func (r *pajekReader) readNeighbours(words [][]byte) error {
-	from, err := r.node(words[0])
+	if r.in.Options.Distances {
+		return input.ErrNoDistances
+	}
+	r.vertices.noticeZero(words)
+	from, err := r.vertices.find(words[0])
 	for i := 1; i < len(words) && err == nil; i++ {
 		var to int32
-		if to, err = r.node(bytes.TrimPrefix(words[i], []byte{'-'})); err == nil { // Pajek ignores the sign.
+		if to, err = r.vertices.find(bytes.TrimPrefix(words[i], []byte{'-'})); err == nil { // Pajek ignores the sign.
 			err = r.arcs.Add(from, to, 1)
 		}
 	}
@@ -233,9 +205,9 @@ func (r *pajekReader) readNeighbours(words [][]byte) error {
 
 func (r *pajekReader) matrixSize() (rows, cols int64) {
 	if r.rowNodes > 0 {
-		return int64(r.rowNodes), int64(r.n - r.rowNodes)
+		return int64(r.rowNodes), int64(r.vertices.n - r.rowNodes)
 	}
-	return int64(r.n), int64(r.n)
+	return int64(r.vertices.n), int64(r.vertices.n)
 }
 
 func (r *pajekReader) readMatrixRow(words [][]byte) error {

@@ -39,7 +39,8 @@ func ReadPointsFile(ctx context.Context, path string, opts Options) (*Points, er
 	return withFile(path, func(r io.Reader) (*Points, error) { return ReadPoints(ctx, r, opts) })
 }
 
-// ReadPoints reads a text table or a NumPy array of measurements.
+// ReadPoints reads measurements from a text table, a workbook, an ARFF file,
+// a NumPy array or a SciPy sparse matrix, any of which may be in an archive.
 //
 // Columns of text are skipped, and the first of them with distinct values
 // names the rows. So does a first column that only counts the rows. A
@@ -49,11 +50,7 @@ func ReadPoints(ctx context.Context, r io.Reader, opts Options) (*Points, error)
 	if err != nil {
 		return nil, err
 	}
-	read := readTextPoints
-	if in.binary == NPY {
-		read = readNPYPoints
-	}
-	points, err := read(in.File)
+	points, err := in.readPoints()
 	if err = in.Finish(err); err != nil {
 		return nil, err
 	}
@@ -61,17 +58,16 @@ func ReadPoints(ctx context.Context, r io.Reader, opts Options) (*Points, error)
 	return points, nil
 }
 
-func readNPYPoints(in *input.File) (*Points, error) {
-	header, err := readNPYHeader(in)
+func (in *source) readPoints() (*Points, error) {
+	if in.binary == DetectFormat {
+		return readTextPoints(in)
+	}
+	array, err := formats[in.binary].readArray(in)
 	if err != nil {
 		return nil, err
 	}
-	if header.rows == 0 {
+	if array.rows == 0 {
 		return nil, input.ErrEmpty
-	}
-	array, err := readNPYData(in, header)
-	if err != nil {
-		return nil, err
 	}
 	dropped, err := layout.FindDropped(in.Options.Drop, nil, array.cols)
 	if err != nil {
@@ -127,7 +123,11 @@ type pointsReader struct {
 	textNames []string // the column that may name the rows
 }
 
-func readTextPoints(in *input.File) (*Points, error) {
+func readTextPoints(file *source) (*Points, error) {
+	in := file.File
+	if err := file.refuseOtherThanTable("measurements"); err != nil {
+		return nil, err
+	}
 	s, err := table.TakeSample(in)
 	if err != nil {
 		return nil, err
@@ -155,6 +155,9 @@ func readTextPoints(in *input.File) (*Points, error) {
 	r.Rows.Report(in)
 	r.numbers.Report(&in.Notices)
 	r.dropTotals()
+	if first == top && in.Options.Header == input.DetectHeader {
+		r.dropCounts(s.Rows[first])
+	}
 	names := r.chooseNames()
 	return newPoints(names, r.Header, r.Numeric, r.data)
 }
@@ -189,6 +192,15 @@ func (r *pointsReader) readRow() error {
 	return nil
 }
 
+// dropCounts removes a first row "n d" that only a table of two columns could take for a point.
+func (r *pointsReader) dropCounts(first table.Row) {
+	if r.Columns == 2 && len(r.Numeric) > 0 && r.rows > 3 && slices.Equal(first.Cells, []string{strconv.Itoa(r.rows - 1), "2"}) {
+		layout.NoteCounts(r.in, first)
+		r.rows, r.data, r.indices = r.rows-1, r.data[len(r.Numeric):], r.indices[min(len(r.indices), 1):]
+		r.textNames = r.textNames[min(len(r.textNames), 1):]
+	}
+}
+
 // dropTotals removes a last row that is called a total and holds the sums of the others.
 func (r *pointsReader) dropTotals() {
 	last, cols := r.rows-1, len(r.Numeric)
@@ -207,7 +219,7 @@ func (r *pointsReader) dropTotals() {
 	r.rows, r.data, r.textNames, r.indices = last, r.data[:last*cols], r.textNames[:last], r.indices[:min(len(r.indices), last)]
 }
 
-// Choose picks the rows' names. It takes a column of row numbers out of the data.
+// chooseNames picks the rows' names. It takes a column of row numbers out of the data.
 func (r *pointsReader) chooseNames() (names []string) {
 	skipped := r.Textual
 	switch {

@@ -8,16 +8,32 @@ import (
 	"io/fs"
 	"os"
 
+	"github.com/sdpcluster/sdpcluster/graphio/internal/archive"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/table"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/workbook"
 )
 
 // source is an open file, with what telling its format has found out.
 type source struct {
 	*input.File
-	binary Format        // the format whose magic starts the file, or DetectFormat for text
-	sample *table.Sample // once taken
+	binary  Format           // DetectFormat for text
+	archive *archive.Archive // of a binary format that is one
+	sample  *table.Sample    // once taken
+
+	container string // errors start with it: the file in an archive, and the sheet
+	tabular   tabularFormat
 }
+
+// tabularFormat is a format that has been turned into a table of text.
+type tabularFormat int
+
+const (
+	plainText tabularFormat = iota
+	fromWorkbook
+	fromARFF
+)
 
 func open(ctx context.Context, r io.Reader, opts Options) (*source, error) {
 	if err := opts.validate(); err != nil {
@@ -27,14 +43,68 @@ func open(ctx context.Context, r io.Reader, opts Options) (*source, error) {
 	if err != nil {
 		return nil, err
 	}
-	binary, err := detectBinary(file)
-	if err != nil {
-		return nil, err
+	in := &source{File: file}
+	if err := in.unwrap(); err != nil {
+		return nil, in.locate(err)
 	}
-	if binary == DetectFormat {
-		file.DecodeText()
+	if opts.Sheet != "" && in.tabular != fromWorkbook {
+		return nil, fmt.Errorf("-sheet %s: the file is not an .xlsx workbook", message.Quote(opts.Sheet))
 	}
-	return &source{File: file, binary: binary}, nil
+	return in, nil
+}
+
+// unwrap goes through any archives to the text or the binary format inside.
+func (in *source) unwrap() error {
+	for depth := 1; ; depth++ {
+		a, err := archive.Open(in.File)
+		switch {
+		case err != nil:
+			return err
+		case a == nil:
+			return in.decode()
+		case depth > input.MaxArchiveDepth:
+			return fmt.Errorf("archives nest deeper than the limit of %d: unpack the file first", input.MaxArchiveDepth)
+		case isSparseNPZ(a):
+			in.binary, in.archive = SparseNPZ, a
+			return nil
+		case workbook.Is(a):
+			name, err := workbook.Enter(in.File, a)
+			if err == nil {
+				in.tabular, in.container = fromWorkbook, in.container+"sheet "+message.Quote(name)+": "
+			}
+			return err
+		}
+		if err := refuseDocument(a); err != nil {
+			return err
+		}
+		name, err := a.EnterData()
+		if err != nil {
+			return err
+		}
+		in.container += message.Quote(name) + " in the archive: "
+	}
+}
+
+func (in *source) decode() (err error) {
+	if in.binary, err = detectBinary(in.File); err != nil || in.binary != DetectFormat {
+		return err
+	}
+	in.DecodeText()
+	if head, _ := in.Text.Head(); isARFF(head) {
+		in.tabular = fromARFF
+		return enterARFF(in.File)
+	}
+	return nil
+}
+
+// Finish is the file's, with the place in an archive or a workbook in front of an error.
+func (in *source) Finish(parseErr error) error { return in.locate(in.File.Finish(parseErr)) }
+
+func (in *source) locate(err error) error {
+	if err == nil || in.container == "" {
+		return err
+	}
+	return fmt.Errorf("%s%w", in.container, err)
 }
 
 // sampleTable returns the one sample that detection and a reader share.

@@ -62,7 +62,7 @@ func (cmd *certifyCommand) run(ctx context.Context, c *console, args []string) e
 }
 
 func (cmd *certifyCommand) readLabels(ctx context.Context, r io.Reader) (*graphio.Labeling, error) {
-	given, err := graphio.ReadLabels(ctx, r, cmd.graph.Names, graphio.Options{MaxMemory: cmd.options.MaxMemory})
+	given, err := graphio.ReadLabels(ctx, r, cmd.graph.Names, cmd.source.labelOptions())
 	if err != nil {
 		return nil, err
 	}

@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
+	"strings"
 
 	"github.com/sdpcluster/sdpcluster"
 	"github.com/sdpcluster/sdpcluster/affinity"
@@ -26,17 +28,20 @@ type source struct {
 
 func (s *source) define(f *flagSet) {
 	f.group("Reading")
-	f.add("format NAME", "auto (default), edges, matrix, mtx, npy, gml, graphml,\npajek or metis", s.reading.Format.Set)
+	f.add("format NAME", "auto (default), edges, matrix, mtx, npy, gml, graphml,\npajek, metis, gexf, json, sif, adjlist, triangle or npz", s.reading.Format.Set)
+	f.add("sheet NAME", "a workbook's sheet, by name or by number from 1\n(default: the first with data)", text(&s.reading.Sheet))
+	f.add("nodes A,B", "the two columns of nodes, by name or by number from 1", s.setNodes)
 	f.add("symmetrize RULE", "merges u→v and v→u where they differ: max (default),\nsum, mean or strict", s.reading.Symmetrize.Set)
 	f.add("weight NAME", "the weights' column or attribute, a column's number,\nor none", text(&s.reading.Weight))
 	f.toggle("keep-loops", "keep self-loops", &s.reading.KeepLoops)
 	f.add("header yes|no", "whether a table's first row names its columns", s.reading.Header.Set)
 	f.add("separator NAME", "tab, semicolon, pipe, comma or space", s.reading.Separator.Set)
 	f.add("decimal MARK", "point or comma", s.reading.Decimal.Set)
+	f.toggle("by-number", "match a list of labels to nodes 0, 1, 2… (or 1, 2, 3…),\nnot to the order in which FILE names them", &s.reading.ByNumber)
 
 	f.group("Points and distances")
 	f.toggle("points", "FILE is a table of measurements, with a row for each item", &s.isPoints)
-	f.toggle("distances", "FILE is a matrix of distances, not of weights", &s.isDistances)
+	f.toggle("distances", "FILE holds distances, not weights", &s.isDistances)
 	f.add("affinity NAME", "knn (default) or gaussian, under the normalized\nobjective; or linear, which is k-means with a bound", named(&s.linking.Kind))
 	f.add("neighbors N", "links from each item for knn (default 10), or the one\nthat sets gaussian's scale (default 7)", atLeast(&s.linking.Neighbors, 1))
 	f.toggle("standardize", "give each column mean 0 and standard deviation 1", &s.standardize)
@@ -44,6 +49,26 @@ func (s *source) define(f *flagSet) {
 		s.reading.Drop = append(s.reading.Drop, column)
 		return nil
 	}))
+}
+
+func (s *source) setNodes(value string) error {
+	first, second, _ := strings.Cut(value, ",")
+	s.reading.Nodes = [2]string{strings.TrimSpace(first), strings.TrimSpace(second)}
+	if slices.Contains(s.reading.Nodes[:], "") || strings.Contains(second, ",") {
+		return errors.New("expected two columns with a comma between them, such as 2,3")
+	}
+	return nil
+}
+
+// labelOptions returns how to read a file of labels. The flags about tables describe FILE alone.
+func (s *source) labelOptions() graphio.Options {
+	return graphio.Options{MaxMemory: s.reading.MaxMemory, ByNumber: s.reading.ByNumber}
+}
+
+// searchMemory is the least that the solver asks for, whatever the options. An edge is stored twice.
+func searchMemory(nodes, edges int64) float64 {
+	const bytesPerNode, bytesPerEntry = 640, 36
+	return bytesPerNode*float64(nodes) + 2*bytesPerEntry*float64(edges)
 }
 
 // usesAffinity reports whether the weights are computed, not read.
@@ -77,10 +102,12 @@ func (s *source) checkFlags(f *flagSet) error {
 	switch format := s.reading.Format; {
 	case s.isPoints && s.isDistances:
 		return usagef("give -points or -distances, not both")
-	case s.isPoints && format != graphio.DetectFormat && format != graphio.TextMatrix && format != graphio.NPY:
+	case s.isPoints && format != graphio.DetectFormat && format != graphio.TextMatrix && format != graphio.NPY && format != graphio.SparseNPZ:
 		return usagef("-points reads a text table or a .npy array, not -format %s", format)
 	case s.isPoints:
-		return f.refuse("does not apply to -points", "symmetrize", "weight", "keep-loops")
+		return f.refuse("does not apply to -points", "symmetrize", "weight", "keep-loops", "nodes")
+	case s.isDistances && strings.EqualFold(s.reading.Weight, "none"):
+		return usagef("-weight none would make every distance 1")
 	case s.isDistances:
 		return f.refuse("needs -points", "standardize", "drop")
 	}
@@ -94,6 +121,7 @@ func (s *source) load(ctx context.Context, c *console, path string) (*graphio.Gr
 		return s.loadPoints(ctx, c, path)
 	}
 	s.reading.KeepLoops = s.reading.KeepLoops || s.isDistances // A diagonal shows that they are not distances.
+	s.reading.Distances, s.reading.WorkingMemory = s.isDistances, searchMemory
 	graph, err := read(ctx, c, path, func(r io.Reader) (*graphio.Graph, error) { return graphio.Read(ctx, r, s.reading) })
 	if err != nil {
 		return nil, err

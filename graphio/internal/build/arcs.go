@@ -78,8 +78,8 @@ func (l *Arcs) startChunk() error {
 	return nil
 }
 
-// renumber gives node i the index place[i].
-func (l *Arcs) renumber(place []int32) {
+// Renumber gives node i the index place[i].
+func (l *Arcs) Renumber(place []int32) {
 	l.closeChunk()
 	for _, chunk := range l.full {
 		for i, a := range chunk.arcs {

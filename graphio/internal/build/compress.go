@@ -40,8 +40,8 @@ const blockEntries = 1 << 15
 // Graph merges the arcs into a graph on the named nodes, and empties the list.
 func (l *Arcs) Graph(names []string) (*Graph, error) {
 	n := len(names)
-	if err := l.in.Text.Err(); err != nil { // The arcs are not all there.
-		return nil, err
+	if t := l.in.Text; t != nil && t.Err() != nil { // The arcs are not all there.
+		return nil, t.Err()
 	}
 	if n == 0 {
 		return nil, errNoNodes

@@ -1,6 +1,7 @@
 package build
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -26,6 +27,7 @@ type Declared struct {
 	byValue  *Arcs
 	valueErr error
 
+	key                      string // of the weights
 	edges                    int
 	unweighted, withoutValue message.Tally
 	numericKeys              []string
@@ -39,15 +41,15 @@ type declaredNode struct {
 
 // NewDeclared returns an empty graph, held to the file's options and limits.
 func NewDeclared(in *input.File) *Declared {
-	g := &Declared{in: in, numbers: in.PlainNumbers(), ids: NewNodes(), arcs: NewArcs(in)}
-	if in.Options.Weight == "" {
+	g := &Declared{in: in, numbers: in.PlainNumbers(), ids: NewNodes(), arcs: NewArcs(in), key: cmp.Or(in.Options.Weight, "weight")}
+	if in.Options.Weight == "" && !in.Options.Distances {
 		g.byValue = NewArcs(in)
 	}
 	return g
 }
 
 func (g *Declared) mention(id string, line int) (int32, error) {
-	index := g.ids.index(text.Clean(id))
+	index := g.ids.Index(text.Clean(id))
 	if int(index) < len(g.nodes) {
 		return index, nil
 	}
@@ -87,11 +89,12 @@ func (g *Declared) AddEdge(source, target string, a *Attributes, line int) error
 	}
 	g.edges++
 	g.noteKeys(a)
-	key := g.in.Options.Weight
-	if key == "" {
-		key = "weight"
+	if g.edges == 1 && g.in.Options.Distances && g.in.Options.Weight == "" {
+		if err := g.findDistance(a); err != nil {
+			return message.LineError(line, "%w", err)
+		}
 	}
-	weight, err := g.weight(a, key, line, &g.unweighted)
+	weight, err := g.weight(a, g.key, line, &g.unweighted)
 	if err != nil {
 		return err
 	}
@@ -113,6 +116,20 @@ func (g *Declared) AddEdge(source, target string, a *Attributes, line int) error
 	return nil
 }
 
+// findDistance tells from the first edge which attribute holds the distances.
+func (g *Declared) findDistance(a *Attributes) error {
+	if i := g.in.Options.WeightIndex(a.keys); i >= 0 {
+		g.key = a.keys[i]
+		return nil
+	}
+	if err := input.OnlyDistance(g.numericKeys); err != nil {
+		return err
+	}
+	g.key = g.numericKeys[0]
+	g.in.Notef("took the attribute %s as the distances", message.Quote(g.key))
+	return nil
+}
+
 func (g *Declared) weight(a *Attributes, key string, line int, missing *message.Tally) (float64, error) {
 	text := a.Get(key)
 	if text == "" || g.in.Options.Unweighted() {
@@ -131,7 +148,7 @@ func (g *Declared) noteKeys(a *Attributes) {
 	const firstEdges, mostKeys = 1000, 20
 	for i, key := range a.keys {
 		if g.edges <= firstEdges && len(g.numericKeys) < mostKeys && !slices.Contains(g.numericKeys, key) && numeral.IsNumber(a.values[i]) &&
-			!slices.Contains([]string{"id", "source", "target", "key", "label"}, strings.ToLower(key)) {
+			!slices.Contains([]string{"source", "target", "label"}, strings.ToLower(key)) && !naming.IsID(key) {
 			g.numericKeys = append(g.numericKeys, key)
 		}
 	}
@@ -147,7 +164,9 @@ func (g *Declared) Graph() (*Graph, error) {
 	}
 	switch opts := g.in.Options; {
 	case g.unweighted.Count < g.edges:
-		g.in.Report(g.unweighted, "gave weight 1 to", "edge", " without one", "-weight none does so for all")
+		if err := g.in.ReportUnweighted(g.unweighted, g.edges); err != nil {
+			return nil, err
+		}
 	case opts.Unweighted():
 	case opts.Weight != "":
 		return nil, input.NoSuchWeight(opts.Weight, "numeric edge attribute", g.numericKeys)
@@ -166,6 +185,6 @@ func (g *Declared) Graph() (*Graph, error) {
 		place[index] = int32(i)
 		labels[i], names[i], ordered[i] = g.nodes[index].label, g.nodes[index].name, ids[index]
 	}
-	g.arcs.renumber(place)
+	g.arcs.Renumber(place)
 	return g.arcs.Graph(naming.Choose(&g.in.Notices, ordered, labels, names))
 }

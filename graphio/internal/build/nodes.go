@@ -59,8 +59,8 @@ func NewNodes() *Nodes {
 // Len returns the number of distinct names flushed so far.
 func (x *Nodes) Len() int { return len(x.ends) }
 
-// index looks up one name, which must not be empty.
-func (x *Nodes) index(name []byte) int32 {
+// Index looks up one name, which must not be empty.
+func (x *Nodes) Index(name []byte) int32 {
 	x.Push(name)
 	return x.Flush()[0]
 }

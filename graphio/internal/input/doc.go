@@ -1,3 +1,3 @@
-// Package input opens a file for a reader. A [File] unpacks gzip, holds the
+// Package input opens a file for a reader. A [File] unpacks it, holds the
 // user's options and the notices, and enforces the limits on size and memory.
 package input

@@ -3,13 +3,14 @@ package input
 import (
 	"bufio"
 	"bytes"
-	"compress/gzip"
+	"cmp"
 	"context"
 	"errors"
 	"io"
 	"io/fs"
 
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/text"
 )
 
@@ -25,26 +26,25 @@ type File struct {
 	Size        int64        // at least the length of Raw, or -1 if unknown
 	Text        *text.Reader // nil until DecodeText, and so for a binary file
 	matrixCells int64        // of a full matrix that is within the memory limit
+	packed      *meter
+	unpacked    int64 // bytes so far
 	message.Notices
+
+	// TextColumns are the columns that the file declares to hold no measurements.
+	TextColumns []int
 }
 
-// Open starts to read r, and unpacks it if it is compressed with gzip.
+// Open starts to read r, and unpacks it if it is compressed.
 func Open(ctx context.Context, r io.Reader, opts Options) (*File, error) {
 	packed := &meter{ctx: ctx, r: r}
-	in := &File{Ctx: ctx, Options: opts, Raw: bufio.NewReader(packed), Size: sizeOf(r)}
-	if in.StartsWith("\x1f\x8b") {
-		unpacked, err := gzip.NewReader(in.Raw)
-		if err != nil {
-			return nil, gzipError(err)
-		}
-		in.Raw, in.Size = bufio.NewReader(&unpacker{r: unpacked, packed: packed, in: in}), -1
-	}
-	if _, err := in.Raw.Peek(1); err == io.EOF {
-		return nil, ErrEmpty
-	} else if err != nil {
-		return nil, err
-	}
-	return in, nil
+	in := &File{Ctx: ctx, Options: opts, Raw: bufio.NewReader(packed), Size: sizeOf(r), packed: packed}
+	return in, in.decompress()
+}
+
+// SetTable makes a table from another format the content, as comma-separated text.
+func (in *File) SetTable(rows *TableWriter) {
+	in.Text = text.NewReader(bufio.NewReader(&meter{ctx: in.Ctx, r: bytes.NewReader(rows.text)}))
+	in.Options.Separator, in.Options.Decimal = ',', cmp.Or(in.Options.Decimal, numeral.Point)
 }
 
 // DecodeText makes Text hand out the content as lines.

@@ -14,11 +14,13 @@ const (
 	MaxNodes         = 50_000_000
 	MaxColumns       = 1_000_000
 	MaxQuotedLines   = 1000    // in one cell
-	MaxNesting       = 1000    // of GML's lists and GraphML's elements
+	MaxNesting       = 1000    // in GML, XML and JSON
 	MaxAttributes    = 100_000 // of one node or edge
+	MaxArchiveFiles  = 10_000
+	MaxArchiveDepth  = 2 // such as a workbook in a zip archive
 	maxUnpackedBytes = 16 << 30
 
-	// Past freelyUnpackedBytes, gzip data may grow by at most maxUnpackRatio.
+	// Past freelyUnpackedBytes, packed data may grow by at most maxUnpackRatio.
 	// A matrix of mostly zeros packs better than that, so each of its cells adds to the former.
 	freelyUnpackedBytes  = 256 << 20
 	maxUnpackRatio       = 250
@@ -54,6 +56,17 @@ func (in *File) CheckGraphSize(nodes, edges int64) error {
 		func() string {
 			return fmt.Sprintf("a graph of at least %s and %s", message.Counted(nodes, "node"), message.Counted(edges, "edge"))
 		})
+}
+
+// CheckDeclaredSize refuses a size that a file declares, if the reader cannot
+// hold that many arcs or the caller cannot work on that many edges.
+func (in *File) CheckDeclaredSize(nodes, arcs, leastEdges int64) error {
+	if err := in.CheckGraphSize(nodes, arcs); err != nil || in.Options.WorkingMemory == nil {
+		return err
+	}
+	return in.CheckMemory(in.Options.WorkingMemory(nodes, leastEdges), func() string {
+		return fmt.Sprintf("searching a graph of %s and at least %s", message.Counted(nodes, "node"), message.Counted(leastEdges, "edge"))
+	})
 }
 
 // CheckDenseSize refuses a full matrix that is too large to hold. One that fits

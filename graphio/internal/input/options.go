@@ -2,11 +2,7 @@ package input
 
 import (
 	"cmp"
-	"fmt"
-	"strings"
 
-	"github.com/sdpcluster/sdpcluster/graphio/internal/list"
-	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
 )
 
@@ -18,9 +14,15 @@ type Options struct {
 	Decimal    numeral.Mark
 	Symmetrize Symmetrize
 	Weight     string
+	Nodes      [2]string
+	Sheet      string
+	Distances  bool
+	ByNumber   bool
 	KeepLoops  bool
 	Drop       []string
 	MaxMemory  int64
+
+	WorkingMemory func(nodes, edges int64) float64
 }
 
 // DetectSeparator leaves the separator to be told from the text.
@@ -47,28 +49,8 @@ const (
 	SymmetrizeStrict
 )
 
-// Unweighted reports whether the file's weights are to be ignored.
-func (o Options) Unweighted() bool { return strings.EqualFold(o.Weight, "none") }
-
-// WeightIndex finds the weight among the names of columns or attributes: the
-// one that the option names, else "weight", else "value". It is -1 for none.
-func (o Options) WeightIndex(names []string) int {
-	if o.Weight != "" {
-		return list.IndexFold(names, o.Weight)
-	}
-	if i := list.IndexFold(names, "weight"); i >= 0 {
-		return i
-	}
-	return list.IndexFold(names, "value")
-}
-
-// NoSuchWeight returns the error for a weight that is not among the file's names of a kind.
-func NoSuchWeight(weight, kind string, names []string) error {
-	if len(names) == 0 {
-		return fmt.Errorf("-weight %s: the file names no %s", message.Quote(weight), kind)
-	}
-	return fmt.Errorf("-weight %s: no such %s among %s", message.Quote(weight), kind, message.QuoteList(names))
-}
+// HasNodes reports whether the user has chosen the columns of the nodes.
+func (o Options) HasNodes() bool { return o.Nodes[0] != "" }
 
 // PlainNumbers returns a reader for a format whose specification has decimal points.
 func (in *File) PlainNumbers() numeral.Reader {

@@ -1,6 +1,7 @@
 package layout
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -11,52 +12,87 @@ import (
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/table"
-	"github.com/sdpcluster/sdpcluster/graphio/internal/text"
 )
 
 // EdgeColumns says where an edge list keeps what.
 type EdgeColumns struct {
 	Source, Target int
 	Weight         int      // -1 for none
+	WeightKey      string   // where that column holds dictionaries, their key if it is no usual one
 	Names          []string // from the header, if any
 	Widest         int      // the most cells that a row may have; 0 for any number
 }
 
-var (
-	placeholderName = text.Pattern(`^((?i:v|x|column|col|var|unnamed:|\.\.\.) ?\d+|\d*)$`)
-	timeName        = text.Pattern(`(?i)time|date|year|^(unix)?ts?$`)
-	indexName       = text.Pattern(`^(?i:|id|index|row|no\.?|n|#|x|unnamed: 0|edge_?id)$`)
-)
+// Edges is the layout of an edge list.
+type Edges struct {
+	// Top is the first row that is not a title, and First the first edge. If
+	// they differ, the former is the header.
+	Top, First int
+	EdgeColumns
+}
 
-// IsPlaceholder reports whether the name is what R, pandas or Excel call a column that has none.
-func IsPlaceholder(name string) bool { return placeholderName().MatchString(name) }
+// FindEdges tells the layout of an edge list.
+func FindEdges(s *table.Sample, in *input.File) (e Edges, err error) {
+	earlier := len(in.Notices)
+	e.Top, e.First = findEdgeHeader(s, in)
+	f := newColumnFinder(s, in, e.Top, e.First)
+	v, err := f.findNodes()
+	if err == nil && e.First == e.Top && max(v.ends.a, v.ends.b) > 1 && f.Names == nil {
+		// Whether the top row is a header depends on the columns of the nodes.
+		in.Notices = in.Notices[:earlier]
+		e.Top, e.First = findEdgeHeader(withEndsFirst(s, v.ends), in)
+		f = newColumnFinder(s, in, e.Top, e.First)
+		v, err = f.findNodes()
+	}
+	if err != nil {
+		return e, err
+	}
+	f.Source, f.Target = v.ends.a, v.ends.b
+	if err := cmp.Or(f.refuseSplitNames(), f.reportNodes(v), f.findWeight()); err != nil {
+		return e, err
+	}
+	f.noteUnused()
+	e.EdgeColumns = f.EdgeColumns
+	return e, nil
+}
 
-// FindEdgeColumns picks the columns, given the header, which may be nil, and the rows below it.
-func FindEdgeColumns(s *table.Sample, in *input.File, header []string, body []table.Row) (EdgeColumns, error) {
-	c := EdgeColumns{Source: 0, Target: 1, Weight: -1, Names: header}
-	widest := 0
-	for _, r := range body {
-		widest = max(widest, len(r.Cells))
+// withEndsFirst returns a copy of the sample with two columns moved to the front.
+func withEndsFirst(s *table.Sample, ends pair) *table.Sample {
+	moved := *s
+	moved.Rows = slices.Clone(s.Rows)
+	for i, r := range s.Rows {
+		if last := max(ends.a, ends.b); last < len(r.Cells) {
+			others := slices.Delete(slices.Clone(r.Cells), last, last+1)
+			others = slices.Delete(others, min(ends.a, ends.b), min(ends.a, ends.b)+1)
+			moved.Rows[i].Cells = append([]string{r.Cells[ends.a], r.Cells[ends.b]}, others...)
+		}
 	}
-	numbered := len(body) > 0 && numeral.CountUp(table.Column(body, 0))
-	if header == nil {
-		c.Names = namesInComment(s, in.Options, widest)
-	} else if hasRowNames(in.Options, header, body) {
-		c.Names = append([]string{""}, header...)
+	return &moved
+}
+
+type columnFinder struct {
+	EdgeColumns
+	*evidence
+	sample *table.Sample
+	in     *input.File
+
+	// namesAreLoose says that they come from a comment, and leave the third column its meaning.
+	namesAreLoose bool
+}
+
+func newColumnFinder(s *table.Sample, in *input.File, top, first int) *columnFinder {
+	body := s.Rows[first:]
+	f := &columnFinder{EdgeColumns: EdgeColumns{Weight: -1}, evidence: newEvidence(nil, body), sample: s, in: in}
+	if first == top {
+		f.Names = namesInComment(s, in.Options, f.width)
+		f.namesAreLoose = f.Names != nil && in.Options.WeightIndex(f.Names) < 0
+	} else if f.Names = s.Rows[top].Cells; hasRowNames(in.Options, f.Names, body) {
+		f.Names = append([]string{""}, f.Names...)
 	}
-	if len(c.Names) > 2 {
-		c.Widest = len(c.Names)
+	if f.names = f.Names; len(f.Names) > 2 && !f.namesAreLoose {
+		f.Widest = len(f.Names)
 	}
-	if source, target, ok := namedEnds(c.Names); ok {
-		c.Source, c.Target = source, target
-	} else if len(c.Names) > 2 && (c.Names[0] == "" || numbered && indexName().MatchString(c.Names[0]) && in.Options.WeightIndex(c.Names) != 2) {
-		c.Source, c.Target = 1, 2
-	}
-	if err := c.findWeight(in, body); err != nil {
-		return c, err
-	}
-	c.noteUnused(in, body, widest)
-	return c, nil
+	return f
 }
 
 // hasRowNames reports whether each row starts with a number that the header
@@ -72,72 +108,117 @@ func hasRowNames(opts input.Options, header []string, body []table.Row) bool {
 	return opts.WeightIndex(header) == 2 && textInThird && list.All(firsts, numeral.IsNumber) && list.AreDistinct(firsts)
 }
 
-// namesInComment returns the last comment above the data if it names the
-// columns in a way that changes the weights.
+// namesInComment returns the last comment above the data if it names the columns.
 func namesInComment(s *table.Sample, opts input.Options, widest int) []string {
 	names := s.Comment.Cells
-	if len(names) != widest || widest < 3 {
+	if hasChosenNames(opts, names) && len(names) >= widest {
+		return names
+	}
+	if len(names) < widest || len(names) > widest && s.Separator == ' ' || widest < 3 {
 		return nil
 	}
-	_, _, named := namedEnds(names)
-	if weight := opts.WeightIndex(names); weight >= 2 || named && (weight >= 0 || timeName().MatchString(names[2])) {
+	if _, _, named := namedEnds(names); named || opts.WeightIndex(names) >= 2 && len(names) == widest || len(pairedNames(names)) > 0 {
 		return names
 	}
 	return nil
 }
 
-func (c *EdgeColumns) findWeight(in *input.File, body []table.Row) error {
-	if in.Options.Unweighted() {
-		return nil
+func (f *columnFinder) findNodes() (verdict, error) {
+	if f.in.Options.HasNodes() {
+		return f.chosenNodes()
 	}
-	third := max(c.Source, c.Target) + 1
-	c.Weight = in.Options.WeightIndex(c.Names)
-	switch number, err := strconv.Atoi(in.Options.Weight); {
-	case c.Weight >= 0:
-		for c.Source == c.Weight || c.Target == c.Weight || c.Source == c.Target { // The ends are the other columns.
-			if c.Source == c.Weight {
-				c.Source++
-			} else {
-				c.Target++
-			}
+	source, target, named := namedEnds(f.Names)
+	if named && (max(source, target) < 2 || !f.column(source).holdsDates()) {
+		return verdict{ends: pair{source, target}}, nil
+	}
+	first, weight := pair{0, 1}, f.in.Options.WeightIndex(f.Names)
+	numbered := len(f.rows) > 0 && numeral.CountUp(table.Column(f.rows, 0))
+	if len(f.Names) > 2 && (f.Names[0] == "" || numbered && indexName().MatchString(f.Names[0]) && weight != 2) {
+		first = pair{1, 2}
+	}
+	if weight == first.a {
+		first = pair{first.b, first.b + 1}
+	} else if weight == first.b {
+		first.b++
+	}
+	v := f.findEnds(first)
+	if number, err := strconv.Atoi(f.in.Options.Weight); err == nil && weight < 0 {
+		weight = number - 1
+	}
+	if v.ends.a == weight || v.ends.b == weight || v.rival != nil && (v.rival.a == weight || v.rival.b == weight) {
+		return verdict{ends: first}, nil
+	}
+	return v, nil
+}
+
+func (f *columnFinder) chosenNodes() (verdict, error) {
+	var ends [2]int
+	for i, name := range f.in.Options.Nodes {
+		switch ends[i] = findColumn(f.Names, name); {
+		case ends[i] >= 0 && ends[i] < max(f.width, len(f.Names)):
+		case f.Names == nil:
+			return verdict{}, fmt.Errorf("-nodes %s: the table has no header, so expected a column number from 1 to %d", message.Quote(name), f.width)
+		default:
+			return verdict{}, fmt.Errorf("-nodes %s: expected a column number from 1 to %d or one of %s", message.Quote(name), f.width, message.QuoteList(f.Names))
 		}
-	case in.Options.Weight == "":
-		cells := table.Column(body, third)
-		isLabel := slices.ContainsFunc(cells, numeral.IsText) && !slices.ContainsFunc(cells, numeral.IsNumber) && !slices.ContainsFunc(cells, isDictionary)
-		// Text in only some rows, or in a lone row, is more likely a slip than a column.
-		isLabel = isLabel && list.Count(cells, numeral.IsText) > max(1, len(cells)/2)
-		if !isLabel && (third >= len(c.Names) && c.Widest == 0 || third < len(c.Names) && IsPlaceholder(c.Names[third])) {
-			c.Weight = third
-		}
-	case err == nil && number >= 1:
-		c.Weight = number - 1
-		if c.Weight == c.Source || c.Weight == c.Target || !slices.ContainsFunc(body, func(r table.Row) bool { return r.Cell(c.Weight) != "" }) {
-			return fmt.Errorf("-weight %d: that column holds no weights", number)
-		}
-	case slices.ContainsFunc(table.Column(body, third), isDictionary):
-		c.Weight = third
-	default:
-		return input.NoSuchWeight(in.Options.Weight, "column", c.Names)
+	}
+	if ends[0] == ends[1] {
+		return verdict{}, fmt.Errorf("-nodes: expected two different columns, found %s twice", message.ColumnName(f.Names, ends[0]))
+	}
+	return verdict{ends: pair{ends[0], ends[1]}}, nil
+}
+
+func (f *columnFinder) describe(p pair) string {
+	if max(p.a, p.b) < len(f.Names) {
+		return fmt.Sprintf("columns %d and %d (%s)", p.a+1, p.b+1, message.QuoteList([]string{f.Names[p.a], f.Names[p.b]}))
+	}
+	return fmt.Sprintf("columns %d and %d", p.a+1, p.b+1)
+}
+
+// reportNodes tells which columns were taken, unless they are plainly the first two.
+func (f *columnFinder) reportNodes(v verdict) error {
+	switch ends, rival := v.ends, v.rival; {
+	case v.split:
+		return fmt.Errorf("the nodes may be in %s or in %s: say which with -nodes %d,%d or -nodes %d,%d",
+			f.describe(ends), f.describe(*rival), ends.a+1, ends.b+1, rival.a+1, rival.b+1)
+	case f.in.Options.HasNodes():
+	case rival != nil:
+		f.in.Notef("took the nodes from %s, though %s also share their values; -nodes %d,%d takes those", f.describe(ends), f.describe(*rival), rival.a+1, rival.b+1)
+	case max(ends.a, ends.b) > 1:
+		f.in.Notef("took the nodes from %s; -nodes picks others", f.describe(ends))
+	case f.width > 2 && (f.column(0).holdsDates() || f.column(1).holdsDates() || f.isAside(0) && f.column(0).numeric):
+		f.in.Notef("took the nodes from %s, though one looks like times; -nodes picks others", f.describe(ends))
 	}
 	return nil
 }
 
-// noteUnused tells of columns that the user may have meant as weights.
-func (c *EdgeColumns) noteUnused(in *input.File, body []table.Row, widest int) {
-	if in.Options.Weight != "" || c.Weight >= 0 && c.Weight < len(c.Names) {
-		return
+// refuseSplitNames finds rows that were cut at a separator inside a name or a tuple.
+func (f *columnFinder) refuseSplitNames() error {
+	isCut := func(r table.Row) bool {
+		first := r.Cells[0]
+		return strings.HasPrefix(first, "(") && !strings.Contains(first, ")") || strings.HasPrefix(first, "[") && !strings.Contains(first, "]")
 	}
-	var unused message.Tally
-	for i := min(c.Source, c.Target); i < widest; i++ {
-		if i != c.Source && i != c.Target && i != c.Weight && (c.Names == nil || slices.ContainsFunc(table.Column(body, i), numeral.IsNumber)) {
-			unused.Add(func() string { return message.ColumnName(c.Names, i) })
+	if f.Source == 0 && 2*list.Count(f.rows, isCut) > len(f.rows) && f.in.Options.Separator == input.DetectSeparator {
+		return message.LineError(f.rows[0].Line, "the row %s looks like Python's tuples, whose brackets would become part of the names: "+
+			"write two plain names on each row, with a tab between them, or save the graph as GraphML", message.Quote(f.rows[0].String()))
+	}
+	if f.sample.Separator != ' ' || f.Names != nil || f.in.Options.HasNodes() {
+		return nil
+	}
+	hasArrow := func(r table.Row) bool { return slices.ContainsFunc(r.Cells[1:], isLongArrow) }
+	allArrows := list.All(f.rows, hasArrow)
+	for _, r := range f.sample.Rows {
+		lateDictionary := slices.IndexFunc(r.Cells, isDictionary) > 2 && strings.HasSuffix(r.String(), "}") && numeral.IsText(r.Cells[2])
+		arrow := slices.IndexFunc(r.Cells, isLongArrow)
+		wordsAround := arrow > 1 && numeral.IsText(r.Cells[0]) && numeral.IsText(r.Cells[1]) || arrow == 1 && numeral.IsText(r.Cell(3)) && r.Cell(3)[0] != '['
+		if lateDictionary || allArrows && wordsAround {
+			return message.LineError(r.Line, "the names in %s seem to hold spaces, which also separate the cells: quote them, or put a tab between them",
+				message.Quote(r.String()))
 		}
 	}
-	if c.Weight < 0 {
-		in.Report(unused, "gave every edge weight 1 and ignored", "column", "", "-weight picks one by name or number")
-	} else {
-		in.Report(unused, fmt.Sprintf("took column %d as the weights and ignored", c.Weight+1), "other column", "", "-weight picks one by number, or none")
-	}
+	return nil
 }
 
-func isDictionary(cell string) bool { return strings.HasPrefix(cell, "{") }
+func isLongArrow(cell string) bool {
+	return cell == "->" || cell == "--" || cell == "<->" || cell == "→"
+}

@@ -1,7 +1,6 @@
 package layout
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
@@ -15,27 +14,10 @@ import (
 )
 
 var (
-	sourceName = text.Pattern(`^(node|vertex)?(source|src|from|start|origin|sender|ego)(node|vertex)?(id|name)?$`)
-	targetName = text.Pattern(`^(node|vertex)?(target|tgt|trg|dst|dest|destination|to|end|receiver|recipient|alter)(node|vertex)?(id|name)?$`)
-
 	// These name an edge's ends only if the rest of the file does not use them as nodes.
-	shortNames = []string{"u v", "i j", "x y", "head tail", "parent child", "left right", "first second", "row col", "row column"}
-	stemSuffix = text.Pattern(`(1|2|a|b|x|y|i|j|one|two)$`)
+	shortNames = []string{"u v", "i j", "x y", "head tail", "parent child", "left right", "first second", "row col", "row column", "subject object"}
+	stemSuffix = text.Pattern(`(0|1|2|a|b|x|y|i|j|one|two)$`)
 )
-
-// namedEnds returns the columns whose names say source and target.
-func namedEnds(names []string) (source, target int, ok bool) {
-	find := func(exact string, others *regexp.Regexp) int {
-		if i := list.IndexFold(names, exact); i >= 0 {
-			return i
-		}
-		return slices.IndexFunc(names, func(name string) bool { return others.MatchString(naming.Plain(name)) })
-	}
-	source, target = find("source", sourceName()), find("target", targetName())
-	// Start and end are more often times, unless they come first.
-	isTime := source > 1 && naming.Plain(names[source]) == "start"
-	return source, target, source >= 0 && target >= 0 && !isTime
-}
 
 // headerFinder tells an edge list's title and header from its first edge.
 type headerFinder struct {
@@ -44,9 +26,9 @@ type headerFinder struct {
 	shape table.Shape
 }
 
-// FindEdgeHeader returns the first row that is not a title, and the first
+// findEdgeHeader returns the first row that is not a title, and the first
 // edge. If they differ, the former is the header.
-func FindEdgeHeader(s *table.Sample, in *input.File) (top, first int) {
+func findEdgeHeader(s *table.Sample, in *input.File) (top, first int) {
 	if in.Options.Header == input.NoHeader {
 		return 0, 0
 	}
@@ -54,6 +36,9 @@ func FindEdgeHeader(s *table.Sample, in *input.File) (top, first int) {
 	candidates := min(len(s.Rows), table.MaxTitleRows+1)
 	if f.isPrintedByPandas() {
 		return 0, 1
+	}
+	if i := slices.IndexFunc(s.Rows[:candidates], func(r table.Row) bool { return hasChosenNames(in.Options, r.Cells) && f.fits(r) }); i >= 0 {
+		return i, i + 1
 	}
 	header := -1
 	for i := 0; i < candidates && !f.namesNodes(i); i++ {
@@ -120,7 +105,7 @@ func (f headerFinder) isEdge(i int) bool {
 	switch {
 	case r.Filled() < 2, r.Cells[0] == "":
 		return false
-	case len(r.Cells) == 2 && f.shape.Narrowest > 2 && f.countsRows(i):
+	case len(r.Cells) == 2 && f.shape.Narrowest > 2 && countsRows(f.Sample, i, 1):
 		return false
 	case f.namesNodes(i):
 		return true
@@ -132,11 +117,11 @@ func (f headerFinder) isEdge(i int) bool {
 	return len(r.Cells) >= f.shape.Narrowest && f.fits(r) && (text == 0 || text == 1 && numeral.IsNumber(r.Cells[0]) != numeral.IsNumber(r.Cells[1]))
 }
 
-// countsRows reports whether row i may be "nodes edges" for the rows below.
-func (f headerFinder) countsRows(i int) bool {
-	edges, ok := numeral.ParseCount([]byte(f.Rows[i].Cells[1]))
-	below := int64(len(f.Rows) - i - 1)
-	return ok && (edges == below || !f.Whole && edges > below)
+// countsRows reports whether a cell of row i may be the number of rows below it.
+func countsRows(s *table.Sample, i, column int) bool {
+	rows, ok := numeral.ParseCount([]byte(s.Rows[i].Cells[column]))
+	below := int64(len(s.Rows) - i - 1)
+	return ok && below > 0 && (rows == below || !s.Whole && rows > below)
 }
 
 // isLikelyHeader judges a first row whose cells are of the same kinds as the
@@ -149,16 +134,36 @@ func (f headerFinder) isLikelyHeader(i int) bool {
 	if numeral.IsNumber(r.Cells[0]) { // pandas numbers the columns that have no name
 		return r.Cells[0] == "0" && numeral.CountUp(r.Cells) && !f.shape.Numeric[0]
 	}
-	if slices.ContainsFunc(r.Cells, numeral.IsNumber) {
+	if len(r.Cells) == 3 && r.Cells[2] == "0" && r.Cells[0] != r.Cells[1] { // and so the values of a stacked table
+		if arePairedNames(r.Cells[:2], body) || list.All(table.Column(body, 2), func(cell string) bool { return strings.Contains(cell, ".") }) {
+			return true
+		}
+	} else if slices.ContainsFunc(r.Cells, numeral.IsNumber) {
 		return false
 	}
 	hasSpace := func(cell string) bool { return strings.Contains(cell, " ") }
 	wordsBelow := len(body) > 2 && list.All(body, func(r table.Row) bool { return !slices.ContainsFunc(r.Cells, hasSpace) })
-	if f.hasPairedNames(i) || list.All(r.Cells, hasSpace) && wordsBelow {
+	if f.hasPairedNames(i) || namesColumns(r, body) || list.All(r.Cells, hasSpace) && wordsBelow {
 		return true
 	}
 	f.in.Notef("read line %d (%s) as an edge, though its names do not come again soon; -header yes reads it as a header", r.Line, message.Quote(r.String()))
 	return false
+}
+
+// namesColumns reports whether a row of three or more cells has words that head
+// columns, such as "time" or "gene A" and "gene B", which do not come again below.
+func namesColumns(r table.Row, body []table.Row) bool {
+	t := newEvidence(nil, body)
+	isNew := func(c int) bool { return !t.column(c).values[r.Cells[c]] }
+	for c, name := range r.Cells[:min(len(r.Cells), mostColumnsWeighed)] {
+		if len(r.Cells) > 2 && isNew(c) && (len(name) > 3 && asideName().MatchString(naming.Plain(name)) || !dateOrTime().MatchString(name) && t.column(c).holdsDates()) {
+			return true
+		}
+	}
+	return len(r.Cells) > 2 && slices.ContainsFunc(pairedNames(r.Cells), func(p namePair) bool {
+		isAlike := func(cell string) bool { return strings.HasPrefix(naming.Plain(cell), p.stem) }
+		return isNew(p.a) && isNew(p.b) && len(p.stem) > 1 && !slices.ContainsFunc(t.column(p.a).cells, isAlike)
+	})
 }
 
 // hasPairedNames reports whether row i is like "gene1, gene2" or "u, v", and the nodes below it are not.
@@ -167,7 +172,11 @@ func (f headerFinder) hasPairedNames(i int) bool {
 	if len(body) == 0 || r.Filled() < 2 || slices.ContainsFunc(r.Cells, numeral.IsNumber) || f.namesNodes(i) {
 		return false
 	}
-	first, second := naming.Plain(r.Cells[0]), naming.Plain(r.Cells[1])
+	return arePairedNames(r.Cells, body)
+}
+
+func arePairedNames(cells []string, body []table.Row) bool {
+	first, second := naming.Plain(cells[0]), naming.Plain(cells[1])
 	stem := stemSuffix().ReplaceAllString(first, "")
 	paired := stem != "" && first != second && stem == stemSuffix().ReplaceAllString(second, "")
 	return (paired || slices.Contains(shortNames, first+" "+second)) && !slices.ContainsFunc(body, func(later table.Row) bool {

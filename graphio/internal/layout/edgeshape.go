@@ -17,8 +17,14 @@ func CheckEdgeShape(s *table.Sample, in *input.File) error {
 	if sh.Narrowest < 2 || in.Options.Weight != "" {
 		return nil
 	}
+	if sh.Widest > 2 && (namesEnds(s.Comment.Cells, body) || startsWithTimes(list.LaterHalf(body))) {
+		return nil
+	}
 	for i, r := range s.Rows[:min(len(s.Rows)-1, table.MaxTitleRows+1)] {
 		if _, _, named := namedEnds(r.Cells); named || in.Options.WeightIndex(r.Cells) == 2 && len(r.Cells) == 3 {
+			return nil
+		}
+		if namesEnds(r.Cells, s.Rows[i+1:]) {
 			return nil
 		}
 		if sh.TextOverNumbers(r) > 0 || r.Cells[0] == "" {
@@ -32,8 +38,22 @@ func CheckEdgeShape(s *table.Sample, in *input.File) error {
 		return nil
 	}
 	return message.LineError(body[0].Line, "this table of %s is not square and does not look like a list of edges: "+
-		"for measurements use -points, for edges -format edges, and for a matrix that lacks a row or a cell -format matrix finds the fault",
+		"for measurements use -points, for edges -format edges or -nodes, and for a matrix that lacks a row or a cell -format matrix finds the fault",
 		message.Counted(sh.Widest, "column"))
+}
+
+// namesEnds reports whether the names have a pair such as "id1" and "id2" over columns of nodes.
+func namesEnds(names []string, body []table.Row) bool {
+	t := newEvidence(names, body)
+	return len(names) > 2 && slices.ContainsFunc(pairedNames(names), func(p namePair) bool {
+		return nodeName().MatchString(p.stem) && t.looksLikeEnds(p.pair)
+	})
+}
+
+// startsWithTimes reports whether the rows are a log of contacts.
+func startsWithTimes(body []table.Row) bool {
+	t := newEvidence(nil, body)
+	return t.isAside(0) && t.looksLikeEnds(pair{1, 2})
 }
 
 // isUnlikeEdges judges a table of three or more columns, of which the second is numeric.

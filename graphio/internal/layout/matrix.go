@@ -119,11 +119,11 @@ func judge(s *table.Sample, l Matrix, header input.Header) Evidence {
 	if l.RowNames && l.Columns != nil && (square || l.N > 2 && !numeral.CountUp(firsts)) && sharesNames(firsts, l.Columns) {
 		return SurelyMatrix
 	}
-	_, _, namesEnds := namedEnds(top.Cells)
+	_, _, named := namedEnds(top.Cells)
 	patterned := isPatterned(func(i, j int) string { return body[i].Cell(j + l.Offset()) }, min(len(body), l.N))
 	numericHeader := l.Columns != nil && top.Cells[0] != "" && header != input.WithHeader && !slices.ContainsFunc(l.Columns, numeral.IsText)
 	switch {
-	case !square, namesEnds && l.Columns != nil, l.Top > 0 && areAlike(s.Rows[l.Top-1], top):
+	case !square, named && l.Columns != nil, l.Top > 0 && areAlike(s.Rows[l.Top-1], top):
 		return Unsuited
 	case l.RowNames && l.Columns == nil && !list.AreDistinct(firsts):
 		return Unsuited

@@ -34,6 +34,11 @@ func FindPointsHeader(s *table.Sample, in *input.File) (top, first int) {
 		return 0, 0
 	}
 	sh := s.Shape()
+	if top := s.Rows[0]; len(top.Cells) <= 2 && len(top.Cells) != sh.Narrowest && list.All(top.Cells, numeral.IsCount) && countsRows(s, 0, 0) {
+		NoteCounts(in, top)
+		s.Rows, s.Skipped = s.Rows[1:], top.Line
+		return FindPointsHeader(s, in)
+	}
 	// A row with a slip among its numbers is still data, to be refused as such.
 	isData := func(r table.Row) bool {
 		numbers := 0
@@ -58,6 +63,11 @@ func FindPointsHeader(s *table.Sample, in *input.File) (top, first int) {
 		return first, first + 1
 	}
 	return first, first
+}
+
+// NoteCounts tells of a first row that was taken for the table's size.
+func NoteCounts(in *input.File, r table.Row) {
+	in.Notef("skipped line %d (%s), which counts the rows below it; -header no reads it as measurements", r.Line, message.Quote(r.String()))
 }
 
 // isNumericHeader judges a first row of numbers, such as pandas's 0, 1, 2… or years.
@@ -137,6 +147,8 @@ func FindPointColumns(s *table.Sample, in *input.File, top, first int) (PointCol
 	for i := range c.Columns {
 		switch cells := table.Column(body, i); {
 		case dropped[i]:
+		case slices.Contains(in.TextColumns, i):
+			c.Textual = append(c.Textual, i)
 		case list.All(cells, func(cell string) bool { return cell == "" }):
 			in.Notef("skipped %s, which is empty", message.ColumnName(c.Header, i))
 		case numeral.AreNumeric(cells):

@@ -17,17 +17,22 @@ var latinBases = []rune("aaaaaaæceeeeiiiiðnooooo×øuuuuyþßaaaaaaæceeeeiiii
 	"ŀłłnnnnnnŉŋŋooooooœœrrrrrrssssssssttttŧŧuuuuuuuuuuuuwwyyyzzzzzzſ")
 
 // Folded is a name without what typing or exporting may vary: case, accents,
-// width, a full stop at the end, and the spelling of a number.
+// width, kinds of space, a full stop at the end, and the spelling of a number.
 func Folded(name string) string {
 	name = strings.TrimSuffix(strings.Map(func(r rune) rune {
 		switch {
 		case r >= 0xc0 && r < 0x180:
 			return latinBases[r-0xc0]
-		case unicode.Is(unicode.Mn, r):
+		case unicode.In(r, unicode.Mn, unicode.Cf):
 			return -1
+		case unicode.IsSpace(r):
+			return ' '
 		}
 		return unicode.ToLower(text.Narrowed(r))
 	}, name), ".")
+	if strings.Contains(name, "  ") {
+		name = strings.Join(strings.Fields(name), " ")
+	}
 	if number, ok := numeral.ParsePlain([]byte(name), numeral.Point); ok && strings.ContainsAny(name, ".e") {
 		return strconv.FormatFloat(number, 'f', -1, 64)
 	}

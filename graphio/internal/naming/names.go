@@ -7,6 +7,7 @@ import (
 
 	"github.com/sdpcluster/sdpcluster/graphio/internal/list"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/text"
 )
 
 // Choose returns the first of the candidates that gives each node a name
@@ -56,3 +57,8 @@ func Numbered(first, n int) []string {
 	}
 	return names
 }
+
+var idName = text.Pattern(`(?i:(^|[^a-z])(u?u?ids?|suid|pmid|identifier|index|idx|key|accession)([^a-z]|$)|^(edge|row|node|link|record|user)id\d?$)|[a-z](Id|ID)s?([^a-z]|$)`)
+
+// IsID reports whether the name of a column or an attribute says that it identifies something.
+func IsID(name string) bool { return idName().MatchString(name) }

@@ -3,6 +3,7 @@ package table
 import (
 	"bytes"
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
@@ -13,10 +14,11 @@ import (
 
 // Dialect is how a file writes a table.
 type Dialect struct {
-	Separator byte
-	Indent    int  // empty columns to the left of the table
-	aligned   bool // runs of tabs line the columns up
-	hashNames bool // "#name" at the start of a line is data, not a comment
+	Separator    byte
+	Indent       int  // empty columns to the left of the table
+	aligned      bool // runs of tabs line the columns up
+	hashNames    bool // "#name" at the start of a line is data, not a comment
+	percentNames bool // and so is "%name"
 }
 
 // Rows reads the rows of a table, passing over comments and empty rows.
@@ -32,7 +34,7 @@ type Rows struct {
 
 	// onComment sees each comment line.
 	onComment func(line []byte)
-	commented message.Tally // those that could be rows, with a name such as #go
+	commented map[string]*message.Tally // by their mark, those that could be rows, with a name such as #go
 
 	splitter Splitter
 	joined   []byte
@@ -64,8 +66,10 @@ func (d Dialect) isComment(line []byte) bool {
 		return false
 	case line[0] == '#':
 		return !(d.hashNames && isHashName(line)) && !numeral.IsSpreadsheetError(line)
+	case line[0] == '%':
+		return !d.percentNames
 	}
-	return line[0] == '%' || bytes.HasPrefix(line, []byte("//")) || bytes.HasPrefix(line, []byte("```"))
+	return bytes.HasPrefix(line, []byte("//")) || bytes.HasPrefix(line, []byte("```"))
 }
 
 func isHashName[T string | []byte](cell T) bool {
@@ -141,7 +145,9 @@ func (t *Rows) Cell(column int) []byte {
 
 // Report tells of the comments that could have been rows.
 func (t *Rows) Report(in *input.File) {
-	in.Report(t.commented, "skipped", "line", " starting with # as a comment", "put such a name in double quotes")
+	for _, mark := range slices.Sorted(maps.Keys(t.commented)) {
+		in.Report(*t.commented[mark], "skipped", "line", " starting with "+mark+" as a comment", "put such a name in double quotes")
+	}
 }
 
 // Errorf returns an error on the line where the current row starts.

@@ -43,7 +43,11 @@ type Sample struct {
 	Rows    []Row // at least one
 	Whole   bool  // the table has no others
 	Picked  []int // if not nil, the only columns that count, in their new order
+	Skipped int   // the last line of those that were taken out of Rows, or 0
 	Comment Row   // the last comment above them, as cells
+
+	percentLines []Row           // the comments that start with %
+	values       map[string]bool // of the first cells of each row, once needed
 }
 
 const (
@@ -74,7 +78,8 @@ func TakeSample(in *input.File) (*Sample, error) {
 	if err != nil {
 		return nil, err
 	}
-	if s.findGaps(); s.Indent > 0 || s.aligned {
+	s.percentNames = s.hasPercentNames()
+	if s.findGaps(); s.Indent > 0 || s.aligned || s.percentNames {
 		err = s.take(head, whole)
 	}
 	if err != nil {
@@ -97,11 +102,14 @@ func (s *Sample) rejoinTitles() {
 }
 
 func (s *Sample) take(head []byte, whole bool) error {
-	s.Rows, s.Comment = nil, Row{}
+	s.Rows, s.Comment, s.percentLines = nil, Row{}, nil
 	t := &Rows{Dialect: s.Dialect, Text: text.Of(head)}
 	t.onComment = func(line []byte) {
 		if len(s.Rows) == 0 {
 			s.Comment = s.commentRow(line)
+		}
+		if bytes.HasPrefix(bytes.TrimSpace(line), []byte("%")) && len(s.percentLines) < sampleRows {
+			s.percentLines = append(s.percentLines, Row{Line: t.Line, Cells: s.cellsOf(line)})
 		}
 	}
 	cells := 0
@@ -125,16 +133,6 @@ func (s *Sample) take(head []byte, whole bool) error {
 	return nil
 }
 
-// commentRow splits a comment as the table's rows are, or else into words.
-func (d Dialect) commentRow(line []byte) Row {
-	words := Splitter{Separator: d.Separator}
-	line = bytes.TrimLeft(line, "#%/ ")
-	if !words.Split(line) || len(words.Cells) < 2 || d.Separator == ' ' {
-		words.Cells = bytes.FieldsFunc(line, func(r rune) bool { return strings.ContainsRune(" \t,;|\"", r) })
-	}
-	return Row{Cells: ToStrings(words.Cells), Width: len(words.Cells)}
-}
-
 // ToStrings copies cells, so that they outlast their row.
 func ToStrings(cells [][]byte) []string {
 	texts := make([]string, len(cells))
@@ -142,15 +140,6 @@ func ToStrings(cells [][]byte) []string {
 		texts[i] = string(cell)
 	}
 	return texts
-}
-
-func (s *Sample) hasHashNames() bool {
-	body := list.LaterHalf(s.Rows)
-	width := len(body[len(body)-1].Cells)
-	return slices.ContainsFunc(s.Rows, func(r Row) bool {
-		return len(r.Cells) == width && isHashName(r.Cell(1)) && !numeral.IsSpreadsheetError(r.Cell(1))
-	}) || len(body) > 1 && width > 1 && list.All(body, func(r Row) bool { return len(r.Cells) == width && isHashName(r.Cells[0]) }) &&
-		list.Count(s.Rows, func(r Row) bool { return !isHashName(r.Cells[0]) }) <= 1
 }
 
 // findGaps looks for empty columns that are only layout.
@@ -179,16 +168,23 @@ func (s *Sample) Titles(top int) message.Tally {
 // row top are reported as a title; one between the two is the header.
 func (s *Sample) Open(in *input.File, top, first int) *Rows {
 	in.Report(s.Titles(top), "skipped", "title row", " above the table", "-header no reads every row")
-	t := &Rows{Dialect: s.Dialect, Text: in.Text}
-	words, width := Splitter{Separator: s.Separator}, len(s.Rows[len(s.Rows)-1].Cells)
+	t := &Rows{Dialect: s.Dialect, Text: in.Text, commented: map[string]*message.Tally{}}
 	t.onComment = func(line []byte) {
-		if t.Line > s.Rows[0].Line && isHashName(line) && words.Split(line) && len(words.Cells) == width {
-			t.commented.AddLine(t.Line)
+		if mark := s.markOfRow(line, t.Line); mark != "" {
+			if t.commented[mark] == nil {
+				t.commented[mark] = new(message.Tally)
+			}
+			t.commented[mark].AddLine(t.Line)
 		}
+	}
+	if s.percentNames {
+		in.Notef("read the lines that start with %% as rows, not as comments, since they are like the others")
 	}
 	if first > 0 {
 		t.skipTo(s.Rows[first-1].Line)
 		t.Next()
+	} else if s.Skipped > 0 {
+		t.skipTo(s.Skipped + 1)
 	} else if head, _ := in.Text.Head(); excelSeparator().Match(head) {
 		t.skipTo(2)
 	}

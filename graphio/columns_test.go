@@ -1,0 +1,107 @@
+package graphio_test
+
+import (
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+
+	"github.com/sdpcluster/sdpcluster/graphio"
+)
+
+// framed writes the edges of a triangle with a tail on the given nodes, each
+// row by a format that takes its number from 1 and its two nodes.
+func framed(format, nodes string) (text string) {
+	names := strings.Fields(nodes)
+	for i, edge := range [][2]int{{0, 1}, {0, 2}, {1, 2}, {2, 3}} {
+		text += strings.NewReplacer("#", strconv.Itoa(i+1), "U", names[edge[0]], "V", names[edge[1]]).Replace(format) + "\n"
+	}
+	return text
+}
+
+func TestNodeColumnsGoByEvidence(t *testing.T) {
+	const letters, digits = "a b c d", "1 2 3 4"
+	const second, apart = "nodes from columns 2 and 3", "nodes from columns 1 and 3"
+	nodes := func(a, b string) graphio.Options { return graphio.Options{Nodes: [2]string{a, b}} }
+	testReadings(t, graphio.EdgeList, []reading{
+		{"a time and names", framed("#0 U V", letters), unweighted, second, defaults},
+		{"a time and numbers", framed("#00 U V", digits), numbered, second, defaults},
+		{"a timestamp", framed("170000000# U V", digits), numbered, second, defaults},
+		{"a date", framed("2024-01-0#,U,V", digits), numbered, second, defaults},
+		{"classes after the nodes", framed("#20 U V MED MED", digits), numbered, second, defaults},
+		{"a provenance", framed("pubmed,U,V", letters), unweighted, second, defaults},
+		{"a row id", framed("e#,U,V", letters), unweighted, second, defaults},
+		{"t i j", "t i j\n" + framed("# U V", digits), numbered, second, defaults},
+		{"a header of text", "date,person,friend\n" + framed("2024-01-0#,U,V", letters), unweighted, second, defaults},
+		{"a header over a relation", "subject,predicate,object\n" + framed("U,knows,V", letters), unweighted, apart, defaults},
+		{"paired around a relation", "node1\tinteraction\tnode2\n" + framed("U\tpp\tV", letters), unweighted, apart, defaults},
+		{"ids and names", "id1,name1,id2,name2\n" + framed("U,nU,V,nV", digits), numbered, apart, defaults},
+		{"paired words", "run,from_station,to_station\n" + framed("#,U,V", letters), unweighted, second, defaults},
+		{"paired behind #", "#Interaction ID\tGene A\tGene B\tSymbol A\tSymbol B\n" + framed("10#\tU\tV\tnU\tnV", digits), numbered, second, defaults},
+		{"a source that is no node", "from,to,source\n" + framed("U,V,pubmed", letters), unweighted, "", defaults},
+		{"arrows", framed("U -> V", letters), unweighted, apart, defaults},
+		{"a relation and weights", framed("U pp V 1.0", letters), unweighted, apart, defaults},
+		{"chosen by number", framed("U x# V", letters), unweighted, "", nodes("1", "3")},
+		{"chosen by name", "p,q,r\n" + framed("x,U,V", letters), unweighted, "", nodes("Q", "r")},
+		{"chosen behind #", "# p q r\n" + framed("0.# U V", digits), numbered, "ignored 1 column", nodes("q", "r")},
+	})
+	testRefusals(t, []refusal{
+		{"three that share", "7,a,b,c\n8,b,c,a\n9,c,d,b\n", `columns 2 and 3 or in columns 2 and 4: .*-nodes 2,3 or -nodes 2,4`, defaults},
+		{"two pairs", framed("p#,q#,U,V", letters), `-nodes 1,2 or -nodes 3,4`, defaults},
+		{"no such name", "from,to\na,b\n", `-nodes "x": .*one of "from", "to"`, nodes("from", "x")},
+		{"no such number", "a,b\nb,c\n", `-nodes "3": .*from 1 to 2`, nodes("1", "3")},
+		{"one column twice", "a,b\nb,c\n", `two different columns`, nodes("1", "1")},
+		{"not a table", "*Vertices 2\n", `-nodes .* pajek`, nodes("1", "2")},
+	})
+}
+
+func TestBipartiteListsKeepTheirColumns(t *testing.T) {
+	const want = "7 1 2 8 3 9: 7-1=3 7-2=1 1-8=2 2-9=3 8-3=1"
+	const rows = "7,1,3\n7,2,1\n8,1,2\n8,3,1\n9,2,3\n"
+	testReadings(t, graphio.EdgeList, []reading{
+		{"ratings like the items", "user,item,rating\n" + rows, want, "", graphio.Options{Weight: "rating"}},
+		{"no header", rows, want, "though columns 2 and 3 also share their values; -nodes 2,3", defaults},
+		{"ratings like the users", "1,x,2\n1,y,3\n2,x,1\n3,y,2\n", "1 x y 2 3: 1-x=2 1-y=3 x-2=1 y-3=2", "", defaults},
+		{"paired scores", "user,item,score1,score2\na,x,1,2\na,y,2,1\nb,x,1,2\n", "a x y b: a-x=1 a-y=1 x-b=1", "ignored 2 columns", defaults},
+		{"a star", "a,hub,1\nb,hub,2\nc,hub,3\nd,hub,4\n", "a hub b c d: a-hub=1 hub-b=2 hub-c=3 hub-d=4", "", defaults},
+	})
+}
+
+func TestWeightColumns(t *testing.T) {
+	const letters = "a b c d"
+	const counted = "a b c d: a-b=1 a-c=2 b-c=3 c-d=4"
+	distances := graphio.Options{Distances: true}
+	testReadings(t, graphio.EdgeList, []reading{
+		{"never an id", "#node1\tnode2\tnode1_id\tfusion\ttotal_score\n" + framed("U\tV\t90#\t0\t0.#", letters), unweighted, `such as "total_score"`, defaults},
+		{"any other name in a comment", "# src dst sign\n" + framed("U V #", letters), counted, "", defaults},
+		{"after shifted nodes", framed("#00 U V #", letters), counted, "columns 2 and 3", defaults},
+		{"timestamps", "a b 1700000000\n", "a b: a-b=1.7e+09", "looks like timestamps (first: \"1700000000\"); -weight none", defaults},
+		{"neighbours", "1;2;3\n2;3\n3;4\n4;1\n", "1 2 3 4: 1-2=3 1-4=1 2-3=1 3-4=1", "adjacency lists; -format adjlist", defaults},
+		{"another key", framed("U V {'score': #}", letters), unweighted, `"score"; -weight`, defaults},
+		{"the only numbers", "from,to,row_id,km\n" + framed("U,V,7#,#", letters), counted, `"km" as the distances`, distances},
+		{"the only key", framed("U V {'km': #}", letters), counted, `"km" as the distances`, distances},
+		{"called distance", "from,to,weight,distance\n" + framed("U,V,9,#", letters), counted, "", distances},
+	})
+	assert.Equal(t, "1 2: 1-2=4", describe(read(t, "graph [ node [ id 1 ] node [ id 2 ] edge [ id 7 source 1 target 2 km 4 ] ]", distances)))
+	testRefusals(t, []refusal{
+		{"no distances", framed("U V", letters), `-distances needs a number`, distances},
+		{"only ids", "from,to,id\n" + framed("U,V,#", letters), `-distances needs a number`, distances},
+		{"one missing", "a b 1\nb c\na c 2\n", `line 2: -distances needs a number`, distances},
+		{"two candidates", "from,to,km,miles\n" + framed("U,V,#,#", letters), `"km", "miles"; -weight`, distances},
+		{"none in GML", "graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 ] ]", `-distances needs`, distances},
+		{"none in Pajek", "*Vertices 2\n*Edges\n1 2\n", `-distances needs`, distances},
+		{"none in a pattern", "%%MatrixMarket matrix coordinate pattern symmetric\n2 2 1\n2 1\n", `-distances needs`, distances},
+	})
+}
+
+func TestNothingVanishesOrAppearsSilently(t *testing.T) {
+	testReadings(t, graphio.EdgeList, []reading{
+		{"a stacked table", "level_0,level_1,0\na,b,1.5\na,c,2\nb,c,0.25\nc,d,-3\n", weighted, "as a header", defaults},
+		{"names with %", "from,to\na,b\n%c,a\n", "a b %c: a-b=1 a-%c=1", "as rows", defaults},
+		{"a row struck out", "a,b\n%a,c\nb,c\n", "a b c: a-b=1 b-c=1", "1 line starting with %", defaults},
+		{"a first row like a comment", "#c a\na b\nb d\n", "a b d: a-b=1 b-d=1", "1 line starting with #", defaults},
+		{"a name with //", "a b\n//host a\nb d\n", "a b d: a-b=1 b-d=1", "1 line starting with //", defaults},
+		{"a no-break space", "from,to\na a,b\na\u00a0a,b\n", "a a b a\u00a0a: a a-b=1 b-a\u00a0a=1", "spelled almost the same", defaults},
+	})
+}

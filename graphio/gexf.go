@@ -1,0 +1,125 @@
+package graphio
+
+import (
+	"cmp"
+
+	"github.com/sdpcluster/sdpcluster/graphio/internal/build"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/text"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/xmlscan"
+)
+
+// gexfReader reads Gephi's GEXF, versions 1.0 to 1.3 (gexf.net). Hierarchies
+// are flattened, and times are ignored.
+type gexfReader struct {
+	*xmlscan.Scanner
+	in     *input.File
+	graph  *build.Declared
+	graphs int
+
+	titles   map[[2]string]string // by class and id
+	defaults build.Attributes     // of the edges
+	changing message.Tally
+}
+
+var gexfRoot = text.Pattern(`^(?:<\?[^>]*>\s*|<!--(?s:.*?)-->\s*|<!DOCTYPE[^>]*>\s*)*<(?:\w+:)?gexf\b`)
+
+func isGEXF(start []byte) bool { return gexfRoot().Match(start) }
+
+func readGEXF(in *source) (*build.Graph, error) {
+	r := &gexfReader{Scanner: xmlscan.New(in.Text), in: in.File, graph: build.NewDeclared(in.File), titles: map[[2]string]string{}}
+	err := r.Document("gexf", r.Only("graph", func(xmlscan.Element) error {
+		if r.graphs++; r.graphs > 1 {
+			return r.Skip()
+		}
+		return r.Children(r.readPart)
+	}))
+	if err != nil {
+		return nil, err
+	}
+	in.noteOtherGraphs(r.graphs)
+	in.Report(r.changing, "took the first weight of", "edge", " with several over time", "")
+	return r.graph.Graph()
+}
+
+// readPart reads a child of the graph, or of a node that holds others.
+func (r *gexfReader) readPart(e xmlscan.Element) error {
+	switch e.Name.Local {
+	case "attributes":
+		return r.Each("attribute", func(attribute xmlscan.Element) error { return r.readDeclaration(e.Attribute("class"), attribute) })
+	case "nodes", "edges":
+		return r.Children(r.readPart)
+	case "node":
+		return r.readNode(e)
+	case "edge":
+		return r.readEdge(e)
+	}
+	return r.Skip()
+}
+
+func (r *gexfReader) readDeclaration(class string, e xmlscan.Element) error {
+	id := e.Attribute("id")
+	title := cmp.Or(e.Attribute("title"), id)
+	if r.titles[[2]string{class, id}] = title; len(r.titles) > input.MaxAttributes {
+		return message.LineError(r.Line(), "the file has more attributes than the limit of %d", input.MaxAttributes)
+	}
+	return r.Each("default", func(xmlscan.Element) error {
+		value, err := r.Text()
+		// Other defaults cannot matter, and would be copied to every edge.
+		if class == "edge" && r.in.Options.WeightIndex([]string{title}) == 0 && r.defaults.Get(title) == "" {
+			r.defaults.Add(title, value)
+		}
+		return err
+	})
+}
+
+// readRecord reads the content of a node or an edge, and adds its values to the record.
+func (r *gexfReader) readRecord(class string, record *build.Attributes) error {
+	line, weights := r.Line(), map[string]int{}
+	return r.Children(func(child xmlscan.Element) error {
+		if child.Name.Local != "attvalues" {
+			return r.readPart(child)
+		}
+		return r.Each("attvalue", func(e xmlscan.Element) error {
+			id := cmp.Or(e.Attribute("for"), e.Attribute("id"))
+			title := cmp.Or(r.titles[[2]string{class, id}], id)
+			if class == "edge" && r.in.Options.WeightIndex([]string{title}) == 0 {
+				if weights[title]++; weights[title] == 2 {
+					r.changing.AddLine(line)
+				}
+			}
+			record.Add(title, e.Attribute("value"))
+			if err := record.CheckSize(); err != nil {
+				return message.LineError(line, "%w", err)
+			}
+			return r.Skip()
+		})
+	})
+}
+
+func (r *gexfReader) readNode(e xmlscan.Element) error {
+	var record build.Attributes
+	id, line := e.Attribute("id"), r.Line()
+	if label := e.Attribute("label"); label != "" {
+		record.Add("label", label)
+	}
+	if err := r.readRecord("node", &record); err != nil {
+		return err
+	}
+	return r.graph.AddNode(id, &record, line)
+}
+
+func (r *gexfReader) readEdge(e xmlscan.Element) error {
+	var record build.Attributes
+	line := r.Line()
+	if err := r.readRecord("edge", &record); err != nil {
+		return err
+	}
+	// The first of a key counts, and a value called weight overrides the edge's own.
+	if weight := e.Attribute("weight"); weight != "" {
+		record.Add("weight", weight)
+	}
+	record.AddAll(&r.defaults)
+	return r.graph.AddEdge(e.Attribute("source"), e.Attribute("target"), &record, line)
+}

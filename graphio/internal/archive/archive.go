@@ -1,0 +1,134 @@
+package archive
+
+import (
+	"archive/tar"
+	"archive/zip"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
+)
+
+// Archive is the files in an archive, which is held in memory.
+type Archive struct {
+	in      *input.File
+	members []member
+}
+
+type member struct {
+	name string
+	size int64
+	open func() (io.Reader, error)
+}
+
+// Open reads the content as an archive. It returns nil if it is none.
+func Open(in *input.File) (*Archive, error) {
+	a := &Archive{in: in}
+	const tarMagicAt = 257
+	start, _ := in.Raw.Peek(tarMagicAt + 8)
+	switch magic := string(start[min(len(start), tarMagicAt):]); {
+	case in.StartsWith("PK\x03\x04"), in.StartsWith("PK\x05\x06"):
+		return a, a.readZip()
+	case magic == "ustar\x0000", magic == "ustar  \x00":
+		return a, a.readTar()
+	}
+	return nil, nil
+}
+
+// hold reads r into memory, beside the bytes that are held already.
+func (a *Archive) hold(r io.Reader, held int64) ([]byte, error) {
+	var data bytes.Buffer
+	for {
+		if _, err := io.CopyN(&data, r, 1<<16); err == io.EOF {
+			return data.Bytes(), nil
+		} else if err != nil {
+			return nil, err
+		}
+		if err := a.in.CheckMemory(2*float64(held+int64(data.Len())), func() string { return "the archive, unless it is unpacked first," }); err != nil {
+			return nil, err
+		}
+	}
+}
+
+var errTooManyFiles = fmt.Errorf("the archive has more files than the limit of %d: unpack it and give one", input.MaxArchiveFiles)
+
+func (a *Archive) readZip() error {
+	data, err := a.hold(a.in.Raw, 0)
+	if err != nil {
+		return err
+	}
+	r, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+	if err != nil && err != zip.ErrInsecurePath { // Nothing is written to a path.
+		return errors.New("the file starts as a zip archive (such as .xlsx or .npz), but is damaged or cut short: fetch it again, or save the data as CSV")
+	}
+	if len(r.File) > input.MaxArchiveFiles {
+		return errTooManyFiles
+	}
+	for _, file := range r.File {
+		a.add(file.Name, int64(min(file.UncompressedSize64, math.MaxInt64)), func() (io.Reader, error) {
+			if encrypted := file.Flags&1 != 0; encrypted {
+				return nil, errors.New("it has a password")
+			}
+			return file.Open()
+		})
+	}
+	return nil
+}
+
+func (a *Archive) readTar() error {
+	r := tar.NewReader(a.in.Raw)
+	var held int64
+	for range input.MaxArchiveFiles + 1 {
+		header, err := r.Next()
+		if err == io.EOF {
+			_, err = io.Copy(io.Discard, a.in.Raw) // so that gzip verifies its checksum
+			return err
+		}
+		var data []byte
+		if err == nil || err == tar.ErrInsecurePath {
+			data, err = a.hold(r, held)
+		}
+		if err == io.ErrUnexpectedEOF || err == tar.ErrHeader {
+			return errors.New("the tar archive is damaged or cut short: fetch it again")
+		} else if err != nil {
+			return err
+		}
+		held += int64(len(data))
+		a.add(header.Name, int64(len(data)), func() (io.Reader, error) { return bytes.NewReader(data), nil })
+	}
+	return errTooManyFiles
+}
+
+// add leaves out folders and links, which have no size.
+func (a *Archive) add(name string, size int64, open func() (io.Reader, error)) {
+	if size > 0 {
+		a.members = append(a.members, member{path.Clean(strings.ReplaceAll(name, `\`, "/")), size, open})
+	}
+}
+
+func (a *Archive) index(name string) int {
+	return slices.IndexFunc(a.members, func(m member) bool { return strings.EqualFold(m.name, name) })
+}
+
+// Has reports whether the archive holds a file of that path, in any case.
+func (a *Archive) Has(name string) bool { return a.index(name) >= 0 }
+
+// Enter makes one of the archive's files the content of the input.
+func (a *Archive) Enter(name string) error {
+	i := a.index(name)
+	if i < 0 {
+		return fmt.Errorf("the archive lacks the file %s", message.Quote(name))
+	}
+	r, err := a.members[i].open()
+	if err != nil {
+		return fmt.Errorf("cannot open %s in the archive (%w): unpack it first", message.Quote(name), err)
+	}
+	return a.in.Enter(r, a.members[i].size)
+}

@@ -1,0 +1,3 @@
+// Package archive lists the files in a zip or tar archive, and tells the data
+// from what describes it.
+package archive

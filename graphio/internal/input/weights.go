@@ -1,0 +1,68 @@
+package input
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/sdpcluster/sdpcluster/graphio/internal/list"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
+)
+
+// Unweighted reports whether the file's weights are to be ignored.
+func (o Options) Unweighted() bool { return strings.EqualFold(o.Weight, "none") }
+
+// WeightIndex finds the weight among the names of columns or attributes: the
+// one that the option names, else "weight", else "value". For distances,
+// "distance" comes before those. It is -1 for none.
+func (o Options) WeightIndex(names []string) int {
+	if o.Weight != "" {
+		return list.IndexFold(names, o.Weight)
+	}
+	usual := []string{"distance", "dist", "weight", "value"}
+	if !o.Distances {
+		usual = usual[2:]
+	}
+	for _, name := range usual {
+		if i := list.IndexFold(names, name); i >= 0 {
+			return i
+		}
+	}
+	return -1
+}
+
+// NoSuchWeight returns the error for a weight that is not among the file's names of a kind.
+func NoSuchWeight(weight, kind string, names []string) error {
+	if len(names) == 0 {
+		return fmt.Errorf("-weight %s: the file names no %s", message.Quote(weight), kind)
+	}
+	return fmt.Errorf("-weight %s: no such %s among %s", message.Quote(weight), kind, message.QuoteList(names))
+}
+
+// ErrNoDistances is the error for a file without weights that was to hold distances.
+var ErrNoDistances = errors.New("-distances needs a number for each pair, but the file only lists pairs")
+
+// OnlyDistance checks that there is just one column or attribute that could hold the distances.
+func OnlyDistance(candidates []string) error {
+	switch len(candidates) {
+	case 0:
+		return ErrNoDistances
+	case 1:
+		return nil
+	}
+	return fmt.Errorf("the distances may be any of %s; -weight picks one", message.QuoteList(candidates))
+}
+
+// ReportUnweighted tells of the edges that had no weight, if others had one.
+// Among distances they are an error.
+func (in *File) ReportUnweighted(missing message.Tally, edges int) error {
+	switch {
+	case in.Options.Distances && missing.Count == edges && edges > 0:
+		return ErrNoDistances
+	case in.Options.Distances && missing.Count > 0:
+		return fmt.Errorf("%s: -distances needs a number for each pair, but this one has none", missing.First)
+	case missing.Count < edges:
+		in.Report(missing, "gave weight 1 to", "edge", " without one", "-weight none does so for all")
+	}
+	return nil
+}

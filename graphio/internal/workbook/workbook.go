@@ -1,0 +1,207 @@
+// Package workbook reads a sheet of an Excel workbook (.xlsx: SpreadsheetML,
+// ECMA-376 part 1) as a table. Formulas are not evaluated: their saved results count.
+package workbook
+
+import (
+	"cmp"
+	"fmt"
+	"path"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/sdpcluster/sdpcluster/graphio/internal/archive"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/list"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/text"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/xmlscan"
+)
+
+const workbookPart = "xl/workbook.xml"
+
+// Is reports whether the archive is a workbook.
+func Is(a *archive.Archive) bool { return a.Has(workbookPart) }
+
+type workbook struct {
+	in      *input.File
+	archive *archive.Archive
+	sheets  []sheetEntry
+
+	stringsPart, stylesPart string
+
+	strings    []string
+	dateStyles []bool
+	from1904   bool
+	held       float64 // bytes
+}
+
+type sheetEntry struct {
+	name, id string
+	part     string // empty for a chart
+	hidden   bool
+}
+
+// Enter makes a sheet the content of the input, with a line for each row, and
+// returns its name.
+func Enter(in *input.File, a *archive.Archive) (string, error) {
+	w := &workbook{in: in, archive: a}
+	for _, step := range []func() error{w.readSheetList, w.readRelationships, w.readStrings, w.readStyles} {
+		if err := step(); err != nil {
+			return "", err
+		}
+	}
+	choose := w.firstWithData
+	if in.Options.Sheet != "" {
+		choose = w.chosen
+	}
+	s, err := choose()
+	if err != nil {
+		return "", err
+	}
+	return s.name, s.enter()
+}
+
+// readPart hands the children of a part's root to readChild.
+func (w *workbook) readPart(name, root string, readChild func(*xmlscan.Scanner, xmlscan.Element) error) error {
+	err := w.archive.Enter(name)
+	if err == nil {
+		x := xmlscan.New(text.NewReader(w.in.Raw))
+		err = x.Document(root, func(e xmlscan.Element) error { return readChild(x, e) })
+	}
+	if err != nil {
+		return fmt.Errorf("reading the .xlsx workbook: %w; if it cannot be mended, save the sheet as CSV", err)
+	}
+	return nil
+}
+
+// hold counts a text, and the record that holds it, against the limit on memory.
+func (w *workbook) hold(text string) error {
+	const bytesPerRecord = 64
+	w.held += float64(bytesPerRecord + len(text))
+	return w.in.CheckMemory(w.held, func() string { return "its cells" })
+}
+
+func (w *workbook) readSheetList() error {
+	return w.readPart(workbookPart, "workbook", func(x *xmlscan.Scanner, e xmlscan.Element) error {
+		if e.Name.Local == "workbookPr" {
+			w.from1904 = e.Attribute("date1904") == "1" || e.Attribute("date1904") == "true"
+		}
+		return x.Each("sheet", func(e xmlscan.Element) error {
+			hidden := strings.Contains(strings.ToLower(e.Attribute("state")), "hidden")
+			if w.sheets = append(w.sheets, sheetEntry{name: e.Attribute("name"), id: e.Attribute("id"), hidden: hidden}); len(w.sheets) > input.MaxArchiveFiles {
+				return fmt.Errorf("it has more sheets than the limit of %d", input.MaxArchiveFiles)
+			}
+			return x.Skip()
+		})
+	})
+}
+
+func (w *workbook) readRelationships() error {
+	return w.readPart("xl/_rels/workbook.xml.rels", "Relationships", func(x *xmlscan.Scanner, e xmlscan.Element) error {
+		part, absolute := strings.CutPrefix(e.Attribute("Target"), "/")
+		if !absolute {
+			part = path.Join("xl", part)
+		}
+		switch path.Base(e.Attribute("Type")) {
+		case "sharedStrings":
+			w.stringsPart = part
+		case "styles":
+			w.stylesPart = part
+		case "worksheet":
+			if i := slices.IndexFunc(w.sheets, func(s sheetEntry) bool { return s.id == e.Attribute("Id") }); i >= 0 {
+				w.sheets[i].part = part
+			}
+		}
+		return x.Skip()
+	})
+}
+
+func (w *workbook) readStrings() error {
+	if !w.archive.Has(w.stringsPart) {
+		return nil
+	}
+	return w.readPart(w.stringsPart, "sst", func(x *xmlscan.Scanner, _ xmlscan.Element) error {
+		value, err := w.readRichText(x)
+		w.strings = append(w.strings, value)
+		return err
+	})
+}
+
+// escapedRune is how a workbook writes a character that XML cannot hold.
+var escapedRune = text.Pattern(`_x[0-9A-Fa-f]{4}_`)
+
+// readRichText joins the runs of a string, without their phonetic guides.
+func (w *workbook) readRichText(x *xmlscan.Scanner) (string, error) {
+	var joined strings.Builder
+	var readChild func(xmlscan.Element) error
+	readChild = func(e xmlscan.Element) error {
+		if e.Name.Local == "r" {
+			return x.Children(readChild)
+		}
+		run, err := x.Text()
+		if e.Name.Local == "t" {
+			joined.WriteString(run)
+		}
+		return cmp.Or(err, w.hold(run))
+	}
+	err := cmp.Or(x.Children(readChild), w.hold(""))
+	value := joined.String()
+	if strings.Contains(value, "_x") {
+		value = escapedRune().ReplaceAllStringFunc(value, func(escape string) string {
+			code, _ := strconv.ParseUint(escape[2:6], 16, 16)
+			return string(rune(code))
+		})
+	}
+	return string(text.Clean(value)), err
+}
+
+func (w *workbook) names() (names []string) {
+	for _, s := range w.sheets {
+		names = append(names, s.name)
+	}
+	return names
+}
+
+func (w *workbook) chosen() (*sheet, error) {
+	want := w.in.Options.Sheet
+	i := list.IndexFold(w.names(), want)
+	if number, err := strconv.Atoi(want); i < 0 && err == nil && number <= len(w.sheets) {
+		i = max(number, 0) - 1
+	}
+	if i < 0 {
+		return nil, fmt.Errorf("-sheet %s: no such sheet among %s", message.Quote(want), message.QuoteList(w.names()))
+	}
+	s, err := w.readSheet(w.sheets[i])
+	if err == nil && len(s.cells) == 0 {
+		err = fmt.Errorf("the sheet %s is empty", message.Quote(s.name))
+	}
+	return s, err
+}
+
+// firstWithData passes over hidden sheets, and over notes if a table follows them.
+func (w *workbook) firstWithData() (best *sheet, err error) {
+	for _, entry := range w.sheets {
+		if entry.hidden {
+			continue
+		}
+		s, err := w.readSheet(entry)
+		if err != nil {
+			return nil, err
+		}
+		if s.isTable() {
+			best = s
+			break
+		}
+		if best == nil && len(s.cells) > 0 {
+			best = s
+		}
+	}
+	if best == nil {
+		return nil, fmt.Errorf("the workbook is empty: no visible sheet among %s holds data", message.QuoteList(w.names()))
+	}
+	if len(w.sheets) > 1 {
+		w.in.Notef("read the sheet %s of %s; -sheet picks another", message.Quote(best.name), message.QuoteList(w.names()))
+	}
+	return best, nil
+}
