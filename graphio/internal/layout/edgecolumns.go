@@ -208,7 +208,7 @@ func (f *columnFinder) refuseSplitNames() error {
 	hasArrow := func(r table.Row) bool { return slices.ContainsFunc(r.Cells[1:], isLongArrow) }
 	allArrows := list.All(f.rows, hasArrow)
 	for _, r := range f.sample.Rows {
-		lateDictionary := slices.IndexFunc(r.Cells, isDictionary) > 2 && strings.HasSuffix(r.String(), "}") && numeral.IsText(r.Cells[2])
+		lateDictionary := slices.IndexFunc(r.Cells, isDictionary) > 2 && endsWithDictionary(r) && numeral.IsText(r.Cells[2])
 		arrow := slices.IndexFunc(r.Cells, isLongArrow)
 		wordsAround := arrow > 1 && numeral.IsText(r.Cells[0]) && numeral.IsText(r.Cells[1]) || arrow == 1 && numeral.IsText(r.Cell(3)) && r.Cell(3)[0] != '['
 		if lateDictionary || allArrows && wordsAround {

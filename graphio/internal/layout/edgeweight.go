@@ -98,6 +98,8 @@ func (f *columnFinder) findDistance() error {
 
 func isDictionary(cell string) bool { return strings.HasPrefix(cell, "{") }
 
+func endsWithDictionary(r table.Row) bool { return strings.HasSuffix(r.Cells[len(r.Cells)-1], "}") }
+
 // DictionaryItem matches 'key': value, where NumPy 2 writes np.float64(value).
 var DictionaryItem = text.Pattern(`['"]([^'"]*)['"]\s*:\s*(?:np\.\w+\()?['"]?([^,}'")]*)`)
 

@@ -16,7 +16,7 @@ func IsSIF(s *table.Sample, opts input.Options) bool {
 		return false
 	}
 	rows := slices.DeleteFunc(slices.Clone(s.Rows), func(r table.Row) bool { return len(r.Cells) < 3 || r.Loose })
-	if len(rows) == 0 || slices.ContainsFunc(rows, func(r table.Row) bool { return isArrow(r.Cells[1]) }) {
+	if len(rows) == 0 || slices.ContainsFunc(rows, func(r table.Row) bool { return isArrow(r.Cells[1]) || endsWithDictionary(r) }) {
 		return false
 	}
 	t := newEvidence(nil, rows)
@@ -75,7 +75,7 @@ func FindAdjacency(s *table.Sample, opts input.Options) Adjacency {
 	nodes, widths := map[string]bool{}, map[int]bool{}
 	for _, r := range s.Rows {
 		nodes[r.Cell(0)], nodes[r.Cell(1)], widths[len(r.Cells)] = true, true, true
-		if r.Filled() < len(r.Cells) || r.Loose && len(r.Cells) > 1 || !list.AreDistinct(r.Cells) {
+		if r.Filled() < len(r.Cells) || r.Loose && len(r.Cells) > 1 || !list.AreDistinct(r.Cells) || endsWithDictionary(r) {
 			return NoAdjacency
 		}
 		further = append(further, r.Cells[min(2, len(r.Cells)):]...)
