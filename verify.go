@@ -36,6 +36,11 @@ func (t *ProofTree) Input() Input {
 	return Weights
 }
 
+// Verdict returns what the proof claims of its clustering. Where the checker's
+// allowance for rounding leaves a gap, that is [Bounded] even for a result that
+// is [Optimal]. Only [Verify] checks the claim.
+func (t *ProofTree) Verdict() Verdict { return verdictOf(t.proof.Optimal) }
+
 func (t *ProofTree) check() error {
 	if t == nil || t.proof.Data == nil {
 		return errors.New("the proof is empty")

@@ -100,17 +100,18 @@ $`, o.stderr)
 }
 
 func TestEveryProofAndStatusHasWords(t *testing.T) {
-	for proof := sdpcluster.RowSumBound; proof <= sdpcluster.RelaxationBound; proof++ {
+	for proof := sdpcluster.RowSumBound; proof <= sdpcluster.BranchAndCut; proof++ {
 		assert.Contains(t, describeProof(proof), "from ")
 	}
-	for status := sdpcluster.Converged; status <= sdpcluster.MemoryLimit; status++ {
-		assert.NotContains(t, describeStatus(status), "with the status")
+	for status := sdpcluster.Converged; status <= sdpcluster.WorkLimit; status++ {
+		assert.NotContains(t, describeStatus(status, sdpcluster.Auto), "with the status")
 	}
 	large := strings.Join(explain(&sdpcluster.Result{
 		K: 9, Gap: 0.123, Proof: sdpcluster.SpectralBound, Status: sdpcluster.NodeLimit, FailureProbability: 5e-13,
-	}), "\n")
-	assert.Regexp(t, `(?s)^Not proved optimal.*12.3%.*probability at most 5e-13.*No certificate held.*over 3000 nodes; -method admm`, large)
-	assert.Regexp(t, `^\[Proved optimal: .*relative tolerance, 1e-07\.\]$`, explain(&sdpcluster.Result{Verdict: sdpcluster.Optimal}))
+		Clustering: sdpcluster.Clustering{Labels: make([]int, 7000)},
+	}, sdpcluster.Options{}), "\n")
+	assert.Regexp(t, `(?s)^Not proved optimal.*12.3%.*probability at most 5e-13.*No certificate held.*over 3000 nodes.*too large for -method exact`, large)
+	assert.Regexp(t, `^\[Proved optimal: .*relative tolerance, 1e-07\.\]$`, explain(&sdpcluster.Result{Verdict: sdpcluster.Optimal}, sdpcluster.Options{}))
 }
 
 func TestAnIndependentScriptAcceptsTheDual(t *testing.T) {

@@ -5,6 +5,7 @@ const overview = `sdpcluster clusters a weighted graph and proves how good the c
 Usage:
   sdpcluster cluster -k K [flags] FILE     find K clusters, and bound all others
   sdpcluster certify [flags] FILE LABELS   judge a clustering made by any tool
+  sdpcluster verify FILE PROOF             check a proof that -proof saved
   sdpcluster compare LABELS LABELS         score how well two clusterings agree
   sdpcluster generate [flags]              draw a graph with known clusters
   sdpcluster help COMMAND                  show a command's flags and examples
@@ -36,7 +37,8 @@ count from 0, largest first, and -1 is unassigned. The summary goes to
 standard error.
 `, `  sdpcluster cluster -k 3 edges.csv
   sdpcluster cluster -k 12 -objective normalized -o teams.csv football.gml
-  sdpcluster cluster -k 5 -json -dual proof.npz weights.npy
+  sdpcluster cluster -k 5 -method exact -proof proof.npz weights.npy
+  sdpcluster cluster -k 4 -assign-all -min-size 20 -links pairs.csv edges.csv
   sdpcluster cluster -k auto -plot blocks.svg network.graphml
   sdpcluster cluster -k 4 -export gephi.gexf edges.csv
   sdpcluster cluster -k 3 -points -standardize -drop class table.csv
@@ -52,8 +54,10 @@ node unassigned. Either may be -, for standard input.
 The output is as for "cluster", and describes the clustering that was given.
 `, `  sdpcluster certify edges.csv labels.csv
   sdpcluster certify -objective normalized -better best.csv net.gml leiden.txt
+  sdpcluster certify -method exact -max-size 30 edges.csv labels.csv
   sdpcluster certify -points -affinity linear table.csv kmeans.npy
 `},
+	"verify":  verifyHelp,
 	"compare": compareHelp,
 	"generate": {`Usage: sdpcluster generate [flags]
 

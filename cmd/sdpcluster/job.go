@@ -8,6 +8,7 @@ import (
 	"io"
 	"math"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/sdpcluster/sdpcluster"
@@ -21,10 +22,12 @@ import (
 type job struct {
 	flags   *flagSet
 	source  source
+	reading *readingFlags
 	options sdpcluster.Options
 
 	asJSON, quiet               bool
 	outPath, dualPath, plotPath string
+	proofPath, linksPath        string
 	plotFormat                  plot.Format
 	exports                     exports
 
@@ -44,23 +47,28 @@ func (j *job) define(f *flagSet) {
 	j.flags, j.outPath = f, standardStream
 	f.add("objective NAME", "density (default) finds dense cores; normalized suits\nuneven degrees, as most real networks have", named(&j.options.Objective))
 	f.toggle("assign-all", "leave no node unassigned", &j.options.AssignAll)
+	f.add("min-size N", "the fewest nodes in a cluster", atLeast(&j.options.MinSize, 1))
+	f.add("max-size N", "the most nodes in a cluster", atLeast(&j.options.MaxSize, 1))
+	f.add("links FILE", "rows of a,b,together (one cluster, or both unassigned)\nand a,b,apart (never one cluster)", text(&j.linksPath))
 
 	f.group("Effort")
-	f.add("method NAME", "auto (default): guess, try to prove, then iterate;\nadmm: solve the relaxation to -tol; quick: never iterate", named(&j.options.Method))
+	f.add("method NAME", "auto (default): search, then prove within a budget;\nexact: cut and branch until the optimum is proved;\nadmm: solve the relaxation to -tol; quick: never iterate", named(&j.options.Method))
 	f.add("tol X", "relative accuracy of the relaxation (default 1e-4)",
 		within(&j.options.Tol, math.SmallestNonzeroFloat64, math.Nextafter(1, 0), "a number above 0 and below 1"))
-	f.add("max-iter N", "most iterations (default 300 to 20000, by size)", atLeast(&j.options.MaxIter, 1))
+	f.add("max-iter N", "most iterations (default 300 to 20000, by size; no\nlimit for exact)", atLeast(&j.options.MaxIter, 1))
 	f.add("time-limit TIME", "stop solving after a time such as 30s or 5m", duration(&j.options.TimeLimit))
 	f.add("max-memory SIZE", "most memory to use (default 8GiB)", size(&j.options.MaxMemory))
 	f.add("threads N", "most threads at work (default: one for each CPU)", atLeast(&j.options.Threads, 0))
 	f.add("seed N", "seed of the random starts (default 0)", seed(&j.options.Seed))
 
 	j.source.define(f)
+	j.reading = recordReading(f)
 
 	f.group("Output")
 	f.toggle("json", "write the whole result as JSON, not the labels as CSV", &j.asJSON)
 	f.add("o FILE", "write that to FILE, not to standard output", text(&j.outPath))
-	f.add("dual FILE.npz", "save the dual solution that proves the bound", text(&j.dualPath))
+	f.add("proof FILE.npz", "save a proof that \"sdpcluster verify\" checks", text(&j.proofPath))
+	f.add("dual FILE.npz", "save one dual solution that proves the bound; it rules\nout cuts, branches, size limits and links", text(&j.dualPath))
 	f.add("plot FILE", "draw the clusters, as FILE.png or FILE.svg", func(path string) (err error) {
 		j.plotPath = path
 		j.plotFormat, err = plot.FormatOf(path)
@@ -74,22 +82,51 @@ func (j *job) define(f *flagSet) {
 // first of the inputs.
 func (j *job) begin(ctx context.Context, c *console, outputs []output, inputs []string) (err error) {
 	j.start, c.quiet = time.Now(), j.quiet
-	if err := cmp.Or(j.source.checkFlags(j.flags), j.applyFlags(), j.checkExports(c)); err != nil {
+	if err := cmp.Or(j.source.checkFlags(j.flags), j.applyFlags(), j.checkProofFlags(c), j.checkExports(c)); err != nil {
 		return err
 	}
-	if j.dualPath == standardStream && c.stdoutIsTerminal {
-		return usagef("the dual solution is binary, and not for a terminal; give -dual FILE.npz")
+	if j.linksPath == standardStream && slices.Contains(inputs, standardStream) {
+		return usagef("-links cannot share standard input with another file")
+	} else if j.linksPath != "" {
+		inputs = append(slices.Clip(inputs), j.linksPath)
 	}
 	if err := c.checkOutputs(outputs, inputs...); err != nil {
 		return err
 	}
-	j.graph, err = j.source.load(ctx, c, inputs[0])
+	if j.graph, err = j.source.load(ctx, c, inputs[0]); err != nil {
+		return err
+	}
+	j.options.Links, err = readLinks(ctx, c, j.linksPath, j.graph.Names, j.options.MaxMemory)
 	return err
+}
+
+// checkProofFlags refuses a -dual or a -proof that cannot be had.
+func (j *job) checkProofFlags(c *console) error {
+	const instead = "-dual saves one dual solution, which cannot express %s; use -proof FILE.npz"
+	switch limits := j.limitFlags(); {
+	case j.proofPath == standardStream && c.stdoutIsTerminal:
+		return usagef("a proof is binary, and not for a terminal; give -proof FILE.npz")
+	case strings.HasSuffix(j.proofPath, ".gz"):
+		return usagef("a proof cannot be read back from gzip; give -proof FILE.npz")
+	case j.dualPath == "":
+	case j.dualPath == standardStream && c.stdoutIsTerminal:
+		return usagef("the dual solution is binary, and not for a terminal; give -dual FILE.npz")
+	case j.options.Method == sdpcluster.Exact:
+		return usagef(instead, "the cuts and branches of -method exact")
+	case len(limits) > 0:
+		return usagef(instead, "a bound under "+strings.Join(limits, " "))
+	case j.options.Method == sdpcluster.Auto:
+		c.say("note: -dual turns cuts and branching off, since one dual solution cannot express them; -proof FILE.npz keeps them on")
+	}
+	return nil
 }
 
 // applyFlags fills in the settings that follow from others.
 func (j *job) applyFlags() error {
-	j.options.KeepDual = j.dualPath != ""
+	j.options.KeepDual, j.options.KeepProof = j.dualPath != "", j.proofPath != ""
+	if j.options.MinSize == 1 { // That is no limit.
+		j.options.MinSize = 0
+	}
 	j.source.reading.MaxMemory = j.options.MaxMemory
 	j.source.linking.MaxMemory, j.source.linking.Threads = j.options.MaxMemory, j.options.Threads
 	switch {
@@ -110,6 +147,7 @@ func (j *job) outputs(c *console) []output {
 	return append([]output{
 		{"o", j.outPath, func(w io.Writer) error { return j.writeResult(w, j.namesFor(c, j.outPath)) }},
 		{"dual", j.dualPath, j.writeDual},
+		{"proof", j.proofPath, j.writeProof},
 		{"plot", j.plotPath, j.writePlot},
 	}, j.exportOutputs()...)
 }
@@ -151,6 +189,9 @@ func (j *job) solve(ctx context.Context, c *console, call func(sdpcluster.Option
 func (j *job) reword(err error) error {
 	if errors.As(err, new(*sdpcluster.MemoryError)) {
 		return fmt.Errorf("%w; -max-memory sets the limit", err)
+	}
+	if reworded := j.rewordLimits(err); reworded != nil {
+		return reworded
 	}
 	if u, v, found := firstNegative(j.graph.Weights); found && j.options.Objective == sdpcluster.Normalized {
 		return fmt.Errorf("the weight between %q and %q is negative (%g), which -objective normalized does not allow; -objective density does",

@@ -13,6 +13,10 @@ type report struct {
 	sdpcluster.Report
 	Objective  string            `json:"objective"`
 	AssignAll  bool              `json:"assign_all"`
+	MinSize    int               `json:"min_size,omitempty"`
+	MaxSize    int               `json:"max_size,omitempty"`
+	Links      int               `json:"links,omitempty"`
+	Branches   int               `json:"branches,omitempty"`
 	Modularity *float64          `json:"modularity,omitempty"`
 	Candidates []candidateReport `json:"candidates,omitempty"`
 	Graph      graphReport       `json:"graph"`
@@ -48,9 +52,13 @@ func squaresReportOf(squares *sdpcluster.SumOfSquares) *squaresReport {
 func (j *job) writeJSON(w io.Writer, names []string) error {
 	r := report{
 		Report: j.result.Report(names), Objective: j.options.Objective.String(), AssignAll: j.options.AssignAll,
+		MinSize: j.options.MinSize, MaxSize: j.options.MaxSize, Links: len(j.options.Links),
 		Modularity: j.description.Modularity,
 		Graph:      graphReport{len(names), j.edges, number(j.totalWeight)},
 		Seconds:    number(j.elapsed.Seconds()),
+	}
+	if relaxed := j.result.Relaxation; relaxed != nil {
+		r.Branches = relaxed.Branches
 	}
 	for q, described := range j.description.Clusters {
 		cluster := &r.Clusters[q]

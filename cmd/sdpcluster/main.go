@@ -4,6 +4,7 @@
 //
 //	sdpcluster cluster -k K [flags] FILE
 //	sdpcluster certify [flags] FILE LABELS
+//	sdpcluster verify [flags] FILE PROOF
 //	sdpcluster compare [flags] LABELS LABELS
 //	sdpcluster generate [flags]
 //
@@ -51,6 +52,8 @@ func newCommand(name string) command {
 		return &clusterCommand{}
 	case "certify":
 		return &certifyCommand{}
+	case "verify":
+		return &verifyCommand{}
 	case "compare":
 		return &compareCommand{}
 	case "generate":

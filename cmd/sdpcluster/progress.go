@@ -26,7 +26,11 @@ func (l *progressLine) update(p sdpcluster.Progress) {
 	if p.Iteration > 0 {
 		line += fmt.Sprintf(" #%d", p.Iteration)
 	}
-	line += fmt.Sprintf("  value %.6g  bound %.6g  gap %s", p.Value, p.Bound, percent(p.Gap))
+	if p.Phase == sdpcluster.Branching {
+		line += fmt.Sprintf("  value %.6g  gap %s  open branches %d", p.Value, percent(p.Gap), p.OpenBranches)
+	} else {
+		line += fmt.Sprintf("  value %.6g  bound %.6g  gap %s", p.Value, p.Bound, percent(p.Gap))
+	}
 	// A line that wraps could not be drawn over.
 	const narrowest = 79
 	line = line[:min(len(line), narrowest)]

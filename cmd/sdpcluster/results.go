@@ -35,6 +35,12 @@ func (j *job) writeDual(w io.Writer) error {
 	})
 }
 
+func (j *job) writeProof(w io.Writer) error {
+	j.result.ProofTree.Note = j.reading.note()
+	_, err := j.result.ProofTree.WriteTo(w)
+	return err
+}
+
 func (j *job) writePlot(w io.Writer) error {
 	res := j.result
 	verdict := "gap " + percent(res.Gap)

@@ -16,6 +16,7 @@ func (j *job) summarize(c *console) {
 	c.say("Graph:    %s, %s%s", counted(len(j.graph.Names), "node"), counted(j.edges, "edge"), j.source.origin())
 	c.say("Clusters: %s", describeClusters(res.Clustering))
 	j.summarizeClusters(c)
+	j.summarizeLimits(c)
 	objective := j.options.Objective.String() + " objective"
 	if j.options.AssignAll {
 		objective += ", every node assigned"
@@ -23,11 +24,26 @@ func (j *job) summarize(c *console) {
 	c.say("Value:    %s (%s)", figure(res.Value), objective)
 	c.say("Bound:    %s (%s)", figure(res.Bound), describeProof(res.Proof))
 	if squares := res.SumOfSquares; squares != nil {
-		c.say("k-means:  the sum of squares is %s, and none with k = %d is below %s", figure(squares.Value), res.K, leastSquares(res))
+		c.say("k-means:  the sum of squares is %s, and none with k = %d%s is below %s", figure(squares.Value), res.K, scope(j.options), leastSquares(res))
 	}
 	c.say("Time:     %s", describeEffort(j.elapsed, res.Relaxation))
-	for _, line := range explain(res) {
+	for _, line := range explain(res, j.options) {
 		c.say("%s", line)
+	}
+	j.summarizeProof(c)
+}
+
+// summarizeProof says where the saved proof claims something else than the result.
+func (j *job) summarizeProof(c *console) {
+	res := j.result
+	if res.ProofTree == nil {
+		return
+	}
+	if res.Better != nil {
+		c.say("note: the saved proof holds the better clustering, not the one given")
+	}
+	if (res.Verdict == sdpcluster.Optimal || res.Status == sdpcluster.Proved) && res.ProofTree.Verdict() != sdpcluster.Optimal {
+		c.warn("warning: the saved proof shows a bound, but not optimality: the checker's allowance for rounding leaves a gap, which \"sdpcluster verify\" prints")
 	}
 }
 
@@ -78,6 +94,8 @@ func describeProof(proof sdpcluster.Proof) string {
 		return "from a certificate fitted to ADMM's dual"
 	case sdpcluster.RelaxationBound:
 		return "from ADMM's dual solution"
+	case sdpcluster.BranchAndCut:
+		return "from cuts and branching"
 	}
 	return proof.String()
 }
@@ -85,63 +103,13 @@ func describeProof(proof sdpcluster.Proof) string {
 func describeEffort(elapsed time.Duration, relaxed *sdpcluster.Relaxation) string {
 	text := fmt.Sprintf("%.3f s", elapsed.Seconds())
 	if relaxed != nil {
-		text += fmt.Sprintf(", with %s of ADMM (%s)", counted(relaxed.Iterations, "iteration"), strings.ReplaceAll(relaxed.Status.String(), "_", " "))
+		branches := ""
+		if relaxed.Branches > 1 {
+			branches = fmt.Sprintf(" in %d branches", relaxed.Branches)
+		}
+		text += fmt.Sprintf(", with %s of ADMM%s (%s)", counted(relaxed.Iterations, "iteration"), branches, strings.ReplaceAll(relaxed.Status.String(), "_", " "))
 	}
 	return text
-}
-
-// explain returns the verdict, then why the work ended and what would take it further.
-func explain(res *sdpcluster.Result) (lines []string) {
-	others := fmt.Sprintf("clustering with k = %d", res.K)
-	worse, better, beyond := "a lower value", "a value higher", "exceed the bound"
-	if res.SumOfSquares != nil {
-		worse, better, beyond = "a higher sum of squares", "a sum of squares lower", "have a sum of squares below "+leastSquares(res)
-	}
-	switch {
-	case res.Verdict == sdpcluster.Optimal && res.Unique:
-		lines = append(lines, "Proved optimal and unique: every other "+others+" has "+worse+".")
-	case res.Verdict == sdpcluster.Optimal:
-		lines = append(lines, fmt.Sprintf("Proved optimal: no %s has %s by more than the relative tolerance, %g.", others, better, sdpcluster.OptimalGap))
-	case res.Better != nil && res.Gap == 0:
-		lines = append(lines, "Not optimal: the search found a better "+others+".")
-	case res.Better != nil:
-		lines = append(lines, fmt.Sprintf("Not optimal: the search found a better %s. The gap to the bound is %s.", others, percent(res.Gap)))
-	default:
-		lines = append(lines, fmt.Sprintf("Not proved optimal: no %s can %s, a gap of %s.", others, beyond, percent(res.Gap)))
-	}
-	if res.FailureProbability > 0 {
-		lines = append(lines, fmt.Sprintf("The bound rests on a randomised eigenvalue test, which errs with probability at most %g.", res.FailureProbability))
-	}
-	// With a better clustering proved, the gap is real and no flag narrows it.
-	if res.Verdict == sdpcluster.Optimal && res.Status != sdpcluster.Canceled || res.Status == sdpcluster.Proved {
-		return lines
-	}
-	if res.Verdict != sdpcluster.Optimal && (res.Proof == sdpcluster.SpectralBound || res.Proof == sdpcluster.RowSumBound) {
-		lines = append(lines, "No certificate held, so this bound is a coarse one; the clusters may be much nearer the best.")
-	}
-	return append(lines, describeStatus(res.Status))
-}
-
-func describeStatus(status sdpcluster.Status) string {
-	switch status {
-	case sdpcluster.Converged:
-		return "The relaxation was solved to -tol, so more iterations would hardly lower the bound."
-	case sdpcluster.Stalled:
-		return "The bound had nearly stopped falling; -method admm lowers it as far as it will go."
-	case sdpcluster.IterationLimit:
-		return "Stopped at the iteration limit; a higher -max-iter may narrow the gap."
-	case sdpcluster.TimeLimit:
-		return "Stopped at the time limit; a longer -time-limit may narrow the gap."
-	case sdpcluster.Canceled:
-		return "Interrupted: this is the best result so far, and its bound holds."
-	case sdpcluster.NoIterations:
-		return "-method quick never iterates; -method auto may narrow the gap."
-	case sdpcluster.NodeLimit:
-		return fmt.Sprintf("ADMM was skipped, as the graph has over %d nodes; -method admm runs it, in time that grows as n³.", sdpcluster.AutoADMMNodes)
-	case sdpcluster.MemoryLimit:
-		return "ADMM was skipped, as it would not fit in memory; a higher -max-memory allows it."
-	}
-	return "The work ended with the status " + status.String() + "."
 }
 
 // figure has digits enough to show any gap that is not called optimal.

@@ -86,7 +86,7 @@ func (cmd *verifyCommand) run(ctx context.Context, c *console, args []string) er
 	if err != nil {
 		return err
 	}
-	if err := cmd.loadLinks(ctx, c); err != nil {
+	if cmd.options.Links, err = readLinks(ctx, c, cmd.linksPath, cmd.graph.Names, cmd.options.MaxMemory); err != nil {
 		return err
 	}
 	proved, err := sdpcluster.Verify(ctx, matrix, proof, cmd.options)
@@ -173,24 +173,6 @@ func (cmd *verifyCommand) load(ctx context.Context, c *console, path string, inp
 	}
 	err = cmd.source.link(ctx, cmd.graph)
 	return cmd.graph.Weights, err
-}
-
-func (cmd *verifyCommand) loadLinks(ctx context.Context, c *console) error {
-	if cmd.linksPath == "" {
-		return nil
-	}
-	links, err := read(ctx, c, cmd.linksPath, func(r io.Reader) (*graphio.Links, error) {
-		return graphio.ReadLinks(ctx, r, cmd.graph.Names, graphio.Options{MaxMemory: cmd.options.MaxMemory})
-	})
-	if err != nil {
-		return err
-	}
-	c.notices(links.Notices)
-	cmd.options.Links = make([]sdpcluster.Link, len(links.Pairs))
-	for at, l := range links.Pairs {
-		cmd.options.Links[at] = sdpcluster.Link{A: l.A, B: l.B, Apart: l.Kind == graphio.Apart}
-	}
-	return nil
 }
 
 // checkProblem compares the proof with the flags that the library's options cannot express.

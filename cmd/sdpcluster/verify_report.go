@@ -73,7 +73,7 @@ func (cmd *verifyCommand) summary(v *sdpcluster.Verification) (lines []string) {
 		add("Read by:  %s", cmd.reading.note())
 	}
 	add("Problem:  k = %d, %s, %s", v.K, objective, assigned)
-	add("Sizes:    %s", describeProvedSizes(v))
+	add("Sizes:    %s", describeSizes(v.MinSize, v.MaxSize))
 	add("Together: %s", describePairs(cmd.linked(v, false)))
 	add("Apart:    %s", describePairs(cmd.linked(v, true)))
 	add("Clusters: %s", describeClusters(provedClustering(v)))
@@ -99,16 +99,6 @@ func figureBeyond(x, direction float64) string {
 		x = shown + direction*math.Pow(10, math.Floor(math.Log10(math.Abs(x)))-8)
 	}
 	return figure(x)
-}
-
-func describeProvedSizes(v *sdpcluster.Verification) string {
-	switch {
-	case v.MaxSize > 0:
-		return fmt.Sprintf("from %d to %s in a cluster", max(v.MinSize, 1), counted(v.MaxSize, "node"))
-	case v.MinSize > 1:
-		return fmt.Sprintf("at least %d nodes in a cluster", v.MinSize)
-	}
-	return "no limits"
 }
 
 func describePairs(pairs [][2]string) string {

@@ -1,0 +1,90 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/sdpcluster/sdpcluster"
+)
+
+// explain returns the verdict, then why the work ended and what would take it further.
+func explain(res *sdpcluster.Result, options sdpcluster.Options) (lines []string) {
+	others := fmt.Sprintf("clustering with k = %d%s", res.K, scope(options))
+	worse, better, beyond := "a lower value", "a value higher", "exceed the bound"
+	if res.SumOfSquares != nil {
+		worse, better, beyond = "a higher sum of squares", "a sum of squares lower", "have a sum of squares below "+leastSquares(res)
+	}
+	switch {
+	case res.Verdict == sdpcluster.Optimal && res.Unique:
+		lines = append(lines, "Proved optimal and unique: every other "+others+" has "+worse+".")
+	case res.Verdict == sdpcluster.Optimal:
+		lines = append(lines, fmt.Sprintf("Proved optimal: no %s has %s by more than the relative tolerance, %g.", others, better, sdpcluster.OptimalGap))
+	case res.Better != nil && res.Gap == 0:
+		lines = append(lines, "Not optimal: the search found a better "+others+".")
+	case res.Better != nil:
+		lines = append(lines, fmt.Sprintf("Not optimal: the search found a better %s. The gap to the bound is %s.", others, percent(res.Gap)))
+	default:
+		lines = append(lines, fmt.Sprintf("Not proved optimal: no %s can %s, a gap of %s.", others, beyond, percent(res.Gap)))
+	}
+	if res.FailureProbability > 0 {
+		lines = append(lines, fmt.Sprintf("The bound rests on a randomised eigenvalue test, which errs with probability at most %g.", res.FailureProbability))
+	}
+	// With a better clustering proved, the gap is real and no flag narrows it.
+	if res.Verdict == sdpcluster.Optimal && res.Status != sdpcluster.Canceled || res.Status == sdpcluster.Proved {
+		return lines
+	}
+	if res.Verdict != sdpcluster.Optimal && (res.Proof == sdpcluster.SpectralBound || res.Proof == sdpcluster.RowSumBound) {
+		lines = append(lines, "No certificate held, so this bound is a coarse one; the clusters may be much nearer the best.")
+	}
+	lines = append(lines, describeStatus(res.Status, options.Method))
+	switch res.Status {
+	case sdpcluster.Converged, sdpcluster.Stalled, sdpcluster.WorkLimit, sdpcluster.NodeLimit, sdpcluster.IterationLimit, sdpcluster.NoIterations:
+		if options.Method != sdpcluster.Exact {
+			lines = append(lines, adviseExact(len(res.Labels), options.KeepDual))
+		}
+	}
+	return lines
+}
+
+func describeStatus(status sdpcluster.Status, method sdpcluster.Method) string {
+	switch status {
+	case sdpcluster.Converged:
+		return "The relaxation was solved to -tol, so more iterations would hardly lower the bound."
+	case sdpcluster.Stalled:
+		return "The bound had nearly stopped falling."
+	case sdpcluster.IterationLimit:
+		return "Stopped at the iteration limit; a higher -max-iter may narrow the gap."
+	case sdpcluster.TimeLimit:
+		return "Stopped at the time limit; a longer -time-limit may narrow the gap."
+	case sdpcluster.Canceled:
+		return "Interrupted: this is the best result so far, and its bound holds."
+	case sdpcluster.NoIterations:
+		return "-method quick never iterates; -method auto may narrow the gap."
+	case sdpcluster.NodeLimit:
+		return fmt.Sprintf("ADMM was skipped, as the graph has over %d nodes.", sdpcluster.AutoADMMNodes)
+	case sdpcluster.MemoryLimit:
+		if method == sdpcluster.Exact {
+			return "Stopped, as going on with cuts and branches would not fit in memory; a higher -max-memory allows it."
+		}
+		return "Stopped, as going on would not fit in memory; a higher -max-memory allows it, and -method exact goes on within that."
+	case sdpcluster.WorkLimit:
+		return "-method auto spent its budget for cuts and branches."
+	}
+	return "The work ended with the status " + status.String() + "."
+}
+
+// adviseExact says what -method exact can do for a graph of the given size.
+func adviseExact(nodes int, keepsDual bool) string {
+	// Up to the first, proofs take seconds to minutes. Past the second, one iteration does.
+	const provableNodes, hopelessNodes = 500, 2 * sdpcluster.AutoADMMNodes
+	exact := "-method exact"
+	if keepsDual {
+		exact += ", with -proof in place of -dual,"
+	}
+	switch {
+	case nodes <= provableNodes:
+		return exact + " goes on until the best clustering is proved; -time-limit or Ctrl-C stops it."
+	case nodes <= hopelessNodes:
+		return exact + " goes on and narrows the gap, though at this size a proof may be out of reach; give it a -time-limit."
+	}
+	return "The graph is far too large for -method exact, whose memory grows as n² and each step as n³."
+}
