@@ -21,6 +21,7 @@ func (r *Result) Report(names []string) Report {
 		Proof: r.Proof.String(), Status: r.Status.String(), Clusters: own.Clusters, SumOfSquares: own.SumOfSquares,
 	}
 	if relaxed := r.Relaxation; relaxed != nil {
+		report.Branches = relaxed.Branches
 		report.Relaxation = &resultjson.Relaxation{Value: number(relaxed.Value), Iterations: relaxed.Iterations, Status: relaxed.Status.String()}
 	}
 	if r.Better != nil {

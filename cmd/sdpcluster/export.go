@@ -9,6 +9,7 @@ import (
 
 	"github.com/sdpcluster/sdpcluster"
 	"github.com/sdpcluster/sdpcluster/graphio"
+	"github.com/sdpcluster/sdpcluster/internal/display/plot"
 )
 
 // exportFormats holds the writer for each extension.
@@ -23,7 +24,8 @@ func extension(path string) string {
 
 // exports are the files that take a result to other tools and to readers.
 type exports struct {
-	graphPath string
+	graphPath, drawPath string
+	drawFormat          plot.Format
 }
 
 func (e *exports) define(f *flagSet) {
@@ -33,14 +35,23 @@ func (e *exports) define(f *flagSet) {
 		}
 		return nil
 	})
+	f.add("draw FILE", "draw the nodes and edges in their clusters' colours,\nas FILE.png or FILE.svg", func(path string) (err error) {
+		e.drawPath = path
+		e.drawFormat, err = plot.FormatOf(path)
+		return err
+	})
 }
 
 func (j *job) exportOutputs() []output {
-	return []output{{"export", j.exports.graphPath, j.writeExport}}
+	return []output{{"export", j.exports.graphPath, j.writeExport}, {"draw", j.exports.drawPath, j.writeDrawing}}
 }
 
-// checkExports says when the name given to -o promises what it will not hold.
+// checkExports refuses a drawing of nothing, and says when the name given to -o
+// promises what it will not hold.
 func (j *job) checkExports(c *console) error {
+	if j.exports.drawPath != "" && j.options.Input == sdpcluster.KMeansDistances {
+		return usagef("k-means on distances has neither edges nor points for -draw; -plot draws its matrix")
+	}
 	holds, remedy := "CSV", ""
 	if j.asJSON {
 		holds = "JSON"
@@ -72,4 +83,11 @@ func (j *job) writeExport(w io.Writer) (err error) {
 		return err
 	}
 	return exportFormats[extension(j.exports.graphPath)](export, w)
+}
+
+func (j *job) writeDrawing(w io.Writer) error {
+	if points := j.source.points; j.options.Input == sdpcluster.KMeansPoints { // k-means has no edges
+		return plot.Scatter(points.Values, j.result.Labels, points.Columns, j.pictureTitle()).Write(w, j.exports.drawFormat)
+	}
+	return plot.Network(j.graph.Weights, j.result.Labels, j.graph.Names, j.pictureTitle()).Write(w, j.exports.drawFormat)
 }

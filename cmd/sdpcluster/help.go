@@ -40,7 +40,7 @@ standard error.
   sdpcluster cluster -k 5 -method exact -proof proof.npz weights.npy
   sdpcluster cluster -k 4 -assign-all -min-size 20 -links pairs.csv edges.csv
   sdpcluster cluster -k auto -plot blocks.svg network.graphml
-  sdpcluster cluster -k 4 -export gephi.gexf edges.csv
+  sdpcluster cluster -k 4 -draw map.svg -export gephi.gexf edges.csv
   sdpcluster cluster -k 3 -points -standardize -drop class table.csv
   sdpcluster cluster -k 4 -distances -affinity linear distances.csv
 `},

@@ -16,7 +16,6 @@ type report struct {
 	MinSize    int               `json:"min_size,omitempty"`
 	MaxSize    int               `json:"max_size,omitempty"`
 	Links      int               `json:"links,omitempty"`
-	Branches   int               `json:"branches,omitempty"`
 	Modularity *float64          `json:"modularity,omitempty"`
 	Candidates []candidateReport `json:"candidates,omitempty"`
 	Graph      graphReport       `json:"graph"`
@@ -56,9 +55,6 @@ func (j *job) writeJSON(w io.Writer, names []string) error {
 		Modularity: j.description.Modularity,
 		Graph:      graphReport{len(names), j.edges, number(j.totalWeight)},
 		Seconds:    number(j.elapsed.Seconds()),
-	}
-	if relaxed := j.result.Relaxation; relaxed != nil {
-		r.Branches = relaxed.Branches
 	}
 	for q, described := range j.description.Clusters {
 		cluster := &r.Clusters[q]

@@ -41,13 +41,17 @@ func (j *job) writeProof(w io.Writer) error {
 	return err
 }
 
-func (j *job) writePlot(w io.Writer) error {
+func (j *job) pictureTitle() string {
 	res := j.result
 	verdict := "gap " + percent(res.Gap)
 	if res.Verdict == sdpcluster.Optimal {
 		verdict = "proved optimal"
 	}
-	title := fmt.Sprintf("%s, %s: %s", counted(len(res.Labels), "node"), counted(res.K, "cluster"), verdict)
+	return fmt.Sprintf("%s, %s%s: %s", plot.Counted(len(res.Labels), "node"), plot.Counted(res.K, "cluster"), scope(j.options), verdict)
+}
+
+func (j *job) writePlot(w io.Writer) error {
+	res, title := j.result, j.pictureTitle()
 	if points := j.source.points; points != nil {
 		return plot.Scatter(points.Values, res.Labels, points.Columns, title).Write(w, j.plotFormat)
 	}

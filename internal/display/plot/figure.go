@@ -38,11 +38,12 @@ func FormatOf(path string) (Format, error) {
 // A Figure is a finished picture.
 type Figure struct {
 	width, height int
+	zoom          int // a PNG has this many pixels to each of the figure's
 	shapes        []shape
 }
 
 type shape interface {
-	paint(dst *image.RGBA)
+	paint(dst *image.RGBA, zoom float64)
 	writeSVG(w *bufio.Writer)
 }
 
@@ -54,7 +55,7 @@ const (
 )
 
 func newFigure(width, height int, title string) *Figure {
-	f := &Figure{width: width, height: height}
+	f := &Figure{width: width, height: height, zoom: 1}
 	f.add(patch{box{0, 0, float64(width), float64(height)}, white})
 	f.add(text{at: point{margin, 24}, body: fit(title, titleSize, float64(width)-2*margin), size: titleSize})
 	return f
@@ -78,9 +79,9 @@ func (f *Figure) Write(w io.Writer, format Format) error {
 }
 
 func (f *Figure) image() *image.RGBA {
-	dst := image.NewRGBA(image.Rect(0, 0, f.width, f.height))
+	dst := image.NewRGBA(image.Rect(0, 0, f.zoom*f.width, f.zoom*f.height))
 	for _, s := range f.shapes {
-		s.paint(dst)
+		s.paint(dst, float64(f.zoom))
 	}
 	return dst
 }

@@ -49,7 +49,7 @@ func Matrix(w linalg.Matrix, labels []int, names []string, title string) *Figure
 		mark = box{mark.left - 2, mark.top - 2, mark.right + 2, mark.bottom + 2}
 		f.add(mark.outline(2, palette[2]))
 		f.add(detail.outline(2, palette[2]))
-		caption := fmt.Sprintf("Green square enlarged: %s, %s", counted(enlarged, "cluster"), counted(detail.to-detail.from, "node"))
+		caption := fmt.Sprintf("Green square enlarged: %s, %s", Counted(enlarged, "cluster"), Counted(detail.to-detail.from, "node"))
 		f.add(text{at: point{detail.left, 50}, body: caption, size: labelSize})
 	}
 	return f
@@ -74,7 +74,7 @@ func describeBlocks(n int, blocks []block) string {
 	if len(blocks) > 0 {
 		assigned = blocks[len(blocks)-1].to
 	}
-	description := fmt.Sprintf("%s in %s", counted(assigned, "node"), counted(len(blocks), "cluster"))
+	description := fmt.Sprintf("%s in %s", Counted(assigned, "node"), Counted(len(blocks), "cluster"))
 	if assigned < n {
 		description += fmt.Sprintf(", then %s unassigned", count(n-assigned))
 	}

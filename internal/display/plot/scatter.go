@@ -53,7 +53,7 @@ func (f *Figure) addClusterKeys(p panel, labels []int) {
 	for _, b := range blocks {
 		unassigned -= b.to - b.from
 		if row < len(palette) {
-			f.addKey(p, row, clusterColor(b.label), fmt.Sprintf("#%d: %s", b.label, counted(b.to-b.from, "point")))
+			f.addKey(p, row, clusterColor(b.label), fmt.Sprintf("#%d: %s", b.label, Counted(b.to-b.from, "point")))
 			row++
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"encoding/xml"
 	"fmt"
 	"image"
+	"image/color"
 	"math"
 	"strconv"
 	"strings"
@@ -27,16 +28,28 @@ type text struct {
 	size    float64
 	anchor  anchor
 	upright bool // turned to read upwards
+	halo    bool // with a white edge, to stand out from lines under it
+	light   bool // white, for a dark ground
+}
+
+const haloWidth = 3.5
+
+func (t text) color() color.RGBA {
+	if t.light {
+		return white
+	}
+	return ink
 }
 
 // baselineDrop is the distance from a text's position to its baseline, over its size.
 const baselineDrop = 0.35
 
-func (t text) paint(dst *image.RGBA) {
+func (t text) paint(dst *image.RGBA, zoom float64) {
+	t.at, t.size = t.at.times(zoom), t.size*zoom
 	scale := t.size / unitsPerEm
 	pen, baseline := -textWidth(t.body, t.size)*float64(t.anchor)/2, math.Round(baselineDrop*t.size)
 	origin := point{math.Round(t.at.x) + 0.5, math.Round(t.at.y) - 0.5}
-	strokes := line{width: max(t.size/11, 1.15), color: ink}
+	strokes := line{width: max(t.size/11, 1.15), color: t.color()}
 	for _, r := range t.body {
 		g := glyphOf(r)
 		for _, stroke := range g.strokes {
@@ -52,15 +65,25 @@ func (t text) paint(dst *image.RGBA) {
 		}
 		pen += g.advance * scale
 	}
-	strokes.paint(dst)
+	if t.halo {
+		line{strokes.paths, strokes.width + zoom*haloWidth, white}.paint(dst, 1)
+	}
+	strokes.paint(dst, 1)
 }
 
 func (t text) writeSVG(w *bufio.Writer) {
 	if t.body == "" {
 		return
 	}
-	fmt.Fprintf(w, `<text x="%.1f" y="%.1f" font-size="%.3g" text-anchor="%s" fill="%s"`,
-		t.at.x, t.at.y+baselineDrop*t.size, t.size, [...]string{"start", "middle", "end"}[t.anchor], hex(ink))
+	if t.halo { // A copy underneath, since not every editor knows paint-order.
+		t.writeElement(w, fmt.Sprintf(`fill="#fff" stroke="#fff" stroke-width="%g" stroke-linejoin="round" aria-hidden="true"`, haloWidth))
+	}
+	t.writeElement(w, `fill="`+hex(t.color())+`"`)
+}
+
+func (t text) writeElement(w *bufio.Writer, style string) {
+	fmt.Fprintf(w, `<text x="%.1f" y="%.1f" font-size="%.3g" text-anchor="%s" %s`,
+		t.at.x, t.at.y+baselineDrop*t.size, t.size, [...]string{"start", "middle", "end"}[t.anchor], style)
 	if t.upright {
 		fmt.Fprintf(w, ` transform="rotate(-90 %.1f %.1f)"`, t.at.x, t.at.y)
 	}
@@ -107,8 +130,8 @@ func count(n int) string {
 	return fmt.Sprintf("%s,%03d", count(n/1000), n%1000)
 }
 
-// counted returns "1 node", "2 nodes" and so on.
-func counted(n int, noun string) string {
+// Counted returns "1 node", "2,000 nodes" and so on.
+func Counted(n int, noun string) string {
 	if n != 1 {
 		noun += "s"
 	}

@@ -22,6 +22,7 @@ type Result struct {
 	Status             string      `json:"status"`
 	Clusters           []Cluster   `json:"clusters"`
 	Relaxation         *Relaxation `json:"relaxation,omitempty"`
+	Branches           int         `json:"branches,omitempty"`
 	SumOfSquares       *Squares    `json:"sum_of_squares,omitempty"`
 	Better             *Clustering `json:"better,omitempty"`
 }

@@ -1,0 +1,215 @@
+package plot
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"unicode/utf8"
+
+	"github.com/sdpcluster/sdpcluster/internal/measure"
+	"github.com/sdpcluster/sdpcluster/linalg"
+)
+
+const (
+	// Beyond mostNamed nodes, names would hide the edges.
+	mostNamed = 100
+	// Beyond mostDrawn nodes, the layout would take over a second.
+	mostDrawn = 3000
+	// More than mostThreads edges only make a blur, and a heavy file.
+	mostThreads = 25_000
+	// pathVisits limits nodes times edges, the cost of the layout's shortest paths.
+	pathVisits = 5e7
+)
+
+// Network draws a graph's nodes and edges, coloured by cluster, with the names of
+// few nodes, and with a disc for each cluster in place of very many. The labels
+// count the clusters from 0, largest first; a negative one means unassigned.
+// Loops are not drawn.
+func Network(w linalg.Matrix, labels []int, names []string, title string) *Figure {
+	sizes, unassigned := make([]int, slices.Max(labels)+1), 0
+	for _, label := range labels {
+		if label < 0 {
+			unassigned++
+		} else {
+			sizes[label]++
+		}
+	}
+	if len(labels) > mostDrawn {
+		return clusterScene(w, labels, sizes, unassigned).figure(title)
+	}
+	s := &scene{}
+	s.addClusterKeys(sizes, unassigned, clusterMarker)
+	s.addNetwork(w, labels, names)
+	if len(labels) > mostNamed && len(sizes) > 1 {
+		s.addClusterNumbers(min(len(sizes), distinctClusters))
+	}
+	return s.figure(title)
+}
+
+// eachEdge visits the weights below the diagonal that are not 0.
+func eachEdge(w linalg.Matrix, visit func(i, j int32, weight float64)) {
+	rows := measure.RowsOf(w)
+	n, _ := w.Dims()
+	for i := range int32(n) {
+		cols, weights := rows.Row(int(i))
+		for e := 0; e < len(cols) && cols[e] < i; e++ {
+			if weights[e] != 0 {
+				visit(i, cols[e], weights[e])
+			}
+		}
+	}
+}
+
+func (s *scene) addNetwork(w linalg.Matrix, labels []int, names []string) {
+	n := len(labels)
+	var all []tie
+	degrees := make([]float64, n)
+	eachEdge(w, func(i, j int32, weight float64) {
+		all = append(all, tie{i, j, weight})
+		degrees[i] += math.Abs(weight)
+		degrees[j] += math.Abs(weight)
+	})
+	drawn := strongest(all, n, mostThreads)
+	spacing := s.addNodes(labels, names, degrees)
+	area := min(max(9000*float64(n), 250e3), 720e3)
+	s.place(springs(strongest(drawn, n, pathVisits/n)), spacing, area, 130)
+	s.addEdges(drawn, len(all))
+	s.addNames()
+}
+
+// addNodes makes the vertices, and returns the space to leave between them.
+func (s *scene) addNodes(labels []int, names []string, degrees []float64) (spacing float64) {
+	const shortName, longestName = 3, 170 // letters, pixels
+	n := len(labels)
+	named := n <= mostNamed && len(names) == n
+	inside := named && !slices.ContainsFunc(names, func(name string) bool { return utf8.RuneCountInString(name) > shortName })
+	least, most := slices.Min(degrees), slices.Max(degrees)
+	usual := min(max(100/math.Sqrt(float64(n)), 2.8), 9)
+	if inside {
+		usual = 12
+		for _, name := range names {
+			usual = max(usual, textWidth(name, smallSize)/2+4)
+		}
+	} else if least < most {
+		s.notes = append(s.notes, "Larger nodes have a higher weighted degree.")
+	}
+	for i, label := range labels {
+		v := vertex{marker: clusterMarker(label, usual), group: label, size: smallSize}
+		if !inside && least < most {
+			v.radius *= 0.6 + math.Sqrt((degrees[i]-least)/(most-least))
+		}
+		if inside {
+			v.inside = []string{fit(names[i], v.size, longestName)}
+		} else if named {
+			v.size = smallSize + 1
+			v.name = fit(names[i], v.size, longestName)
+		}
+		s.vertices = append(s.vertices, v)
+	}
+	if named {
+		return 7
+	}
+	return usual / 3
+}
+
+// addEdges draws the ties, which come weakest first, out of a total.
+func (s *scene) addEdges(ties []tie, total int) {
+	if len(ties) == 0 {
+		return
+	}
+	// The more edges there are, the lighter each must be.
+	crowding := min(math.Sqrt(150/float64(len(ties))), 1)
+	weakest, heaviest := math.Abs(ties[0].weight), math.Abs(ties[len(ties)-1].weight)
+	style := func(weight float64) thread {
+		t := thread{width: 0.4 + 0.9*crowding, opacity: 0.1 + 0.6*crowding, color: rgb(0x8c8c8c), dashed: weight < 0}
+		if weakest < heaviest {
+			share := math.Sqrt(math.Abs(weight) / heaviest)
+			t.width, t.opacity = t.width*(0.5+3.2*share), t.opacity*0.7*(1-share)+0.85*share
+		}
+		return t
+	}
+	var within []thread
+	for _, tie := range ties {
+		a, b, t := s.vertices[tie.a], s.vertices[tie.b], style(tie.weight)
+		if t.from, t.to = a.at, b.at; a.group >= 0 && a.group == b.group {
+			t.color = mix(a.fill, a.rim, 0.15)
+			within = append(within, t)
+		} else {
+			s.threads = append(s.threads, t)
+		}
+	}
+	if len(s.threads) > 0 && len(within) > 0 {
+		s.notes = append(s.notes, "Edges within a cluster have its colour; the others are grey.")
+	}
+	s.threads = append(s.threads, within...)
+	if weakest < heaviest {
+		s.keys = append(s.keys, key{}, key{thread: style(heaviest), text: "weight " + weightText(heaviest)})
+		faintest := style(weakest)
+		faintest.opacity = max(faintest.opacity, 0.5) // One line alone must still show.
+		s.keys = append(s.keys, key{thread: faintest, text: "weight " + weightText(weakest)})
+	}
+	s.noteThreads(len(ties), total, "edges", "node")
+}
+
+// noteThreads explains any dashes, and any threads left out.
+func (s *scene) noteThreads(drawn, total int, plural, owner string) {
+	if slices.ContainsFunc(s.threads, func(t thread) bool { return t.dashed }) {
+		s.keys = append(s.keys, key{thread: thread{width: 1.3, opacity: 1, color: grey, dashed: true}, text: "negative"})
+	}
+	if drawn < total {
+		s.notes = append(s.notes, fmt.Sprintf("Only each %s's strongest %s are drawn: %s of %s.", owner, plural, count(drawn), count(total)))
+	}
+}
+
+func weightText(weight float64) string {
+	if weight < 0 {
+		return "−" + weightText(-weight)
+	}
+	if weight >= 100 && weight < 1e9 {
+		return count(int(math.Round(weight)))
+	}
+	return fmt.Sprintf("%.3g", weight)
+}
+
+// addClusterNumbers prints the first k clusters' numbers by their nodes, so that no
+// reader must rely on colour.
+func (s *scene) addClusterNumbers(k int) {
+	xs, ys := make([][]float64, k), make([][]float64, k)
+	for _, v := range s.vertices {
+		if q := v.group; q >= 0 && q < k {
+			xs[q], ys[q] = append(xs[q], v.at.x), append(ys[q], v.at.y)
+		}
+	}
+	for q := range k {
+		slices.Sort(xs[q])
+		slices.Sort(ys[q])
+		median := point{xs[q][len(xs[q])/2], ys[q][len(ys[q])/2]}
+		number := text{body: "#" + count(q), size: titleSize, anchor: middle, halo: true}
+		if s.findRoom(&number, median, q) {
+			s.captions = append(s.captions, number)
+		}
+	}
+}
+
+// findRoom moves a text along a spiral from a point, until it covers nothing and
+// has a vertex of the group as its nearest.
+func (s *scene) findRoom(t *text, from point, group int) bool {
+	const tries, goldenAngle, farthest = 1500, 2.399963, 45
+	for try := range tries {
+		sin, cos := math.Sincos(goldenAngle * float64(try))
+		t.at = from.plus(point{cos, sin}.times(9 * math.Sqrt(float64(try))))
+		b, nearest, least := textBox(*t).grown(2), -1, float64(farthest*farthest)
+		free := !slices.ContainsFunc(s.captions, func(other text) bool { return textBox(other).meets(b) })
+		for i := 0; i < len(s.vertices) && free; i++ {
+			v := &s.vertices[i]
+			if dx, dy := v.at.x-t.at.x, v.at.y-t.at.y; dx*dx+dy*dy < least {
+				nearest, least = v.group, dx*dx+dy*dy
+			}
+			free = !v.bounds().meets(b)
+		}
+		if free && nearest == group {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,150 @@
+package plot
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/sdpcluster/sdpcluster/linalg"
+)
+
+const (
+	// Beyond mostDiscs clusters, the discs would be too small for their numbers.
+	mostDiscs = 300
+	// Beyond mostWeighed bands, their weights would cover each other.
+	mostWeighed = 15
+	widestBand  = 30
+)
+
+// clusterScene draws each cluster as a disc, and the unassigned nodes as one more.
+func clusterScene(w linalg.Matrix, labels, sizes []int, unassigned int) *scene {
+	s := &scene{notes: []string{"Each disc is a cluster, with an area that follows its size. A band's width follows the total weight between two."}}
+	shown := min(len(sizes), mostDiscs)
+	if shown < len(sizes) {
+		s.notes = append(s.notes, fmt.Sprintf("Only the largest %s of %s clusters are drawn.", count(shown), count(len(sizes))))
+	}
+	s.addClusterKeys(sizes, unassigned, discMarker)
+	discs := slices.Clone(sizes[:shown])
+	if unassigned > 0 {
+		discs = append(discs, unassigned)
+	}
+	all, inside := tiesBetween(w, labels, shown)
+	s.addDiscs(discs, shown, inside)
+	drawn := strongest(all, len(discs), max(3*len(discs), 28))
+	s.place(springs(drawn), min(240/math.Sqrt(float64(len(discs))), 60), 420e3, 400)
+	s.addBands(drawn)
+	s.noteThreads(len(drawn), len(all), "bands", "cluster")
+	s.addNames()
+	if len(drawn) <= mostWeighed {
+		s.addWeights(drawn)
+	}
+	return s
+}
+
+func discMarker(label int, radius float64) marker {
+	m := clusterMarker(label, radius)
+	m.form = circle // Discs bear their numbers, and areas compare best in one form.
+	return m
+}
+
+// tiesBetween sums the weights between and inside the first clusters, with the
+// unassigned nodes as the next.
+func tiesBetween(w linalg.Matrix, labels []int, clusters int) (between []tie, inside []float64) {
+	sums := linalg.NewDense(clusters+1, clusters+1, nil)
+	disc := func(node int32) int {
+		if labels[node] < 0 {
+			return clusters
+		}
+		return labels[node]
+	}
+	eachEdge(w, func(i, j int32, weight float64) {
+		if labels[i] < clusters && labels[j] < clusters {
+			sums.Row(max(disc(i), disc(j)))[min(disc(i), disc(j))] += weight
+		}
+	})
+	eachEdge(sums, func(p, q int32, weight float64) { between = append(between, tie{p, q, weight}) })
+	for q := range clusters + 1 {
+		inside = append(inside, sums.At(q, q))
+	}
+	return between, inside
+}
+
+// addDiscs makes a vertex for each size, with as much text on it as fits.
+func (s *scene) addDiscs(sizes []int, clusters int, inside []float64) {
+	const area, largest, smallest = 120e3, 125, 3
+	total := 0
+	for _, size := range sizes {
+		total += size
+	}
+	unit := min(math.Sqrt(area/math.Pi/float64(total)), largest/math.Sqrt(float64(slices.Max(sizes))))
+	for q, size := range sizes {
+		label, name := q, "#"+count(q)
+		if q == clusters {
+			label, name = -1, "unassigned"
+		}
+		v := vertex{marker: discMarker(label, max(unit*math.Sqrt(float64(size)), smallest)), group: -1}
+		v.inscribe([]string{name, Counted(size, "node"), "weight " + weightText(inside[q]) + " inside"})
+		if v.inside == nil {
+			v.name, v.size = name, smallSize
+		}
+		s.vertices = append(s.vertices, v)
+	}
+}
+
+// inscribe puts on the vertex as many of the lines as fit.
+func (v *vertex) inscribe(lines []string) {
+	for ; len(lines) > 0; lines = lines[:len(lines)-1] {
+		for _, size := range []float64{labelSize + 1, smallSize, smallSize - 2} {
+			fits := size >= smallSize || len(lines) == 1
+			for row, body := range lines {
+				height := size * (1.25*math.Abs(float64(row)-float64(len(lines)-1)/2) + 0.4)
+				fits = fits && math.Hypot(textBox(text{body: body, size: size}).width()/2, height) < v.radius-1
+			}
+			if fits {
+				v.inside, v.size = lines, size
+				return
+			}
+		}
+	}
+}
+
+// addBands draws the ties, which come weakest first.
+func (s *scene) addBands(ties []tie) {
+	if len(ties) == 0 {
+		return
+	}
+	heaviest := math.Abs(ties[len(ties)-1].weight)
+	widest := widestBand * min(4/math.Sqrt(float64(len(ties))), 1)
+	band := thread{opacity: 0.45, color: rgb(0x8c8c8c)}
+	for _, t := range ties {
+		band.from, band.to, band.dashed = s.vertices[t.a].at, s.vertices[t.b].at, t.weight < 0
+		band.width = max(widest*(math.Abs(t.weight)/heaviest), 0.6)
+		s.threads = append(s.threads, band)
+	}
+	band.dashed = false
+	s.keys = append(s.keys, key{}, key{thread: band, text: "weight " + weightText(heaviest)})
+}
+
+// addWeights prints each band's weight on it, near the middle of what shows of it
+// and away from crossings.
+func (s *scene) addWeights(ties []tie) {
+	for _, t := range slices.Backward(ties) {
+		a, b := s.vertices[t.a], s.vertices[t.b]
+		length := math.Hypot(a.at.x-b.at.x, a.at.y-b.at.y)
+		from, to := a.at.toward(b.at, a.radius/length), b.at.toward(a.at, b.radius/length)
+		best, least := text{}, math.Inf(1)
+		for _, along := range []float64{0.5, 0.38, 0.62, 0.26, 0.74, 0.16, 0.84} {
+			weight := text{at: from.toward(to, along), body: weightText(t.weight), size: labelSize, anchor: middle, halo: true}
+			room := textBox(weight)
+			if slices.ContainsFunc(s.captions, func(other text) bool { return textBox(other).meets(room) }) {
+				continue
+			}
+			if cost := s.clutter(room.grown(6), -1); cost < least {
+				best, least = weight, cost
+			}
+		}
+		if best.body != "" {
+			s.captions = append(s.captions, best)
+		}
+	}
+}

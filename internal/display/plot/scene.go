@@ -1,0 +1,232 @@
+package plot
+
+import (
+	"image/color"
+	"math"
+	"slices"
+
+	"github.com/sdpcluster/sdpcluster/internal/display/layout"
+)
+
+// clusterColors starts with the colours of Okabe and Ito, which stay apart under
+// every common kind of colour blindness. Later clusters also differ in form.
+var clusterColors = []color.RGBA{
+	rgb(0x0072b2), rgb(0xe69f00), rgb(0x009e73), rgb(0xcc79a7), rgb(0x56b4e9), rgb(0xd55e00), rgb(0xf0e442),
+	rgb(0x332288), rgb(0x882255), rgb(0x999933), rgb(0x44bbaa), rgb(0x7a4a21),
+}
+
+const (
+	clustersPerForm = 7
+	// distinctClusters is how many differ in colour or form from all before them.
+	distinctClusters = 24
+)
+
+// clusterMarker returns the marker of a cluster; that of no cluster is hollow.
+func clusterMarker(label int, radius float64) marker {
+	if label < 0 {
+		return marker{radius: radius, fill: rgb(0xf4f4f4), rim: rgb(0x808080)}
+	}
+	fill := clusterColors[label%len(clusterColors)]
+	return marker{radius: radius, form: form(label/clustersPerForm) % forms, fill: fill, rim: mix(fill, rgb(0), 0.45)}
+}
+
+// A vertex is what stands for a node or a cluster.
+type vertex struct {
+	marker
+	group  int
+	name   string   // printed beside it
+	inside []string // printed on it
+	size   float64  // of that type
+}
+
+// A scene is a drawing of vertices and links, before it has a frame.
+type scene struct {
+	vertices []vertex
+	threads  []thread
+	captions []text
+	keys     []key
+	notes    []string
+}
+
+// A key is a row of the legend, with a marker or a thread.
+type key struct {
+	marker marker
+	thread thread
+	text   string
+}
+
+const nameGap = 2 // between a vertex and its name
+
+// textBox returns the room that a text may take. An SVG viewer's font may be wider.
+func textBox(t text) box {
+	width := 1.06*textWidth(t.body, t.size) + 2
+	left := t.at.x - width*float64(t.anchor)/2
+	return box{left, t.at.y - 0.55*t.size, left + width, t.at.y + 0.6*t.size}
+}
+
+// nameSpots returns the places for a vertex's name, the first of them under it.
+func (v vertex) nameSpots() []text {
+	b := v.bounds().grown(nameGap)
+	above, below, slant := b.top-0.6*v.size, b.bottom+0.55*v.size, 0.2*b.width()
+	var spots []text
+	for _, s := range []struct {
+		x, y float64
+		anchor
+	}{
+		{v.at.x, below, middle}, {v.at.x, above, middle}, {b.right, v.at.y, start}, {b.left, v.at.y, end},
+		{v.at.x + slant, below, start}, {v.at.x - slant, below, end}, {v.at.x + slant, above, start}, {v.at.x - slant, above, end},
+	} {
+		spots = append(spots, text{at: point{s.x, s.y}, body: v.name, size: v.size, anchor: s.anchor, halo: true})
+	}
+	return spots
+}
+
+// place lays out the vertices so far apart, with room for each name under its own.
+func (s *scene) place(edges []layout.Edge, spacing, area, unit float64) {
+	nodes, drop := make([]layout.Node, len(s.vertices)), make([]float64, len(s.vertices))
+	for i, v := range s.vertices {
+		nodes[i] = layout.Node{Radius: v.radius*v.form.reach() + spacing/2, Group: v.group}
+		if v.name != "" {
+			b := v.bounds().union(textBox(v.nameSpots()[0]))
+			nodes[i], drop[i] = layout.Node{HalfWidth: b.width() / 2, HalfHeight: b.height() / 2, Radius: spacing / 2, Group: v.group}, b.centre().y
+		}
+	}
+	for i, p := range layout.Place(nodes, edges, area, unit) {
+		s.vertices[i].at = point{p.X, p.Y - drop[i]}
+	}
+}
+
+// addNames moves each name to the free spot that is clearest of threads and of
+// other vertices, to which it might seem to belong.
+func (s *scene) addNames() {
+	var owners []int
+	var names []text
+	for i, v := range s.vertices {
+		if v.name != "" {
+			owners, names = append(owners, i), append(names, v.nameSpots()[0])
+		}
+	}
+	for range 2 {
+		for at, owner := range owners {
+			least := math.Inf(1)
+			for rank, spot := range s.vertices[owner].nameSpots() {
+				b := textBox(spot)
+				hits := func(other text) bool { return textBox(other).grown(1).meets(b) }
+				if slices.ContainsFunc(names[:at], hits) || slices.ContainsFunc(names[at+1:], hits) {
+					continue
+				}
+				if cost := s.clutter(b, owner) + 0.5*float64(rank/4); cost < least {
+					least, names[at] = cost, spot
+				}
+			}
+		}
+	}
+	s.captions = append(s.captions, names...)
+}
+
+// clutter weighs what lies in or near a box, but for the vertex own. It is
+// infinite if a vertex lies in it.
+func (s *scene) clutter(b box, own int) (cost float64) {
+	const near, nearCost = 9, 4
+	for i, v := range s.vertices {
+		switch {
+		case i == own:
+		case v.bounds().meets(b):
+			return math.Inf(1)
+		case v.bounds().grown(near).meets(b):
+			cost += nearCost
+		}
+	}
+	for _, t := range s.threads {
+		if b.crossedBy(t.from, t.to) {
+			cost += t.width * t.opacity
+		}
+	}
+	return cost
+}
+
+func (s *scene) bounds() (b box) {
+	for i, v := range s.vertices {
+		if i == 0 {
+			b = v.bounds()
+		}
+		b = b.union(v.bounds())
+	}
+	for _, t := range s.captions {
+		b = b.union(textBox(t))
+	}
+	return b
+}
+
+const (
+	keyHeight, keyIndent = 22, 34
+	noteHeight           = 17
+)
+
+// figure frames the scene with a title above, the legend to its right and the notes below.
+func (s *scene) figure(title string) *Figure {
+	const top, pad = 56, 28
+	drawing, legendWidth, width := s.bounds(), 0.0, textBox(text{body: title, size: titleSize}).width()
+	for _, k := range s.keys {
+		legendWidth = max(legendWidth, keyIndent+textBox(text{body: k.text, size: labelSize}).width())
+	}
+	for _, note := range s.notes {
+		width = max(width, textBox(text{body: note, size: smallSize}).width())
+	}
+	width = max(width, pad+drawing.width()+pad+legendWidth) + 2*margin
+	height := max(drawing.height(), keyHeight*float64(len(s.keys)))
+	f := newFigure(int(math.Ceil(width)), int(top+height+pad+noteHeight*float64(len(s.notes))+margin/2), title)
+	f.zoom = 2 // for print
+
+	legend := point{width - margin - legendWidth, top + keyHeight/2}
+	shift := point{legend.x/2 - drawing.centre().x, top + height/2 - drawing.centre().y}
+	for _, t := range s.threads {
+		t.from, t.to = t.from.plus(shift), t.to.plus(shift)
+		f.add(t)
+	}
+	for _, v := range s.vertices {
+		v.at = v.at.plus(shift)
+		f.add(v.marker)
+		for row, body := range v.inside {
+			down := 1.25 * v.size * (float64(row) - float64(len(v.inside)-1)/2)
+			f.add(text{at: v.at.plus(point{0, down}), body: body, size: v.size, anchor: middle, light: isDark(v.fill)})
+		}
+	}
+	for _, t := range s.captions {
+		t.at = t.at.plus(shift)
+		f.add(t)
+	}
+	for _, k := range s.keys {
+		if k.marker.at = legend.plus(point{13, 0}); k.marker.radius > 0 {
+			f.add(k.marker)
+		} else if k.thread.from, k.thread.to = legend, legend.plus(point{26, 0}); k.thread.width > 0 {
+			f.add(k.thread)
+		}
+		f.add(text{at: legend.plus(point{keyIndent, 0}), body: k.text, size: labelSize})
+		legend.y += keyHeight
+	}
+	for row, note := range s.notes {
+		f.add(text{at: point{margin, top + height + pad + noteHeight*float64(row)}, body: note, size: smallSize})
+	}
+	return f
+}
+
+func isDark(c color.RGBA) bool { return 0.3*float64(c.R)+0.59*float64(c.G)+0.11*float64(c.B) < 128 }
+
+// addClusterKeys lists the clusters, whose sizes fall, and the unassigned nodes.
+func (s *scene) addClusterKeys(sizes []int, unassigned int, style func(label int, radius float64) marker) {
+	const radius = 6.5
+	listed := len(sizes)
+	if listed > distinctClusters {
+		listed = len(clusterColors)
+	}
+	for q, size := range sizes[:listed] {
+		s.keys = append(s.keys, key{marker: style(q, radius), text: "#" + count(q) + ": " + Counted(size, "node")})
+	}
+	if more := len(sizes) - listed; more > 0 {
+		s.keys = append(s.keys, key{text: count(more) + " more; colours repeat"})
+	}
+	if unassigned > 0 {
+		s.keys = append(s.keys, key{marker: style(-1, radius), text: "unassigned: " + count(unassigned)})
+	}
+}
