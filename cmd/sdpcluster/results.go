@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/sdpcluster/sdpcluster"
 	"github.com/sdpcluster/sdpcluster/graphio"
@@ -47,7 +48,8 @@ func (j *job) pictureTitle() string {
 	if res.Verdict == sdpcluster.Optimal {
 		verdict = "proved optimal"
 	}
-	return fmt.Sprintf("%s, %s%s: %s", plot.Counted(len(res.Labels), "node"), plot.Counted(res.K, "cluster"), scope(j.options), verdict)
+	limits := strings.Replace(scope(j.options), "meets", "meet", 1)
+	return fmt.Sprintf("%s, %s%s: %s", plot.Counted(len(res.Labels), "node"), plot.Counted(res.K, "cluster"), limits, verdict)
 }
 
 func (j *job) writePlot(w io.Writer) error {

@@ -31,7 +31,7 @@ func (p *part) distances() []float32 {
 
 // partGroups lengthens the distances between groups, in step with those within them.
 func (p *part) partGroups(d []float32) {
-	const betweenGroups, toLooseNodes = 1.1, 0.25
+	const leastGap, looseShare = 1.3, 0.25
 	var sum, pairs float64
 	for i, a := range p.nodes {
 		for j, b := range p.nodes[:i] {
@@ -40,17 +40,18 @@ func (p *part) partGroups(d []float32) {
 			}
 		}
 	}
-	// Groups that are long and thin stand apart as it is.
-	within := float32(min(sum/max(pairs, 1), 5))
+	// Groups that are long and thin stand apart as it is. Large ones mingle more.
+	within := min(sum/max(pairs, 1), 5)
+	gap := float32(max(within*math.Log(float64(len(p.nodes)))/6, leastGap))
 	for i, a := range p.nodes {
 		row := d[i*len(p.nodes):]
 		for j, b := range p.nodes {
 			switch {
 			case a.Group == b.Group:
 			case a.Group < 0 || b.Group < 0:
-				row[j] += toLooseNodes * within
+				row[j] += looseShare * gap
 			default:
-				row[j] += betweenGroups * within
+				row[j] += gap
 			}
 		}
 	}

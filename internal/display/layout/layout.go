@@ -14,6 +14,8 @@ type Point struct{ X, Y float64 }
 // A Node takes up a box, grown on every side by its radius.
 type Node struct {
 	HalfWidth, HalfHeight, Radius float64
+	// Its edges end at a disc of radius Core, which lies CoreY below its centre.
+	Core, CoreY float64
 	// Group is shared by nodes that are to be drawn together; negative is none.
 	Group int
 }
@@ -40,8 +42,11 @@ func Place(nodes []Node, edges []Edge, area, unit float64) []Point {
 	}
 	unit = min(unit, math.Sqrt(area/natural))
 	for _, p := range parts {
+		// Crumbs deserve less room than the main part.
+		unit := unit * math.Pow(float64(len(p.nodes))/float64(len(parts[0].nodes)), 0.12)
 		scale(p.at, unit)
 		separate(p.at, p.nodes)
+		p.clearEdges(unit)
 	}
 	pack(parts)
 	at := make([]Point, len(nodes))
@@ -154,7 +159,7 @@ func pack(parts []*part) {
 	sizes, corners, area, width := make([]Point, len(parts)), make([]Point, len(parts)), 0.0, 0.0
 	for i, p := range parts {
 		low, high := extent(p.at, p.nodes)
-		gap := min(4*float64(len(p.nodes)), 36)
+		gap := min(4*float64(len(p.nodes)), 28)
 		sizes[i], corners[i] = Point{high.X - low.X + gap, high.Y - low.Y + gap}, Point{low.X - gap/2, low.Y - gap/2}
 		area, width = area+sizes[i].X*sizes[i].Y, max(width, sizes[i].X)
 	}

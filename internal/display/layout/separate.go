@@ -13,7 +13,9 @@ func separate(at []Point, nodes []Node) {
 	reach := func(i int) float64 { return nodes[i].HalfWidth + nodes[i].Radius }
 	order := make([]int, len(at))
 	for i := range order {
-		order[i] = i
+		// Nodes with the same neighbours may coincide, and would then part along one line.
+		sin, cos := math.Sincos(float64(i))
+		order[i], at[i] = i, Point{at[i].X + cos, at[i].Y + sin}
 	}
 	for sweep, moved := 0, true; moved; sweep++ {
 		if sweep > patience {

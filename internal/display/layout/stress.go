@@ -61,7 +61,7 @@ func descend(d []float32, n, sweeps int, rng *rand.Rand) []Point {
 func stress(d []float32, at []Point) (sum float64) {
 	for i, p := range at {
 		for j, q := range at[:i] {
-			miss := math.Sqrt((p.X-q.X)*(p.X-q.X)+(p.Y-q.Y)*(p.Y-q.Y))/float64(d[i*len(at)+j]) - 1
+			miss := math.Sqrt(squared(p, q))/float64(d[i*len(at)+j]) - 1
 			sum += miss * miss
 		}
 	}

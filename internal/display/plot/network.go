@@ -1,7 +1,6 @@
 package plot
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"unicode/utf8"
@@ -39,6 +38,9 @@ func Network(w linalg.Matrix, labels []int, names []string, title string) *Figur
 	}
 	s := &scene{}
 	s.addClusterKeys(sizes, unassigned, clusterMarker)
+	if len(sizes) > 1 {
+		s.notes = append(s.notes, "The layout draws each cluster together.")
+	}
 	s.addNetwork(w, labels, names)
 	if len(labels) > mostNamed && len(sizes) > 1 {
 		s.addClusterNumbers(min(len(sizes), distinctClusters))
@@ -71,7 +73,7 @@ func (s *scene) addNetwork(w linalg.Matrix, labels []int, names []string) {
 	})
 	drawn := strongest(all, n, mostThreads)
 	spacing := s.addNodes(labels, names, degrees)
-	area := min(max(9000*float64(n), 250e3), 720e3)
+	area := min(250e3+4000*float64(n), 600e3+100*float64(n))
 	s.place(springs(strongest(drawn, n, pathVisits/n)), spacing, area, 130)
 	s.addEdges(drawn, len(all))
 	s.addNames()
@@ -84,7 +86,7 @@ func (s *scene) addNodes(labels []int, names []string, degrees []float64) (spaci
 	named := n <= mostNamed && len(names) == n
 	inside := named && !slices.ContainsFunc(names, func(name string) bool { return utf8.RuneCountInString(name) > shortName })
 	least, most := slices.Min(degrees), slices.Max(degrees)
-	usual := min(max(100/math.Sqrt(float64(n)), 2.8), 9)
+	usual := min(max(90/math.Sqrt(float64(n)), 3.4), 9)
 	if inside {
 		usual = 12
 		for _, name := range names {
@@ -101,7 +103,7 @@ func (s *scene) addNodes(labels []int, names []string, degrees []float64) (spaci
 		if inside {
 			v.inside = []string{fit(names[i], v.size, longestName)}
 		} else if named {
-			v.size = smallSize + 1
+			v.size = labelSize
 			v.name = fit(names[i], v.size, longestName)
 		}
 		s.vertices = append(s.vertices, v)
@@ -110,65 +112,6 @@ func (s *scene) addNodes(labels []int, names []string, degrees []float64) (spaci
 		return 7
 	}
 	return usual / 3
-}
-
-// addEdges draws the ties, which come weakest first, out of a total.
-func (s *scene) addEdges(ties []tie, total int) {
-	if len(ties) == 0 {
-		return
-	}
-	// The more edges there are, the lighter each must be.
-	crowding := min(math.Sqrt(150/float64(len(ties))), 1)
-	weakest, heaviest := math.Abs(ties[0].weight), math.Abs(ties[len(ties)-1].weight)
-	style := func(weight float64) thread {
-		t := thread{width: 0.4 + 0.9*crowding, opacity: 0.1 + 0.6*crowding, color: rgb(0x8c8c8c), dashed: weight < 0}
-		if weakest < heaviest {
-			share := math.Sqrt(math.Abs(weight) / heaviest)
-			t.width, t.opacity = t.width*(0.5+3.2*share), t.opacity*0.7*(1-share)+0.85*share
-		}
-		return t
-	}
-	var within []thread
-	for _, tie := range ties {
-		a, b, t := s.vertices[tie.a], s.vertices[tie.b], style(tie.weight)
-		if t.from, t.to = a.at, b.at; a.group >= 0 && a.group == b.group {
-			t.color = mix(a.fill, a.rim, 0.15)
-			within = append(within, t)
-		} else {
-			s.threads = append(s.threads, t)
-		}
-	}
-	if len(s.threads) > 0 && len(within) > 0 {
-		s.notes = append(s.notes, "Edges within a cluster have its colour; the others are grey.")
-	}
-	s.threads = append(s.threads, within...)
-	if weakest < heaviest {
-		s.keys = append(s.keys, key{}, key{thread: style(heaviest), text: "weight " + weightText(heaviest)})
-		faintest := style(weakest)
-		faintest.opacity = max(faintest.opacity, 0.5) // One line alone must still show.
-		s.keys = append(s.keys, key{thread: faintest, text: "weight " + weightText(weakest)})
-	}
-	s.noteThreads(len(ties), total, "edges", "node")
-}
-
-// noteThreads explains any dashes, and any threads left out.
-func (s *scene) noteThreads(drawn, total int, plural, owner string) {
-	if slices.ContainsFunc(s.threads, func(t thread) bool { return t.dashed }) {
-		s.keys = append(s.keys, key{thread: thread{width: 1.3, opacity: 1, color: grey, dashed: true}, text: "negative"})
-	}
-	if drawn < total {
-		s.notes = append(s.notes, fmt.Sprintf("Only each %s's strongest %s are drawn: %s of %s.", owner, plural, count(drawn), count(total)))
-	}
-}
-
-func weightText(weight float64) string {
-	if weight < 0 {
-		return "−" + weightText(-weight)
-	}
-	if weight >= 100 && weight < 1e9 {
-		return count(int(math.Round(weight)))
-	}
-	return fmt.Sprintf("%.3g", weight)
 }
 
 // addClusterNumbers prints the first k clusters' numbers by their nodes, so that no

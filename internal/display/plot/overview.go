@@ -10,7 +10,7 @@ import (
 
 const (
 	// Beyond mostDiscs clusters, the discs would be too small for their numbers.
-	mostDiscs = 300
+	mostDiscs = 150
 	// Beyond mostWeighed bands, their weights would cover each other.
 	mostWeighed = 15
 	widestBand  = 30
@@ -18,7 +18,7 @@ const (
 
 // clusterScene draws each cluster as a disc, and the unassigned nodes as one more.
 func clusterScene(w linalg.Matrix, labels, sizes []int, unassigned int) *scene {
-	s := &scene{notes: []string{"Each disc is a cluster, with an area that follows its size. A band's width follows the total weight between two."}}
+	s := &scene{notes: []string{"Each disc is a cluster, and its area shows its size."}}
 	shown := min(len(sizes), mostDiscs)
 	if shown < len(sizes) {
 		s.notes = append(s.notes, fmt.Sprintf("Only the largest %s of %s clusters are drawn.", count(shown), count(len(sizes))))
@@ -28,11 +28,11 @@ func clusterScene(w linalg.Matrix, labels, sizes []int, unassigned int) *scene {
 	if unassigned > 0 {
 		discs = append(discs, unassigned)
 	}
-	all, inside := tiesBetween(w, labels, shown)
-	s.addDiscs(discs, shown, inside)
+	all, inside, describe := tiesBetween(w, labels, shown)
+	s.addDiscs(discs, shown, func(q int) string { return describe(inside[q]) + " inside" })
 	drawn := strongest(all, len(discs), max(3*len(discs), 28))
-	s.place(springs(drawn), min(240/math.Sqrt(float64(len(discs))), 60), 420e3, 400)
-	s.addBands(drawn)
+	s.place(springs(drawn), min(240/math.Sqrt(float64(len(discs))), 80), 420e3, 400)
+	s.addBands(drawn, describe)
 	s.noteThreads(len(drawn), len(all), "bands", "cluster")
 	s.addNames()
 	if len(drawn) <= mostWeighed {
@@ -48,8 +48,9 @@ func discMarker(label int, radius float64) marker {
 }
 
 // tiesBetween sums the weights between and inside the first clusters, with the
-// unassigned nodes as the next.
-func tiesBetween(w linalg.Matrix, labels []int, clusters int) (between []tie, inside []float64) {
+// unassigned nodes as the next. describe puts such a sum in words.
+func tiesBetween(w linalg.Matrix, labels []int, clusters int) (between []tie, inside []float64, describe func(float64) string) {
+	weighted := false
 	sums := linalg.NewDense(clusters+1, clusters+1, nil)
 	disc := func(node int32) int {
 		if labels[node] < 0 {
@@ -58,6 +59,7 @@ func tiesBetween(w linalg.Matrix, labels []int, clusters int) (between []tie, in
 		return labels[node]
 	}
 	eachEdge(w, func(i, j int32, weight float64) {
+		weighted = weighted || weight != 1
 		if labels[i] < clusters && labels[j] < clusters {
 			sums.Row(max(disc(i), disc(j)))[min(disc(i), disc(j))] += weight
 		}
@@ -66,12 +68,17 @@ func tiesBetween(w linalg.Matrix, labels []int, clusters int) (between []tie, in
 	for q := range clusters + 1 {
 		inside = append(inside, sums.At(q, q))
 	}
-	return between, inside
+	return between, inside, func(sum float64) string {
+		if weighted {
+			return "weight " + weightText(sum)
+		}
+		return Counted(int(sum), "edge")
+	}
 }
 
 // addDiscs makes a vertex for each size, with as much text on it as fits.
-func (s *scene) addDiscs(sizes []int, clusters int, inside []float64) {
-	const area, largest, smallest = 120e3, 125, 3
+func (s *scene) addDiscs(sizes []int, clusters int, inside func(q int) string) {
+	const area, largest, smallest = 130e3, 125, 3
 	total := 0
 	for _, size := range sizes {
 		total += size
@@ -83,7 +90,7 @@ func (s *scene) addDiscs(sizes []int, clusters int, inside []float64) {
 			label, name = -1, "unassigned"
 		}
 		v := vertex{marker: discMarker(label, max(unit*math.Sqrt(float64(size)), smallest)), group: -1}
-		v.inscribe([]string{name, Counted(size, "node"), "weight " + weightText(inside[q]) + " inside"})
+		v.inscribe([]string{name, Counted(size, "node"), inside(q)})
 		if v.inside == nil {
 			v.name, v.size = name, smallSize
 		}
@@ -94,7 +101,7 @@ func (s *scene) addDiscs(sizes []int, clusters int, inside []float64) {
 // inscribe puts on the vertex as many of the lines as fit.
 func (v *vertex) inscribe(lines []string) {
 	for ; len(lines) > 0; lines = lines[:len(lines)-1] {
-		for _, size := range []float64{labelSize + 1, smallSize, smallSize - 2} {
+		for _, size := range []float64{labelSize, smallSize, smallSize - 2} {
 			fits := size >= smallSize || len(lines) == 1
 			for row, body := range lines {
 				height := size * (1.25*math.Abs(float64(row)-float64(len(lines)-1)/2) + 0.4)
@@ -109,20 +116,21 @@ func (v *vertex) inscribe(lines []string) {
 }
 
 // addBands draws the ties, which come weakest first.
-func (s *scene) addBands(ties []tie) {
+func (s *scene) addBands(ties []tie, describe func(weight float64) string) {
 	if len(ties) == 0 {
 		return
 	}
 	heaviest := math.Abs(ties[len(ties)-1].weight)
-	widest := widestBand * min(4/math.Sqrt(float64(len(ties))), 1)
-	band := thread{opacity: 0.45, color: rgb(0x8c8c8c)}
+	widest := widestBand * min(28/float64(len(ties)), 1)
+	band := thread{opacity: 0.45, color: edgeGrey}
 	for _, t := range ties {
 		band.from, band.to, band.dashed = s.vertices[t.a].at, s.vertices[t.b].at, t.weight < 0
 		band.width = max(widest*(math.Abs(t.weight)/heaviest), 0.6)
 		s.threads = append(s.threads, band)
 	}
 	band.dashed = false
-	s.keys = append(s.keys, key{}, key{thread: band, text: "weight " + weightText(heaviest)})
+	s.keys = append(s.keys, key{}, key{thread: band, text: describe(heaviest)})
+	s.notes = append(s.notes, "A band's width shows the sum of the edges between two clusters.")
 }
 
 // addWeights prints each band's weight on it, near the middle of what shows of it
@@ -134,7 +142,7 @@ func (s *scene) addWeights(ties []tie) {
 		from, to := a.at.toward(b.at, a.radius/length), b.at.toward(a.at, b.radius/length)
 		best, least := text{}, math.Inf(1)
 		for _, along := range []float64{0.5, 0.38, 0.62, 0.26, 0.74, 0.16, 0.84} {
-			weight := text{at: from.toward(to, along), body: weightText(t.weight), size: labelSize, anchor: middle, halo: true}
+			weight := text{at: from.toward(to, along), body: weightText(t.weight), size: labelSize, anchor: middle}
 			room := textBox(weight)
 			if slices.ContainsFunc(s.captions, func(other text) bool { return textBox(other).meets(room) }) {
 				continue
@@ -144,6 +152,8 @@ func (s *scene) addWeights(ties []tie) {
 			}
 		}
 		if best.body != "" {
+			room := textBox(best).grown(2)
+			s.threads = append(s.threads, thread{from: point{room.left, best.at.y}, to: point{room.right, best.at.y}, width: room.height(), opacity: 1, color: white})
 			s.captions = append(s.captions, best)
 		}
 	}

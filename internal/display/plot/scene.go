@@ -83,16 +83,17 @@ func (v vertex) nameSpots() []text {
 
 // place lays out the vertices so far apart, with room for each name under its own.
 func (s *scene) place(edges []layout.Edge, spacing, area, unit float64) {
-	nodes, drop := make([]layout.Node, len(s.vertices)), make([]float64, len(s.vertices))
+	nodes := make([]layout.Node, len(s.vertices))
 	for i, v := range s.vertices {
-		nodes[i] = layout.Node{Radius: v.radius*v.form.reach() + spacing/2, Group: v.group}
+		node := layout.Node{Radius: v.radius*v.form.reach() + spacing/2, Core: v.radius, Group: v.group}
 		if v.name != "" {
 			b := v.bounds().union(textBox(v.nameSpots()[0]))
-			nodes[i], drop[i] = layout.Node{HalfWidth: b.width() / 2, HalfHeight: b.height() / 2, Radius: spacing / 2, Group: v.group}, b.centre().y
+			node.HalfWidth, node.HalfHeight, node.Radius, node.CoreY = b.width()/2, b.height()/2, spacing/2, -b.centre().y
 		}
+		nodes[i] = node
 	}
 	for i, p := range layout.Place(nodes, edges, area, unit) {
-		s.vertices[i].at = point{p.X, p.Y - drop[i]}
+		s.vertices[i].at = point{p.X, p.Y + nodes[i].CoreY}
 	}
 }
 
@@ -156,77 +157,4 @@ func (s *scene) bounds() (b box) {
 		b = b.union(textBox(t))
 	}
 	return b
-}
-
-const (
-	keyHeight, keyIndent = 22, 34
-	noteHeight           = 17
-)
-
-// figure frames the scene with a title above, the legend to its right and the notes below.
-func (s *scene) figure(title string) *Figure {
-	const top, pad = 56, 28
-	drawing, legendWidth, width := s.bounds(), 0.0, textBox(text{body: title, size: titleSize}).width()
-	for _, k := range s.keys {
-		legendWidth = max(legendWidth, keyIndent+textBox(text{body: k.text, size: labelSize}).width())
-	}
-	for _, note := range s.notes {
-		width = max(width, textBox(text{body: note, size: smallSize}).width())
-	}
-	width = max(width, pad+drawing.width()+pad+legendWidth) + 2*margin
-	height := max(drawing.height(), keyHeight*float64(len(s.keys)))
-	f := newFigure(int(math.Ceil(width)), int(top+height+pad+noteHeight*float64(len(s.notes))+margin/2), title)
-	f.zoom = 2 // for print
-
-	legend := point{width - margin - legendWidth, top + keyHeight/2}
-	shift := point{legend.x/2 - drawing.centre().x, top + height/2 - drawing.centre().y}
-	for _, t := range s.threads {
-		t.from, t.to = t.from.plus(shift), t.to.plus(shift)
-		f.add(t)
-	}
-	for _, v := range s.vertices {
-		v.at = v.at.plus(shift)
-		f.add(v.marker)
-		for row, body := range v.inside {
-			down := 1.25 * v.size * (float64(row) - float64(len(v.inside)-1)/2)
-			f.add(text{at: v.at.plus(point{0, down}), body: body, size: v.size, anchor: middle, light: isDark(v.fill)})
-		}
-	}
-	for _, t := range s.captions {
-		t.at = t.at.plus(shift)
-		f.add(t)
-	}
-	for _, k := range s.keys {
-		if k.marker.at = legend.plus(point{13, 0}); k.marker.radius > 0 {
-			f.add(k.marker)
-		} else if k.thread.from, k.thread.to = legend, legend.plus(point{26, 0}); k.thread.width > 0 {
-			f.add(k.thread)
-		}
-		f.add(text{at: legend.plus(point{keyIndent, 0}), body: k.text, size: labelSize})
-		legend.y += keyHeight
-	}
-	for row, note := range s.notes {
-		f.add(text{at: point{margin, top + height + pad + noteHeight*float64(row)}, body: note, size: smallSize})
-	}
-	return f
-}
-
-func isDark(c color.RGBA) bool { return 0.3*float64(c.R)+0.59*float64(c.G)+0.11*float64(c.B) < 128 }
-
-// addClusterKeys lists the clusters, whose sizes fall, and the unassigned nodes.
-func (s *scene) addClusterKeys(sizes []int, unassigned int, style func(label int, radius float64) marker) {
-	const radius = 6.5
-	listed := len(sizes)
-	if listed > distinctClusters {
-		listed = len(clusterColors)
-	}
-	for q, size := range sizes[:listed] {
-		s.keys = append(s.keys, key{marker: style(q, radius), text: "#" + count(q) + ": " + Counted(size, "node")})
-	}
-	if more := len(sizes) - listed; more > 0 {
-		s.keys = append(s.keys, key{text: count(more) + " more; colours repeat"})
-	}
-	if unassigned > 0 {
-		s.keys = append(s.keys, key{marker: style(-1, radius), text: "unassigned: " + count(unassigned)})
-	}
 }
