@@ -1,6 +1,7 @@
 package main
 
 import (
+	"encoding/xml"
 	"os/exec"
 	"path/filepath"
 	"testing"
@@ -51,4 +52,21 @@ g = igraph.Graph.Read_GraphML(sys.argv[1])
 assert dict(zip(g.vs["name"], g.vs["cluster"])) == want and sum(g.es["weight"]) == 5.5 and g.vs[4]["margin"] == 1.75
 `, graphML, gexf).CombinedOutput()
 	require.NoError(t, err, string(printed))
+}
+
+func TestDrawWritesTheSamePictureEachTime(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "graph.svg")
+	succeed(t, triangles+"c <&>\n", "cluster -k 2 - -draw", path)
+	first := contentOf(t, path)
+	var picture struct {
+		Texts []string `xml:"text"`
+	}
+	require.NoError(t, xml.Unmarshal([]byte(first), &picture))
+	assert.Subset(t, picture.Texts, []string{"7 nodes, 2 clusters: proved optimal", "a", "f", "<&>"})
+	succeed(t, triangles+"c <&>\n", "cluster -k 2 -threads 1 - -draw", path)
+	assert.Equal(t, first, contentOf(t, path))
+
+	succeed(t, "x\n0\n2\n11\n13\n", "cluster -k 2 -points -affinity linear - -draw", path)
+	assert.Contains(t, contentOf(t, path), "#1: 2 points")
+	assert.Equal(t, exitBadUsage, invoke(t, "", "cluster -k 2 -distances -affinity linear - -draw", path).status)
 }

@@ -52,42 +52,6 @@ func (s *scene) addEdges(ties []tie, total int) {
 	s.noteThreads(len(ties), total, "edges", "node")
 }
 
-// inkDepth returns how many layers deep the threads' ink lies, where it lies.
-func inkDepth(threads []thread) float64 {
-	const cell = 30 // pixels
-	inks, total := map[[2]int32]float64{}, 0.0
-	var crowding float64 // the sum of the squares of inks
-	for _, t := range threads {
-		length := math.Hypot(t.to.x-t.from.x, t.to.y-t.from.y)
-		steps := math.Ceil(length / cell)
-		ink := length * t.width * t.opacity / (steps * cell * cell)
-		for step := 0.5; step < steps; step++ {
-			p := t.from.toward(t.to, step/steps)
-			at := [2]int32{int32(p.x / cell), int32(p.y / cell)}
-			crowding += ink * (2*inks[at] + ink)
-			inks[at] += ink
-			total += ink
-		}
-	}
-	return crowding / max(total, 1e-9)
-}
-
-// thin returns the factor for the threads' widths that goes half the way to a depth of ink.
-func thin(threads []thread, depth float64) float64 {
-	const thinnest = 0.5
-	return min(max(math.Sqrt(depth/inkDepth(threads)), thinnest), 1)
-}
-
-// fade thins the threads, and then lightens them until their ink is no deeper than depth.
-func fade(threads []thread, thinning, depth float64) {
-	const faintest = 0.03 // Less would be lost in rounding to 8 bits.
-	fading := min(depth/(thinning*inkDepth(threads)), 1)
-	for i := range threads {
-		t := &threads[i]
-		t.width, t.opacity = t.width*thinning, max(t.opacity*fading, faintest)
-	}
-}
-
 // noteThreads explains any dashes, and any threads left out.
 func (s *scene) noteThreads(drawn, total int, plural, owner string) {
 	if slices.ContainsFunc(s.threads, func(t thread) bool { return t.dashed }) {

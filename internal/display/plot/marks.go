@@ -48,7 +48,7 @@ type marker struct {
 	fill, rim color.RGBA
 }
 
-func (m marker) rimWidth() float64 { return min(m.radius/6, 1.1) }
+func (m marker) rimWidth() float64 { return min(m.radius/4, 1.1) }
 
 func (m marker) bounds() box {
 	r := m.radius

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"unicode/utf8"
 
-	"github.com/sdpcluster/sdpcluster/internal/measure"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -48,34 +47,19 @@ func Network(w linalg.Matrix, labels []int, names []string, title string) *Figur
 	return s.figure(title)
 }
 
-// eachEdge visits the weights below the diagonal that are not 0.
-func eachEdge(w linalg.Matrix, visit func(i, j int32, weight float64)) {
-	rows := measure.RowsOf(w)
-	n, _ := w.Dims()
-	for i := range int32(n) {
-		cols, weights := rows.Row(int(i))
-		for e := 0; e < len(cols) && cols[e] < i; e++ {
-			if weights[e] != 0 {
-				visit(i, cols[e], weights[e])
-			}
-		}
-	}
-}
-
 func (s *scene) addNetwork(w linalg.Matrix, labels []int, names []string) {
 	n := len(labels)
-	var all []tie
-	degrees := make([]float64, n)
-	eachEdge(w, func(i, j int32, weight float64) {
-		all = append(all, tie{i, j, weight})
-		degrees[i] += math.Abs(weight)
-		degrees[j] += math.Abs(weight)
-	})
-	drawn := strongest(all, n, mostThreads)
+	degrees, edges := make([]float64, n), 0
+	for t := range tiesOf(w) {
+		degrees[t.a] += math.Abs(t.weight)
+		degrees[t.b] += math.Abs(t.weight)
+		edges++
+	}
+	drawn := strongest(tiesOf(w), edges, n, mostThreads)
 	spacing := s.addNodes(labels, names, degrees)
 	area := min(250e3+4000*float64(n), 600e3+100*float64(n))
-	s.place(springs(strongest(drawn, n, pathVisits/n)), spacing, area, 130)
-	s.addEdges(drawn, len(all))
+	s.place(springs(strongest(slices.Values(drawn), len(drawn), n, pathVisits/n)), spacing, area, 130)
+	s.addEdges(drawn, edges)
 	s.addNames()
 }
 
@@ -137,10 +121,10 @@ func (s *scene) addClusterNumbers(k int) {
 // findRoom moves a text along a spiral from a point, until it covers nothing and
 // has a vertex of the group as its nearest.
 func (s *scene) findRoom(t *text, from point, group int) bool {
-	const tries, goldenAngle, farthest = 1500, 2.399963, 45
+	const tries, goldenAngle, farthest = 800, 2.399963, 45
 	for try := range tries {
 		sin, cos := math.Sincos(goldenAngle * float64(try))
-		t.at = from.plus(point{cos, sin}.times(9 * math.Sqrt(float64(try))))
+		t.at = from.plus(point{cos, sin}.times(11 * math.Sqrt(float64(try))))
 		b, nearest, least := textBox(*t).grown(2), -1, float64(farthest*farthest)
 		free := !slices.ContainsFunc(s.captions, func(other text) bool { return textBox(other).meets(b) })
 		for i := 0; i < len(s.vertices) && free; i++ {

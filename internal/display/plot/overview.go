@@ -10,7 +10,7 @@ import (
 
 const (
 	// Beyond mostDiscs clusters, the discs would be too small for their numbers.
-	mostDiscs = 150
+	mostDiscs = 120
 	// Beyond mostWeighed bands, their weights would cover each other.
 	mostWeighed = 15
 	widestBand  = 30
@@ -30,7 +30,7 @@ func clusterScene(w linalg.Matrix, labels, sizes []int, unassigned int) *scene {
 	}
 	all, inside, describe := tiesBetween(w, labels, shown)
 	s.addDiscs(discs, shown, func(q int) string { return describe(inside[q]) + " inside" })
-	drawn := strongest(all, len(discs), max(3*len(discs), 28))
+	drawn := strongest(slices.Values(all), len(all), len(discs), max(3*len(discs), 28))
 	s.place(springs(drawn), min(240/math.Sqrt(float64(len(discs))), 80), 420e3, 400)
 	s.addBands(drawn, describe)
 	s.noteThreads(len(drawn), len(all), "bands", "cluster")
@@ -58,17 +58,16 @@ func tiesBetween(w linalg.Matrix, labels []int, clusters int) (between []tie, in
 		}
 		return labels[node]
 	}
-	eachEdge(w, func(i, j int32, weight float64) {
-		weighted = weighted || weight != 1
-		if labels[i] < clusters && labels[j] < clusters {
-			sums.Row(max(disc(i), disc(j)))[min(disc(i), disc(j))] += weight
+	for t := range tiesOf(w) {
+		weighted = weighted || t.weight != 1
+		if labels[t.a] < clusters && labels[t.b] < clusters {
+			sums.Row(max(disc(t.a), disc(t.b)))[min(disc(t.a), disc(t.b))] += t.weight
 		}
-	})
-	eachEdge(sums, func(p, q int32, weight float64) { between = append(between, tie{p, q, weight}) })
+	}
 	for q := range clusters + 1 {
 		inside = append(inside, sums.At(q, q))
 	}
-	return between, inside, func(sum float64) string {
+	return slices.Collect(tiesOf(sums)), inside, func(sum float64) string {
 		if weighted {
 			return "weight " + weightText(sum)
 		}
@@ -101,8 +100,8 @@ func (s *scene) addDiscs(sizes []int, clusters int, inside func(q int) string) {
 // inscribe puts on the vertex as many of the lines as fit.
 func (v *vertex) inscribe(lines []string) {
 	for ; len(lines) > 0; lines = lines[:len(lines)-1] {
-		for _, size := range []float64{labelSize, smallSize, smallSize - 2} {
-			fits := size >= smallSize || len(lines) == 1
+		for _, size := range []float64{labelSize, smallSize, smallSize - 1, smallSize - 2} {
+			fits := size >= smallSize-1 || len(lines) == 1
 			for row, body := range lines {
 				height := size * (1.25*math.Abs(float64(row)-float64(len(lines)-1)/2) + 0.4)
 				fits = fits && math.Hypot(textBox(text{body: body, size: size}).width()/2, height) < v.radius-1

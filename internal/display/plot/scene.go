@@ -57,9 +57,10 @@ type key struct {
 
 const nameGap = 2 // between a vertex and its name
 
-// textBox returns the room that a text may take. An SVG viewer's font may be wider.
+// textBox returns the room that a text may take. An SVG viewer may fall back on
+// a font as wide as DejaVu Sans.
 func textBox(t text) box {
-	width := 1.06*textWidth(t.body, t.size) + 2
+	width := 1.17*textWidth(t.body, t.size) + 2
 	left := t.at.x - width*float64(t.anchor)/2
 	return box{left, t.at.y - 0.55*t.size, left + width, t.at.y + 0.6*t.size}
 }
@@ -112,7 +113,7 @@ func (s *scene) addNames() {
 			least := math.Inf(1)
 			for rank, spot := range s.vertices[owner].nameSpots() {
 				b := textBox(spot)
-				hits := func(other text) bool { return textBox(other).grown(1).meets(b) }
+				hits := func(other text) bool { return textBox(other).grown(2).meets(b) }
 				if slices.ContainsFunc(names[:at], hits) || slices.ContainsFunc(names[at+1:], hits) {
 					continue
 				}

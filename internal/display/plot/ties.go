@@ -2,16 +2,35 @@ package plot
 
 import (
 	"cmp"
+	"iter"
 	"math"
 	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/display/layout"
+	"github.com/sdpcluster/sdpcluster/internal/measure"
+	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
 // A tie is an edge between two vertices.
 type tie struct {
 	a, b   int32
 	weight float64
+}
+
+// tiesOf ranges over the weights below the diagonal that are not 0.
+func tiesOf(w linalg.Matrix) iter.Seq[tie] {
+	rows := measure.RowsOf(w)
+	n, _ := w.Dims()
+	return func(yield func(tie) bool) {
+		for i := range int32(n) {
+			cols, weights := rows.Row(int(i))
+			for e := 0; e < len(cols) && cols[e] < i; e++ {
+				if weights[e] != 0 && !yield(tie{i, cols[e], weights[e]}) {
+					return
+				}
+			}
+		}
+	}
 }
 
 // compareTies puts the weakest first. Equal ones come in a scrambled order, so that
@@ -60,15 +79,15 @@ func (s *tieSieve) ties() []tie {
 	return slices.Compact(all)
 }
 
-// strongest returns all the ties, weakest first, if there are at most budget.
+// strongest returns all the ties, weakest first, if their total is within budget.
 // Otherwise it returns about so many: the strongest of each of the n vertices, and
 // enough others that positive weights still connect whatever they did.
-func strongest(all []tie, n, budget int) []tie {
-	if len(all) <= budget {
-		return slices.SortedFunc(slices.Values(all), compareTies)
+func strongest(all iter.Seq[tie], total, n, budget int) []tie {
+	if total <= budget {
+		return slices.SortedFunc(all, compareTies)
 	}
 	sieve, sets := newTieSieve(n, max(budget/n, 1)), layout.NewSets(n)
-	for _, t := range all {
+	for t := range all {
 		sieve.add(t)
 	}
 	kept := sieve.ties()
@@ -77,7 +96,7 @@ func strongest(all []tie, n, budget int) []tie {
 			sets.Join(int(t.a), int(t.b))
 		}
 	}
-	for _, t := range all {
+	for t := range all {
 		if t.weight > 0 && sets.Join(int(t.a), int(t.b)) {
 			kept = append(kept, t)
 		}
