@@ -9,6 +9,7 @@ import (
 
 	"github.com/sdpcluster/sdpcluster"
 	"github.com/sdpcluster/sdpcluster/graphio"
+	"github.com/sdpcluster/sdpcluster/internal/display/bytesize"
 )
 
 // compareCommand scores the agreement of two label files.
@@ -35,6 +36,10 @@ func (cmd *compareCommand) define(f *flagSet) {
 	f.toggle("json", "write JSON, with every overlap", &cmd.asJSON)
 	f.toggle("quiet", "no notices", &cmd.quiet)
 }
+
+// A label file is held in memory, to be parsed twice. This allows for the most
+// nodes that a graph may have, and stops an endless stream.
+const largestLabelFile = 1 << 30
 
 // A labelFile is one side of a comparison.
 type labelFile struct {
@@ -92,7 +97,10 @@ func (cmd *compareCommand) run(ctx context.Context, c *console, args []string) e
 
 func loadLabelFile(ctx context.Context, c *console, path string, likely []string) (*labelFile, error) {
 	file, err := read(ctx, c, path, func(r io.Reader) (*labelFile, error) {
-		content, err := io.ReadAll(r)
+		content, err := io.ReadAll(io.LimitReader(r, largestLabelFile+1))
+		if len(content) > largestLabelFile {
+			err = fmt.Errorf("the file is over %s, the limit for labels", bytesize.Format(largestLabelFile))
+		}
 		return &labelFile{name: path, content: content}, err
 	})
 	if err != nil {

@@ -3,7 +3,7 @@ package layout
 import "math"
 
 // Beyond these sizes there is no room to clear, and the search would be slow.
-const mostClearedNodes, mostClearedEdges = 150, 700
+const mostClearedNodes, mostClearedEdges = 150, 650
 
 // clearEdges nudges nodes off the edges of others, which would seem to end at
 // them. It makes no two nodes overlap.

@@ -40,6 +40,9 @@ func Place(nodes []Node, edges []Edge, area, unit float64) []Point {
 		low, high := extent(p.at, make([]Node, len(p.at)))
 		natural += max((high.X-low.X)*(high.Y-low.Y), (high.X-low.X)*(high.X-low.X)/(2*aspect))
 	}
+	if len(parts) > 1 && 2*len(parts[1].nodes) > len(parts[0].nodes) {
+		natural *= 2 // for the room between parts of like size
+	}
 	unit = min(unit, math.Sqrt(area/natural))
 	for _, p := range parts {
 		// Crumbs deserve less room than the main part.
@@ -159,13 +162,13 @@ func pack(parts []*part) {
 	sizes, corners, area, width := make([]Point, len(parts)), make([]Point, len(parts)), 0.0, 0.0
 	for i, p := range parts {
 		low, high := extent(p.at, p.nodes)
-		gap := min(4*float64(len(p.nodes)), 28)
+		gap := min(4+(high.X-low.X)/2, 40)
 		sizes[i], corners[i] = Point{high.X - low.X + gap, high.Y - low.Y + gap}, Point{low.X - gap/2, low.Y - gap/2}
 		area, width = area+sizes[i].X*sizes[i].Y, max(width, sizes[i].X)
 	}
 	// Small parts go under one that dominates, not beside it.
-	if len(parts) > 0 && sizes[0].X*sizes[0].Y < 0.75*area {
-		width = max(width, 1.25*math.Sqrt(aspect*area))
+	if len(parts) > 1 && sizes[0].X*sizes[0].Y < 0.75*area {
+		width = max(width, 1.2*math.Sqrt(aspect*area), sizes[0].X+sizes[1].X)
 	}
 	for first, top := 0, 0.0; first < len(parts); {
 		end, used, height := first, 0.0, 0.0

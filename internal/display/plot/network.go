@@ -10,7 +10,7 @@ import (
 
 const (
 	// Beyond mostNamed nodes, names would hide the edges.
-	mostNamed = 100
+	mostNamed = 120
 	// Beyond mostDrawn nodes, the layout would take over a second.
 	mostDrawn = 3000
 	// More than mostThreads edges only make a blur, and a heavy file.
@@ -111,9 +111,9 @@ func (s *scene) addClusterNumbers(k int) {
 		slices.Sort(xs[q])
 		slices.Sort(ys[q])
 		median := point{xs[q][len(xs[q])/2], ys[q][len(ys[q])/2]}
-		number := text{body: "#" + count(q), size: titleSize, anchor: middle, halo: true}
+		number := text{body: "#" + count(q), size: titleSize, anchor: middle}
 		if s.findRoom(&number, median, q) {
-			s.captions = append(s.captions, number)
+			s.addPlate(number)
 		}
 	}
 }

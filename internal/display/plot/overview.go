@@ -151,9 +151,7 @@ func (s *scene) addWeights(ties []tie) {
 			}
 		}
 		if best.body != "" {
-			room := textBox(best).grown(2)
-			s.threads = append(s.threads, thread{from: point{room.left, best.at.y}, to: point{room.right, best.at.y}, width: room.height(), opacity: 1, color: white})
-			s.captions = append(s.captions, best)
+			s.addPlate(best)
 		}
 	}
 }

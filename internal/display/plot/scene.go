@@ -65,7 +65,8 @@ func textBox(t text) box {
 	return box{left, t.at.y - 0.55*t.size, left + width, t.at.y + 0.6*t.size}
 }
 
-// nameSpots returns the places for a vertex's name, the first of them under it.
+// nameSpots returns the places for a vertex's name: four at its sides, starting
+// under it, and then four at its corners.
 func (v vertex) nameSpots() []text {
 	b := v.bounds().grown(nameGap)
 	above, below, slant := b.top-0.6*v.size, b.bottom+0.55*v.size, 0.2*b.width()
@@ -101,6 +102,7 @@ func (s *scene) place(edges []layout.Edge, spacing, area, unit float64) {
 // addNames moves each name to the free spot that is clearest of threads and of
 // other vertices, to which it might seem to belong.
 func (s *scene) addNames() {
+	const cornerCost = 4 // A name at a corner is less plainly its vertex's.
 	var owners []int
 	var names []text
 	for i, v := range s.vertices {
@@ -117,7 +119,7 @@ func (s *scene) addNames() {
 				if slices.ContainsFunc(names[:at], hits) || slices.ContainsFunc(names[at+1:], hits) {
 					continue
 				}
-				if cost := s.clutter(b, owner) + 0.5*float64(rank/4); cost < least {
+				if cost := s.clutter(b, owner) + cornerCost*float64(rank/4); cost < least {
 					least, names[at] = cost, spot
 				}
 			}
@@ -145,6 +147,13 @@ func (s *scene) clutter(b box, own int) (cost float64) {
 		}
 	}
 	return cost
+}
+
+// addPlate prints a text on a white ground that hides the threads so far.
+func (s *scene) addPlate(t text) {
+	room := textBox(t).grown(1)
+	s.threads = append(s.threads, thread{from: point{room.left, t.at.y}, to: point{room.right, t.at.y}, width: room.height(), opacity: 1, color: white})
+	s.captions = append(s.captions, t)
 }
 
 func (s *scene) bounds() (b box) {
