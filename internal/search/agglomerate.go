@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 )
 
@@ -19,7 +18,7 @@ type merger struct {
 // agglomerate reduces the nodes of p to k clusters by the mergers that cost
 // the objective least, many in each round. On a Gram matrix it is Ward's
 // method. If ctx ends first, the groups past the k-th are left unassigned.
-func agglomerate(ctx context.Context, p problem.Problem) []int32 {
+func agglomerate(ctx context.Context, p goal) []int32 {
 	labels := make([]int32, p.Len())
 	for i := range labels {
 		labels[i] = int32(i)
@@ -28,7 +27,7 @@ func agglomerate(ctx context.Context, p problem.Problem) []int32 {
 		parent := merge(p.Len(), cheapestMergers(p)[:(p.Len()-p.K+2)/3])
 		count := graph.Renumber(parent, p.Len())
 		labels = lower(parent, labels)
-		p = p.Contract(parent, count)
+		p = p.contract(parent, count)
 	}
 	for i, q := range labels {
 		if int(q) >= p.K {
@@ -38,12 +37,13 @@ func agglomerate(ctx context.Context, p problem.Problem) []int32 {
 	return labels
 }
 
-func mergeGain(innerA, massA, innerB, massB, link float64) float64 {
-	return (innerA+innerB+2*link)/(massA+massB) - innerA/massA - innerB/massB
+// mergeGain prices a merger of two clusters, whose masses include the ballast.
+func mergeGain(innerA, massA, innerB, massB, link, ballast float64) float64 {
+	return (innerA+innerB+2*link)/(massA+massB-ballast) - innerA/massA - innerB/massB
 }
 
 // cheapestMergers returns each node's best merger, best first.
-func cheapestMergers(p problem.Problem) []merger {
+func cheapestMergers(p goal) []merger {
 	g := p.Graph
 	// Among nodes that share no edge, the heaviest and the sparsest are the
 	// likeliest partners.
@@ -58,12 +58,12 @@ func cheapestMergers(p problem.Problem) []merger {
 	}
 	mergers := make([]merger, g.Len())
 	for i := range mergers {
-		best := merger{from: int32(i), to: out, gain: -g.Loop[i] / g.Mass[i]}
+		best := merger{from: int32(i), to: out, gain: -g.Loop[i] / (g.Mass[i] + p.ballast)}
 		if p.AssignAll {
 			best.gain = math.Inf(-1)
 		}
 		try := func(j int32, link float64) {
-			if gain := mergeGain(g.Loop[i], g.Mass[i], g.Loop[j], g.Mass[j], link); gain > best.gain {
+			if gain := mergeGain(g.Loop[i], g.Mass[i]+p.ballast, g.Loop[j], g.Mass[j]+p.ballast, link, p.ballast); gain > best.gain {
 				best = merger{int32(i), j, link, gain}
 			}
 		}

@@ -5,7 +5,6 @@ import (
 	"math/rand/v2"
 
 	"github.com/sdpcluster/sdpcluster/internal/compute/hugepage"
-	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 )
 
@@ -34,7 +33,9 @@ func (gr grouping) run(ctx context.Context, g *graph.Graph, rng *rand.Rand) ([]i
 	}
 	tally, count := graph.NewTally(n), n
 	order := visitOrder(n, rng)
-	for range gr.sweeps {
+	// After two sweeps, only a node with a neighbour that moved is looked at again.
+	stirred := make([]bool, n)
+	for sweep := range gr.sweeps {
 		moved := 0
 		for step, i := range order {
 			if step%cancelInterval == 0 && ctx.Err() != nil {
@@ -42,9 +43,10 @@ func (gr grouping) run(ctx context.Context, g *graph.Graph, rng *rand.Rand) ([]i
 			}
 			from := labels[i]
 			home := &groups[from]
-			if home.size == 1 && count <= gr.minGroups {
+			if home.size == 1 && count <= gr.minGroups || sweep > 1 && !stirred[i] {
 				continue
 			}
+			stirred[i] = false
 			tally.AddRow(g, int(i), labels)
 			share := degree[i] / total
 			to, best := from, tally.Sum(from)-share*(home.degree-degree[i])
@@ -72,6 +74,11 @@ func (gr grouping) run(ctx context.Context, g *graph.Graph, rng *rand.Rand) ([]i
 			groups[to].add(g.Mass[i], degree[i], 1)
 			labels[i] = to
 			moved++
+			if cols, _ := g.Row(int(i)); sweep > 0 && sweep < gr.sweeps-1 {
+				for _, j := range cols {
+					stirred[j] = stirred[j] || labels[j] != to
+				}
+			}
 			if home.size == 0 {
 				count--
 			}
@@ -124,14 +131,14 @@ func visitOrder(n int, rng *rand.Rand) []int32 {
 
 // A level is one problem of a hierarchy, with each node's image in the next.
 type level struct {
-	p      problem.Problem
+	goal
 	parent []int32
 }
 
 // coarsen groups and contracts p until at most target nodes remain or grouping
 // stops paying. It returns the finer levels, the coarsest graph, and gr.within
 // carried to that graph.
-func coarsen(ctx context.Context, p problem.Problem, gr grouping, target int, rng *rand.Rand) ([]level, problem.Problem, []int32) {
+func coarsen(ctx context.Context, p goal, gr grouping, target int, rng *rand.Rand) ([]level, goal, []int32) {
 	var levels []level
 	for p.Len() > target {
 		parent, count := gr.run(ctx, p.Graph, rng)
@@ -142,7 +149,7 @@ func coarsen(ctx context.Context, p problem.Problem, gr grouping, target int, rn
 			gr.within = lift(gr.within, parent, count)
 		}
 		levels = append(levels, level{p, parent})
-		p = p.Contract(parent, count)
+		p = p.contract(parent, count)
 	}
 	return levels, p, gr.within
 }

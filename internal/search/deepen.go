@@ -8,76 +8,109 @@ import (
 	"slices"
 )
 
-const (
-	// The attempts of one generation do not depend on each other. Their number
-	// is fixed so that the result does not depend on the threads.
-	generationSize = 4
-	// The search ends after this many generations without a better leader.
-	patience = 8
-	// A generation costs a multiple of the graph's size, so large graphs get
-	// fewer: about this many elements in all.
-	deepenElements = 8e6
-	maxGenerations = 100
-	// A walk's work, as a multiple of the graph's size, and its least amount.
-	walkPasses  = 60
-	minWalkWork = 400_000
-)
-
 // Deepen runs a population search, which draws new starts, recombines the best
-// clusterings and walks from them. It yields each new leader that has survived
-// a generation, so that the caller can stop at one that it can prove, and the
-// last leader in any case.
+// clusterings and walks from them. It yields the last leader, if that is new.
+// Unless it is brisk, it also yields each one that has survived a generation, so
+// that the caller can stop at one that it can prove.
 func (s *Searcher) Deepen(ctx context.Context) iter.Seq[Clustering] {
-	size := float64(len(s.p.Graph.Cols) + 8*s.p.Graph.Len())
-	generations := int(min(max(deepenElements/size, 2), maxGenerations))
-	fullWork := int64(min(max(walkPasses*size, minWalkWork), 10*deepenElements))
+	e, size := s.effort, s.goal.elements()
+	generations := int(min(max(e.elements/size, e.minGenerations), e.maxGenerations))
+	fullWork := min(max(e.walkPasses*size, minWalkWork), maxWalkWork)
 	return func(yield func(Clustering) bool) {
 		if len(s.elite) == 0 {
 			return
 		}
-		unseen := false
-		for generation, idle := 0, 0; generation < generations && idle < patience && ctx.Err() == nil; generation++ {
+		unseen, agreed := false, 0
+		for generation, idle := 0, 0; generation < generations && idle < e.patience+(generation-idle)/2 && agreed < quorum && ctx.Err() == nil; generation++ {
 			// Short walks come first: they are enough where the clusters are clear.
-			parents, work := slices.Clone(s.elite), fullWork>>max(3-generation, 0)
-			s.explore(generationSize, func(index int, rng *rand.Rand) Clustering {
-				return s.offspring(ctx, parents, index, work, rng)
-			})
-			if s.elite[0].Better(parents[0]) {
-				idle, unseen = 0, true
+			before := s.elite[0]
+			matches := s.breed(ctx, fullWork>>max(min(2, generations-1)-generation, 0))
+			leader := s.elite[0]
+			if idle++; leader.breach < before.breach || leader.Value-before.Value > minGain*math.Abs(before.Value) {
+				idle = 0
+			}
+			if leader.Better(before) {
+				unseen, agreed = true, matches
 				continue
 			}
-			if idle++; unseen && !yield(s.best(ctx)) {
-				return
+			if agreed += matches; unseen && e.showsLeaders {
+				if unseen = false; !s.show(ctx, yield) {
+					return
+				}
 			}
-			unseen = false
 		}
-		if unseen {
-			yield(s.best(ctx))
+		if s.goal.ballast > 0 {
+			s.unload(ctx, min(generations, unloadRounds))
+		}
+		if unseen || s.goal.ballast > 0 {
+			s.show(ctx, yield)
 		}
 	}
 }
 
-// offspring makes one attempt of a generation; index chooses its kind.
-func (s *Searcher) offspring(ctx context.Context, elite []Clustering, index int, work int64, rng *rand.Rand) Clustering {
-	leader, other := elite[0], elite[rng.IntN(len(elite))]
-	switch index {
-	case 0:
-		fresh := s.multilevel(ctx, math.Pow(2, 2-5*rng.Float64()), work/2, rng)
-		return s.cross(ctx, fresh, other, work/2, rng)
-	case 1:
-		return s.cross(ctx, leader, other, work, rng)
-	case 2:
-		fresh := s.recombine(ctx, other, other, true, work/2, rng)
-		return s.cross(ctx, fresh, leader, work/2, rng)
-	default:
-		return uncoarsen(ctx, nil, s.p, other.Labels, work, rng)
-	}
+func (s *Searcher) show(ctx context.Context, yield func(Clustering) bool) bool {
+	c := s.best(ctx)
+	return c.Labels == nil || yield(c)
 }
 
-// cross recombines two clusterings, starting from the better.
-func (s *Searcher) cross(ctx context.Context, a, b Clustering, work int64, rng *rand.Rand) Clustering {
-	if b.Better(a) {
-		a, b = b, a
+// breed runs one generation, and returns how many of its starts from nothing
+// found the leader by themselves.
+func (s *Searcher) breed(ctx context.Context, walkWork int64) (matches int) {
+	kinds, parents := s.effort.generation, slices.Clone(s.elite)
+	if s.goal.repulsive {
+		kinds = []offspring{attempt.startAfresh, attempt.walkLeader, attempt.walkElite, attempt.startAfresh}[:len(kinds)]
 	}
-	return s.recombine(ctx, a, b, false, work, rng)
+	fresh := make([]Clustering, len(kinds))
+	s.explore(len(kinds), func(index int, rng *rand.Rand) (child Clustering) {
+		fresh[index], child = kinds[index](attempt{s.goal, rng, walkWork}, ctx, parents)
+		return child
+	})
+	for _, c := range fresh {
+		if c.Labels != nil && !s.elite[0].Better(c) {
+			matches++
+		}
+	}
+	return matches
+}
+
+// An offspring is a kind of attempt. If it starts from nothing, fresh is what it
+// found before it met the elite.
+type offspring func(a attempt, ctx context.Context, elite []Clustering) (fresh, child Clustering)
+
+func (a attempt) pick(elite []Clustering) Clustering { return elite[a.rng.IntN(len(elite))] }
+
+func (a attempt) startAfresh(ctx context.Context, _ []Clustering) (fresh, child Clustering) {
+	fresh = a.multilevel(ctx, math.Pow(2, 2-5*a.rng.Float64()))
+	return fresh, fresh
+}
+
+func (a attempt) crossFresh(ctx context.Context, elite []Clustering) (fresh, child Clustering) {
+	if fresh, child = a.startAfresh(ctx, nil); fresh.Better(elite[0]) || elite[0].Better(fresh) {
+		child = a.cross(ctx, fresh, a.pick(elite))
+	}
+	return fresh, child
+}
+
+func (a attempt) walkFresh(ctx context.Context, elite []Clustering) (fresh, child Clustering) {
+	if fresh, _ = a.startAfresh(ctx, nil); elite[0].Better(fresh) {
+		fresh = a.walk(ctx, fresh)
+	}
+	return fresh, fresh
+}
+
+func (a attempt) crossElite(ctx context.Context, elite []Clustering) (fresh, child Clustering) {
+	return fresh, a.cross(ctx, elite[0], a.pick(elite))
+}
+
+func (a attempt) crossRegrouped(ctx context.Context, elite []Clustering) (fresh, child Clustering) {
+	other := a.pick(elite)
+	return fresh, a.cross(ctx, a.recombine(ctx, other, other, true), elite[0])
+}
+
+func (a attempt) walkLeader(ctx context.Context, elite []Clustering) (fresh, child Clustering) {
+	return fresh, a.walk(ctx, elite[0])
+}
+
+func (a attempt) walkElite(ctx context.Context, elite []Clustering) (fresh, child Clustering) {
+	return fresh, a.walk(ctx, a.pick(elite))
 }

@@ -57,10 +57,10 @@ type option struct {
 }
 
 // options returns node i's moves: out, to the clusters that it has an edge to,
-// and to the further ones given. They last until the next call.
-func (s *state) options(i int, further ...int32) []option {
+// and to the further one given. They last until the next call.
+func (s *state) options(i int, further int32) []option {
 	from := s.labels[i]
-	if from != out && s.size[from] == 1 {
+	if !s.movable(i) {
 		return nil
 	}
 	found, home := s.scratch[:0], 0.0
@@ -72,20 +72,18 @@ func (s *state) options(i int, further ...int32) []option {
 		}
 	}
 	if k := s.slots(); s.links != nil {
-		for q, link := range s.links[i*k : (i+1)*k] {
-			add(int32(q), link)
+		for q := range int32(k) {
+			add(q, s.link(i, q))
 		}
-		s.work += int64(2*k + 8)
+		s.work += int64(6*k + 16)
 	} else {
 		s.tally.AddRow(s.Graph, i, s.labels)
-		for _, q := range further {
-			s.tally.Add(q, 0)
-		}
+		s.tally.Add(further, 0)
 		for _, q := range s.tally.Met {
 			add(q, s.tally.Sum(q))
 		}
 		s.tally.Reset()
-		s.work += int64(2*(s.Graph.Start[i+1]-s.Graph.Start[i]) + 16)
+		s.work += int64(2*(s.Graph.Start[i+1]-s.Graph.Start[i]) + 48)
 	}
 	if from != out {
 		if !s.AssignAll {

@@ -10,46 +10,95 @@ const (
 	tieTolerance = 1e-12
 	// Sweeps end long before this unless drift makes two moves undo each other.
 	maxSweeps = 200
+	// A round of swaps costs a few passes, and later rounds gain little, so a
+	// polish spends them on about this many elements.
+	swapElements = 200_000
 	// Long loops look at their context once in this many nodes.
 	cancelInterval = 1 << 14
 )
 
-// polish moves single nodes to another cluster, in or out, until none gains.
-// After a full sweep it follows up only the neighbours of nodes that moved.
+// polish moves single nodes to another cluster, in or out, until none gains; and
+// swaps them where a limit blocks that.
 func (s *state) polish(ctx context.Context) {
-	full := true
+	swapRounds := 2 + swapElements/s.elements()
+	if s.repulsive {
+		swapRounds = maxSweeps
+	}
 	for range maxSweeps {
-		moved, refuge := false, s.refuge()
-		for i := range s.labels {
-			if i%cancelInterval == cancelInterval-1 && ctx.Err() != nil {
-				return
-			}
-			if !full && !s.stirred[i] {
-				continue
-			}
-			s.stirred[i] = false
-			if to := s.bestPlace(i, refuge); to != s.labels[i] {
-				s.move(i, to)
-				s.stir(i)
-				moved = true
-			}
+		s.stirred.clear()
+		s.touched.clear()
+		moved := s.sweep(ctx, nil)
+		if !moved && s.limited && swapRounds > 0 && ctx.Err() == nil {
+			moved, swapRounds = s.repulsive && s.rotate() || s.swap(), swapRounds-1
 		}
-		if !moved && full && !(s.limited && s.swap()) || ctx.Err() != nil {
-			return
+		if !moved || ctx.Err() != nil {
+			break
 		}
-		s.work += int64(len(s.labels)) / 4
-		// With a table of links, marking neighbours costs more than it saves.
-		full = !moved || s.links != nil
+		s.followUp(ctx)
+	}
+	s.stirred.clear()
+	s.touched.clear()
+}
+
+// followUp makes the gainful moves that earlier ones have opened.
+func (s *state) followUp(ctx context.Context) {
+	if s.local {
+		s.followNeighbours(ctx)
+		return
+	}
+	for sweeps := 0; sweeps < maxSweeps && len(s.touched.list) > 0 && ctx.Err() == nil; sweeps++ {
+		s.changed.clear()
+		s.changed, s.touched = s.touched, s.changed
+		s.sweep(ctx, &s.changed)
 	}
 }
 
-func (s *state) stir(i int) {
-	if s.links == nil {
-		cols, _ := s.Graph.Row(i)
-		for _, j := range cols {
-			s.stirred[j] = true
+func (s *state) followNeighbours(ctx context.Context) {
+	refuge, queue := s.refuge(), &s.stirred
+	for round := 0; round < maxSweeps && len(queue.list) > 0 && ctx.Err() == nil; round++ {
+		waiting := len(queue.list)
+		for at := range waiting {
+			i := queue.list[at]
+			s.move(int(i), s.bestPlace(int(i), refuge))
+			queue.has[i] = false
+		}
+		queue.list = queue.list[:copy(queue.list, queue.list[waiting:])]
+	}
+}
+
+// sweep offers each node its best move, and reports whether any took it. If
+// changed is set, it skips the moves between clusters that are not in it.
+func (s *state) sweep(ctx context.Context, changed *set) (moved bool) {
+	refuge := s.refuge()
+	for i, from := range s.labels {
+		if i%cancelInterval == cancelInterval-1 && ctx.Err() != nil {
+			break
+		}
+		if changed != nil && (from == out || !changed.has[from]) && !s.drawnTo(i, changed.list) {
+			continue
+		}
+		if to := s.bestPlace(i, refuge); to != from {
+			s.move(i, to)
+			moved = true
 		}
 	}
+	return moved
+}
+
+// drawnTo reports whether node i would gain in one of the clusters. It needs the table.
+func (s *state) drawnTo(i int, clusters []int32) bool {
+	s.work += int64(len(clusters) + 2)
+	n, loss := len(s.labels), 0.0
+	if from := s.labels[i]; from != out {
+		loss = -s.leaveGain(i, s.links[int(from)*n+i])
+	}
+	mass, loop := s.Graph.Mass[i], s.Graph.Loop[i]
+	for _, q := range clusters {
+		if 2*s.links[int(q)*n+i]+loop-mass*s.density[q] > loss*(s.volume[q]+mass) && s.size[q] > 0 {
+			return true
+		}
+	}
+	return false
 }
 
 // refuge returns the cluster that loses least by taking a node that has no
@@ -78,14 +127,11 @@ func (s *state) leaveGain(i int, link float64) float64 {
 	return (mass*s.density[q] - 2*link - s.Graph.Loop[i]) / (s.volume[q] - mass)
 }
 
-// bestPlace returns where node i adds most. A cluster's last node stays, and
-// empty slots stay empty.
+// bestPlace returns where node i adds most, without adding to the breach. A
+// cluster's last node stays, and empty slots stay empty.
 func (s *state) bestPlace(i int, refuge int32) int32 {
-	if s.limited {
-		return s.bestAllowedPlace(i, refuge)
-	}
 	from := s.labels[i]
-	if from != out && s.size[from] == 1 {
+	if !s.movable(i) {
 		return from
 	}
 	to, gain, home := s.bestOther(i, refuge)
@@ -97,10 +143,13 @@ func (s *state) bestPlace(i int, refuge int32) int32 {
 		gain += s.leaveGain(i, home)
 		scale += math.Abs(s.density[from])
 	}
-	if gain > tieTolerance*scale {
-		return to
+	switch {
+	case !(gain > tieTolerance*scale):
+		return from
+	case s.limited && s.breachChange(i, from, -1)+s.breachChange(i, to, 1) > 0:
+		return s.bestAllowedPlace(i, refuge)
 	}
-	return from
+	return to
 }
 
 // bestOther returns the best place for node i other than its own, what that
@@ -112,16 +161,15 @@ func (s *state) bestOther(i int, refuge int32) (to int32, gain, home float64) {
 		gain = math.Inf(-1)
 	}
 	if s.links != nil {
-		k := s.slots()
-		for q, link := range s.links[i*k : (i+1)*k] {
-			if int32(q) == from {
-				home = link
-			} else if g := s.joinGain(i, int32(q), link); g > gain && s.size[q] > 0 {
+		n, mass, loop := len(s.labels), s.Graph.Mass[i], s.Graph.Loop[i]
+		volume, size := s.volume[:len(s.density)], s.size[:len(s.density)]
+		for q, density := range s.density {
+			if g := (2*s.links[q*n+i] + loop - mass*density) / (volume[q] + mass); g > gain && int32(q) != from && size[q] > 0 {
 				to, gain = int32(q), g
 			}
 		}
-		s.work += int64(k + 4)
-		return to, gain, home
+		s.work += int64(2*len(size) + 8)
+		return to, gain, s.link(i, from)
 	}
 	s.tally.AddRow(s.Graph, i, s.labels)
 	s.tally.Add(refuge, 0)
@@ -133,7 +181,7 @@ func (s *state) bestOther(i int, refuge int32) (to int32, gain, home float64) {
 		}
 	}
 	s.tally.Reset()
-	s.work += int64(2*(s.Graph.Start[i+1]-s.Graph.Start[i]) + 8)
+	s.work += int64(2*(s.Graph.Start[i+1]-s.Graph.Start[i]) + 24)
 	return to, gain, home
 }
 
@@ -142,7 +190,7 @@ func (s *state) complete() {
 	next := 0
 	for q := range s.size {
 		for ; s.size[q] == 0; next++ {
-			if from := s.labels[next]; from == out || s.size[from] > 1 {
+			if s.movable(next) {
 				s.move(next, int32(q))
 			}
 		}

@@ -4,8 +4,8 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"slices"
 
-	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 )
 
@@ -15,58 +15,115 @@ const (
 	groupingSweeps  = 6
 )
 
+// An attempt makes one clustering, apart from all the others.
+type attempt struct {
+	goal
+	rng *rand.Rand
+	// walkWork is the budget of a walk at one level.
+	walkWork int64
+}
+
 // multilevel builds a clustering from nothing. No group outgrows share times
-// the mass of an even cluster. The coarsest graph gets a walk of the given work.
-func (s *Searcher) multilevel(ctx context.Context, share float64, work int64, rng *rand.Rand) Clustering {
-	gr := grouping{maxMass: share * graph.Sum(s.p.Graph.Mass) / float64(s.p.K), minGroups: s.p.K, sweeps: groupingSweeps}
-	levels, coarse, _ := coarsen(ctx, s.p, gr, nodesPerCluster*s.p.K, rng)
-	return uncoarsen(ctx, levels, coarse, agglomerate(ctx, coarse), work, rng)
+// the mass of an even cluster.
+func (a attempt) multilevel(ctx context.Context, share float64) Clustering {
+	if a.repulsive {
+		return a.uncoarsen(ctx, nil, a.goal, a.spreadSeeds())
+	}
+	gr := grouping{maxMass: share * graph.Sum(a.Graph.Mass) / float64(a.K), minGroups: a.K, sweeps: groupingSweeps}
+	levels, coarse, _ := coarsen(ctx, a.goal, gr, nodesPerCluster*a.K, a.rng)
+	return a.uncoarsen(ctx, levels, coarse, agglomerate(ctx, coarse))
 }
 
-// uncoarsen improves labels on the coarse graph, and polishes them at each
+// uncoarsen improves labels on the coarse graph, and refines them at each
 // level on the way back to the full one.
-func uncoarsen(ctx context.Context, levels []level, coarse problem.Problem, labels []int32, work int64, rng *rand.Rand) Clustering {
-	c := polished(ctx, coarse, labels)
-	if work > 0 {
-		c = polished(ctx, coarse, wander(ctx, coarse, c.Labels, work, rng))
+func (a attempt) uncoarsen(ctx context.Context, levels []level, coarse goal, labels []int32) Clustering {
+	st := a.improve(ctx, coarse, labels, a.walkWork)
+	for l, fine := range slices.Backward(levels) {
+		work := a.walkWork
+		// Walks gain least on the full graph.
+		if l == 0 {
+			work /= 2
+		}
+		st = a.improve(ctx, fine.goal, lower(st.labels, fine.parent), work)
 	}
-	for l := len(levels) - 1; l >= 0; l-- {
-		c = polished(ctx, levels[l].p, lower(c.Labels, levels[l].parent))
-	}
-	return c
+	return st.outcome()
 }
 
-// recombine contracts pieces on which clusterings a and b agree, and searches
-// that graph from a, so the outcome is never worse than a. With regroup it
-// starts afresh from the pieces instead, which splits and merges many clusters
-// at once.
-func (s *Searcher) recombine(ctx context.Context, a, b Clustering, regroup bool, work int64, rng *rand.Rand) Clustering {
-	cells, origin := overlay(a.Labels, b.Labels)
-	gr := grouping{
-		maxMass:   graph.Sum(s.p.Graph.Mass) / float64(s.p.K) * math.Pow(2, -4*rng.Float64()),
-		minGroups: s.p.K, sweeps: 1 + rng.IntN(groupingSweeps), within: cells,
+// improve refines labels at one level, and walks from there for the given work.
+func (a attempt) improve(ctx context.Context, g goal, labels []int32, work int64) *state {
+	st := refined(ctx, g, labels)
+	if work > 0 {
+		if walked := wander(ctx, g, st.labels, work, a.rng); walked != nil {
+			return refined(ctx, g, walked)
+		}
 	}
-	levels, coarse, cells := coarsen(ctx, s.p, gr, (1+rng.IntN(nodesPerCluster))*s.p.K, rng)
+	return st
+}
+
+// walk searches from c on the full graph.
+func (a attempt) walk(ctx context.Context, c Clustering) Clustering {
+	return a.improve(ctx, a.goal, c.Labels, a.walkWork).outcome()
+}
+
+// recombine contracts pieces on which two clusterings agree, and searches
+// that graph from the first. With regroup it starts afresh from the pieces
+// instead, which splits and merges many clusters at once.
+func (a attempt) recombine(ctx context.Context, first, second Clustering, regroup bool) Clustering {
+	cells, origin := overlay(first.Labels, second.Labels)
+	gr := grouping{
+		maxMass:   graph.Sum(a.Graph.Mass) / float64(a.K) * math.Pow(2, -4*a.rng.Float64()),
+		minGroups: a.K, sweeps: 1 + a.rng.IntN(groupingSweeps), within: cells,
+	}
+	levels, coarse, cells := coarsen(ctx, a.goal, gr, (1+a.rng.IntN(nodesPerCluster))*a.K, a.rng)
 	labels := lower(origin, cells)
 	if regroup {
 		labels = agglomerate(ctx, coarse)
 	}
-	return uncoarsen(ctx, levels, coarse, labels, work, rng)
+	return a.uncoarsen(ctx, levels, coarse, labels)
+}
+
+// cross recombines two clusterings, starting from the better.
+func (a attempt) cross(ctx context.Context, first, second Clustering) Clustering {
+	if second.Better(first) {
+		first, second = second, first
+	}
+	return a.recombine(ctx, first, second, false)
 }
 
 // overlay numbers the pairs of labels that nodes have in a and b, and returns
 // each node's pair and each pair's label in a.
 func overlay(a, b []int32) (cells, origin []int32) {
-	index := map[[2]int32]int32{}
+	groups := graph.GroupBy(a, len(a))
 	cells = make([]int32, len(a))
-	for i := range a {
-		cell, ok := index[[2]int32{a[i], b[i]}]
-		if !ok {
-			cell = int32(len(origin))
-			index[[2]int32{a[i], b[i]}] = cell
+	// latest holds 1 more than the last cell made for each label of b.
+	latest := make([]int32, len(a)+1)
+	for _, i := range groups.Order {
+		cell := &latest[b[i]+1]
+		if *cell == 0 || origin[*cell-1] != a[i] {
 			origin = append(origin, a[i])
+			*cell = int32(len(origin))
 		}
-		cells[i] = cell
+		cells[i] = *cell - 1
 	}
 	return cells, origin
+}
+
+// spreadSeeds starts the clusters of a repulsive graph as k-means++ does: each
+// seed is drawn by its repulsion from the nearest before it.
+func (a attempt) spreadSeeds() []int32 {
+	n, g := a.Len(), a.Graph
+	labels, nearest, row := make([]int32, n), make([]float64, n), make([]float64, n)
+	for q, seed := int32(0), a.rng.IntN(n); int(q) < a.K; q, seed = q+1, draw(nearest, graph.Sum(nearest), a.rng) {
+		clear(row)
+		cols, weights := g.Row(seed)
+		for e, j := range cols {
+			row[j] = -weights[e] / g.Mass[seed]
+		}
+		for i, repulsion := range row {
+			if q == 0 || repulsion < nearest[i] {
+				labels[i], nearest[i] = q, repulsion
+			}
+		}
+	}
+	return labels
 }

@@ -5,7 +5,6 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 )
 
@@ -16,57 +15,91 @@ type walk struct {
 	k          int
 	trial, now *state
 	rng        *rand.Rand
-	frontier   *graph.Tally
+	// refreshed is the trial's work when its sums were last recomputed.
+	refreshed int64
+
+	// Scratch space.
+	frontier *graph.Tally
+	listed   []int32
+	between  []float64
 }
 
+// A walk refreshes a large graph's sums after at least this many passes' work.
+const refreshPasses = 8
+
 // wander walks from labels for about the given work, and returns the best
-// clustering met.
-func wander(ctx context.Context, p problem.Problem, labels []int32, budget int64, rng *rand.Rand) []int32 {
+// clustering met; or nil if that is the start.
+func wander(ctx context.Context, g goal, labels []int32, budget int64, rng *rand.Rand) []int32 {
 	w := &walk{
-		k: p.K, rng: rng, frontier: graph.NewTally(p.Len()),
-		trial: newState(p, p.K+1, labels), now: newState(p, p.K+1, labels),
+		k: g.K, rng: rng, frontier: graph.NewTally(g.Len()), between: make([]float64, g.K+1),
+		trial: newState(g, g.K+1, labels),
 	}
+	w.now = w.trial.snapshot()
 	// A small graph has few local optima, and its work would buy millions of trials.
-	patience := 40 + 4*p.Len()
+	patience := 20 + 2*g.Len()
+	if g.repulsive {
+		patience = 4 + 2*g.K
+	}
+	gained := false
 	for idle := 0; idle < patience && w.trial.work < budget && ctx.Err() == nil; idle++ {
-		w.disturb(ctx)
-		w.trial.repair()
-		w.trial.polish(ctx)
-		if !w.trial.leads(w.now) {
-			w.trial.copyFrom(w.now)
-			continue
-		}
-		// Sums that have met a huge weight are too noisy to judge by.
-		w.trial.refresh()
-		if w.trial.leads(w.now) {
-			w.now.copyFrom(w.trial)
-			idle = 0
-		} else {
-			w.trial.copyFrom(w.now)
+		if w.step(ctx) {
+			idle, gained = 0, true
 		}
 	}
-	graph.Renumber(w.now.labels, p.K+1)
+	if !gained {
+		return nil
+	}
+	graph.Renumber(w.now.labels, g.K+1)
 	return w.now.labels
 }
 
-// leads reports whether s breaks the limits less than other, or as much and is better.
-func (s *state) leads(other *state) bool {
-	return s.breach < other.breach || s.breach == other.breach && improves(s.value(), other.value())
+// step makes one trial, and reports whether it was kept.
+func (w *walk) step(ctx context.Context) bool {
+	s := w.trial
+	w.disturb(ctx)
+	if w.settle(ctx); s.repulsive && s.limited {
+		s.polish(ctx)
+	}
+	if s.leads(w.now) && (!s.local || s.work-w.refreshed > refreshPasses*s.elements()) {
+		if s.local || s.limited {
+			s.sweep(ctx, nil)
+			s.followUp(ctx)
+		}
+		// Sums that have met a huge weight are too noisy to judge by.
+		s.refresh()
+		w.refreshed = s.work
+	}
+	if s.leads(w.now) {
+		w.now.copyFrom(s)
+		return true
+	}
+	s.copyFrom(w.now)
+	return false
+}
+
+// settle repairs the trial, and follows up the moves made.
+func (w *walk) settle(ctx context.Context) {
+	w.trial.repairNearby()
+	w.trial.followUp(ctx)
 }
 
 // disturb changes the trial, leaving k non-empty clusters.
 func (w *walk) disturb(ctx context.Context) {
-	switch choice := w.rng.IntN(8); {
+	choices := 8
+	if w.trial.repulsive && !w.trial.limited {
+		choices = 5
+	}
+	switch choice := w.rng.IntN(choices); {
 	case choice < 3:
 		w.seed(w.emptySlot())
-		w.trial.polish(ctx)
+		w.settle(ctx)
 		if w.occupied() > w.k {
 			w.retire(w.rng.IntN(3) == 0)
 		}
 	case choice < 5 && w.k > 1:
 		w.retire(w.rng.IntN(3) > 0)
 		if w.rng.IntN(2) == 0 {
-			w.trial.polish(ctx)
+			w.settle(ctx)
 		}
 		w.seed(w.emptySlot())
 	case choice < 7:
@@ -93,17 +126,11 @@ func (w *walk) occupied() int {
 	return count
 }
 
-// movable reports whether node i can leave without emptying its cluster.
-func (w *walk) movable(i int) bool {
-	q := w.trial.labels[i]
-	return q == out || w.trial.size[q] > 1
-}
-
 // randomNode returns a movable node, or -1 if there is none.
 func (w *walk) randomNode() int {
 	n := len(w.trial.labels)
 	for first, step := w.rng.IntN(n), 0; step < n; step++ {
-		if i := (first + step) % n; w.movable(i) {
+		if i := (first + step) % n; w.trial.movable(i) {
 			return i
 		}
 	}
@@ -112,11 +139,16 @@ func (w *walk) randomNode() int {
 
 // randomPlace returns a non-empty cluster, or out where that is allowed.
 func (w *walk) randomPlace() int32 {
+	if !w.trial.AssignAll && w.rng.IntN(w.k+1) == 0 {
+		return out
+	}
+	return w.randomCluster()
+}
+
+func (w *walk) randomCluster() int32 {
 	for {
 		if q := int32(w.rng.IntN(w.trial.slots())); w.trial.size[q] > 0 {
 			return q
-		} else if !w.trial.AssignAll {
-			return out
 		}
 	}
 }
@@ -133,6 +165,10 @@ func (w *walk) seed(slot int32) {
 	if i < 0 {
 		return
 	}
+	if w.trial.repulsive {
+		w.capture(i, slot)
+		return
+	}
 	limit := len(w.trial.labels) / w.k
 	if q := w.trial.labels[i]; q != out && w.rng.IntN(2) == 0 {
 		limit = int(w.trial.size[q]) / 2
@@ -142,6 +178,26 @@ func (w *walk) seed(slot int32) {
 		size = limit + 1 - size
 	}
 	w.grow(i, slot, size)
+}
+
+// capture starts a cluster with node i and the nodes that it repels less than
+// their own cluster does: in k-means, the points nearer to it than to their centre.
+func (w *walk) capture(i int, slot int32) {
+	s := w.trial
+	w.listed = w.listed[:0]
+	cols, weights := s.Graph.Row(i)
+	for e, j := range cols {
+		if -2*weights[e]/s.Graph.Mass[i] < s.leaveGain(int(j), s.link(int(j), s.labels[j])) {
+			w.listed = append(w.listed, j)
+		}
+	}
+	s.move(i, slot)
+	for _, j := range w.listed {
+		if s.movable(int(j)) {
+			s.move(int(j), slot)
+		}
+	}
+	s.work += 4 * int64(len(cols))
 }
 
 // shift moves a small connected piece to the cluster of one of its neighbours.
@@ -163,7 +219,7 @@ func (w *walk) shift() {
 
 // scatter moves a few random nodes to random places.
 func (w *walk) scatter() {
-	for range 1 + w.randomSize(len(w.trial.labels)) {
+	for range 1 + w.randomSize(min(len(w.trial.labels), 64)) {
 		if i := w.randomNode(); i >= 0 {
 			w.trial.move(i, w.randomPlace())
 		}
@@ -187,7 +243,7 @@ func (w *walk) grow(i int, to int32, size int) {
 		w.pull(i, to)
 		moved++
 		for at, spare := 0, min(moved/8, size-moved); at < len(w.frontier.Met) && spare > 0; at++ {
-			if j := w.frontier.Met[at]; s.labels[j] != to && w.frontier.Sum(j) >= 0.8*threshold*s.Graph.Mass[j] && w.movable(int(j)) {
+			if j := w.frontier.Met[at]; s.labels[j] != to && w.frontier.Sum(j) >= 0.8*threshold*s.Graph.Mass[j] && w.trial.movable(int(j)) {
 				w.pull(int(j), to)
 				moved++
 				spare--
@@ -211,40 +267,10 @@ func (w *walk) tightest(to int32) (int, float64) {
 	s := w.trial
 	best, ratio := -1, 0.0
 	for _, j := range w.frontier.Met {
-		if sum := w.frontier.Sum(j); sum > ratio*s.Graph.Mass[j] && s.labels[j] != to && w.movable(int(j)) {
+		if sum := w.frontier.Sum(j); sum > ratio*s.Graph.Mass[j] && s.labels[j] != to && w.trial.movable(int(j)) {
 			best, ratio = int(j), sum/s.Graph.Mass[j]
 		}
 	}
 	s.work += int64(len(w.frontier.Met))
 	return best, ratio
-}
-
-// retire merges a cluster into its best partner, or drops it: the cheapest
-// cluster to lose, or a random one.
-func (w *walk) retire(random bool) {
-	s := w.trial
-	var slots []int32
-	rank := make([]int32, s.slots())
-	for q, size := range s.size {
-		if size > 0 {
-			rank[q] = int32(len(slots))
-			slots = append(slots, int32(q))
-		}
-	}
-	mergers := cheapestMergers(s.contracted(rank, len(slots)))
-	m := mergers[0]
-	if random {
-		m = mergers[w.rng.IntN(len(mergers))]
-	}
-	to := int32(out)
-	if m.to != out {
-		to = slots[m.to]
-	}
-	s.moveAll(slots[m.from], to)
-}
-
-// contracted turns each cluster q into the node rank[q].
-func (s *state) contracted(rank []int32, count int) problem.Problem {
-	s.work += int64(2 * (len(s.Graph.Cols) + len(s.labels)))
-	return s.Contract(lower(rank, s.labels), count)
 }

@@ -1,41 +1,57 @@
 package search
 
 import (
-	"container/heap"
 	"math"
 )
 
 // Prices drift a little with every move. One this near the best is taken as the
 // best, which saves pricing every node again.
-const priceSlack = 0.02
+const priceSlack = 0.05
 
 // repair lowers the breach as far as single moves can, each time by the move that
 // costs least for what it mends. So a small cluster grows along its edges.
 func (s *state) repair() {
 	for before := math.MaxInt; s.breach > 0 && s.breach < before; {
 		before = s.breach
-		s.repairPass()
+		smallest := s.smallest()
+		for i := range s.labels {
+			s.propose(i, smallest)
+		}
+		s.mend(smallest)
 	}
 }
 
-func (s *state) repairPass() {
-	smallest := s.smallest()
-	var queue remedies
-	for i := range s.labels {
-		if r, ok := s.remedy(i, smallest); ok {
-			queue = append(queue, r)
+// repairNearby is repair, but looks first at the nodes that were stirred.
+func (s *state) repairNearby() {
+	if s.breach > 0 && s.local {
+		smallest := s.smallest()
+		for _, i := range s.stirred.list {
+			s.propose(int(i), smallest)
 		}
+		s.mend(smallest)
 	}
-	heap.Init(&queue)
-	for len(queue) > 0 && s.breach > 0 {
-		i, promised := int(queue[0].node), queue[0].gain
+	s.repair()
+}
+
+func (s *state) propose(i int, smallest int32) {
+	if r, ok := s.remedy(i, smallest); ok {
+		s.queue.push(r)
+		s.work += 8
+	}
+}
+
+// mend works through the queue of remedies, and empties it.
+func (s *state) mend(smallest int32) {
+	for len(s.queue) > 0 && s.breach > 0 {
+		promised := s.queue.pop()
+		s.work += 32
+		i := int(promised.node)
 		r, ok := s.remedy(i, smallest)
-		if ok && r.gain < promised-priceSlack*math.Abs(promised) {
-			queue[0] = r
-			heap.Fix(&queue, 0)
+		if !ok {
 			continue
 		}
-		if queue.drop(); !ok {
+		if r.gain < promised.gain-priceSlack*math.Abs(promised.gain) {
+			s.queue.push(r)
 			continue
 		}
 		s.move(i, r.to)
@@ -43,18 +59,15 @@ func (s *state) repairPass() {
 			smallest = s.smallest()
 		}
 		// A row that reaches most nodes favours none of them much.
-		if cols, _ := s.Graph.Row(i); len(cols) < max(len(s.labels)/4, 16) {
+		if cols, _ := s.Graph.Row(i); s.breach > 0 && len(cols) < max(len(s.labels)/4, 16) {
 			for _, j := range cols {
-				if s.labels[j] == r.to {
-					continue
-				}
-				if next, ok := s.remedy(int(j), smallest); ok {
-					queue = append(queue, next)
-					heap.Fix(&queue, len(queue)-1)
+				if s.labels[j] != r.to {
+					s.propose(int(j), smallest)
 				}
 			}
 		}
 	}
+	s.queue = s.queue[:0]
 }
 
 // smallest returns the cluster with the least count.
@@ -71,6 +84,10 @@ func (s *state) smallest() int32 {
 // remedy returns node i's best move that lowers the breach, with its gain for
 // each unit of that.
 func (s *state) remedy(i int, smallest int32) (best option, ok bool) {
+	s.work += 4
+	if s.count[smallest] >= s.least && s.breachChange(i, s.labels[i], -1) >= 0 {
+		return best, false
+	}
 	for _, o := range s.options(i, smallest) {
 		if o.breach >= 0 {
 			continue
@@ -85,16 +102,27 @@ func (s *state) remedy(i int, smallest int32) (best option, ok bool) {
 // remedies is a heap with the highest gain first.
 type remedies []option
 
-func (h remedies) Len() int           { return len(h) }
-func (h remedies) Less(a, b int) bool { return h[a].gain > h[b].gain }
-func (h remedies) Swap(a, b int)      { h[a], h[b] = h[b], h[a] }
-func (h *remedies) Push(any)          {}
-func (h *remedies) Pop() any          { return nil }
-
-func (h *remedies) drop() {
-	last := len(*h) - 1
-	(*h)[0], *h = (*h)[last], (*h)[:last]
-	if last > 0 {
-		heap.Fix(h, 0)
+func (h *remedies) push(o option) {
+	*h = append(*h, o)
+	heap, at := *h, len(*h)-1
+	for ; at > 0 && heap[(at-1)/2].gain < o.gain; at = (at - 1) / 2 {
+		heap[at] = heap[(at-1)/2]
 	}
+	heap[at] = o
+}
+
+func (h *remedies) pop() option {
+	heap, end := *h, len(*h)-1
+	top, last, at := heap[0], heap[end], 0
+	for child := 1; child < end; at, child = child, 2*child+1 {
+		if child+1 < end && heap[child+1].gain > heap[child].gain {
+			child++
+		}
+		if heap[child].gain <= last.gain {
+			break
+		}
+		heap[at] = heap[child]
+	}
+	heap[at], *h = last, heap[:end]
+	return top
 }

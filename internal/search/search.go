@@ -2,14 +2,14 @@
 //
 // Starts come from a multilevel scheme, or from k-means on an embedding: the
 // leading eigenvectors, or a factor of the relaxation's solution. Single-node
-// moves polish each. A deeper search splits, merges and reseeds clusters, and
+// moves polish each; under limits they also repair it, and go in pairs or rings
+// where one alone is blocked. A deeper search splits, merges and reseeds clusters, and
 // recombines the outcomes, on contracted graphs where one move shifts a whole
 // community.
 package search
 
 import (
 	"context"
-	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -24,6 +24,8 @@ import (
 type Clustering struct {
 	Labels []int32
 	Value  float64
+
+	breach int // only inside the search
 }
 
 // A Searcher looks for clusterings of one problem. Its results depend on the
@@ -31,53 +33,62 @@ type Clustering struct {
 // returns an allowed clustering, even when its context has ended; only links can
 // make it find none.
 type Searcher struct {
-	exact problem.Problem
-	p     problem.Problem // exact, with its graph rounded
+	exact goal
+	goal  goal // exact, with its graph rounded
 	rng   *rand.Rand
 	pool  *parallel.Pool
-	// elite holds the best distinct clusterings met, best first, valued on p.
-	elite []Clustering
+	// elite holds the best distinct clusterings met, best first, valued by goal.
+	elite  []Clustering
+	shown  shown
+	effort effort
+}
+
+// shown is the last leader, and what a caller got for it.
+type shown struct {
+	leader []int32
+	as     Clustering
 }
 
 const (
 	eliteSize = 6
 	// Backtracking that mends a clustering gets about as long as a small polish.
 	placementSteps = 20_000
+	// So do its random moves; but the first guess, with nothing to fall back on, gets far more.
+	mendingSweeps, firstMendingSweeps = 50, 5000
 )
 
 // New returns a searcher for p, where 1 ≤ k ≤ n.
 func New(p problem.Problem, seed uint64, pool *parallel.Pool) *Searcher {
-	rounded := p
+	exact := newGoal(p)
+	rounded := exact
 	rounded.Graph = p.Graph.Rounded()
-	return &Searcher{exact: p, p: rounded, rng: rand.New(rand.NewPCG(seed, 0x5ea5c4)), pool: pool}
+	return &Searcher{exact: exact, goal: rounded, effort: thorough(p.Len()), rng: rand.New(rand.NewPCG(seed, 0x5ea5c4)), pool: pool}
 }
-
-// improves reports whether value a beats value b by more than rounding.
-func improves(a, b float64) bool { return a-b > 4*tieTolerance*math.Abs(b) }
 
 // Better reports whether c beats other by more than rounding.
 func (c Clustering) Better(other Clustering) bool {
-	return c.Labels != nil && (other.Labels == nil || improves(c.Value, other.Value))
+	return c.Labels != nil && (other.Labels == nil || c.breach < other.breach || c.breach == other.breach && improves(c.Value, other.Value))
 }
 
 // Guess returns the best clustering after one multilevel start.
 func (s *Searcher) Guess(ctx context.Context) Clustering {
-	s.admit(allowed(ctx, s.p, s.multilevel(ctx, 1.25, 0, s.rng)))
+	first := attempt{goal: s.goal, rng: s.rng}.multilevel(ctx, 1.25)
+	s.admit(s.goal.mended(ctx, first, firstMendingSweeps))
 	return s.best(ctx)
 }
 
 // Adopt returns the best clustering after repairing and polishing the given labels.
 func (s *Searcher) Adopt(ctx context.Context, labels []int32) Clustering {
-	s.admit(Polish(ctx, s.p, labels))
+	s.admit(s.goal.polished(ctx, labels))
 	return s.best(ctx)
 }
 
 // Round returns the best clustering after several starts from the embedding f,
 // which has a row for each node. X ≈ f·fᵀ rounds the relaxation's solution X.
 func (s *Searcher) Round(ctx context.Context, f *linalg.Dense, starts int) Clustering {
-	clouds := []*cloud{newCloud(f, s.p.Graph.Mass, false, !s.p.AssignAll), newCloud(f, s.p.Graph.Mass, true, false)}
+	clouds := []*cloud{newCloud(f, s.goal.Graph.Mass, false, !s.goal.AssignAll), newCloud(f, s.goal.Graph.Mass, true, false)}
 	s.explore(starts, func(start int, rng *rand.Rand) Clustering {
-		return Polish(ctx, s.p, clouds[start%2].cluster(ctx, s.p.K, linalg.NewWorkspace(1), rng))
+		return s.goal.polished(ctx, clouds[start%2].cluster(ctx, s.goal.K, linalg.NewWorkspace(1), rng))
 	})
 	return s.best(ctx)
 }
@@ -95,9 +106,6 @@ func (s *Searcher) explore(attempts int, attempt func(index int, rng *rand.Rand)
 
 // admit files c among the elite. In a tie the earlier clustering stays.
 func (s *Searcher) admit(c Clustering) {
-	if c.Labels == nil || s.p.Limited() && s.p.Allows(c.Labels) != nil {
-		return
-	}
 	at := 0
 	for at < len(s.elite) && s.elite[at].Better(c) {
 		at++
@@ -110,13 +118,18 @@ func (s *Searcher) admit(c Clustering) {
 
 // best returns the leader, polished and valued on the exact weights.
 func (s *Searcher) best(ctx context.Context) Clustering {
-	if len(s.elite) == 0 {
-		return Clustering{}
+	if leader := s.elite[0]; s.shown.leader == nil || &s.shown.leader[0] != &leader.Labels[0] {
+		s.shown = shown{leader.Labels, s.exactly(ctx, leader, s.goal.ballast == 0 && s.goal.Graph.SameNumbers(s.exact.Graph))}
 	}
-	if s.p.Graph.SameNumbers(s.exact.Graph) {
-		return s.elite[0]
+	return s.shown.as
+}
+
+// exactly values c on the exact weights, after a polish unless it has had one on them.
+func (s *Searcher) exactly(ctx context.Context, c Clustering, polished bool) Clustering {
+	if !polished {
+		c = s.exact.polished(ctx, c.Labels)
 	}
-	return polished(ctx, s.exact, s.elite[0].Labels)
+	return c.valued(s.exact.Problem)
 }
 
 // Polish completes, repairs and polishes any labels below p.K. It shares no
@@ -125,29 +138,39 @@ func Polish(ctx context.Context, p problem.Problem, labels []int32) Clustering {
 	if p.K > p.Len() {
 		return Clustering{}
 	}
-	return allowed(ctx, p, polished(ctx, p, labels))
+	return newGoal(p).polished(ctx, labels).valued(p)
 }
 
-// allowed returns c or, if that breaks a limit, what backtracking makes of it.
-func allowed(ctx context.Context, p problem.Problem, c Clustering) Clustering {
-	if !p.Limited() || p.Allows(c.Labels) == nil {
-		return c
-	}
-	placed, err := p.Place(c.Labels, placementSteps)
-	if err != nil {
+// valued returns c with its value summed as everywhere else; or none, if it breaks a limit.
+func (c Clustering) valued(p problem.Problem) Clustering {
+	if c.breach > 0 {
 		return Clustering{}
 	}
-	return polished(ctx, p, placed)
+	return Clustering{Labels: c.Labels, Value: p.Value(c.Labels)}
 }
 
-// polished completes labels on p, repairs them as far as single moves can, and
+func (g goal) polished(ctx context.Context, labels []int32) Clustering {
+	return g.mended(ctx, refined(ctx, g, labels).outcome(), mendingSweeps)
+}
+
+func refined(ctx context.Context, g goal, labels []int32) *state {
+	st := newState(g, g.K, labels)
+	st.refine(ctx)
+	return st
+}
+
+// refine completes the clustering, repairs it as far as single moves can, and
 // moves nodes while that gains.
-func polished(ctx context.Context, p problem.Problem, labels []int32) Clustering {
-	st := newState(p, p.K, labels)
-	st.complete()
-	st.repair()
-	st.polish(ctx)
-	st.releaseIdle()
-	graph.Renumber(st.labels, p.K)
-	return Clustering{Labels: st.labels, Value: p.Value(st.labels)}
+func (s *state) refine(ctx context.Context) {
+	s.complete()
+	s.repair()
+	s.polish(ctx)
+	s.releaseIdle()
+}
+
+// outcome returns the clustering, free of drift. It uses up the state.
+func (s *state) outcome() Clustering {
+	graph.Renumber(s.labels, s.slots())
+	s.refresh()
+	return Clustering{Labels: s.labels, Value: s.value(), breach: s.breach}
 }

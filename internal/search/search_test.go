@@ -77,7 +77,7 @@ func TestDeepenEscapesAMergedPairAndASplitCluster(t *testing.T) {
 		}
 	}
 	s := New(posed(unitGraph(w), 6, true), 1, parallel.NewPool(2))
-	walked := wander(t.Context(), s.p, stuck, minWalkWork, s.rng)
+	walked := wander(t.Context(), s.goal, stuck, minWalkWork, s.rng)
 	assert.True(t, partition.Same(truth, ints(walked)))
 	s.Adopt(t.Context(), stuck)
 	leaders := slices.Collect(s.Deepen(t.Context()))

@@ -1,0 +1,37 @@
+package search
+
+import (
+	"slices"
+
+	"github.com/sdpcluster/sdpcluster/internal/problem"
+)
+
+// A goal is a problem as the search weighs it: a cluster is worth
+// W(C, C)/(m(C) + ballast).
+type goal struct {
+	problem.Problem
+	ballast float64
+	// sorted says that the full rows are in order, so that each is a vector.
+	sorted bool
+	// repulsive says that every node is assigned and most pairs repel, while none
+	// attracts, as in k-means. There are then no communities to group.
+	repulsive bool
+}
+
+func newGoal(p problem.Problem) goal {
+	g, n := goal{Problem: p, sorted: true}, p.Len()
+	dense := 2*float64(len(p.Graph.Cols)) > float64(n)*float64(n)
+	g.repulsive = p.AssignAll && dense && !slices.ContainsFunc(p.Graph.Weights, func(w float64) bool { return w > 0 })
+	for i := 0; i < n && g.sorted; i++ {
+		cols, _ := p.Graph.Row(i)
+		g.sorted = len(cols) < n-1 || slices.IsSorted(cols)
+	}
+	return g
+}
+
+func (g goal) contract(groups []int32, count int) goal {
+	return goal{Problem: g.Contract(groups, count), ballast: g.ballast}
+}
+
+// elements returns the work of one pass over the graph.
+func (g goal) elements() int64 { return int64(len(g.Graph.Cols)) + 8*int64(g.Len()) }

@@ -1,0 +1,135 @@
+package search
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
+	"github.com/sdpcluster/sdpcluster/internal/problem"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/exhaustive"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/partition"
+	"github.com/sdpcluster/sdpcluster/linalg"
+	"github.com/sdpcluster/sdpcluster/planted"
+)
+
+// deepest returns the best clustering of a whole search.
+func deepest(ctx context.Context, s *Searcher) Clustering {
+	best := s.Guess(ctx)
+	for c := range s.Deepen(ctx) {
+		if c.Better(best) {
+			best = c
+		}
+	}
+	return best
+}
+
+func TestPolishMendsAnyLabelsIfAnythingIsAllowed(t *testing.T) {
+	trials, refused := 1000, 0
+	if testing.Short() {
+		trials = 40
+	}
+	for seed := range uint64(trials) {
+		rng := rand.New(rand.NewPCG(seed, 4))
+		n, k := 3+rng.IntN(6), 1+rng.IntN(3)
+		w, labels := linalg.NewDense(n, n, nil), make([]int32, n)
+		for i := range n {
+			labels[i] = int32(rng.IntN(k+1)) - 1
+			j, x := rng.IntN(n), rng.NormFloat64()
+			w.Set(i, j, x)
+			w.Set(j, i, x)
+		}
+		p := posed(unitGraph(w), k, seed%2 == 0)
+		p.MinSize, p.MaxSize = rng.IntN(n/k+1), n/k+rng.IntN(3)
+		limits := exhaustive.Limits{MinSize: p.MinSize, MaxSize: p.MaxSize}
+		for range rng.IntN(n) {
+			a, b := rng.IntN(n), rng.IntN(n)
+			p.Apart, limits.Apart = append(p.Apart, [2]int32{int32(a), int32(b)}), append(limits.Apart, [2]int{a, b})
+		}
+		c := Polish(t.Context(), p, labels)
+		if math.IsInf(exhaustive.SolveWithin(w, p.Graph.Mass, k, p.AssignAll, limits).Best, -1) {
+			require.Nil(t, c.Labels, "seed %d", seed)
+			refused++
+			continue
+		}
+		requireFeasible(t, c, k, p.AssignAll)
+		require.True(t, limits.Allow(ints(c.Labels)), "seed %d", seed)
+		require.InDelta(t, exhaustive.Value(w, p.Graph.Mass, ints(c.Labels)), c.Value, 1e-12)
+	}
+	assert.Positive(t, refused)
+}
+
+func TestSwapsUndoAShuffleBetweenFullClusters(t *testing.T) {
+	w, truth, err := planted.Model{Sizes: slices.Repeat([]int{20}, 4), Within: 0.8, Between: 0.05}.Sparse(t.Context(), planted.Options{})
+	require.NoError(t, err)
+	p, labels := posed(unitGraph(w), 4, true), make([]int32, len(truth))
+	p.MinSize, p.MaxSize = 20, 20
+	for i, q := range truth {
+		if labels[i] = int32(q); i%5 == 0 {
+			labels[i] ^= 1
+		}
+	}
+	assert.True(t, partition.Same(truth, ints(Polish(t.Context(), p, labels).Labels)))
+}
+
+func TestARingOfMovesGainsWhereNoSwapDoes(t *testing.T) {
+	// Clusters {0, 1}, {2, 3} and {4, 5}. Each odd node prefers the next cluster's
+	// even node, and all other pairs repel strongly.
+	w := linalg.NewDense(6, 6, nil)
+	for i := range 6 {
+		for j := range i {
+			x := -9.0
+			if i == j+1 || i == j+5 {
+				x = -2 + float64((j+(i-j)/5)%2)
+			}
+			w.Set(i, j, x)
+			w.Set(j, i, x)
+		}
+	}
+	p := posed(unitGraph(w), 3, true)
+	p.MaxSize = 2
+	start := []int32{0, 0, 1, 1, 2, 2}
+	require.False(t, newState(newGoal(p), 3, start).swap())
+	assert.Equal(t, []int32{0, 1, 1, 2, 2, 0}, Polish(t.Context(), p, start).Labels)
+}
+
+func TestManyApartLinksAreMet(t *testing.T) {
+	if testing.Short() {
+		t.Skip("skipping a large graph in a short test")
+	}
+	// The links agree with a hidden colouring that has nothing to do with the edges.
+	const n, k = 3000, 3
+	w, _, err := planted.Model{Sizes: slices.Repeat([]int{n / k}, k), Within: 0.01, Between: 0.001}.Sparse(t.Context(), planted.Options{})
+	require.NoError(t, err)
+	p, rng := posed(unitGraph(w), k, true), rand.New(rand.NewPCG(1, 5))
+	for p.MinSize = 900; len(p.Apart) < 2*n; {
+		if a, b := rng.Int32N(n), rng.Int32N(n); a%k != b%k {
+			p.Apart = append(p.Apart, [2]int32{a, b})
+		}
+	}
+	c := New(p, 1, parallel.NewPool(1)).Guess(t.Context())
+	require.NotNil(t, c.Labels)
+	assert.NoError(t, p.Allows(c.Labels))
+}
+
+func TestLimitedSearchIgnoresThreadsAndSurvivesCancellation(t *testing.T) {
+	if testing.Short() {
+		t.Skip("skipping deep searches in a short test")
+	}
+	w, _, err := planted.Model{Sizes: []int{150, 60, 20, 10}, Within: 0.08, Between: 0.02}.Sparse(t.Context(), planted.Options{})
+	require.NoError(t, err)
+	p := problem.Problem{Graph: unitGraph(w), Rules: problem.Rules{K: 5, AssignAll: true, MinSize: 48, MaxSize: 48}, Apart: [][2]int32{{0, 1}, {1, 2}}}
+	canceled, cancel := context.WithCancel(t.Context())
+	cancel()
+	for _, start := range []func(problem.Problem, uint64, *parallel.Pool) *Searcher{New, NewBrisk} {
+		c := deepest(t.Context(), start(p, 1, parallel.NewPool(1)))
+		assert.NoError(t, p.Allows(c.Labels))
+		assert.Equal(t, c, deepest(t.Context(), start(p, 1, parallel.NewPool(3))))
+		assert.NoError(t, p.Allows(deepest(canceled, start(p, 1, parallel.NewPool(1))).Labels))
+	}
+}

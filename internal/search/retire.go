@@ -1,0 +1,89 @@
+package search
+
+import "math"
+
+// retire removes a cluster: the cheapest to lose, or a random one. It merges
+// with its best partner, or is dropped.
+func (w *walk) retire(random bool) {
+	s := w.trial
+	best := merger{gain: math.NaN()}
+	switch {
+	case random:
+		best = w.bestMerger(w.randomCluster())
+	case s.links != nil:
+		for q, size := range s.size {
+			if size > 0 {
+				if m := w.bestMerger(int32(q)); !(m.gain <= best.gain) {
+					best = m
+				}
+			}
+		}
+	default:
+		// Without a table each price costs a pass over the cluster, so the sparsest stands for the cheapest.
+		sparsest := w.randomCluster()
+		for q, size := range s.size {
+			if size > 0 && s.density[q] < s.density[sparsest] {
+				sparsest = int32(q)
+			}
+		}
+		best = w.bestMerger(sparsest)
+	}
+	members := w.members(best.from)
+	// Nodes that repel each other have no pieces worth keeping, so each goes its own way.
+	scatter := w.trial.repulsive || s.count[best.from] > s.most-s.count[max(best.to, 0)] && best.to != out
+	for _, i := range members {
+		to := best.to
+		if scatter {
+			to, _, _ = s.bestOther(int(i), max(best.to, 0))
+		}
+		s.move(int(i), to)
+	}
+}
+
+// members lists the nodes of cluster q, until the next call.
+func (w *walk) members(q int32) []int32 {
+	w.listed = w.listed[:0]
+	for i, label := range w.trial.labels {
+		if label == q {
+			w.listed = append(w.listed, int32(i))
+		}
+	}
+	w.trial.work += int64(len(w.trial.labels)) / 2
+	return w.listed
+}
+
+// bestMerger returns the cheapest way to lose cluster q.
+func (w *walk) bestMerger(q int32) merger {
+	s := w.trial
+	if s.links != nil {
+		n := len(s.labels)
+		for i, link := range s.links[int(q)*n:][:n] {
+			if t := s.labels[i]; t != out {
+				w.between[t] += link
+			}
+		}
+		s.work += int64(n)
+	} else {
+		for _, i := range w.members(q) {
+			cols, weights := s.Graph.Row(int(i))
+			for e, j := range cols {
+				if t := s.labels[j]; t != out {
+					w.between[t] += weights[e]
+				}
+			}
+			s.work += int64(len(cols))
+		}
+	}
+	best := merger{from: q, to: out, gain: -s.density[q]}
+	for t, link := range w.between {
+		if int32(t) == q || s.size[t] == 0 {
+			continue
+		}
+		gain := mergeGain(s.inner[q], s.volume[q], s.inner[t], s.volume[t], link, s.ballast)
+		if gain > best.gain || best.to == out && s.AssignAll {
+			best = merger{q, int32(t), link, gain}
+		}
+	}
+	clear(w.between)
+	return best
+}
