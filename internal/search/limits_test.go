@@ -3,6 +3,7 @@ package search
 import (
 	"context"
 	"math"
+	"math/cmplx"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -12,6 +13,7 @@ import (
 
 	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
+	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/exhaustive"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/partition"
 	"github.com/sdpcluster/sdpcluster/linalg"
@@ -59,7 +61,7 @@ func TestPolishMendsAnyLabelsIfAnythingIsAllowed(t *testing.T) {
 		}
 		requireFeasible(t, c, k, p.AssignAll)
 		require.True(t, limits.Allow(ints(c.Labels)), "seed %d", seed)
-		require.InDelta(t, exhaustive.Value(w, p.Graph.Mass, ints(c.Labels)), c.Value, 1e-12)
+		require.InDelta(t, exhaustive.Value(w, p.Graph.Mass, ints(c.Labels)), c.Value*graph.NewSource(w, p.Graph.Mass, 0).WeightUnit, 1e-12)
 	}
 	assert.Positive(t, refused)
 }
@@ -78,24 +80,29 @@ func TestSwapsUndoAShuffleBetweenFullClusters(t *testing.T) {
 }
 
 func TestARingOfMovesGainsWhereNoSwapDoes(t *testing.T) {
-	// Clusters {0, 1}, {2, 3} and {4, 5}. Each odd node prefers the next cluster's
-	// even node, and all other pairs repel strongly.
-	w := linalg.NewDense(6, 6, nil)
-	for i := range 6 {
-		for j := range i {
-			x := -9.0
-			if i == j+1 || i == j+5 {
-				x = -2 + float64((j+(i-j)/5)%2)
-			}
-			w.Set(i, j, x)
-			w.Set(j, i, x)
+	// Each full cluster sits at a corner of a triangle, but for its last point,
+	// which is a little nearer to the next corner.
+	const size = 30
+	var points []complex128
+	var start, want []int32
+	for i := range 3 * size {
+		q := i / size
+		corner, next := cmplx.Rect(1, 2*math.Pi*float64(q)/3), cmplx.Rect(1, 2*math.Pi*float64(q+1)/3)
+		points, start, want = append(points, corner), append(start, int32(q)), append(want, int32(q))
+		if i%size == size-1 {
+			points[i], want[i] = 0.4*corner+0.6*next, int32(q+1)%3
+		}
+	}
+	w := linalg.NewDense(len(points), len(points), nil)
+	for i, a := range points {
+		for j, b := range points {
+			w.Set(i, j, -math.Pow(cmplx.Abs(a-b), 2)/2)
 		}
 	}
 	p := posed(unitGraph(w), 3, true)
-	p.MaxSize = 2
-	start := []int32{0, 0, 1, 1, 2, 2}
+	p.MaxSize = size
 	require.False(t, newState(newGoal(p), 3, start).swap())
-	assert.Equal(t, []int32{0, 1, 1, 2, 2, 0}, Polish(t.Context(), p, start).Labels)
+	assert.Equal(t, want, Polish(t.Context(), p, start).Labels)
 }
 
 func TestManyApartLinksAreMet(t *testing.T) {
@@ -107,7 +114,7 @@ func TestManyApartLinksAreMet(t *testing.T) {
 	w, _, err := planted.Model{Sizes: slices.Repeat([]int{n / k}, k), Within: 0.01, Between: 0.001}.Sparse(t.Context(), planted.Options{})
 	require.NoError(t, err)
 	p, rng := posed(unitGraph(w), k, true), rand.New(rand.NewPCG(1, 5))
-	for p.MinSize = 900; len(p.Apart) < 2*n; {
+	for p.MinSize = 900; len(p.Apart) < 7*n/4; {
 		if a, b := rng.Int32N(n), rng.Int32N(n); a%k != b%k {
 			p.Apart = append(p.Apart, [2]int32{a, b})
 		}

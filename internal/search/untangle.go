@@ -7,7 +7,7 @@ import (
 )
 
 // One in this many moves that add to the breach is taken, to leave dead ends.
-const uphillOdds = 12
+const uphillOdds = 5
 
 // mended returns c or, if that breaks a limit, the best that the given sweeps of
 // random moves and a short backtracking make of it.
