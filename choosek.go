@@ -2,45 +2,89 @@ package sdpcluster
 
 import (
 	"context"
+	"fmt"
 
+	"github.com/sdpcluster/sdpcluster/internal/measure"
+	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/solve"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
-// A Candidate is a number of clusters that ChooseK tried, with a short search
-// and no iterations.
+// A Candidate is a number of clusters that was tried. [CompareK] solves each in
+// full. [ChooseK] may give one only a short search and no iterations.
 type Candidate struct {
 	K int
-	// Eigengap is the drop from the K-th largest eigenvalue of A to the next, over
-	// the largest. It is 0 for a K beyond the eigenvalues computed.
+	// Eigengap is the drop from the K-th largest eigenvalue to the next, over the
+	// largest. It is 0 for a K beyond the eigenvalues computed. The matrix is A, but
+	// under Normalized has the masses of the rule that chose: see [ChooseK].
 	Eigengap float64
 	Verdict  Verdict
 	Gap      float64
 	// Margin estimates the room that the proof had to spare, as a share of the
-	// largest row sum of |W|/m. It is 0 without a proof of uniqueness.
+	// largest row sum of |W|/m. It is 0 without a proof of uniqueness, and for a K
+	// that was solved in full at once.
 	Margin float64
+
+	// Value and SumOfSquares are as in a [Result], and Modularity as in a [Description].
+	Value        float64
+	SumOfSquares *SumOfSquares `json:",omitempty"`
+	Modularity   *float64      `json:",omitempty"`
 }
 
-// ChooseK is Cluster for a caller who does not know k. It shortlists values from
-// 2 up by their eigengaps, adds the number of communities that label propagation
-// finds, and prefers the one that certifies with the widest margin; failing any,
-// the widest eigengap. It returns the result for that k, and the candidates,
-// best first.
+// ChooseK is Cluster for a caller who does not know k. It returns the result for
+// the k that it chooses, from 2 up, and a few candidates, best first. Values that
+// the size limits or links rule out are passed over. The rule suits the objective:
+//
+//   - Normalized. With μ the normalised Laplacian's eigenvalues, ascending, it takes
+//     the highest ratio of μ[k+1] to the mean of those before, if that is 4 or more
+//     and splits off more than crumbs. That settles neighbour graphs. Otherwise,
+//     and always with Options.AutoMinSize, it adds the mean degree to each mass and
+//     takes the widest eigengap times √k, among the k whose clusters have 70% of the
+//     best modularity. Where the best lies past the eigenvalues in reach, it takes that.
+//   - k-means. The k at which the sum of squares falls by the highest multiple of
+//     any later fall, up to 40 or √n.
+//   - Any other. Among the widest eigengaps and the count from label propagation,
+//     the k that is proved with the widest margin; failing any, the widest eigengap.
 //
 // The choice is a heuristic. The result's verdict holds for its k alone.
 func ChooseK(ctx context.Context, w linalg.Matrix, opts Options) (*Result, []Candidate, error) {
-	req, err := newRequest(w, 1, opts)
+	return chooseK(ctx, w, 0, 0, opts)
+}
+
+// CompareK solves for every k from least to most. It returns the result for the
+// one that the rule of [ChooseK] prefers, and a candidate for each, that one first.
+// A k is missing if the size limits or links rule it out, or if ctx ended before
+// its turn. They share Options.TimeLimit evenly.
+func CompareK(ctx context.Context, w linalg.Matrix, least, most int, opts Options) (*Result, []Candidate, error) {
+	if least < 1 || most < least {
+		return nil, nil, fmt.Errorf("the range of k is %d to %d; it must start at 1 or more, and not fall", least, most)
+	}
+	return chooseK(ctx, w, least, most, opts)
+}
+
+func chooseK(ctx context.Context, w linalg.Matrix, least, most int, opts Options) (*Result, []Candidate, error) {
+	req, err := newRequest(w, max(most, 1), opts)
 	if err != nil {
 		return nil, nil, err
 	}
-	answer, tried, err := solve.ChooseK(ctx, req.input, req.rules, req.settings)
+	answer, tried, err := solve.ChooseK(ctx, req.input, solve.Choice{
+		Least: least, Most: most, Normalized: opts.Objective == Normalized, Balanced: opts.AutoMinSize,
+		Rules: func(k int) problem.Rules { return opts.rules(req.input.Len(), k) },
+	}, req.settings)
 	res, err := req.result(answer, err)
 	if err != nil {
 		return nil, nil, err
 	}
 	candidates := make([]Candidate, len(tried))
 	for i, t := range tried {
-		candidates[i] = Candidate{K: t.K, Eigengap: t.Eigengap, Verdict: verdictOf(t.Optimal), Gap: t.Gap, Margin: t.Margin}
+		a := t.Answer
+		candidates[i] = Candidate{
+			K: t.K, Eigengap: t.Eigengap, Verdict: verdictOf(a.Optimal), Gap: a.Gap, Margin: t.Margin,
+			Value: a.Value, SumOfSquares: req.sumOfSquares(a.Description, a),
+		}
+		if opts.Input == Weights {
+			candidates[i].Modularity = ifFinite(measure.CutsOf(measure.RowsOf(w), a.Labels, t.K).Modularity())
+		}
 	}
 	return res, candidates, nil
 }

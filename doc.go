@@ -16,6 +16,7 @@
 // proof at about the cost of finding them. Real networks usually get a gap.
 //
 // [Cluster] finds clusters, [Certify] judges those of another tool, and
-// [ChooseK] picks k. They print nothing, leave their input untouched, may run
+// [ChooseK] picks k. [Communities] has the settings that suit real networks, and
+// [KMeans] takes points. They print nothing, leave their input untouched, may run
 // side by side, and give the same result for any number of threads.
 package sdpcluster

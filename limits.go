@@ -85,7 +85,7 @@ func (o Options) checkLimits() error {
 		return fmt.Errorf("the minimum size is %d; it cannot be negative", o.MinSize)
 	case o.MaxSize < 0:
 		return fmt.Errorf("the maximum size is %d; it cannot be negative", o.MaxSize)
-	case o.KeepDual && (o.MinSize > 0 || o.MaxSize > 0 || len(o.Links) > 0):
+	case o.KeepDual && (o.MinSize > 1 || o.AutoMinSize || o.MaxSize > 0 || len(o.Links) > 0):
 		return errors.New("KeepDual cannot state a bound under size limits or links; set Options.KeepProof instead")
 	}
 	return nil

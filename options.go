@@ -75,6 +75,9 @@ type Options struct {
 	Input Input
 	// MinSize and MaxSize limit the number of nodes in each cluster; 0 means no limit.
 	MinSize, MaxSize int
+	// AutoMinSize, in place of MinSize, sets the least size to ⌈min(n/2k, 3n/k²)⌉.
+	// That keeps a sparse network from falling into one giant cluster and crumbs.
+	AutoMinSize bool
 	// Links keep pairs of nodes together or apart. No result breaks a link or a
 	// size limit, and Bound, Verdict and Unique speak of the clusterings that meet
 	// them all. If none does, the error is an [*InfeasibleError] or [ErrNotFound].

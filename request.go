@@ -28,7 +28,7 @@ func newRequest(w linalg.Matrix, k int, opts Options) (*request, error) {
 	if err != nil {
 		return nil, err
 	}
-	req := &request{rules: problem.Rules{K: k, AssignAll: opts.AssignAll || opts.Input != Weights, MinSize: opts.MinSize, MaxSize: opts.MaxSize}}
+	req := &request{rules: opts.rules(n, k)}
 	if req.settings, err = opts.settings(n); err != nil {
 		return nil, err
 	}
@@ -47,6 +47,11 @@ func newRequest(w linalg.Matrix, k int, opts Options) (*request, error) {
 		*req.settings.Claim = req.claim(w, opts)
 	}
 	return req, nil
+}
+
+// rules returns those for k clusters of n nodes.
+func (o Options) rules(n, k int) problem.Rules {
+	return problem.Rules{K: k, AssignAll: o.AssignAll || o.Input != Weights, MinSize: o.MinSizeFor(n, k), MaxSize: o.MaxSize}
 }
 
 // claim states the problem for a proof, which keeps w.
@@ -129,6 +134,8 @@ func (o Options) check() error {
 	switch {
 	case o.Masses != nil && o.Objective != Density:
 		return errors.New("both Masses and the normalized objective are set; each decides the masses, so give one")
+	case o.AutoMinSize && o.MinSize != 0:
+		return errors.New("both MinSize and AutoMinSize are set; each decides the least size, so give one")
 	case o.KeepDual && o.Method == Exact:
 		return errors.New("KeepDual gives one dual solution, which cannot express the cuts and branches of Exact; use KeepProof")
 	case !(o.Tol >= 0 && o.Tol < 1):
@@ -177,10 +184,15 @@ func (req *request) clustering(d problem.Description, a *solve.Answer) Clusterin
 	for q, size := range d.Sizes {
 		c.Clusters[q] = ClusterInfo{Size: size, Density: d.Densities[q]}
 	}
-	if req.input.IsKMeans() {
-		c.SumOfSquares = &SumOfSquares{Value: 0 - d.Net, LowerBound: a.LeastSquares}
-	}
+	c.SumOfSquares = req.sumOfSquares(d, a)
 	return c
+}
+
+func (req *request) sumOfSquares(d problem.Description, a *solve.Answer) *SumOfSquares {
+	if !req.input.IsKMeans() {
+		return nil
+	}
+	return &SumOfSquares{Value: 0 - d.Net, LowerBound: a.LeastSquares}
 }
 
 func verdictOf(optimal bool) Verdict {

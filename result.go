@@ -139,7 +139,7 @@ const (
 	Canceled = Status(solve.Canceled)
 	// NoIterations: the method was Quick.
 	NoIterations = Status(solve.NoIterations)
-	// NodeLimit: Auto did not iterate, as the graph has over AutoADMMNodes nodes.
+	// NodeLimit: Auto did not iterate, or k-means kept to the coordinates, as there are over AutoADMMNodes nodes.
 	NodeLimit = Status(solve.NodeLimit)
 	// MemoryLimit: going on would have passed Options.MaxMemory.
 	MemoryLimit = Status(solve.MemoryLimit)

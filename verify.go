@@ -97,16 +97,16 @@ type Verification struct {
 // returns what it proves. It shares only linear algebra with the solver.
 //
 // The proof states its own problem. Any of opts.Objective, Masses, AssignAll,
-// Input, MinSize, MaxSize and Links that is not zero must agree with that. Of the
-// other options, Verify uses MaxMemory, Threads and TimeLimit. If time runs out or
+// Input, MinSize, AutoMinSize, MaxSize and Links that is not zero must agree with
+// that. Of the other options, Verify uses MaxMemory, Threads and TimeLimit. If time runs out or
 // ctx ends, it returns the context's error.
 func Verify(ctx context.Context, w linalg.Matrix, proof *ProofTree, opts Options) (*Verification, error) {
-	_, err := nodeCount(w)
+	n, err := nodeCount(w)
 	if err := cmp.Or(err, proof.check(), opts.check()); err != nil {
 		return nil, err
 	}
 	v := proof.problem()
-	if err := cmp.Or(v.agreesWith(opts), proof.proof.Match(w)); err != nil {
+	if err := cmp.Or(v.agreesWith(opts, n), proof.proof.Match(w)); err != nil {
 		return nil, err
 	}
 	if opts.TimeLimit > 0 {
@@ -143,7 +143,7 @@ func (t *ProofTree) problem() *Verification {
 	return v
 }
 
-func (v *Verification) agreesWith(o Options) error {
+func (v *Verification) agreesWith(o Options, nodes int) error {
 	var difference string
 	switch {
 	case o.Input != Weights && o.Input != v.Input:
@@ -156,6 +156,8 @@ func (v *Verification) agreesWith(o Options) error {
 		difference = "it lets nodes stay unassigned"
 	case o.MinSize != 0 && o.MinSize != max(v.MinSize, 1):
 		difference = fmt.Sprintf("its minimum size is not %d", o.MinSize)
+	case o.AutoMinSize && max(o.MinSizeFor(nodes, v.K), 1) != max(v.MinSize, 1):
+		difference = "its minimum size is not the one that AutoMinSize gives"
 	case o.MaxSize != 0 && o.MaxSize != v.MaxSize:
 		difference = fmt.Sprintf("its maximum size is not %d", o.MaxSize)
 	case o.Links != nil && !maps.Equal(linkSet(o.Links), linkSet(v.Links)):

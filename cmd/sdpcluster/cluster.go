@@ -2,10 +2,7 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"strconv"
-	"strings"
 
 	"github.com/sdpcluster/sdpcluster"
 )
@@ -13,45 +10,43 @@ import (
 // clusterCommand finds clusters and bounds every other choice.
 type clusterCommand struct {
 	job
-	k       int
-	chooseK bool
+	k kFlag
 }
 
 func (cmd *clusterCommand) define(f *flagSet) {
 	f.group("Problem")
-	f.add("k N|auto", "the number of clusters (required)", cmd.setK)
+	f.add("k N|A-B|auto", presetHelp[cmd.preset].k, cmd.k.set)
 	cmd.job.define(f)
 }
 
-func (cmd *clusterCommand) setK(value string) (err error) {
-	cmd.chooseK = strings.EqualFold(value, "auto")
-	if cmd.k, err = strconv.Atoi(value); err != nil && !cmd.chooseK {
-		return errors.New("expected a whole number or auto")
-	}
-	return nil
-}
-
 func (cmd *clusterCommand) run(ctx context.Context, c *console, args []string) error {
+	cmd.k.auto = cmd.k.auto || cmd.preset == communitiesPreset && !cmd.flags.has("k")
 	switch {
 	case len(args) != 1:
 		return usagef("expected one FILE, or - for standard input, but found %s", counted(len(args), "argument"))
-	case !cmd.flags.has("k"):
-		return usagef("-k is required: give the number of clusters, or auto")
-	case cmd.k < 1 && !cmd.chooseK:
-		return fmt.Errorf("k is %d, but there must be at least 1 cluster", cmd.k)
+	case !cmd.flags.has("k") && !cmd.k.auto:
+		return usagef("-k is required: give the number of clusters, a range such as 2-8, or auto")
+	case cmd.k.least < 1 && !cmd.k.auto:
+		return fmt.Errorf("k is %d, but there must be at least 1 cluster", cmd.k.least)
 	}
 	outputs := cmd.outputs(c)
 	if err := cmd.begin(ctx, c, outputs, args); err != nil {
 		return err
 	}
-	if n := len(cmd.graph.Names); cmd.k > n {
-		return fmt.Errorf("k is %d, but the graph has only %s", cmd.k, counted(n, "node"))
+	if n := len(cmd.graph.Names); cmd.k.most > n && cmd.preset == kMeansPreset {
+		return fmt.Errorf("k is %s, but the file has only %s", cmd.k, counted(n, "point"))
+	} else if cmd.k.most > n {
+		return fmt.Errorf("k is %s, but the graph has only %s", cmd.k, counted(n, "node"))
 	}
 	err := cmd.solve(ctx, c, func(options sdpcluster.Options) (result *sdpcluster.Result, err error) {
-		if !cmd.chooseK {
-			return sdpcluster.Cluster(ctx, cmd.matrix(), cmd.k, options)
+		switch {
+		case cmd.k.auto:
+			result, cmd.candidates, err = sdpcluster.ChooseK(ctx, cmd.matrix(), options)
+		case cmd.k.isRange:
+			result, cmd.candidates, err = sdpcluster.CompareK(ctx, cmd.matrix(), cmd.k.least, cmd.k.most, options)
+		default:
+			result, err = sdpcluster.Cluster(ctx, cmd.matrix(), cmd.k.least, options)
 		}
-		result, cmd.candidates, err = sdpcluster.ChooseK(ctx, cmd.matrix(), options)
 		return result, err
 	})
 	if err != nil {
@@ -63,21 +58,8 @@ func (cmd *clusterCommand) run(ctx context.Context, c *console, args []string) e
 	cmd.summarize(c)
 	cmd.describeCandidates(c)
 	cmd.hintAtUnassigned(c)
+	cmd.warnOfUselessClusters(c)
 	return nil
-}
-
-func (cmd *clusterCommand) describeCandidates(c *console) {
-	if !cmd.chooseK {
-		return
-	}
-	c.say("Chose k = %d. The choice of k is not proved: the verdict holds for that k alone. Tried, best first:", cmd.result.K)
-	for _, tried := range cmd.candidates {
-		verdict := "gap " + percent(tried.Gap) + " before any iteration"
-		if tried.Verdict == sdpcluster.Optimal {
-			verdict = fmt.Sprintf("proved optimal with margin %.3g", tried.Margin)
-		}
-		c.say("  k = %-4d eigengap %-8.3g %s", tried.K, tried.Eigengap, verdict)
-	}
 }
 
 // hintAtUnassigned points to the flags that place more nodes, if over a fifth are left out.

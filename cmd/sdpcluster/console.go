@@ -59,9 +59,9 @@ func printable(text string) string {
 }
 
 // counted returns "1 node" or "2 nodes".
-func counted(n int, noun string) string {
+func counted[Int int | int64](n Int, noun string) string {
 	if n != 1 {
 		noun += "s"
 	}
-	return strconv.Itoa(n) + " " + noun
+	return strconv.FormatInt(int64(n), 10) + " " + noun
 }

@@ -31,7 +31,7 @@ func (j *job) summarizeClusters(c *console) {
 	}
 	clusters := j.description.Clusters
 	for q, cluster := range clusters[:min(len(clusters), listed)] {
-		parts := []string{counted(j.result.Clusters[q].Size, "node")}
+		parts := []string{counted(j.result.Clusters[q].Size, j.preset.noun())}
 		if cluster.CutWeight != nil {
 			parts = append(parts, fmt.Sprintf("cut %.6g", *cluster.CutWeight))
 		}

@@ -3,6 +3,8 @@ package main
 const overview = `sdpcluster clusters a weighted graph and proves how good the clusters are.
 
 Usage:
+  sdpcluster communities [flags] FILE      split a network into useful clusters
+  sdpcluster kmeans -k K [flags] FILE      split points by their sum of squares
   sdpcluster cluster -k K [flags] FILE     find K clusters, and bound all others
   sdpcluster certify [flags] FILE LABELS   judge a clustering made by any tool
   sdpcluster verify FILE PROOF             check a proof that -proof saved
@@ -12,6 +14,8 @@ Usage:
   sdpcluster version
 
 Examples:
+  sdpcluster communities network.gml
+  sdpcluster kmeans -k 3 -standardize table.csv
   sdpcluster cluster -k 3 edges.csv
   sdpcluster cluster -k auto -points -standardize -plot clusters.png table.csv
   sdpcluster certify -objective normalized network.gml louvain.csv
@@ -43,6 +47,32 @@ standard error.
   sdpcluster cluster -k 4 -draw map.svg -export gephi.gexf edges.csv
   sdpcluster cluster -k 3 -points -standardize -drop class table.csv
   sdpcluster cluster -k 4 -distances -affinity linear distances.csv
+`},
+	"communities": {`Usage: sdpcluster communities [-k K] [flags] FILE
+
+Splits a network into clusters of useful sizes, and bounds how much better any
+others could be. It is "cluster" with -k auto, -objective normalized,
+-assign-all, and a -min-size of min(n/2k, 3n/k²) for n nodes, rounded up. Past
+500 nodes it adds -method quick. It prints the settings that it chose. Flags
+override them, -min-size 1 and -assign-all=false among others.
+
+FILE and the output are as for "cluster".
+`, `  sdpcluster communities edges.csv
+  sdpcluster communities -k 12 -draw teams.svg football.gml
+  sdpcluster communities -k 2-8 -max-size 500 network.graphml
+`},
+	"kmeans": {`Usage: sdpcluster kmeans -k K [flags] FILE
+
+Splits the rows of a table into K clusters with the least sum of squares that
+it can find, and proves that optimal or bounds it from below. It is "cluster"
+with -points (or -distances) and -affinity linear, and writes the same output.
+
+Past 3000 points it works from the coordinates, with a coarser bound. Then only
+-method exact or admm, -links, -proof and -dual need memory for every pair.
+`, `  sdpcluster kmeans -k 3 -standardize -drop class table.csv
+  sdpcluster kmeans -k 2-8 table.csv
+  sdpcluster kmeans -k 10 -min-size 50 -max-size 200 points.npy
+  sdpcluster kmeans -k 4 -method exact -proof proof.npz table.csv
 `},
 	"certify": {`Usage: sdpcluster certify [flags] FILE LABELS
 

@@ -20,6 +20,7 @@ import (
 // job is what the commands that solve have in common: their flags, and the
 // graph and the result as those come to be.
 type job struct {
+	preset  preset
 	flags   *flagSet
 	source  source
 	reading *readingFlags
@@ -34,10 +35,12 @@ type job struct {
 	start      time.Time
 	graph      *graphio.Graph
 	result     *sdpcluster.Result
-	candidates []sdpcluster.Candidate // for -k auto
+	candidates []sdpcluster.Candidate // for -k auto, or a range
+	// autoMinSize says that options.MinSize followed from k.
+	autoMinSize bool
 
 	description *sdpcluster.Description
-	edges       int
+	edges       int64
 	totalWeight float64
 	elapsed     time.Duration
 }
@@ -45,9 +48,10 @@ type job struct {
 // define adds the flags, starting in the group that the command has begun.
 func (j *job) define(f *flagSet) {
 	j.flags, j.outPath = f, standardStream
-	f.add("objective NAME", "density (default) finds dense cores; normalized suits\nuneven degrees, as most real networks have", named(&j.options.Objective))
-	f.toggle("assign-all", "leave no node unassigned", &j.options.AssignAll)
-	f.add("min-size N", "the fewest nodes in a cluster", atLeast(&j.options.MinSize, 1))
+	help := presetHelp[j.preset]
+	f.add("objective NAME", help.objective, named(&j.options.Objective))
+	f.toggle("assign-all", help.assignAll, &j.options.AssignAll)
+	f.add("min-size N", help.minSize, atLeast(&j.options.MinSize, 1))
 	f.add("max-size N", "the most nodes in a cluster", atLeast(&j.options.MaxSize, 1))
 	f.add("links FILE", "rows of a,b,together (one cluster, or both unassigned)\nand a,b,apart (never one cluster)", text(&j.linksPath))
 
@@ -82,7 +86,7 @@ func (j *job) define(f *flagSet) {
 // first of the inputs.
 func (j *job) begin(ctx context.Context, c *console, outputs []output, inputs []string) (err error) {
 	j.start, c.quiet = time.Now(), j.quiet
-	if err := cmp.Or(j.source.checkFlags(j.flags), j.applyFlags(), j.checkProofFlags(c), j.checkExports(c)); err != nil {
+	if err := cmp.Or(j.applyPreset(), j.source.checkFlags(j.flags), j.applyFlags(), j.checkProofFlags(c), j.checkExports(c)); err != nil {
 		return err
 	}
 	if j.linksPath == standardStream && slices.Contains(inputs, standardStream) {
@@ -96,6 +100,8 @@ func (j *job) begin(ctx context.Context, c *console, outputs []output, inputs []
 	if j.graph, err = j.source.load(ctx, c, inputs[0]); err != nil {
 		return err
 	}
+	j.fitPreset()
+	j.warnOfScale(c)
 	j.options.Links, err = readLinks(ctx, c, j.linksPath, j.graph.Names, j.options.MaxMemory)
 	return err
 }
@@ -113,6 +119,8 @@ func (j *job) checkProofFlags(c *console) error {
 		return usagef("the dual solution is binary, and not for a terminal; give -dual FILE.npz")
 	case j.options.Method == sdpcluster.Exact:
 		return usagef(instead, "the cuts and branches of -method exact")
+	case j.options.AutoMinSize:
+		return usagef(instead, "a bound under the least size that communities sets, and -min-size 1 lifts")
 	case len(limits) > 0:
 		return usagef(instead, "a bound under "+strings.Join(limits, " "))
 	case j.options.Method == sdpcluster.Auto:
@@ -165,8 +173,10 @@ func (j *job) matrix() linalg.Matrix {
 
 // solve makes a call to the library, with a progress line on a terminal.
 func (j *job) solve(ctx context.Context, c *console, call func(sdpcluster.Options) (*sdpcluster.Result, error)) (err error) {
-	if err := j.source.link(ctx, j.graph); err != nil {
-		return err
+	if j.options.Input != sdpcluster.KMeansPoints { // which needs no weights
+		if err := j.source.link(ctx, j.graph); err != nil {
+			return err
+		}
 	}
 	options := j.options
 	if c.stderrIsTerminal && !c.quiet {
@@ -178,11 +188,25 @@ func (j *job) solve(ctx context.Context, c *console, call func(sdpcluster.Option
 	if err != nil {
 		return j.reword(err)
 	}
+	j.settleMinSize(j.result.K)
 	if j.asJSON || !j.quiet {
-		j.edges, j.totalWeight = j.graph.Size()
+		j.measureGraph()
 	}
 	j.elapsed = time.Since(j.start)
 	return j.describe()
+}
+
+// measureGraph counts the edges and sums their weights. For k-means on points those
+// are of the centred Gram matrix, which has an entry for each pair and rows that
+// sum to 0, so that a triangle of it sums to half the total sum of squares.
+func (j *job) measureGraph() {
+	if j.options.Input != sdpcluster.KMeansPoints {
+		edges, weight := j.graph.Size()
+		j.edges, j.totalWeight = int64(edges), weight
+		return
+	}
+	n := int64(len(j.graph.Names))
+	j.edges, j.totalWeight = n*(n+1)/2, (j.result.Value+j.result.SumOfSquares.Value)/2
 }
 
 // reword puts an error from the library in terms of the flags and the nodes' names.
@@ -193,7 +217,10 @@ func (j *job) reword(err error) error {
 	if reworded := j.rewordLimits(err); reworded != nil {
 		return reworded
 	}
-	if u, v, found := firstNegative(j.graph.Weights); found && j.options.Objective == sdpcluster.Normalized {
+	if j.options.Objective != sdpcluster.Normalized {
+		return err
+	}
+	if u, v, found := firstNegative(j.graph.Weights); found {
 		return fmt.Errorf("the weight between %q and %q is negative (%g), which -objective normalized does not allow; -objective density does",
 			j.graph.Names[u], j.graph.Names[v], j.graph.Weights.At(u, v))
 	}

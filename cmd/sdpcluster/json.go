@@ -28,11 +28,16 @@ type candidateReport struct {
 	Verdict  string `json:"verdict"`
 	Gap      number `json:"gap"`
 	Margin   number `json:"margin"`
+
+	Value        number         `json:"value"`
+	MinSize      int            `json:"min_size,omitempty"`
+	Modularity   *float64       `json:"modularity,omitempty"`
+	SumOfSquares *squaresReport `json:"sum_of_squares,omitempty"`
 }
 
 type graphReport struct {
 	Nodes       int    `json:"nodes"`
-	Edges       int    `json:"edges"`
+	Edges       int64  `json:"edges"`
 	TotalWeight number `json:"total_weight"`
 }
 
@@ -61,7 +66,10 @@ func (j *job) writeJSON(w io.Writer, names []string) error {
 		cluster.CutWeight, cluster.Conductance, cluster.Central = described.CutWeight, described.Conductance, namesOf(described.Central, names)
 	}
 	for _, tried := range j.candidates {
-		r.Candidates = append(r.Candidates, candidateReport{tried.K, number(tried.Eigengap), tried.Verdict.String(), number(tried.Gap), number(tried.Margin)})
+		r.Candidates = append(r.Candidates, candidateReport{
+			K: tried.K, Eigengap: number(tried.Eigengap), Verdict: tried.Verdict.String(), Gap: number(tried.Gap), Margin: number(tried.Margin),
+			Value: number(tried.Value), MinSize: j.minSizeFor(tried.K), Modularity: tried.Modularity, SumOfSquares: squaresReportOf(tried.SumOfSquares),
+		})
 	}
 	return json.NewEncoder(w).Encode(r)
 }

@@ -33,7 +33,9 @@ func readLinks(ctx context.Context, c *console, path string, names []string, max
 
 // limitFlags lists the size limits and links in force, as the flags that set them.
 func (j *job) limitFlags() (flags []string) {
-	if j.options.MinSize > 1 {
+	if j.options.AutoMinSize {
+		flags = append(flags, "the least size that communities sets (-min-size 1 lifts it)")
+	} else if j.options.MinSize > 1 {
 		flags = append(flags, fmt.Sprintf("-min-size %d", j.options.MinSize))
 	}
 	if j.options.MaxSize > 0 {
@@ -48,7 +50,7 @@ func (j *job) limitFlags() (flags []string) {
 // rewordLimits is reword for the errors of size limits and links. It returns nil for any other.
 func (j *job) rewordLimits(err error) error {
 	name := func(node int) string { return strconv.Quote(j.graph.Names[node]) }
-	flags := strings.Join(j.limitFlags(), " ")
+	flags := strings.Join(j.limitFlags(), " and ")
 	if e, ok := errors.AsType[*sdpcluster.InfeasibleError](err); ok {
 		return fmt.Errorf("no clustering meets %s: %s", flags, e.Explain(name))
 	}

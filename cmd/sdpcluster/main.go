@@ -2,6 +2,8 @@
 //
 // Usage:
 //
+//	sdpcluster communities [-k K] [flags] FILE
+//	sdpcluster kmeans -k K [flags] FILE
 //	sdpcluster cluster -k K [flags] FILE
 //	sdpcluster certify [flags] FILE LABELS
 //	sdpcluster verify [flags] FILE PROOF
@@ -50,6 +52,10 @@ func newCommand(name string) command {
 	switch name {
 	case "cluster":
 		return &clusterCommand{}
+	case "communities":
+		return &clusterCommand{job: job{preset: communitiesPreset}}
+	case "kmeans":
+		return &clusterCommand{job: job{preset: kMeansPreset}}
 	case "certify":
 		return &certifyCommand{}
 	case "verify":

@@ -13,10 +13,23 @@ import (
 // summarize says in plain words what was found and what was proved.
 func (j *job) summarize(c *console) {
 	res := j.result
+	if j.preset == kMeansPreset {
+		j.summarizeKMeans(c)
+	} else {
+		j.summarizeGraph(c)
+	}
+	c.say("Time:     %s", describeEffort(j.elapsed, res.Relaxation))
+	for _, line := range explain(res, j.options) {
+		c.say("%s", line)
+	}
+	j.summarizeProof(c)
+}
+
+func (j *job) summarizeGraph(c *console) {
+	res := j.result
 	c.say("Graph:    %s, %s%s", counted(len(j.graph.Names), "node"), counted(j.edges, "edge"), j.source.origin())
-	c.say("Clusters: %s", describeClusters(res.Clustering))
-	j.summarizeClusters(c)
-	j.summarizeLimits(c)
+	j.summarizePreset(c)
+	j.summarizeClustering(c)
 	objective := j.options.Objective.String() + " objective"
 	if j.options.AssignAll {
 		objective += ", every node assigned"
@@ -26,11 +39,23 @@ func (j *job) summarize(c *console) {
 	if squares := res.SumOfSquares; squares != nil {
 		c.say("k-means:  the sum of squares is %s, and none with k = %d%s is below %s", figure(squares.Value), res.K, scope(j.options), leastSquares(res))
 	}
-	c.say("Time:     %s", describeEffort(j.elapsed, res.Relaxation))
-	for _, line := range explain(res, j.options) {
-		c.say("%s", line)
+}
+
+func (j *job) summarizeKMeans(c *console) {
+	res, known := j.result, "known by their distances"
+	if points := j.source.points; points != nil {
+		known = "with " + counted(len(points.Columns), "column")
 	}
-	j.summarizeProof(c)
+	c.say("Points:   %d, %s", len(j.graph.Names), known)
+	j.summarizeClustering(c)
+	c.say("k-means:  the sum of squares is %s", figure(res.SumOfSquares.Value))
+	c.say("Bound:    none with k = %d%s is below %s (%s)", res.K, scope(j.options), leastSquares(res), describeProof(res.Proof))
+}
+
+func (j *job) summarizeClustering(c *console) {
+	c.say("Clusters: %s", describeClusters(j.result.Clustering))
+	j.summarizeClusters(c)
+	j.summarizeLimits(c)
 }
 
 // summarizeProof says where the saved proof claims something else than the result.

@@ -32,10 +32,12 @@ func explain(res *sdpcluster.Result, options sdpcluster.Options) (lines []string
 	if res.Verdict == sdpcluster.Optimal && res.Status != sdpcluster.Canceled || res.Status == sdpcluster.Proved {
 		return lines
 	}
-	if res.Verdict != sdpcluster.Optimal && (res.Proof == sdpcluster.SpectralBound || res.Proof == sdpcluster.RowSumBound) {
+	if res.SumOfSquares != nil && res.SumOfSquares.LowerBound == 0 && res.Proof == sdpcluster.SpectralBound {
+		lines = append(lines, "The spectral bound says nothing unless there are at least k columns; the clusters may be much nearer the best.")
+	} else if res.Verdict != sdpcluster.Optimal && (res.Proof == sdpcluster.SpectralBound || res.Proof == sdpcluster.RowSumBound) {
 		lines = append(lines, "No certificate held, so this bound is a coarse one; the clusters may be much nearer the best.")
 	}
-	lines = append(lines, describeStatus(res.Status, options.Method))
+	lines = append(lines, describeStatus(res.Status, options.Method, len(res.Labels)))
 	switch res.Status {
 	case sdpcluster.Converged, sdpcluster.Stalled, sdpcluster.WorkLimit, sdpcluster.NodeLimit, sdpcluster.IterationLimit, sdpcluster.NoIterations:
 		if options.Method != sdpcluster.Exact {
@@ -45,7 +47,7 @@ func explain(res *sdpcluster.Result, options sdpcluster.Options) (lines []string
 	return lines
 }
 
-func describeStatus(status sdpcluster.Status, method sdpcluster.Method) string {
+func describeStatus(status sdpcluster.Status, method sdpcluster.Method, nodes int) string {
 	switch status {
 	case sdpcluster.Converged:
 		return "The relaxation was solved to -tol, so more iterations would hardly lower the bound."
@@ -58,9 +60,12 @@ func describeStatus(status sdpcluster.Status, method sdpcluster.Method) string {
 	case sdpcluster.Canceled:
 		return "Interrupted: this is the best result so far, and its bound holds."
 	case sdpcluster.NoIterations:
+		if nodes > sdpcluster.AutoADMMNodes {
+			return "-method quick never iterates, and at this size nor does -method auto."
+		}
 		return "-method quick never iterates; -method auto may narrow the gap."
 	case sdpcluster.NodeLimit:
-		return fmt.Sprintf("ADMM was skipped, as the graph has over %d nodes.", sdpcluster.AutoADMMNodes)
+		return fmt.Sprintf("ADMM was skipped, as there are over %d nodes.", sdpcluster.AutoADMMNodes)
 	case sdpcluster.MemoryLimit:
 		if method == sdpcluster.Exact {
 			return "Stopped, as going on with cuts and branches would not fit in memory; a higher -max-memory allows it."
@@ -86,5 +91,5 @@ func adviseExact(nodes int, keepsDual bool) string {
 	case nodes <= hopelessNodes:
 		return exact + " goes on and narrows the gap, though at this size a proof may be out of reach; give it a -time-limit."
 	}
-	return "The graph is far too large for -method exact, whose memory grows as n² and each step as n³."
+	return "The problem is far too large for -method exact, whose memory grows as n² and each step as n³."
 }

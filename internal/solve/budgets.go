@@ -83,4 +83,37 @@ const (
 	// A proof counts in a k's favour only if its eigengap is at least this share
 	// of the widest: any union of components certifies, for one.
 	contenderShare = 0.25
+	// The other rules survey this many values beside their choice, for the user to see.
+	runnersUp = 2
+	// Past this many nodes the Laplacian's spectrum is read from a graph of
+	// patches: that is cheap, and keeps its eigenvalues well above ratioFloor.
+	unpatchedNodes, patchCount = 2000, 500
+	// ratioFloor keeps the ratio of eigenvalues finite on a graph in pieces.
+	ratioFloor = 1e-4
+	// A graph with no clusters has a ratio of about 2, and one with blurred ones below this.
+	sharpRatio = 4
+	// A cluster with this share of the nodes leaves only crumbs for the others.
+	lopsidedShare = 0.95
+	// Two clusters can have a modularity of at most 1/2, where a finer split of the
+	// same graph has about 0.7. So this share lets a true pair through.
+	modularityShare = 0.7
+	// Eigengaps are read up to this multiple of the k with the best modularity.
+	pastBestModularity = 4
+	// An elbow is sought up to this k, and judged by at least so many later falls.
+	maxElbowK, elbowLookahead = 40, 2
+)
+
+// CommunityProofNodes is the largest network on which Auto is worth its time to
+// someone who wants communities: past it, iterations take many seconds and no cuts follow.
+const CommunityProofNodes = cuttingNodes
+
+// k-means.
+const (
+	// Past this many points, the n×n pipeline takes many seconds and does not iterate.
+	pairwisePoints = IteratingNodes
+	// It still runs there if every point keeps this far from the borders between
+	// clusters, since a certificate may then hold. See centroid.Clearance.
+	provableClearance = 0.25
+	// Up to this order the scatter matrix is brief enough to finish after an interruption.
+	briefScatterOrder = 64
 )

@@ -4,191 +4,197 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"math"
 	"slices"
+	"time"
 
-	"github.com/sdpcluster/sdpcluster/eig"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
-	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
-	"github.com/sdpcluster/sdpcluster/internal/search"
-	"github.com/sdpcluster/sdpcluster/linalg"
 )
+
+// A Choice says among which k to choose.
+type Choice struct {
+	// Least and Most give a range, in which every k is solved in full. If they are
+	// 0, any k from 2 up may be chosen.
+	Least, Most int
+	// Rules returns those for a k.
+	Rules func(k int) problem.Rules
+	// Normalized says that the masses are about the degrees, and Balanced that the
+	// least size follows k.
+	Normalized, Balanced bool
+}
 
 // A Candidate is a number of clusters that was tried.
 type Candidate struct {
-	K                     int
-	Optimal               bool
-	Eigengap, Gap, Margin float64
+	K                int
+	Eigengap, Margin float64
+	Answer           *Answer
 }
 
-// ChooseK is Cluster with rules.K left open. It also returns the candidates, best first.
-func ChooseK(ctx context.Context, in *problem.Input, rules problem.Rules, set Settings) (*Answer, []Candidate, error) {
-	if _, err := newPlan(in.Len(), in.Edges, 1, set); err != nil {
+// ChooseK is Cluster with k left open. It also returns the candidates, best first.
+func ChooseK(ctx context.Context, in *problem.Input, choice Choice, set Settings) (*Answer, []Candidate, error) {
+	c := &chooser{in: in, Choice: choice, set: set, least: max(choice.Least, 1), most: cmp.Or(choice.Most, in.Groups())}
+	if !c.isRange() {
+		c.least = min(2, c.most)
+	}
+	if err := c.checkMemory(); err != nil {
 		return nil, nil, err
 	}
 	ctx = withDeadline(ctx, set.Deadline)
-	c := &chooser{in: in, rules: rules, set: set, g: in.Similarities(set.Threads)}
-	c.set.Method, c.set.KeepDual, c.set.Claim, c.set.survey = Quick, false, nil, true
-	if err := c.tryShortlist(ctx); err != nil {
-		return nil, nil, err
-	}
-	// Where the limits rule out the whole shortlist, the least k that they allow will do.
-	for k := 2; len(c.trials) == 0 && k <= in.Groups()+1; k++ {
-		if err := c.try(ctx, (k-1)%in.Groups()+1); err != nil {
-			return nil, nil, err
-		}
-	}
-	if len(c.trials) == 0 {
-		return nil, nil, c.refusal
-	}
-	c.rank()
-	candidates := make([]Candidate, len(c.trials))
-	for i, t := range c.trials {
-		candidates[i] = t.Candidate
-	}
-	winner := c.trials[0]
-	if set.Method != ADMM && !set.keepsDuals() && (winner.Optimal || ctx.Err() != nil) {
-		return winner.answer, candidates, nil
-	}
-	rules.K = winner.K
-	found, err := solve(ctx, in, rules, winner.labels, set)
+	order, err := c.prefer(ctx)
 	if err != nil {
 		return nil, nil, err
 	}
-	answer, err := found.judge(found.best.Labels)
-	return answer, candidates, err
+	finish := c.solveFirst
+	if c.isRange() {
+		finish = c.solveEach
+	}
+	answer, err := finish(ctx, order)
+	if err != nil {
+		return nil, nil, err
+	}
+	for i := range c.tried {
+		c.tried[i].Eigengap = c.eigengap(c.tried[i].K)
+	}
+	return answer, c.tried, nil
 }
 
 type chooser struct {
-	in     *problem.Input
-	rules  problem.Rules
-	set    Settings // for a trial
-	g      *graph.Graph
-	gaps   []float64 // gaps[k] is the eigengap at k
-	trials []trial
+	Choice
+	in  *problem.Input
+	set Settings
+	// The choice is among least to most.
+	least, most int
+	// spectrum holds the leading eigenvalues that the rule read, descending.
+	spectrum []float64
+	tried    []Candidate
 	// refusal says why the limits ruled out the first k that they did.
 	refusal error
 }
 
-type trial struct {
-	Candidate
-	labels []int32
-	answer *Answer
-}
+func (c *chooser) isRange() bool { return c.Most > 0 }
 
-func (c *chooser) tryShortlist(ctx context.Context) error {
-	n := c.g.Len()
-	natural := min(max(search.CountCommunities(ctx, c.g, c.set.Seed), 2), n)
-	if err := c.try(ctx, natural); err != nil {
+func (c *chooser) checkMemory() error {
+	if c.in.Coordinates() != nil {
+		_, err := newPointRun(c.in, problem.Rules{K: 1, AssignAll: true}, c.set)
 		return err
 	}
-	// Many proved clusters need no second opinion from a few costly eigenvalues.
-	if n < 3 || n > decomposingNodes && natural > maxIterativeK && len(c.trials) > 0 && c.trials[0].Margin > 0 {
-		return nil
-	}
-	if err := c.findGaps(ctx); err != nil && ctx.Err() == nil {
-		return err
-	}
-	var ks []int
-	for k := 2; k < len(c.gaps); k++ {
-		ks = append(ks, k)
-	}
-	slices.SortStableFunc(ks, func(a, b int) int { return cmp.Compare(c.gaps[b], c.gaps[a]) })
-	for _, k := range ks[:min(len(ks), shortlistSize)] {
-		if k == natural || ctx.Err() != nil {
-			continue
-		}
-		if err := c.try(ctx, k); err != nil {
-			return err
-		}
-	}
-	return nil
+	_, err := newPlan(c.in.Len(), c.in.Edges, 1, c.set)
+	return err
 }
 
-// try clusters with k, with neither iterations nor the deep search.
-func (c *chooser) try(ctx context.Context, k int) error {
-	rules := c.rules
-	rules.K = k
-	found, err := solve(ctx, c.in, rules, nil, c.set)
+// prefer returns values of k, best first, by the rule that suits the objective.
+func (c *chooser) prefer(ctx context.Context) ([]int, error) {
+	switch {
+	case c.in.IsKMeans():
+		return c.preferElbows(ctx)
+	case !c.Normalized:
+		return c.preferProofs(ctx)
+	case !c.Balanced:
+		if order, err := c.preferSharpGaps(ctx); err != nil || len(order) > 0 {
+			return order, err
+		}
+	}
+	return c.preferCommunities(ctx)
+}
+
+// solveFirst solves for the first k that the limits allow, and surveys its runners-up.
+func (c *chooser) solveFirst(ctx context.Context, order []int) (*Answer, error) {
+	if len(c.tried) > 0 {
+		return c.improveWinner(ctx)
+	}
+	// Where the limits rule out the whole order, the least k that they allow will do.
+	for at := 0; len(c.tried) == 0 && at < len(order)+c.most; at++ {
+		k := (at-len(order)+1)%c.most + 1
+		if at < len(order) {
+			k = order[at]
+		}
+		answer, err := clusterFrom(ctx, c.in, c.Rules(k), nil, c.set)
+		if err := c.record(k, answer, err); err != nil {
+			return nil, err
+		}
+	}
+	if len(c.tried) == 0 {
+		return nil, c.refusal
+	}
+	for _, k := range order {
+		if len(c.tried) <= runnersUp && k != c.tried[0].K && ctx.Err() == nil {
+			if err := c.survey(ctx, k, true); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return c.tried[0].Answer, nil
+}
+
+// improveWinner solves in full for the best of the surveys, from its clusters.
+func (c *chooser) improveWinner(ctx context.Context) (*Answer, error) {
+	winner := c.tried[0]
+	if c.set.Method != ADMM && !c.set.keepsDuals() && (winner.Answer.Optimal || ctx.Err() != nil) {
+		return winner.Answer, nil
+	}
+	return clusterFrom(ctx, c.in, c.Rules(winner.K), c.in.Lift(winner.Answer.Labels), c.set)
+}
+
+// solveEach solves for every k of the range, the best first. They share the time evenly.
+func (c *chooser) solveEach(ctx context.Context, order []int) (*Answer, error) {
+	listed := make([]bool, c.most+1)
+	for _, k := range order {
+		listed[k] = true
+	}
+	for k := c.least; k <= c.most; k++ {
+		if !listed[k] {
+			order = append(order, k)
+		}
+	}
+	c.tried = nil
+	for at, k := range order {
+		set, ctx := c.set, ctx
+		if len(c.tried) > 0 {
+			if ctx.Err() != nil {
+				break
+			}
+			set.KeepDual, set.Claim = false, nil
+		}
+		if !set.Deadline.IsZero() {
+			// One share is kept back, since each k overruns its own a little.
+			ctx = withDeadline(ctx, time.Now().Add(time.Until(set.Deadline)/time.Duration(len(order)-at+1)))
+		}
+		answer, err := clusterFrom(ctx, c.in, c.Rules(k), nil, set)
+		if err := c.record(k, answer, err); err != nil {
+			return nil, err
+		}
+	}
+	if len(c.tried) == 0 {
+		return nil, c.refusal
+	}
+	return c.tried[0].Answer, nil
+}
+
+// survey clusters with neither iterations nor the deep search; if brief, with no eigenvectors or n×n array either.
+func (c *chooser) survey(ctx context.Context, k int, brief bool) error {
+	set := c.set
+	set.Method, set.KeepDual, set.Claim, set.survey, set.brief = Quick, false, nil, true, brief
+	answer, err := clusterFrom(ctx, c.in, c.Rules(k), nil, set)
+	return c.record(k, answer, err)
+}
+
+// record files an outcome. That the limits rule k out is no error.
+func (c *chooser) record(k int, answer *Answer, err error) error {
 	if _, infeasible := errors.AsType[*problem.Infeasible](err); infeasible || errors.Is(err, problem.ErrNotFound) {
 		c.refusal = cmp.Or(c.refusal, err)
 		return nil
 	}
-	if err != nil {
-		return err
+	if err == nil {
+		c.tried = append(c.tried, Candidate{K: k, Margin: answer.margin, Answer: answer})
 	}
-	answer, err := found.judge(found.best.Labels)
-	if err != nil {
-		return err
-	}
-	tried := Candidate{K: k, Optimal: answer.Optimal, Gap: answer.Gap, Margin: found.bound.Margin}
-	c.trials = append(c.trials, trial{tried, found.best.Labels, answer})
-	return nil
+	return err
 }
 
-// findGaps computes the eigengaps, as far as time and memory allow.
-func (c *chooser) findGaps(ctx context.Context) error {
-	n := c.g.Len()
-	count := min(max(n/2, 2), maxDenseK) + 1
-	if n > decomposingNodes {
-		count = maxIterativeK + 1
+// ranked returns the values of k below end that may be chosen, highest score first. In a tie the smaller wins.
+func (c *chooser) ranked(end int, score func(k int) float64) (ks []int) {
+	scores := make([]float64, max(end, 0))
+	for k := max(c.least, 2); k < end && k <= c.most; k++ {
+		ks, scores[k] = append(ks, k), score(k)
 	}
-	a, err := c.g.Rounded().Operator()
-	if err != nil {
-		return err
-	}
-	values, err := c.leadingValues(ctx, a, count)
-	if err != nil {
-		return err
-	}
-	c.gaps = make([]float64, len(values))
-	slices.Reverse(values)
-	for k := 1; k < len(values) && values[0] != 0; k++ {
-		// Rounding makes equal gaps tie, so that the smaller k wins.
-		c.gaps[k] = math.Round((values[k-1]-values[k])/math.Abs(values[0])*1e9) / 1e9
-	}
-	return nil
-}
-
-// leadingValues returns at most count of the largest eigenvalues, ascending.
-func (c *chooser) leadingValues(ctx context.Context, a linalg.Matrix, count int) ([]float64, error) {
-	n, ws := c.g.Len(), linalg.NewWorkspace(c.set.Threads)
-	if p, err := newPlan(n, c.in.Edges, 1, c.set); err == nil && p.decompose {
-		dense, ok := a.(*linalg.Dense)
-		if !ok {
-			dense = a.(*linalg.Sparse).Dense()
-		}
-		values, err := eig.NewSolver(n, ws).Values(ctx, dense)
-		if err != nil {
-			return nil, err
-		}
-		return values[n-count:], nil
-	}
-	for count = min(count, maxIterativeK+1); count > 2; count /= 2 {
-		if p, err := newPlan(n, c.in.Edges, count, c.set); err == nil && p.embed {
-			pairs, err := eig.Largest(ctx, a, count, eig.IterativeSettings{Tol: 1e-3, MaxIter: 60, Seed: c.set.Seed, Workspace: ws})
-			return pairs.Values, err
-		}
-	}
-	return nil, nil
-}
-
-// rank sorts the trials, best first.
-func (c *chooser) rank() {
-	widest := 0.0
-	for i := range c.trials {
-		if t := &c.trials[i]; t.K < len(c.gaps) {
-			t.Eigengap = c.gaps[t.K]
-			widest = max(widest, t.Eigengap)
-		}
-	}
-	merit := func(t trial) float64 {
-		if t.K < len(c.gaps) && t.Eigengap < contenderShare*widest {
-			return 0
-		}
-		return t.Margin
-	}
-	slices.SortFunc(c.trials, func(a, b trial) int {
-		return cmp.Or(cmp.Compare(merit(b), merit(a)), cmp.Compare(b.Eigengap, a.Eigengap), cmp.Compare(a.K, b.K))
-	})
+	slices.SortStableFunc(ks, func(a, b int) int { return cmp.Compare(scores[b], scores[a]) })
+	return ks
 }

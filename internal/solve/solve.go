@@ -81,25 +81,54 @@ type Settings struct {
 
 	// survey leaves out the deep search, and measures each proof's margin.
 	survey bool
+	// brief leaves out the eigenvectors and the n×n arrays too.
+	brief bool
 }
 
 // Cluster finds and judges the best clustering that it can.
 func Cluster(ctx context.Context, in *problem.Input, rules problem.Rules, set Settings) (*Answer, error) {
-	found, err := solve(withDeadline(ctx, set.Deadline), in, rules, nil, set)
+	return clusterFrom(withDeadline(ctx, set.Deadline), in, rules, nil, set)
+}
+
+// clusterFrom is Cluster, from the given labels of the problem's nodes if they are not nil.
+func clusterFrom(ctx context.Context, in *problem.Input, rules problem.Rules, start []int32, set Settings) (*Answer, error) {
+	best, judge, err := examine(ctx, in, rules, start, set)
 	if err != nil {
 		return nil, err
 	}
-	return found.judge(found.best.Labels)
+	return judge(best)
 }
 
 // Certify judges the given labels, which the rules must allow.
 func Certify(ctx context.Context, in *problem.Input, rules problem.Rules, labels []int32, set Settings) (*Answer, error) {
 	labels = in.Lift(labels)
-	found, err := solve(withDeadline(ctx, set.Deadline), in, rules, labels, set)
+	_, judge, err := examine(withDeadline(ctx, set.Deadline), in, rules, labels, set)
 	if err != nil {
 		return nil, err
 	}
-	return found.judge(labels)
+	return judge(labels)
+}
+
+// A judge says what a run has proved about a clustering.
+type judge func(labels []int32) (*Answer, error)
+
+// examine works on the coordinates, runs the pipeline, or does both. It returns the best labels.
+func examine(ctx context.Context, in *problem.Input, rules problem.Rules, start []int32, set Settings) ([]int32, judge, error) {
+	points, err := newPointRun(in, rules, set)
+	if err != nil {
+		return nil, nil, err
+	}
+	if points != nil {
+		if points.search(ctx, start); !points.invitesProof(ctx) {
+			return points.best, func(labels []int32) (*Answer, error) { return points.judge(ctx, labels) }, nil
+		}
+		start = points.best
+	}
+	found, err := solve(ctx, in, rules, start, set)
+	if err != nil {
+		return nil, nil, err
+	}
+	return found.best.Labels, found.judge, nil
 }
 
 // solve runs the pipeline, from the given labels of the problem's nodes if they are not nil.
@@ -112,6 +141,9 @@ func solve(ctx context.Context, in *problem.Input, rules problem.Rules, start []
 	plan, err := newPlan(in.Groups(), in.Edges, rules.K, set)
 	if err != nil {
 		return nil, err
+	}
+	if set.brief {
+		plan.embed, plan.factor, plan.decompose = false, false, false
 	}
 	r := newRun(in.Pose(rules, set.Threads), plan, set)
 	if err := r.solve(ctx, start); err != nil {

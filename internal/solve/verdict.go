@@ -26,12 +26,14 @@ type Answer struct {
 	Relaxation         *Relaxation
 	Dual               *kkt.Dual
 	Proof              *verify.Proof
+
+	margin float64
 }
 
 // judge says what the findings prove about labels. It uses up their dual.
 func (f *findings) judge(labels []int32) (*Answer, error) {
 	src := f.src
-	a := &Answer{Description: src.Describe(labels), Kind: f.bound.Kind, Status: f.status, Relaxation: f.relaxation, Proof: f.proof}
+	a := &Answer{Description: src.Describe(labels), Kind: f.bound.Kind, Status: f.status, Relaxation: f.relaxation, Proof: f.proof, margin: f.bound.Margin}
 	if f.bound.Dual != nil {
 		a.Dual = f.bound.Dual
 		src.ConvertDual(a.Dual)

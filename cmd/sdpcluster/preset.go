@@ -1,0 +1,105 @@
+package main
+
+import (
+	"github.com/sdpcluster/sdpcluster"
+	"github.com/sdpcluster/sdpcluster/affinity"
+)
+
+// A preset makes another command of cluster, by changing its defaults.
+type preset int
+
+const (
+	noPreset preset = iota
+	communitiesPreset
+	kMeansPreset
+)
+
+// presetHelp describes the flags whose defaults differ.
+var presetHelp = [...]struct{ k, objective, assignAll, minSize string }{
+	noPreset: {
+		"the number of clusters (required); a range such as 2-8\nprints a table, and gives the result for the best",
+		"density (default) finds dense cores; normalized suits\nuneven degrees, as most real networks have",
+		"leave no node unassigned", "the fewest nodes in a cluster",
+	},
+	communitiesPreset: {
+		"the number of clusters (default auto); a range such as\n2-8 prints a table, and gives the result for the best",
+		"normalized (default) suits uneven degrees; density\nfinds dense cores",
+		"leave no node unassigned (default; =false allows it)", "the fewest nodes in a cluster (default: by n and k)",
+	},
+	kMeansPreset: {
+		"the number of clusters (required); a range such as 2-8\nprints a table, and gives the result for the best",
+		"always density, which is k-means on these weights", "always on", "the fewest points in a cluster",
+	},
+}
+
+// noun names the things that are clustered.
+func (p preset) noun() string {
+	if p == kMeansPreset {
+		return "point"
+	}
+	return "node"
+}
+
+// applyPreset sets the defaults that are needed before the file is read.
+func (j *job) applyPreset() error {
+	switch j.preset {
+	case communitiesPreset:
+		if j.source.isLinear() {
+			return usagef(`-affinity linear is k-means, not a network; use "sdpcluster kmeans"`)
+		}
+		j.options.AutoMinSize = !j.flags.has("min-size")
+	case kMeansPreset:
+		switch {
+		case j.flags.has("affinity") && j.source.linking.Kind != affinity.Linear:
+			return usagef(`k-means is -affinity linear; "sdpcluster cluster -points" takes the others`)
+		case j.options.Objective != sdpcluster.Density:
+			return usagef(`k-means has its own objective, the sum of squares; "sdpcluster cluster -points" takes -objective normalized`)
+		case j.flags.has("assign-all") && !j.options.AssignAll:
+			return usagef("k-means assigns every point, so -assign-all cannot be turned off")
+		}
+		j.source.isPoints, j.source.linking.Kind = j.source.isPoints || !j.source.isDistances, affinity.Linear
+	}
+	return nil
+}
+
+// fitPreset sets the rest, once the graph's size is known. The flags win.
+func (j *job) fitPreset() {
+	if j.preset != communitiesPreset {
+		return
+	}
+	chosen := j.options.ForCommunities(len(j.graph.Names))
+	if !j.flags.has("objective") {
+		j.options.Objective = chosen.Objective
+	}
+	if !j.flags.has("assign-all") {
+		j.options.AssignAll = chosen.AssignAll
+	}
+	if !j.flags.has("method") {
+		j.options.Method = chosen.Method
+	}
+}
+
+// settleMinSize puts the least size for the result's k in the options, as if a flag had.
+func (j *job) settleMinSize(k int) {
+	j.autoMinSize = j.options.AutoMinSize
+	j.options.MinSize, j.options.AutoMinSize = j.minSizeFor(k), false
+}
+
+// minSizeFor returns the least size that was in force for k clusters.
+func (j *job) minSizeFor(k int) int {
+	options := j.options
+	options.AutoMinSize = j.autoMinSize
+	return options.MinSizeFor(len(j.graph.Names), k)
+}
+
+// summarizePreset gives the settings of communities, as the flags that tell cluster the same.
+func (j *job) summarizePreset(c *console) {
+	if j.preset != communitiesPreset {
+		return
+	}
+	o, assignAll := j.options, "-assign-all"
+	if !o.AssignAll {
+		assignAll += "=false"
+	}
+	c.say("Settings: -k %d -objective %s %s -min-size %d -method %s", j.result.K, o.Objective, assignAll, max(o.MinSize, 1), o.Method)
+}

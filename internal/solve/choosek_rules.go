@@ -1,0 +1,217 @@
+package solve
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
+	"github.com/sdpcluster/sdpcluster/internal/problem"
+	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
+	"github.com/sdpcluster/sdpcluster/internal/search"
+	"github.com/sdpcluster/sdpcluster/internal/search/centroid"
+)
+
+// preferProofs is the rule for dense cores. It surveys the widest eigengaps and
+// the count that label propagation gives, and prefers the proof with the widest
+// margin; failing any, the widest eigengap.
+func (c *chooser) preferProofs(ctx context.Context) (order []int, err error) {
+	g := c.in.Similarities(c.set.Threads)
+	natural := c.naturalCount(ctx, g)
+	if err := c.survey(ctx, natural, false); err != nil {
+		return nil, err
+	}
+	// Many proved clusters need no second opinion from a few costly eigenvalues.
+	if g.Len() < 3 || g.Len() > decomposingNodes && natural > maxIterativeK && len(c.tried) > 0 && c.tried[0].Margin > 0 {
+		return []int{natural}, nil
+	}
+	if err := c.readSpectrum(ctx, g, c.reach(g)); err != nil {
+		return nil, err
+	}
+	widest := c.ranked(len(c.spectrum), c.eigengap)
+	for _, k := range widest[:min(len(widest), shortlistSize)] {
+		if k != natural && ctx.Err() == nil {
+			if err := c.survey(ctx, k, false); err != nil {
+				return nil, err
+			}
+		}
+	}
+	merit := func(t Candidate) float64 {
+		if len(widest) > 0 && t.K < len(c.spectrum) && c.eigengap(t.K) < contenderShare*c.eigengap(widest[0]) {
+			return 0
+		}
+		return t.Margin
+	}
+	slices.SortFunc(c.tried, func(a, b Candidate) int {
+		return cmp.Or(cmp.Compare(merit(b), merit(a)), cmp.Compare(c.eigengap(b.K), c.eigengap(a.K)), cmp.Compare(a.K, b.K))
+	})
+	for _, t := range c.tried {
+		order = append(order, t.K)
+	}
+	return order, nil
+}
+
+// naturalCount is the count that label propagation gives, brought within the range.
+func (c *chooser) naturalCount(ctx context.Context, g *graph.Graph) int {
+	return min(max(search.CountCommunities(ctx, g, c.set.Seed), c.least, 2), c.most)
+}
+
+// preferSharpGaps is the rule for graphs that nearly fall apart, as neighbour
+// graphs do. With μ the normalised Laplacian's eigenvalues, ascending, it prefers
+// the highest ratio of μ[k+1] to the mean of those before. It returns nothing
+// unless that is high, and more than crumbs come off at it.
+func (c *chooser) preferSharpGaps(ctx context.Context) ([]int, error) {
+	g := c.in.Similarities(c.set.Threads)
+	patches := g
+	if g.Len() > unpatchedNodes {
+		labels := c.guess(ctx, problem.Problem{Graph: g, Rules: problem.Rules{K: patchCount, AssignAll: true}})
+		patches = g.Contract(labels, patchCount)
+	}
+	if err := c.readSpectrum(ctx, byDegree(patches, 0), c.reach(patches)); err != nil {
+		return nil, err
+	}
+	ratio := func(k int) float64 {
+		return (1 - c.spectrum[k]) / (max(1-graph.Sum(c.spectrum[:k])/float64(k), 0) + ratioFloor)
+	}
+	order := c.ranked(len(c.spectrum), ratio)
+	for at, k := range order[:min(len(order), shortlistSize)] {
+		if ratio(k) < sharpRatio {
+			break
+		}
+		if labels := c.sketch(ctx, k); labels != nil && !lopsided(labels, k) {
+			return order[at:], nil
+		}
+	}
+	return nil, nil
+}
+
+// lopsided reports whether one cluster holds nearly all the assigned nodes.
+func lopsided(labels []int32, k int) bool {
+	groups, largest := graph.GroupBy(labels, k), 0
+	for q := range k {
+		largest = max(largest, len(groups.Members(q)))
+	}
+	return float64(largest) > lopsidedShare*float64(groups.Start[k])
+}
+
+// preferCommunities is the rule for networks. Among the k whose clusters have most
+// of the best modularity, it prefers the widest eigengap. Modularity alone merges
+// clusters that are many and clear, and the eigengap alone stops at the first split.
+func (c *chooser) preferCommunities(ctx context.Context) ([]int, error) {
+	g := c.in.Similarities(c.set.Threads)
+	plain, known := byDegree(g, 0), map[int]float64{}
+	quality := func(k int) float64 {
+		if _, ok := known[k]; !ok {
+			known[k] = modularity(plain, c.sketch(ctx, k), k)
+		}
+		return known[k]
+	}
+	// Doubling k finds the top roughly, which is enough: it is flat.
+	ladder := []int{min(max(c.least, 2), c.most)}
+	byQuality := func(a, b int) int { return cmp.Compare(quality(b), quality(a)) }
+	for k := ladder[0]; k < c.most && k/4 < slices.MinFunc(ladder, byQuality) && ctx.Err() == nil; {
+		k += min(k, c.most-k)
+		ladder = append(ladder, k)
+	}
+	if natural := c.naturalCount(ctx, g); !slices.Contains(ladder, natural) && ctx.Err() == nil {
+		ladder = append(ladder, natural)
+	}
+	slices.SortStableFunc(ladder, byQuality)
+	top, reach := ladder[0], c.reach(g)
+	if top > reach {
+		c.spectrum = nil
+		return ladder, nil
+	}
+	// With the mean degree added to each mass, what hangs on by a few edges has no large eigenvalue.
+	if err := c.readSpectrum(ctx, byDegree(g, 1), min(reach, pastBestModularity*top)); err != nil {
+		return nil, err
+	}
+	// Gaps narrow as k grows, even at random.
+	order := c.ranked(len(c.spectrum), func(k int) float64 { return c.eigengap(k) * math.Sqrt(float64(k)) })
+	for at, k := range order {
+		if ctx.Err() == nil && quality(k) >= modularityShare*quality(top) {
+			return order[at:], nil
+		}
+	}
+	return ladder, nil
+}
+
+// byDegree returns g with each node's mass its degree plus a multiple of the mean degree.
+func byDegree(g *graph.Graph, multiple float64) *graph.Graph {
+	weighed := *g
+	weighed.Mass = make([]float64, g.Len())
+	for i := range weighed.Mass {
+		_, weights := g.Row(i)
+		weighed.Mass[i] = graph.Sum(weights) + g.Loop[i]
+	}
+	mean := cmp.Or(graph.Sum(weighed.Mass)/float64(g.Len()), 1)
+	for i, degree := range weighed.Mass {
+		// A mass must be positive, even without an edge.
+		weighed.Mass[i] = max(degree+multiple*mean, 1e-12*mean)
+	}
+	return &weighed
+}
+
+// modularity returns Newman's for a graph whose masses are its degrees, or −1 without labels.
+func modularity(g *graph.Graph, labels []int32, k int) (sum float64) {
+	if labels == nil {
+		return -1
+	}
+	inner, volume, total := make([]float64, k), make([]float64, k), graph.Sum(g.Mass)
+	g.Totals(labels, inner, volume)
+	for q := range inner {
+		sum += inner[q]/total - (volume[q]/total)*(volume[q]/total)
+	}
+	return sum
+}
+
+// sketch returns the labels from one start of the search, or nil if it finds none that are allowed.
+func (c *chooser) sketch(ctx context.Context, k int) []int32 {
+	rules := c.Rules(k)
+	if c.in.Check(rules) != nil {
+		return nil
+	}
+	return c.guess(ctx, c.in.Pose(rules, c.set.Threads).Problem)
+}
+
+func (c *chooser) guess(ctx context.Context, p problem.Problem) []int32 {
+	return search.New(p, c.set.Seed, parallel.NewPool(c.set.Threads)).Guess(ctx).Labels
+}
+
+// preferElbows is the rule for k-means. It prefers the k at which the sum of
+// squares falls by the highest multiple of any later fall.
+func (c *chooser) preferElbows(ctx context.Context) ([]int, error) {
+	n := c.in.Groups()
+	most := min(max(int(math.Sqrt(float64(n))), 3), maxElbowK)
+	if c.isRange() {
+		most = c.most
+	}
+	most = min(most+elbowLookahead, n)
+	squares, err := c.sumsOfSquares(ctx, most)
+	fall := func(k int) float64 { return max(squares[k-1]-squares[k], 0) }
+	return c.ranked(max(len(squares)-elbowLookahead, min(len(squares), 3)), func(k int) float64 {
+		later := 0.0
+		for j := k + 1; j < len(squares); j++ {
+			later = max(later, fall(j))
+		}
+		return fall(k) / max(later, 1e-30*squares[1], math.SmallestNonzeroFloat64)
+	}), err
+}
+
+// sumsOfSquares returns rough ones, indexed by k from 1 to most, and reads the spectrum.
+func (c *chooser) sumsOfSquares(ctx context.Context, most int) ([]float64, error) {
+	if points := c.in.Coordinates(); points != nil {
+		squares := centroid.Profile(ctx, points, most, c.set.Seed, parallel.NewPool(c.set.Threads))
+		scatter, err := scatterOf(ctx, c.in, 1, c.set)
+		c.spectrum = scatter.Leading()
+		return squares, err
+	}
+	squares, p := []float64{0}, c.in.Pose(problem.Rules{K: 1, AssignAll: true}, c.set.Threads).Problem
+	p.Apart = nil
+	for p.K = 1; p.K <= most && ctx.Err() == nil; p.K++ {
+		squares = append(squares, -p.Value(c.guess(ctx, p)))
+	}
+	gram := c.in.Similarities(c.set.Threads)
+	return squares, c.readSpectrum(ctx, gram, min(c.reach(gram), most))
+}

@@ -1,0 +1,80 @@
+package solve
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/sdpcluster/sdpcluster/eig"
+	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
+	"github.com/sdpcluster/sdpcluster/linalg"
+)
+
+// planFor returns the steps that memory allows on g, with k vectors.
+func (c *chooser) planFor(g *graph.Graph, k int) plan {
+	set := c.set
+	set.Method, set.KeepDual, set.Claim = Quick, false, nil
+	p, _ := newPlan(g.Len(), len(g.Cols), k, set) // After an error it allows nothing.
+	return p
+}
+
+// reach returns the highest k at which an eigengap of g can be had.
+func (c *chooser) reach(g *graph.Graph) int {
+	n := g.Len()
+	if c.planFor(g, 1).decompose {
+		return min(max(min(n/2, maxDenseK), c.Most, 2), n-1)
+	}
+	k := min(maxIterativeK, n-1)
+	for k > 0 && !c.planFor(g, k+1).embed {
+		k /= 2
+	}
+	return k
+}
+
+// readSpectrum computes the eigenvalues of g that give the eigengaps up to k,
+// which is within reach. It leaves none if ctx ends.
+func (c *chooser) readSpectrum(ctx context.Context, g *graph.Graph, k int) error {
+	if c.spectrum = nil; k < 2 || ctx.Err() != nil {
+		return nil
+	}
+	values, err := c.leadingValues(ctx, g, k+1)
+	if ctx.Err() != nil {
+		return nil
+	}
+	slices.Reverse(values)
+	c.spectrum = values
+	return err
+}
+
+// leadingValues returns count of the largest eigenvalues, ascending.
+func (c *chooser) leadingValues(ctx context.Context, g *graph.Graph, count int) ([]float64, error) {
+	a, err := g.Rounded().Operator()
+	if err != nil {
+		return nil, err
+	}
+	n, ws := g.Len(), linalg.NewWorkspace(c.set.Threads)
+	few := n > unpatchedNodes && count <= maxIterativeK+1 && c.planFor(g, count).embed
+	if few || !c.planFor(g, 1).decompose {
+		pairs, err := eig.Largest(ctx, a, count, eig.IterativeSettings{Tol: 1e-3, MaxIter: 60, Seed: c.set.Seed, Workspace: ws})
+		return pairs.Values, err
+	}
+	dense, ok := a.(*linalg.Dense)
+	if !ok {
+		dense = a.(*linalg.Sparse).Dense()
+	}
+	values, err := eig.NewSolver(n, ws).Values(ctx, dense)
+	if err != nil {
+		return nil, err
+	}
+	return values[n-count:], nil
+}
+
+// eigengap returns the drop from the k-th eigenvalue to the next, over the
+// largest; or 0 if they are not known.
+func (c *chooser) eigengap(k int) float64 {
+	if k >= len(c.spectrum) || c.spectrum[0] == 0 {
+		return 0
+	}
+	// Rounding makes equal gaps tie, so that the smaller k wins.
+	return math.Round((c.spectrum[k-1]-c.spectrum[k])/math.Abs(c.spectrum[0])*1e9) / 1e9
+}
