@@ -1,6 +1,7 @@
 package exact
 
 import (
+	"math"
 	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
@@ -84,14 +85,15 @@ func (e embedding) round(k int) []int32 {
 // least decided. It returns false if the constraints leave no choice.
 func (e embedding) mostDoubtful(c engine.Constraints) (a, b int, ok bool) {
 	n := len(e.roots)
-	apart, own, diagonal := make([][]int32, n), make([]float64, n), make([]float64, n)
+	apart, own, weight := make([][]int32, n), make([]float64, n), make([]float64, n)
 	for _, pair := range c.Apart {
 		i := max(pair[0], pair[1])
 		apart[i] = append(apart[i], min(pair[0], pair[1]))
 	}
 	for i := range own {
-		// A group that is all but out has no say.
-		own[i], diagonal[i] = e.overlap(i, i), e.p(i, i)/min(max(e.share(i), 1e-9), 1)+1e-100
+		// A decision on heavy groups moves the bound most. One that is all but out has no say.
+		ifIn := e.p(i, i) / min(max(e.share(i), 1e-9), 1)
+		own[i], weight[i] = e.overlap(i, i), e.roots[i]*e.roots[i]/(ifIn+1e-100)
 	}
 	most := 0.0
 	offer := func(i, j int, doubt float64) {
@@ -106,10 +108,10 @@ func (e embedding) mostDoubtful(c engine.Constraints) (a, b int, ok bool) {
 			}
 			// Parting the pair moves the iterate by the first, and joining it by the second.
 			together, distance := max(e.p(i, j), 0), own[i]+own[j]-2*e.overlap(i, j)
-			offer(i, j, together*distance/(diagonal[i]*diagonal[j]))
+			offer(i, j, together*distance*weight[i]*weight[j])
 		}
 		if share := e.share(i); !c.Required[i] {
-			offer(i, -1, min(share, 1-share))
+			offer(i, -1, min(share, 1-share)*math.Pow(e.roots[i], 4))
 		}
 	}
 	return a, b, ok

@@ -25,11 +25,11 @@ func mostCuts(n int) int {
 	return int(min(mostCutsPerNode*float64(n), float64(n)*float64(n)*float64(n)/2))
 }
 
-// seatMemory is the solver, the branch's weights, the last X, the separation's
-// arrays and the cuts.
+// seatMemory is the solver, the branch's weights, the last X, the slots, a wider
+// tracker and the cuts.
 func seatMemory(n int) int64 {
 	square := 8 * int64(n) * int64(n)
-	return engine.Memory(n, 1) + 5*square + bytesPerCut*int64(mostCuts(n))
+	return engine.Memory(n, 1) + 7*square + bytesPerCut*int64(mostCuts(n))
 }
 
 // startMemory is the most that one saved iterate takes.

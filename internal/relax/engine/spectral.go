@@ -35,13 +35,9 @@ type spectral struct {
 	accurate  func(values, residuals []float64) bool // isAccurate, bound once to spare an allocation
 }
 
-// trackingSteps limits the tracker's iterations in one projection. What is left
-// undone carries over to the next.
-const trackingSteps = 10
-
 func newSpectral(n int, ws *linalg.Workspace) *spectral {
 	p := &spectral{
-		n: n, ws: ws, dense: eig.NewSolver(n, ws), tracker: newTracker(n, ws),
+		n: n, ws: ws, dense: eig.NewSolver(n, ws), tracker: newTracker(n, closeTracking(), ws),
 		storage: hugepage.Make[float64](n * n), weights: make([]float64, n),
 	}
 	p.matrix, p.accurate = p.dense.Input(), p.isAccurate
@@ -53,7 +49,10 @@ func spectralMemory(n, threads int) int64 {
 }
 
 // reset prepares for a new problem. With exact, the tracker stays off.
-func (p *spectral) reset(k int, exact bool) {
+func (p *spectral) reset(k int, how tracking, exact bool) {
+	if how != p.tracker.tracking {
+		p.tracker = newTracker(p.n, how, p.ws)
+	}
 	p.k, p.squares, p.threshold = k, 0, 0
 	p.setRank(0)
 	p.tracker.reset(k, exact)
@@ -118,7 +117,7 @@ func (p *spectral) solveDensely(ctx context.Context) (weights []float64, vectors
 
 // solveByTracking is solveDensely within the subspace that the tracker finds.
 func (p *spectral) solveByTracking(ctx context.Context) (weights []float64, vectors *linalg.Dense, err error) {
-	pairs, err := p.tracker.find(ctx, p.matrix, trackingSteps, p.accurate)
+	pairs, err := p.tracker.find(ctx, p.matrix, p.tracker.tracking.steps, p.accurate)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -86,7 +86,7 @@ func (s *Solver) workingRow(dst []float64, i int) []float64 {
 
 // Reset prepares to solve p. If p has another order than the last problem, it allocates afresh.
 func (s *Solver) Reset(p *kkt.Problem, settings Settings) error {
-	s.prepare(p, settings)
+	s.prepare(p, settings, closeTracking())
 	s.pass.run((*Solver).formFlooredA)
 	err := s.start()
 	s.settings.StartX, s.settings.StartDual = nil, nil
@@ -100,7 +100,7 @@ func (s *Solver) Reset(p *kkt.Problem, settings Settings) error {
 func (s *Solver) Forget() { s.problem = nil }
 
 // prepare resets all but the iterate.
-func (s *Solver) prepare(p *kkt.Problem, settings Settings) {
+func (s *Solver) prepare(p *kkt.Problem, settings Settings, how tracking) {
 	s.tight = nil
 	if p.N() != s.n {
 		s.allocate(p.N())
@@ -109,7 +109,7 @@ func (s *Solver) prepare(p *kkt.Problem, settings Settings) {
 	s.progress, s.bound, s.timings, s.penalty = Progress{}, knownBound{}, Timings{}, penaltyRule{}
 	s.units.choose(p, s.vectors[0])
 	s.projector.Reset(s.units.roots, p.AssignAll())
-	s.spectral.reset(p.K(), settings.Plain)
+	s.spectral.reset(p.K(), how, settings.Plain)
 	s.lastMove, s.retest = 1, retest{}
 }
 

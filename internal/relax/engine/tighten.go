@@ -50,7 +50,7 @@ type tightening struct {
 // node i is node to[i] of p, or is gone if that is negative; or from zero if start is nil.
 func (s *Solver) Tighten(p *kkt.Problem, c Constraints, start *Iterate, to []int32) error {
 	previous := s.tight
-	s.prepare(p, Settings{Relaxation: tightRelaxation})
+	s.prepare(p, Settings{Relaxation: tightRelaxation}, roughTracking())
 	t := &tightening{apart: make([][]int32, s.n)}
 	if previous != nil && len(previous.apart) == s.n {
 		t.x, t.cuts = previous.x, previous.cuts

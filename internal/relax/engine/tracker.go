@@ -11,8 +11,9 @@ import (
 // iteration to the next. It carries a block of them: those that Y uses, and some
 // guards below, through which new ones enter.
 type tracker struct {
-	n, k   int
-	solver *eig.IterativeSolver
+	n, k     int
+	tracking tracking
+	solver   *eig.IterativeSolver
 	// block is the number of vectors to find next, and zero while the tracker is off.
 	block   int
 	widest  int          // the largest block allowed for this problem
@@ -21,27 +22,38 @@ type tracker struct {
 	seed    uint64
 }
 
-const (
-	// leastGuards is the fewest vectors carried beyond the rank of Y.
-	leastGuards = 4
+// leastGuards is the fewest vectors carried beyond the rank of Y.
+const leastGuards = 4
+
+// A tracking says how hard a tracker works.
+type tracking struct {
+	// steps limits the iterations in one projection. What is left undone carries
+	// over to the next.
+	steps int
 	// nodesPerVector sets the widest block. Beyond it the dense solver is quicker.
-	nodesPerVector = 12
-)
+	nodesPerVector int
+}
 
-func widestBlock(n int) int { return (n / nodesPerVector) &^ 7 }
+// closeTracking is for the paper's relaxation. With cuts the other projection is
+// rough and the dense solver steps in after each bound, so fewer steps will do.
+func closeTracking() tracking { return tracking{steps: 10, nodesPerVector: 12} }
+func roughTracking() tracking { return tracking{steps: 2, nodesPerVector: 6} }
 
-func newTracker(n int, ws *linalg.Workspace) *tracker {
-	widest := widestBlock(n)
-	return &tracker{n: n, solver: eig.NewIterativeSolver(n, widest, ws), storage: make([]float64, n*widest)}
+func (t tracking) widestBlock(n int) int { return (n / t.nodesPerVector) &^ 7 }
+
+func newTracker(n int, how tracking, ws *linalg.Workspace) *tracker {
+	widest := how.widestBlock(n)
+	return &tracker{n: n, tracking: how, solver: eig.NewIterativeSolver(n, widest, ws), storage: make([]float64, n*widest)}
 }
 
 func trackerMemory(n, threads int) int64 {
-	return 8*int64(n)*int64(widestBlock(n)) + eig.IterativeMemory(n, widestBlock(n), threads)
+	widest := closeTracking().widestBlock(n)
+	return 8*int64(n)*int64(widest) + eig.IterativeMemory(n, widest, threads)
 }
 
 // reset starts from random vectors, or with never, turns the tracker off for good.
 func (t *tracker) reset(k int, never bool) {
-	t.k, t.widest, t.seed = k, widestBlock(t.n), 0
+	t.k, t.widest, t.seed = k, t.tracking.widestBlock(t.n), 0
 	if never {
 		t.widest = 0
 	}
