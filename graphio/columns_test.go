@@ -33,6 +33,7 @@ func TestNodeColumnsGoByEvidence(t *testing.T) {
 		{"a provenance", framed("pubmed,U,V", letters), unweighted, second, defaults},
 		{"a row id", framed("e#,U,V", letters), unweighted, second, defaults},
 		{"t i j", "t i j\n" + framed("# U V", digits), numbered, second, defaults},
+		{"a first time left out", "t,i,j\n,a,b\n5,a,c\n6,b,c\n7,c,d\n", unweighted, second, defaults},
 		{"a header of text", "date,person,friend\n" + framed("2024-01-0#,U,V", letters), unweighted, second, defaults},
 		{"a header over a relation", "subject,predicate,object\n" + framed("U,knows,V", letters), unweighted, apart, defaults},
 		{"paired around a relation", "node1\tinteraction\tnode2\n" + framed("U\tpp\tV", letters), unweighted, apart, defaults},
@@ -64,6 +65,7 @@ func TestBipartiteListsKeepTheirColumns(t *testing.T) {
 		{"no header", rows, want, "though columns 2 and 3 also share their values; -nodes 2,3", defaults},
 		{"ratings like the users", "1,x,2\n1,y,3\n2,x,1\n3,y,2\n", "1 x y 2 3: 1-x=2 1-y=3 x-2=1 y-3=2", "", defaults},
 		{"paired scores", "user,item,score1,score2\na,x,1,2\na,y,2,1\nb,x,1,2\n", "a x y b: a-x=1 a-y=1 x-b=1", "ignored 2 columns", defaults},
+		{"ids like timestamps", "1200000000 1 5\n1900000000 1 6\n", "1200000000 1 1900000000: 1200000000-1=5 1-1900000000=6", "", defaults},
 		{"a star", "a,hub,1\nb,hub,2\nc,hub,3\nd,hub,4\n", "a hub b c d: a-hub=1 hub-b=2 hub-c=3 hub-d=4", "", defaults},
 	})
 }
@@ -102,6 +104,8 @@ func TestNothingVanishesOrAppearsSilently(t *testing.T) {
 		{"a row struck out", "a,b\n%a,c\nb,c\n", "a b c: a-b=1 b-c=1", "1 line starting with %", defaults},
 		{"a first row like a comment", "#c a\na b\nb d\n", "a b d: a-b=1 b-d=1", "1 line starting with #", defaults},
 		{"a name with //", "a b\n//host a\nb d\n", "a b d: a-b=1 b-d=1", "1 line starting with //", defaults},
+		{"sums under numbered nodes", "1,2\n2,3\nTotal,5\n", "1 2 3 Total 5: 1-2=1 2-3=1 Total-5=1", "called Total", defaults},
+		{"sums beside them", "id,u,v\n" + framed("#,U,V", "1 2 3 4") + "Total,7,12\n", numbered, "skipped 1 row called Total", defaults},
 		{"a no-break space", "from,to\na a,b\na\u00a0a,b\n", "a a b a\u00a0a: a a-b=1 b-a\u00a0a=1", "spelled almost the same", defaults},
 	})
 }

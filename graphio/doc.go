@@ -1,9 +1,9 @@
 // Package graphio reads weighted graphs, tables of measurements and cluster
 // labels from the files that people have, and writes graphs and results.
 //
-// [Read] tells the format from the content: an edge list, a matrix as text,
-// Matrix Market, NumPy's .npy, GML, GraphML, Pajek or METIS, each with or
-// without gzip. Text may be UTF-8, UTF-16, UTF-32 or Windows-1252 with any line
+// [Read] tells the format from the content: an edge list, a matrix as text, or
+// any other [Format]. A file may be compressed, lie in a zip or tar archive, or be
+// an .xlsx workbook. Text may be UTF-8, UTF-16, UTF-32 or Windows-1252 with any line
 // ends, and a table may have any usual separator, quotes, padding, comments,
 // empty rows, decimal commas and a title above its header.
 //

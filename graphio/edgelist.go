@@ -29,7 +29,7 @@ type edgeReader struct {
 	header          []string
 	mayRepeatHeader bool
 
-	unweighted, headers, spaced message.Tally
+	unweighted, headers, totals, spaced message.Tally
 }
 
 func readEdgeList(in *source) (*build.Graph, error) {
@@ -111,6 +111,9 @@ func (r *edgeReader) readRow() error {
 	case r.mayRepeatHeader && r.repeatsHeader():
 		r.headers.AddLine(r.Line)
 		return nil
+	case min(r.Source, r.Target) > 0 && bytes.EqualFold(r.Cells[0], []byte("total")):
+		r.totals.AddLine(r.Line)
+		return nil
 	}
 	if r.Loose {
 		r.spaced.AddLine(r.Line)
@@ -177,6 +180,7 @@ func (r *edgeReader) report(top table.Row, topIsEdge bool) error {
 		return err
 	}
 	r.in.Report(r.headers, "skipped", "repeat", " of the header", "")
+	r.in.Report(r.totals, "skipped", "row", " called Total", "")
 	r.Rows.Report(r.in)
 	r.in.Report(r.spaced, "split", "line", " at spaces, for want of a tab", "")
 	r.numbers.Report(&r.in.Notices)

@@ -120,6 +120,7 @@ func TestNodeLinkJSON(t *testing.T) {
 	testReadings(t, graphio.NodeLinkJSON, []reading{
 		{"d3 by place", `{"nodes": [{"name": "a"}, {"name": "b"}, {"name": "c"}], "links": [{"source": 2, "target": 0, "value": 2}]}`, want, "", defaults},
 		{"places beside ids", `{"links": [{"source": 2, "target": 0, "weight": 2}], "nodes": [{"id": "a"}, {"id": "b"}, {"id": "c", "x": NaN}]}`, want, "", defaults},
+		{"pasted", "```json\n// mine\n" + `{"nodes": ["a", "b", "c"], /* one */ "links": [["a", "c", 2]]}` + "\n```\n", want, "", defaults},
 		{"numbered ids", `{"nodes": [{"id": 2}, {"id": 1}, {"id": 0}], "edges": [{"source": 0, "target": 1}]}`, "2 1 0: 1-0=1", "", defaults},
 		{"after a simulation", `{"nodes": ["a", "b", "\u0063"], "links": [{"source": {"id": "a"}, "target": {"id": "c"}, "value": "2"}]}`, want, "", defaults},
 		{"Cytoscape's flat list", `[{"data": {"id": "a"}}, {"data": {"id": "b"}}, {"data": {"id": "c"}}, {"data": {"source": "a", "target": "c", "weight": 2}}]`, want, "", defaults},

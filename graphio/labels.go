@@ -107,7 +107,7 @@ func (l *labeler) read() error {
 		return l.readNPY()
 	}
 	head, _ := l.in.Text.Head()
-	if start := bytes.TrimSpace(head); len(start) > 0 && (start[0] == '{' || start[0] == '[') {
+	if start := bytes.TrimSpace(head); len(start) > 0 && (start[0] == '{' || start[0] == '[' || isJSON(start)) {
 		return l.readJSON()
 	}
 	// What WriteLabels wrote needs no guess, which names of several lines could mislead.

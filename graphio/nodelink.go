@@ -37,7 +37,7 @@ type jsonRecord struct {
 	attributes build.Attributes
 }
 
-var jsonStart = text.Pattern(`^(?:\{\s*(?:"|\}$|'\w+':|\w+:\s*\[)|\[\s*[\[{"])`)
+var jsonStart = text.Pattern(`^(?:(?://|#|\x60{3}).*\n\s*|/\*(?s:.*?)\*/\s*|(?:var|let|const) \w+ *= *)*(?:\{\s*(?:"|/[/*]|\}$|'\w+':|\w+:\s*\[)|\[\s*[\[{"])`)
 
 func isJSON(start []byte) bool { return jsonStart().Match(start) }
 
@@ -113,7 +113,7 @@ func (r *nodeLinkReader) addElement(v jsonscan.Value) error {
 		return r.addEdge(v)
 	case v.Get("data").Kind == jsonscan.Object:
 		return r.addNode(v)
-	case v.Kind == jsonscan.Object && len(r.edges) > 0:
+	case v.Kind == jsonscan.Object && (len(r.edges) > 0 || v.Get("source", "target").Kind != jsonscan.Null):
 		return r.addEdge(v) // which names what it lacks
 	}
 	return message.LineError(v.Line, "%w", errNoNodeLink)

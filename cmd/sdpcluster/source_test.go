@@ -5,12 +5,16 @@ import (
 	"fmt"
 	"image/png"
 	"math"
+	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/sdpcluster/sdpcluster"
+	"github.com/sdpcluster/sdpcluster/graphio"
 )
 
 // Two groups on a line. Each has the sum of squares 14 about its mean.
@@ -94,6 +98,32 @@ func TestReadingFlagsSettleAFile(t *testing.T) {
 		"cluster -k 1 - -format edges -separator space -header yes -decimal comma -weight n -symmetrize mean")
 	assert.Equal(t, []string{"a;1", "b"}, r.Nodes)
 	assert.Equal(t, graphReport{Nodes: 2, Edges: 1, TotalWeight: 2000}, r.Graph)
+}
+
+func TestChoosingColumnsAndLabelOrder(t *testing.T) {
+	assert.Equal(t, []string{"b", "a"}, reportOf(t, "p,q,r\nx,a,b\n", "cluster -k 1 - -nodes r,2").Nodes)
+	assert.Contains(t, invoke(t, triangles, "cluster -k 1 - -nodes 1").stderr, "two columns")
+	assert.Contains(t, invoke(t, triangles, "cluster -k 1 - -sheet 1").stderr, "not an .xlsx workbook")
+	assert.Contains(t, invoke(t, "a b\nb c\na c\n", "cluster -k 1 - -distances").stderr, "needs a number for each pair")
+
+	labels := filepath.Join(t.TempDir(), "labels")
+	require.NoError(t, os.WriteFile(labels, []byte("5\n6\n5\n6\n"), 0o600))
+	assert.Equal(t, []int{0, 1, 0, 1}, reportOf(t, "0 2\n1 3\n", "certify -", labels).Labels)
+	assert.Equal(t, []int{0, 0, 1, 1}, reportOf(t, "0 2\n1 3\n", "certify -by-number -", labels).Labels)
+}
+
+// The reader must refuse no size that the solver would take, and let none of much more pass.
+func TestSearchMemoryIsTheSolversLeast(t *testing.T) {
+	graph, err := graphio.Read(t.Context(), strings.NewReader("%%MatrixMarket matrix coordinate pattern symmetric\n900 900 2\n2 1\n3 1\n"), graphio.Options{})
+	require.NoError(t, err)
+	_, err = sdpcluster.Cluster(t.Context(), graph.Weights, 2, sdpcluster.Options{MaxMemory: 1})
+	var refused *sdpcluster.MemoryError
+	require.ErrorAs(t, err, &refused)
+	assert.LessOrEqual(t, searchMemory(900, 2), float64(refused.Need))
+	assert.InEpsilon(t, float64(refused.Need), searchMemory(900, 2), 0.1)
+
+	o := invoke(t, "%%MatrixMarket matrix coordinate real general\n20000 20000 1\n1 2 1\n", "cluster -k 2 -max-memory 8MiB -")
+	assert.Regexp(t, `line 2: searching a graph of 20000 nodes.*-max-memory`, o.stderr)
 }
 
 func TestPlots(t *testing.T) {

@@ -27,7 +27,8 @@ type Scanner struct {
 // New returns a scanner at the start of the file's text.
 func New(in *input.File) *Scanner { return &Scanner{in: in, r: bufio.NewReader(in.Text), line: 1} }
 
-// Peek returns the next byte that is not white space, or 0 at the end.
+// Peek returns the next byte that is not white space, or 0 at the end. It also
+// passes over the comments and Markdown fences that people leave in JSON.
 func (s *Scanner) Peek() byte {
 	for {
 		c, err := s.r.ReadByte()
@@ -36,10 +37,28 @@ func (s *Scanner) Peek() byte {
 			return 0 // The text keeps any error but its end.
 		case c == '\n':
 			s.line++
+		case c == '/', c == '#', c == '`':
+			s.skipComment(c)
 		case c > ' ':
 			s.r.UnreadByte()
 			return c
 		}
+	}
+}
+
+// skipComment reads past a comment whose first byte is behind.
+func (s *Scanner) skipComment(first byte) {
+	next, _ := s.r.Peek(1)
+	isBlock := first == '/' && string(next) == "*"
+	for previous := byte(0); ; {
+		c, err := s.r.ReadByte()
+		if c == '\n' {
+			s.line++
+		}
+		if err != nil || !isBlock && c == '\n' || isBlock && previous == '*' && c == '/' {
+			return
+		}
+		previous = c
 	}
 }
 

@@ -206,7 +206,8 @@ func (f *columnFinder) refuseSplitNames() error {
 		return nil
 	}
 	hasArrow := func(r table.Row) bool { return slices.ContainsFunc(r.Cells[1:], isLongArrow) }
-	allArrows := list.All(f.rows, hasArrow)
+	ragged := slices.ContainsFunc(f.sample.Rows, func(r table.Row) bool { return hasArrow(r) && (len(r.Cells) != f.width || !isLongArrow(r.Cells[1])) })
+	allArrows := ragged && list.All(f.rows, hasArrow)
 	for _, r := range f.sample.Rows {
 		lateDictionary := slices.IndexFunc(r.Cells, isDictionary) > 2 && endsWithDictionary(r) && numeral.IsText(r.Cells[2])
 		arrow := slices.IndexFunc(r.Cells, isLongArrow)

@@ -103,8 +103,11 @@ func (f headerFinder) hasKnownNames(r table.Row) bool {
 func (f headerFinder) isEdge(i int) bool {
 	r := f.Rows[i]
 	switch {
-	case r.Filled() < 2, r.Cells[0] == "":
+	case r.Filled() < 2:
 		return false
+	case r.Cells[0] == "": // a header's corner, unless a whole header stands above
+		comesAgain := func(later table.Row) bool { return slices.Contains(later.Cells, r.Cells[1]) }
+		return i > 0 && f.Rows[i-1].Filled() == len(r.Cells) && len(r.Cells) > 2 && slices.ContainsFunc(f.Rows[i+1:], comesAgain)
 	case len(r.Cells) == 2 && f.shape.Narrowest > 2 && countsRows(f.Sample, i, 1):
 		return false
 	case f.namesNodes(i):
@@ -134,8 +137,8 @@ func (f headerFinder) isLikelyHeader(i int) bool {
 	if numeral.IsNumber(r.Cells[0]) { // pandas numbers the columns that have no name
 		return r.Cells[0] == "0" && numeral.CountUp(r.Cells) && !f.shape.Numeric[0]
 	}
-	if len(r.Cells) == 3 && r.Cells[2] == "0" && r.Cells[0] != r.Cells[1] { // and so the values of a stacked table
-		if arePairedNames(r.Cells[:2], body) || list.All(table.Column(body, 2), func(cell string) bool { return strings.Contains(cell, ".") }) {
+	if third, err := numeral.ParseAlone(r.Cell(2)); len(r.Cells) == 3 && err == nil && third == 0 && r.Cells[0] != r.Cells[1] { // and so the values of a stacked table
+		if arePairedNames(r.Cells[:2], body) || r.Cells[2] == "0" && list.All(table.Column(body, 2), func(cell string) bool { return strings.Contains(cell, ".") }) {
 			return true
 		}
 	} else if slices.ContainsFunc(r.Cells, numeral.IsNumber) {

@@ -17,7 +17,7 @@ func CheckEdgeShape(s *table.Sample, in *input.File) error {
 	if sh.Narrowest < 2 || in.Options.Weight != "" {
 		return nil
 	}
-	if sh.Widest > 2 && (namesEnds(s.Comment.Cells, body) || startsWithTimes(list.LaterHalf(body))) {
+	if sh.Widest > 2 && (namesEnds(s.Comment.Cells, body) || startsWithTimes(body[min(1, len(body)-1):])) {
 		return nil
 	}
 	for i, r := range s.Rows[:min(len(s.Rows)-1, table.MaxTitleRows+1)] {
@@ -53,7 +53,8 @@ func namesEnds(names []string, body []table.Row) bool {
 // startsWithTimes reports whether the rows are a log of contacts.
 func startsWithTimes(body []table.Row) bool {
 	t := newEvidence(nil, body)
-	return t.isAside(0) && t.looksLikeEnds(pair{1, 2})
+	lead, ends := t.column(0), pair{1, 2}
+	return (t.isAside(0) || lead.fractional && slices.IsSorted(lead.numbers()) && t.loops(ends) == 0) && t.looksLikeEnds(ends)
 }
 
 // isUnlikeEdges judges a table of three or more columns, of which the second is numeric.

@@ -55,7 +55,7 @@ func (f *columnFinder) isUnnamed(c int) bool {
 		return f.Widest == 0
 	}
 	name := f.Names[c]
-	return IsPlaceholder(name) || f.namesAreLoose && !f.identifies(c) && !timeName().MatchString(name)
+	return IsPlaceholder(name) || naming.Folded(name) == "0" || f.namesAreLoose && !f.identifies(c) && !timeName().MatchString(name)
 }
 
 // identifies reports whether the header calls the column an id, or something that each end has.

@@ -6,6 +6,9 @@ import (
 	"github.com/sdpcluster/sdpcluster/graphio/internal/naming"
 )
 
+// fewestRows is how many it takes before numbers that coincide are worth a word.
+const fewestRows = 5
+
 // verdict is the columns that hold the nodes, and another pair that might.
 type verdict struct {
 	ends  pair
@@ -62,7 +65,7 @@ func (t *evidence) byNames(first pair) (v verdict, found bool) {
 
 // pastRowNumbers judges a first column that counts the rows, as the nodes of a tree also may.
 func (t *evidence) pastRowNumbers(first, next pair) verdict {
-	const fewestRows, enoughRows = 5, 20
+	const enoughRows = 20
 	_, old := t.overlap(first)
 	_, better := t.overlap(next)
 	switch {
@@ -84,6 +87,9 @@ func (t *evidence) byValues(first pair) verdict {
 				pairs = append(pairs, p)
 			}
 		}
+	}
+	if around := (pair{first.a, first.b + 1}); len(pairs) == 0 && len(t.rows) >= fewestRows && !t.column(first.b).numeric && t.looksLikeEnds(around) && t.loops(around) == 0 {
+		return verdict{ends: first, rival: &around}
 	}
 	if len(pairs) == 0 {
 		return verdict{ends: t.pastAsides(first)}
@@ -110,19 +116,23 @@ func (t *evidence) byValues(first pair) verdict {
 
 // byNumbers judges a pair of numeric columns, which may also be an item and its rating.
 func (t *evidence) byNumbers(first, p pair) verdict {
-	const fewestRows, manyValues = 5, 12
+	const manyValues = 12
 	lead := t.column(first.a)
 	_, ofAll := t.overlap(p)
 	rich := min(len(t.column(p.a).values), len(t.column(p.b).values)) > manyValues && 100*t.loops(p) <= len(t.rows)/2
 	switch {
 	case p.a != first.b, ofAll < 0.15, !rich && t.loops(p) > 0, lead.numeric && !lead.fractional && !t.liesOutside(first.a, p):
 		return verdict{ends: first}
-	case lead.ticks() && (lead.name == "" || naming.IsID(lead.name)), lead.fractional, t.repeats(first) && (rich || len(lead.values) == 1):
+	case lead.ticks() && (lead.name == "" || naming.IsID(lead.name)), lead.fractional:
+		return verdict{ends: p}
+	case t.repeats(first) && (rich || ofAll >= 0.5 || len(lead.values) == 1), !lead.numeric && lead.isDistinct() && (rich || ofAll >= 0.5) && t.names == nil:
 		return verdict{ends: p}
 	case len(t.rows) < fewestRows || ofAll < 0.5 && !rich:
 		return verdict{ends: first}
 	}
-	return verdict{first, &p, rich && t.names == nil}
+	// By chance, so many rows would have had equal numbers a few times.
+	avoidsLoops := t.loops(p) == 0 && ofAll*float64(len(t.rows)) > 4*float64(len(t.column(p.b).values))
+	return verdict{first, &p, avoidsLoops && t.names == nil}
 }
 
 // pastAsides returns the first two columns that are left when times and the like

@@ -101,13 +101,28 @@ func (t *evidence) isAside(i int) bool {
 	if c.name != "" && asideName().MatchString(c.name) || c.holdsDates() {
 		return true
 	}
-	isLarge := func(cell string) bool { return len(cell) >= 7 && numeral.IsCount(cell) }
-	for other := range min(t.width, 3) { // Large ids also look like times.
-		if other != i && slices.ContainsFunc(t.column(other).cells, isLarge) {
-			return false
-		}
+	return i == 0 && t.isClock()
+}
+
+// isClock reports whether the first column holds timestamps. Large ids differ
+// in that they spread wider, or that the second column has them too.
+func (t *evidence) isClock() bool {
+	c, isLarge := t.column(0), func(cell string) bool { return len(cell) >= 7 && numeral.IsCount(cell) }
+	if len(c.values) < 2 || !c.all(isTimestamp) || slices.ContainsFunc(t.column(1).cells, isLarge) {
+		return false
 	}
-	return c.all(isTimestamp)
+	times := c.numbers()
+	spread := slices.Max(times) / slices.Min(times)
+	return spread < 1.02 || spread < 1.2 && slices.IsSorted(times)
+}
+
+// numbers returns the column's values, with 0 for any text.
+func (c *column) numbers() []float64 {
+	numbers := make([]float64, len(c.cells))
+	for i, cell := range c.cells {
+		numbers[i], _ = numeral.ParseAlone(cell)
+	}
+	return numbers
 }
 
 // overlap returns the values that two columns share, as a part of the fewer and of all their values.

@@ -60,6 +60,9 @@ func NoteLookalikes(n *message.Notices, names []string) {
 			gaps.Add(func() string { return message.Quote(name) })
 		}
 	}
+	if last := names[max(len(names)-2, 0):]; list.IndexFold(last, "total") >= 0 {
+		n.Notef("kept a node called Total, though its row may hold the columns' sums")
+	}
 	n.Report(alike, "kept", "node", " apart from another that is spelled almost the same", "")
 	n.Report(gaps, "kept", "node", " whose name may stand for a missing value", "")
 }
