@@ -32,6 +32,7 @@ func TestNodeColumnsGoByEvidence(t *testing.T) {
 		{"classes after the nodes", framed("#20 U V MED MED", digits), numbered, second, defaults},
 		{"a provenance", framed("pubmed,U,V", letters), unweighted, second, defaults},
 		{"a row id", framed("e#,U,V", letters), unweighted, second, defaults},
+		{"a row id among numbers", "id,p,q\n7,1,2\n3,1,3\n9,2,3\n12,3,4\n", numbered, second, defaults},
 		{"t i j", "t i j\n" + framed("# U V", digits), numbered, second, defaults},
 		{"a first time left out", "t,i,j\n,a,b\n5,a,c\n6,b,c\n7,c,d\n", unweighted, second, defaults},
 		{"a header of text", "date,person,friend\n" + framed("2024-01-0#,U,V", letters), unweighted, second, defaults},
@@ -76,6 +77,7 @@ func TestWeightColumns(t *testing.T) {
 	distances := graphio.Options{Distances: true}
 	testReadings(t, graphio.EdgeList, []reading{
 		{"never an id", "#node1\tnode2\tnode1_id\tfusion\ttotal_score\n" + framed("U\tV\t90#\t0\t0.#", letters), unweighted, `such as "total_score"`, defaults},
+		{"nor one in a comment", "# user item id\n" + framed("U V #", letters), unweighted, "calls an id", defaults},
 		{"any other name in a comment", "# src dst sign\n" + framed("U V #", letters), counted, "", defaults},
 		{"after shifted nodes", framed("#00 U V #", letters), counted, "columns 2 and 3", defaults},
 		{"timestamps", "a b 1700000000\n", "a b: a-b=1.7e+09", "looks like timestamps (first: \"1700000000\"); -weight none", defaults},
@@ -100,6 +102,7 @@ func TestWeightColumns(t *testing.T) {
 func TestNothingVanishesOrAppearsSilently(t *testing.T) {
 	testReadings(t, graphio.EdgeList, []reading{
 		{"a stacked table", "level_0,level_1,0\na,b,1.5\na,c,2\nb,c,0.25\nc,d,-3\n", weighted, "as a header", defaults},
+		{"a number in the header", "gene1,gene2,2024\na,b,1\n", "gene1 gene2 a b: gene1-gene2=2024 a-b=1", "-header yes", defaults},
 		{"names with %", "from,to\na,b\n%c,a\n", "a b %c: a-b=1 a-%c=1", "as rows", defaults},
 		{"a row struck out", "a,b\n%a,c\nb,c\n", "a b c: a-b=1 b-c=1", "1 line starting with %", defaults},
 		{"a first row like a comment", "#c a\na b\nb d\n", "a b d: a-b=1 b-d=1", "1 line starting with #", defaults},

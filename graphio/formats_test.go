@@ -148,6 +148,7 @@ func TestSIFAndAdjacencyLists(t *testing.T) {
 		{"numbered", "1\tx\t2\n1\tx\t3\n2\tx\t3\n3\tx\t4\n", numbered, "as SIF", defaults},
 		{"repeats", "a pp b\na pp b\na pd b\n", "a b: a-b=2", "ignored 1 repeat", defaults},
 		{"spaces between tabs", "a a\tpp\tb\nc c\nb\tpp\td\nd\tpp\ta a\n", "a a b c c d: a a-b=1 a a-d=1 b-d=1", "as SIF", defaults},
+		{"many relations", "a eats b\na sees c\nb hears c\nd\n", "a b c d: a-b=1 a-c=1 b-c=1", "as SIF", defaults},
 		{"signs", "a 1 b\na -1 c\nb 1 c\nc 1 d\n", unweighted, "as SIF", defaults},
 	})
 	testReadings(t, graphio.AdjacencyList, []reading{

@@ -127,6 +127,7 @@ func (s *source) load(ctx context.Context, c *console, path string) (*graphio.Gr
 		return nil, err
 	}
 	c.notices(graph.Notices)
+	s.fitNeighbors(c, len(graph.Names))
 	if !s.isDistances && affinity.LooksLikeDistances(graph.Weights) {
 		c.warn("warning: the weights look like distances, so far items would be put together; if they are, use -distances")
 	}
@@ -139,6 +140,7 @@ func (s *source) loadPoints(ctx context.Context, c *console, path string) (graph
 		return nil, err
 	}
 	c.notices(s.points.Notices)
+	s.fitNeighbors(c, len(s.points.Names))
 	if s.standardize {
 		constant, err := affinity.Standardize(s.points.Values)
 		if err != nil {
@@ -149,6 +151,16 @@ func (s *source) loadPoints(ctx context.Context, c *console, path string) (graph
 		}
 	}
 	return &graphio.Graph{Names: s.points.Names}, nil
+}
+
+// fitNeighbors lowers knn's default where it would link all items alike, whatever their distances.
+func (s *source) fitNeighbors(c *console, items int) {
+	const usual = 10
+	if s.usesAffinity() && s.linking.Kind == affinity.KNN && s.linking.Neighbors == 0 && items > 2 && items <= usual+1 {
+		s.linking.Neighbors = (items - 1) / 2
+		c.notices([]string{fmt.Sprintf("linked each item to its %d nearest, since %d would link all %d alike; -neighbors sets the number",
+			s.linking.Neighbors, usual, items)})
+	}
 }
 
 // link gives the graph its weights, if they come from an affinity.

@@ -53,6 +53,11 @@ func TestEveryAffinityFindsTheGroups(t *testing.T) {
 	assert.Equal(t, "density", reportOf(t, pointsTable(), "cluster -k 2 - -points -objective density").Objective)
 }
 
+func TestFewItemsAreNotAllLinkedAlike(t *testing.T) {
+	assert.Equal(t, twoGroups, reportOf(t, distanceMatrix(), "cluster -k 2 - -distances").Labels)
+	assert.Contains(t, succeed(t, pointsTable(), "cluster -k 2 - -points").stderr, "its 3 nearest")
+}
+
 func TestLinearAffinityIsKMeans(t *testing.T) {
 	const line = "cluster -k 2 - -points -drop 4 -affinity linear"
 	squares := reportOf(t, pointsTable(), line).SumOfSquares

@@ -23,7 +23,8 @@ var (
 		`(edge|link|interaction|relation|relationship)(type|kind)?|type|rel|predicate|(source)?(database|db|dataset)|source|provenance|layer)$`)
 	measureName = text.Pattern(`weight|score|rating|count$|value|dist$|distance|similarity|strength|freq|amount|duration|stars|price|cost|prob|corr|` +
 		`^(n|w|age|lat|lon|lng|size|rank|degree|pos|t|time|year|date|start|end)$`)
-	nodeName = text.Pattern(`^$|node|vertex|id$|name|gene|protein|interactor|person|user|actor|author|item|level`)
+	rowIDName = text.Pattern(`^(id|index|row|no|(edge|link|row|record|event|interaction|message|transaction)(id|no|number))$`)
+	nodeName  = text.Pattern(`^$|node|vertex|id$|name|gene|protein|interactor|person|user|actor|author|item|level`)
 )
 
 var (

@@ -10,6 +10,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/list"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/naming"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/table"
 )
@@ -118,6 +119,9 @@ func namesInComment(s *table.Sample, opts input.Options, widest int) []string {
 		return nil
 	}
 	if _, _, named := namedEnds(names); named || opts.WeightIndex(names) >= 2 && len(names) == widest || len(pairedNames(names)) > 0 {
+		return names
+	}
+	if len(names) == widest && naming.IsID(names[2]) && list.IndexFold([]string{"by", "with", "and", "of", "the"}, names[1]) < 0 {
 		return names
 	}
 	return nil

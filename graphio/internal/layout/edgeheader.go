@@ -141,7 +141,7 @@ func (f headerFinder) isLikelyHeader(i int) bool {
 		if arePairedNames(r.Cells[:2], body) || r.Cells[2] == "0" && list.All(table.Column(body, 2), func(cell string) bool { return strings.Contains(cell, ".") }) {
 			return true
 		}
-	} else if slices.ContainsFunc(r.Cells, numeral.IsNumber) {
+	} else if slices.ContainsFunc(r.Cells, numeral.IsNumber) && !arePairedNames(r.Cells, body) {
 		return false
 	}
 	hasSpace := func(cell string) bool { return strings.Contains(cell, " ") }

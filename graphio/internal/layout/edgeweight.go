@@ -43,6 +43,8 @@ func (f *columnFinder) findWeight() error {
 		f.noteOddWeights()
 	case opts.Distances:
 		return f.findDistance()
+	case f.namesAreLoose && f.identifies(third) && f.column(third).numeric:
+		f.in.Notef("took no weights from %s, which the comment above calls an id; -weight %d takes them", message.ColumnName(f.Names, third), third+1)
 	}
 	return nil
 }

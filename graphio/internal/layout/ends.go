@@ -29,6 +29,11 @@ func (t *evidence) findEnds(first pair) verdict {
 	switch next := (pair{first.b, first.b + 1}); {
 	case first == pair{0, 1} && t.hasRelation():
 		return verdict{ends: pair{0, 2}}
+	case t.isRowID(first.a) && t.looksLikeEnds(next) && t.loops(next) == 0:
+		if ofFewer, _ := t.overlap(first); ofFewer < 0.8 || t.loops(first) > 0 { // In a tree, each parent has a row too.
+			return verdict{ends: next}
+		}
+		return verdict{ends: first, rival: &next}
 	case t.column(first.a).ticks() && t.column(first.a).isDistinct() && t.shares(first):
 		return t.pastRowNumbers(first, next)
 	case t.shares(first) && !t.isAside(first.a) && !t.isAside(first.b):

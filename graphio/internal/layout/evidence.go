@@ -104,6 +104,11 @@ func (t *evidence) isAside(i int) bool {
 	return i == 0 && t.isClock()
 }
 
+// isRowID reports whether the header calls a column the id of its row, as it may well be.
+func (t *evidence) isRowID(i int) bool {
+	return rowIDName().MatchString(t.column(i).name) && t.column(i).isDistinct()
+}
+
 // isClock reports whether the first column holds timestamps. Large ids differ
 // in that they spread wider, or that the second column has them too.
 func (t *evidence) isClock() bool {
@@ -183,7 +188,7 @@ func (t *evidence) hasRelation() bool {
 	switch {
 	case t.width < 3 || !t.couldBeNodes(0) || !t.couldBeNodes(2) || t.shares(pair{0, 1}) || t.shares(pair{1, 2}):
 		return false
-	case list.All(t.rows, func(r table.Row) bool { return isArrow(r.Cell(1)) || relationWord().MatchString(r.Cell(1)) }):
+	case 2*list.Count(t.rows, func(r table.Row) bool { return isArrow(r.Cell(1)) || relationWord().MatchString(r.Cell(1)) }) > len(t.rows):
 		return true
 	case from.numeric != to.numeric, relation.numeric && (from.numeric || !relation.all(func(cell string) bool { return cell == "1" || cell == "-1" })):
 		return false

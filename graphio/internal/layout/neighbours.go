@@ -20,7 +20,10 @@ func IsSIF(s *table.Sample, opts input.Options) bool {
 		return false
 	}
 	t := newEvidence(nil, rows)
-	if !t.hasRelation() || t.startsWithHeader(s) || namesInComment(s, opts, t.width) != nil {
+	// Rows of other lengths are no edge list's, so they speak for a relation of many kinds.
+	varied := slices.ContainsFunc(s.Rows, func(r table.Row) bool { return len(r.Cells) != t.width }) &&
+		!t.column(0).numeric && !t.column(1).numeric && t.looksLikeEnds(pair{0, 2}) && !t.shares(pair{0, 1}) && !t.shares(pair{1, 2})
+	if !t.hasRelation() && !varied || t.startsWithHeader(s) || namesInComment(s, opts, t.width) != nil {
 		return false
 	}
 	// Further cells are more targets if they are like the nodes, and do not fill whole columns of other values.
