@@ -103,6 +103,7 @@ func TestNothingVanishesOrAppearsSilently(t *testing.T) {
 	testReadings(t, graphio.EdgeList, []reading{
 		{"a stacked table", "level_0,level_1,0\na,b,1.5\na,c,2\nb,c,0.25\nc,d,-3\n", weighted, "as a header", defaults},
 		{"a number in the header", "gene1,gene2,2024\na,b,1\n", "gene1 gene2 a b: gene1-gene2=2024 a-b=1", "-header yes", defaults},
+		{"genes like a header", "CDK1,pp,CDK2\na,pp,b\nb,pp,c\n", "CDK1 CDK2 a b c: CDK1-CDK2=1 a-b=1 b-c=1", "columns 1 and 3", defaults},
 		{"names with %", "from,to\na,b\n%c,a\n", "a b %c: a-b=1 a-%c=1", "as rows", defaults},
 		{"a row struck out", "a,b\n%a,c\nb,c\n", "a b c: a-b=1 b-c=1", "1 line starting with %", defaults},
 		{"a first row like a comment", "#c a\na b\nb d\n", "a b d: a-b=1 b-d=1", "1 line starting with #", defaults},

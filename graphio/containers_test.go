@@ -70,6 +70,7 @@ func TestArchives(t *testing.T) {
 	testReadings(t, graphio.EdgeList, []reading{
 		{"beside a readme", zipped(t, "x/README.txt", "p q", "x/edges.txt", edges, "__MACOSX/x/._edges.txt", "\x00"), want, `passed over "x/README.txt"`, defaults},
 		{"packed twice", gzipped(t, tarred(t, "./edges.gz", gzipped(t, edges))), want, "", defaults},
+		{"long names", tarred(t, strings.Repeat("d", 200)+"/README", "p q", strings.Repeat("d", 120)+"/e", edges), want, "ddd", defaults},
 		{"KONECT", tarred(t, "x/meta.x", "name: x", "x/out.x", edges, "x/README.x", "p q"), want, `read "x/out.x"`, defaults},
 		{"a workbook", zipped(t, "book.xlsx", written(t, "openpyxl.xlsx")), weighted, `sheet "Edges"`, defaults},
 	})
@@ -80,6 +81,7 @@ func TestArchives(t *testing.T) {
 		{"a fault inside", zipped(t, "a.csv", "a b\nb c\nc\nc d\n"), `"a.csv" in the archive: line 3`, defaults},
 		{"a changed byte", strings.Replace(zipped(t, "a.csv", edges), "b c", "b d", 1), `checksum`, defaults},
 		{"cut short", tarred(t, "a.csv", edges)[:515], `tar archive is damaged or cut short`, defaults},
+		{"a changed header", strings.Replace(tarred(t, "a.csv", edges), "a.csv", "b.csv", 1), `tar archive is damaged`, defaults},
 		{"nested too deep", zipped(t, "a", zipped(t, "b", zipped(t, "c", edges))), `limit of 2`, defaults},
 		{"OpenDocument", zipped(t, "content.xml", "<a/>", "META-INF/manifest.xml", "<a/>"), `\.ods.*CSV`, defaults},
 		{"past the memory", tarred(t, "a", strings.Repeat(edges, 20_000)), `archive.*-max-memory`, graphio.Options{MaxMemory: 64 << 10}},

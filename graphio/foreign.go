@@ -18,29 +18,29 @@ import (
 
 // foreignFormats would otherwise pass for tables with odd names.
 var foreignFormats = []struct {
-	start func() *regexp.Regexp
 	name  string
+	hint  string // in lower case; a text without it is spared the pattern's compiling
+	start func() *regexp.Regexp
 }{
-	{text.Pattern(`^(?:(?:/[*/]|#).*\n\s*)*(?i:(?:strict\s+)?(?:di)?graph)\b[^\n,]*\s*\{`), "Graphviz's DOT"},
-	{text.Pattern(`^(?i:dl)[\s,]+(?i:n[rcm]?|format)\s*=`), "UCINET's DL"},
-	{text.Pattern(`^(?i:\*(?:node|tie) data)`), "UCINET's VNA"},
-	{text.Pattern(`^(?:#.*\n)*LEDA\.GRAPH`), "LEDA"},
-	{text.Pattern(`^(?i:nodedef|edgedef)>`), "GDF"},
-	{text.Pattern(`^(?:c\b.*\n)*p \w+ \d+ \d+\s*\n`), "DIMACS"},
-	{text.Pattern(`^\(tlp\s`), "Tulip's TLP"},
-	{text.Pattern(`^(?i:#nexus)\b`), "NEXUS"},
-	{text.Pattern(`^(?i:#mega)\s`), "MEGA"},
-	{text.Pattern(`^>>(?:di)?(?:graph|sparse)6<<`), "graph6"},
-	{text.Pattern(`^(?:graph|flowchart) (?:TD|TB|BT|LR|RL)\b`), "Mermaid"},
-	{text.Pattern(`^NAME\s*:.*\n(?:.*\n)*?DIMENSION\s*:`), "TSPLIB"},
-	{text.Pattern(`^(?:#.*\n\s*)*@(?:prefix|base)\s.*<`), "RDF's Turtle"},
-	{text.Pattern(`^(?:---\s*\n)?(?:!!python/|(?:\w+:.*\n)*(?:nodes|edges|links):\s*\n\s*- )`), "YAML"},
-	{text.Pattern(`^.*\n(?: +\d+){4,5} *\n(?i:[rcpi][suhzr][ae])(?: +\d+){3,4} *\n`), "Harwell-Boeing"},
-	{text.Pattern(`^(?:\d+ [^\d\s].*\n){2,}#[ \t]*\n\d+ \d+\b`), "the Trivial Graph Format"},
+	{"Graphviz's DOT", "graph", text.Pattern(`^(?:(?:/[*/]|#).*\n\s*)*(?i:(?:strict\s+)?(?:di)?graph)\b[^\n,]*\s*\{`)},
+	{"UCINET's DL", "dl", text.Pattern(`^(?i:dl)[\s,]+(?i:n[rcm]?|format)\s*=`)},
+	{"UCINET's VNA", " data", text.Pattern(`^(?i:\*(?:node|tie) data)`)},
+	{"LEDA", "leda.", text.Pattern(`^(?:#.*\n)*LEDA\.GRAPH`)},
+	{"GDF", "def>", text.Pattern(`^(?i:nodedef|edgedef)>`)},
+	{"DIMACS", "p ", text.Pattern(`^(?:c\b.*\n)*p \w+ \d+ \d+\s*\n`)},
+	{"Tulip's TLP", "(tlp", text.Pattern(`^\(tlp\s`)},
+	{"NEXUS", "#nexus", text.Pattern(`^(?i:#nexus)\b`)},
+	{"MEGA", "#mega", text.Pattern(`^(?i:#mega)\s`)},
+	{"graph6", "6<<", text.Pattern(`^>>(?:di)?(?:graph|sparse)6<<`)},
+	{"Mermaid", "-", text.Pattern(`^(?:graph|flowchart) (?:TD|TB|BT|LR|RL)\b`)},
+	{"TSPLIB", "dimension", text.Pattern(`^NAME\s*:.*\n(?:.*\n)*?DIMENSION\s*:`)},
+	{"RDF's Turtle", "@", text.Pattern(`^(?:#.*\n\s*)*@(?:prefix|base)\s.*<`)},
+	{"YAML", ":", text.Pattern(`^(?:---\s*\n)?(?:!!python/|(?:\w+:.*\n)*(?:nodes|edges|links):\s*\n\s*- )`)},
+	{"Harwell-Boeing", "   ", text.Pattern(`^.*\n(?: +\d+){4,5} *\n(?i:[rcpi][suhzr][ae])(?: +\d+){3,4} *\n`)},
+	{"the Trivial Graph Format", "\n#", text.Pattern(`^(?:\d+ [^\d\s].*\n){2,}#[ \t]*\n\d+ \d+\b`)},
 }
 
 var (
-	lfsPointer        = text.Pattern(`^version https://(?:git-lfs|hawser)\.github\.com/spec/`)
 	konectBipartite   = text.Pattern(`^% bip\b`)
 	networkxAdjacency = text.Pattern(`^#.*\n# GMT .*\n#`)
 )
@@ -50,13 +50,17 @@ const foreignBytes = 4096 // at the start of a text, in which a format's mark is
 // foreignName returns the name of the format that the text starts as, if it is
 // one that is not read.
 func foreignName(start []byte) string {
+	start = start[:min(len(start), foreignBytes)]
+	lower := string(bytes.ToLower(start))
 	for _, foreign := range foreignFormats {
-		if foreign.start().Match(start[:min(len(start), foreignBytes)]) {
+		if strings.Contains(lower, foreign.hint) && foreign.start().Match(start) {
 			return foreign.name
 		}
 	}
 	return ""
 }
+
+const lfsPointer = "version https://git-lfs.github.com/spec/"
 
 var errLFSPointer = errors.New(`the file is a Git LFS pointer, not the data: fetch that with "git lfs pull"`)
 
@@ -67,11 +71,11 @@ func refuseForeign(start []byte) error {
 		name = "LGL"
 	}
 	switch {
-	case lfsPointer().Match(start):
+	case bytes.HasPrefix(start, []byte(lfsPointer)):
 		return errLFSPointer
-	case konectBipartite().Match(start):
+	case bytes.HasPrefix(start, []byte("%")) && konectBipartite().Match(start):
 		return errors.New("line 1: KONECT marks this graph as bipartite, so one number may name two nodes; -format edges reads them as one")
-	case networkxAdjacency().Match(start):
+	case bytes.HasPrefix(start, []byte("#")) && networkxAdjacency().Match(start):
 		return errors.New("the file looks like an adjacency list from networkx: -format adjlist reads it if it has one line for each node; " +
 			"otherwise save it as an edge list, GML or GraphML")
 	case name != "":
@@ -89,7 +93,7 @@ func (in *source) refuseOtherThanTable(content string) error {
 	start := in.textStart()
 	name := foreignName(start)
 	switch format := markedFormat(start); {
-	case lfsPointer().Match(start):
+	case bytes.HasPrefix(start, []byte(lfsPointer)):
 		return errLFSPointer
 	case format == NodeLinkJSON:
 		name = "JSON"

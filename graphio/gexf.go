@@ -1,6 +1,7 @@
 package graphio
 
 import (
+	"bytes"
 	"cmp"
 
 	"github.com/sdpcluster/sdpcluster/graphio/internal/build"
@@ -25,7 +26,7 @@ type gexfReader struct {
 
 var gexfRoot = text.Pattern(`^(?:<\?[^>]*>\s*|<!--(?s:.*?)-->\s*|<!DOCTYPE[^>]*>\s*)*<(?:\w+:)?gexf\b`)
 
-func isGEXF(start []byte) bool { return gexfRoot().Match(start) }
+func isGEXF(start []byte) bool { return bytes.HasPrefix(start, []byte("<")) && gexfRoot().Match(start) }
 
 func readGEXF(in *source) (*build.Graph, error) {
 	r := &gexfReader{Scanner: xmlscan.New(in.Text), in: in.File, graph: build.NewDeclared(in.File), titles: map[[2]string]string{}}

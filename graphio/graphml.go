@@ -1,6 +1,7 @@
 package graphio
 
 import (
+	"bytes"
 	"cmp"
 	"strings"
 
@@ -26,7 +27,9 @@ type graphMLReader struct {
 var xmlStart = text.Pattern(`^<(?:\?xml|!--|(?i:!doctype|html)|(?:\w+:)?graphml|(?:graph|network|nodes|edges)>\s*<\w+ |[\w:]+\s+[\w:]+=["'])`)
 
 // isGraphML takes any XML but GEXF, so that the reader's error names the root element of another format.
-func isGraphML(start []byte) bool { return xmlStart().Match(start) && !isGEXF(start) }
+func isGraphML(start []byte) bool {
+	return bytes.HasPrefix(start, []byte("<")) && xmlStart().Match(start) && !isGEXF(start)
+}
 
 func readGraphML(in *source) (*build.Graph, error) {
 	r := &graphMLReader{

@@ -1,6 +1,7 @@
 package graphio
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
@@ -39,7 +40,9 @@ type jsonRecord struct {
 
 var jsonStart = text.Pattern(`^(?:(?://|#|\x60{3}).*\n\s*|/\*(?s:.*?)\*/\s*|(?:var|let|const) \w+ *= *)*(?:\{\s*(?:"|/[/*]|\}$|'\w+':|\w+:\s*\[)|\[\s*[\[{"])`)
 
-func isJSON(start []byte) bool { return jsonStart().Match(start) }
+func isJSON(start []byte) bool {
+	return bytes.ContainsAny(start[:min(len(start), foreignBytes)], "{[") && jsonStart().Match(start)
+}
 
 func readNodeLink(in *source) (*build.Graph, error) {
 	r := &nodeLinkReader{Scanner: jsonscan.New(in.File), in: in.File}

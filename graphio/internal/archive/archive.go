@@ -1,7 +1,6 @@
 package archive
 
 import (
-	"archive/tar"
 	"archive/zip"
 	"bytes"
 	"errors"
@@ -31,7 +30,6 @@ type member struct {
 // Open reads the content as an archive. It returns nil if it is none.
 func Open(in *input.File) (*Archive, error) {
 	a := &Archive{in: in}
-	const tarMagicAt = 257
 	start, _ := in.Raw.Peek(tarMagicAt + 8)
 	switch magic := string(start[min(len(start), tarMagicAt):]); {
 	case in.StartsWith("PK\x03\x04"), in.StartsWith("PK\x05\x06"):
@@ -80,30 +78,6 @@ func (a *Archive) readZip() error {
 		})
 	}
 	return nil
-}
-
-func (a *Archive) readTar() error {
-	r := tar.NewReader(a.in.Raw)
-	var held int64
-	for range input.MaxArchiveFiles + 1 {
-		header, err := r.Next()
-		if err == io.EOF {
-			_, err = io.Copy(io.Discard, a.in.Raw) // so that gzip verifies its checksum
-			return err
-		}
-		var data []byte
-		if err == nil || err == tar.ErrInsecurePath {
-			data, err = a.hold(r, held)
-		}
-		if err == io.ErrUnexpectedEOF || err == tar.ErrHeader {
-			return errors.New("the tar archive is damaged or cut short: fetch it again")
-		} else if err != nil {
-			return err
-		}
-		held += int64(len(data))
-		a.add(header.Name, int64(len(data)), func() (io.Reader, error) { return bytes.NewReader(data), nil })
-	}
-	return errTooManyFiles
 }
 
 // add leaves out folders and links, which have no size.

@@ -156,16 +156,32 @@ func (f headerFinder) isLikelyHeader(i int) bool {
 // namesColumns reports whether a row of three or more cells has words that head
 // columns, such as "time" or "gene A" and "gene B", which do not come again below.
 func namesColumns(r table.Row, body []table.Row) bool {
+	if len(r.Cells) < 3 || slices.ContainsFunc(r.Cells, numeral.IsNumber) || repeatsBelow(r, 1, body) {
+		return false
+	}
 	t := newEvidence(nil, body)
 	isNew := func(c int) bool { return !t.column(c).values[r.Cells[c]] }
 	for c, name := range r.Cells[:min(len(r.Cells), mostColumnsWeighed)] {
-		if len(r.Cells) > 2 && isNew(c) && (len(name) > 3 && asideName().MatchString(naming.Plain(name)) || !dateOrTime().MatchString(name) && t.column(c).holdsDates()) {
+		if isNew(c) && (len(name) > 3 && asideName().MatchString(naming.Plain(name)) || !dateOrTime().MatchString(name) && t.column(c).holdsDates()) {
 			return true
 		}
 	}
-	return len(r.Cells) > 2 && slices.ContainsFunc(pairedNames(r.Cells), func(p namePair) bool {
+	return slices.ContainsFunc(pairedNames(r.Cells), func(p namePair) bool {
 		isAlike := func(cell string) bool { return strings.HasPrefix(naming.Plain(cell), p.stem) }
 		return isNew(p.a) && isNew(p.b) && len(p.stem) > 1 && !slices.ContainsFunc(t.column(p.a).cells, isAlike)
+	})
+}
+
+// repeatsBelow reports whether a cell from the given column on comes again in
+// its column, as the relation of "BRCA1 pp BRCA2" does and a header's does not.
+func repeatsBelow(r table.Row, from int, body []table.Row) bool {
+	return slices.ContainsFunc(body, func(later table.Row) bool {
+		for c := from; c < min(len(r.Cells), len(later.Cells)) && later.Cells[0] != r.Cells[0]; c++ {
+			if r.Cells[c] != "" && later.Cells[c] == r.Cells[c] {
+				return true
+			}
+		}
+		return false
 	})
 }
 
@@ -175,7 +191,7 @@ func (f headerFinder) hasPairedNames(i int) bool {
 	if len(body) == 0 || r.Filled() < 2 || slices.ContainsFunc(r.Cells, numeral.IsNumber) || f.namesNodes(i) {
 		return false
 	}
-	return arePairedNames(r.Cells, body)
+	return arePairedNames(r.Cells, body) && !repeatsBelow(r, 2, body)
 }
 
 func arePairedNames(cells []string, body []table.Row) bool {

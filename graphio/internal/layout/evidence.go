@@ -77,6 +77,9 @@ func (c *column) all(test func(string) bool) bool {
 // isTimestamp reports whether a cell could be a time from 1980 to 2040 in Unix's
 // seconds or a thousandth part of them, or a date written as 20240131.
 func isTimestamp(cell string) bool {
+	if len(cell) < 8 {
+		return false
+	}
 	if _, err := time.Parse("20060102", cell); err == nil && (cell[:2] == "19" || cell[:2] == "20") {
 		return true
 	}
@@ -84,7 +87,11 @@ func isTimestamp(cell string) bool {
 	return err == nil && slices.ContainsFunc([]float64{1, 1e3, 1e6, 1e9}, func(unit float64) bool { return value > 3.15e8*unit && value < 2.21e9*unit })
 }
 
-func (c *column) holdsDates() bool { return c.all(dateOrTime().MatchString) }
+func (c *column) holdsDates() bool {
+	return c.all(func(cell string) bool {
+		return strings.ContainsAny(cell, "-/.:") && cell[0] <= '9' && dateOrTime().MatchString(cell)
+	})
+}
 
 func (c *column) isDistinct() bool { return len(c.values) == len(c.cells) }
 
@@ -186,7 +193,7 @@ func (t *evidence) hasRelation() bool {
 	from, relation, to := t.column(0), t.column(1), t.column(2)
 	ends := pair{0, 2}
 	switch {
-	case t.width < 3 || !t.couldBeNodes(0) || !t.couldBeNodes(2) || t.shares(pair{0, 1}) || t.shares(pair{1, 2}):
+	case t.width < 3 || t.shares(pair{0, 1}) || !t.couldBeNodes(0) || !t.couldBeNodes(2) || t.shares(pair{1, 2}):
 		return false
 	case 2*list.Count(t.rows, func(r table.Row) bool { return isArrow(r.Cell(1)) || relationWord().MatchString(r.Cell(1)) }) > len(t.rows):
 		return true

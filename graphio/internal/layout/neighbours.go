@@ -15,6 +15,9 @@ func IsSIF(s *table.Sample, opts input.Options) bool {
 	if s.Separator != ' ' && s.Separator != '\t' || opts.Header == input.WithHeader {
 		return false
 	}
+	if last := s.Rows[len(s.Rows)-1]; numeral.IsNumber(last.Cell(0)) && numeral.IsNumber(last.Cell(1)) {
+		return false
+	}
 	rows := slices.DeleteFunc(slices.Clone(s.Rows), func(r table.Row) bool { return len(r.Cells) < 3 || r.Loose })
 	if len(rows) == 0 || slices.ContainsFunc(rows, func(r table.Row) bool { return isArrow(r.Cells[1]) || endsWithDictionary(r) }) {
 		return false

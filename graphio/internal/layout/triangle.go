@@ -86,6 +86,9 @@ func looksTriangular(s *table.Sample, t TriangleTop) bool {
 			numbers = append(numbers, name)
 		}
 		names, lengths = append(names, name), append(lengths, len(numbers))
+		if last := len(lengths) - 1; t.Count == 0 && last > 0 && lengths[last] == lengths[last-1] {
+			break
+		}
 	}
 	steps := func(step int) (rows int) {
 		for rows < len(lengths) && lengths[rows] == lengths[0]+step*rows {
