@@ -106,7 +106,7 @@ func TestFilesThatWereOnceMisread(t *testing.T) {
 			name, flags, _ := strings.Cut(c.line, " ")
 			line := "cluster -k 1 -method quick " + flags
 			got := reportOf(t, "", line, file(name)).Graph
-			assert.Equal(t, []int{c.nodes, c.edges}, []int{got.Nodes, got.Edges})
+			assert.Equal(t, []int{c.nodes, c.edges}, []int{got.Nodes, int(got.Edges)})
 			if c.weight != 0 {
 				assert.InEpsilon(t, c.weight, float64(got.TotalWeight), 1e-9)
 			}
