@@ -11,6 +11,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 	"github.com/sdpcluster/sdpcluster/internal/search"
 	"github.com/sdpcluster/sdpcluster/internal/search/centroid"
+	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
 // preferProofs is the rule for dense cores. It surveys the widest eigengaps and
@@ -62,11 +63,9 @@ func (c *chooser) naturalCount(ctx context.Context, g *graph.Graph) int {
 // the highest ratio of μ[k+1] to the mean of those before. It returns nothing
 // unless that is high, and more than crumbs come off at it.
 func (c *chooser) preferSharpGaps(ctx context.Context) ([]int, error) {
-	g := c.in.Similarities(c.set.Threads)
-	patches := g
-	if g.Len() > unpatchedNodes {
-		labels := c.guess(ctx, problem.Problem{Graph: g, Rules: problem.Rules{K: patchCount, AssignAll: true}})
-		patches = g.Contract(labels, patchCount)
+	patches, err := c.patches(ctx)
+	if err != nil {
+		return nil, err
 	}
 	if err := c.readSpectrum(ctx, byDegree(patches, 0), c.reach(patches)); err != nil {
 		return nil, err
@@ -84,6 +83,31 @@ func (c *chooser) preferSharpGaps(ctx context.Context) ([]int, error) {
 		}
 	}
 	return nil, nil
+}
+
+// patches returns the graph or, if that is large, one whose nodes are its small clusters.
+func (c *chooser) patches(ctx context.Context) (*graph.Graph, error) {
+	g := c.in.Similarities(c.set.Threads)
+	if g.Len() <= unpatchedNodes {
+		return g, nil
+	}
+	g = g.Contract(c.guess(ctx, problem.Problem{Graph: g, Rules: problem.Rules{K: patchCount, AssignAll: true}}), patchCount)
+	// The eigensolvers need sorted rows, which a contraction lacks.
+	var entries []linalg.Entry
+	for i, loop := range g.Loop {
+		entries = append(entries, linalg.Entry{Row: i, Col: i, Value: loop})
+		cols, weights := g.Row(i)
+		for e, j := range cols {
+			if int(j) < i {
+				entries = append(entries, linalg.Entry{Row: i, Col: int(j), Value: weights[e]})
+			}
+		}
+	}
+	w, err := linalg.NewSparse(patchCount, entries)
+	if err != nil {
+		return nil, err
+	}
+	return graph.NewSource(w, g.Mass, 0).Graph(), nil
 }
 
 // lopsided reports whether one cluster holds nearly all the assigned nodes.

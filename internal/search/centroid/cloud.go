@@ -26,6 +26,8 @@ func cloudOf(points *linalg.Dense, rules problem.Rules) *cloud {
 	return cl
 }
 
+func (cl *cloud) limited() bool { return cl.least > 1 || cl.most < len(cl.rows) }
+
 // sample returns size of the points, with the limits scaled to match; or cl, if it has no more.
 func (cl *cloud) sample(size int, rng *rand.Rand) *cloud {
 	n := len(cl.rows)

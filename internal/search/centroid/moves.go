@@ -102,7 +102,7 @@ func (c *clustering) measure(pool *parallel.Pool) {
 
 // finish settles the clustering within the size limits.
 func (c *clustering) finish(ctx context.Context, enough float64, pool *parallel.Pool) {
-	if c.least == 1 && c.most == len(c.rows) {
+	if !c.limited() {
 		c.settle(ctx, enough, pool)
 		return
 	}

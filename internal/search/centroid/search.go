@@ -48,7 +48,7 @@ func Search(ctx context.Context, points *linalg.Dense, rules problem.Rules, seed
 	relocations := int(min(max(passes/float64(len(starts)), leastRelocations), float64(2*rules.K)))
 	pool.For(len(starts), func(start, _ int) {
 		if start == 0 || ctx.Err() == nil {
-			starts[start] = sample.attempt(ctx, relocations, rand.New(rand.NewPCG(seed, uint64(start))))
+			starts[start] = sample.attempt(ctx, relocations, start%2 == 1, rand.New(rand.NewPCG(seed, uint64(start))))
 		}
 	})
 	best := starts[0]
@@ -60,8 +60,10 @@ func Search(ctx context.Context, points *linalg.Dense, rules problem.Rules, seed
 	if sample != all {
 		best = all.around(best.centres, pool)
 		// A sample misses the rare far points, which may deserve clusters of their own.
-		best.settle(ctx, roughGain, pool)
-		best = best.relocate(ctx, relocations, 1, rand.New(rand.NewPCG(seed, 0xfa7)), pool)
+		if all.least == 1 {
+			best.settle(ctx, roughGain, pool)
+			best = best.relocate(ctx, relocations, 1, rand.New(rand.NewPCG(seed, 0xfa7)), pool)
+		}
 	}
 	best.finish(ctx, 0, pool)
 	return best.labels
@@ -74,12 +76,15 @@ func Polish(ctx context.Context, points *linalg.Dense, rules problem.Rules, labe
 	return c.labels
 }
 
-// attempt is one start, on one thread.
-func (cl *cloud) attempt(ctx context.Context, relocations int, rng *rand.Rand) *clustering {
+// attempt is one start, on one thread. It seeks the best clusters without the size
+// limits first, unless limitsFirst: those are not always near the best with them.
+func (cl *cloud) attempt(ctx context.Context, relocations int, limitsFirst bool, rng *rand.Rand) *clustering {
 	alone := parallel.NewPool(1)
 	c := cl.around(cl.seed(ctx, rng), alone)
-	c.settle(ctx, roughGain, alone)
-	c = c.relocate(ctx, relocations, relocationsWithoutProfit, rng, alone)
+	if !limitsFirst || !cl.limited() {
+		c.settle(ctx, roughGain, alone)
+		c = c.relocate(ctx, relocations, relocationsWithoutProfit, rng, alone)
+	}
 	c.finish(ctx, roughGain, alone)
 	return c
 }

@@ -1,0 +1,95 @@
+package main
+
+import (
+	"fmt"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+// pairsOfPoints has three pairs, each with a sum of squares of 2.
+const pairsOfPoints = "x,y\n0,0\n0,2\n20,0\n20,2\n9,30\n9,32\n"
+
+func TestCommunitiesPrintsSettingsThatClusterRepeats(t *testing.T) {
+	graph := succeed(t, "", "generate -n 24 -k 3 -p 1 -q 0.05").stdout
+	o := succeed(t, graph, "communities -")
+	const settings = "-k 3 -objective normalized -assign-all -min-size 4 -method auto"
+	assert.Contains(t, o.stderr, "Settings: "+settings+"\n")
+	assert.Contains(t, o.stderr, "with k = 3 that meets the size limits")
+	assert.Equal(t, o.stdout, succeed(t, graph, "cluster - "+settings).stdout)
+
+	const overrides = "-k 2 -objective density -assign-all=false -min-size 1 -method quick"
+	assert.Contains(t, succeed(t, graph, "communities - "+overrides).stderr, "Settings: "+overrides+"\n")
+	r := reportOf(t, graph, "communities -k 2 -method quick -")
+	assert.Equal(t, []any{"normalized", true, 6}, []any{r.Objective, r.AssignAll, r.MinSize})
+}
+
+func TestKMeansSpeaksOfSumsOfSquares(t *testing.T) {
+	proof := filepath.Join(t.TempDir(), "proof.npz")
+	o := succeed(t, pairsOfPoints, "kmeans -k 3 - -proof", proof)
+	assert.Contains(t, o.stderr, "the sum of squares is 6\n")
+	assert.NotRegexp(t, "density|Value|edges", o.stderr)
+	assert.Contains(t, succeed(t, pairsOfPoints, "verify -", proof).stdout, "Verified optimal")
+	assert.Equal(t, 3, reportOf(t, pairsOfPoints, "kmeans -k auto -").K)
+
+	// The same numbers come from the Gram matrix itself when k-means is not recognised.
+	gram, points := reportOf(t, pairsOfPoints, "cluster -k 3 -points -affinity linear -assign-all=false -").Graph, reportOf(t, pairsOfPoints, "kmeans -k 3 -").Graph
+	assert.Equal(t, gram.Edges, points.Edges)
+	assert.InEpsilon(t, float64(gram.TotalWeight), float64(points.TotalWeight), 1e-12)
+}
+
+func TestKMeansNeedsNoRoomForPairs(t *testing.T) {
+	var table strings.Builder
+	for i := range 400 {
+		fmt.Fprintf(&table, "%d,%d\n", i%2*100+i%7, i%5)
+	}
+	assert.Contains(t, succeed(t, table.String(), "kmeans -k 2 -max-memory 1MiB -").stderr, "Clusters: 2, of size 200")
+	assert.Regexp(t, "exact method.*400 points.*-max-memory", invoke(t, table.String(), "kmeans -k 2 -method exact -max-memory 1MiB -").stderr)
+}
+
+func TestPresetsRefuseWhatTheyCannotDo(t *testing.T) {
+	for line, want := range map[string]string{
+		"kmeans -":                               "-k is required",
+		"kmeans -k 2 -affinity knn -":            "cluster -points",
+		"kmeans -k 2 -objective normalized -":    "sum of squares",
+		"kmeans -k 2 -assign-all=false -":        "assigns every point",
+		"communities -points -affinity linear -": "sdpcluster kmeans",
+		"communities -dual d.npz -":              "use -proof",
+		"communities -k 3-2 -":                   "a rising range",
+		"communities -k 0-2 -":                   "a rising range",
+	} {
+		o := invoke(t, pairsOfPoints, line)
+		assert.Equal(t, exitBadUsage, o.status, line)
+		assert.Contains(t, o.stderr, want, line)
+	}
+}
+
+func TestARangeOfKPrintsATable(t *testing.T) {
+	o := succeed(t, triangles, "cluster -k 1-3 -")
+	assert.Equal(t, trianglesAsCSV, o.stdout)
+	assert.Regexp(t, `\n  k +value +gap +modularity\n  1 +2 +optimal .*\n  2 +4 +optimal +0.5000 +chosen\n  3 +3 +optimal .*\n`, o.stderr)
+	assert.Regexp(t, `k +sum of squares +gap\n  2 +406 +optimal\n  3 +6 +optimal +chosen\n  4 +4 +optimal\n`, succeed(t, pairsOfPoints, "kmeans -k 2-4 -").stderr)
+	assert.Contains(t, succeed(t, triangles, "cluster -k 2-4 -min-size 2 -").stderr, "Left out: 1 value of k")
+	assert.Contains(t, invoke(t, triangles, "cluster -k 2-7 -").stderr, "k is 2-7, but the graph has only 6 nodes")
+
+	candidates := reportOf(t, triangles, "communities -k 1-2 -").Candidates
+	require.Len(t, candidates, 2)
+	assert.Equal(t, []int{2, 2, 1, 3}, []int{candidates[0].K, candidates[0].MinSize, candidates[1].K, candidates[1].MinSize})
+}
+
+func TestWarningsNameWhatHelps(t *testing.T) {
+	giant := succeed(t, "", "generate -n 20 -k 1 -p 1").stdout + "100 101\n"
+	assert.Regexp(t, `warning: one cluster holds 90% .*sdpcluster communities.*-min-size`, succeed(t, giant, "cluster -k 2 -").stderr)
+	assert.Regexp(t, `warning: the graph has 3 components, more than k = 2.*higher -k`, succeed(t, triangles+"g h\n", "cluster -k 2 -").stderr)
+	const incomes = "age,income\n20,10000\n30,90000\n60,20000\n70,80000\n"
+	assert.Regexp(t, `warning: the column "income" holds 99% .*-standardize`, succeed(t, incomes, "kmeans -k 2 -").stderr)
+
+	for line, input := range map[string]string{
+		"kmeans -k 2 -standardize -": incomes, "kmeans -k 2 -drop age -": incomes, "kmeans -k 3 -": pairsOfPoints, "cluster -k 2 -": triangles + "g g\n",
+	} {
+		assert.NotContains(t, succeed(t, input, line).stderr, "warning", line)
+	}
+}
