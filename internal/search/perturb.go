@@ -24,8 +24,13 @@ type walk struct {
 	between  []float64
 }
 
-// A walk refreshes a large graph's sums after at least this many passes' work.
-const refreshPasses = 8
+const (
+	// A walk refreshes a large graph's sums after at least this many passes' work.
+	refreshPasses = 8
+	// Pieces of more nodes than these are dear to grow and to scatter, and the
+	// coarser levels move them whole.
+	maxPiece, maxScatter = 200, 64
+)
 
 // wander walks from labels for about the given work, and returns the best
 // clustering met; or nil if that is the start.
@@ -173,6 +178,7 @@ func (w *walk) seed(slot int32) {
 	if q := w.trial.labels[i]; q != out && w.rng.IntN(2) == 0 {
 		limit = int(w.trial.size[q]) / 2
 	}
+	limit = min(limit, maxPiece)
 	size := w.randomSize(limit)
 	if w.rng.IntN(2) == 0 {
 		size = limit + 1 - size
@@ -214,12 +220,12 @@ func (w *walk) shift() {
 			break
 		}
 	}
-	w.grow(i, to, w.randomSize(len(w.trial.labels)/w.k))
+	w.grow(i, to, w.randomSize(min(len(w.trial.labels)/w.k, maxPiece)))
 }
 
 // scatter moves a few random nodes to random places.
 func (w *walk) scatter() {
-	for range 1 + w.randomSize(min(len(w.trial.labels), 64)) {
+	for range 1 + w.randomSize(min(len(w.trial.labels), maxScatter)) {
 		if i := w.randomNode(); i >= 0 {
 			w.trial.move(i, w.randomPlace())
 		}
@@ -271,6 +277,6 @@ func (w *walk) tightest(to int32) (int, float64) {
 			best, ratio = int(j), sum/s.Graph.Mass[j]
 		}
 	}
-	s.work += int64(len(w.frontier.Met))
+	s.work += 2 * int64(len(w.frontier.Met))
 	return best, ratio
 }
