@@ -21,7 +21,7 @@ func (s *Searcher) Deepen(ctx context.Context) iter.Seq[Clustering] {
 			return
 		}
 		unseen, agreed := false, 0
-		for generation, idle := 0, 0; generation < generations && idle < e.patience+(generation-idle)/2 && agreed < quorum && ctx.Err() == nil; generation++ {
+		for generation, idle := 0, 0; generation < generations && idle < e.patience+(generation-idle)/2 && agreed < e.quorum && ctx.Err() == nil; generation++ {
 			// Short walks come first: they are enough where the clusters are clear.
 			before := s.elite[0]
 			matches := s.breed(ctx, fullWork>>max(min(2, generations-1)-generation, 0))

@@ -12,6 +12,8 @@ type effort struct {
 	// The search ends after this many generations that gain less than minGain, and
 	// half as many again as it took to get there.
 	patience int
+	// It also ends once this many starts from nothing have ended at the leader.
+	quorum int
 	// A walk's work, as a multiple of the graph's size.
 	walkPasses int64
 	// showsLeaders says that a proof may end the search early.
@@ -19,8 +21,6 @@ type effort struct {
 }
 
 const (
-	// The search also ends once this many starts from nothing have ended at the leader.
-	quorum = 3
 	// A gain below this share of the value buys no more generations.
 	minGain = 1e-5
 	// The least and the most work of a walk.
@@ -32,15 +32,15 @@ const (
 func thorough(nodes int) effort {
 	e := effort{
 		generation: []offspring{attempt.crossFresh, attempt.crossElite, attempt.crossRegrouped, attempt.walkFresh},
-		elements:   3e6, minGenerations: 2, maxGenerations: 100, patience: 8, walkPasses: 40, showsLeaders: true,
+		elements:   2e6, minGenerations: 2, maxGenerations: 100, patience: 8, quorum: 10, walkPasses: 30, showsLeaders: true,
 	}
 	if nodes <= smallNodes {
-		e.patience, e.walkPasses = 4, 10
+		e.patience, e.quorum, e.walkPasses = 4, 3, 10
 	}
 	return e
 }
 
 var brisk = effort{
 	generation: []offspring{attempt.crossFresh, attempt.crossFresh},
-	elements:   6e5, minGenerations: 1, maxGenerations: 8, patience: 4, walkPasses: 5,
+	elements:   6e5, minGenerations: 1, maxGenerations: 8, patience: 4, quorum: 3, walkPasses: 5,
 }

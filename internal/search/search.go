@@ -129,7 +129,7 @@ func (s *Searcher) exactly(ctx context.Context, c Clustering, polished bool) Clu
 	if !polished {
 		c = s.exact.polished(ctx, c.Labels)
 	}
-	return c.valued(s.exact.Problem)
+	return c.ifAllowed()
 }
 
 // Polish completes, repairs and polishes any labels below p.K. It shares no
@@ -138,15 +138,15 @@ func Polish(ctx context.Context, p problem.Problem, labels []int32) Clustering {
 	if p.K > p.Len() {
 		return Clustering{}
 	}
-	return newGoal(p).polished(ctx, labels).valued(p)
+	return newGoal(p).polished(ctx, labels).ifAllowed()
 }
 
-// valued returns c with its value summed as everywhere else; or none, if it breaks a limit.
-func (c Clustering) valued(p problem.Problem) Clustering {
+// ifAllowed returns c, or none if it breaks a limit.
+func (c Clustering) ifAllowed() Clustering {
 	if c.breach > 0 {
 		return Clustering{}
 	}
-	return Clustering{Labels: c.Labels, Value: p.Value(c.Labels)}
+	return c
 }
 
 func (g goal) polished(ctx context.Context, labels []int32) Clustering {
