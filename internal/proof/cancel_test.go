@@ -30,7 +30,7 @@ func TestWorkCutShortProvesNothingFalse(t *testing.T) {
 			for method, b := range []Bound{
 				c.prover().Blocks(ending(), c.offered), c.prover().Dense(ending(), c.offered, 1),
 				c.prover().Lanczos(ending(), c.offered, anything), c.prover().ClusterBasis(ending(), c.offered, anything),
-				c.prover().SpectralRitz(ending(), 0, anything),
+				c.prover().SpectralRitz(ending(), nil, anyBound),
 			} {
 				where := fmt.Sprintf("%s, %d polls, method %d", name, polls, method)
 				assert.False(t, b.Unique, where)

@@ -14,13 +14,16 @@ import (
 func (p *Prover) Lanczos(ctx context.Context, labels []int32, goal float64) Bound {
 	f := p.newSparseFrame(labels)
 	tau := f.additiveTau(ctx, f.linksOf(f.g), f.reach)
-	n, err := f.projected()
 	// N is zero on the clusters' vectors, so its top eigenvalue is at least that.
 	useful := tau + (goal-f.value)/float64(f.K)
-	if err != nil || useful <= 0 || p.ritzValue(ctx, p.g.Len(), pilotSteps/2, n) >= useful {
+	if useful <= 0 {
 		return none()
 	}
-	top := p.ceiling(ctx, n, p.radius(ctx, p.g), tau) + f.allowance(f.reach)
+	n, err := f.projected()
+	if err != nil || p.ritzValue(ctx, p.g.Len(), pilotSteps/2, n) >= useful {
+		return none()
+	}
+	top := p.ceiling(ctx, n, p.ownRadius(ctx), tau) + f.allowance(f.reach)
 	var b Bound
 	switch {
 	case top < tau:
@@ -89,7 +92,7 @@ func (p *Prover) ClusterBasis(ctx context.Context, labels []int32, goal float64)
 	for q, density := range f.density {
 		harmless = min(harmless, density-offDiagonal[q])
 	}
-	radius := p.radius(ctx, p.g)
+	radius := p.ownRadius(ctx)
 	top := p.ceiling(ctx, pap, radius, harmless)
 	if ctx.Err() != nil {
 		return none()

@@ -24,7 +24,13 @@ type instance struct {
 	mass      []float64
 	k         int
 	assignAll bool
+	// The size limits, and the count of each node; nil is one each.
+	minSize, maxSize int
+	count            []int32
 }
+
+// anyBound is the target that no bound misses.
+var anyBound = Target{Goal: math.Inf(1), Work: 1e5, Share: 0.01}
 
 func blankInstance(n, k int) instance {
 	return instance{w: linalg.NewDense(n, n, nil), mass: slices.Repeat([]float64{1}, n), k: k}
@@ -69,7 +75,8 @@ func (in instance) prover() *Prover {
 		}
 		g.Start, g.Loop = append(g.Start, len(g.Cols)), append(g.Loop, in.w.At(i, i))
 	}
-	return New(problem.Problem{Graph: g, Rules: problem.Rules{K: in.k, AssignAll: in.assignAll}}, Settings{Thorough: true, BlockMemory: 1 << 20}, parallel.NewPool(1), linalg.NewWorkspace(1))
+	rules := problem.Rules{K: in.k, AssignAll: in.assignAll, MinSize: in.minSize, MaxSize: in.maxSize}
+	return New(problem.Problem{Graph: g, Rules: rules, Count: in.count}, Settings{Thorough: true, BlockMemory: 1 << 20}, parallel.NewPool(1), linalg.NewWorkspace(1))
 }
 
 func exactly(x float64) *big.Rat { return new(big.Rat).SetFloat64(x) }

@@ -26,6 +26,13 @@ func (p *Prover) Risk() float64 { return float64(p.attempts) * attemptRisk }
 // a Gaussian start, or +Inf if ctx ends. It estimates the top eigenvalue from
 // below. Lost orthogonality only repeats Ritz values, so none is restored.
 func (p *Prover) ritzValue(ctx context.Context, n, steps int, multiply product) float64 {
+	return p.ritzValueUntil(ctx, n, []int{steps}, multiply, func(float64, int) bool { return true })
+}
+
+// ritzValueUntil is ritzValue for the first of the rising checkpoints at which done
+// agrees, or else for the last.
+func (p *Prover) ritzValueUntil(ctx context.Context, n int, checkpoints []int, multiply product, done func(ritz float64, steps int) bool) float64 {
+	steps := checkpoints[len(checkpoints)-1]
 	previous, current, next := make([]float64, n), make([]float64, n), make([]float64, n)
 	for i := range current {
 		current[i] = p.rng.NormFloat64()
@@ -44,6 +51,12 @@ func (p *Prover) ritzValue(ctx context.Context, n, steps int, multiply product) 
 		diagonal, beside = append(diagonal, alpha), append(beside, beta)
 		if !(beta > 1e-150) {
 			break
+		}
+		if step+1 == checkpoints[0] {
+			if ritz := topOfTridiagonal(diagonal, beside); done(ritz, step+1) {
+				return ritz
+			}
+			checkpoints = checkpoints[1:]
 		}
 		kernel.Scale(next, 1/beta, next)
 		previous, current, next = current, next, previous
@@ -74,11 +87,17 @@ func topOfTridiagonal(diagonal, beside []float64) float64 {
 }
 
 // lanczosError returns the relative error that the top Ritz value of a positive
-// semidefinite matrix exceeds with probability at most attemptRisk. Kuczyński
+// semidefinite matrix exceeds with probability at most risk. Kuczyński
 // and Woźniakowski (1992) bound that by 1.648·√n·exp(−√error·(2·steps − 1)).
-func lanczosError(n, steps int) float64 {
-	root := math.Log(1.648*math.Sqrt(float64(n))/attemptRisk) / float64(2*steps-1)
+func lanczosError(n, steps int, risk float64) float64 {
+	root := math.Log(1.648*math.Sqrt(float64(n))/risk) / float64(2*steps-1)
 	return root * root
+}
+
+// lanczosCeiling returns the bound that follows from a Ritz value, for a matrix
+// with no eigenvalue below -radius.
+func lanczosCeiling(ritz, radius float64, n, steps int, risk float64) float64 {
+	return (ritz+radius)/(1-lanczosError(n, steps, risk)) - radius
 }
 
 // ceiling returns a number that the top eigenvalue exceeds with probability at
@@ -96,13 +115,13 @@ func (p *Prover) ceiling(ctx context.Context, multiply product, radius, goal flo
 		steps := usual
 		if estimate < goal {
 			room := (goal - estimate) / (goal + radius)
-			for steps = pilotSteps; steps < 4*usual && lanczosError(n, steps) > 0.7*room; {
+			for steps = pilotSteps; steps < 4*usual && lanczosError(n, steps, attemptRisk) > 0.7*room; {
 				steps++
 			}
 		}
 		p.attempts++
 		estimate = p.ritzValue(ctx, n, steps, multiply) + p.allowance(radius)
-		top = min(top, (estimate+radius)/(1-lanczosError(n, steps))-radius)
+		top = min(top, lanczosCeiling(estimate, radius, n, steps, attemptRisk))
 		if top < goal || !(estimate < goal) || steps == 4*usual {
 			break
 		}

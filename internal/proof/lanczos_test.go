@@ -66,7 +66,7 @@ func TestRandomBoundsClaimNoMoreThanTheirProductsShow(t *testing.T) {
 	for name, bound := range map[string]func(*Prover) Bound{
 		"lanczos":       func(p *Prover) Bound { return p.Lanczos(ctx, labels, anything) },
 		"cluster basis": func(p *Prover) Bound { return p.ClusterBasis(ctx, labels, anything) },
-		"top only":      func(p *Prover) Bound { return p.SpectralRitz(ctx, 0, anything) },
+		"top only":      func(p *Prover) Bound { return p.SpectralRitz(ctx, nil, anyBound) },
 	} {
 		for _, weight := range []float64{0.9, 1 - 1e-4, 1.5} {
 			in := cliques(1, 1, weight, -2)

@@ -90,7 +90,7 @@ func TestEveryBoundHoldsAndHasADualThatGivesIt(t *testing.T) {
 		for name, b := range map[string]Bound{
 			"row sums": f.RowSums(), "blocks": f.Blocks(ctx, labels), "lanczos": f.Lanczos(ctx, labels, anything),
 			"dense": f.Dense(ctx, labels, 3), "from a dual": f.FromDual(ctx, labels, noise, 1),
-			"spectral": f.SpectralDense(ctx, f.problem), "ritz": f.SpectralRitz(ctx, f.K, anything), "top only": f.SpectralRitz(ctx, 0, anything),
+			"spectral": f.SpectralDense(ctx, f.problem), "ritz": f.SpectralRitz(ctx, f.Leading(ctx, labels, anyBound), anyBound), "top only": f.SpectralRitz(ctx, nil, anyBound),
 			"cluster basis": f.ClusterBasis(ctx, labels, anything),
 		} {
 			if math.IsInf(b.Value, 1) {

@@ -42,6 +42,8 @@ type Bound struct {
 	Margin float64
 	// Dual gives this bound or a lower one. It is set only if Settings.Duals is.
 	Dual *kkt.Dual
+	// Limits goes with Dual, if the bound rests on the size limits.
+	Limits *Limits
 }
 
 // none is the bound that says nothing.
@@ -76,6 +78,7 @@ type Settings struct {
 type Prover struct {
 	Settings
 	problem.Rules
+	given problem.Problem
 	g     *graph.Graph
 	roots []float64
 	reach float64
@@ -84,6 +87,7 @@ type Prover struct {
 	rng   *rand.Rand
 
 	attempts int           // random bounds drawn so far
+	aRadius  float64       // found on demand
 	a        linalg.Matrix // made on demand
 	scratch  *denseScratch // made on demand
 }
@@ -91,7 +95,7 @@ type Prover struct {
 // New returns a prover for the given problem.
 func New(given problem.Problem, settings Settings, pool *parallel.Pool, ws *linalg.Workspace) *Prover {
 	g := given.Graph
-	p := &Prover{Settings: settings, Rules: given.Rules, g: g, roots: g.Roots(), pool: pool, ws: ws, rng: rand.New(rand.NewPCG(settings.Seed, 0x9400f))}
+	p := &Prover{Settings: settings, Rules: given.Rules, given: given, g: g, roots: g.Roots(), pool: pool, ws: ws, rng: rand.New(rand.NewPCG(settings.Seed, 0x9400f))}
 	for i, mass := range g.Mass {
 		sum := math.Abs(g.Loop[i])
 		_, weights := g.Row(i)
@@ -128,12 +132,25 @@ func (p *Prover) operator() (linalg.Matrix, error) {
 	return p.a, nil
 }
 
-// eachNode calls do for 0 to n-1, in parallel.
-func (p *Prover) eachNode(do func(i int)) {
+// ownRadius bounds the norm of A.
+func (p *Prover) ownRadius(ctx context.Context) float64 {
+	if p.aRadius == 0 || math.IsInf(p.aRadius, 1) {
+		p.aRadius = p.radius(ctx, p.g)
+	}
+	return p.aRadius
+}
+
+// eachSpan calls do for ranges that make up 0 to n-1, in parallel.
+func (p *Prover) eachSpan(do func(lo, hi int)) {
 	n := p.g.Len()
 	rows := max(64, n/256)
-	p.pool.For((n+rows-1)/rows, func(part, _ int) {
-		for i := part * rows; i < min(n, (part+1)*rows); i++ {
+	p.pool.For((n+rows-1)/rows, func(part, _ int) { do(part*rows, min(n, (part+1)*rows)) })
+}
+
+// eachNode calls do for 0 to n-1, in parallel.
+func (p *Prover) eachNode(do func(i int)) {
+	p.eachSpan(func(lo, hi int) {
+		for i := lo; i < hi; i++ {
 			do(i)
 		}
 	})

@@ -26,14 +26,17 @@ func BlockMemory(size int) float64 {
 // blocks, each tested by a Cholesky factorisation, and the rest, whose norm it
 // bounds by weighted row sums. Nothing in it is random.
 func (p *Prover) Blocks(ctx context.Context, labels []int32) Bound {
-	f := p.newSparseFrame(labels)
-	largest := 0
-	for q := range f.K {
-		largest = max(largest, len(f.groups.Members(q)))
+	sizes := make([]int, p.K)
+	for _, q := range labels {
+		if q != graph.Unassigned {
+			sizes[q]++
+		}
 	}
+	largest := slices.Max(sizes)
 	if largest > maxBlock || BlockMemory(largest) > p.BlockMemory {
 		return none()
 	}
+	f := p.newSparseFrame(labels)
 	// A cluster's block must at least pass with the average row sum for the rest.
 	starts, average := f.countCrossings()
 	taken, place := 2*f.allowance(f.reach), f.places()

@@ -9,7 +9,6 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/sdpcluster/sdpcluster/eig"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
@@ -21,15 +20,16 @@ func (in instance) fromAxes(t *testing.T, length float64, values ...float64) flo
 	for r := range values {
 		vectors.Set(r, r, length)
 	}
-	b, err := p.shift(t.Context())
+	b, err := p.penalize(t.Context(), multipliers{})
 	require.NoError(t, err)
-	bound := p.boundFromPairs(t.Context(), b, eig.Pairs{Values: values, Vectors: vectors}, math.Inf(1))
+	s := &subspace{b: b, values: values, vectors: vectors, image: vectors.Clone(), spare: vectors.Clone()}
+	bound := s.bound(t.Context(), anyBound)
 	require.Less(t, bound.Value, math.Inf(1))
 	assert.True(t, bound.Random)
 	return bound.Value
 }
 
-// Each case needs one term of ritzError nearly in full.
+// Each case needs one term of the split nearly in full.
 func TestPoorRitzPairsStillGiveATrueBound(t *testing.T) {
 	t.Run("every vector is askew", func(t *testing.T) {
 		in := blankInstance(6, 3)
@@ -72,7 +72,7 @@ func TestSpectralBoundsCoverTheFullDecomposition(t *testing.T) {
 		in.assignAll = false
 		p, values, sum := in.prover(), in.spectrum(t), in.topSum(t)
 		assert.GreaterOrEqual(t, p.radius(t.Context(), p.g), max(-values[0], values[len(values)-1]), "trial %d", trial)
-		for _, b := range []Bound{p.ClusterBasis(t.Context(), labels, math.Inf(1)), p.SpectralRitz(t.Context(), trial%4, math.Inf(1))} {
+		for _, b := range []Bound{p.ClusterBasis(t.Context(), labels, math.Inf(1)), p.SpectralRitz(t.Context(), nil, anyBound)} {
 			assert.GreaterOrEqual(t, b.Value, sum, "trial %d", trial)
 			assert.True(t, b.Random, "trial %d", trial)
 		}

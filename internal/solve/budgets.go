@@ -68,6 +68,20 @@ const (
 	firstBound, firstSlowBound = 32, 8
 )
 
+// The multiplications that each stage of a spectral bound may take, and the share
+// of the gap that it may leave unclaimed.
+const (
+	spectralWork, spectralShare = 8e9, 0.003
+	// On a network's communities the gap is several percent whatever is done, so
+	// the bound gets about as long as the search takes.
+	communityWork, communityShare = 1.2e9, 0.015
+	// A large graph takes longer to read and search too.
+	spectralWorkPerEdge = 1500
+	// For communities, a run of Lanczos on a graph too large for n×k arrays takes as long as
+	// all the rest, and goes on only while it may close this share of the gap.
+	leastLongGain = 0.15
+)
+
 // DefaultMaxIter returns the limit on iterations that keeps their time about
 // the same at every size.
 func DefaultMaxIter(nodes int) int {

@@ -39,6 +39,7 @@ func (f *findings) export(ctx context.Context, set Settings) (*verify.Proof, err
 	tree := f.tree
 	if tree == nil || f.bound.Dual != nil {
 		tree = &exact.Node{Multipliers: f.dualMultipliers()}
+		f.dropExcluded(tree.Multipliers)
 	}
 	first := f.src.FirstMembers()
 	var visit func(n *exact.Node)
@@ -82,7 +83,77 @@ func (f *findings) dualMultipliers() *engine.Multipliers {
 		kernel.Axpy(row, -si, d.Lambda[:i+1])
 		m.Y[i] = d.Lambda[i] * si
 	}
+	if f.bound.Limits != nil {
+		f.addLimits(m, s)
+	}
 	return m
+}
+
+// addLimits gives m the bound's multipliers for the size limits, and their terms.
+func (f *findings) addLimits(m *engine.Multipliers, s []float64) {
+	limits := f.bound.Limits
+	m.Low, m.High = slices.Clone(limits.Low), slices.Clone(limits.High)
+	for _, pair := range limits.Pairs {
+		m.Cuts = append(m.Cuts, engine.Cut{I: pair.I, J: pair.J, H: verify.None, Gamma: pair.Gamma})
+	}
+	if limits.Diagonal != nil {
+		clear(m.B)
+		for i, x := range limits.Diagonal {
+			m.B.Row(i)[i] = x
+		}
+		return
+	}
+	u, h := make([]float64, len(s)), make([]float64, len(s))
+	for i, si := range s {
+		u[i] = float64(f.src.CountOf(i)) / si
+	}
+	// A multiplier stands before sign·(Σ_j c_j·P_ij − limit·P_ii).
+	add := func(multipliers []float64, sign float64, limit int) {
+		for i, x := range multipliers {
+			h[i] += sign * x / (2 * s[i])
+			m.B.Row(i)[i] += sign * x * float64(limit) / f.src.Graph.Mass[i]
+		}
+	}
+	add(m.Low, -1, f.src.MinSize)
+	add(m.High, 1, f.src.MaxSize)
+	for i := range s {
+		kernel.Axpy(m.B.Row(i), -h[i], u[:i+1])
+		kernel.Axpy(m.B.Row(i), -u[i], h[:i+1])
+	}
+}
+
+// dropExcluded removes from m the nodes that links keep out, which a leaf omits.
+// What is left bounds no higher: its matrix is a principal part of the whole.
+func (f *findings) dropExcluded(m *engine.Multipliers) {
+	place := make([]int32, f.src.Len())
+	for _, pair := range f.src.Apart {
+		if pair[0] == pair[1] {
+			place[pair[0]] = verify.None
+		}
+	}
+	if !slices.Contains(place, verify.None) {
+		return
+	}
+	keep := func(dst, row []float64) []float64 {
+		for j, x := range row {
+			if place[j] != verify.None {
+				dst = append(dst, x)
+			}
+		}
+		return dst
+	}
+	packed, kept := m.B[:0], int32(0)
+	for i := range place {
+		if place[i] != verify.None {
+			packed, place[i] = keep(packed, m.B.Row(i)), kept
+			kept++
+		}
+	}
+	m.B, m.Y, m.Low, m.High = packed, keep(nil, m.Y), keep(nil, m.Low), keep(nil, m.High)
+	m.Cuts = slices.DeleteFunc(m.Cuts, func(c engine.Cut) bool { return place[c.I] == verify.None || place[c.J] == verify.None })
+	for at, c := range m.Cuts {
+		m.Cuts[at].I, m.Cuts[at].J = place[c.I], place[c.J]
+	}
 }
 
 // leaf turns multipliers, in place, into the caller's units.

@@ -37,6 +37,7 @@ type plan struct {
 	embed     bool // n×k arrays
 	factor    bool // n×n certificates
 	decompose bool // n×n eigendecompositions
+	price     bool // multipliers for size limits, without iterating
 	iterate   bool
 	// skipped is why there are no iterations.
 	skipped Status
@@ -91,6 +92,8 @@ func newPlan(n, nonZeros, k int, set Settings) (plan, error) {
 	p.embed = k <= embeddingColumns && tall <= 8*embeddingCells && add(embeddingArrays*tall)
 	p.factor = (n <= denseCertificateNodes || edges >= nodes*nodes/16 || set.Method == ADMM) && add(certifying)
 	p.decompose = p.factor && n <= decomposingNodes && add(decomposing)
+	// Pricing ends before the solver starts, and needs no more than the search has freed.
+	p.price = p.embed || p.bytes+proof.PricingMemory(n, k) <= limit
 	switch {
 	case set.Method == ADMM:
 		p.iterate = true

@@ -1,0 +1,58 @@
+package solve
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/sdpcluster/sdpcluster/internal/proof"
+	"github.com/sdpcluster/sdpcluster/internal/search"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/exhaustive"
+	"github.com/sdpcluster/sdpcluster/internal/verify"
+)
+
+// The bounds that need no iteration run alone here, on the routes of small and of
+// large graphs. The checker then recomputes each from its saved multipliers.
+func TestBoundsWithoutIterationsAgainstExhaustiveSearch(t *testing.T) {
+	trials := 1000
+	if testing.Short() {
+		trials = 9
+	}
+	broken, felt := BrokenBounds(), map[proof.Kind]int{}
+	for seed := range uint64(trials) {
+		rng := rand.New(rand.NewPCG(seed, 11))
+		p := drawProblem(t, rng)
+		if p == nil || p.rules.MinSize <= 1 && p.rules.MaxSize == 0 {
+			continue
+		}
+		truth := exhaustive.SolveWithin(p.w, p.claim.Masses, p.rules.K, p.rules.AssignAll, p.limits)
+		if math.IsInf(truth.Best, -1) {
+			continue
+		}
+		set := Settings{Method: Quick, MaxMemory: 1 << 28, Threads: 1, Claim: &p.claim}
+		r := newRun(p.input.Pose(p.rules, 1), plan{embed: true, price: seed%3 != 0, decompose: seed%3 == 1}, set)
+		labels, err := r.src.Place(nil, placementSteps)
+		require.NoError(t, err)
+		r.best = search.Clustering{Labels: labels, Value: r.src.Value(labels)}
+		require.NoError(t, r.boundBySpectrum(t.Context()))
+		if r.bound.Limits != nil {
+			felt[r.bound.Kind]++
+		}
+
+		bound, rounding := r.bound.Value*r.src.Unit, 1e-14*math.Abs(truth.Best)
+		if !r.src.IsKMeans() {
+			bound = r.src.WholeBound(bound)
+		}
+		require.GreaterOrEqual(t, bound, truth.Best-rounding, "seed %d", seed)
+		saved, err := r.export(t.Context(), set)
+		require.NoError(t, err, "seed %d", seed)
+		checked, err := verify.Check(t.Context(), saved, verify.Budget{MaxMemory: set.MaxMemory, Threads: 1})
+		require.NoError(t, err, "seed %d", seed)
+		require.LessOrEqual(t, checked.Bound, bound+1e-9*math.Abs(bound)+r.noise*r.src.Unit, "seed %d", seed)
+	}
+	assert.Equal(t, broken, BrokenBounds())
+	assert.GreaterOrEqual(t, min(felt[proof.RowSums], felt[proof.Spectral]), trials/40)
+}
