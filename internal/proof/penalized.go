@@ -203,10 +203,8 @@ func flat(m *linalg.Dense) []float64 {
 	return data[:rows*cols]
 }
 
-// dense returns B, which must have a diagonal term.
-func (b *penalized) dense() *linalg.Dense {
-	n := len(b.roots)
-	m := linalg.NewDense(n, n, nil)
+// writeTo sets m to B, which must have a diagonal term.
+func (b *penalized) writeTo(m *linalg.Dense) {
 	b.ws.Gemm(m, -1, b.left, linalg.Trans, b.right, linalg.NoTrans, 0)
 	for i, s := range b.roots {
 		row := m.Row(i)
@@ -217,7 +215,6 @@ func (b *penalized) dense() *linalg.Dense {
 		row[i] += b.g.Loop[i]/b.g.Mass[i] + b.diagonal[i]
 	}
 	m.MirrorLower()
-	return m
 }
 
 // bound returns the bound that follows from a sum of the count largest eigenvalues.

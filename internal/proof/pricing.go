@@ -87,7 +87,9 @@ func (p *Prover) SpectralLimited(ctx context.Context, labels []int32, target Tar
 
 func (b *penalized) boundDensely(ctx context.Context) Bound {
 	n := len(b.roots)
-	values, err := eig.NewSolver(n, b.ws).Values(ctx, b.dense())
+	solver := eig.NewSolver(n, b.ws)
+	b.writeTo(solver.Input())
+	values, err := solver.Values(ctx, solver.Input())
 	if err != nil {
 		return none()
 	}

@@ -92,8 +92,8 @@ func newPlan(n, nonZeros, k int, set Settings) (plan, error) {
 	p.embed = k <= embeddingColumns && tall <= 8*embeddingCells && add(embeddingArrays*tall)
 	p.factor = (n <= denseCertificateNodes || edges >= nodes*nodes/16 || set.Method == ADMM) && add(certifying)
 	p.decompose = p.factor && n <= decomposingNodes && add(decomposing)
-	// Pricing ends before the solver starts, and needs no more than the search has freed.
-	p.price = p.embed || p.bytes+proof.PricingMemory(n, k) <= limit
+	// Pricing ends before any solver starts, and the n×n arrays dwarf it.
+	p.price = p.decompose || p.bytes+proof.PricingMemory(n, k) <= limit
 	switch {
 	case set.Method == ADMM:
 		p.iterate = true
