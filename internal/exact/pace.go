@@ -12,6 +12,10 @@ const (
 	stalledShare, stalledRounds, nearShare = 0.6, 4, 0.3
 	// Whatever the value, it is stuck if the bound kept this share for this long.
 	stuckShare, stuckRounds = 0.9, 30
+	// A lead below this share of the cutoff can creep down for thousands of
+	// iterations, and one split usually ends it. So less patience is due.
+	narrowLead = 2e-4
+	creepingShare, creepingRounds = 0.5, 12
 )
 
 const (
@@ -53,7 +57,8 @@ func (p *pace) stalled() bool {
 	kept := func(share float64, rounds int) bool {
 		return len(p.lows) > rounds && lead >= share*(p.lows[len(p.lows)-1-rounds]-p.cutoff)
 	}
-	return kept(stalledShare, stalledRounds) && math.Abs(p.low()-p.value) < nearShare*lead || kept(stuckShare, stuckRounds)
+	creeping := lead < narrowLead*math.Abs(p.cutoff) && kept(creepingShare, creepingRounds)
+	return creeping || kept(stalledShare, stalledRounds) && math.Abs(p.low()-p.value) < nearShare*lead || kept(stuckShare, stuckRounds)
 }
 
 // penaltyFactor returns what to multiply ρ by. Near the end X often drifts towards
