@@ -77,6 +77,8 @@ type Options struct {
 	MinSize, MaxSize int
 	// AutoMinSize, in place of MinSize, sets the least size to ⌈min(n/2k, 3n/k²)⌉.
 	// That keeps a sparse network from falling into one giant cluster and crumbs.
+	// With Quick, past 500 nodes, it also shortens the search and steers it from
+	// crumbs padded to that size, which can cost about 1% of the value.
 	AutoMinSize bool
 	// Links keep pairs of nodes together or apart. No result breaks a link or a
 	// size limit, and Bound, Verdict and Unique speak of the clusterings that meet

@@ -53,8 +53,9 @@ standard error.
 Splits a network into clusters of useful sizes, and bounds how much better any
 others could be. It is "cluster" with -k auto, -objective normalized,
 -assign-all, and a -min-size of min(n/2k, 3n/k²) for n nodes, rounded up. Past
-500 nodes it adds -method quick. It prints the settings that it chose. Flags
-override them, -min-size 1 and -assign-all=false among others.
+500 nodes it adds -method quick, with a shorter search than "cluster" makes. It
+prints the settings that it chose. Flags override them, -min-size 1 and
+-assign-all=false among others.
 
 FILE and the output are as for "cluster".
 `, `  sdpcluster communities edges.csv

@@ -92,7 +92,7 @@ func (j *job) minSizeFor(k int) int {
 	return options.MinSizeFor(len(j.graph.Names), k)
 }
 
-// summarizePreset gives the settings of communities, as the flags that tell cluster the same.
+// summarizePreset gives the settings of communities, as flags.
 func (j *job) summarizePreset(c *console) {
 	if j.preset != communitiesPreset {
 		return

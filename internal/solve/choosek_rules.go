@@ -200,7 +200,7 @@ func (c *chooser) sketch(ctx context.Context, k int) []int32 {
 }
 
 func (c *chooser) guess(ctx context.Context, p problem.Problem) []int32 {
-	return search.New(p, c.set.Seed, parallel.NewPool(c.set.Threads)).Guess(ctx).Labels
+	return search.NewBrisk(p, c.set.Seed, parallel.NewPool(c.set.Threads)).Guess(ctx).Labels
 }
 
 // preferElbows is the rule for k-means. It prefers the k at which the sum of

@@ -6,7 +6,9 @@ import (
 	"context"
 	"time"
 
+	"github.com/sdpcluster/sdpcluster/internal/compute/blas"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
+	"github.com/sdpcluster/sdpcluster/internal/search"
 	"github.com/sdpcluster/sdpcluster/internal/verify"
 )
 
@@ -75,6 +77,8 @@ type Settings struct {
 	Threads   int
 	Seed      uint64
 	KeepDual  bool
+	// Brisk asks for the short search that suits communities.
+	Brisk bool
 	// Claim, if not nil, asks for a proof, and states its problem but for k and the least size.
 	Claim    *verify.Problem
 	Progress func(Progress)
@@ -146,6 +150,9 @@ func solve(ctx context.Context, in *problem.Input, rules problem.Rules, start []
 		plan.embed, plan.factor, plan.decompose = false, false, false
 	}
 	r := newRun(in.Pose(rules, set.Threads), plan, set)
+	if set.Brisk {
+		r.searcher = search.NewBrisk(r.src.Problem, set.Seed, (*blas.Engine)(r.ws).Pool())
+	}
 	if err := r.solve(ctx, start); err != nil {
 		return nil, err
 	}
