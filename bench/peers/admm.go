@@ -43,9 +43,6 @@ func (l *lab) ourADMM(n int) (timing, error) {
 // referenceADMM takes the script's own time, which leaves out starting Python
 // and reading the graph.
 func (l *lab) referenceADMM(n int) (timing, error) {
-	if err := l.needReference(); err != nil {
-		return timing{}, err
-	}
 	graph, err := l.draw(admmInstance(n))
 	if err != nil {
 		return timing{}, err
@@ -54,7 +51,7 @@ func (l *lab) referenceADMM(n int) (timing, error) {
 		timing
 		Converged bool
 	}
-	result, err := decode[report](l.pythonCommand(l.reference, graph, fmt.Sprint(admmClusters),
+	result, err := decode[report](l.script("admm.py", graph, fmt.Sprint(admmClusters),
 		"--tol", fmt.Sprint(admmTolerance), "--max-iter", fmt.Sprint(admmMaxIter)))
 	if err == nil && !result.Converged {
 		err = errors.New("the reference script did not converge")

@@ -2,11 +2,14 @@ package main
 
 import (
 	"bytes"
+	"cmp"
+	"embed"
 	"encoding/json"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 
 	"github.com/sdpcluster/sdpcluster/graphio"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/testmat"
@@ -15,8 +18,39 @@ import (
 
 // A lab holds the settings, and the folder of binaries and matrices.
 type lab struct {
-	python, coreType, reference string
+	python, coreType, sharedDir string
+	wanted                      *regexp.Regexp // the rows to run
+	targets                     bool           // whether a ratio over its target is a fault
 	dir                         string
+}
+
+//go:embed admm.py check_dual.py quality.py
+var scripts embed.FS
+
+// script returns a run of one of the scripts in this folder.
+func (l *lab) script(name string, args ...string) *exec.Cmd {
+	text, err := scripts.ReadFile(name)
+	cmd := l.pythonCommand(append([]string{"-c", string(text)}, args...)...)
+	cmd.Err = cmp.Or(cmd.Err, err)
+	return cmd
+}
+
+// needModules skips unless Python can import the given modules.
+func (l *lab) needModules(modules ...string) error {
+	for _, module := range modules {
+		if _, err := output(l.pythonCommand("-c", "import "+module)); err != nil {
+			return fmt.Errorf("%w: Python has no %s; on Debian, install python3-%[2]s", errSkipped, module)
+		}
+	}
+	return nil
+}
+
+// judge returns an error if targets are wanted and the ratio misses its own.
+func (l *lab) judge(what string, ratio, target float64) error {
+	if l.targets && ratio > target {
+		return fmt.Errorf("%s: the ratio is %.3f, over the target of %.3g", what, ratio, target)
+	}
+	return nil
 }
 
 // file returns the path of a file in the lab, after making it if need be.

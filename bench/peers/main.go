@@ -1,7 +1,13 @@
-// Peers times this project beside OpenBLAS, gonum, igraph and the reference script,
-// and prints each ratio with its target. Run it from its own folder, or with
-// "make bench-peers". It exits with status 1 if an answer is wrong or a target is
-// missed.
+// Peers compares this project with others, and prints Markdown tables:
+//
+//	core         linear algebra, ADMM and proofs, beside OpenBLAS, gonum, admm.py and igraph
+//	communities  the time of that command on three large networks, beside igraph
+//	quality      its clusters on labelled networks, beside Leiden and scikit-learn
+//	exact        the time of -method exact, beside a plain branch and cut
+//
+// Run it from its own folder, or with "make bench-peers". The last three tables need
+// the shared data folder, and are skipped without it. The exit status is 1 if an
+// answer is wrong or, with -targets, if a ratio is over its target.
 //
 // It is a module of its own, so that the library does not depend on gonum.
 // Every timing runs in a fresh process, so no side's idle threads slow another.
@@ -31,8 +37,10 @@ func main() {
 	var lab lab
 	flag.StringVar(&lab.python, "python", "/usr/bin/python3", "a Python `interpreter` with SciPy on OpenBLAS, and threadpoolctl")
 	flag.StringVar(&lab.coreType, "coretype", coreTypes[kernel.Active()], "the OpenBLAS `kernel` to ask for; empty lets OpenBLAS choose")
-	flag.StringVar(&lab.reference, "reference", "../../../shared/reference/admm.py", "the reference ADMM `script`")
-	only := flag.String("only", "", "run only the rows whose work and order, such as \"eig.QR 1000\", match this `regexp`")
+	flag.StringVar(&lab.sharedDir, "shared", "../../../shared", "the `folder` that holds data/ and reference/")
+	flag.BoolVar(&lab.targets, "targets", false, "fail if a ratio is over its target")
+	table := flag.String("table", "", "print only this `table`: core, communities, quality or exact")
+	only := flag.String("only", "", "run only the rows whose name, such as \"eig.QR 1000\", \"dblp\" or \"iris 3\", matches this `regexp`")
 	job := flag.String("job", "", "time one `job` on the matrix file that follows, and print JSON; peers calls itself this way")
 	flag.Parse()
 
@@ -40,7 +48,7 @@ func main() {
 	if *job != "" {
 		err = runJob(os.Stdout, *job, flag.Arg(0))
 	} else {
-		err = compare(os.Stdout, &lab, *only)
+		err = compare(os.Stdout, &lab, *table, *only)
 	}
 	if err != nil {
 		log.Fatal(err)
@@ -91,7 +99,7 @@ var comparisons = []comparison{
 	{"eig.QR", "OpenBLAS dsyev", large, goJob("qr", ""), openBLAS("dsyev"), 0.25, 1e-10},
 	{"eig.Sym, purego", "gonum EigenSym", large, goJob("sym", "purego"), goJob("gonum", ""), 0.3, 1e-10},
 	{"eig.Sym", "gonum EigenSym", small, goJob("sym", ""), goJob("gonum", ""), 1, 1e-10},
-	{"-method admm", "reference/admm.py", large, (*lab).ourADMM, (*lab).referenceADMM, 0.33, 3 * admmTolerance},
+	{"-method admm", "admm.py", large, (*lab).ourADMM, (*lab).referenceADMM, 0.33, 3 * admmTolerance},
 	proofRow("dense", 200, 0.8), proofRow("dense", 100, 0.85), proofRow("sparse", 20, 0.95),
 	{"proof: large", "igraph Leiden", []int{100_000}, largeProof(1), leiden, 2, 0},
 	// Memory comes first, while this process is still small: see peakBytes.
@@ -99,26 +107,51 @@ var comparisons = []comparison{
 	{"proof: large, time", "a tenth the size", []int{1_000_000}, largeProof(1), largeProof(10), 15, 0.01},
 }
 
-func compare(out io.Writer, l *lab, only string) error {
-	wanted, err := regexp.Compile(only)
-	if err != nil {
+// A table prints some comparisons.
+type table struct {
+	name  string
+	print func(out io.Writer, l *lab) error
+}
+
+// The core comes first, while this process is still small: see peakBytes.
+var tables = []table{{"core", coreTable}, {"communities", communitiesTable}, {"quality", qualityTable}, {"exact", exactTable}}
+
+// compare prints the named table, or all of them.
+func compare(out io.Writer, l *lab, name, only string) (err error) {
+	chosen := slices.DeleteFunc(slices.Clone(tables), func(t table) bool { return name != "" && t.name != name })
+	if len(chosen) == 0 {
+		return fmt.Errorf("-table: there is no table %q", name)
+	}
+	if l.wanted, err = regexp.Compile(only); err != nil {
 		return fmt.Errorf("-only: %w", err)
 	}
 	if l.dir, err = os.MkdirTemp("", "peers"); err != nil {
 		return err
 	}
 	defer os.RemoveAll(l.dir)
+	fmt.Fprintf(out, "%s, %s kernels, %d threads\n", runtime.Version(), kernel.Active(), runtime.GOMAXPROCS(0))
+	var faults []error
+	for _, t := range chosen {
+		fmt.Fprintln(out)
+		if err := t.print(out, l); errors.Is(err, errSkipped) {
+			log.Printf("%s: %v", t.name, err)
+		} else if err != nil {
+			faults = append(faults, fmt.Errorf("%s: %w", t.name, err))
+		}
+	}
+	return errors.Join(faults...)
+}
+
+func coreTable(out io.Writer, l *lab) error {
 	blas, err := l.describeOpenBLAS()
 	if err != nil {
 		return err
 	}
-	fmt.Fprintf(out, "%s, %s kernels, %d threads; %s\n\n", runtime.Version(), kernel.Active(), runtime.GOMAXPROCS(0), blas)
-	fmt.Fprintln(out, "| Work                  | Peer               |       n |       Ours |     Theirs |  Ratio | Target |")
-	fmt.Fprintln(out, "|-----------------------|--------------------|--------:|-----------:|-----------:|-------:|-------:|")
+	fmt.Fprintf(out, "%s\n\n| Work | Peer | n | Ours | Theirs | Ratio |\n|---|---|--:|--:|--:|--:|\n", blas)
 	var faults []error
 	for _, c := range comparisons {
 		for _, n := range c.orders {
-			if row := fmt.Sprint(c.work, " ", n); wanted.MatchString(row) {
+			if row := fmt.Sprint(c.work, " ", n); l.wanted.MatchString(row) {
 				if err := c.run(out, l, n); errors.Is(err, errSkipped) {
 					log.Printf("%s: %v", row, err)
 				} else if err != nil {
@@ -148,22 +181,34 @@ func (c comparison) round(l *lab, n int) (ours, theirs timing, err error) {
 	return ours, theirs, err
 }
 
-// run prints one row, from each side's best round.
-func (c comparison) run(out io.Writer, l *lab, n int) error {
+// best returns each side's best round.
+func (c comparison) best(l *lab, n int) (ours, theirs timing, err error) {
 	var ourRounds, theirRounds []timing
 	for start := time.Now(); len(ourRounds) < maxRounds && time.Since(start) < rowBudget; {
-		ours, theirs, err := c.round(l, n)
-		if err != nil {
-			return err
+		if ours, theirs, err = c.round(l, n); err != nil {
+			return ours, theirs, err
 		}
 		ourRounds, theirRounds = append(ourRounds, ours), append(theirRounds, theirs)
 	}
 	byCost := func(a, b timing) int { return cmp.Compare(a.cost(), b.cost()) }
-	ours, theirs := slices.MinFunc(ourRounds, byCost), slices.MinFunc(theirRounds, byCost)
-	ratio := ours.cost() / theirs.cost()
-	fmt.Fprintf(out, "| %-21s | %-18s | %7d | %10s | %10s | %6.3g | %6.3g |\n", c.work, c.peer, n, ours, theirs, ratio, c.target)
-	if ratio > c.target {
-		return fmt.Errorf("the ratio to %s is %.3f, over the target of %.3g", c.peer, ratio, c.target)
+	return slices.MinFunc(ourRounds, byCost), slices.MinFunc(theirRounds, byCost), nil
+}
+
+// run prints one row of the core table.
+func (c comparison) run(out io.Writer, l *lab, n int) error {
+	ours, theirs, err := c.best(l, n)
+	if err != nil {
+		return err
 	}
-	return nil
+	ratio := ours.cost() / theirs.cost()
+	fmt.Fprintf(out, "| %s | %s | %d | %s | %s | %.3g |\n", c.work, c.peer, n, ours, theirs, ratio)
+	return l.judge("beside "+c.peer, ratio, c.target)
+}
+
+func geometricMean(xs []float64) float64 {
+	sum := 0.0
+	for _, x := range xs {
+		sum += math.Log(x)
+	}
+	return math.Exp(sum / float64(len(xs)))
 }

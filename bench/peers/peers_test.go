@@ -36,18 +36,35 @@ func TestRowsJudgeTheAnswerAndThenTheRatio(t *testing.T) {
 		return func(*lab, int) (timing, error) { return timing{Seconds: seconds, Value: value}, nil }
 	}
 	var out strings.Builder
+	l := &lab{targets: true}
 	c := comparison{ours: fixed(1, 5), theirs: fixed(4, 6), target: 0.3, agreement: 1e-3}
-	assert.ErrorContains(t, c.run(&out, nil, 1), "our answer")
+	assert.ErrorContains(t, c.run(&out, l, 1), "our answer")
 	assert.Empty(t, out.String())
 	c.theirs = fixed(4, 5)
-	assert.NoError(t, c.run(&out, nil, 1))
+	assert.NoError(t, c.run(&out, l, 1))
 	assert.Contains(t, out.String(), " 0.25 ")
 	c.theirs = fixed(2, 5)
-	assert.ErrorContains(t, c.run(&out, nil, 1), "over the target")
+	assert.ErrorContains(t, c.run(&out, l, 1), "over the target")
+	l.targets = false
+	assert.NoError(t, c.run(&out, l, 1))
 }
 
-func TestAnAbsentReferenceSkipsItsRow(t *testing.T) {
-	l := lab{reference: filepath.Join(t.TempDir(), "admm.py")}
-	_, err := l.referenceADMM(10)
-	assert.ErrorIs(t, err, errSkipped)
+func TestTablesSkipWithoutTheSharedFolder(t *testing.T) {
+	for _, table := range tables[1:] {
+		var out strings.Builder
+		assert.ErrorIs(t, table.print(&out, &lab{sharedDir: filepath.Join(t.TempDir(), "absent")}), errSkipped, table.name)
+		assert.Empty(t, out.String(), table.name)
+	}
+	assert.ErrorContains(t, compare(nil, &lab{}, "speed", ""), `no table "speed"`)
+}
+
+func TestAnExactRowNeedsAProofOfTheKnownOptimum(t *testing.T) {
+	row := exactRow{optimum: 100}
+	assert.NoError(t, row.check("we", 100.00001, true))
+	assert.ErrorContains(t, row.check("we", 100, false), "gap open")
+	assert.ErrorContains(t, row.check("we", 99.999, true), "the optimum is 100")
+}
+
+func TestGeometricMean(t *testing.T) {
+	assert.InDelta(t, 2, geometricMean([]float64{0.5, 2, 8}), 1e-12)
 }

@@ -2,13 +2,9 @@ package main
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
 	"math"
-	"os"
-	"os/exec"
 	"path/filepath"
-	"time"
 
 	"github.com/sdpcluster/sdpcluster/graphio"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/partition"
@@ -36,12 +32,6 @@ func largeInstance(n int) instance {
 	}
 }
 
-// command returns a run of sdpcluster.
-func (l *lab) command(args ...string) (*exec.Cmd, error) {
-	path, err := l.build("github.com/sdpcluster/sdpcluster/cmd/sdpcluster", "")
-	return exec.Command(path, args...), err
-}
-
 // draw returns the graph's path. The planted labels are beside it.
 func (l *lab) draw(in instance) (string, error) {
 	return l.file(in.file, func(path string) error {
@@ -53,34 +43,14 @@ func (l *lab) draw(in instance) (string, error) {
 	})
 }
 
-// A proved is the command's answer, with what the whole process took.
-type proved struct {
-	Nodes        []string
-	Labels       []int
-	Value, Bound float64
-	Unique       bool
-	Graph        struct{ Nodes, Edges float64 }
-
-	seconds, bytes float64
-}
-
 // prove fails unless the command proves the planted clusters the only optimum.
-func (l *lab) prove(in instance, flags ...string) (result proved, err error) {
+func (l *lab) prove(in instance, flags ...string) (result, error) {
 	graph, err := l.draw(in)
 	if err != nil {
-		return result, err
+		return result{}, err
 	}
-	cmd, err := l.command(append([]string{"cluster", "-json", "-quiet", "-k", fmt.Sprint(in.k), graph}, flags...)...)
+	result, err := l.run("cluster", append([]string{"-k", fmt.Sprint(in.k), graph}, flags...)...)
 	if err != nil {
-		return result, err
-	}
-	start := time.Now()
-	text, err := output(cmd)
-	if err != nil {
-		return result, err
-	}
-	result.seconds, result.bytes = time.Since(start).Seconds(), peakBytes(cmd.ProcessState)
-	if err := json.Unmarshal(text, &result); err != nil {
 		return result, err
 	}
 	truth, err := graphio.ReadLabelsFile(context.Background(), graph+".csv", result.Nodes, graphio.Options{})
@@ -102,43 +72,32 @@ func proofRow(model string, size int, p float64) comparison {
 		return timing{Seconds: result.seconds, Value: result.Value}, err
 	}
 	theirs := func(l *lab, n int) (timing, error) {
-		if err := l.needReference(); err != nil {
-			return timing{}, err
-		}
 		in := paperInstance(model, n, size, p)
 		graph, err := l.draw(in)
 		if err != nil {
 			return timing{}, err
 		}
-		return decode[timing](l.pythonCommand(l.reference, graph, fmt.Sprint(in.k)))
+		return decode[timing](l.script("admm.py", graph, fmt.Sprint(in.k)))
 	}
 	return comparison{
-		fmt.Sprintf("proof: %s %d %g", model, size, p), "reference/admm.py", []int{1000}, ours, theirs, 1.0 / 20, 1e-3,
+		fmt.Sprintf("proof: %s %d %g", model, size, p), "admm.py", []int{1000}, ours, theirs, 1.0 / 20, 1e-3,
 	}
 }
 
 // checkDual has the independent script confirm the proof, once.
 func (l *lab) checkDual(in instance) error {
 	_, err := l.file(in.file+".npz", func(dual string) error {
-		result, err := l.prove(in, "-dual", dual)
+		found, err := l.prove(in, "-dual", dual)
 		if err != nil {
 			return err
 		}
-		script := filepath.Join(filepath.Dir(l.reference), "check_dual.py")
-		checked, err := decode[proved](l.pythonCommand(script, filepath.Join(l.dir, in.file), dual))
-		if err == nil && !(math.Abs(checked.Bound-result.Bound)+math.Abs(checked.Value-result.Value) <= 1e-10*result.Value) {
-			err = fmt.Errorf("check_dual.py finds the value %v and the bound %v, not %v", checked.Value, checked.Bound, result.Value)
+		checked, err := decode[result](l.script("check_dual.py", filepath.Join(l.dir, in.file), dual))
+		if err == nil && !(math.Abs(checked.Bound-found.Bound)+math.Abs(checked.Value-found.Value) <= 1e-10*found.Value) {
+			err = fmt.Errorf("check_dual.py finds the value %v and the bound %v, not %v", checked.Value, checked.Bound, found.Value)
 		}
 		return err
 	})
 	return err
-}
-
-func (l *lab) needReference() error {
-	if _, err := os.Stat(l.reference); err != nil {
-		return fmt.Errorf("%w: the reference script %s is absent", errSkipped, l.reference)
-	}
-	return nil
 }
 
 // largeProof times the proof on n/divisor nodes. Its value is the edges a node.
@@ -174,12 +133,17 @@ print(json.dumps({"seconds": time.perf_counter() - start, "value": graph.ecount(
 `
 
 func leiden(l *lab, n int) (timing, error) {
-	if _, err := output(l.pythonCommand("-c", "import igraph")); err != nil {
-		return timing{}, fmt.Errorf("%w: Python has no igraph; on Debian, install python3-igraph", errSkipped)
-	}
 	graph, err := l.draw(largeInstance(n))
 	if err != nil {
 		return timing{}, err
 	}
-	return decode[timing](l.pythonCommand("-c", leidenScript, graph))
+	return l.leidenOn(graph)
+}
+
+// leidenOn times igraph on an edge list. Its value is the edges a node.
+func (l *lab) leidenOn(edges string) (timing, error) {
+	if err := l.needModules("igraph"); err != nil {
+		return timing{}, err
+	}
+	return decode[timing](l.pythonCommand("-c", leidenScript, edges))
 }
