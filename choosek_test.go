@@ -118,6 +118,16 @@ func TestEveryRuleForKSurvivesTinyInputsAndInterruption(t *testing.T) {
 	}
 }
 
+func TestChooseKCountsBeforeItTries(t *testing.T) {
+	w, _ := draw(t, evenModel(3, 6, 1, 0.05), 1)
+	res, err := sdpcluster.Communities(t.Context(), w, 0, sdpcluster.Options{Method: sdpcluster.Quick, MaxSize: 3})
+	require.NoError(t, err)
+	assert.GreaterOrEqual(t, res.K, 6)
+	assert.LessOrEqual(t, res.Clusters[0].Size, 3)
+	_, err = sdpcluster.Communities(t.Context(), w, 0, sdpcluster.Options{MinSize: 19})
+	assert.ErrorAs(t, err, new(*sdpcluster.InfeasibleError))
+}
+
 func TestCommunitiesLeaveNoCrumbs(t *testing.T) {
 	// Three cliques, and two pairs that each make a perfect cluster on their own.
 	cliques, _ := draw(t, evenModel(3, 10, 1, 0.05), 1)

@@ -58,3 +58,13 @@ func ExampleMemory() {
 	fmt.Println(err)
 	// Output: searching a graph of 100000 nodes needs about 404 MiB of memory, over the limit of 100 MiB
 }
+
+func ExampleCommunities() {
+	res, err := sdpcluster.Communities(context.Background(), bridgedTriangles(), 0, sdpcluster.Options{})
+	if err != nil {
+		fmt.Println(err)
+		return
+	}
+	fmt.Println(res.K, res.Labels, res.Verdict)
+	// Output: 2 [0 0 0 1 1 1] optimal
+}

@@ -32,10 +32,8 @@ func explain(res *sdpcluster.Result, options sdpcluster.Options) (lines []string
 	if res.Verdict == sdpcluster.Optimal && res.Status != sdpcluster.Canceled || res.Status == sdpcluster.Proved {
 		return lines
 	}
-	if res.SumOfSquares != nil && res.SumOfSquares.LowerBound == 0 && res.Proof == sdpcluster.SpectralBound {
-		lines = append(lines, "The spectral bound says nothing unless there are at least k columns; the clusters may be much nearer the best.")
-	} else if res.Verdict != sdpcluster.Optimal && (res.Proof == sdpcluster.SpectralBound || res.Proof == sdpcluster.RowSumBound) {
-		lines = append(lines, "No certificate held, so this bound is a coarse one; the clusters may be much nearer the best.")
+	if res.Verdict != sdpcluster.Optimal && (res.Proof == sdpcluster.SpectralBound || res.Proof == sdpcluster.RowSumBound) {
+		lines = append(lines, describeCoarseness(res.SumOfSquares)+"; the clusters may be much nearer the best.")
 	}
 	lines = append(lines, describeStatus(res.Status, options.Method, len(res.Labels)))
 	switch res.Status {
@@ -45,6 +43,16 @@ func explain(res *sdpcluster.Result, options sdpcluster.Options) (lines []string
 		}
 	}
 	return lines
+}
+
+func describeCoarseness(squares *sdpcluster.SumOfSquares) string {
+	switch {
+	case squares == nil:
+		return "No certificate held, so this bound is a coarse one"
+	case squares.LowerBound == 0:
+		return "This coarse bound is 0, as it always is with fewer than k columns"
+	}
+	return "This bound is a coarse one"
 }
 
 func describeStatus(status sdpcluster.Status, method sdpcluster.Method, nodes int) string {

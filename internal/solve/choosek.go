@@ -33,7 +33,7 @@ type Candidate struct {
 func ChooseK(ctx context.Context, in *problem.Input, choice Choice, set Settings) (*Answer, []Candidate, error) {
 	c := &chooser{in: in, Choice: choice, set: set, least: max(choice.Least, 1), most: cmp.Or(choice.Most, in.Groups())}
 	if !c.isRange() {
-		c.least = min(2, c.most)
+		c.fitLimits()
 	}
 	if err := c.checkMemory(); err != nil {
 		return nil, nil, err
@@ -72,6 +72,17 @@ type chooser struct {
 
 func (c *chooser) isRange() bool { return c.Most > 0 }
 
+// fitLimits narrows the choice to the k from 2 up that the size limits leave room for, if there are any.
+func (c *chooser) fitLimits() {
+	n, loosest := c.in.Len(), c.Rules(c.most)
+	least, most := loosest.Sizes()
+	c.most, c.least = max(min(c.most, n/least), 1), 2
+	if loosest.AssignAll {
+		c.least = max(c.least, (n-1)/most+1)
+	}
+	c.least = min(c.least, c.most)
+}
+
 func (c *chooser) checkMemory() error {
 	if c.in.Coordinates() != nil {
 		_, err := newPointRun(c.in, problem.Rules{K: 1, AssignAll: true}, c.set)
@@ -101,11 +112,14 @@ func (c *chooser) solveFirst(ctx context.Context, order []int) (*Answer, error) 
 	if len(c.tried) > 0 {
 		return c.improveWinner(ctx)
 	}
-	// Where the limits rule out the whole order, the least k that they allow will do.
-	for at := 0; len(c.tried) == 0 && at < len(order)+c.most; at++ {
-		k := (at-len(order)+1)%c.most + 1
-		if at < len(order) {
-			k = order[at]
+	// Where the links rule out the whole order, about the least k that they allow will do.
+	var others []int
+	for k := c.least; k < c.most; k += 1 + k/32 {
+		others = append(others, k)
+	}
+	for _, k := range slices.Concat(order, others, []int{c.most, 1}) {
+		if len(c.tried) > 0 {
+			break
 		}
 		answer, err := clusterFrom(ctx, c.in, c.Rules(k), nil, c.set)
 		if err := c.record(k, answer, err); err != nil {
