@@ -88,6 +88,13 @@ func TestArchives(t *testing.T) {
 	})
 }
 
+// workbookOf returns a workbook whose one sheet has these rows of XML.
+func workbookOf(t *testing.T, rows string) string {
+	return zipped(t, "xl/workbook.xml", `<workbook><sheets><sheet name="S" id="r"/></sheets></workbook>`,
+		"xl/_rels/workbook.xml.rels", `<Relationships><Relationship Id="r" Type="x/worksheet" Target="s.xml"/></Relationships>`,
+		"xl/s.xml", "<worksheet><sheetData>"+rows+"</sheetData></worksheet>")
+}
+
 func TestWorkbooks(t *testing.T) {
 	book := written(t, "openpyxl.xlsx")
 	points, err := graphio.ReadPoints(t.Context(), strings.NewReader(book), graphio.Options{Sheet: "points"})
@@ -97,21 +104,16 @@ func TestWorkbooks(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, []int{0, 0, 1, 1}, labels.Labels)
 
-	sheet := func(rows string) string {
-		return zipped(t, "xl/workbook.xml", `<workbook><sheets><sheet name="S" id="r"/></sheets></workbook>`,
-			"xl/_rels/workbook.xml.rels", `<Relationships><Relationship Id="r" Type="x/worksheet" Target="s.xml"/></Relationships>`,
-			"xl/s.xml", "<worksheet><sheetData>"+rows+"</sheetData></worksheet>")
-	}
 	const ends = `<c t="inlineStr"><is><r><t>#a</t></r><r><t>_x0022_</t></r><rPh><t>x</t></rPh></is></c><c><v>7.0</v></c>`
 	testReadings(t, graphio.EdgeList, []reading{
-		{"runs, and a formula's result", sheet(`<row>` + ends + `<c><f>1/2</f><v>5E-1</v></c></row>`), `#a" 7: #a"-7=0.5`, "", defaults},
-		{"a number as text", sheet(`<row>` + ends + `<c t="str"><v>1,234</v></c></row>`), `#a" 7: #a"-7=1234`, "-decimal comma", defaults},
+		{"runs, and a formula's result", workbookOf(t, `<row>`+ends+`<c><f>1/2</f><v>5E-1</v></c></row>`), `#a" 7: #a"-7=0.5`, "", defaults},
+		{"a number as text", workbookOf(t, `<row>`+ends+`<c t="str"><v>1,234</v></c></row>`), `#a" 7: #a"-7=1234`, "-decimal comma", defaults},
 	})
 	testRefusals(t, []refusal{
-		{"a failed formula", sheet(`<row r="9">` + ends + `<c t="e"><v>#N/A</v></c></row>`), `sheet "S": line 9: .*"#N/A"`, defaults},
-		{"a lost string", sheet(`<row><c r="AB3" t="s"><v>0</v></c></row>`), `cell AB3: the shared string`, defaults},
-		{"off the grid", sheet(`<row><c r="ZZZ1"><v>0</v></c></row>`), `limit of 1048576 rows and 16384 columns`, defaults},
-		{"empty", sheet(""), `workbook is empty`, defaults},
+		{"a failed formula", workbookOf(t, `<row r="9">`+ends+`<c t="e"><v>#N/A</v></c></row>`), `sheet "S": line 9: .*"#N/A"`, defaults},
+		{"a lost string", workbookOf(t, `<row><c r="AB3" t="s"><v>0</v></c></row>`), `cell AB3: the shared string`, defaults},
+		{"off the grid", workbookOf(t, `<row><c r="ZZZ1"><v>0</v></c></row>`), `limit of 1048576 rows and 16384 columns`, defaults},
+		{"empty", workbookOf(t, ""), `workbook is empty`, defaults},
 		{"an unsaved formula", book, `cell C2: the formula has no saved result`, graphio.Options{Sheet: "Formula"}},
 		{"no such sheet", book, `-sheet "x": no such sheet among "Notes", "Edges"`, graphio.Options{Sheet: "x"}},
 		{"no workbook", "a b\n", `not an \.xlsx workbook`, graphio.Options{Sheet: "x"}},

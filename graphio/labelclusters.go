@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/list"
@@ -33,6 +34,7 @@ func (l *labeler) findClusterLines() (separator byte, found bool) {
 	if l.in.Options.Separator != input.DetectSeparator {
 		separators = []byte{l.in.Options.Separator}
 	}
+	canGuess := l.growing
 	for _, separator := range separators {
 		var lines [][]string
 		words, t := table.Splitter{Separator: separator}, text.Of(head)
@@ -41,9 +43,11 @@ func (l *labeler) findClusterLines() (separator byte, found bool) {
 				lines = append(lines, names)
 			}
 		}
-		if l.areClusters(lines, whole) {
+		if l.areClusters(lines, whole) || canGuess && l.lookLikeClusters(lines) {
 			return separator, true
 		}
+		// Once one separator splits a line, the later ones lie within names.
+		canGuess = canGuess && list.All(lines, func(line []string) bool { return len(line) == 1 })
 	}
 	return 0, false
 }
@@ -67,6 +71,40 @@ func (l *labeler) areClusters(lines [][]string, whole bool) bool {
 	return len(lines) > 1 && list.AreDistinct(names) && (!widths[2] || whole && len(names) == len(l.names))
 }
 
+// lookLikeClusters judges lines whose nodes need not be known. A table repeats
+// its labels, has a header or two columns, or has known nodes in its first column only.
+func (l *labeler) lookLikeClusters(lines [][]string) bool {
+	names, widths, knownFirsts := slices.Concat(lines...), map[int]bool{}, 0
+	for i, line := range lines {
+		if i <= table.MaxTitleRows && findNamed(line, labelColumnNames) >= 0 || strings.Contains(line[0], "|") {
+			return false
+		}
+		if widths[len(line)] = true; l.has(line[0]) {
+			knownFirsts++
+		}
+	}
+	numbers := list.Count(names, numeral.IsNumber)
+	alike := numbers == 0 || numbers == len(names)
+	switch {
+	case len(names) == len(lines), knownFirsts > 1 && knownFirsts == list.Count(names, l.has):
+		return false
+	case len(widths) > 3 && alike && list.AreDistinct(joinEach(lines)): // They may overlap, to be refused for that.
+		return true
+	case !list.AreDistinct(names), len(lines) == 1 && numbers > 0:
+		return false
+	}
+	return slices.ContainsFunc(lines[min(1, len(lines)-1):], func(line []string) bool { return len(line) > 2 }) ||
+		len(widths) > 1 && (alike || len(lines) == 2)
+}
+
+func joinEach(lines [][]string) []string {
+	joined := make([]string, len(lines))
+	for i, line := range lines {
+		joined[i] = strings.Join(line, " ")
+	}
+	return joined
+}
+
 func (l *labeler) readClusterLines(separator byte) error {
 	words := table.Splitter{Separator: separator}
 	for line, ok := l.in.Text.Next(); ok; line, ok = l.in.Text.Next() {
@@ -82,7 +120,7 @@ func (l *labeler) readClusterLines(separator byte) error {
 // setCluster gives the nodes a label that no others have, made of a number that is theirs alone.
 func (l *labeler) setCluster(names []string, number int) error {
 	for _, name := range names {
-		if node, found := l.find(name); found && l.labels[node] != unlabelled {
+		if node, found := l.nodes.find(name); found && l.labels[node] != unlabelled {
 			return fmt.Errorf("the node %s comes twice, but clusters must not overlap", message.Quote(name))
 		}
 		if err := l.setByName(name, strconv.Itoa(number)); err != nil {
@@ -97,7 +135,7 @@ func (l *labeler) leaveOthersOut() {
 	for node, label := range l.labels {
 		if label == unlabelled {
 			l.labels[node] = -1
-			absent.Add(func() string { return message.Quote(l.names[node]) })
+			absent.Add(func() string { return message.Quote(l.nodes.names[node]) })
 		}
 	}
 	l.in.Report(absent, "left", "node", " unassigned that no cluster lists", "")

@@ -42,10 +42,57 @@ func TestLabelListsNeedNoGraph(t *testing.T) {
 	for text, want := range map[string]string{
 		"a,0\nb,0\na,1\n":                `line 3: the node "a" has two different labels`,
 		"a,0\nb\nc,1\nd,1\n":             "line 2: expected a node and its label",
+		"a b c d e\nc f\ng h i\nj\n":     `line 2: read as a cluster on each line: the node "c" comes twice`,
+		"a,0\n,1\nb,1\n":                 "line 2: a label's node has no name",
 		"node,cluster\n":                 "no labels",
 		`{"nodes": ["a"], "labels": []}`: "equally long",
 	} {
 		_, err := graphio.ReadLabelList(t.Context(), strings.NewReader(text), nil, graphio.Options{})
 		assert.ErrorContains(t, err, want, text)
+	}
+}
+
+func TestLabelListsHaveEveryFormThatLabelsDo(t *testing.T) {
+	const csv = "node,cluster\na,0\nb,0\nc,0\nd,1\ne,1\nf,1\n"
+	names, want := strings.Fields("a b c d e f"), []int{0, 0, 0, 1, 1, 1}
+	var rows string
+	for _, line := range strings.Fields(csv) {
+		node, label, _ := strings.Cut(line, ",")
+		rows += `<row><c t="str"><v>` + node + `</v></c><c t="str"><v>` + label + `</v></c></row>`
+	}
+	for _, text := range []string{
+		"a\tb\tc\nd\te\tf\n", "# from SNAP\na b c\nd e f\n", "a,b,c\nd,e,f\n", `[["a", "b", "c"], ["d", "e", "f"]]`,
+		`{"a": 0, "b": 0, "c": 0, "d": 1, "e": 1, "f": 1}`, `{"x": {"a": 0, "b": 0, "c": 0, "d": 1, "e": 1, "f": 1}}`,
+		"@relation r\n@attribute name string\n@attribute class {0,1}\n@data\n" + strings.TrimPrefix(csv, "node,cluster\n"),
+		gzipped(t, csv), zipped(t, "README", "p q", "labels.csv", csv), workbookOf(t, rows),
+	} {
+		given, err := graphio.ReadLabels(t.Context(), strings.NewReader(text), names, defaults)
+		require.NoError(t, err, text)
+		assert.Equal(t, want, given.Labels, text)
+		for _, likely := range [][]string{nil, names, {"a", "b", "x"}, {"1", "2", "3", "4", "5", "6"}} {
+			list, err := graphio.ReadLabelList(t.Context(), strings.NewReader(text), likely, defaults)
+			require.NoError(t, err, text)
+			assert.Equal(t, names, list.Nodes, text)
+			assert.Equal(t, *given, list.Labeling, text)
+		}
+	}
+}
+
+func TestLabelListsTellClustersFromTables(t *testing.T) {
+	for _, c := range []struct{ text, likely, nodes, notice string }{
+		{"1 2 3 4\n5 6\n7\n", "", "1/2/3/4/5/6/7", "one cluster"},
+		{"a 1 c\nd e\n", "", "a/1/c/d/e", "one cluster"},
+		{"a b\nc\n", "", "a/b/c", "one cluster"},
+		{"a b\nc d\n", "a b c d", "a/b/c/d", "one cluster"},
+		{"a b\nc d\n", "", "a/c", ""},
+		{"Mme de R,0\nJean V,1\nJavert,2\n", "", "Mme de R/Jean V/Javert", ""},
+		{"node,cluster,margin\na,0,0.5\nb,1,0.7\n", "", "a/b", ""},
+		{"a,0,0.5\nb,1,0.7\n", "a b", "a/b", "ignored the other columns"},
+		{"a,0,0.5\nb,0,0.7\n", "", "a/b", "ignored the other columns"},
+	} {
+		list, err := graphio.ReadLabelList(t.Context(), strings.NewReader(c.text), strings.Fields(c.likely), defaults)
+		require.NoError(t, err, c.text)
+		assert.Equal(t, c.nodes, strings.Join(list.Nodes, "/"), c.text)
+		assertNotice(t, c.notice, list.Notices)
 	}
 }

@@ -2,7 +2,6 @@ package graphio
 
 import (
 	"cmp"
-	"encoding/json"
 	"errors"
 	"fmt"
 
@@ -86,15 +85,4 @@ func (l *labeler) setJSONRecord(record jsonscan.Value) error {
 		return fmt.Errorf(`expected a JSON record with "node" and "cluster", found %s`, message.QuoteList(keys))
 	}
 	return l.setByName(record.Items[node].Name(), record.Items[label].Name())
-}
-
-// jsonText is a JSON string, number or null, as text.
-type jsonText string
-
-func (t *jsonText) UnmarshalJSON(data []byte) error {
-	if data[0] == '"' || data[0] == '[' || data[0] == '{' {
-		return json.Unmarshal(data, (*string)(t))
-	}
-	*t = jsonText(data)
-	return nil
 }

@@ -28,6 +28,9 @@ func (l *labeler) findNumbers() error {
 
 // mostListed is the length of the longest list that could be matched to the nodes.
 func (l *labeler) mostListed() int {
+	if l.growing {
+		return input.MaxNodes
+	}
 	if l.numbers == nil {
 		return len(l.names)
 	}
@@ -36,10 +39,13 @@ func (l *labeler) mostListed() int {
 
 // setList takes the labels of a file that names no nodes.
 func (l *labeler) setList(labels []string) error {
+	l.nameless = labels
+	if l.growing {
+		return l.in.CheckGraphSize(int64(len(labels)), 0)
+	}
 	if len(labels) > l.mostListed() {
 		return l.tooManyLabels()
 	}
-	l.nameless = labels
 	return nil
 }
 
@@ -51,16 +57,6 @@ func (l *labeler) tooManyLabels() error {
 	return fmt.Errorf("found more labels than the graph's %s; %s", message.Counted(len(l.names), "node"), advice)
 }
 
-// setNext labels the first node that a list has not reached.
-func (l *labeler) setNext(label string) error {
-	if l.listed == len(l.names) {
-		return l.tooManyLabels()
-	}
-	l.set(l.listed, label)
-	l.listed++
-	return nil
-}
-
 // matchList gives the nodes the labels of a list, if the file was one.
 func (l *labeler) matchList() error {
 	switch {
@@ -68,13 +64,16 @@ func (l *labeler) matchList() error {
 		return nil
 	case l.numbers != nil:
 		return l.matchByNumber()
-	}
-	for _, label := range l.nameless {
-		if err := l.setNext(label); err != nil {
-			return err
+	case l.growing:
+		l.labels = make([]int, len(l.nameless))
+		for node := range l.nameless {
+			l.nodes.names = append(l.nodes.names, strconv.Itoa(node+1))
 		}
 	}
-	if numeral.CountUp(l.names) {
+	for node, label := range l.nameless {
+		l.set(node, label)
+	}
+	if l.growing || numeral.CountUp(l.names) {
 		return nil
 	}
 	if list.All(l.names, numeral.IsCount) {
@@ -122,13 +121,21 @@ func (l *labeler) matchByNumber() error {
 	return nil
 }
 
+// expected says for an error how many labels there should be.
+func (l *labeler) expected() string {
+	if l.growing {
+		return "labels"
+	}
+	return message.Counted(len(l.names), "label")
+}
+
 func (l *labeler) readNPY() error {
 	header, err := readNPYHeader(l.in)
 	if err != nil {
 		return err
 	}
 	if min(header.rows, header.cols) != 1 {
-		return fmt.Errorf("expected a vector of %s, found a %d×%d array", message.Counted(len(l.names), "label"), header.rows, header.cols)
+		return fmt.Errorf("expected a vector of %s, found a %d×%d array", l.expected(), header.rows, header.cols)
 	}
 	array, err := readNPYData(l.in, header)
 	if err != nil {

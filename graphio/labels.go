@@ -40,12 +40,9 @@ func ReadLabelsFile(ctx context.Context, path string, names []string, opts Optio
 // unknown node is an error that names it. Of the options, Separator, Sheet,
 // ByNumber and MaxMemory apply.
 func ReadLabels(ctx context.Context, r io.Reader, names []string, opts Options) (*Labeling, error) {
-	in, err := open(ctx, r, opts)
-	if err != nil {
-		return nil, err
-	}
-	l := &labeler{in: in.File, nodeFinder: nodeFinder{names: names}, labels: slices.Repeat([]int{unlabelled}, len(names)), clusters: map[string]int{}}
-	if err := in.Finish(l.readFrom(in)); err != nil {
+	l := &labeler{nodeFinder: nodeFinder{names: names}, labels: slices.Repeat([]int{unlabelled}, len(names))}
+	l.nodes = &l.nodeFinder
+	if err := l.readFile(ctx, r, opts); err != nil {
 		return nil, err
 	}
 	var missing message.Tally
@@ -64,23 +61,37 @@ func ReadLabels(ctx context.Context, r io.Reader, names []string, opts Options) 
 		return nil, fmt.Errorf("no label for the node %s (%d of %s have none); give -1 to leave a node unassigned",
 			missing.First, missing.Count, message.Counted(len(names), "node"))
 	}
-	in.Report(l.blank, "left", "node", " unassigned for an empty or NA label", "")
-	return &Labeling{Labels: l.labels, Notices: in.Notices}, nil
+	return &Labeling{Labels: l.labels, Notices: l.in.Notices}, nil
 }
 
 const unlabelled = -2
 
-// labeler gathers the labels of a graph's nodes.
+// labeler gathers the labels of a graph's nodes, or of whatever nodes a file names.
 type labeler struct {
-	nodeFinder
+	nodeFinder             // of the nodes that are expected, which tell the file's layout
+	nodes      *nodeFinder // those that get labels: the same, unless growing
+	growing    bool        // each new name adds a node
+
 	in       *input.File
 	labels   []int
 	clusters map[string]int
 	nameless []string // the labels of a file that names no nodes
-	listed   int      // how many of them have their node
 	numbers  []int64  // that name the nodes, under the option ByNumber
 	isARFF   bool
 	blank    message.Tally
+}
+
+func (l *labeler) readFile(ctx context.Context, r io.Reader, opts Options) error {
+	in, err := open(ctx, r, opts)
+	if err != nil {
+		return err
+	}
+	l.in, l.clusters = in.File, map[string]int{}
+	if err := in.Finish(l.readFrom(in)); err != nil {
+		return err
+	}
+	in.Report(l.blank, "left", "node", " unassigned for an empty or NA label", "")
+	return nil
 }
 
 func (l *labeler) readFrom(in *source) error {
@@ -119,8 +130,21 @@ func (l *labeler) read() error {
 	return l.readTable()
 }
 
+// node returns the index of a node that the file names.
+func (l *labeler) node(name string) (int, error) {
+	if _, found := l.nodes.find(name); found || !l.growing {
+		return l.nodes.require(name)
+	}
+	if name == "" {
+		return 0, errors.New("a label's node has no name")
+	}
+	l.nodes.add(name)
+	l.labels = append(l.labels, unlabelled)
+	return len(l.labels) - 1, l.in.CheckGraphSize(int64(len(l.labels)), 0)
+}
+
 func (l *labeler) setByName(name, label string) error {
-	node, err := l.require(name)
+	node, err := l.node(name)
 	if err != nil {
 		return err
 	}
@@ -134,7 +158,7 @@ func (l *labeler) setByName(name, label string) error {
 func (l *labeler) set(node int, label string) {
 	number, err := numeral.ParseAlone(label)
 	if numeral.IsMissing(label) && !strings.EqualFold(label, "none") {
-		l.blank.Add(func() string { return message.Quote(l.names[node]) })
+		l.blank.Add(func() string { return message.Quote(l.nodes.names[node]) })
 		number = -1
 	}
 	if number < 0 {

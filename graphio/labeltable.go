@@ -43,7 +43,11 @@ func (l *labeler) readTable() error {
 	// Words such as "class A" and "class B" are labels, not nodes with labels.
 	oneLabelALine := list.All(list.LaterHalf(s.Rows), func(r table.Row) bool { return r.Width == 1 }) ||
 		s.Separator == ' ' && !list.AreDistinct(firsts) && !slices.ContainsFunc(firsts, l.has)
-	if oneLabelALine || len(s.Rows) == 1 && len(l.names) > 2 {
+	tooManyForAPair := len(l.names) > 2
+	if l.growing {
+		tooManyForAPair = s.Rows[0].Width > 2
+	}
+	if oneLabelALine || len(s.Rows) == 1 && tooManyForAPair {
 		return l.readList(s)
 	}
 	return l.readPairs(s)
@@ -55,25 +59,28 @@ func (l *labeler) readList(s *table.Sample) error {
 	var labels []string
 	most := l.mostListed()
 	for len(labels) <= most+table.MaxTitleRows && t.Next() {
-		if len(s.Rows) == 1 && len(t.Cells) >= len(l.names) && len(t.Cells) <= most {
+		if len(s.Rows) == 1 && (l.growing || len(t.Cells) >= len(l.names)) && len(t.Cells) <= most {
 			labels = table.ToStrings(t.Cells)
 		} else {
 			labels = append(labels, string(bytes.Join(t.Cells, []byte{' '})))
 		}
+		if err := l.in.CheckGraphSize(int64(len(labels)), 0); err != nil {
+			return err
+		}
 	}
-	if t.Err != nil {
+	if t.Err != nil || len(labels) == 0 {
 		return t.Err
 	}
 	skipped, numeric := 0, numeral.AreNumeric(list.LaterHalf(labels))
-	for numeric && skipped < len(labels)-1 && len(labels)-skipped != len(l.names) && numeral.IsText(labels[skipped]) {
+	for numeric && skipped < min(len(labels)-1, table.MaxTitleRows+1) && len(labels)-skipped != len(l.names) && numeral.IsText(labels[skipped]) {
 		skipped++
 	}
-	if extra := len(labels) - len(l.names); skipped == 0 && extra == 1 && !numeric && !slices.Contains(labels[1:], labels[0]) {
+	if extra := len(labels) - len(l.names); skipped == 0 && extra == 1 && len(l.names) > 0 && !numeric && !slices.Contains(labels[1:], labels[0]) {
 		skipped = 1
 		l.in.Notef("read line %d (%s) as a header, since the file has one label too many", s.Rows[0].Line, message.Quote(labels[0]))
 	}
-	if len(labels) == len(l.names) && findNamed(labels[:1], labelColumnNames) == 0 {
-		skipped = 1 // and a label is missing
+	if skipped == 0 && (l.growing || len(labels) == len(l.names)) && findNamed(labels[:1], labelColumnNames) == 0 {
+		skipped = 1 // even if a label is then missing
 	}
 	if err := l.setList(labels[skipped:]); err != nil {
 		return t.Errorf("%w", err)
@@ -149,6 +156,9 @@ func (l *labeler) findColumns(header []string, body []table.Row) (node, label in
 	label = findNamed(header, labelColumnNames)
 	named := findNamed(header, nodeColumnNames)
 	if len(header) <= 2 && (label != 0 || len(header) < 2) {
+		if slices.ContainsFunc(body, func(r table.Row) bool { return r.Width > 2 }) {
+			l.in.Notef("read the nodes from column 1 and the labels from column 2, and ignored the other columns")
+		}
 		return 0, 1
 	}
 	best := -1

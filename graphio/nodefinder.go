@@ -32,6 +32,14 @@ func (f *nodeFinder) find(name string) (node int, found bool) {
 	return node, found
 }
 
+// add appends a node that find has not found, without any guard of WriteLabels.
+func (f *nodeFinder) add(name string) {
+	if bare, guarded := strings.CutPrefix(name, "'"); guarded && needsGuard(bare) {
+		name = bare
+	}
+	f.index[name], f.names = len(f.names), append(f.names, name)
+}
+
 func (f *nodeFinder) has(name string) bool {
 	_, found := f.find(name)
 	return found
