@@ -49,12 +49,12 @@ func TestNodeColumnsGoByEvidence(t *testing.T) {
 		{"chosen behind #", "# p q r\n" + framed("0.# U V", digits), numbered, "ignored 1 column", nodes("q", "r")},
 	})
 	testRefusals(t, []refusal{
-		{"three that share", "7,a,b,c\n8,b,c,a\n9,c,d,b\n", `columns 2 and 3 or in columns 2 and 4: .*-nodes 2,3 or -nodes 2,4`, defaults},
-		{"two pairs", framed("p#,q#,U,V", letters), `-nodes 1,2 or -nodes 3,4`, defaults},
-		{"no such name", "from,to\na,b\n", `-nodes "x": .*one of "from", "to"`, nodes("from", "x")},
-		{"no such number", "a,b\nb,c\n", `-nodes "3": .*from 1 to 2`, nodes("1", "3")},
+		{"three that share", "7,a,b,c\n8,b,c,a\n9,c,d,b\n", `columns 2 and 3 or in columns 2 and 4: .*Options.Nodes = {"2", "3"} or Options.Nodes = {"2", "4"}`, defaults},
+		{"two pairs", framed("p#,q#,U,V", letters), `Options.Nodes = {"1", "2"} or Options.Nodes = {"3", "4"}`, defaults},
+		{"no such name", "from,to\na,b\n", `Options.Nodes "x": .*one of "from", "to"`, nodes("from", "x")},
+		{"no such number", "a,b\nb,c\n", `Options.Nodes "3": .*from 1 to 2`, nodes("1", "3")},
 		{"one column twice", "a,b\nb,c\n", `two different columns`, nodes("1", "1")},
-		{"not a table", "*Vertices 2\n", `-nodes .* pajek`, nodes("1", "2")},
+		{"not a table", "*Vertices 2\n", `Options.Nodes .* pajek`, nodes("1", "2")},
 	})
 }
 
@@ -63,7 +63,7 @@ func TestBipartiteListsKeepTheirColumns(t *testing.T) {
 	const rows = "7,1,3\n7,2,1\n8,1,2\n8,3,1\n9,2,3\n"
 	testReadings(t, graphio.EdgeList, []reading{
 		{"ratings like the items", "user,item,rating\n" + rows, want, "", graphio.Options{Weight: "rating"}},
-		{"no header", rows, want, "though columns 2 and 3 also share their values; -nodes 2,3", defaults},
+		{"no header", rows, want, "though columns 2 and 3 also share their values; Options.Nodes = {\"2\", \"3\"}", defaults},
 		{"ratings like the users", "1,x,2\n1,y,3\n2,x,1\n3,y,2\n", "1 x y 2 3: 1-x=2 1-y=3 x-2=1 y-3=2", "", defaults},
 		{"paired scores", "user,item,score1,score2\na,x,1,2\na,y,2,1\nb,x,1,2\n", "a x y b: a-x=1 a-y=1 x-b=1", "ignored 2 columns", defaults},
 		{"ids like timestamps", "1200000000 1 5\n1900000000 1 6\n", "1200000000 1 1900000000: 1200000000-1=5 1-1900000000=6", "", defaults},
@@ -80,29 +80,29 @@ func TestWeightColumns(t *testing.T) {
 		{"nor one in a comment", "# user item id\n" + framed("U V #", letters), unweighted, "calls an id", defaults},
 		{"any other name in a comment", "# src dst sign\n" + framed("U V #", letters), counted, "", defaults},
 		{"after shifted nodes", framed("#00 U V #", letters), counted, "columns 2 and 3", defaults},
-		{"timestamps", "a b 1700000000\n", "a b: a-b=1.7e+09", "looks like timestamps (first: \"1700000000\"); -weight none", defaults},
-		{"neighbours", "1;2;3\n2;3\n3;4\n4;1\n", "1 2 3 4: 1-2=3 1-4=1 2-3=1 3-4=1", "adjacency lists; -format adjlist", defaults},
-		{"another key", framed("U V {'score': #}", letters), unweighted, `"score"; -weight`, defaults},
+		{"timestamps", "a b 1700000000\n", "a b: a-b=1.7e+09", "looks like timestamps (first: \"1700000000\"); Options.Weight = \"none\"", defaults},
+		{"neighbours", "1;2;3\n2;3\n3;4\n4;1\n", "1 2 3 4: 1-2=3 1-4=1 2-3=1 3-4=1", "adjacency lists; Options.Format = AdjacencyList", defaults},
+		{"another key", framed("U V {'score': #}", letters), unweighted, `"score"; Options.Weight`, defaults},
 		{"the only numbers", "from,to,row_id,km\n" + framed("U,V,7#,#", letters), counted, `"km" as the distances`, distances},
 		{"the only key", framed("U V {'km': #}", letters), counted, `"km" as the distances`, distances},
 		{"called distance", "from,to,weight,distance\n" + framed("U,V,9,#", letters), counted, "", distances},
 	})
 	assert.Equal(t, "1 2: 1-2=4", describe(read(t, "graph [ node [ id 1 ] node [ id 2 ] edge [ id 7 source 1 target 2 km 4 ] ]", distances)))
 	testRefusals(t, []refusal{
-		{"no distances", framed("U V", letters), `-distances needs a number`, distances},
-		{"only ids", "from,to,id\n" + framed("U,V,#", letters), `-distances needs a number`, distances},
-		{"one missing", "a b 1\nb c\na c 2\n", `line 2: -distances needs a number`, distances},
-		{"two candidates", "from,to,km,miles\n" + framed("U,V,#,#", letters), `"km", "miles"; -weight`, distances},
-		{"none in GML", "graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 ] ]", `-distances needs`, distances},
-		{"none in Pajek", "*Vertices 2\n*Edges\n1 2\n", `-distances needs`, distances},
-		{"none in a pattern", "%%MatrixMarket matrix coordinate pattern symmetric\n2 2 1\n2 1\n", `-distances needs`, distances},
+		{"no distances", framed("U V", letters), `Options.Distances needs a number`, distances},
+		{"only ids", "from,to,id\n" + framed("U,V,#", letters), `Options.Distances needs a number`, distances},
+		{"one missing", "a b 1\nb c\na c 2\n", `line 2: Options.Distances needs a number`, distances},
+		{"two candidates", "from,to,km,miles\n" + framed("U,V,#,#", letters), `"km", "miles"; Options.Weight`, distances},
+		{"none in GML", "graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 ] ]", `Options.Distances needs`, distances},
+		{"none in Pajek", "*Vertices 2\n*Edges\n1 2\n", `Options.Distances needs`, distances},
+		{"none in a pattern", "%%MatrixMarket matrix coordinate pattern symmetric\n2 2 1\n2 1\n", `Options.Distances needs`, distances},
 	})
 }
 
 func TestNothingVanishesOrAppearsSilently(t *testing.T) {
 	testReadings(t, graphio.EdgeList, []reading{
 		{"a stacked table", "level_0,level_1,0\na,b,1.5\na,c,2\nb,c,0.25\nc,d,-3\n", weighted, "as a header", defaults},
-		{"a number in the header", "gene1,gene2,2024\na,b,1\n", "gene1 gene2 a b: gene1-gene2=2024 a-b=1", "-header yes", defaults},
+		{"a number in the header", "gene1,gene2,2024\na,b,1\n", "gene1 gene2 a b: gene1-gene2=2024 a-b=1", "Options.Header = WithHeader", defaults},
 		{"genes like a header", "CDK1,pp,CDK2\na,pp,b\nb,pp,c\n", "CDK1 CDK2 a b c: CDK1-CDK2=1 a-b=1 b-c=1", "columns 1 and 3", defaults},
 		{"names with %", "from,to\na,b\n%c,a\n", "a b %c: a-b=1 a-%c=1", "as rows", defaults},
 		{"a row struck out", "a,b\n%a,c\nb,c\n", "a b c: a-b=1 b-c=1", "1 line starting with %", defaults},

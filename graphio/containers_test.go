@@ -84,7 +84,7 @@ func TestArchives(t *testing.T) {
 		{"a changed header", strings.Replace(tarred(t, "a.csv", edges), "a.csv", "b.csv", 1), `tar archive is damaged`, defaults},
 		{"nested too deep", zipped(t, "a", zipped(t, "b", zipped(t, "c", edges))), `limit of 2`, defaults},
 		{"OpenDocument", zipped(t, "content.xml", "<a/>", "META-INF/manifest.xml", "<a/>"), `\.ods.*CSV`, defaults},
-		{"past the memory", tarred(t, "a", strings.Repeat(edges, 20_000)), `archive.*-max-memory`, graphio.Options{MaxMemory: 64 << 10}},
+		{"past the memory", tarred(t, "a", strings.Repeat(edges, 20_000)), `archive.*Options.MaxMemory`, graphio.Options{MaxMemory: 64 << 10}},
 	})
 }
 
@@ -107,7 +107,7 @@ func TestWorkbooks(t *testing.T) {
 	const ends = `<c t="inlineStr"><is><r><t>#a</t></r><r><t>_x0022_</t></r><rPh><t>x</t></rPh></is></c><c><v>7.0</v></c>`
 	testReadings(t, graphio.EdgeList, []reading{
 		{"runs, and a formula's result", workbookOf(t, `<row>`+ends+`<c><f>1/2</f><v>5E-1</v></c></row>`), `#a" 7: #a"-7=0.5`, "", defaults},
-		{"a number as text", workbookOf(t, `<row>`+ends+`<c t="str"><v>1,234</v></c></row>`), `#a" 7: #a"-7=1234`, "-decimal comma", defaults},
+		{"a number as text", workbookOf(t, `<row>`+ends+`<c t="str"><v>1,234</v></c></row>`), `#a" 7: #a"-7=1234`, "Options.Decimal = DecimalComma", defaults},
 	})
 	testRefusals(t, []refusal{
 		{"a failed formula", workbookOf(t, `<row r="9">`+ends+`<c t="e"><v>#N/A</v></c></row>`), `sheet "S": line 9: .*"#N/A"`, defaults},
@@ -115,7 +115,7 @@ func TestWorkbooks(t *testing.T) {
 		{"off the grid", workbookOf(t, `<row><c r="ZZZ1"><v>0</v></c></row>`), `limit of 1048576 rows and 16384 columns`, defaults},
 		{"empty", workbookOf(t, ""), `workbook is empty`, defaults},
 		{"an unsaved formula", book, `cell C2: the formula has no saved result`, graphio.Options{Sheet: "Formula"}},
-		{"no such sheet", book, `-sheet "x": no such sheet among "Notes", "Edges"`, graphio.Options{Sheet: "x"}},
+		{"no such sheet", book, `Options.Sheet "x": no such sheet among "Notes", "Edges"`, graphio.Options{Sheet: "x"}},
 		{"no workbook", "a b\n", `not an \.xlsx workbook`, graphio.Options{Sheet: "x"}},
 	})
 }
@@ -163,5 +163,5 @@ func TestARFF(t *testing.T) {
 		_, err := graphio.ReadPoints(t.Context(), strings.NewReader(text), defaults)
 		assert.ErrorContains(t, err, want, text)
 	}
-	testRefusals(t, []refusal{{"as a graph", header + rows, `ARFF.*-points`, defaults}})
+	testRefusals(t, []refusal{{"as a graph", header + rows, `ARFF.*ReadPoints`, defaults}})
 }

@@ -174,7 +174,7 @@ func (r *edgeReader) weightIn(dictionary []byte) []byte {
 func (r *edgeReader) report(top table.Row, topIsEdge bool) error {
 	edges := r.arcs.Len()
 	if r.unweighted.Count == edges && edges > 0 && r.in.Options.Weight != "" {
-		return fmt.Errorf("-weight %s: no edge has one", message.Quote(r.in.Options.Weight))
+		return fmt.Errorf("Options.Weight %s: no edge has one", message.Quote(r.in.Options.Weight))
 	}
 	if err := r.in.ReportUnweighted(r.unweighted, edges); err != nil {
 		return err
@@ -187,7 +187,7 @@ func (r *edgeReader) report(top table.Row, topIsEdge bool) error {
 	nodes, _ := numeral.ParseCount([]byte(top.Cells[0]))
 	if topIsEdge && r.in.Options.Header == input.DetectHeader && edges > 3 && top.Cells[len(top.Cells)-1] == fmt.Sprint(edges-1) &&
 		nodes+2 >= int64(r.nodes.Len()) {
-		r.in.Notef("read line %d (%s) as an edge, though it may count the nodes and edges; -header yes skips it", top.Line, message.Quote(top.String()))
+		r.in.Notef("read line %d (%s) as an edge, though it may count the nodes and edges; Options.Header = WithHeader skips it", top.Line, message.Quote(top.String()))
 	}
 	return nil
 }

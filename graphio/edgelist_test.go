@@ -53,7 +53,7 @@ func TestEdgeListHeaders(t *testing.T) {
 		{"value", "from,to,value\n" + rows, weighted, "", defaults},
 		{"R's placeholders", "V1,V2,V3\n" + rows, weighted, "as a header", defaults},
 		{"pandas's placeholders", "0,1,2\n" + rows, weighted, "as a header", defaults},
-		{"other name", "from,to,count\n" + rows, unweighted, `ignored 1 column (first: column 3, "count"); -weight`, defaults},
+		{"other name", "from,to,count\n" + rows, unweighted, `ignored 1 column (first: column 3, "count"); Options.Weight`, defaults},
 		{"chosen by name", "from,to,count\n" + rows, weighted, "", graphio.Options{Weight: "Count"}},
 		{"chosen by number", "from,to,count\n" + rows, weighted, "", graphio.Options{Weight: "3"}},
 		{"none", "from,to,weight\n" + rows, unweighted, "", graphio.Options{Weight: "none"}},
@@ -71,7 +71,7 @@ func TestEdgeListHeaders(t *testing.T) {
 		{"text only", "source,target\n" + pairs, unweighted, "", defaults},
 		{"paired names", "gene1,gene2\n" + pairs, unweighted, "as a header", defaults},
 		{"over numbers", "id_1,id_2\n1,2\n1,3\n2,3\n3,4\n", numbered, "", defaults},
-		{"unknown names", "ann,bob\nc,d\n", "ann bob c d: ann-bob=1 c-d=1", "-header yes", defaults},
+		{"unknown names", "ann,bob\nc,d\n", "ann bob c d: ann-bob=1 c-d=1", "Options.Header = WithHeader", defaults},
 		{"forced", "person,friend\n" + pairs, unweighted, "", graphio.Options{Header: graphio.WithHeader}},
 		{"denied", "from,to\nc,d\n", "from to c d: from-to=1 c-d=1", "", graphio.Options{Header: graphio.NoHeader}},
 		{"nodes like a header", "u v\nv w\nu w\n", "u v w: u-v=1 u-w=1 v-w=1", "", defaults},
@@ -84,7 +84,7 @@ func TestEdgeListHeaders(t *testing.T) {
 		{"title over tabs", "My network\na\tb\na\tc\nb\tc\nc\td\n", unweighted, "My network", defaults},
 		{"joined files", "from,to\na,b\na,c\n\ufefffrom,to\nb,c\nc,d\n", unweighted, "1 repeat of the header", defaults},
 		{"counts over weights", "4 4\n1 2 1\n1 3 1\n2 3 1\n3 4 1\n", numbered, "as a header", defaults},
-		{"counts over pairs", "4 4\n1 2\n1 3\n2 3\n3 4\n", "4 1 2 3: 4-3=1 1-2=1 1-3=1 2-3=1", "may count the nodes and edges; -header yes", defaults},
+		{"counts over pairs", "4 4\n1 2\n1 3\n2 3\n3 4\n", "4 1 2 3: 4-3=1 1-2=1 1-3=1 2-3=1", "may count the nodes and edges; Options.Header = WithHeader", defaults},
 		{"extra columns", "a b 1.5 7\na c 2 8\nb c 0.25 9\nc d -3 9\n", weighted, "took column 3 as the weights", defaults},
 		{"a column of text", "a,b,kin\na,c,kin\nb,c,work\nc,d,work\n", unweighted, "gave every edge weight 1", defaults},
 		{"some weights", "a,b,2\nb,c\nc,d,\n", "a b c d: a-b=2 b-c=1 c-d=1", "gave weight 1 to 2 edges without one (first: line 2)", defaults},
@@ -119,15 +119,15 @@ func TestMergingRules(t *testing.T) {
 	testReadings(t, graphio.EdgeList, []reading{
 		{"repeats", "a b 1\na b 2\n", "a b: a-b=3", `1 repeated edge (first: "a" → "b")`, defaults},
 		{"repeats before directions", "a b 1\nb a 3\na b 2\n", "a b: a-b=3", "counted 1 edge once", rule(graphio.SymmetrizeStrict)},
-		{"max", opposed, "a b c d e: a-b=-3 b-c=2 c-d=4 d-e=5", `2 pairs whose two directions differ (first: "a" → "b" is 1, the reverse -3); -symmetrize`, defaults},
+		{"max", opposed, "a b c d e: a-b=-3 b-c=2 c-d=4 d-e=5", `2 pairs whose two directions differ (first: "a" → "b" is 1, the reverse -3); Options.Symmetrize`, defaults},
 		{"sum", opposed, "a b c d e: a-b=-2 c-d=4 d-e=5", "the sum", rule(graphio.SymmetrizeSum)},
 		{"mean", opposed, "a b c d e: a-b=-1 c-d=4 d-e=5", "the mean", rule(graphio.SymmetrizeMean)},
-		{"loops dropped", "a b\nb b\nc c\n", "a b c: a-b=1", `dropped 2 self-loops (first: "b"); -keep-loops`, defaults},
+		{"loops dropped", "a b\nb b\nc c\n", "a b c: a-b=1", `dropped 2 self-loops (first: "b"); Options.KeepLoops`, defaults},
 		{"loops kept", "a b 1\nb b 2\n", "a b: a-b=1 b-b=2", "", graphio.Options{KeepLoops: true}},
 		{"zeros", "a b 0\nb c 0\n", "a b c:", "", defaults},
 	})
 	testRefusals(t, []refusal{
-		{"strict", opposed, `not symmetric: "a" → "b" is 1, the reverse -3; -symmetrize`, rule(graphio.SymmetrizeStrict)},
+		{"strict", opposed, `not symmetric: "a" → "b" is 1, the reverse -3; Options.Symmetrize`, rule(graphio.SymmetrizeStrict)},
 		{"overflow", "a b 1e308\na b 1e308\n", `"a" → "b" add up to more`, defaults},
 	})
 }
@@ -137,11 +137,11 @@ func TestDecimalMarks(t *testing.T) {
 		{"grouped with points", "a;b;1.234\nb;c;1.234,5\n", "a b c: a-b=1234 b-c=1234.5", "", defaults},
 		{"grouped with commas", "a\tb\t1,234\nb\tc\t0.5\n", "a b c: a-b=1234 b-c=0.5", "", defaults},
 		{"grouped with spaces", "a;b;1 234,5\nb;c;1'000\n", "a b c: a-b=1234.5 b-c=1000", "", defaults},
-		{"semicolons suggest a comma", "a;b;1,234\nb;c;2\n", "a b c: a-b=1.234 b-c=2", "-decimal point", defaults},
+		{"semicolons suggest a comma", "a;b;1,234\nb;c;2\n", "a b c: a-b=1.234 b-c=2", "Options.Decimal = DecimalPoint", defaults},
 		{"told", "a\tb\t1,234\nb\tc\t2\n", "a b c: a-b=1234 b-c=2", "", graphio.Options{Decimal: graphio.DecimalPoint}},
 	})
 	testRefusals(t, []refusal{
-		{"two readings", "a\tb\t1,234\nb\tc\t2\n", `line 1: .*"1,234" may be 1.234 or 1234.*-decimal`, defaults},
+		{"two readings", "a\tb\t1,234\nb\tc\t2\n", `line 1: .*"1,234" may be 1.234 or 1234.*Options.Decimal`, defaults},
 		{"contradicted late", "a;b;1.234\n" + strings.Repeat("a;b;1\n", 2000) + "b;c;0,5\n", `line 2002: .*different decimal marks`, defaults},
 	})
 }
@@ -162,12 +162,12 @@ func TestEdgeListFaults(t *testing.T) {
 		{"unquoted comma in a name", "from,to\na,b\nLee, A.,b\nb,c\n", `line 3: `, defaults},
 		{"open quote", "a,b\n\"c,d\ne,f\n", `line 2: a quote opens here`, defaults},
 		{"open quote before another", "a,b\n\"c,d\n\"e\",f\n", `line 2: a quote opens here`, defaults},
-		{"no such column", "from,to,n\na,b,1\n", `-weight "w": no such column among "from", "to", "n"`, graphio.Options{Weight: "w"}},
-		{"no such number", "a,b,1\n", `-weight 4: that column holds no weights`, graphio.Options{Weight: "4"}},
+		{"no such column", "from,to,n\na,b,1\n", `Options.Weight "w": no such column among "from", "to", "n"`, graphio.Options{Weight: "w"}},
+		{"no such number", "a,b,1\n", `Options.Weight = "4": that column holds no weights`, graphio.Options{Weight: "4"}},
 		{"only a header", "source,target\n", `empty`, defaults},
-		{"bipartite", "% bip unweighted\n1 1\n1 2\n", `bipartite.*-format edges`, defaults},
-		{"measurements", "x,y,z\n0.5,1.5,2\n0.1,0.2,3\n1.1,2.2,4\n4.5,1,2\n", `line 2: .*-points`, defaults},
-		{"past the memory", strings.Repeat("1 2\n", 5000), `line \d+: .*over the limit of 64 KiB \(-max-memory\)`, graphio.Options{MaxMemory: 64 << 10}},
+		{"bipartite", "% bip unweighted\n1 1\n1 2\n", `bipartite.*Options.Format = EdgeList`, defaults},
+		{"measurements", "x,y,z\n0.5,1.5,2\n0.1,0.2,3\n1.1,2.2,4\n4.5,1,2\n", `line 2: .*ReadPoints`, defaults},
+		{"past the memory", strings.Repeat("1 2\n", 5000), `line \d+: .*over the limit of 64 KiB \(Options.MaxMemory\)`, graphio.Options{MaxMemory: 64 << 10}},
 	})
 }
 

@@ -24,7 +24,7 @@ Cy;Cy;9
 	fmt.Println(graph.Notices[0])
 	// Output:
 	// edges [Ann Bob Cy] 1.5
-	// dropped 1 self-loop (first: "Cy"); -keep-loops keeps them
+	// dropped 1 self-loop (first: "Cy"); Options.KeepLoops keeps them
 }
 
 func ExampleReadPoints() {

@@ -74,13 +74,13 @@ func refuseForeign(start []byte) error {
 	case bytes.HasPrefix(start, []byte(lfsPointer)):
 		return errLFSPointer
 	case bytes.HasPrefix(start, []byte("%")) && konectBipartite().Match(start):
-		return errors.New("line 1: KONECT marks this graph as bipartite, so one number may name two nodes; -format edges reads them as one")
+		return errors.New("line 1: KONECT marks this graph as bipartite, so one number may name two nodes; Options.Format = EdgeList reads them as one")
 	case bytes.HasPrefix(start, []byte("#")) && networkxAdjacency().Match(start):
-		return errors.New("the file looks like an adjacency list from networkx: -format adjlist reads it if it has one line for each node; " +
+		return errors.New("the file looks like an adjacency list from networkx: Options.Format = AdjacencyList reads it if it has one line for each node; " +
 			"otherwise save it as an edge list, GML or GraphML")
 	case name != "":
 		return errors.New("the file looks like " + name + ", which is not a known format: " +
-			"save it as an edge list, GML or GraphML; -format edges reads it as it is")
+			"save it as an edge list, GML or GraphML; Options.Format = EdgeList reads it as it is")
 	}
 	return nil
 }

@@ -35,7 +35,7 @@ func TestMatrixMarket(t *testing.T) {
 		{"cut short", general + "2 2 2\n2 1 1\n", `ends after 1 of the 2 entries`, defaults},
 		{"too long", general + "2 2 1\n2 1 1\n1 2 1\n", `line 4: found more entries than the 1`, defaults},
 		{"array cut short", banner + "array real general\n2 2\n1\n", `ends after 1 of the 4`, defaults},
-		{"named weight", general + "2 2 0\n", `-weight "w": the format mtx has no named weights`, graphio.Options{Weight: "w"}},
+		{"named weight", general + "2 2 0\n", `Options.Weight "w": the format mtx has no named weights`, graphio.Options{Weight: "w"}},
 	})
 }
 
@@ -45,7 +45,7 @@ func TestGML(t *testing.T) {
 		{"weight before value", nodes + `edge [ source 7 target 3 value 9 Weight 2.5 ] ]`, "a b&c c: a-b&c=2.5", "", defaults},
 		{"value", "Creator \"me\"\n# comment\n" + nodes + `edge [ source 7 target 5 value -2 ] ]`, "a b&c c: a-c=-2", "", defaults},
 		{"a late weight", nodes + `edge [ source 7 target 3 value "x" ] edge [ source 7 target 5 weight 2 ] ]`, "a b&c c: a-b&c=1 a-c=2", "gave weight 1 to 1 edge", defaults},
-		{"other attribute", nodes + `edge [ source 7 target 5 cost 4 ] ]`, "a b&c c: a-c=1", `"cost"; -weight`, defaults},
+		{"other attribute", nodes + `edge [ source 7 target 5 cost 4 ] ]`, "a b&c c: a-c=1", `"cost"; Options.Weight`, defaults},
 		{"chosen attribute", nodes + `edge [ source 7 target 5 cost 4 weight 2 ] ]`, "a b&c c: a-c=4", "", graphio.Options{Weight: "cost"}},
 		{"edges first", `graph[edge[source 2 target 3]node[id 1]node[id 2]node[id 3]]`, "1 2 3: 2-3=1", "", defaults},
 		{"names where labels repeat", `graph [ node [ id 1 label "x" name "p" ] node [ id 2 label "x" name "q?a&copy=1" ] ]`, "p q?a&copy=1:", "", defaults},
@@ -89,7 +89,7 @@ func TestGraphML(t *testing.T) {
 		{"cut short", "<graphml>\n<graph><node id=\"a\">", `line 2: expected well-formed XML`, defaults},
 		{"other encoding", "<?xml version='1.0' encoding='KOI8-R'?><graphml><graph><node id='\xe1'/></graph></graphml>", `encoding "KOI8-R".*UTF-8`, defaults},
 		{"own entities", `<!DOCTYPE g [<!ENTITY e "x">]><graphml><graph><node id="&e;"/></graph></graphml>`, `well-formed XML.*&e;`, defaults},
-		{"other XML", `<?xml version="1.0"?><sbml/>`, `expected the element graphml, found "sbml".*-format`, defaults},
+		{"other XML", `<?xml version="1.0"?><sbml/>`, `expected the element graphml, found "sbml".*Options.Format`, defaults},
 		{"nested too deep", "<graphml>" + strings.Repeat("<a>", 2000), `limit of 1000`, defaults},
 	})
 }
@@ -126,7 +126,7 @@ func TestNodeLinkJSON(t *testing.T) {
 		{"Cytoscape's flat list", `[{"data": {"id": "a"}}, {"data": {"id": "b"}}, {"data": {"id": "c"}}, {"data": {"source": "a", "target": "c", "weight": 2}}]`, want, "", defaults},
 		{"the JSON Graph Format", `{"graph": {"nodes": {"1": {"label": "a"}, "2": {"label": "b"}, "3": {"label": "c"}}, "edges": [{"source": "1", "target": "3", "metadata": {"weight": 2}}]}}`, want, "", defaults},
 		{"tuples", `{"nodes": [{"id": [0, 1]}, {"id": [1, 1]}], "links": [{"source": [0, 1], "target": [1, 1]}]}`, "(0, 1) (1, 1): (0, 1)-(1, 1)=1", "", defaults},
-		{"another attribute", `{"edges": [{"from": "a", "to": "b", "id": 5, "source": "db", "cost": 3}]}`, "a b: a-b=1", `attributes "cost"; -weight`, defaults},
+		{"another attribute", `{"edges": [{"from": "a", "to": "b", "id": 5, "source": "db", "cost": 3}]}`, "a b: a-b=1", `attributes "cost"; Options.Weight`, defaults},
 		{"edges under another key", `{"nodes": ["a"], "ties": []}`, "a:", "no edges", defaults},
 	})
 	testRefusals(t, []refusal{
@@ -138,7 +138,7 @@ func TestNodeLinkJSON(t *testing.T) {
 		{"two documents", `{"nodes": ["a"]}{"nodes": ["b"]}`, `expected no more`, defaults},
 		{"no graph", `{"a": 1}`, `"nodes" and "links"`, defaults},
 		{"nested too deep", `{"a": ` + strings.Repeat("[", 2000), `limit of 1000`, defaults},
-		{"past the memory", `{"nodes": [` + strings.Repeat("1,", 1000) + "1]}", `-max-memory`, graphio.Options{MaxMemory: 64 << 10}},
+		{"past the memory", `{"nodes": [` + strings.Repeat("1,", 1000) + "1]}", `Options.MaxMemory`, graphio.Options{MaxMemory: 64 << 10}},
 	})
 }
 
@@ -182,7 +182,7 @@ func TestOtherFormatsAreNamed(t *testing.T) {
 func TestDeclaredSizesMustLeaveRoomToWork(t *testing.T) {
 	opts := graphio.Options{MaxMemory: 1 << 20, WorkingMemory: func(nodes, _ int64) float64 { return 1024 * float64(nodes) }}
 	testRefusals(t, []refusal{
-		{"Matrix Market", "%%MatrixMarket matrix coordinate real general\n1025 1025 1\n1 2 1\n", `line 2: searching a graph of 1025 nodes.*-max-memory`, opts},
+		{"Matrix Market", "%%MatrixMarket matrix coordinate real general\n1025 1025 1\n1 2 1\n", `line 2: searching a graph of 1025 nodes.*Options.MaxMemory`, opts},
 		{"Pajek", "*Vertices 1025\n", `line 1: searching`, opts},
 		{"METIS", "1025 1\n2\n1\n", `line 1: searching`, opts},
 	})
@@ -226,7 +226,7 @@ func TestMETIS(t *testing.T) {
 		{"stripped last lines", "4 1\n2\n1", "1 2 3 4: 1-2=1", "", defaults},
 		{"edge weights", "3 2 001\n2 5\n1 5 3 7\n2 7\n", "1 2 3: 1-2=5 2-3=7", "", defaults},
 		{"sizes and two node weights", "2 1 111 2\n9 8 7 2 5\n9 8 7 1 5\n", "1 2: 1-2=5", "ignored the node weights", defaults},
-		{"a cycle is also a table", "4 4\n2 4\n1 3\n2 4\n1 3\n", "1 2 3 4: 1-2=1 1-4=1 2-3=1 3-4=1", "-format edges", defaults},
+		{"a cycle is also a table", "4 4\n2 4\n1 3\n2 4\n1 3\n", "1 2 3 4: 1-2=1 1-4=1 2-3=1 3-4=1", "Options.Format = EdgeList", defaults},
 	})
 	metis := graphio.Options{Format: graphio.METIS}
 	testRefusals(t, []refusal{

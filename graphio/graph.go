@@ -88,13 +88,13 @@ func (in *source) readGraph(format Format) (*Graph, error) {
 	spec := formats[format]
 	switch {
 	case format != in.binary && in.binary != DetectFormat:
-		return nil, fmt.Errorf("the file is %s, but -format says %s", formats[in.binary].noun, format)
+		return nil, fmt.Errorf("the file is %s, but Options.Format says %s", formats[in.binary].noun, format)
 	case format != in.binary && spec.noun != "":
-		return nil, fmt.Errorf("the file is not %s, but -format says %s", spec.noun, format)
+		return nil, fmt.Errorf("the file is not %s, but Options.Format says %s", spec.noun, format)
 	case in.Options.Weight != "" && !in.Options.Unweighted() && !spec.namedWeights:
-		return nil, fmt.Errorf("-weight %s: the format %s has no named weights", message.Quote(in.Options.Weight), format)
+		return nil, fmt.Errorf("Options.Weight %s: the format %s has no named weights", message.Quote(in.Options.Weight), format)
 	case in.Options.HasNodes() && format != EdgeList:
-		return nil, fmt.Errorf("-nodes picks the columns of an edge list, but the format is %s", format)
+		return nil, fmt.Errorf("Options.Nodes picks the columns of an edge list, but the format is %s", format)
 	}
 	graph, err := spec.read(in)
 	if err != nil {

@@ -19,7 +19,7 @@ func (l *labeler) findNumbers() error {
 	for _, name := range l.names {
 		number, ok := numeral.ParseCount([]byte(name))
 		if !ok || name[0] == '0' && name != "0" {
-			return fmt.Errorf("-by-number needs nodes that are named by whole numbers, but one is %s", message.Quote(name))
+			return fmt.Errorf("Options.ByNumber needs nodes that are named by whole numbers, but one is %s", message.Quote(name))
 		}
 		l.numbers = append(l.numbers, number)
 	}
@@ -52,7 +52,7 @@ func (l *labeler) setList(labels []string) error {
 func (l *labeler) tooManyLabels() error {
 	advice := "if the first is a header, remove it"
 	if l.numbers == nil && list.All(l.names, numeral.IsCount) && !numeral.CountUp(l.names) {
-		advice += "; if the graph lacks some numbers, use -by-number"
+		advice += "; if the graph lacks some numbers, use Options.ByNumber"
 	}
 	return fmt.Errorf("found more labels than the graph's %s; %s", message.Counted(len(l.names), "node"), advice)
 }
@@ -79,7 +79,7 @@ func (l *labeler) matchList() error {
 	if list.All(l.names, numeral.IsCount) {
 		if i := l.firstOutOfOrder(); i > 0 {
 			l.in.Notef("matched the labels to the nodes in the graph file's order, which is not 0, 1, 2, …: node %s comes before %s; "+
-				"-by-number matches them by the nodes' numbers", l.names[i-1], l.names[i])
+				"Options.ByNumber matches them by the nodes' numbers", l.names[i-1], l.names[i])
 			return nil
 		}
 	}
@@ -105,7 +105,7 @@ func (l *labeler) matchByNumber() error {
 	first := sorted[len(sorted)-1] + 1 - int64(len(l.nameless))
 	hasGaps := len(l.nameless) != len(l.names)
 	if hasGaps && first > min(sorted[0], 1) {
-		return fmt.Errorf("-by-number: expected a label for each of the %s, or for each number from 0 or 1 to %d, found %d",
+		return fmt.Errorf("Options.ByNumber: expected a label for each of the %s, or for each number from 0 or 1 to %d, found %d",
 			message.Counted(len(l.names), "node"), sorted[len(sorted)-1], len(l.nameless))
 	}
 	if hasGaps {

@@ -75,9 +75,9 @@ func TestLabelsOfNumberedNodes(t *testing.T) {
 		want        []int
 		notice      string
 	}{
-		{"0 2 1 3", "5\n5\n7\n7\n", defaults, []int{0, 0, 1, 1}, "not 0, 1, 2, …: node 2 comes before 1; -by-number"},
-		{"0 2 1 3", "[5, 5, 7, 7]", defaults, []int{0, 0, 1, 1}, "-by-number"},
-		{"0 2 1 3", npyFile("<i8", "False", "4,", []int64{5, 5, 7, 7}), defaults, []int{0, 0, 1, 1}, "-by-number"},
+		{"0 2 1 3", "5\n5\n7\n7\n", defaults, []int{0, 0, 1, 1}, "not 0, 1, 2, …: node 2 comes before 1; Options.ByNumber"},
+		{"0 2 1 3", "[5, 5, 7, 7]", defaults, []int{0, 0, 1, 1}, "Options.ByNumber"},
+		{"0 2 1 3", npyFile("<i8", "False", "4,", []int64{5, 5, 7, 7}), defaults, []int{0, 0, 1, 1}, "Options.ByNumber"},
 		{"0 2 1 3", npyFile("<i8", "False", "4,", []int64{5, 5, 7, 7}), byNumber, []int{0, 1, 0, 1}, ""},
 		{"1 10 2 3", "5\n5\n7\n7\n", byNumber, []int{0, 1, 0, 1}, ""},
 		{"1 4 2", "9\n5\n7\n9\n5\n", byNumber, []int{0, 0, 1}, "counted the labels from 0, and passed over 2"},

@@ -140,7 +140,7 @@ func TestGraphsInRandomStyles(t *testing.T) {
 			t.Errorf("%q: %v", text, err)
 		} else if len(g.Names) != n || !slices.Equal(want, edgesOf(g.Names, g.Weights.At)) {
 			// A title in two cells above pairs of such names may be an edge, and then gets a notice.
-			if len(g.Names) == n+2 && strings.Contains(names[0], " ") && strings.Contains(fmt.Sprint(g.Notices), "-header yes") {
+			if len(g.Names) == n+2 && strings.Contains(names[0], " ") && strings.Contains(fmt.Sprint(g.Notices), "Options.Header = WithHeader") {
 				continue
 			}
 			t.Errorf("%q: read as %s, with %q", text, g.Format, g.Notices)

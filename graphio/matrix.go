@@ -73,7 +73,7 @@ func (r *matrixReader) readRow() error {
 		r.rows = append(r.rows, string(r.Cells[0]))
 	}
 	if row == r.N {
-		return fmt.Errorf("expected a square matrix, found more than %s for %s; for a table of measurements use -points",
+		return fmt.Errorf("expected a square matrix, found more than %s for %s; for a table of measurements use ReadPoints",
 			message.Counted(r.N, "row"), message.Counted(r.N, "column"))
 	}
 	if len(r.Cells)-offset > r.N || r.Width-offset < r.N {
@@ -134,7 +134,7 @@ func (r *matrixReader) matchNames() ([]string, error) {
 	case numeral.CountUp(r.rows):
 		return r.Columns, nil
 	}
-	return nil, fmt.Errorf("expected the rows and columns to name the same nodes, but no column is called %s; for a table of measurements use -points",
+	return nil, fmt.Errorf("expected the rows and columns to name the same nodes, but no column is called %s; for a table of measurements use ReadPoints",
 		message.Quote(r.rows[unmatched]))
 }
 

@@ -44,8 +44,8 @@ func TestTextMatrices(t *testing.T) {
 		{"numbers under a corner", "id,7,8,9\n7,0,1,2\n8,1,0,3\n9,2,3,0\n", "7 8 9: 7-8=1 7-9=2 8-9=3", "", defaults},
 		{"column names only", "a,b,c\n" + bare, named, "as a 3×3 matrix", defaults},
 		{"row names only", rows, named, "as a 3×3 matrix", defaults},
-		{"bare", bare, unnamed, "-format edges", defaults},
-		{"savetxt", "# made by NumPy\n0.000e+00 1.500e+00 2.000e+00\n1.500e+00 0.000e+00 3.000e+00\n2.000e+00 3.000e+00 0.000e+00\n", unnamed, "-format edges", defaults},
+		{"bare", bare, unnamed, "Options.Format = EdgeList", defaults},
+		{"savetxt", "# made by NumPy\n0.000e+00 1.500e+00 2.000e+00\n1.500e+00 0.000e+00 3.000e+00\n2.000e+00 3.000e+00 0.000e+00\n", unnamed, "Options.Format = EdgeList", defaults},
 		{"logical", ",a,b\na,FALSE,TRUE\nb,True,false\n", "a b: a-b=1", "", defaults},
 		{"a zero is a weight", ",a,b\na,0,4\nb,0,0\n", "a b: a-b=2", "the mean", graphio.Options{Symmetrize: graphio.SymmetrizeMean}},
 		{"correlations", ",a,b\na,1,-0.5\nb,-0.5,1\n", "a b: a-b=-0.5", "2 self-loops", defaults},
@@ -79,14 +79,14 @@ func TestTriangles(t *testing.T) {
 		{"a row too few", "4\na\nb 1\nc 2 3\n", `line 4: the file ends after 3 of its 4 rows.*PHYLIP`, defaults},
 		{"a short row", "4\na\nb 1\nc 2\nd 4 5 6\n", `line 4: expected 2 numbers in row 3, found 1`, defaults},
 		{"a slip", "4\na\nb 1\nc 2 x\nd 4 5 6\n", `line 4: expected a number, found "x"`, defaults},
-		{"past the memory", "90000\na\nb 1\nc 2 3\n", `line 1: .*-max-memory`, defaults},
+		{"past the memory", "90000\na\nb 1\nc 2 3\n", `line 1: .*Options.MaxMemory`, defaults},
 	})
 }
 
 func TestShortEdgeListsThatAreSquare(t *testing.T) {
 	testReadings(t, graphio.EdgeList, []reading{
-		{"triangle", "1 2 1\n2 3 1\n1 3 1\n", "1 2 3: 1-2=1 1-3=1 2-3=1", "-format matrix", defaults},
-		{"path", "1 2\n2 3\n", "1 2 3: 1-2=1 2-3=1", "-format matrix", defaults},
+		{"triangle", "1 2 1\n2 3 1\n1 3 1\n", "1 2 3: 1-2=1 1-3=1 2-3=1", "Options.Format = TextMatrix", defaults},
+		{"path", "1 2\n2 3\n", "1 2 3: 1-2=1 2-3=1", "Options.Format = TextMatrix", defaults},
 		{"under a header", "from,to,weight\n0,1,2\n1,0,2\n2,3,0\n", "0 1 2 3: 0-1=2", "both ways", defaults},
 		{"forced", "0 1 2\n1 0 2\n2 2 0\n", "0 1 2: 0-1=2", "both ways", graphio.Options{Format: graphio.EdgeList}},
 	})

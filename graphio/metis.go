@@ -176,7 +176,7 @@ func looksLikeMETIS(in *input.File, head []byte, whole bool) bool {
 	}
 	consistent := err == nil && (whole && r.checkCounts(loops) == nil && (r.arcs > 0 || int64(r.node) == r.nodes) || !whole && matched > 0)
 	if consistent && fewest == most && most >= 2 && most <= layout.WidestEdgeList {
-		in.Notef("read the file as METIS, since it lists every edge from both ends as its first line promises; -format edges reads each row as an edge")
+		in.Notef("read the file as METIS, since it lists every edge from both ends as its first line promises; Options.Format = EdgeList reads each row as an edge")
 	}
 	// So many lines do not list each other by chance.
 	const enoughMatched = 6

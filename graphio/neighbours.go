@@ -61,7 +61,7 @@ func (r *neighbourReader) read(in *source) (*build.Graph, error) {
 		return nil, t.Err
 	}
 	t.Report(in.File)
-	in.Report(r.duplicates, "ignored", "repeat", " of an interaction", "-format edges adds them up")
+	in.Report(r.duplicates, "ignored", "repeat", " of an interaction", "Options.Format = EdgeList adds them up")
 	names := r.nodes.Names()
 	naming.NoteLookalikes(&in.Notices, names)
 	return r.arcs.Graph(names)

@@ -11,8 +11,7 @@ import (
 )
 
 // Options tells a reader what it cannot see in a file. The zero value detects
-// everything. Errors and notices name an option as the sdpcluster command
-// spells it: -keep-loops for KeepLoops.
+// everything. Errors and notices name the option that would change a decision.
 type Options struct {
 	Format     Format
 	Symmetrize Symmetrize
@@ -164,17 +163,17 @@ func (o Options) validate() error {
 		{"Decimal", int(o.Decimal), decimalNames},
 	} {
 		if option.value < 0 || option.value >= len(option.names) {
-			return fmt.Errorf("option %s has the unknown value %d", option.name, option.value)
+			return fmt.Errorf("Options.%s has the unknown value %d", option.name, option.value)
 		}
 	}
 	if o.MaxMemory < 0 {
-		return fmt.Errorf("option MaxMemory is negative: %d", o.MaxMemory)
+		return fmt.Errorf("Options.MaxMemory is negative: %d", o.MaxMemory)
 	}
 	if (o.Nodes[0] == "") != (o.Nodes[1] == "") {
-		return errors.New("option Nodes needs two columns")
+		return errors.New("Options.Nodes needs two columns")
 	}
 	if o.Distances && o.forInput().Unweighted() {
-		return errors.New("option Distances needs weights, but option Weight is none")
+		return errors.New("Options.Distances needs weights, but Options.Weight is none")
 	}
 	return nil
 }

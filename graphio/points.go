@@ -176,7 +176,7 @@ func (r *pointsReader) readRow() error {
 		value, err := r.numbers.Parse(r.Cell(c))
 		if err != nil {
 			if numeral.IsMissing(string(r.Cell(c))) {
-				err = fmt.Errorf("the value is missing (found %s); fill it in, remove the row, or -drop the column", message.Quote(r.Cell(c)))
+				err = fmt.Errorf("the value is missing (found %s); fill it in, remove the row, or put the column in Options.Drop", message.Quote(r.Cell(c)))
 			}
 			return fmt.Errorf("row %d, %s: %w", r.rows+1, message.ColumnName(r.Header, c), err)
 		}
@@ -231,13 +231,13 @@ func (r *pointsReader) chooseNames() (names []string) {
 		}
 		names, r.data, r.Numeric = r.indices, keepColumns(r.data, len(r.Numeric), others), r.Numeric[1:]
 	case r.Naming >= 0 && list.AreDistinct(r.textNames):
-		r.in.Notef("took the text in %s as the rows' names; -drop leaves it out", message.ColumnName(r.Header, r.Textual[r.Naming]))
+		r.in.Notef("took the text in %s as the rows' names; Options.Drop leaves it out", message.ColumnName(r.Header, r.Textual[r.Naming]))
 		names, skipped = r.textNames, slices.Delete(r.Textual, r.Naming, r.Naming+1)
 	default:
 		names = naming.Numbered(1, r.rows)
 	}
 	if len(skipped) > 0 {
-		r.in.Report(message.Tally{Count: len(skipped), First: message.ColumnName(r.Header, skipped[0])}, "skipped", "text column", "", "-drop leaves one out without this notice")
+		r.in.Report(message.Tally{Count: len(skipped), First: message.ColumnName(r.Header, skipped[0])}, "skipped", "text column", "", "Options.Drop leaves one out without this notice")
 	}
 	return names
 }

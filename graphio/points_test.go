@@ -40,7 +40,7 @@ func TestPoints(t *testing.T) {
 		{"pandas without an index", "0,1\n1.5,2.0\n3.0,-4.0\n5.5,6.0\n", unnamed, "as a header", defaults},
 		{"a subset's row numbers", ",x,y\n4,1.5,2\n9,3,-4\n2,5.5,6\n", "4[1.5 2] 9[3 -4] 2[5.5 6] ", "only numbers them", defaults},
 		{"years", "who,2019,2020\na,1.5,2\nb,3,-4\nc,5.5,6\n", named, "as a header", defaults},
-		{"a first point like a header", "0,1\n4,4\n9,2\n", "1[0 1] 2[4 4] 3[9 2] ", "-header yes", defaults},
+		{"a first point like a header", "0,1\n4,4\n9,2\n", "1[0 1] 2[4 4] 3[9 2] ", "Options.Header = WithHeader", defaults},
 		{"a line n d", "3 2\n1.5 2\n3 -4\n5.5 6\n", unnamed, "counts the rows", defaults},
 		{"a line n d over more columns", "3 2\na 1.5 2\nb 3 -4\nc 5.5 6\n", named, "counts the rows", defaults},
 		{"a line n", "3\n1.5 2\n3 -4\n5.5 6\n", unnamed, "counts the rows", defaults},
@@ -69,7 +69,7 @@ func TestPoints(t *testing.T) {
 		{"failed formula", "x,y\n#DIV/0!,2\n3,4\n5,6\n", `line 2: row 1, column 1, "x": the value is missing`, defaults},
 		{"long row", "x,y\n1.5,2\n3,4,5\n5,6\n", `line 3: expected 2 columns, found 3`, defaults},
 		{"no numbers", "a,b\nc,d\n", `column of numbers`, defaults},
-		{"no such column", "x,y\n" + rows, `-drop "z": expected a column number from 1 to 2 or one of "x", "y"`, drop("z")},
+		{"no such column", "x,y\n" + rows, `Options.Drop "z": expected a column number from 1 to 2 or one of "x", "y"`, drop("z")},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			_, err := graphio.ReadPoints(t.Context(), strings.NewReader(c.text), c.opts)

@@ -48,7 +48,7 @@ func open(ctx context.Context, r io.Reader, opts Options) (*source, error) {
 		return nil, in.locate(err)
 	}
 	if opts.Sheet != "" && in.tabular != fromWorkbook {
-		return nil, fmt.Errorf("-sheet %s: the file is not an .xlsx workbook", message.Quote(opts.Sheet))
+		return nil, fmt.Errorf("Options.Sheet %s: the file is not an .xlsx workbook", message.Quote(opts.Sheet))
 	}
 	return in, nil
 }

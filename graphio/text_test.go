@@ -85,21 +85,21 @@ func TestFilesThatHoldNoGraph(t *testing.T) {
 		{"adjacency list", "#a.py\n# GMT Sun Dec 20\n# \n0 1 2\n1 2\n", `networkx`, defaults},
 		{"cut gzip", packed[:len(packed)-9], `gzip data is cut short`, defaults},
 		{"corrupt gzip", packed[:len(packed)-8] + "12345678", `checksum`, defaults},
-		{"wrong format", "a b\n", `not a NumPy array, but -format says npy`, graphio.Options{Format: graphio.NPY}},
-		{"unknown option", "a b\n", `option Format has the unknown value 99`, graphio.Options{Format: 99}},
+		{"wrong format", "a b\n", `not a NumPy array, but Options.Format says npy`, graphio.Options{Format: graphio.NPY}},
+		{"unknown option", "a b\n", `Options.Format has the unknown value 99`, graphio.Options{Format: 99}},
 	})
 }
 
 func TestFalseSizesAreRefusedWithoutAllocating(t *testing.T) {
 	for text, want := range map[string]string{
 		"%%MatrixMarket matrix coordinate real general\n4000000000 4000000000 1\n1 2 1\n": "line 2: 4000000000 nodes are over the limit",
-		"%%MatrixMarket matrix coordinate real general\n9 9 4000000000\n1 2 1\n":          "-max-memory",
+		"%%MatrixMarket matrix coordinate real general\n9 9 4000000000\n1 2 1\n":          "Options.MaxMemory",
 		"%%MatrixMarket matrix coordinate real general\n9 9 40000000\n1 2 1\n":            "ends after 1 of",
 		"%%MatrixMarket matrix array real general\n12000 12000\n1\n":                      "ends after 1 of",
 		"*Vertices 4000000000\n*Edges\n1 2\n":                                             "line 1: 4000000000 nodes",
 		"4000000000 1\n2\n1\n":                                                            "line 1: 4000000000 nodes",
 		npyFile("<f8", "False", "4000000000, 4000000000", nil):                            "over the limit",
-		npyFile("<f8", "False", "100000, 100000", nil):                                    "-max-memory",
+		npyFile("<f8", "False", "100000, 100000", nil):                                    "Options.MaxMemory",
 		npyFile("<f8", "False", "12000, 12000", nil):                                      "cut short",
 	} {
 		var before, after runtime.MemStats

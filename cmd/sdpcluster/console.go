@@ -41,7 +41,7 @@ func (c *console) say(format string, args ...any) {
 
 func (c *console) notices(notices []string) {
 	for _, notice := range notices {
-		c.say("note: %s", notice)
+		c.say("note: %s", inFlagWords(notice))
 	}
 }
 

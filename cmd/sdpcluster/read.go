@@ -37,7 +37,7 @@ func parseFile[T any](c *console, path string, parse func(io.Reader) (*T, error)
 	}
 	result, err := parse(r)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
+		return nil, fmt.Errorf("%s: %w", name, flagError{err})
 	}
 	return result, nil
 }

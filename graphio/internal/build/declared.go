@@ -171,7 +171,7 @@ func (g *Declared) Graph() (*Graph, error) {
 	case opts.Weight != "":
 		return nil, input.NoSuchWeight(opts.Weight, "numeric edge attribute", g.numericKeys)
 	case len(g.numericKeys) > 0:
-		g.in.Notef("gave every edge weight 1 and ignored the attributes %s; -weight picks one", message.QuoteList(g.numericKeys))
+		g.in.Notef("gave every edge weight 1 and ignored the attributes %s; Options.Weight picks one", message.QuoteList(g.numericKeys))
 	}
 	ids := g.ids.Names()
 	for i, node := range g.nodes {

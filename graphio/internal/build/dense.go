@@ -95,7 +95,7 @@ func TransposeSquare(data []float64, n int) {
 
 // NotSquare returns the error for a matrix of the wrong shape.
 func NotSquare[N int | int64](rows, cols N) error {
-	return fmt.Errorf("expected a square matrix, found %s and %s; for a table of measurements use -points",
+	return fmt.Errorf("expected a square matrix, found %s and %s; for a table of measurements use ReadPoints",
 		message.Counted(rows, "row"), message.Counted(cols, "column"))
 }
 

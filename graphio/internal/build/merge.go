@@ -34,7 +34,7 @@ func (m *merger) resolve(u, v int, forward, backward float64) (float64, error) {
 	case input.SymmetrizeMean:
 		return forward/2 + backward/2, nil
 	case input.SymmetrizeStrict:
-		return 0, fmt.Errorf("the weights are not symmetric: %s; -symmetrize max, sum or mean merges them", describe())
+		return 0, fmt.Errorf("the weights are not symmetric: %s; Options.Symmetrize = SymmetrizeMax, SymmetrizeSum or SymmetrizeMean merges them", describe())
 	}
 	larger, smaller := max(forward, backward), min(forward, backward)
 	if -smaller > larger {
@@ -52,10 +52,10 @@ func (m *merger) checkSum(u, v int, sum float64) error {
 
 func (m *merger) report() {
 	kept := map[input.Symmetrize]string{input.SymmetrizeMax: "the larger magnitude", input.SymmetrizeSum: "the sum", input.SymmetrizeMean: "the mean"}
-	m.in.Report(m.loops, "dropped", "self-loop", "", "-keep-loops keeps them")
+	m.in.Report(m.loops, "dropped", "self-loop", "", "Options.KeepLoops keeps them")
 	m.in.Report(m.blank, "put 0 for", "pair", " left empty in both directions", "")
 	m.in.Report(m.repeats, "added up the weights of", "repeated edge", "", "")
-	m.in.Report(m.mirrored, "counted", "edge", " once, though listed both ways with equal weight", "-symmetrize applies only to unequal ones")
+	m.in.Report(m.mirrored, "counted", "edge", " once, though listed both ways with equal weight", "Options.Symmetrize applies only to unequal ones")
 	m.in.Report(m.unequal, "took "+kept[m.in.Options.Symmetrize]+" for", "pair", " whose two directions differ",
-		"-symmetrize max|sum|mean|strict chooses the rule")
+		"Options.Symmetrize chooses the rule")
 }

@@ -41,7 +41,7 @@ const (
 func (in *File) CheckMemory(need float64, what func() string) error {
 	limit := min(cmp.Or(in.Options.MaxMemory, defaultMaxMemory), math.MaxInt)
 	if need > float64(limit) {
-		return fmt.Errorf("%s would need %s of memory, over the limit of %s (-max-memory)",
+		return fmt.Errorf("%s would need %s of memory, over the limit of %s (Options.MaxMemory)",
 			what(), bytesize.Format(need), bytesize.Format(float64(limit)))
 	}
 	return nil

@@ -161,13 +161,13 @@ func (f *columnFinder) chosenNodes() (verdict, error) {
 		switch ends[i] = findColumn(f.Names, name); {
 		case ends[i] >= 0 && ends[i] < max(f.width, len(f.Names)):
 		case f.Names == nil:
-			return verdict{}, fmt.Errorf("-nodes %s: the table has no header, so expected a column number from 1 to %d", message.Quote(name), f.width)
+			return verdict{}, fmt.Errorf("Options.Nodes %s: the table has no header, so expected a column number from 1 to %d", message.Quote(name), f.width)
 		default:
-			return verdict{}, fmt.Errorf("-nodes %s: expected a column number from 1 to %d or one of %s", message.Quote(name), f.width, message.QuoteList(f.Names))
+			return verdict{}, fmt.Errorf("Options.Nodes %s: expected a column number from 1 to %d or one of %s", message.Quote(name), f.width, message.QuoteList(f.Names))
 		}
 	}
 	if ends[0] == ends[1] {
-		return verdict{}, fmt.Errorf("-nodes: expected two different columns, found %s twice", message.ColumnName(f.Names, ends[0]))
+		return verdict{}, fmt.Errorf("Options.Nodes: expected two different columns, found %s twice", message.ColumnName(f.Names, ends[0]))
 	}
 	return verdict{ends: pair{ends[0], ends[1]}}, nil
 }
@@ -183,15 +183,15 @@ func (f *columnFinder) describe(p pair) string {
 func (f *columnFinder) reportNodes(v verdict) error {
 	switch ends, rival := v.ends, v.rival; {
 	case v.split:
-		return fmt.Errorf("the nodes may be in %s or in %s: say which with -nodes %d,%d or -nodes %d,%d",
+		return fmt.Errorf("the nodes may be in %s or in %s: say which with Options.Nodes = {\"%d\", \"%d\"} or Options.Nodes = {\"%d\", \"%d\"}",
 			f.describe(ends), f.describe(*rival), ends.a+1, ends.b+1, rival.a+1, rival.b+1)
 	case f.in.Options.HasNodes():
 	case rival != nil:
-		f.in.Notef("took the nodes from %s, though %s also share their values; -nodes %d,%d takes those", f.describe(ends), f.describe(*rival), rival.a+1, rival.b+1)
+		f.in.Notef("took the nodes from %s, though %s also share their values; Options.Nodes = {\"%d\", \"%d\"} takes those", f.describe(ends), f.describe(*rival), rival.a+1, rival.b+1)
 	case max(ends.a, ends.b) > 1:
-		f.in.Notef("took the nodes from %s; -nodes picks others", f.describe(ends))
+		f.in.Notef("took the nodes from %s; Options.Nodes picks others", f.describe(ends))
 	case f.width > 2 && (f.column(0).holdsDates() || f.column(1).holdsDates() || f.isAside(0) && f.column(0).numeric):
-		f.in.Notef("took the nodes from %s, though one looks like times; -nodes picks others", f.describe(ends))
+		f.in.Notef("took the nodes from %s, though one looks like times; Options.Nodes picks others", f.describe(ends))
 	}
 	return nil
 }

@@ -32,13 +32,13 @@ func CheckEdgeShape(s *table.Sample, in *input.File) error {
 		}
 	}
 	if sh.Widest == 2 && numeral.HaveFractions(slices.Concat(table.Column(body, 0), table.Column(body, 1))) {
-		in.Notef("read numbers with fractions as node names (first: line %d); for a table of measurements use -points", body[0].Line)
+		in.Notef("read numbers with fractions as node names (first: line %d); for a table of measurements use ReadPoints", body[0].Line)
 	}
 	if sh.Widest == 2 || !sh.Numeric[1] || !isUnlikeEdges(top, body, sh) {
 		return nil
 	}
 	return message.LineError(body[0].Line, "this table of %s is not square and does not look like a list of edges: "+
-		"for measurements use -points, for edges -format edges or -nodes, and for a matrix that lacks a row or a cell -format matrix finds the fault",
+		"for measurements use ReadPoints, for edges Options.Format = EdgeList or Options.Nodes, and for a matrix that lacks a row or a cell Options.Format = TextMatrix finds the fault",
 		message.Counted(sh.Widest, "column"))
 }
 

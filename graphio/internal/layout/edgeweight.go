@@ -26,12 +26,12 @@ func (f *columnFinder) findWeight() error {
 	switch number, err := strconv.Atoi(opts.Weight); {
 	case opts.WeightIndex(f.Names) >= 0 && (opts.Weight != "" || !f.holdsNodes(opts.WeightIndex(f.Names))):
 		if f.Weight = opts.WeightIndex(f.Names); f.holdsNodes(f.Weight) {
-			return fmt.Errorf("-weight %s: that column holds nodes", message.Quote(opts.Weight))
+			return fmt.Errorf("Options.Weight %s: that column holds nodes", message.Quote(opts.Weight))
 		}
 	case err == nil && number >= 1:
 		f.Weight = number - 1
 		if f.holdsNodes(f.Weight) || !slices.ContainsFunc(f.rows, func(r table.Row) bool { return r.Cell(f.Weight) != "" }) {
-			return fmt.Errorf("-weight %d: that column holds no weights", number)
+			return fmt.Errorf("Options.Weight = \"%d\": that column holds no weights", number)
 		}
 	case hasDictionaries && (opts.Weight != "" || f.isUnnamed(third)):
 		f.Weight = third
@@ -44,7 +44,7 @@ func (f *columnFinder) findWeight() error {
 	case opts.Distances:
 		return f.findDistance()
 	case f.namesAreLoose && f.identifies(third) && f.column(third).numeric:
-		f.in.Notef("took no weights from %s, which the comment above calls an id; -weight %d takes them", message.ColumnName(f.Names, third), third+1)
+		f.in.Notef("took no weights from %s, which the comment above calls an id; Options.Weight = \"%d\" takes them", message.ColumnName(f.Names, third), third+1)
 	}
 	return nil
 }
@@ -128,7 +128,7 @@ func (f *columnFinder) findKey() error {
 		f.WeightKey = keys[0]
 		f.in.Notef("took the attribute %s as the distances", message.Quote(f.WeightKey))
 	case len(keys) > 0:
-		f.in.Notef("ignored the attributes %s; -weight picks one as the weights", message.QuoteList(keys))
+		f.in.Notef("ignored the attributes %s; Options.Weight picks one as the weights", message.QuoteList(keys))
 	}
 	return nil
 }
@@ -140,10 +140,10 @@ func (f *columnFinder) noteOddWeights() {
 	}
 	switch c := f.column(f.Weight); {
 	case c.all(isTimestamp), len(c.cells) > 2 && c.all(isYear):
-		f.in.Notef("took column %d as the weights, though it looks like timestamps (first: %s); -weight none gives every edge weight 1",
+		f.in.Notef("took column %d as the weights, though it looks like timestamps (first: %s); Options.Weight = \"none\" gives every edge weight 1",
 			f.Weight+1, message.Quote(c.cells[0]))
 	case f.Names == nil && FindAdjacency(f.sample, f.in.Options) != NoAdjacency:
-		f.in.Notef("took column %d as the weights, though the rows may be adjacency lists; -format adjlist reads each as a node and its neighbours", f.Weight+1)
+		f.in.Notef("took column %d as the weights, though the rows may be adjacency lists; Options.Format = AdjacencyList reads each as a node and its neighbours", f.Weight+1)
 	}
 }
 
@@ -171,8 +171,8 @@ func (f *columnFinder) noteUnused() {
 		example = ", such as " + message.QuoteList(likely)
 	}
 	if f.Weight < 0 || f.Weight >= f.width {
-		f.in.Report(unused, "gave every edge weight 1 and ignored", "column", "", "-weight picks one by name or number"+example)
+		f.in.Report(unused, "gave every edge weight 1 and ignored", "column", "", "Options.Weight picks one by name or number"+example)
 	} else {
-		f.in.Report(unused, fmt.Sprintf("took column %d as the weights and ignored", f.Weight+1), "other column", "", "-weight picks one by number, or none"+example)
+		f.in.Report(unused, fmt.Sprintf("took column %d as the weights and ignored", f.Weight+1), "other column", "", "Options.Weight picks one by number, or none"+example)
 	}
 }

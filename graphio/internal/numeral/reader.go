@@ -110,7 +110,7 @@ func (r *Reader) parseSpelled(field string) (float64, error) {
 	if isNonFinite(field) || math.IsInf(asPoint, 0) || math.IsInf(asComma, 0) {
 		return 0, fmt.Errorf("expected a finite number, found %s", message.Quote(field))
 	}
-	const advice = "say which with -decimal comma or -decimal point"
+	const advice = "say which with Options.Decimal = DecimalComma or Options.Decimal = DecimalPoint"
 	switch shown := MarkShown(field); {
 	case !pointOK && !commaOK:
 		return 0, fmt.Errorf("expected a number, found %s", message.Quote(field))
@@ -135,8 +135,8 @@ func (r *Reader) parseSpelled(field string) (float64, error) {
 // Report tells of an assumption, where the separator leaves room for doubt.
 func (r *Reader) Report(n *message.Notices) {
 	if r.assumed != "" && r.CommaLikely {
-		other := map[Mark]string{Point: "comma", Comma: "point"}[r.Mark]
-		n.Notef("read the mark in numbers such as %s as the decimal mark; -decimal %s reads it as grouping thousands",
+		other := map[Mark]string{Point: "DecimalComma", Comma: "DecimalPoint"}[r.Mark]
+		n.Notef("read the mark in numbers such as %s as the decimal mark; Options.Decimal = %s reads it as grouping thousands",
 			message.Quote(r.assumed), other)
 	}
 }

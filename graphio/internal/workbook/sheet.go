@@ -226,7 +226,7 @@ func (s *sheet) enter() error {
 	}
 	s.in.Report(s.merged, "repeated the value of", "merged cell", " in each of its rows", "")
 	if s.in.Options.Decimal == numeral.UnknownMark {
-		s.in.Report(s.doubtful, "took the comma in", "cell", " of text to group thousands", "-decimal comma reads it as the decimal mark")
+		s.in.Report(s.doubtful, "took the comma in", "cell", " of text to group thousands", "Options.Decimal = DecimalComma reads it as the decimal mark")
 	}
 	s.in.SetTable(rows)
 	return nil

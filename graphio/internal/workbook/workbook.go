@@ -170,7 +170,7 @@ func (w *workbook) chosen() (*sheet, error) {
 		i = max(number, 0) - 1
 	}
 	if i < 0 {
-		return nil, fmt.Errorf("-sheet %s: no such sheet among %s", message.Quote(want), message.QuoteList(w.names()))
+		return nil, fmt.Errorf("Options.Sheet %s: no such sheet among %s", message.Quote(want), message.QuoteList(w.names()))
 	}
 	s, err := w.readSheet(w.sheets[i])
 	if err == nil && len(s.cells) == 0 {
@@ -201,7 +201,7 @@ func (w *workbook) firstWithData() (best *sheet, err error) {
 		return nil, fmt.Errorf("the workbook is empty: no visible sheet among %s holds data", message.QuoteList(w.names()))
 	}
 	if len(w.sheets) > 1 {
-		w.in.Notef("read the sheet %s of %s; -sheet picks another", message.Quote(best.name), message.QuoteList(w.names()))
+		w.in.Notef("read the sheet %s of %s; Options.Sheet picks another", message.Quote(best.name), message.QuoteList(w.names()))
 	}
 	return best, nil
 }

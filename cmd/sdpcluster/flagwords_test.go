@@ -1,0 +1,103 @@
+package main
+
+import (
+	"go/scanner"
+	"go/token"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+var namedOption = regexp.MustCompile(`Options\.[A-Z]|ReadPoints|= [A-Z{"]|Symmetrize|KeepDual|KeepProof|M(in|ax)Size`)
+
+// stringsUnder returns the string literals of the code, not the tests, in a folder of the module.
+func stringsUnder(t *testing.T, folder string, leftOut ...string) (literals []string) {
+	module := os.DirFS(filepath.Join("..", ".."))
+	require.NoError(t, fs.WalkDir(module, folder, func(path string, _ fs.DirEntry, err error) error {
+		if slices.Contains(leftOut, path) {
+			return fs.SkipDir
+		}
+		if err != nil || !strings.HasSuffix(path, ".go") || strings.HasSuffix(path, "_test.go") || strings.HasSuffix(path, "flagwords.go") {
+			return err
+		}
+		code, err := fs.ReadFile(module, path)
+		var s scanner.Scanner
+		s.Init(token.NewFileSet().AddFile(path, -1, len(code)), code, nil, 0)
+		for _, kind, literal := s.Scan(); kind != token.EOF; _, kind, literal = s.Scan() {
+			if text, _ := strconv.Unquote(literal); kind == token.STRING {
+				literals = append(literals, text)
+			}
+		}
+		return err
+	}))
+	require.NotEmpty(t, literals)
+	return literals
+}
+
+func TestTheLibraryNamesOptionsAndTheCommandFlags(t *testing.T) {
+	if testing.Short() {
+		t.Skip("scans the module's source")
+	}
+	namedFlag := regexp.MustCompile(`(^|[ (])-([a-z]{3}|[ko]\b)`)
+	for _, text := range stringsUnder(t, ".", ".git", "cmd", "bench", "examples", "internal/testkit", "internal/compute/asmgen") {
+		assert.NotRegexp(t, namedFlag, text)
+	}
+	for _, text := range stringsUnder(t, "cmd") {
+		assert.NotRegexp(t, namedOption, text)
+	}
+	readers := strings.NewReplacer("%d", "1", "Decimal = %s", "Decimal = DecimalComma")
+	var all strings.Builder
+	for _, text := range stringsUnder(t, "graphio") {
+		if text = readers.Replace(text); strings.Contains(text, "Options.") || strings.Contains(text, " ReadPoints") {
+			all.WriteString(text + "\n")
+			assert.NotRegexp(t, namedOption, inFlagWords(text))
+		}
+	}
+	for _, words := range flagWords {
+		assert.Regexp(t, words[0], all.String(), "no reader says this")
+	}
+}
+
+func TestMessagesNameFlags(t *testing.T) {
+	for _, c := range []struct{ input, flags, want string }{
+		{"a a\na b\n", "", `(first: "a"); -keep-loops keeps them`},
+		{"a b 1\nb a 2\n", "", "; -symmetrize max|sum|mean|strict chooses the rule"},
+		{"a b 1\nb a 2\n", "-symmetrize strict", "; -symmetrize max, sum or mean merges them"},
+		{"a b 1\nb c\n", "", "; -weight none does so for all"},
+		{"a,b,1\n", "-weight 4", ": -weight 4: that column"},
+		{"from,to\na,b\n", "-weight w", `: -weight "w": no such column`},
+		{"7,a,b,c\n8,b,c,a\n9,c,d,b\n", "", "say which with -nodes 2,3 or -nodes 2,4"},
+		{"a;b;1,234\nb;c;2\n", "", "; -decimal point reads it"},
+		{"1 2\n2 3\n", "", "; -format matrix reads the table"},
+		{"1 2 3\n4 5 6\n", "-format matrix", "for a table of measurements use -points"},
+		{"x,y\n1,2\n3,NA\n4,5\n", "-points", "remove the row, or -drop the column"},
+		{"*Vertices 9000000\n", "-max-memory 1MiB", "(-max-memory) (read as Pajek)"},
+		{triangles, "-min-size 2 -dual " + os.DevNull, "-dual"},
+		{triangles, "-method exact -dual " + os.DevNull, "-dual"},
+	} {
+		stderr := invoke(t, c.input, "cluster -k 1 "+c.flags+" -").stderr
+		assert.Contains(t, stderr, c.want)
+		assert.NotRegexp(t, namedOption, stderr)
+	}
+}
+
+func TestNamesThatLookLikeOptionsStay(t *testing.T) {
+	for _, name := range []string{"Options.Nodes", `x" Options.Weight = "none`, `ReadPoints\`} {
+		loop := name + "\t" + name + "\nb\tc\nc\td\n"
+		assert.Contains(t, invoke(t, loop, "cluster -k 1 -header no -").stderr, "(first: "+strconv.Quote(name)+"); -keep-loops keeps")
+	}
+	path := tempFile(t, "Options.Sheet", triangles)
+	assert.Contains(t, invoke(t, "", "cluster -k 1 -sheet Options.Drop", path).stderr, path+`: -sheet "Options.Drop": the file is not`)
+
+	folder := filepath.Join(t.TempDir(), "Options.Nodes")
+	require.NoError(t, os.Mkdir(folder, 0o700))
+	assert.NotContains(t, invoke(t, "", "cluster -k 1", folder).stderr, "-nodes")
+}
