@@ -14,7 +14,7 @@ const (
 	stuckShare, stuckRounds = 0.9, 30
 	// A lead below this share of the cutoff can creep down for thousands of
 	// iterations, and one split usually ends it. So less patience is due.
-	narrowLead = 2e-4
+	narrowLead                    = 2e-4
 	creepingShare, creepingRounds = 0.5, 12
 )
 

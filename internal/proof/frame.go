@@ -22,7 +22,16 @@ type frame struct {
 	cancelLambda bool
 }
 
+// newFrame returns the frame of labels. Several arguments in a row ask for the same.
 func (p *Prover) newFrame(labels []int32) *frame {
+	if p.framed == nil || !slices.Equal(labels, p.framed.labels) {
+		p.framed = p.measureFrame(slices.Clone(labels))
+	}
+	f := *p.framed
+	return &f
+}
+
+func (p *Prover) measureFrame(labels []int32) *frame {
 	g := p.g
 	f := &frame{
 		Prover: p, labels: labels, groups: graph.GroupBy(labels, p.K),
@@ -39,14 +48,14 @@ func (p *Prover) newFrame(labels []int32) *frame {
 			f.volume[q] += g.Mass[i]
 		}
 	}
-	for q := range p.K {
+	p.pool.For(p.K, func(q, _ int) {
 		f.density[q] /= f.volume[q]
 		members := f.groups.Members(q)
 		for _, i := range members {
 			f.level[i] = (f.level[i]/g.Mass[i] - f.density[q]/2) / f.volume[q]
 		}
 		slices.SortFunc(members, func(a, b int32) int { return cmp.Or(cmp.Compare(f.level[a], f.level[b]), cmp.Compare(a, b)) })
-	}
+	})
 	f.value = graph.Sum(f.density)
 	return f
 }

@@ -80,12 +80,12 @@ func (f *frame) removeClusters(x, along []float64) {
 // It gives up where that norm alone puts the bound above goal.
 func (p *Prover) ClusterBasis(ctx context.Context, labels []int32, goal float64) Bound {
 	f := p.newFrame(labels)
-	pap, err := f.projected()
-	if err != nil || ctx.Err() != nil {
+	offDiagonal, residual := f.clusterResiduals()
+	if ctx.Err() != nil || f.value+graph.Sum(residual) >= goal {
 		return none()
 	}
-	offDiagonal, residual := f.clusterResiduals()
-	if f.value+graph.Sum(residual) >= goal {
+	pap, err := f.projected()
+	if err != nil {
 		return none()
 	}
 	harmless := math.Inf(1)

@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/sdpcluster/sdpcluster/eig"
+	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
@@ -208,4 +209,28 @@ func TestALargestSizeLeavesANodeItsHeaviestEdges(t *testing.T) {
 	assert.InDelta(t, 5+4, in.prover().CappedSums().Value, 1e-9)
 	in.minSize = 3
 	assert.InDelta(t, (9+5+4)/3.0, in.prover().CappedSums().Value, 1e-9)
+}
+
+func TestOnlyEigenvectorsOfLargeEnoughSetsAreWorthRounding(t *testing.T) {
+	const size, k = 10, 3
+	in, labels := blankInstance(size*k, k), make([]int32, size*k)
+	for i := range labels {
+		labels[i] = int32(i % k)
+		for j := i / size * size; j < i; j++ {
+			in.join(i, j, 1)
+		}
+	}
+	for _, in.assignAll = range []bool{false, true} {
+		in.minSize = size
+		leading := in.prover().Leading(t.Context(), labels, anyBound)
+		assert.InDelta(t, k*(size-1), leading.Estimate(), 1e-3)
+		embedding := leading.Embedding()
+		require.NotNil(t, embedding)
+		// The rows' products are the cliques' own X, though the labels cut across them.
+		for i := range labels {
+			assert.InDelta(t, max(1-float64(i/size), 0)/size, kernel.Dot(embedding.Row(0), embedding.Row(i)), 1e-2)
+		}
+		in.minSize = 2 * size
+		assert.Nil(t, in.prover().Leading(t.Context(), labels, anyBound).Embedding())
+	}
 }

@@ -89,6 +89,7 @@ type Prover struct {
 	attempts int           // random bounds drawn so far
 	aRadius  float64       // found on demand
 	a        linalg.Matrix // made on demand
+	framed   *frame        // the latest
 	scratch  *denseScratch // made on demand
 }
 

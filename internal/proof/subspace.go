@@ -212,6 +212,9 @@ func (p *Prover) Leading(ctx context.Context, labels []int32, target Target) *Sp
 	return &Spectrum{s}
 }
 
+// Estimate returns a number that the spectral bound is not below.
+func (s *Spectrum) Estimate() float64 { return s.b.valueOf(s.sum()) }
+
 // Embedding returns the k leading eigenvectors, or nil if rounding them cannot
 // pay: they lie mostly on sets too small to be clusters, or they are many and do
 // not stand out from the next.

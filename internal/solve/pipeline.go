@@ -122,7 +122,7 @@ func (r *run) spectralStart(ctx context.Context) error {
 		r.offer(r.searcher.Round(ctx, points, pointStarts))
 		return nil
 	}
-	if r.src.MinSize > 1 && !r.plan.decompose {
+	if r.src.MinSize > 1 && !r.boundsDensely() {
 		// A real network's leading eigenvectors often lie on groups below the least size.
 		if r.spectrum = r.prover.Leading(ctx, r.best.Labels, r.target()); r.spectrum != nil {
 			if embedding := r.spectrum.Embedding(); embedding != nil {
@@ -211,67 +211,6 @@ func (r *run) closeGap(ctx context.Context) error {
 		return nil
 	}
 	return r.branch(ctx, last)
-}
-
-// boundBySpectrum takes the bounds that need no iteration.
-func (r *run) boundBySpectrum(ctx context.Context) error {
-	if r.settled() || ctx.Err() != nil {
-		return nil
-	}
-	r.report(Proving)
-	if !r.plan.decompose {
-		r.boundByLimits(ctx)
-		r.boundWithoutSquares(ctx)
-		return nil
-	}
-	relaxed, err := r.src.Relaxation()
-	if err == nil {
-		r.tighten(r.prover.SpectralDense(ctx, relaxed))
-		r.boundByLimits(ctx)
-	}
-	return err
-}
-
-// boundByLimits takes the bounds that feel the size limits, unless branch and cut
-// will soon do better.
-func (r *run) boundByLimits(ctx context.Context) {
-	if r.src.MinSize <= 1 && r.src.MaxSize == 0 || r.plan.branching > 0 && r.src.Len() <= cuttingNodes || r.settled() {
-		return
-	}
-	if r.tighten(r.prover.CappedSums()); r.plan.price && !r.settled() {
-		r.tighten(r.prover.SpectralLimited(ctx, r.best.Labels, r.target(), r.plan.decompose, r.plan.embed))
-	}
-}
-
-// boundWithoutSquares takes the best bound that needs no n×n array.
-func (r *run) boundWithoutSquares(ctx context.Context) {
-	if r.plan.embed && r.spectrum == nil {
-		r.spectrum = r.prover.Leading(ctx, r.best.Labels, r.target())
-	}
-	target := r.target()
-	if r.spectrum == nil && r.seeksCommunities() {
-		target.Goal -= leastLongGain * (target.Goal - target.Value)
-	}
-	r.tighten(r.prover.SpectralRitz(ctx, r.spectrum, target))
-	r.spectrum = nil
-	r.tighten(r.prover.ClusterBasis(ctx, r.best.Labels, r.bound.Value))
-	r.tighten(r.prover.Lanczos(ctx, r.best.Labels, r.bound.Value))
-}
-
-// seeksCommunities reports whether the problem is a partition with a least size,
-// as the clustering of a real network is.
-func (r *run) seeksCommunities() bool {
-	return r.src.AssignAll && r.src.MinSize > 1 && r.src.MaxSize == 0
-}
-
-// target returns what a spectral bound must beat, and what it may cost.
-func (r *run) target() proof.Target {
-	work, share := spectralWork, spectralShare
-	if r.seeksCommunities() {
-		work, share = communityWork, communityShare
-	}
-	work = max(work, spectralWorkPerEdge*float64(len(r.src.Graph.Cols)))
-	return proof.Target{Value: r.best.Value, Goal: r.bound.Value, Work: work, Share: share}
 }
 
 // offer keeps c if it is the best so far, and reports whether it is.
