@@ -230,7 +230,7 @@ func TestOnlyEigenvectorsOfLargeEnoughSetsAreWorthRounding(t *testing.T) {
 		for i := range labels {
 			assert.InDelta(t, max(1-float64(i/size), 0)/size, kernel.Dot(embedding.Row(0), embedding.Row(i)), 1e-2)
 		}
-		in.minSize = 2 * size
+		in.minSize = 12 * size
 		assert.Nil(t, in.prover().Leading(t.Context(), labels, anyBound).Embedding())
 	}
 }

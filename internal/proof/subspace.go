@@ -228,8 +228,8 @@ func (s *Spectrum) Embedding() *linalg.Dense {
 	leading, spread := s.vectors.View(0, first, n, b.count), 0.0
 	least, _ := b.Sizes()
 	for i := range n {
-		// In a cluster of even masses, no node has a larger share.
-		spread += min(kernel.Dot(leading.Row(i), leading.Row(i)), float64(b.given.CountOf(i))/float64(least))
+		// In a cluster of even masses, a node's share is at most its count over the least size.
+		spread += min(kernel.Dot(leading.Row(i), leading.Row(i)), unevenness*float64(b.given.CountOf(i))/float64(least))
 	}
 	if spread < usefulSpread*float64(b.count) {
 		return nil
@@ -246,8 +246,8 @@ func (s *Spectrum) Embedding() *linalg.Dense {
 
 const (
 	// usefulSpread is the share of an embedding that must lie on sets of the least
-	// size. Planted clusters put nearly all of it there.
-	usefulSpread = 0.8
+	// size, where degrees and noise may give a node some times its even share.
+	usefulSpread, unevenness = 0.7, 3
 	// Past this n·k², k-means takes longer than a whole search, and is worth it only
 	// with a relative eigengap that real networks lack.
 	cheapRounding, clearEigengap = 1e7, 0.01

@@ -39,7 +39,6 @@ func (f *findings) export(ctx context.Context, set Settings) (*verify.Proof, err
 	tree := f.tree
 	if tree == nil || f.bound.Dual != nil {
 		tree = &exact.Node{Multipliers: f.dualMultipliers()}
-		f.dropExcluded(tree.Multipliers)
 	}
 	first := f.src.FirstMembers()
 	var visit func(n *exact.Node)
@@ -119,40 +118,6 @@ func (f *findings) addLimits(m *engine.Multipliers, s []float64) {
 	for i := range s {
 		kernel.Axpy(m.B.Row(i), -h[i], u[:i+1])
 		kernel.Axpy(m.B.Row(i), -u[i], h[:i+1])
-	}
-}
-
-// dropExcluded removes from m the nodes that links keep out, which a leaf omits.
-// What is left bounds no higher: its matrix is a principal part of the whole.
-func (f *findings) dropExcluded(m *engine.Multipliers) {
-	place := make([]int32, f.src.Len())
-	for _, pair := range f.src.Apart {
-		if pair[0] == pair[1] {
-			place[pair[0]] = verify.None
-		}
-	}
-	if !slices.Contains(place, verify.None) {
-		return
-	}
-	keep := func(dst, row []float64) []float64 {
-		for j, x := range row {
-			if place[j] != verify.None {
-				dst = append(dst, x)
-			}
-		}
-		return dst
-	}
-	packed, kept := m.B[:0], int32(0)
-	for i := range place {
-		if place[i] != verify.None {
-			packed, place[i] = keep(packed, m.B.Row(i)), kept
-			kept++
-		}
-	}
-	m.B, m.Y, m.Low, m.High = packed, keep(nil, m.Y), keep(nil, m.Low), keep(nil, m.High)
-	m.Cuts = slices.DeleteFunc(m.Cuts, func(c engine.Cut) bool { return place[c.I] == verify.None || place[c.J] == verify.None })
-	for at, c := range m.Cuts {
-		m.Cuts[at].I, m.Cuts[at].J = place[c.I], place[c.J]
 	}
 }
 
