@@ -71,6 +71,25 @@ func TestBipartiteListsKeepTheirColumns(t *testing.T) {
 	})
 }
 
+func TestTimesAndRowIDsAreNeverNodesSilently(t *testing.T) {
+	for _, firsts := range []string{
+		"0/1/2/3", "e1/e2/e3/e4", "1000/1002/1005/1006", "20/20/40/60", "0.1/0.47/0.84/1.21", "1990/1990/1991/1991",
+		"2024-01/2024-02/2024-02/2024-01", "5 Jan 2024/6 Jan 2024/1 Feb 2024/2 Feb 2024", "05-Jan-24/04-Jan-24/03-Jan-24/02-Jan-24",
+	} {
+		for _, header := range []string{"", "foo,who,whom\n"} {
+			text := header
+			for i, first := range strings.Split(firsts, "/") {
+				text += first + []string{",ann,tea\n", ",ann,jam\n", ",bob,tea\n", ",cy,rye\n"}[i]
+			}
+			assertNotice(t, "took the nodes from", read(t, text, defaults).Notices)
+		}
+	}
+	assertNotice(t, "looks like times", read(t, "2024-01-05,ann\n2024-01-06,bob\n", defaults).Notices)
+	for _, text := range []string{"source,target,weight\n1,2,5\n2,3,6\n3,4,7\n4,1,2\n", "1 2 5\n2 3 6\n3 4 7\n4 5 9\n", "1,x,5\n2,x,6\n3,y,7\n4,y,9\n"} {
+		assert.Empty(t, read(t, text, defaults).Notices, text)
+	}
+}
+
 func TestWeightColumns(t *testing.T) {
 	const letters = "a b c d"
 	const counted = "a b c d: a-b=1 a-c=2 b-c=3 c-d=4"

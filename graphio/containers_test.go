@@ -108,6 +108,8 @@ func TestWorkbooks(t *testing.T) {
 	testReadings(t, graphio.EdgeList, []reading{
 		{"runs, and a formula's result", workbookOf(t, `<row>`+ends+`<c><f>1/2</f><v>5E-1</v></c></row>`), `#a" 7: #a"-7=0.5`, "", defaults},
 		{"a number as text", workbookOf(t, `<row>`+ends+`<c t="str"><v>1,234</v></c></row>`), `#a" 7: #a"-7=1234`, "Options.Decimal = DecimalComma", defaults},
+		{"text with decimal commas", workbookOf(t, `<row>`+ends+`<c t="str"><v>12.000</v></c></row><row>`+ends+`<c t="str"><v>0,25</v></c></row>`+
+			`<row>`+ends+`<c><v>1.125</v></c></row>`), `#a" 7: #a"-7=12001.375`, "with a decimal comma", defaults},
 	})
 	testRefusals(t, []refusal{
 		{"a failed formula", workbookOf(t, `<row r="9">`+ends+`<c t="e"><v>#N/A</v></c></row>`), `sheet "S": line 9: .*"#N/A"`, defaults},

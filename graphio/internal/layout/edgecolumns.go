@@ -179,8 +179,13 @@ func (f *columnFinder) describe(p pair) string {
 	return fmt.Sprintf("columns %d and %d", p.a+1, p.b+1)
 }
 
+func (f *columnFinder) hasPairedNames(p pair) bool {
+	return slices.ContainsFunc(pairedNames(f.Names), func(named namePair) bool { return named.pair == p })
+}
+
 // reportNodes tells which columns were taken, unless they are plainly the first two.
 func (f *columnFinder) reportNodes(v verdict) error {
+	_, _, named := namedEnds(f.Names)
 	switch ends, rival := v.ends, v.rival; {
 	case v.split:
 		return fmt.Errorf("the nodes may be in %s or in %s: say which with Options.Nodes = {\"%d\", \"%d\"} or Options.Nodes = {\"%d\", \"%d\"}",
@@ -190,8 +195,10 @@ func (f *columnFinder) reportNodes(v verdict) error {
 		f.in.Notef("took the nodes from %s, though %s also share their values; Options.Nodes = {\"%d\", \"%d\"} takes those", f.describe(ends), f.describe(*rival), rival.a+1, rival.b+1)
 	case max(ends.a, ends.b) > 1:
 		f.in.Notef("took the nodes from %s; Options.Nodes picks others", f.describe(ends))
-	case f.width > 2 && (f.column(0).holdsDates() || f.column(1).holdsDates() || f.isAside(0) && f.column(0).numeric):
+	case f.column(0).holdsDates() || f.column(1).holdsDates() || !named && f.isAside(0) && f.column(0).numeric:
 		f.in.Notef("took the nodes from %s, though one looks like times; Options.Nodes picks others", f.describe(ends))
+	case !named && !f.hasPairedNames(ends) && f.marksRows():
+		f.in.Notef("took the nodes from %s, though the first looks like times or the rows' ids; Options.Nodes picks others", f.describe(ends))
 	}
 	return nil
 }

@@ -59,8 +59,11 @@ func (t *evidence) column(i int) *column {
 	return c
 }
 
+const monthName = `(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*`
+
 var (
-	dateOrTime   = text.Pattern(`^(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/]\d\d?[-/](\d\d|\d{4})|\d\d?\.\d\d?\.\d{4}|\d\d?:\d\d)($|[ T:])`)
+	dateOrTime = text.Pattern(`^(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/]\d\d?[-/](\d\d|\d{4})|\d\d?\.\d\d?\.\d{4}|\d\d?:\d\d|` +
+		`(19|20)\d\d-(0[1-9]|1[0-2])|\d\d?[- ]` + monthName + `[- ]\d{2,4}|` + monthName + ` \d\d?,? \d{4})($|[ T:])`)
 	relationWord = text.Pattern(`^(pp|pd|pr|rc|cr|gl|pm|mp|ppi|(?i:interacts([-_ ]with)?|interaction|binds|activates|inhibits|regulates|` +
 		`in-complex-with|controls-[a-z-]+|likes|knows|follows|cites))$`)
 )
@@ -89,7 +92,7 @@ func isTimestamp(cell string) bool {
 
 func (c *column) holdsDates() bool {
 	return c.all(func(cell string) bool {
-		return strings.ContainsAny(cell, "-/.:") && cell[0] <= '9' && dateOrTime().MatchString(cell)
+		return strings.ContainsAny(cell, "-/.: ") && strings.ContainsAny(cell, "0123456789") && dateOrTime().MatchString(cell)
 	})
 }
 
@@ -114,6 +117,33 @@ func (t *evidence) isAside(i int) bool {
 // isRowID reports whether the header calls a column the id of its row, as it may well be.
 func (t *evidence) isRowID(i int) bool {
 	return rowIDName().MatchString(t.column(i).name) && t.column(i).isDistinct()
+}
+
+// marksRows reports whether the first column may be times or the rows' ids, with
+// the nodes in the next two, though no values that those share show it.
+func (t *evidence) marksRows() bool {
+	c := t.column(0)
+	if t.width < 3 || len(t.rows) < 3 || len(c.values) < 2 || !t.couldBeNodes(1) || !t.couldBeNodes(2) || t.column(1).numeric != t.column(2).numeric {
+		return false
+	}
+	if t.shares(pair{0, 1}) { // The nodes of a path count up too, but are not their own neighbours.
+		return c.ticks() && c.isDistinct() && t.loops(pair{0, 1}) > 0
+	}
+	// Sorted nodes repeat and rise as times do, but are of the kind of their neighbours.
+	rising := c.rises() && (c.isDistinct() || c.numeric && !t.column(1).numeric)
+	return c.fractional || c.ticks() || rising || t.isRowID(0)
+}
+
+// rises reports whether the cells are one prefix before numbers that never fall, as
+// "e1", "e2" are. It passes over the first, which may be a header that was not told.
+func (c *column) rises() bool {
+	prefix, last := strings.TrimRight(c.cells[1], "0123456789"), int64(0)
+	return list.All(c.cells[1:], func(cell string) bool {
+		digits, found := strings.CutPrefix(cell, prefix)
+		number, ok := numeral.ParseCount([]byte(digits))
+		ok, last = found && ok && number >= last, number
+		return ok
+	})
 }
 
 // isClock reports whether the first column holds timestamps. Large ids differ

@@ -12,7 +12,6 @@ import (
 	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
-	"github.com/sdpcluster/sdpcluster/graphio/internal/text"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/xmlscan"
 )
 
@@ -49,7 +48,8 @@ func parsePlace(reference string) (place, error) {
 
 type cell struct {
 	place
-	text string
+	text     string
+	isNumber bool // stored as one, so that its mark is a point
 }
 
 func byPlace(a, b cell) int { return cmp.Or(a.row-b.row, a.column-b.column) }
@@ -59,7 +59,7 @@ type sheet struct {
 	name  string
 	cells []cell // those that are not empty
 
-	merged, doubtful message.Tally
+	merged message.Tally
 }
 
 func (w *workbook) readSheet(entry sheetEntry) (*sheet, error) {
@@ -99,27 +99,24 @@ func (s *sheet) readRows(x *xmlscan.Scanner) error {
 			if at.row < 0 || at.row >= maxRows || at.column >= maxColumns {
 				return fmt.Errorf("the sheet %s is past the limit of %d rows and %d columns", message.Quote(s.name), maxRows, maxColumns)
 			}
-			value, err := s.readCell(x, e, at)
+			value, err := s.readCell(x, e)
 			if err != nil {
 				return fmt.Errorf("sheet %s, cell %s: %w", message.Quote(s.name), at, err)
 			}
-			return s.add(at, value)
+			return s.add(cell{at, value, cmp.Or(e.Attribute("t"), "n") == "n"})
 		})
 	})
 }
 
-func (s *sheet) add(at place, value string) error {
-	if value == "" {
+func (s *sheet) add(c cell) error {
+	if c.text == "" {
 		return nil
 	}
-	s.cells = append(s.cells, cell{at, value})
-	return s.hold(value)
+	s.cells = append(s.cells, c)
+	return s.hold(c.text)
 }
 
-// groupedOrDecimal matches a number whose comma has two readings.
-var groupedOrDecimal = text.Pattern(`^-?[1-9]\d{0,2},\d{3}$`)
-
-func (s *sheet) readCell(x *xmlscan.Scanner, e xmlscan.Element, at place) (value string, err error) {
+func (s *sheet) readCell(x *xmlscan.Scanner, e xmlscan.Element) (value string, err error) {
 	hasFormula := false
 	err = x.Children(func(child xmlscan.Element) (err error) {
 		switch child.Name.Local {
@@ -149,9 +146,6 @@ func (s *sheet) readCell(x *xmlscan.Scanner, e xmlscan.Element, at place) (value
 		}
 		value = s.strings[i]
 	}
-	if strings.Contains(value, ",") && groupedOrDecimal().MatchString(value) {
-		s.doubtful.Add(func() string { return "cell " + at.String() + ", " + message.Quote(value) })
-	}
 	return value, nil
 }
 
@@ -164,9 +158,6 @@ func (s *sheet) number(stored, style string) string {
 	}
 	if err == nil && !numeral.IsCount(stored) && math.Abs(value) < 1e21 && (value == 0 || math.Abs(value) > 1e-7) {
 		stored = strconv.FormatFloat(value, 'f', -1, 64)
-	}
-	if s.in.Options.Decimal == numeral.Comma {
-		return strings.Replace(stored, ".", ",", 1)
 	}
 	return stored
 }
@@ -185,7 +176,7 @@ func (s *sheet) fillDown(written []cell, span string) error {
 	}
 	s.merged.Add(func() string { return span })
 	for row := first.row + 1; row <= last.row && err == nil; row++ {
-		err = s.add(place{row, first.column}, written[i].text)
+		err = s.add(cell{place{row, first.column}, written[i].text, written[i].isNumber})
 	}
 	return err
 }
@@ -207,6 +198,7 @@ func (s *sheet) isTable() bool {
 
 // enter writes the rows at one width, as a spreadsheet does when it saves CSV.
 func (s *sheet) enter() error {
+	s.settleMark()
 	width := 0
 	for _, c := range s.cells {
 		width = max(width, c.column+1)
@@ -225,9 +217,6 @@ func (s *sheet) enter() error {
 		}
 	}
 	s.in.Report(s.merged, "repeated the value of", "merged cell", " in each of its rows", "")
-	if s.in.Options.Decimal == numeral.UnknownMark {
-		s.in.Report(s.doubtful, "took the comma in", "cell", " of text to group thousands", "Options.Decimal = DecimalComma reads it as the decimal mark")
-	}
 	s.in.SetTable(rows)
 	return nil
 }
