@@ -40,7 +40,7 @@ type Candidate struct {
 //     and splits off more than crumbs. That settles neighbour graphs. Otherwise,
 //     and always with Options.AutoMinSize, it adds the mean degree to each mass and
 //     takes the widest eigengap times √k, among the k whose clusters have 70% of the
-//     best modularity. Where the best lies past the eigenvalues in reach, it takes that.
+//     best modularity. On a large graph either spectrum may be that of a contraction.
 //   - k-means. The k at which the sum of squares falls by the highest multiple of
 //     any later fall, up to 40 or √n.
 //   - Any other. Among the widest eigengaps and the count from label propagation,

@@ -14,6 +14,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/affinity"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/partition"
 	"github.com/sdpcluster/sdpcluster/linalg"
+	"github.com/sdpcluster/sdpcluster/planted"
 )
 
 // blobsOnAGrid draws n points around k centres that lie 1 apart in the first two columns.
@@ -47,6 +48,20 @@ func TestChooseKOnNeighbourGraphs(t *testing.T) {
 		require.NoError(t, err)
 		assert.Equal(t, slices.Max(labels)+1, res.K)
 		assert.Greater(t, partition.AdjustedRand(labels, res.Labels), 0.95)
+	}
+}
+
+func TestChooseKFindsManySmallCommunities(t *testing.T) {
+	skipIfShort(t)
+	// Both counts lie past the eigenvalues of the graph itself, and the second gets no proof.
+	for _, model := range []planted.Model{evenModel(220, 5, 1, 0.0005), evenModel(80, 40, 0.35, 0.001)} {
+		w, labels := draw(t, model, 1)
+		opts := sdpcluster.Options{Objective: sdpcluster.Normalized, Method: sdpcluster.Quick}
+		for _, opts := range []sdpcluster.Options{opts, opts.ForCommunities(len(labels))} {
+			res, _, err := sdpcluster.ChooseK(t.Context(), w, opts)
+			require.NoError(t, err)
+			assert.Equal(t, len(model.Sizes), res.K)
+		}
 	}
 }
 

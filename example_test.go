@@ -62,8 +62,7 @@ func ExampleMemory() {
 func ExampleCommunities() {
 	res, err := sdpcluster.Communities(context.Background(), bridgedTriangles(), 0, sdpcluster.Options{})
 	if err != nil {
-		fmt.Println(err)
-		return
+		log.Fatal(err)
 	}
 	fmt.Println(res.K, res.Labels, res.Verdict)
 	// Output: 2 [0 0 0 1 1 1] optimal

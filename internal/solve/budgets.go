@@ -97,8 +97,9 @@ const (
 	// A proof counts in a k's favour only if its eigengap is at least this share
 	// of the widest: any union of components certifies, for one.
 	contenderShare = 0.25
-	// The other rules survey this many values beside their choice, for the user to see.
-	runnersUp = 2
+	// The other rules survey this many values beside their choice, for the user to see;
+	// but not past so many nodes, where each takes seconds.
+	runnersUp, runnersUpNodes = 2, 20_000
 	// Past this many nodes the Laplacian's spectrum is read from a graph of
 	// patches: that is cheap, and keeps its eigenvalues well above ratioFloor.
 	unpatchedNodes, patchCount = 2000, 500
@@ -111,6 +112,8 @@ const (
 	// Two clusters can have a modularity of at most 1/2, where a finer split of the
 	// same graph has about 0.7. So this share lets a true pair through.
 	modularityShare = 0.7
+	// The count from label propagation goes first if it has this share.
+	nearlyBestModularity = 0.95
 	// Eigengaps are read up to this multiple of the k with the best modularity.
 	pastBestModularity = 4
 	// An elbow is sought up to this k, and judged by at least so many later falls.

@@ -130,7 +130,7 @@ func (c *chooser) solveFirst(ctx context.Context, order []int) (*Answer, error) 
 		return nil, c.refusal
 	}
 	for _, k := range order {
-		if len(c.tried) <= runnersUp && k != c.tried[0].K && ctx.Err() == nil {
+		if len(c.tried) <= runnersUp && c.in.Len() <= runnersUpNodes && k != c.tried[0].K && ctx.Err() == nil {
 			if err := c.survey(ctx, k, true); err != nil {
 				return nil, err
 			}

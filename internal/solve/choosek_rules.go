@@ -11,7 +11,6 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 	"github.com/sdpcluster/sdpcluster/internal/search"
 	"github.com/sdpcluster/sdpcluster/internal/search/centroid"
-	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
 // preferProofs is the rule for dense cores. It surveys the widest eigengaps and
@@ -62,18 +61,20 @@ func (c *chooser) naturalCount(ctx context.Context, g *graph.Graph) int {
 // graphs do. With μ the normalised Laplacian's eigenvalues, ascending, it prefers
 // the highest ratio of μ[k+1] to the mean of those before. It returns nothing
 // unless that is high, and more than crumbs come off at it.
-func (c *chooser) preferSharpGaps(ctx context.Context) ([]int, error) {
-	patches, err := c.patches(ctx)
-	if err != nil {
-		return nil, err
+func (c *chooser) preferSharpGaps(ctx context.Context) (order []int, err error) {
+	g := c.in.Similarities(c.set.Threads)
+	if g.Len() > unpatchedNodes {
+		if g, err = c.patches(ctx, g, patchCount); err != nil {
+			return nil, err
+		}
 	}
-	if err := c.readSpectrum(ctx, byDegree(patches, 0), c.reach(patches)); err != nil {
+	if err := c.readSpectrum(ctx, byDegree(g, 0), c.reach(g)); err != nil {
 		return nil, err
 	}
 	ratio := func(k int) float64 {
 		return (1 - c.spectrum[k]) / (max(1-graph.Sum(c.spectrum[:k])/float64(k), 0) + ratioFloor)
 	}
-	order := c.ranked(len(c.spectrum), ratio)
+	order = c.ranked(len(c.spectrum), ratio)
 	for at, k := range order[:min(len(order), shortlistSize)] {
 		if ratio(k) < sharpRatio {
 			break
@@ -83,31 +84,6 @@ func (c *chooser) preferSharpGaps(ctx context.Context) ([]int, error) {
 		}
 	}
 	return nil, nil
-}
-
-// patches returns the graph or, if that is large, one whose nodes are its small clusters.
-func (c *chooser) patches(ctx context.Context) (*graph.Graph, error) {
-	g := c.in.Similarities(c.set.Threads)
-	if g.Len() <= unpatchedNodes {
-		return g, nil
-	}
-	g = g.Contract(c.guess(ctx, problem.Problem{Graph: g, Rules: problem.Rules{K: patchCount, AssignAll: true}}), patchCount)
-	// The eigensolvers need sorted rows, which a contraction lacks.
-	var entries []linalg.Entry
-	for i, loop := range g.Loop {
-		entries = append(entries, linalg.Entry{Row: i, Col: i, Value: loop})
-		cols, weights := g.Row(i)
-		for e, j := range cols {
-			if int(j) < i {
-				entries = append(entries, linalg.Entry{Row: i, Col: int(j), Value: weights[e]})
-			}
-		}
-	}
-	w, err := linalg.NewSparse(patchCount, entries)
-	if err != nil {
-		return nil, err
-	}
-	return graph.NewSource(w, g.Mass, 0).Graph(), nil
 }
 
 // lopsided reports whether one cluster holds nearly all the assigned nodes.
@@ -138,17 +114,17 @@ func (c *chooser) preferCommunities(ctx context.Context) ([]int, error) {
 		k += min(k, c.most-k)
 		ladder = append(ladder, k)
 	}
-	if natural := c.naturalCount(ctx, g); !slices.Contains(ladder, natural) && ctx.Err() == nil {
+	natural := c.naturalCount(ctx, g)
+	if !slices.Contains(ladder, natural) && ctx.Err() == nil {
 		ladder = append(ladder, natural)
 	}
 	slices.SortStableFunc(ladder, byQuality)
-	top, reach := ladder[0], c.reach(g)
-	if top > reach {
-		c.spectrum = nil
-		return ladder, nil
+	// Modularity prefers to merge clusters that are very many, if only slightly.
+	if at := slices.Index(ladder, natural); at > 0 && natural > ladder[0] && quality(natural) >= nearlyBestModularity*quality(ladder[0]) {
+		ladder[0], ladder[at] = natural, ladder[0]
 	}
-	// With the mean degree added to each mass, what hangs on by a few edges has no large eigenvalue.
-	if err := c.readSpectrum(ctx, byDegree(g, 1), min(reach, pastBestModularity*top)); err != nil {
+	top := ladder[0]
+	if err := c.readSpectrumAround(ctx, g, top); err != nil {
 		return nil, err
 	}
 	// Gaps narrow as k grows, even at random.
@@ -159,6 +135,24 @@ func (c *chooser) preferCommunities(ctx context.Context) ([]int, error) {
 		}
 	}
 	return ladder, nil
+}
+
+// readSpectrumAround reads the eigengaps of a network that has about k communities.
+// It reads none if k is too high.
+func (c *chooser) readSpectrumAround(ctx context.Context, g *graph.Graph, k int) error {
+	if reach := c.reach(g); k <= reach {
+		// With the mean degree added to each mass, what hangs on by a few edges has no large eigenvalue.
+		return c.readSpectrum(ctx, byDegree(g, 1), min(reach, pastBestModularity*k))
+	}
+	if c.spectrum = nil; k > min(g.Len(), unpatchedNodes)/2 {
+		return nil
+	}
+	// With about two patches to a community, the spectrum keeps their gap.
+	patches, err := c.patches(ctx, g, 2*k)
+	if err != nil || !c.planFor(patches, 1).decompose {
+		return err
+	}
+	return c.readSpectrum(ctx, byDegree(patches, 0), 3*k/2)
 }
 
 // byDegree returns g with each node's mass its degree plus a multiple of the mean degree.

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/sdpcluster/sdpcluster/eig"
+	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
@@ -67,6 +68,27 @@ func (c *chooser) leadingValues(ctx context.Context, g *graph.Graph, count int) 
 		return nil, err
 	}
 	return values[n-count:], nil
+}
+
+// patches returns the graph whose nodes are count small clusters of g.
+func (c *chooser) patches(ctx context.Context, g *graph.Graph, count int) (*graph.Graph, error) {
+	g = g.Contract(c.guess(ctx, problem.Problem{Graph: g, Rules: problem.Rules{K: count, AssignAll: true}}), count)
+	// The eigensolvers need sorted rows, which a contraction lacks.
+	var entries []linalg.Entry
+	for i, loop := range g.Loop {
+		entries = append(entries, linalg.Entry{Row: i, Col: i, Value: loop})
+		cols, weights := g.Row(i)
+		for e, j := range cols {
+			if int(j) < i {
+				entries = append(entries, linalg.Entry{Row: i, Col: int(j), Value: weights[e]})
+			}
+		}
+	}
+	w, err := linalg.NewSparse(count, entries)
+	if err != nil {
+		return nil, err
+	}
+	return graph.NewSource(w, g.Mass, 0).Graph(), nil
 }
 
 // eigengap returns the drop from the k-th eigenvalue to the next, over the
