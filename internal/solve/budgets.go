@@ -107,8 +107,8 @@ const (
 	ratioFloor = 1e-4
 	// A graph with no clusters has a ratio of about 2, and one with blurred ones below this.
 	sharpRatio = 4
-	// A cluster with this share of the nodes leaves only crumbs for the others.
-	lopsidedShare = 0.95
+	// Beside a cluster this many times their size, the others are crumbs.
+	crumbsPerGiant = 20
 	// Two clusters can have a modularity of at most 1/2, where a finer split of the
 	// same graph has about 0.7. So this share lets a true pair through.
 	modularityShare = 0.7

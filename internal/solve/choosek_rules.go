@@ -86,13 +86,14 @@ func (c *chooser) preferSharpGaps(ctx context.Context) (order []int, err error) 
 	return nil, nil
 }
 
-// lopsided reports whether one cluster holds nearly all the assigned nodes.
+// lopsided reports whether one of two or more clusters dwarfs each of the others.
 func lopsided(labels []int32, k int) bool {
-	groups, largest := graph.GroupBy(labels, k), 0
-	for q := range k {
-		largest = max(largest, len(groups.Members(q)))
+	groups, sizes := graph.GroupBy(labels, k), make([]int, k)
+	for q := range sizes {
+		sizes[q] = len(groups.Members(q))
 	}
-	return float64(largest) > lopsidedShare*float64(groups.Start[k])
+	slices.Sort(sizes)
+	return sizes[k-1]/crumbsPerGiant >= sizes[k-2]
 }
 
 // preferCommunities is the rule for networks. Among the k whose clusters have most
