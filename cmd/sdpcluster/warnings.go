@@ -33,7 +33,14 @@ func (j *job) warnOfUselessClusters(c *console) {
 	if j.source.isLinear() {
 		return
 	}
-	if parts := countComponents(j.graph.Weights); parts > res.K {
+	if sizes := measure.ComponentSizes(measure.RowsOf(j.graph.Weights), len(res.Labels)); len(sizes) > res.K {
+		isolated, beside := len(res.Labels), ""
+		for _, size := range sizes {
+			isolated -= size
+		}
+		if isolated > 0 {
+			beside = " beside " + counted(isolated, "isolated node")
+		}
 		remedy := `a higher -k separates them, and "sdpcluster communities" or -min-size N keeps small ones from taking up clusters`
 		if j.source.usesAffinity() {
 			remedy = "a higher -k separates them, and more -neighbors joins them"
@@ -44,45 +51,8 @@ func (j *job) warnOfUselessClusters(c *console) {
 		if j.options.AssignAll {
 			fate = "share a cluster"
 		}
-		c.say("warning: the graph has %d components%s, more than k = %d, so some with no edge between them %s; %s", parts, j.componentsCounted(), res.K, fate, remedy)
+		c.say("warning: the graph has %d components%s, more than k = %d, so some with no edge between them %s; %s", len(sizes), beside, res.K, fate, remedy)
 	}
-}
-
-// componentsCounted admits that nodes without an edge were not counted, if there are any.
-func (j *job) componentsCounted() string {
-	rows := measure.RowsOf(j.graph.Weights)
-	for i := range j.graph.Names {
-		if _, weights := rows.Row(i); !slices.ContainsFunc(weights, func(w float64) bool { return w != 0 }) {
-			return " beside its isolated nodes"
-		}
-	}
-	return ""
-}
-
-// countComponents counts those with an edge.
-func countComponents(w linalg.Matrix) (count int) {
-	n, _ := w.Dims()
-	rows, seen := measure.RowsOf(w), make([]bool, n)
-	var queue []int32
-	for root := range int32(n) {
-		if seen[root] {
-			continue
-		}
-		queue, seen[root] = append(queue[:0], root), true
-		hasEdge := false
-		for at := 0; at < len(queue); at++ {
-			cols, weights := rows.Row(int(queue[at]))
-			for e, next := range cols {
-				if hasEdge = hasEdge || weights[e] != 0; weights[e] != 0 && !seen[next] {
-					queue, seen[next] = append(queue, next), true
-				}
-			}
-		}
-		if hasEdge {
-			count++
-		}
-	}
-	return count
 }
 
 // warnOfScale says when one column of the points swamps the others.

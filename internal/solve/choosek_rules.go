@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
+	"github.com/sdpcluster/sdpcluster/internal/measure"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 	"github.com/sdpcluster/sdpcluster/internal/search"
@@ -63,6 +64,10 @@ func (c *chooser) naturalCount(ctx context.Context, g *graph.Graph) int {
 // unless that is high, and more than crumbs come off at it.
 func (c *chooser) preferSharpGaps(ctx context.Context) (order []int, err error) {
 	g := c.in.Similarities(c.set.Threads)
+	// Each crumb's eigenvalue of 0 lowers the mean, so that with several every ratio is high.
+	if sizes := measure.ComponentSizes(g, g.Len()); len(sizes) >= sharpRatio && lopsided(sizes) {
+		return nil, nil
+	}
 	if g.Len() > unpatchedNodes {
 		if g, err = c.patches(ctx, g, patchCount); err != nil {
 			return nil, err
@@ -79,21 +84,25 @@ func (c *chooser) preferSharpGaps(ctx context.Context) (order []int, err error) 
 		if ratio(k) < sharpRatio {
 			break
 		}
-		if labels := c.sketch(ctx, k); labels != nil && !lopsided(labels, k) {
+		if labels := c.sketch(ctx, k); labels != nil && !lopsided(clusterSizes(labels, k)) {
 			return order[at:], nil
 		}
 	}
 	return nil, nil
 }
 
-// lopsided reports whether one of two or more clusters dwarfs each of the others.
-func lopsided(labels []int32, k int) bool {
+func clusterSizes(labels []int32, k int) []int {
 	groups, sizes := graph.GroupBy(labels, k), make([]int, k)
 	for q := range sizes {
 		sizes[q] = len(groups.Members(q))
 	}
+	return sizes
+}
+
+// lopsided sorts two or more sizes, and reports whether one dwarfs each of the others.
+func lopsided(sizes []int) bool {
 	slices.Sort(sizes)
-	return sizes[k-1]/crumbsPerGiant >= sizes[k-2]
+	return sizes[len(sizes)-1]/crumbsPerGiant >= sizes[len(sizes)-2]
 }
 
 // preferCommunities is the rule for networks. Among the k whose clusters have most

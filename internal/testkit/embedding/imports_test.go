@@ -25,7 +25,7 @@ var layers = [][]string{
 	{"kkt", "internal/relax/eigbound"},
 	{"admm", "internal/relax/*"},
 	{"internal/problem", "internal/problem/*", "internal/measure"},
-	{"internal/search", "internal/proof", "internal/display/*"},
+	{"internal/search", "internal/search/*", "internal/proof", "internal/display/*"},
 	{"internal/exact"},
 	{"internal/solve"},
 	{"."},
