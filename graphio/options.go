@@ -163,7 +163,7 @@ func (o Options) validate() error {
 		{"Decimal", int(o.Decimal), decimalNames},
 	} {
 		if option.value < 0 || option.value >= len(option.names) {
-			return fmt.Errorf("Options.%s has the unknown value %d", option.name, option.value)
+			return fmt.Errorf("%s has the unknown value %d", "Options."+option.name, option.value)
 		}
 	}
 	if o.MaxMemory < 0 {
