@@ -74,7 +74,7 @@ func (cmd *compareCommand) run(ctx context.Context, c *console, args []string) e
 	}
 	for _, file := range []*labelFile{a, b} {
 		for _, notice := range file.Notices {
-			c.say("note: %s: %s", file.name, notice)
+			c.say("note: %s: %s", file.name, inFlagWords(notice))
 		}
 	}
 	match := matchByName
@@ -114,7 +114,7 @@ func loadLabelFile(ctx context.Context, c *console, path string, likely []string
 
 func (f *labelFile) parse(ctx context.Context, likely []string) (err error) {
 	if f.LabelList, err = graphio.ReadLabelList(ctx, bytes.NewReader(f.content), likely, graphio.Options{}); err != nil {
-		return fmt.Errorf("%s: %w", f.name, err)
+		return fmt.Errorf("%s: %w", f.name, flagError{err})
 	}
 	return nil
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"archive/zip"
 	"go/scanner"
 	"go/token"
 	"io/fs"
@@ -100,4 +101,28 @@ func TestNamesThatLookLikeOptionsStay(t *testing.T) {
 	folder := filepath.Join(t.TempDir(), "Options.Nodes")
 	require.NoError(t, os.Mkdir(folder, 0o700))
 	assert.NotContains(t, invoke(t, "", "cluster -k 1", folder).stderr, "-nodes")
+}
+
+func TestCompareNamesFlagsToo(t *testing.T) {
+	clusters := tempFile(t, "Options.Nodes", "a\tb\tc\nd\te\tf\n")
+	o := succeed(t, `{"a": 0, "b": 0, "c": 0, "d": 1, "e": 1, "f": 1}`, "compare -json -", clusters)
+	assert.Contains(t, o.stdout, `{"ari":1,"ami":1,"nodes":6,`)
+	assert.Contains(t, o.stderr, clusters+": read each line as the nodes of one cluster")
+
+	var book strings.Builder
+	archive := zip.NewWriter(&book)
+	for name, content := range map[string]string{
+		"xl/workbook.xml":            `<workbook><sheets><sheet name="S" id="r"/></sheets></workbook>`,
+		"xl/_rels/workbook.xml.rels": `<Relationships><Relationship Id="r" Type="x/worksheet" Target="s.xml"/></Relationships>`,
+		"xl/s.xml":                   `<worksheet><sheetData><row><c t="str"><v>a</v></c><c t="str"><v>1,234</v></c></row></sheetData></worksheet>`,
+	} {
+		part, err := archive.Create(name)
+		require.NoError(t, err)
+		_, err = part.Write([]byte(content))
+		require.NoError(t, err)
+	}
+	require.NoError(t, archive.Close())
+	stderr := succeed(t, book.String(), "compare -", clusters).stderr
+	assert.Contains(t, stderr, "); -decimal comma reads it")
+	assert.NotRegexp(t, namedOption, strings.ReplaceAll(stderr, clusters, ""))
 }
