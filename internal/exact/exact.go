@@ -60,7 +60,7 @@ type Outcome struct {
 	Best  search.Clustering
 	Bound float64
 	// Value is that of the last iterate before any split.
-	Value, Work                float64
+	Value                      float64
 	Iterations, Branches, Open int
 	Ending                     Ending
 	// Tree proves the bound, if Settings.KeepProof is set and the bound is finite.

@@ -207,7 +207,7 @@ func (t *tree) split(b *branch, s *split) {
 
 func (t *tree) outcome() Outcome {
 	return Outcome{
-		Best: t.best, Bound: t.root.bound, Value: t.value, Work: t.work,
+		Best: t.best, Bound: t.root.bound, Value: t.value,
 		Iterations: t.iterations, Branches: t.branches, Open: len(t.waiting) + len(t.busySeats()),
 	}
 }
