@@ -107,6 +107,7 @@ func (o Options) settings(n int) (solve.Settings, error) {
 		Method: solve.Method(o.Method), Tol: cmp.Or(o.Tol, 1e-4), MaxIter: cmp.Or(o.MaxIter, solve.DefaultMaxIter(n)),
 		MaxMemory: cmp.Or(o.MaxMemory, bytesize.DefaultLimit), Threads: parallel.Threads(o.Threads), Seed: o.Seed, KeepDual: o.KeepDual,
 	}
+	set.Limited = o.MinSize > 1 || o.MaxSize > 0 || o.AutoMinSize || len(o.Links) > 0
 	set.Brisk = o.AutoMinSize && o.Method == Quick && n > solve.CommunityProofNodes
 	if o.Method == Exact {
 		set.MaxIter = o.MaxIter

@@ -14,6 +14,7 @@ import (
 
 // compareCommand scores the agreement of two label files.
 type compareCommand struct {
+	reading       graphio.Options
 	asJSON, quiet bool
 }
 
@@ -32,6 +33,12 @@ file's unassigned nodes together count as one more cluster.
 `}
 
 func (cmd *compareCommand) define(f *flagSet) {
+	f.group("Reading both files")
+	f.add("sheet NAME", "a workbook's sheet, by name or by number from 1", text(&cmd.reading.Sheet))
+	f.add("header yes|no", "whether the first row names the columns", cmd.reading.Header.Set)
+	f.add("separator NAME", "tab, semicolon, pipe, comma or space", cmd.reading.Separator.Set)
+	f.add("decimal MARK", "point or comma", cmd.reading.Decimal.Set)
+
 	f.group("Output")
 	f.toggle("json", "write JSON, with every overlap", &cmd.asJSON)
 	f.toggle("quiet", "no notices", &cmd.quiet)
@@ -45,6 +52,7 @@ const largestLabelFile = 1 << 30
 type labelFile struct {
 	name    string
 	content []byte
+	reading graphio.Options
 	*graphio.LabelList
 	// shared holds the labels of the nodes that both files have, in one order,
 	// and alone the names of the others.
@@ -59,11 +67,11 @@ func (cmd *compareCommand) run(ctx context.Context, c *console, args []string) e
 	case args[0] == standardStream && args[1] == standardStream:
 		return usagef("only one of the two files can be standard input")
 	}
-	a, err := loadLabelFile(ctx, c, args[0], nil)
+	a, err := cmd.load(ctx, c, args[0], nil)
 	if err != nil {
 		return err
 	}
-	b, err := loadLabelFile(ctx, c, args[1], a.Nodes)
+	b, err := cmd.load(ctx, c, args[1], a.Nodes)
 	if err != nil {
 		return err
 	}
@@ -95,13 +103,13 @@ func (cmd *compareCommand) run(ctx context.Context, c *console, args []string) e
 	return c.writeOutputs([]output{{path: standardStream, write: write}})
 }
 
-func loadLabelFile(ctx context.Context, c *console, path string, likely []string) (*labelFile, error) {
+func (cmd *compareCommand) load(ctx context.Context, c *console, path string, likely []string) (*labelFile, error) {
 	file, err := read(ctx, c, path, func(r io.Reader) (*labelFile, error) {
 		content, err := io.ReadAll(io.LimitReader(r, largestLabelFile+1))
 		if len(content) > largestLabelFile {
 			err = fmt.Errorf("the file is over %s, the limit for labels", bytesize.Format(largestLabelFile))
 		}
-		return &labelFile{name: path, content: content}, err
+		return &labelFile{name: path, content: content, reading: cmd.reading}, err
 	})
 	if err != nil {
 		return nil, err
@@ -113,7 +121,7 @@ func loadLabelFile(ctx context.Context, c *console, path string, likely []string
 }
 
 func (f *labelFile) parse(ctx context.Context, likely []string) (err error) {
-	if f.LabelList, err = graphio.ReadLabelList(ctx, bytes.NewReader(f.content), likely, graphio.Options{}); err != nil {
+	if f.LabelList, err = graphio.ReadLabelList(ctx, bytes.NewReader(f.content), likely, f.reading); err != nil {
 		return fmt.Errorf("%s: %w", f.name, flagError{err})
 	}
 	return nil

@@ -32,7 +32,7 @@ func TestBoundsWithoutIterationsAgainstExhaustiveSearch(t *testing.T) {
 		if math.IsInf(truth.Best, -1) {
 			continue
 		}
-		set := Settings{Method: Quick, MaxMemory: 1 << 28, Threads: 1, Claim: &p.claim}
+		set := Settings{Method: Quick, MaxMemory: 1 << 28, Threads: 1, Limited: true, Claim: &p.claim}
 		r := newRun(p.input.Pose(p.rules, 1), plan{embed: true, price: seed%3 != 0, decompose: seed%3 == 1}, set)
 		labels, err := r.src.Place(nil, placementSteps)
 		require.NoError(t, err)

@@ -93,7 +93,7 @@ func newPlan(n, nonZeros, k int, set Settings) (plan, error) {
 	p.factor = (n <= denseCertificateNodes || edges >= nodes*nodes/16 || set.Method == ADMM) && add(certifying)
 	p.decompose = p.factor && n <= decomposingNodes && add(decomposing)
 	// Pricing ends before any solver starts, and the n×n arrays dwarf it.
-	p.price = p.decompose || p.bytes+proof.PricingMemory(n, k) <= limit
+	p.price = set.Limited && (p.decompose || add(proof.PricingMemory(n, k)))
 	switch {
 	case set.Method == ADMM:
 		p.iterate = true
@@ -104,7 +104,7 @@ func newPlan(n, nonZeros, k int, set Settings) (plan, error) {
 	default:
 		p.iterate, p.skipped = p.decompose && add(iterating), MemoryLimit
 	}
-	if set.Method == Exact || set.Method == Auto && p.iterate && !set.KeepDual {
+	if set.Method == Exact || set.Method == Auto && p.iterate && !set.KeepDual && (n <= cuttingNodes || set.Limited) {
 		p.reserveBranching(n, limit, set)
 	}
 	return p, nil

@@ -79,6 +79,8 @@ type Settings struct {
 	KeepDual  bool
 	// Brisk asks for the short search that suits communities.
 	Brisk bool
+	// Limited says that there may be size limits or links, whose steps need memory.
+	Limited bool
 	// Claim, if not nil, asks for a proof, and states its problem but for k and the least size.
 	Claim    *verify.Problem
 	Progress func(Progress)
