@@ -66,7 +66,8 @@ func TestFilesThatWereOnceMisread(t *testing.T) {
 	if testing.Short() {
 		t.Skip("skipping: clusters real data sets")
 	}
-	file := func(name string) string { return testenv.Shared(t, "data", "faults", "files", name) }
+	folder := testenv.Shared(t, "data", "faults", "files")
+	file := func(name string) string { return filepath.Join(folder, name) }
 	for _, c := range []struct {
 		line         string
 		nodes, edges int

@@ -197,6 +197,12 @@ func TestALeastSizeDiscountsSmallComponents(t *testing.T) {
 				assert.Less(t, b.Value, 1.1*best, name)
 			}
 		}
+		for seed := range uint64(trials(20)) {
+			p := in.prover()
+			p.rng = rand.New(rand.NewPCG(seed, 1))
+			b := p.SpectralLimited(t.Context(), labels, Target{Value: best, Goal: 20, Work: 1e7, Share: 0.01}, true, true)
+			assert.Less(t, b.Value, 1.02*best, "seed %d", seed)
+		}
 	}
 }
 

@@ -128,6 +128,7 @@ func (p *Prover) price(ctx context.Context, labels []int32, target Target) (mult
 	c, last, raises := newClimber(flat(v), 1/(4*pr.norm)), math.Inf(-1), 0
 	for steps := p.affordable(target, pricingCost*pr.width); steps > 0 && ctx.Err() == nil; steps -= roundSteps {
 		pr.moveAnchors()
+		pr.stir(v)
 		// The height estimates the best bound that any multipliers give.
 		estimate := offset + c.climb(pr.height, roundSteps)
 		if math.Abs(estimate-last) <= target.slack(estimate)/settledParts {
@@ -158,7 +159,7 @@ func pricingWidth(k int) int {
 
 // PricingMemory returns the bytes that SpectralLimited needs for its multipliers.
 func PricingMemory(n, k int) float64 {
-	const blocks, vectors = 5 + 2*climberMemory + 3, 32
+	const blocks, vectors = 5 + 2*climberMemory + 4, 32
 	return 8 * float64(n) * float64(blocks*pricingWidth(k)+vectors)
 }
 
@@ -203,6 +204,15 @@ func (pr *pricer) moveAnchors() {
 	if pr.ceiling != nil {
 		pr.ceilingAnchor.CopyFrom(pr.ceiling)
 	}
+}
+
+// stir adds a little noise to v. Its idle columns shrink to nothing, and could
+// not otherwise grow again when the multipliers free a new direction.
+func (pr *pricer) stir(v *linalg.Dense) {
+	const size = 1e-3
+	noise := flat(pr.noise(pr.width))
+	kernel.Axpy(flat(v), size/length(noise), noise)
+	pr.removeRoots(v)
 }
 
 // removeRoots makes v's columns orthogonal to s, under assign-all.
