@@ -20,27 +20,32 @@ const (
 	bytesPerBranch = 256
 )
 
-// mostCuts returns the size of the largest pool of cuts for n nodes.
-func mostCuts(n int) int {
-	return int(min(mostCutsPerNode*float64(n), float64(n)*float64(n)*float64(n)/2))
+// mostCuts returns the size of the largest pool of cuts for n nodes, within the
+// given iterations if those are not 0.
+func mostCuts(n, maxIter int) int {
+	perNode := min(mostCutsPerNode, float64(n)*float64(n)/2)
+	if maxIter > 0 {
+		perNode = min(perNode, newCutsPerNode*math.Ceil(float64(maxIter)/separationInterval))
+	}
+	return int(perNode * float64(n))
 }
 
 // seatMemory is the solver, the branch's weights, the last X, the slots, a wider
 // tracker and the cuts.
-func seatMemory(n int) int64 {
+func seatMemory(n, maxIter int) int64 {
 	square := 8 * int64(n) * int64(n)
-	return engine.Memory(n, 1) + 7*square + bytesPerCut*int64(mostCuts(n))
+	return engine.Memory(n, 1) + 7*square + bytesPerCut*int64(mostCuts(n, maxIter))
 }
 
 // startMemory is the most that one saved iterate takes.
-func startMemory(n int) int64 { return 8*int64(n)*int64(n+5) + 24*int64(mostCuts(n)) }
+func startMemory(n, maxIter int) int64 { return 8*int64(n)*int64(n+5) + 24*int64(mostCuts(n, maxIter)) }
 
 // Memory returns the least bytes in which a search on n nodes can run.
-func Memory(n int) float64 {
+func Memory(n, maxIter int) float64 {
 	if n > mostNodes {
 		return math.Inf(1)
 	}
-	return float64(seatMemory(n) + 3*startMemory(n) + 64*bytesPerBranch)
+	return float64(seatMemory(n, maxIter) + 3*startMemory(n, maxIter) + 64*bytesPerBranch)
 }
 
 // A memoryBudget shares the memory out between the seats and the tree.
@@ -51,7 +56,7 @@ type memoryBudget struct {
 
 func newMemoryBudget(n int, set Settings) memoryBudget {
 	// A seat's last round adds a saved iterate, and multipliers, before anything is dropped.
-	each := seatMemory(n) + 2*startMemory(n)
+	each := seatMemory(n, set.MaxIter) + 2*startMemory(n, set.MaxIter)
 	seats := min(max(set.Memory/2/each, 1), mostSeats)
 	return memoryBudget{seats: int(seats), tree: set.Memory - seats*each}
 }

@@ -96,7 +96,7 @@ func (s *seat) play(ctx context.Context, length int, shared bool) report {
 func (s *seat) iterate(ctx context.Context, length int, r *report) error {
 	for ; r.iterations < length; r.iterations++ {
 		if done := s.solver.Progress().Iteration; !s.tree.set.NoCuts && done > 0 && done%separationInterval == 0 {
-			s.solver.Separate(newCutsPerNode*s.groups, mostCuts(s.groups))
+			s.solver.Separate(newCutsPerNode*s.groups, mostCuts(s.groups, s.tree.set.MaxIter))
 		}
 		if _, err := s.solver.Step(ctx); err != nil {
 			return err

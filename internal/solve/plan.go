@@ -112,7 +112,7 @@ func newPlan(n, nonZeros, k int, set Settings) (plan, error) {
 
 // reserveBranching gives Exact all the memory that is left, and Auto what its budget can fill.
 func (p *plan) reserveBranching(n int, limit float64, set Settings) {
-	least, room := exact.Memory(n), limit-p.bytes
+	least, room := exact.Memory(n, set.MaxIter), limit-p.bytes
 	if p.iterate {
 		// The paper's solver has gone by then.
 		room += float64(engine.Memory(n, 1))
