@@ -8,6 +8,24 @@ import (
 	"slices"
 )
 
+// Nudge returns the better of two short walks from the leader, and changes
+// nothing. Among many clear clusters a guess often joins two and splits a third,
+// which this mends at a fraction of a generation's cost.
+func (s *Searcher) Nudge(ctx context.Context) Clustering {
+	if len(s.elite) == 0 {
+		return Clustering{}
+	}
+	var found [2]Clustering
+	work := min(nudgePasses*s.goal.elements(), maxNudgeWork)
+	s.pool.For(len(found), func(index, _ int) {
+		found[index] = attempt{s.goal, rand.New(rand.NewPCG(0x9d6e, uint64(index))), work}.walk(ctx, s.elite[0])
+	})
+	if found[1].Better(found[0]) {
+		found[0] = found[1]
+	}
+	return s.exactly(ctx, found[0], false)
+}
+
 // Deepen runs a population search, which draws new starts, recombines the best
 // clusterings and walks from them. It yields the last leader, if that is new.
 // Unless it is brisk, it also yields each one that has survived a generation, so

@@ -25,6 +25,8 @@ const (
 	minGain = 1e-5
 	// The least and the most work of a walk.
 	minWalkWork, maxWalkWork = 100_000, 40_000_000
+	// A nudge's work, as a multiple of the graph's size, and its most.
+	nudgePasses, maxNudgeWork = 40, 4_000_000
 	// Up to this many nodes a short search finds the optimum, or branching will.
 	smallNodes = 700
 )

@@ -113,6 +113,9 @@ func (r *run) searchAndProve(ctx context.Context) error {
 		}
 	}
 	r.prove(ctx)
+	if r.plan.factor && r.src.Len() > cuttingNodes && !r.src.IsLimited() && !r.settled() && r.offer(r.searcher.Nudge(ctx)) {
+		r.prove(ctx)
+	}
 	r.deepen(ctx)
 	return nil
 }
