@@ -32,9 +32,9 @@ var commandHelp = map[string]helpPage{
 	"cluster": {`Usage: sdpcluster cluster -k K [flags] FILE
 
 Finds K clusters, and either proves them optimal or bounds how much better any
-others could be. FILE is an edge list, a matrix as text, Matrix Market, .npy,
-GML, GraphML, Pajek or METIS, with or without gzip; - is standard input. Flags
-may come before or after it.
+others could be. FILE is an edge list, a matrix, a spreadsheet or any -format
+below, perhaps compressed; - is standard input. Flags may come before or after
+it.
 
 Standard output is CSV, "node,cluster", in the file's order of nodes. Clusters
 count from 0, largest first, and -1 is unassigned. The summary goes to
