@@ -76,23 +76,6 @@ func (d decisions) lower(labels []int32) []int32 {
 	return nodes
 }
 
-// lift returns the groups' labels in a clustering, or nil if the branch excludes it.
-func (d decisions) lift(labels []int32) []int32 {
-	if labels == nil {
-		return nil
-	}
-	lifted := d.firstNodes()
-	for g, i := range lifted {
-		lifted[g] = labels[i]
-	}
-	joined := func(pair [2]int32) bool { return labels[pair[0]] == labels[pair[1]] && labels[pair[0]] != out }
-	missing := func(i int32) bool { return labels[i] == out }
-	if !slices.Equal(d.lower(lifted), labels) || slices.ContainsFunc(d.apart, joined) || slices.ContainsFunc(d.required, missing) {
-		return nil
-	}
-	return lifted
-}
-
 // from returns the group here of each group of an ancestor.
 func (d decisions) from(ancestor decisions) []int32 {
 	to := ancestor.firstNodes()
