@@ -54,17 +54,6 @@ func (d decisions) split(i, j int32) [2]decisions {
 	return [2]decisions{narrowed, same}
 }
 
-// firstNodes returns the first node of each group.
-func (d decisions) firstNodes() []int32 {
-	var first []int32
-	for i, g := range d.group {
-		if int(g) == len(first) {
-			first = append(first, int32(i))
-		}
-	}
-	return first
-}
-
 // lower gives each node the label of its group.
 func (d decisions) lower(labels []int32) []int32 {
 	nodes := slices.Repeat([]int32{out}, len(d.group))
@@ -78,7 +67,7 @@ func (d decisions) lower(labels []int32) []int32 {
 
 // from returns the group here of each group of an ancestor.
 func (d decisions) from(ancestor decisions) []int32 {
-	to := ancestor.firstNodes()
+	to := graph.FirstMembers(ancestor.group)
 	for g, i := range to {
 		to[g] = d.group[i]
 	}
@@ -91,10 +80,8 @@ func (d decisions) constraints(p problem.Problem) engine.Constraints {
 		Required: slices.Repeat([]bool{p.AssignAll}, d.groups), Count: make([]float64, d.groups), MinSize: p.MinSize, MaxSize: p.MaxSize,
 	}
 	for i, g := range d.group {
-		if g != out && p.Count != nil {
-			c.Count[g] += float64(p.Count[i])
-		} else if g != out {
-			c.Count[g]++
+		if g != out {
+			c.Count[g] += float64(p.CountOf(i))
 		}
 	}
 	for _, i := range d.required {

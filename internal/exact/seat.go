@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/sdpcluster/sdpcluster/internal/compute/blas"
+	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 	"github.com/sdpcluster/sdpcluster/internal/relax/engine"
 	"github.com/sdpcluster/sdpcluster/internal/relax/polytope"
 	"github.com/sdpcluster/sdpcluster/internal/search"
@@ -137,7 +138,7 @@ func (s *seat) steer(ctx context.Context, r *report) {
 		r.bound, r.multipliers = t.lowest, s.tooManyClusters()
 		return
 	}
-	first := s.firstNodes()
+	first := graph.FirstMembers(s.group)
 	if r.split = (&split{i: first[a], j: -1, iterate: s.solver.Save()}); b >= 0 {
 		r.split.j = first[b]
 	}

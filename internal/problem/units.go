@@ -1,5 +1,7 @@
 package problem
 
+import "github.com/sdpcluster/sdpcluster/internal/problem/graph"
+
 // Shift returns the c for which the net values are those of W − c·diag(m).
 func (src *Source) Shift() float64 { return src.shift }
 
@@ -8,13 +10,11 @@ func (src *Source) MassUnit() float64 { return src.massUnit }
 
 // FirstMembers returns, for each of the problem's nodes, the first of the caller's in it.
 func (src *Source) FirstMembers() []int32 {
-	first := make([]int32, 0, src.Len())
-	for i := range int32(src.callersNodes()) {
-		if src.NodeOf == nil || int(src.NodeOf[i]) == len(first) {
-			first = append(first, i)
-		}
+	nodes := make([]int32, src.Len())
+	for i := range nodes {
+		nodes[i] = int32(i)
 	}
-	return first
+	return graph.FirstMembers(src.Lower(nodes))
 }
 
 // IsLimited reports whether size limits or apart links rule out any clustering

@@ -157,3 +157,14 @@ func Renumber(labels []int32, limit int) int {
 	}
 	return int(count)
 }
+
+// FirstMembers returns the first node of each group, for labels that count from 0
+// in order of first appearance.
+func FirstMembers(labels []int32) (first []int32) {
+	for i, q := range labels {
+		if int(q) == len(first) {
+			first = append(first, int32(i))
+		}
+	}
+	return first
+}
