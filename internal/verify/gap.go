@@ -28,38 +28,64 @@ func (c *checker) result(bound float64) (Result, error) {
 	return res, nil
 }
 
-// gap returns docs/method.md's gap for a bound that leads the clustering by so
-// much. It goes by a shift of its own, so that the proof's choice shrinks nothing.
+// gap returns docs/proofs.md's gap for a bound that leads the clustering by so
+// much. It goes by a shift of its own, so that the proof's choice shrinks nothing,
+// and by no shift too, since loops that the clustering leaves out can set that one.
 func (c *checker) gap(lead float64) float64 {
-	n := len(c.Masses)
-	// reach is the largest Σ|W_ij|/m_i, and highest the largest W_ij, for j ≠ i.
-	var reach, highest float64
+	edgeReach := c.edgeReach()
+	shift, loopReach := c.ownShift(edgeReach), 0.0
+	for i, m := range c.Masses {
+		loopReach = max(loopReach, math.Abs(c.loop(i, shift))/m)
+	}
+	whole, _ := c.value(c.Labels, c.K, 0)
+	net, _ := c.value(c.Labels, c.K, shift)
+	if !finite(whole+lead) || !finite(net+lead) {
+		return math.NaN()
+	}
+	noise := 128 * float64(c.K) * float64(len(c.Masses)+8) * epsilon * (edgeReach + loopReach)
+	if lead <= min(noise, 1e-9*max(min(math.Abs(whole), math.Abs(net)), c.faintest(shift))) {
+		return 0
+	}
+	relativeTo := func(value float64) float64 { return lead / max(math.Abs(value), math.Abs(value+lead)) }
+	return max(relativeTo(whole), relativeTo(net))
+}
+
+// edgeReach returns the largest Σ|W_ij|/m_i, for j ≠ i.
+func (c *checker) edgeReach() (reach float64) {
 	for i, m := range c.Masses {
 		cols, values := c.row(i)
 		size := 0.0
 		for at, w := range values {
 			if int(cols[at]) != i {
-				size, highest = size+math.Abs(w), max(highest, w)
+				size += math.Abs(w)
 			}
 		}
 		reach = max(reach, size/m)
 	}
-	shift, loopReach := c.ownShift(reach), 0.0
-	for i, m := range c.Masses {
-		loop := c.loop(i, shift)
-		highest, loopReach = max(highest, loop), max(loopReach, math.Abs(loop)/m)
+	return reach
+}
+
+// faintest is the scale for a value of zero: the least nonzero |W_ij|, with the
+// shift or without, over the largest mass. No weight or mass can raise it by
+// dwarfing the rest. It is 0 if no weight is positive, as 0 is then an exact bound.
+func (c *checker) faintest(shift float64) float64 {
+	least, positive := math.Inf(1), false
+	see := func(w float64) {
+		if w != 0 {
+			least, positive = min(least, math.Abs(w)), positive || w > 0
+		}
 	}
-	value, _ := c.value(c.Labels, c.K, shift)
-	noise := 128 * float64(c.K) * float64(n+8) * epsilon * (reach + loopReach)
-	switch scale := max(math.Abs(value), highest/slices.Max(c.Masses)); {
-	case !finite(scale):
-		return math.NaN()
-	case lead <= min(noise, 1e-9*scale):
+	for i := range c.Masses {
+		_, values := c.row(i)
+		for _, w := range values {
+			see(w)
+		}
+		see(c.loop(i, shift))
+	}
+	if !positive {
 		return 0
-	case !finite(value + lead):
-		return math.NaN()
 	}
-	return lead / max(math.Abs(value), math.Abs(value+lead))
+	return min(least/slices.Max(c.Masses), math.MaxFloat64)
 }
 
 // ownShift returns the constant in the diagonal: of the ratios W_ii/m_i, the one

@@ -9,8 +9,19 @@ type groups struct {
 	members  [][]int
 	mass     []float64
 	required []bool
-	// apart lists pairs of different groups.
-	apart [][2]int
+	// apart holds, for each group, the earlier groups that it is apart from, in order.
+	apart [][]int32
+	// most is the most nodes in a cluster.
+	most int
+}
+
+// forbids reports whether no cluster can hold both groups, for j ≤ i.
+func (g *groups) forbids(i, j int) bool {
+	if i == j {
+		return len(g.members[i]) > g.most
+	}
+	_, apart := slices.BinarySearch(g.apart[i], int32(j))
+	return apart || len(g.members[i])+len(g.members[j]) > g.most
 }
 
 // contract returns the groups under the links and the decisions, or nil if those
@@ -55,10 +66,15 @@ func (p *Problem) contract(path []decision) *groups {
 		a := g.of[first]
 		g.of[i], g.members[a], g.mass[a] = a, append(g.members[a], i), g.mass[a]+p.Masses[i]
 	}
+	_, g.most = p.sizes()
+	g.apart = make([][]int32, len(g.members))
 	for _, pair := range apart {
 		if a, b := g.of[pair[0]], g.of[pair[1]]; a != None && b != None {
-			g.apart = append(g.apart, [2]int{int(a), int(b)})
+			g.apart[max(a, b)] = append(g.apart[max(a, b)], min(a, b))
 		}
+	}
+	for _, earlier := range g.apart {
+		slices.Sort(earlier)
 	}
 	return g
 }

@@ -10,6 +10,9 @@ import (
 
 // leafBound returns a number that no clustering under the path can pass.
 func (c *checker) leafBound(ctx context.Context, leaf *Leaf, path []decision) (bound float64, err error) {
+	if err := leaf.checkNumbers(); err != nil {
+		return 0, err
+	}
 	g := c.contract(path)
 	least, most := c.sizes()
 	breaksLimit := func(members []int) bool { return len(members) < least || len(members) > most }
@@ -36,18 +39,20 @@ func (c *checker) leafBound(ctx context.Context, leaf *Leaf, path []decision) (b
 // dualBound returns the bound that the multipliers give.
 //
 // For a clustering, X_ij = √(m_i m_j)·P_ij is a projection of rank k with no
-// negative entry, and is zero on apart pairs. Its inequalities give ⟨L, P⟩ ≤ 2ΣY.
+// negative entry, and is zero on forbidden pairs. Its inequalities give ⟨L, P⟩ ≤ 2ΣY.
 // So its value, ⟨W − L, P⟩ + ⟨L, P⟩, is at most ⟨B, X⟩ + 2ΣY, and ⟨B, X⟩ is at most
-// the sum of B's k largest eigenvalues.
+// the sum of B's k largest eigenvalues. If W is positive on forbidden pairs alone,
+// ⟨W, P⟩ is at most 0 too.
 //
 // An error E in B costs at most ‖X‖_F·‖E‖_F = √k·‖E‖_F. A backward-stable solver gets
 // each eigenvalue within a modest multiple of nε‖B‖₂.
 func (c *checker) dualBound(ctx context.Context, leaf *Leaf, g *groups) (float64, error) {
-	if err := leaf.check(g); err != nil {
+	if err := leaf.checkFit(g); err != nil {
 		return 0, err
 	}
 	n, k := len(g.members), float64(c.K)
 	c.sumWeights(g)
+	ceiling := c.ceiling(g)
 	c.subtractRows(leaf, g)
 	errorNorm := c.formB(leaf, g, c.subtractCuts(leaf.Cuts, n))
 	values, err := c.solver.Values(ctx, c.solver.Input().View(0, 0, n, n))
@@ -63,40 +68,43 @@ func (c *checker) dualBound(ctx context.Context, leaf *Leaf, g *groups) (float64
 	}
 	norm := max(-values[0], values[n-1]) + tiny
 	slack := float64(n+2) * (4*k*epsilon*norm + 2*epsilon*total.size)
-	return total.value + c.padding*slack + math.Sqrt(k)*errorNorm, nil
+	return min(total.value+c.padding*slack+math.Sqrt(k)*errorNorm, ceiling), nil
 }
 
-// check refuses multipliers of the wrong number or sign.
-func (leaf *Leaf) check(g *groups) error {
+// checkNumbers refuses multipliers that no leaf may have, even one that needs none.
+func (leaf *Leaf) checkNumbers() error {
+	for _, numbers := range [][]float64{leaf.Y, leaf.Low, leaf.High, leaf.R} {
+		if slices.ContainsFunc(numbers, func(x float64) bool { return !finite(x) }) {
+			return errRange
+		}
+	}
+	if slices.ContainsFunc(slices.Concat(leaf.Low, leaf.High), func(x float64) bool { return x < 0 }) {
+		return errors.New("a size limit has a negative multiplier")
+	}
+	for at, cut := range leaf.Cuts {
+		if cut.Gamma < 0 || !finite(cut.Gamma) {
+			return fmt.Errorf("cut %d has the multiplier %g", at, cut.Gamma)
+		}
+	}
+	return nil
+}
+
+// checkFit refuses multipliers that are not for these groups.
+func (leaf *Leaf) checkFit(g *groups) error {
 	n := len(g.members)
 	if len(leaf.Y) != n || len(leaf.Low) != n && len(leaf.Low) > 0 || len(leaf.High) != n && len(leaf.High) > 0 ||
 		len(leaf.R) != packed(n, 0) && len(leaf.R) > 0 {
 		return fmt.Errorf("its multipliers do not fit its %d groups", n)
 	}
-	negative := func(x float64) bool { return !(x >= 0) }
 	for i, y := range leaf.Y {
-		if negative(y) && !g.required[i] {
+		if y < 0 && !g.required[i] {
 			return fmt.Errorf("y is %g for group %d, which may stay unassigned", y, i)
 		}
-	}
-	if slices.ContainsFunc(leaf.Low, negative) || slices.ContainsFunc(leaf.High, negative) {
-		return errors.New("a size limit has a negative multiplier")
 	}
 	for at, cut := range leaf.Cuts {
 		if !below(cut.I, n) || !below(cut.J, n) || cut.H != None && !below(cut.H, n) || cut.I == cut.J || cut.H == cut.I || cut.H == cut.J {
 			return fmt.Errorf("cut %d is not on different groups from 0 to %d", at, n-1)
 		}
-		if negative(cut.Gamma) {
-			return fmt.Errorf("cut %d has the multiplier %g", at, cut.Gamma)
-		}
-	}
-	for _, x := range slices.Concat(leaf.Y, leaf.Low, leaf.High) {
-		if !finite(x) {
-			return errRange
-		}
-	}
-	if slices.ContainsFunc(leaf.R, func(x float64) bool { return !finite(x) }) {
-		return errRange
 	}
 	return nil
 }
@@ -116,6 +124,20 @@ func (c *checker) sumWeights(g *groups) {
 			}
 		}
 	}
+}
+
+// ceiling returns 0 if the groups' weights, which the sums must hold, are surely
+// not positive wherever a cluster can use them. Otherwise it returns +Inf.
+func (c *checker) ceiling(g *groups) float64 {
+	for i := range g.members {
+		for j, entry := range c.sums[packed(i, 0):][:i+1] {
+			steps := float64(len(g.members[i]) + len(g.members[j]) + c.steps)
+			if !(entry.value+c.padding*steps*epsilon*entry.size <= 0) && !g.forbids(i, j) {
+				return math.Inf(1)
+			}
+		}
+	}
+	return 0
 }
 
 // subtractRows takes the terms of L in Y, Low and High off the sums.
@@ -164,11 +186,6 @@ func (c *checker) subtractCuts(cuts []Cut, n int) (counts []int) {
 // formB writes B to the eigensolver's input, and bounds the Frobenius norm of its
 // error. An entry that R surely replaces has none, however large its terms.
 func (c *checker) formB(leaf *Leaf, g *groups, cuts []int) (errorNorm float64) {
-	if len(leaf.R) > 0 {
-		for _, pair := range g.apart {
-			c.sums[packed(pair[0], pair[1])] = sum{value: math.Inf(-1)}
-		}
-	}
 	// Entry (i, j) has met at most 2·(steps_i + steps_j) roundings.
 	roots, steps := make([]float64, len(cuts)), make([]float64, len(cuts))
 	for i := range roots {
@@ -179,7 +196,9 @@ func (c *checker) formB(leaf *Leaf, g *groups, cuts []int) (errorNorm float64) {
 			b, slack := entry.value, c.padding*(steps[i]+steps[j])*epsilon*entry.size
 			if len(leaf.R) > 0 {
 				r := leaf.R[packed(i, j)]
-				b, slack = max(b, r), min(slack, max(0, b+slack-r))
+				if b, slack = max(b, r), min(slack, max(0, b+slack-r)); g.forbids(i, j) {
+					b, slack = r, 0
+				}
 			}
 			if row[j] = b; slack != 0 {
 				errorNorm = math.Hypot(errorNorm, slack)

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math"
 	"math/rand/v2"
-	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -40,26 +39,36 @@ func definedBound(t *testing.T, p *verify.Proof, groups [][]int) float64 {
 		}
 		return sum
 	}
-	b, bound := linalg.NewDense(n, n, nil), 0.0
+	forbidden := map[[2]int]bool{}
+	for _, pair := range p.Apart {
+		i, inI := groupOf[pair[0]]
+		j, inJ := groupOf[pair[1]]
+		if inI && inJ {
+			forbidden[[2]int{max(i, j), min(i, j)}] = true
+		}
+	}
+	b, bound, ceiling := linalg.NewDense(n, n, nil), 0.0, 0.0
 	for i := range n {
 		bound += 2 * leaf.Y[i]
 		for j := range i + 1 {
 			entry := -product(func(a, b int) float64 {
 				return (map[[2]int]float64{{i, j}: 1}[[2]int{a, b}] + map[[2]int]float64{{j, i}: 1}[[2]int{a, b}]) / 2
 			})
+			weight, count := 0.0, len(groups[i])
 			for _, u := range groups[i] {
 				for _, v := range groups[j] {
-					entry += w.At(u, v)
+					weight += w.At(u, v)
 				}
 			}
-			b.Set(i, j, max(leaf.R[i*(i+1)/2+j], entry/math.Sqrt(mass[i]*mass[j])))
-		}
-	}
-	for _, pair := range p.Apart {
-		i, inI := groupOf[pair[0]]
-		j, inJ := groupOf[pair[1]]
-		if i, j = max(i, j), min(i, j); inI && inJ {
-			b.Set(i, j, leaf.R[i*(i+1)/2+j])
+			if i != j {
+				count += len(groups[j])
+			}
+			if b.Set(i, j, leaf.R[i*(i+1)/2+j]); forbidden[[2]int{i, j}] || float64(count) > most {
+				continue
+			}
+			if b.Set(i, j, max(b.At(i, j), (weight+entry)/math.Sqrt(mass[i]*mass[j]))); weight > 0 {
+				ceiling = math.Inf(1)
+			}
 		}
 	}
 	b.MirrorLower()
@@ -68,7 +77,7 @@ func definedBound(t *testing.T, p *verify.Proof, groups [][]int) float64 {
 	for _, v := range values[n-p.K:] {
 		bound += v
 	}
-	return bound
+	return min(bound, ceiling)
 }
 
 func TestLeafBoundIsTheDefinedOne(t *testing.T) {
@@ -77,9 +86,6 @@ func TestLeafBoundIsTheDefinedOne(t *testing.T) {
 		p := prooftest.Random(t, rng, 7)
 		prooftest.Grower{Rng: rng, Iterations: 3, Noise: 0.3}.Grow(t, p)
 		want := definedBound(t, p, prooftest.Groups(7, p.Together, p.Apart))
-		if data, _ := prooftest.Weights(&p.Problem, p.Shift).Raw(); slices.Max(data) <= 0 {
-			want = min(want, 0)
-		}
 		require.InDelta(t, want, p.Bound, 1e-9, seed)
 	}
 }

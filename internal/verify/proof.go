@@ -85,8 +85,9 @@ type Branch struct {
 //	       + Σ_i High_i (Σ_j c_j P_ij − max·P_ii) + Σ_i Low_i (min·P_ii − Σ_j c_j P_ij)
 //
 // where min is 1 and max is the number of nodes if there is no such limit. Let
-// B_ij = max(R_ij, (W_ij − L_ij)/√(m_i m_j)), or R_ij for an apart pair. The
-// leaf's bound is 2ΣY plus the sum of B's k largest eigenvalues.
+// B_ij = max(R_ij, (W_ij − L_ij)/√(m_i m_j)), or R_ij for a forbidden pair: one
+// that is apart, or has over max nodes. The leaf's bound is 2ΣY plus the sum of B's
+// k largest eigenvalues. It is at most 0 if only forbidden pairs have W_ij > 0.
 //
 // The zero Leaf serves where a required group is out, or at most k groups are left.
 type Leaf struct {

@@ -16,6 +16,7 @@ import (
 // A reader takes arrays from an archive. It keeps the first error, after which
 // every array is empty.
 type reader struct {
+	// members holds the arrays that are not yet taken.
 	members map[string]*zip.File
 	err     error
 }
@@ -80,10 +81,12 @@ func get[T element](r *reader, name string, axes int) (values []T, shape []int64
 	if r.err != nil {
 		return nil, make([]int64, axes)
 	}
-	member, err := r.members[name].Open()
+	file := r.members[name]
+	delete(r.members, name)
+	member, err := file.Open()
 	if err == nil {
 		defer member.Close()
-		values, shape, err = readArray[T](member, int64(r.members[name].UncompressedSize64), axes)
+		values, shape, err = readArray[T](member, int64(file.UncompressedSize64), axes)
 	}
 	if err != nil {
 		r.fail("array %q: %w", name, err)

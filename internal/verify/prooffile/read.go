@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"math"
 	"slices"
 
@@ -39,6 +40,9 @@ func Read(ctx context.Context, file io.ReaderAt, size int64, budget verify.Budge
 		p.Data = r.items()
 	} else {
 		p.Data = r.weights(len(p.Masses))
+	}
+	if len(r.members) > 0 {
+		r.fail("its array %.40q has no place in it", slices.Min(slices.Collect(maps.Keys(r.members))))
 	}
 	if r.err != nil {
 		return nil, cmp.Or(ctx.Err(), r.err)
