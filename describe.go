@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/measure"
+	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -43,8 +44,8 @@ func Describe(w linalg.Matrix, labels []int, opts Options) (*Description, error)
 		return nil, err
 	}
 	d := &Description{Clusters: make([]ClusterDescription, s.k)}
-	if s.means != nil {
-		for q, central := range s.means.Central() {
+	if opts.Input != Weights {
+		for q, central := range measure.NearestToMeans(s.items, s.labels, s.k) {
 			d.Clusters[q].Central = central
 		}
 		return d, nil
@@ -79,8 +80,8 @@ func Margins(ctx context.Context, w linalg.Matrix, labels []int, opts Options) (
 		return nil, nil, err
 	}
 	var moves measure.Moves
-	if s.means != nil {
-		moves, err = s.means.Moves(ctx)
+	if opts.Input != Weights {
+		moves, err = measure.KMeansMoves(ctx, s.items, s.labels, s.k)
 	} else {
 		moves, err = measure.GraphMoves(ctx, measure.RowsOf(w), s.mass, s.labels, s.k)
 	}
@@ -92,7 +93,7 @@ type subject struct {
 	labels []int32
 	k      int
 	mass   []float64
-	means  *measure.Means // for k-means alone
+	items  geometry.Items // for k-means alone
 }
 
 func newSubject(w linalg.Matrix, labels []int, opts Options) (*subject, error) {
@@ -120,9 +121,9 @@ func newSubject(w linalg.Matrix, labels []int, opts Options) (*subject, error) {
 	case gap >= 0:
 		return nil, fmt.Errorf("no node has the label %d; number the clusters from 0 without a gap", gap)
 	case opts.Input == KMeansPoints:
-		s.means = measure.MeansOfPoints(w.(*linalg.Dense), s.labels, s.k)
+		s.items.Points = w.(*linalg.Dense)
 	case opts.Input == KMeansDistances:
-		s.means = measure.MeansOfDistances(w.(*linalg.Dense), s.labels, s.k)
+		s.items, err = geometry.FromDistances(w.(*linalg.Dense))
 	}
-	return s, nil
+	return s, err
 }

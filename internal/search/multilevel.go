@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 )
 
@@ -113,7 +114,7 @@ func overlay(a, b []int32) (cells, origin []int32) {
 func (a attempt) spreadSeeds() []int32 {
 	n, g := a.Len(), a.Graph
 	labels, nearest, row := make([]int32, n), make([]float64, n), make([]float64, n)
-	for q, seed := int32(0), a.rng.IntN(n); int(q) < a.K; q, seed = q+1, draw(nearest, graph.Sum(nearest), a.rng) {
+	for q, seed := int32(0), a.rng.IntN(n); int(q) < a.K; q, seed = q+1, geometry.Draw(nearest, a.rng) {
 		clear(row)
 		cols, weights := g.Row(seed)
 		for e, j := range cols {

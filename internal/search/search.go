@@ -16,7 +16,6 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
-	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
 // A Clustering has k non-empty clusters, numbered in order of first appearance.
@@ -83,16 +82,6 @@ func (s *Searcher) Adopt(ctx context.Context, labels []int32) Clustering {
 	return s.best(ctx)
 }
 
-// Round returns the best clustering after several starts from the embedding f,
-// which has a row for each node. X ≈ f·fᵀ rounds the relaxation's solution X.
-func (s *Searcher) Round(ctx context.Context, f *linalg.Dense, starts int) Clustering {
-	clouds := []*cloud{newCloud(f, s.goal.Graph.Mass, false, !s.goal.AssignAll), newCloud(f, s.goal.Graph.Mass, true, false)}
-	s.explore(starts, func(start int, rng *rand.Rand) Clustering {
-		return s.goal.polished(ctx, clouds[start%2].cluster(ctx, s.goal.K, linalg.NewWorkspace(1), rng))
-	})
-	return s.best(ctx)
-}
-
 // explore runs independent attempts side by side and admits them in order.
 func (s *Searcher) explore(attempts int, attempt func(index int, rng *rand.Rand) Clustering) {
 	seed, found := s.rng.Uint64(), make([]Clustering, attempts)
@@ -106,6 +95,9 @@ func (s *Searcher) explore(attempts int, attempt func(index int, rng *rand.Rand)
 
 // admit files c among the elite. In a tie the earlier clustering stays.
 func (s *Searcher) admit(c Clustering) {
+	if c.Labels == nil {
+		return
+	}
 	at := 0
 	for at < len(s.elite) && s.elite[at].Better(c) {
 		at++

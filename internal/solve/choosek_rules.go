@@ -9,6 +9,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
 	"github.com/sdpcluster/sdpcluster/internal/measure"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
+	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 	"github.com/sdpcluster/sdpcluster/internal/search"
 	"github.com/sdpcluster/sdpcluster/internal/search/centroid"
@@ -230,7 +231,7 @@ func (c *chooser) preferElbows(ctx context.Context) ([]int, error) {
 // sumsOfSquares returns rough ones, indexed by k from 1 to most, and reads the spectrum.
 func (c *chooser) sumsOfSquares(ctx context.Context, most int) ([]float64, error) {
 	if points := c.in.Coordinates(); points != nil {
-		squares := centroid.Profile(ctx, points, most, c.set.Seed, parallel.NewPool(c.set.Threads))
+		squares := centroid.Profile(ctx, geometry.Items{Points: points}, most, c.set.Seed, parallel.NewPool(c.set.Threads))
 		scatter, err := scatterOf(ctx, c.in, 1, c.set)
 		c.spectrum = scatter.Leading()
 		return squares, err

@@ -9,6 +9,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/eig"
 	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
+	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
 	"github.com/sdpcluster/sdpcluster/internal/proof"
 	"github.com/sdpcluster/sdpcluster/internal/search/centroid"
 )
@@ -72,9 +73,9 @@ func (r *pointRun) limit() float64 { return min(float64(r.set.MaxMemory), math.M
 // search finds the best clustering, which is no worse than start if that is not nil.
 func (r *pointRun) search(ctx context.Context, start []int32) {
 	points, src := r.in.Coordinates(), r.in.Unposed(r.rules)
-	r.best = centroid.Search(ctx, points, r.rules, r.set.Seed, r.pool)
+	r.best = centroid.Search(ctx, geometry.Items{Points: points}, r.rules, r.set.Seed, r.pool)
 	if start != nil {
-		if polished := centroid.Polish(ctx, points, r.rules, start, r.pool); !src.Describe(r.best).Beats(src.Describe(polished)) {
+		if polished := centroid.Polish(ctx, geometry.Items{Points: points}, r.rules, start, r.pool); !src.Describe(r.best).Beats(src.Describe(polished)) {
 			r.best = polished
 		}
 	}
@@ -83,7 +84,7 @@ func (r *pointRun) search(ctx context.Context, start []int32) {
 // invitesProof reports whether the clusters lie so clear of each other that a
 // certificate may hold, and is worth the n×n pipeline's time.
 func (r *pointRun) invitesProof(ctx context.Context) bool {
-	return r.provable && r.rules.K > 1 && ctx.Err() == nil && centroid.Clearance(r.in.Coordinates(), r.best, r.rules.K, r.pool) >= provableClearance
+	return r.provable && r.rules.K > 1 && ctx.Err() == nil && centroid.Clearance(geometry.Items{Points: r.in.Coordinates()}, r.best, r.rules.K, r.pool) >= provableClearance
 }
 
 // judge bounds the problem by the spectrum, and says what that proves about labels.
@@ -130,7 +131,7 @@ func scatterOf(ctx context.Context, in *problem.Input, k int, set Settings) (cen
 	if order > decomposingNodes || need > float64(set.MaxMemory) && order > briefScatterOrder || ctx.Err() != nil {
 		return centroid.Scatter{}, nil
 	}
-	scatter, err := centroid.ScatterOf(ctx, in.Coordinates(), set.Threads)
+	scatter, err := centroid.ScatterOf(ctx, geometry.Items{Points: in.Coordinates()}, set.Threads)
 	if ctx.Err() != nil {
 		err = nil
 	}

@@ -2,31 +2,24 @@ package geometry
 
 import (
 	"math"
-	"slices"
 
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
-// Centre subtracts each column's mean. It first subtracts the first row, so that
-// a constant column becomes exactly 0 and a large offset costs no accuracy.
-func Centre(points *linalg.Dense) {
-	SubtractRow(points, slices.Clone(points.Row(0)))
-	SubtractRow(points, ColumnMeans(points))
+// Centre subtracts each column's mean. A constant column becomes exactly 0, and a
+// large offset costs no accuracy.
+func Centre(points *linalg.Dense) { Items{Points: points}.centre() }
+
+func (it Items) centre() {
+	mean := it.Mean()
+	SubtractRow(it.Points, mean.anchor)
+	SubtractRow(it.Points, mean.offset)
 }
 
 // ColumnMeans returns the mean of the rows.
 func ColumnMeans(points *linalg.Dense) []float64 {
-	n, dims := points.Dims()
-	means := make([]float64, dims)
-	for i := range n {
-		for j, x := range points.Row(i) {
-			means[j] += x
-		}
-	}
-	for j := range means {
-		means[j] /= float64(n)
-	}
-	return means
+	_, dims := points.Dims()
+	return Items{Points: points}.Mean().Round(make([]float64, dims))
 }
 
 // SubtractRow takes offset from each row.

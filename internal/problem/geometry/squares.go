@@ -1,17 +1,20 @@
 package geometry
 
 import (
+	"cmp"
 	"math"
 
+	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
 	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
-	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
 // Items are the things that k-means clusters.
 type Items struct {
 	// Points has a row for each item. It is nil if only distances are known.
-	Points    *linalg.Dense
+	Points *linalg.Dense
+	// Masses weigh the items, as if each were repeated so often. They are positive; nil means 1 each.
+	Masses    []float64
 	distances *linalg.Dense
 }
 
@@ -38,14 +41,20 @@ func FromDistances(d *linalg.Dense) (Items, error) {
 	return Items{distances: d}, CheckSpread(Largest(d))
 }
 
+func (it Items) given() *linalg.Dense { return cmp.Or(it.Points, it.distances) }
+
 // Len returns the number of items.
 func (it Items) Len() int {
-	given := it.Points
-	if given == nil {
-		given = it.distances
-	}
-	n, _ := given.Dims()
+	n, _ := it.given().Dims()
 	return n
+}
+
+// Mass returns that of item i.
+func (it *Items) Mass(i int) float64 {
+	if it.Masses == nil {
+		return 1
+	}
+	return it.Masses[i]
 }
 
 // Squared returns the squared distance between items i and j, to a relative 2⁻⁴⁶.
@@ -67,7 +76,7 @@ func pairwiseSquared(a, b []float64) float64 {
 	return SquaredDistance(a, b)
 }
 
-// Weights returns −d²/2 for each pair, or floor if that is higher. With every
+// Weights returns −mᵢmⱼd²/2 for each pair, or floor if that is higher. With every
 // item assigned, a clustering's value is then minus its sum of squares, and no
 // term cancels another.
 func (it Items) Weights(floor float64, pool *parallel.Pool) *linalg.Dense {
@@ -78,7 +87,7 @@ func (it Items) Weights(floor float64, pool *parallel.Pool) *linalg.Dense {
 		for i := part * rows; i < min(n, (part+1)*rows); i++ {
 			row := w.Row(i)[:i]
 			for j := range row {
-				row[j] = max(-it.Squared(i, j)/2, floor)
+				row[j] = max(-it.Mass(i)*it.Mass(j)*it.Squared(i, j)/2, floor)
 			}
 		}
 	})
@@ -86,88 +95,31 @@ func (it Items) Weights(floor float64, pool *parallel.Pool) *linalg.Dense {
 	return w
 }
 
-// SumsOfSquares returns each cluster's sum of squared distances to its mean.
+// SumsOfSquares returns each cluster's sum of squared distances to its mean, each times the item's mass.
 func (it Items) SumsOfSquares(labels []int32, k int) []float64 {
-	sums, groups := make([]float64, k), graph.GroupBy(labels, k)
-	for q := range sums {
-		sums[q] = graph.Sum(it.squaresToMean(groups.Members(q)))
+	sums, means := make([]float64, k), it.Means(labels, k)
+	for i, q := range labels {
+		sums[q] += float64(it.Mass(i) * means[q].Squared(i))
 	}
 	return sums
 }
 
-// SquaresToCentre returns each item's squared distance to the mean of all: the
-// diagonal of the centred Gram matrix.
+// SquaresToCentre returns each item's share of the sum of squares of one cluster
+// of all. Without masses that is the diagonal of the centred Gram matrix.
 func (it Items) SquaresToCentre() []float64 {
-	return it.squaresToMean(graph.GroupBy(make([]int32, it.Len()), 1).Members(0))
-}
-
-func (it Items) squaresToMean(members []int32) []float64 {
-	squares, size := make([]float64, len(members)), float64(len(members))
-	if it.Points == nil {
-		for a, i := range members {
-			for _, j := range members {
-				squares[a] += it.Squared(int(i), int(j)) / size
-			}
-		}
-		half := graph.Sum(squares) / (2 * size)
-		for a := range squares {
-			squares[a] -= half
-		}
-		return squares
-	}
-	// Measuring from a member keeps a distant origin from costing digits.
-	origin := it.Points.Row(int(members[0]))
-	mean, offset := make([]float64, len(origin)), make([]float64, len(origin))
-	for _, i := range members {
-		for j, x := range it.Points.Row(int(i)) {
-			mean[j] += x - origin[j]
-		}
-	}
-	for j := range mean {
-		mean[j] /= size
-	}
-	for a, i := range members {
-		for j, x := range it.Points.Row(int(i)) {
-			offset[j] = x - origin[j]
-		}
-		squares[a] = pairwiseSquared(offset, mean)
+	squares, mean := make([]float64, it.Len()), it.Mean()
+	for i := range squares {
+		squares[i] = it.Mass(i) * mean.Squared(i)
 	}
 	return squares
 }
 
-// Centred returns the points less their mean.
+// Centred returns the points less their mean, each times the root of its mass.
 func (it Items) Centred() *linalg.Dense {
-	centred := it.Points.Clone()
-	Centre(centred)
-	return centred
-}
-
-// FarthestFirst gives each item the nearest of k centres, each of them the item
-// farthest from those before. It also returns the least squared distance between
-// two centres that differ, or 0. Far outliers thus end up alone, and the sum of
-// squares is within a factor 2n of the least.
-func (it Items) FarthestFirst(k int) (labels []int32, closest float64) {
-	n := it.Len()
-	labels = make([]int32, n)
-	nearest, isCentre := make([]float64, n), make([]bool, n)
-	for centre, q := 0, int32(0); int(q) < k; q++ {
-		if nearest[centre] > 0 {
-			closest = nearest[centre]
-		}
-		labels[centre], isCentre[centre] = q, true
-		next := -1
-		for i := range n {
-			if isCentre[i] {
-				continue
-			}
-			if d := it.Squared(i, centre); q == 0 || d < nearest[i] {
-				labels[i], nearest[i] = q, d
-			}
-			if next < 0 || nearest[i] > nearest[next] {
-				next = i
-			}
-		}
-		centre = next
+	it.Points = it.Points.Clone()
+	it.centre()
+	for i, mass := range it.Masses {
+		kernel.Scale(it.Points.Row(i), math.Sqrt(mass), it.Points.Row(i))
 	}
-	return labels, closest
+	return it.Points
 }

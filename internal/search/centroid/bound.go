@@ -24,10 +24,9 @@ type Scatter struct {
 }
 
 // ScatterOf decomposes a matrix whose order is the lesser of the points' two dimensions.
-func ScatterOf(ctx context.Context, points *linalg.Dense, threads int) (Scatter, error) {
-	rows, cols := points.Dims()
-	centred, order, ws := points.Clone(), min(rows, cols), linalg.NewWorkspace(threads)
-	geometry.Centre(centred)
+func ScatterOf(ctx context.Context, items geometry.Items, threads int) (Scatter, error) {
+	rows, cols := items.Points.Dims()
+	centred, order, ws := items.Centred(), min(rows, cols), linalg.NewWorkspace(threads)
 	product, side := linalg.NewDense(order, order, nil), linalg.Trans
 	if rows < cols {
 		side = linalg.NoTrans
@@ -42,14 +41,14 @@ func ScatterOf(ctx context.Context, points *linalg.Dense, threads int) (Scatter,
 	if err != nil {
 		return Scatter{}, err
 	}
-	// Each term is a share of the total. Centring moves the points by at most
-	// ε(√n + 2) of their norm, and leaves a mean whose n-fold square is below
-	// n³ε² of the total. The products err by their length times ε in the Frobenius
-	// norm, and so by √order times that in a sum of eigenvalues. Each eigenvalue
-	// errs by a small multiple of order·ε.
+	// Each term is a share of the total. Centring and weighing move the points by at
+	// most ε(√n + 4) of their norm, and leave a mean whose square, times all the mass,
+	// is below 4n³ε² of the total. The products err by their length times ε in the
+	// Frobenius norm, and so by √order times that in a sum of eigenvalues. Each
+	// eigenvalue errs by a small multiple of order·ε.
 	const epsilon = 0x1p-52
 	n, m := float64(rows), float64(order)
-	share := 2*(math.Sqrt(n)+2) + n*n*n*epsilon + float64(max(rows, cols))*math.Sqrt(m) + 8*m*(m+4)
+	share := 2*(math.Sqrt(n)+4) + 4*n*n*n*epsilon + float64(max(rows, cols))*math.Sqrt(m) + 8*m*(m+4)
 	return Scatter{values, 2 * share * epsilon * total}, nil
 }
 
@@ -71,14 +70,14 @@ func (s Scatter) Leading() []float64 {
 
 // Clearance returns how far the points keep from the borders between the given
 // clusters: 0 if one lies on a border, and 1 if none is nearer to it than its mean is.
-func Clearance(points *linalg.Dense, labels []int32, k int, pool *parallel.Pool) float64 {
-	c := cloudOf(points, problem.Rules{K: k}).labelled(labels)
+func Clearance(items geometry.Items, labels []int32, k int, pool *parallel.Pool) float64 {
+	c := cloudOf(items, problem.Rules{K: k}).labelled(labels)
 	clearances := c.own
-	c.each(pool, func(i int) {
+	c.each(context.Background(), pool, func(i int) {
 		centre := c.centres.Row(int(labels[i]))
-		rival, other := nearest(c.rows[i], c.centres, labels[i])
+		rival, other := nearest(c.Points.Row(i), c.centres, labels[i])
 		if apart := squared(centre, c.centres.Row(int(rival))); apart > 0 {
-			clearances[i] = (other - squared(c.rows[i], centre)) / apart
+			clearances[i] = (other - squared(c.Points.Row(i), centre)) / apart
 		}
 	})
 	least := 1.0

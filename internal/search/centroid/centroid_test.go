@@ -11,6 +11,7 @@ import (
 
 	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
+	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -68,12 +69,12 @@ func TestAgainstEnumeration(t *testing.T) {
 		if trial%3 == 0 {
 			p.MinSize, p.MaxSize = rng.IntN(n/p.K+1), (n+p.K-1)/p.K+rng.IntN(2)
 		}
-		least, labels := leastByEnumeration(points, p), Search(t.Context(), points, p.Rules, 0, parallel.NewPool(1))
+		least, labels := leastByEnumeration(points, p), Search(t.Context(), geometry.Items{Points: points}, p.Rules, 0, parallel.NewPool(1))
 		require.NoError(t, p.Allows(labels), trial)
 		if squaresByPairs(points, labels, p.K) > least*(1+1e-9) {
 			missed++
 		}
-		scatter, err := ScatterOf(t.Context(), points, 1)
+		scatter, err := ScatterOf(t.Context(), geometry.Items{Points: points}, 1)
 		require.NoError(t, err)
 		require.LessOrEqual(t, scatter.LeastSquares(p.K), least, trial)
 	}
@@ -85,7 +86,7 @@ func TestBoundIsTightOnABox(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 4))
 	for range 50 {
 		long, short := 2+rng.Float64(), float64(1+rng.IntN(1<<20))/(1<<20)
-		scatter, err := ScatterOf(t.Context(), linalg.NewDense(4, 2, []float64{0, 0, 0, short, long, 0, long, short}), 1)
+		scatter, err := ScatterOf(t.Context(), geometry.Items{Points: linalg.NewDense(4, 2, []float64{0, 0, 0, short, long, 0, long, short})}, 1)
 		require.NoError(t, err)
 		assert.Less(t, scatter.LeastSquares(2), short*short)
 		assert.InDelta(t, short*short, scatter.LeastSquares(2), 1e-11)
@@ -101,12 +102,12 @@ func TestManyPointsOnAnyThreads(t *testing.T) {
 	points := randomPoints(n, 2, rand.New(rand.NewPCG(5, 6)).Float64)
 	points.Set(outlier, 0, 1e12)
 	for _, rules := range []problem.Rules{{K: k}, {K: k, MinSize: n / k}, {K: k, MaxSize: 2200}} {
-		labels := Search(t.Context(), points, rules, 1, parallel.NewPool(1))
+		labels := Search(t.Context(), geometry.Items{Points: points}, rules, 1, parallel.NewPool(1))
 		require.NoError(t, problem.Problem{Rules: rules}.Allows(labels))
-		assert.Equal(t, labels, Search(t.Context(), points, rules, 1, parallel.NewPool(3)))
+		assert.Equal(t, labels, Search(t.Context(), geometry.Items{Points: points}, rules, 1, parallel.NewPool(3)))
 		if rules == (problem.Rules{K: k}) {
 			assert.NotContains(t, slices.Delete(slices.Clone(labels), outlier, outlier+1), labels[outlier], "the outlier is alone")
-			assert.GreaterOrEqual(t, Clearance(points, labels, k, parallel.NewPool(1)), 0.0, "each point has its nearest mean")
+			assert.GreaterOrEqual(t, Clearance(geometry.Items{Points: points}, labels, k, parallel.NewPool(1)), 0.0, "each point has its nearest mean")
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package centroid
 
 import (
+	"context"
 	"math/rand/v2"
 
 	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
@@ -9,49 +10,70 @@ import (
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
-// A cloud is some points, to be split into k clusters of least to most points each.
+const (
+	// A pass measures each point against each centre. With this few centres, or
+	// multiplications, one that a first answer needs outlasts its context.
+	briefCentres, briefWork = 16, 1e9
+	// A pass looks at its context once in this many points.
+	batch = 1024
+)
+
+// A cloud is n points, to be split into k clusters of least to most points each, whatever their masses.
 type cloud struct {
-	rows           [][]float64
-	dims           int
+	geometry.Items
+	n, dims        int
 	k, least, most int
 }
 
-func cloudOf(points *linalg.Dense, rules problem.Rules) *cloud {
-	n, dims := points.Dims()
+func cloudOf(items geometry.Items, rules problem.Rules) *cloud {
+	n, dims := items.Points.Dims()
 	least, most := rules.Sizes()
-	cl := &cloud{rows: make([][]float64, n), dims: dims, k: rules.K, least: least, most: min(most, n)}
-	for i := range cl.rows {
-		cl.rows[i] = points.Row(i)
-	}
-	return cl
+	return &cloud{Items: items, n: n, dims: dims, k: rules.K, least: least, most: min(most, n)}
 }
 
-func (cl *cloud) limited() bool { return cl.least > 1 || cl.most < len(cl.rows) }
+func (cl *cloud) limited() bool { return cl.least > 1 || cl.most < cl.n }
+
+// work returns about the multiplications of a pass.
+func (cl *cloud) work() float64 { return float64(cl.n) * float64(cl.k) * float64(cl.dims+8) }
+
+// grace returns the context for a pass that a first answer needs.
+func (cl *cloud) grace(ctx context.Context) context.Context {
+	if cl.k <= briefCentres || cl.work() <= briefWork {
+		return context.WithoutCancel(ctx)
+	}
+	return ctx
+}
 
 // sample returns size of the points, with the limits scaled to match; or cl, if it has no more.
 func (cl *cloud) sample(size int, rng *rand.Rand) *cloud {
-	n := len(cl.rows)
-	if size >= n {
+	if size >= cl.n {
 		return cl
 	}
-	scale := func(limit, up int) int { return int((int64(limit)*int64(size) + int64(up)) / int64(n)) }
-	sample := &cloud{dims: cl.dims, k: cl.k, least: max(scale(cl.least, 0), 1), most: scale(cl.most, n-1)}
-	for i, row := range cl.rows {
-		if rng.IntN(n-i) < size-len(sample.rows) {
-			sample.rows = append(sample.rows, row)
+	scale := func(limit, up int) int { return int((int64(limit)*int64(size) + int64(up)) / int64(cl.n)) }
+	sample := &cloud{dims: cl.dims, k: cl.k, least: max(scale(cl.least, 0), 1), most: scale(cl.most, cl.n-1)}
+	sample.Points = linalg.NewDense(size, cl.dims, nil)
+	for i := range cl.n {
+		if rng.IntN(cl.n-i) < size-sample.n {
+			copy(sample.Points.Row(sample.n), cl.Points.Row(i))
+			if sample.n++; cl.Masses != nil {
+				sample.Masses = append(sample.Masses, cl.Masses[i])
+			}
 		}
 	}
 	return sample
 }
 
-// each calls visit with every point's index, on the pool's threads.
-func (cl *cloud) each(pool *parallel.Pool, visit func(i int)) {
-	const batch = 1024
-	pool.For((len(cl.rows)+batch-1)/batch, func(part, _ int) {
-		for i := part * batch; i < min((part+1)*batch, len(cl.rows)); i++ {
-			visit(i)
+// each calls visit with every point's index, on the pool's threads. It reports
+// false if ctx has ended, and may then have left some out.
+func (cl *cloud) each(ctx context.Context, pool *parallel.Pool, visit func(i int)) bool {
+	pool.For((cl.n+batch-1)/batch, func(part, _ int) {
+		if ctx.Err() == nil {
+			for i := part * batch; i < min((part+1)*batch, cl.n); i++ {
+				visit(i)
+			}
 		}
 	})
+	return ctx.Err() == nil
 }
 
 // squared subtracts before it multiplies, so that far points cost no digits.

@@ -14,22 +14,28 @@ import (
 const leastExchangeGain = 1e-6
 
 // fit brings the sizes within the limits. Each point takes the nearest centre
-// that has room, starting with those that have most to lose.
-func (c *clustering) fit(pool *parallel.Pool) {
-	c.measure(pool)
-	order, regret := make([]int, len(c.rows)), make([]float64, len(c.rows))
+// that has room, starting with those that have most to lose. It reports false if
+// ctx ends, and c is then of no use.
+func (c *clustering) fit(ctx context.Context, pool *parallel.Pool) bool {
+	if !c.measure(ctx, pool) {
+		return false
+	}
+	order, regret := make([]int, c.n), make([]float64, c.n)
 	for i := range order {
-		order[i], regret[i] = i, c.other[i]*c.other[i]-c.own[i]*c.own[i]
+		order[i], regret[i] = i, c.regret(i)
 	}
 	slices.SortFunc(order, func(i, j int) int { return cmp.Or(cmp.Compare(regret[j], regret[i]), i-j) })
 	clear(c.sizes)
 	// spare counts the points to come that no cluster needs to reach the least size.
-	spare := len(c.rows) - c.k*c.least
-	for _, i := range order {
-		best, least := 0, math.Inf(1)
+	spare := c.n - c.k*c.least
+	for at, i := range order {
+		if at%batch == 0 && ctx.Err() != nil {
+			return false
+		}
+		row, best, least := c.Points.Row(i), 0, math.Inf(1)
 		for q, size := range c.sizes {
 			if size < c.least || size < c.most && spare > 0 {
-				if d := squared(c.rows[i], c.centres.Row(q)); d < least {
+				if d := squared(row, c.centres.Row(q)); d < least {
 					best, least = q, d
 				}
 			}
@@ -41,6 +47,7 @@ func (c *clustering) fit(pool *parallel.Pool) {
 		c.sizes[best]++
 	}
 	c.recentre()
+	return true
 }
 
 // exchange shares out the points of two clusters afresh, for each pair in turn,
@@ -77,7 +84,8 @@ func (c *clustering) share(members [][]int32, a, b int, scratch *[]float64) bool
 	leans, nearer := *scratch, 0
 	for _, side := range [][]int32{members[a], members[b]} {
 		for _, i := range side {
-			lean := squared(c.rows[i], c.centres.Row(a)) - squared(c.rows[i], c.centres.Row(b))
+			row := c.Points.Row(int(i))
+			lean := c.Mass(int(i)) * (squared(row, c.centres.Row(a)) - squared(row, c.centres.Row(b)))
 			if lean < 0 || lean == 0 && len(leans) < split {
 				nearer++
 			}
@@ -88,36 +96,63 @@ func (c *clustering) share(members [][]int32, a, b int, scratch *[]float64) bool
 	if size == split && slices.Max(leans[:split]) <= slices.Min(leans[split:]) {
 		return false
 	}
-	sorted := append(leans[both:], leans...)
-	slices.Sort(sorted)
-	last := sorted[size-1]
-	below, _ := slices.BinarySearch(sorted, last)
-	ties, points := size-below, slices.Concat(members[a], members[b])
-	members[a], members[b] = members[a][:0], members[b][:0]
-	for at, i := range points {
-		q := b
-		if leans[at] < last {
-			q = a
-		} else if leans[at] == last && ties > 0 {
-			q, ties = a, ties-1
+	members[a], members[b] = lowest(slices.Concat(members[a], members[b]), leans, size, members[a][:0], members[b][:0])
+	for _, q := range [2]int{a, b} {
+		for _, i := range members[q] {
+			c.labels[i] = int32(q)
 		}
-		members[q], c.labels[i] = append(members[q], i), int32(q)
+		c.follow(q, members[q])
 	}
-	c.follow(a, members[a])
-	c.follow(b, members[b])
 	return true
 }
 
-// follow moves a centre to the mean of its members.
-func (c *clustering) follow(q int, members []int32) {
-	centre, origin := c.centres.Row(q), c.rows[members[0]]
-	clear(centre)
-	for _, i := range members {
-		for j, x := range c.rows[i] {
-			centre[j] += x - origin[j]
+// lowest appends the size points with the lowest keys to low, and the rest to
+// high. It sorts in the spare capacity of keys.
+func lowest(points []int32, keys []float64, size int, low, high []int32) (_, _ []int32) {
+	sorted := append(keys[len(keys):], keys...)
+	slices.Sort(sorted)
+	last := sorted[size-1]
+	below, _ := slices.BinarySearch(sorted, last)
+	ties := size - below
+	for at, i := range points {
+		if keys[at] < last {
+			low = append(low, i)
+		} else if keys[at] == last && ties > 0 {
+			low, ties = append(low, i), ties-1
+		} else {
+			high = append(high, i)
 		}
 	}
-	for j, x := range origin {
-		centre[j] = x + centre[j]/float64(len(members))
+	return low, high
+}
+
+// halved is the answer when time is up before any other. It cuts the points across
+// their widest column, and each side again, in log k passes. The sizes differ by
+// one at most, which meets any limits that can be met.
+func (cl *cloud) halved() []int32 {
+	labels, scratch := make([]int32, cl.n), make([]float64, 2*cl.n)
+	var cut func(points []int32, first, k int)
+	cut = func(points []int32, first, k int) {
+		if k == 1 {
+			for _, i := range points {
+				labels[i] = int32(first)
+			}
+			return
+		}
+		mean, spread := cl.MeanOf(points).Round(make([]float64, cl.dims)), make([]float64, cl.dims)
+		for _, i := range points {
+			for j, x := range cl.Points.Row(int(i)) {
+				spread[j] += (x - mean[j]) * (x - mean[j])
+			}
+		}
+		widest, keys := slices.Index(spread, slices.Max(spread)), scratch[:len(points)]
+		for at, i := range points {
+			keys[at] = cl.Points.At(int(i), widest)
+		}
+		low, high := lowest(points, keys, int(int64(len(points))*int64(k/2)/int64(k)), points[:0], nil)
+		cut(low, first, k/2)
+		cut(high, first+k/2, k-k/2)
 	}
+	cut(graph.GroupBy(labels, 1).Order, 0, cl.k)
+	return labels
 }

@@ -6,17 +6,24 @@ import (
 	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
+	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
-// A gain below this share of the costs compared may be mere rounding.
-const tieShare = 1e-12
+const (
+	// A gain below this share of the costs compared may be mere rounding.
+	tieShare = 1e-12
+	// A point stays if the rest of its cluster has no more than this share of its
+	// mass, since a subtraction then gets neither their mass nor their mean right.
+	leastRest = 0x1p-20
+)
 
 // A clustering of a cloud has no empty cluster, and its centres are the means.
 type clustering struct {
 	*cloud
 	labels  []int32
 	sizes   []int
+	masses  []float64
 	centres *linalg.Dense
 	squares float64
 	// own is at least each point's distance to its centre, and other at most that
@@ -27,28 +34,30 @@ type clustering struct {
 // labelled returns the clustering with the given labels, which it keeps.
 func (cl *cloud) labelled(labels []int32) *clustering {
 	c := &clustering{
-		cloud: cl, labels: labels, sizes: make([]int, cl.k), centres: linalg.NewDense(cl.k, cl.dims, nil),
-		own: make([]float64, len(labels)), other: make([]float64, len(labels)),
+		cloud: cl, labels: labels, sizes: make([]int, cl.k), masses: make([]float64, cl.k), centres: linalg.NewDense(cl.k, cl.dims, nil),
+		own: make([]float64, cl.n), other: make([]float64, cl.n),
+	}
+	for _, q := range labels {
+		c.sizes[q]++
+	}
+	// Equal centres leave clusters empty.
+	donor := 0
+	for q := range c.sizes {
+		for ; c.sizes[q] == 0; donor++ {
+			if from := labels[donor]; c.sizes[from] > 1 {
+				labels[donor], c.sizes[from], c.sizes[q] = int32(q), c.sizes[from]-1, 1
+			}
+		}
 	}
 	c.recentre()
 	return c
 }
 
-// around gives each point its nearest centre, whatever the size limits.
-func (cl *cloud) around(centres *linalg.Dense, pool *parallel.Pool) *clustering {
-	labels, sizes := make([]int32, len(cl.rows)), make([]int, cl.k)
-	cl.each(pool, func(i int) { labels[i], _ = nearest(cl.rows[i], centres, -1) })
-	for _, q := range labels {
-		sizes[q]++
-	}
-	// Equal centres leave clusters empty.
-	donor := 0
-	for q := range sizes {
-		for ; sizes[q] == 0; donor++ {
-			if from := labels[donor]; sizes[from] > 1 {
-				labels[donor], sizes[from], sizes[q] = int32(q), sizes[from]-1, 1
-			}
-		}
+// around gives each point its nearest centre, whatever the size limits. It returns nil if ctx ends.
+func (cl *cloud) around(ctx context.Context, centres *linalg.Dense, pool *parallel.Pool) *clustering {
+	labels := make([]int32, cl.n)
+	if !cl.each(ctx, pool, func(i int) { labels[i], _ = nearest(cl.Points.Row(i), centres, -1) }) {
+		return nil
 	}
 	return cl.labelled(labels)
 }
@@ -67,70 +76,71 @@ func nearest(row []float64, centres *linalg.Dense, skip int32) (best int32, leas
 
 // recentre computes the sizes, the means and the sum of squares from the labels alone.
 func (c *clustering) recentre() {
-	// Measuring from a member keeps a distant origin from costing digits.
-	origins := make([][]float64, c.k)
-	clear(c.sizes)
-	for i, q := range c.labels {
-		mean := c.centres.Row(int(q))
-		if c.sizes[q]++; origins[q] == nil {
-			origins[q] = c.rows[i]
-			clear(mean)
-		}
-		for j, x := range c.rows[i] {
-			mean[j] += x - origins[q][j]
-		}
-	}
-	for q, origin := range origins {
-		mean := c.centres.Row(q)
-		for j, x := range origin {
-			mean[j] = x + mean[j]/float64(c.sizes[q])
-		}
+	groups := graph.GroupBy(c.labels, c.k)
+	for q := range c.k {
+		c.follow(q, groups.Members(q))
 	}
 	c.squares = 0
 	for i, q := range c.labels {
-		c.squares += squared(c.rows[i], c.centres.Row(int(q)))
+		c.squares += c.Mass(i) * squared(c.Points.Row(i), c.centres.Row(int(q)))
 	}
 }
 
-// measure makes own and other exact.
-func (c *clustering) measure(pool *parallel.Pool) {
-	c.each(pool, func(i int) {
-		_, other := nearest(c.rows[i], c.centres, c.labels[i])
-		c.own[i], c.other[i] = math.Sqrt(squared(c.rows[i], c.centres.Row(int(c.labels[i])))), math.Sqrt(other)
+// follow moves a centre to the mean of its members.
+func (c *clustering) follow(q int, members []int32) {
+	mean := c.MeanOf(members)
+	c.sizes[q], c.masses[q] = len(members), mean.Mass
+	mean.Round(c.centres.Row(q))
+}
+
+// measure makes own and other exact, and reports false if ctx ends.
+func (c *clustering) measure(ctx context.Context, pool *parallel.Pool) bool {
+	return c.each(ctx, pool, func(i int) {
+		_, other := nearest(c.Points.Row(i), c.centres, c.labels[i])
+		c.own[i], c.other[i] = math.Sqrt(squared(c.Points.Row(i), c.centres.Row(int(c.labels[i])))), math.Sqrt(other)
 	})
 }
 
-// finish settles the clustering within the size limits.
-func (c *clustering) finish(ctx context.Context, enough float64, pool *parallel.Pool) {
-	if !c.limited() {
+// regret returns what point i would lose at its second centre, after measure.
+func (c *clustering) regret(i int) float64 {
+	return c.Mass(i) * (c.other[i]*c.other[i] - c.own[i]*c.own[i])
+}
+
+// finish settles the clustering within the size limits. It returns c, or nil if
+// ctx ends before it is within them.
+func (c *clustering) finish(ctx context.Context, enough float64, pool *parallel.Pool) *clustering {
+	switch {
+	case !c.limited():
 		c.settle(ctx, enough, pool)
-		return
+	case slices.Min(c.sizes) >= c.least && slices.Max(c.sizes) <= c.most || c.fit(c.grace(ctx), pool):
+		c.exchange(ctx, enough, pool)
+	default:
+		return nil
 	}
-	if slices.Min(c.sizes) < c.least || slices.Max(c.sizes) > c.most {
-		c.fit(pool)
-	}
-	c.exchange(ctx, enough, pool)
+	return c
 }
 
 // settle moves points until a pass gains no more than the share enough. It heeds
 // no size limit. All threads propose moves, as in Lloyd's method. One then makes
 // those that still pay once the means have followed, which is Hartigan's test.
 func (c *clustering) settle(ctx context.Context, enough float64, pool *parallel.Pool) {
-	wanted, before := make([]int32, len(c.rows)), c.centres.Clone()
-	drift, joining := make([]float64, c.k), make([]float64, c.k)
+	wanted, before := make([]int32, c.n), c.centres.Clone()
+	drift := make([]float64, c.k)
 	for i := range c.own {
 		c.own[i], c.other[i] = math.Inf(1), 0
 	}
 	for pass := 0; pass < maxPasses && ctx.Err() == nil; pass++ {
-		for q, size := range c.sizes {
-			drift[q], joining[q] = math.Sqrt(squared(before.Row(q), c.centres.Row(q))), joinFactor(size)
+		for q := range drift {
+			drift[q] = math.Sqrt(squared(before.Row(q), c.centres.Row(q)))
 			copy(before.Row(q), c.centres.Row(q))
 		}
-		farthest, cheapest := slices.Max(drift), slices.Min(joining)
-		c.each(pool, func(i int) {
+		farthest, lightest := slices.Max(drift), slices.Min(c.masses)
+		if !c.each(ctx, pool, func(i int) {
 			c.own[i], c.other[i] = c.own[i]+drift[c.labels[i]], max(c.other[i]-farthest, 0)
-			wanted[i] = c.propose(i, joining, cheapest)
-		})
+			wanted[i] = c.propose(i, lightest)
+		}) {
+			break
+		}
 		gain := 0.0
 		for i, to := range wanted {
 			if to != c.labels[i] {
@@ -144,35 +154,41 @@ func (c *clustering) settle(ctx context.Context, enough float64, pool *parallel.
 	c.recentre()
 }
 
-// A point's squared distance to a cluster's mean, times these, is what its joining costs or its leaving saves.
-func joinFactor(size int) float64  { return float64(size) / float64(size+1) }
-func leaveFactor(size int) float64 { return float64(size) / float64(size-1) }
+// factor returns what the cost of a point at a cluster's mean is multiplied by when
+// the point joins the cluster, or with a negative mass when it leaves.
+func factor(cluster, mass float64) float64 { return cluster / (cluster + mass) }
+
+func (c *clustering) stays(from int32, mass float64) bool {
+	return c.sizes[from] == 1 || c.masses[from]-mass <= leastRest*mass
+}
 
 // propose returns the cluster in which point i would cost least, and tightens its bounds.
-func (c *clustering) propose(i int, joining []float64, cheapest float64) int32 {
-	from := c.labels[i]
-	if c.sizes[from] == 1 {
+func (c *clustering) propose(i int, lightest float64) int32 {
+	from, mass := c.labels[i], c.Mass(i)
+	if c.stays(from, mass) {
 		return from
 	}
-	leaving, rival := leaveFactor(c.sizes[from]), cheapest*c.other[i]*c.other[i]
+	leaving, cheapest := factor(c.masses[from], -mass), factor(lightest, mass)
+	rival := cheapest * c.other[i] * c.other[i]
 	if leaving*c.own[i]*c.own[i] <= rival {
 		return from
 	}
-	own := squared(c.rows[i], c.centres.Row(int(from)))
+	row := c.Points.Row(i)
+	own := squared(row, c.centres.Row(int(from)))
 	if c.own[i] = math.Sqrt(own); leaving*own <= rival {
 		return from
 	}
 	best, least, other := from, leaving*own, math.Inf(1)
-	for q, factor := range joining {
+	for q, cluster := range c.masses {
 		if int32(q) == from {
 			continue
 		}
-		d := squared(c.rows[i], c.centres.Row(q))
+		d := squared(row, c.centres.Row(q))
 		if d < other {
 			other = d
 		}
-		if factor*d < least {
-			best, least = int32(q), factor*d
+		if cheapest*d < least && factor(cluster, mass)*d < least {
+			best, least = int32(q), factor(cluster, mass)*d
 		}
 	}
 	c.other[i] = math.Sqrt(other)
@@ -181,22 +197,22 @@ func (c *clustering) propose(i int, joining []float64, cheapest float64) int32 {
 
 // move puts point i in another cluster if that pays, and returns the gain.
 func (c *clustering) move(i int, to int32) float64 {
-	from, row := c.labels[i], c.rows[i]
-	if c.sizes[from] == 1 {
+	from, row, mass := c.labels[i], c.Points.Row(i), c.Mass(i)
+	if c.stays(from, mass) {
 		return 0
 	}
 	left, joined := c.centres.Row(int(from)), c.centres.Row(int(to))
-	saved, cost := leaveFactor(c.sizes[from])*squared(row, left), joinFactor(c.sizes[to])*squared(row, joined)
+	saved, cost := factor(c.masses[from], -mass)*squared(row, left), factor(c.masses[to], mass)*squared(row, joined)
 	if saved-cost <= tieShare*saved {
 		return 0
 	}
-	c.sizes[from]--
-	c.sizes[to]++
-	out, in := 1/float64(c.sizes[from]), 1/float64(c.sizes[to])
+	c.sizes[from], c.masses[from] = c.sizes[from]-1, c.masses[from]-mass
+	c.sizes[to], c.masses[to] = c.sizes[to]+1, c.masses[to]+mass
+	out, in := mass/c.masses[from], mass/c.masses[to]
 	for j, x := range row {
 		left[j] -= (x - left[j]) * out
 		joined[j] += (x - joined[j]) * in
 	}
 	c.labels[i], c.own[i], c.other[i] = to, math.Inf(1), 0
-	return saved - cost
+	return mass * (saved - cost)
 }

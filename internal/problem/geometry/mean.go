@@ -1,0 +1,95 @@
+package geometry
+
+import (
+	"slices"
+
+	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
+)
+
+// A Mean is the centre of mass of some items.
+type Mean struct {
+	// Mass is that of all the members.
+	Mass    float64
+	items   Items
+	members []int32
+	// The mean of points is anchor + offset. The anchor is the heaviest member,
+	// so that a distant origin costs no digits.
+	anchor, offset []float64
+	// Where only distances are known, variance is the members' mean square.
+	variance float64
+}
+
+// MeanOf returns the mean of the members, of which there must be some.
+func (it Items) MeanOf(members []int32) *Mean {
+	m, heaviest := &Mean{items: it, members: members}, int(members[0])
+	for _, i := range members {
+		if m.Mass += it.Mass(int(i)); it.Mass(int(i)) > it.Mass(heaviest) {
+			heaviest = int(i)
+		}
+	}
+	if it.Points == nil {
+		twice := 0.0
+		for _, i := range members {
+			twice += it.Mass(int(i)) * m.Squared(int(i))
+		}
+		m.variance = twice / (2 * m.Mass)
+		return m
+	}
+	anchor := slices.Clone(it.Points.Row(heaviest))
+	offset := make([]float64, len(anchor))
+	for _, i := range members {
+		mass := it.Mass(int(i))
+		for j, x := range it.Points.Row(int(i)) {
+			offset[j] += float64(mass * (x - anchor[j]))
+		}
+	}
+	for j := range offset {
+		offset[j] /= m.Mass
+	}
+	m.anchor, m.offset = anchor, offset
+	return m
+}
+
+// Means returns those of k clusters, none of them empty.
+func (it Items) Means(labels []int32, k int) []*Mean {
+	means, groups := make([]*Mean, k), graph.GroupBy(labels, k)
+	for q := range means {
+		means[q] = it.MeanOf(groups.Members(q))
+	}
+	return means
+}
+
+// Mean returns that of all the items.
+func (it Items) Mean() *Mean { return it.Means(make([]int32, it.Len()), 1)[0] }
+
+// Squared returns item i's squared distance to the mean. That is also the mean of
+// those to the members, less their variance.
+func (m *Mean) Squared(i int) (sum float64) {
+	if m.anchor != nil {
+		return squaredFrom(m.items.Points.Row(i), m.anchor, m.offset)
+	}
+	for _, j := range m.members {
+		sum += m.items.Mass(int(j)) * m.items.Squared(i, int(j))
+	}
+	return sum/m.Mass - m.variance
+}
+
+// squaredFrom is pairwiseSquared, from a point to anchor + offset.
+func squaredFrom(point, anchor, offset []float64) (sum float64) {
+	if half := len(point) / 2; half > 32 {
+		return squaredFrom(point[:half], anchor, offset) + squaredFrom(point[half:], anchor[half:], offset[half:])
+	}
+	for j, x := range point {
+		d := x - anchor[j] - offset[j]
+		sum += float64(d * d)
+	}
+	return sum
+}
+
+// Round sets dst to the coordinates of a mean of points, and returns it.
+func (m *Mean) Round(dst []float64) []float64 {
+	for j, x := range m.anchor {
+		dst[j] = x + m.offset[j]
+	}
+	return dst
+}
