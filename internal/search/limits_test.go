@@ -101,7 +101,7 @@ func TestARingOfMovesGainsWhereNoSwapDoes(t *testing.T) {
 	}
 	p := posed(unitGraph(w), 3, true)
 	p.MaxSize = size
-	require.False(t, newState(newGoal(p), 3, start).swap())
+	require.False(t, newState(newGoal(p), 3, start).swap(t.Context()))
 	assert.Equal(t, want, Polish(t.Context(), p, start).Labels)
 }
 

@@ -29,7 +29,7 @@ func (s *state) polish(ctx context.Context) {
 		s.touched.clear()
 		moved := s.sweep(ctx, nil)
 		if !moved && s.limited && swapRounds > 0 && ctx.Err() == nil {
-			moved, swapRounds = s.repulsive && s.rotate() || s.swap(), swapRounds-1
+			moved, swapRounds = s.repulsive && s.rotate(ctx) || s.swap(ctx), swapRounds-1
 		}
 		if !moved || ctx.Err() != nil {
 			break

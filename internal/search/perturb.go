@@ -84,7 +84,7 @@ func (w *walk) step(ctx context.Context) bool {
 
 // settle repairs the trial, and follows up the moves made.
 func (w *walk) settle(ctx context.Context) {
-	w.trial.repairNearby()
+	w.trial.repairNearby(ctx)
 	w.trial.followUp(ctx)
 }
 

@@ -1,37 +1,46 @@
 package search
 
 import (
+	"context"
 	"math"
 )
 
-// Prices drift a little with every move. One this near the best is taken as the
-// best, which saves pricing every node again.
-const priceSlack = 0.05
+const (
+	// Prices drift a little with every move. One this near the best is taken as the
+	// best, which saves pricing every node again.
+	priceSlack = 0.05
+	// A repair keeps far more value than a placement, so it may work for this many
+	// passes, or this much, though its context has ended.
+	gracePasses, leastGrace = 16, 1_000_000
+)
 
 // repair lowers the breach as far as single moves can, each time by the move that
 // costs least for what it mends. So a small cluster grows along its edges.
-func (s *state) repair() {
-	for before := math.MaxInt; s.breach > 0 && s.breach < before; {
+func (s *state) repair(ctx context.Context) {
+	s.graceEnds = s.work + max(gracePasses*s.elements(), leastGrace)
+	for before := math.MaxInt; s.breach > 0 && s.breach < before && !s.overdue(ctx); {
 		before = s.breach
 		smallest := s.smallest()
 		for i := range s.labels {
 			s.propose(i, smallest)
 		}
-		s.mend(smallest)
+		s.mend(ctx, smallest)
 	}
 }
 
 // repairNearby is repair, but looks first at the nodes that were stirred.
-func (s *state) repairNearby() {
+func (s *state) repairNearby(ctx context.Context) {
 	if s.breach > 0 && s.local {
 		smallest := s.smallest()
 		for _, i := range s.stirred.list {
 			s.propose(int(i), smallest)
 		}
-		s.mend(smallest)
+		s.mend(ctx, smallest)
 	}
-	s.repair()
+	s.repair(ctx)
 }
+
+func (s *state) overdue(ctx context.Context) bool { return s.work > s.graceEnds && ctx.Err() != nil }
 
 func (s *state) propose(i int, smallest int32) {
 	if r, ok := s.remedy(i, smallest); ok {
@@ -41,8 +50,8 @@ func (s *state) propose(i int, smallest int32) {
 }
 
 // mend works through the queue of remedies, and empties it.
-func (s *state) mend(smallest int32) {
-	for len(s.queue) > 0 && s.breach > 0 {
+func (s *state) mend(ctx context.Context, smallest int32) {
+	for len(s.queue) > 0 && s.breach > 0 && !s.overdue(ctx) {
 		promised := s.queue.pop()
 		s.work += 32
 		i := int(promised.node)
@@ -57,6 +66,7 @@ func (s *state) mend(smallest int32) {
 		s.move(i, r.to)
 		if r.to == smallest && s.count[smallest] >= s.least {
 			smallest = s.smallest()
+			s.graceEnds -= int64(s.slots())
 		}
 		// A row that reaches most nodes favours none of them much.
 		if cols, _ := s.Graph.Row(i); s.breach > 0 && len(cols) < max(len(s.labels)/4, 16) {

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"context"
 	"math"
 	"slices"
 )
@@ -28,7 +29,7 @@ type rotation struct {
 
 // rotate makes the gainful rings and chains that it finds, and reports whether
 // there were any. It needs the table of links.
-func (s *state) rotate() (rotated bool) {
+func (s *state) rotate(ctx context.Context) (rotated bool) {
 	places := s.slots() + 1
 	if s.links == nil || places < 4 || places > maxRotationPlaces {
 		return false
@@ -43,7 +44,7 @@ func (s *state) rotate() (rotated bool) {
 	r.gather()
 	for range movesPerArc * places {
 		cycle := r.findCycle()
-		if cycle == nil {
+		if cycle == nil || ctx.Err() != nil {
 			break
 		}
 		rotated = r.try(cycle) || rotated

@@ -155,7 +155,7 @@ func refined(ctx context.Context, g goal, labels []int32) *state {
 // moves nodes while that gains.
 func (s *state) refine(ctx context.Context) {
 	s.complete()
-	s.repair()
+	s.repair(ctx)
 	s.polish(ctx)
 	s.releaseIdle()
 }

@@ -52,6 +52,8 @@ type state struct {
 	// work counts the elementary steps taken. Budgets are set in it, not in
 	// seconds, so that results are reproducible.
 	work int64
+	// graceEnds is the work past which a repair heeds its context.
+	graceEnds int64
 }
 
 // A set lists some of the numbers below a limit.

@@ -2,6 +2,7 @@ package search
 
 import (
 	"cmp"
+	"context"
 	"slices"
 )
 
@@ -10,7 +11,7 @@ const swapPartners = 4
 
 // swap makes the gainful moves that a limit blocks, each with a second move that
 // refills the cluster left or relieves the one joined. It reports whether it made any.
-func (s *state) swap() (swapped bool) {
+func (s *state) swap(ctx context.Context) (swapped bool) {
 	blocked, partners := s.blockedMoves()
 	if len(blocked) == 0 {
 		return false
@@ -28,7 +29,7 @@ func (s *state) swap() (swapped bool) {
 		}
 	}
 	for _, first := range blocked {
-		if s.stillOpen(first) {
+		if s.stillOpen(first) && ctx.Err() == nil {
 			pair := [2]int32{first.to, first.from}
 			between[pair], entering[first.from+1], leaving[first.to+1] = s.open(between[pair]), s.open(entering[first.from+1]), s.open(leaving[first.to+1])
 			swapped = s.trySwap(first, between[pair], entering[first.from+1], leaving[first.to+1]) || swapped

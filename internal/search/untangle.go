@@ -35,7 +35,8 @@ func (s *state) untangle(ctx context.Context, sweeps int) {
 	if s.AssignAll {
 		first = 0
 	}
-	for sweep := 0; sweep < sweeps && (sweep < mendingSweeps || ctx.Err() == nil); sweep++ {
+	// Placement meets size limits in one pass, but may need this help with apart links.
+	for sweep := 0; sweep < sweeps && (sweep < mendingSweeps && s.foes != nil || ctx.Err() == nil); sweep++ {
 		for i, from := range s.labels {
 			if s.breach == 0 {
 				return
