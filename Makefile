@@ -6,10 +6,13 @@ MODULES     := $(dir $(shell find . -name go.mod -not -path '*/testdata/*'))
 QEMU_386   ?= qemu-i386
 QEMU_ARM64 ?= qemu-aarch64
 
+# The released commits, whose API must keep working.
+RELEASES := 98ec44d 93b3acf
+
 CROSS     ?= linux/386 linux/arm linux/arm64 linux/riscv64 wasip1/wasm js/wasm windows/amd64 darwin/arm64
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 VERSION   ?= $(shell git describe --tags --always --dirty)
-BASE      ?= $(shell git describe --tags --abbrev=0 2>/dev/null || echo HEAD)
+BASE      ?= $(RELEASES)
 FUZZ      ?= .
 FUZZTIME  ?= 3m
 
@@ -71,9 +74,9 @@ lint:
 	$(GO) vet -tags purego ./...
 	GOARCH=arm64 $(GO) vet ./...
 
-# Fails if a program written against the commit BASE could stop compiling.
+# Fails if a program written against any commit in BASE could stop compiling.
 api-check:
-	GO='$(GO)' .ci/api-check '$(BASE)'
+	GO='$(GO)' .ci/api-check $(BASE)
 
 # Each target whose name matches FUZZ, for FUZZTIME.
 fuzz:
