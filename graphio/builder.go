@@ -76,5 +76,5 @@ func (b *Builder) Graph(ctx context.Context, opts Options) (*Graph, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Graph{Names: merged.Names, Weights: merged.Weights, Format: EdgeList, Notices: in.Notices}, nil
+	return &Graph{Names: merged.Names, Weights: merged.Weights, Format: EdgeList, Notices: in.Notices.Lines(), Notes: in.Notices}, nil
 }

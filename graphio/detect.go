@@ -6,6 +6,7 @@ import (
 
 	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/layout"
+	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 )
 
 // detectBinary returns NPY for a NumPy array, and DetectFormat for text.
@@ -29,7 +30,7 @@ func (in *source) detectFormat() (Format, error) {
 	head, whole := in.Text.Head()
 	switch start := bytes.TrimSpace(head); {
 	case in.tabular == fromARFF && !in.Options.HasNodes():
-		return 0, errors.New("the file is ARFF, a table of measurements: use ReadPoints, or Options.Nodes if its rows are edges")
+		return 0, wording.Errorf("the file is ARFF, a table of measurements: use %v, or %v if its rows are edges", wording.ReadPoints, wording.Nodes)
 	case in.tabular == plainText:
 		if format := markedFormat(start); format != DetectFormat {
 			return format, nil
@@ -71,17 +72,17 @@ func (in *source) detectTableFormat(head []byte, whole bool) (Format, error) {
 		return METIS, nil
 	case found == layout.LikelyMatrix:
 		if matrix.N <= layout.WidestEdgeList+1 {
-			in.Notef("read the table as a %d×%d matrix; Options.Format = EdgeList reads each row as an edge", matrix.N, matrix.N)
+			in.Notef("read the table as a %d×%d matrix; %v reads each row as an edge", matrix.N, matrix.N, wording.EdgeList)
 		}
 		return TextMatrix, nil
 	case in.Options.Weight == "" && layout.IsSIF(s, in.Options):
-		in.Notef("read the file as SIF: the nodes are in columns 1 and 3 and any after, and column 2 is the relation; Options.Nodes picks two columns")
+		in.Notef("read the file as SIF: the nodes are in columns 1 and 3 and any after, and column 2 is the relation; %v picks two columns", wording.Nodes)
 		return SIF, nil
 	case in.Options.Weight == "" && layout.FindAdjacency(s, in.Options) == layout.SurelyAdjacency:
-		in.Notef("read each row as a node and its neighbours, as in an adjacency list; Options.Format = EdgeList reads each row as an edge")
+		in.Notef("read each row as a node and its neighbours, as in an adjacency list; %v reads each row as an edge", wording.EdgeList)
 		return AdjacencyList, nil
 	case found == layout.OnlySquare && matrix.First == 0 && !matrix.RowNames:
-		in.Notef("read each row as an edge; Options.Format = TextMatrix reads the table as a %d×%d matrix", matrix.N, matrix.N)
+		in.Notef("read each row as an edge; %v reads the table as a %d×%d matrix", wording.TextMatrix, matrix.N, matrix.N)
 	}
 	return EdgeList, layout.CheckEdgeShape(s, in.File)
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/table"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/text"
+	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 )
 
 // edgeReader reads a table with one edge a row.
@@ -120,7 +121,7 @@ func (r *edgeReader) readRow() error {
 	}
 	weight, err := r.readWeight()
 	if err != nil {
-		return fmt.Errorf("the weight in %s: %w", message.ColumnName(r.Names, r.Weight), err)
+		return wording.Errorf("the weight in %s: %w", message.ColumnName(r.Names, r.Weight), err)
 	}
 	r.nodes.Push(source)
 	r.nodes.Push(target)
@@ -174,12 +175,14 @@ func (r *edgeReader) weightIn(dictionary []byte) []byte {
 func (r *edgeReader) report(top table.Row, topIsEdge bool) error {
 	edges := r.arcs.Len()
 	if r.unweighted.Count == edges && edges > 0 && r.in.Options.Weight != "" {
-		return fmt.Errorf("Options.Weight %s: no edge has one", message.Quote(r.in.Options.Weight))
+		return wording.Errorf("%v %s: no edge has one", wording.Weight, message.Quote(r.in.Options.Weight))
 	}
 	if err := r.in.ReportUnweighted(r.unweighted, edges); err != nil {
 		return err
 	}
-	r.in.Report(r.headers, "skipped", "repeat", " of the header", "")
+	if r.headers.Count > 0 {
+		r.in.Remarkf("skipped %s of the header (first: %s)", message.Counted(r.headers.Count, "repeat"), r.headers.First)
+	}
 	r.in.Report(r.totals, "skipped", "row", " called Total", "")
 	r.Rows.Report(r.in)
 	r.in.Report(r.spaced, "split", "line", " at spaces, for want of a tab", "")
@@ -187,7 +190,7 @@ func (r *edgeReader) report(top table.Row, topIsEdge bool) error {
 	nodes, _ := numeral.ParseCount([]byte(top.Cells[0]))
 	if topIsEdge && r.in.Options.Header == input.DetectHeader && edges > 3 && top.Cells[len(top.Cells)-1] == fmt.Sprint(edges-1) &&
 		nodes+2 >= int64(r.nodes.Len()) {
-		r.in.Notef("read line %d (%s) as an edge, though it may count the nodes and edges; Options.Header = WithHeader skips it", top.Line, message.Quote(top.String()))
+		r.in.Notef("read line %d (%s) as an edge, though it may count the nodes and edges; %v skips it", top.Line, message.Quote(top.String()), wording.WithHeader)
 	}
 	return nil
 }

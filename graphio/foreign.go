@@ -14,6 +14,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/graphio/internal/list"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/text"
+	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 )
 
 // foreignFormats would otherwise pass for tables with odd names.
@@ -74,13 +75,13 @@ func refuseForeign(start []byte) error {
 	case bytes.HasPrefix(start, []byte(lfsPointer)):
 		return errLFSPointer
 	case bytes.HasPrefix(start, []byte("%")) && konectBipartite().Match(start):
-		return errors.New("line 1: KONECT marks this graph as bipartite, so one number may name two nodes; Options.Format = EdgeList reads them as one")
+		return wording.Errorf("line 1: KONECT marks this graph as bipartite, so one number may name two nodes; %v reads them as one", wording.EdgeList)
 	case bytes.HasPrefix(start, []byte("#")) && networkxAdjacency().Match(start):
-		return errors.New("the file looks like an adjacency list from networkx: Options.Format = AdjacencyList reads it if it has one line for each node; " +
-			"otherwise save it as an edge list, GML or GraphML")
+		return wording.Errorf("the file looks like an adjacency list from networkx: %v reads it if it has one line for each node; "+
+			"otherwise save it as an edge list, GML or GraphML", wording.AdjacencyList)
 	case name != "":
-		return errors.New("the file looks like " + name + ", which is not a known format: " +
-			"save it as an edge list, GML or GraphML; Options.Format = EdgeList reads it as it is")
+		return wording.Errorf("the file looks like %s, which is not a known format: "+
+			"save it as an edge list, GML or GraphML; %v reads it as it is", name, wording.EdgeList)
 	}
 	return nil
 }

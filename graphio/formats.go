@@ -3,10 +3,10 @@ package graphio
 import (
 	"context"
 	"errors"
-	"fmt"
 
 	"github.com/sdpcluster/sdpcluster/graphio/internal/build"
-	"github.com/sdpcluster/sdpcluster/graphio/internal/text"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/xmlscan"
+	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 )
 
 // Format is a file format.
@@ -82,18 +82,15 @@ func (f Format) String() string { return enumName(f, formatNames) }
 // Set selects a format by name. With String it implements flag.Value.
 func (f *Format) Set(name string) error { return setEnum(f, name, formatNames) }
 
-// advisedOption matches an error that already offers a way out.
-var advisedOption = text.Pattern(`Options\.[A-Z]|ReadPoints|UTF-8`)
-
 // explain adds the format to a reader's error, and a way out if it has none.
 func (spec formatSpec) explain(err error) error {
 	switch {
 	case spec.title == "", errors.Is(err, context.Canceled), errors.Is(err, context.DeadlineExceeded):
 		return err
-	case advisedOption().MatchString(err.Error()):
-		return fmt.Errorf("%w (read as %s)", err, spec.title)
+	case wording.NamesOption(err), errors.Is(err, xmlscan.ErrEncoding):
+		return wording.Errorf("%w (read as %s)", err, spec.title)
 	case spec.noun != "":
-		return fmt.Errorf("%w (read as %s; save the file again)", err, spec.title)
+		return wording.Errorf("%w (read as %s; save the file again)", err, spec.title)
 	}
-	return fmt.Errorf("%w (read as %s; mend the file, export it again, or name another Options.Format)", err, spec.title)
+	return wording.Errorf("%w (read as %s; mend the file, export it again, or name another %v)", err, spec.title, wording.Format)
 }

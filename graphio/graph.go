@@ -2,11 +2,11 @@ package graphio
 
 import (
 	"context"
-	"fmt"
 	"io"
 	"slices"
 
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
+	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -25,7 +25,15 @@ type Graph struct {
 	// Notices has one line for each decision that changed something or could
 	// have gone another way. Show them to the user.
 	Notices []string
+
+	// Notes holds the same as data.
+	Notes []Note
 }
+
+// A Note is a notice as data. Its method String returns the line. Its field
+// Minor says that nothing was guessed, dropped or changed, so that the note
+// cannot change what a result means.
+type Note = wording.Note
 
 // Size returns the number of unordered pairs with a weight other than zero,
 // loops included, and the sum of their weights.
@@ -74,7 +82,7 @@ func Read(ctx context.Context, r io.Reader, opts Options) (*Graph, error) {
 	if err = in.Finish(err); err != nil {
 		return nil, err
 	}
-	graph.Notices = in.Notices
+	graph.Notices, graph.Notes = in.Notices.Lines(), in.Notices
 	return graph, nil
 }
 
@@ -88,13 +96,13 @@ func (in *source) readGraph(format Format) (*Graph, error) {
 	spec := formats[format]
 	switch {
 	case format != in.binary && in.binary != DetectFormat:
-		return nil, fmt.Errorf("the file is %s, but Options.Format says %s", formats[in.binary].noun, format)
+		return nil, wording.Errorf("the file is %s, but %v says %s", formats[in.binary].noun, wording.Format, format)
 	case format != in.binary && spec.noun != "":
-		return nil, fmt.Errorf("the file is not %s, but Options.Format says %s", spec.noun, format)
+		return nil, wording.Errorf("the file is not %s, but %v says %s", spec.noun, wording.Format, format)
 	case in.Options.Weight != "" && !in.Options.Unweighted() && !spec.namedWeights:
-		return nil, fmt.Errorf("Options.Weight %s: the format %s has no named weights", message.Quote(in.Options.Weight), format)
+		return nil, wording.Errorf("%v %s: the format %s has no named weights", wording.Weight, message.Quote(in.Options.Weight), format)
 	case in.Options.HasNodes() && format != EdgeList:
-		return nil, fmt.Errorf("Options.Nodes picks the columns of an edge list, but the format is %s", format)
+		return nil, wording.Errorf("%v picks the columns of an edge list, but the format is %s", wording.Nodes, format)
 	}
 	graph, err := spec.read(in)
 	if err != nil {

@@ -9,6 +9,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/graphio/internal/list"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
+	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 )
 
 // findNumbers reads the nodes' names as numbers, if labels are to be matched by those.
@@ -19,7 +20,7 @@ func (l *labeler) findNumbers() error {
 	for _, name := range l.names {
 		number, ok := numeral.ParseCount([]byte(name))
 		if !ok || name[0] == '0' && name != "0" {
-			return fmt.Errorf("Options.ByNumber needs nodes that are named by whole numbers, but one is %s", message.Quote(name))
+			return wording.Errorf("%v needs nodes that are named by whole numbers, but one is %s", wording.ByNumber, message.Quote(name))
 		}
 		l.numbers = append(l.numbers, number)
 	}
@@ -50,11 +51,11 @@ func (l *labeler) setList(labels []string) error {
 }
 
 func (l *labeler) tooManyLabels() error {
-	advice := "if the first is a header, remove it"
+	err := fmt.Errorf("found more labels than the graph's %s; if the first is a header, remove it", message.Counted(len(l.names), "node"))
 	if l.numbers == nil && list.All(l.names, numeral.IsCount) && !numeral.CountUp(l.names) {
-		advice += "; if the graph lacks some numbers, use Options.ByNumber"
+		return wording.Errorf("%w; if the graph lacks some numbers, use %v", err, wording.ByNumber)
 	}
-	return fmt.Errorf("found more labels than the graph's %s; %s", message.Counted(len(l.names), "node"), advice)
+	return err
 }
 
 // matchList gives the nodes the labels of a list, if the file was one.
@@ -79,7 +80,7 @@ func (l *labeler) matchList() error {
 	if list.All(l.names, numeral.IsCount) {
 		if i := l.firstOutOfOrder(); i > 0 {
 			l.in.Notef("matched the labels to the nodes in the graph file's order, which is not 0, 1, 2, …: node %s comes before %s; "+
-				"Options.ByNumber matches them by the nodes' numbers", l.names[i-1], l.names[i])
+				"%v matches them by the nodes' numbers", l.names[i-1], l.names[i], wording.ByNumber)
 			return nil
 		}
 	}
@@ -105,7 +106,7 @@ func (l *labeler) matchByNumber() error {
 	first := sorted[len(sorted)-1] + 1 - int64(len(l.nameless))
 	hasGaps := len(l.nameless) != len(l.names)
 	if hasGaps && first > min(sorted[0], 1) {
-		return fmt.Errorf("Options.ByNumber: expected a label for each of the %s, or for each number from 0 or 1 to %d, found %d",
+		return wording.Errorf("%v: expected a label for each of the %s, or for each number from 0 or 1 to %d, found %d", wording.ByNumber,
 			message.Counted(len(l.names), "node"), sorted[len(sorted)-1], len(l.nameless))
 	}
 	if hasGaps {

@@ -21,8 +21,9 @@ type Labeling struct {
 	// from 0 in the order that the nodes first have them.
 	Labels []int
 
-	// Notices is as in Graph.
+	// Notices and Notes are as in Graph.
 	Notices []string
+	Notes   []Note
 }
 
 // ReadLabelsFile reads the labels in a file, as ReadLabels does. Errors name the file.
@@ -61,7 +62,7 @@ func ReadLabels(ctx context.Context, r io.Reader, names []string, opts Options) 
 		return nil, fmt.Errorf("no label for the node %s (%d of %s have none); give -1 to leave a node unassigned",
 			missing.First, missing.Count, message.Counted(len(names), "node"))
 	}
-	return &Labeling{Labels: l.labels, Notices: l.in.Notices}, nil
+	return &Labeling{Labels: l.labels, Notices: l.in.Notices.Lines(), Notes: l.in.Notices}, nil
 }
 
 const unlabelled = -2

@@ -34,8 +34,9 @@ type Links struct {
 	// Pairs has the links in the file's order. They may contradict each other.
 	Pairs []Link
 
-	// Notices is as in Graph.
+	// Notices and Notes are as in Graph.
 	Notices []string
+	Notes   []Note
 }
 
 // ReadLinks reads rows "a,b,together" and "a,b,apart" on the named nodes, from
@@ -52,7 +53,7 @@ func ReadLinks(ctx context.Context, r io.Reader, names []string, opts Options) (
 	if err := in.Finish(l.read(in)); err != nil {
 		return nil, err
 	}
-	return &Links{Pairs: l.pairs, Notices: in.Notices}, nil
+	return &Links{Pairs: l.pairs, Notices: in.Notices.Lines(), Notes: in.Notices}, nil
 }
 
 var (

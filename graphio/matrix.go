@@ -13,6 +13,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/graphio/internal/naming"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/table"
+	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 )
 
 // matrixReader reads a square table of weights.
@@ -73,8 +74,8 @@ func (r *matrixReader) readRow() error {
 		r.rows = append(r.rows, string(r.Cells[0]))
 	}
 	if row == r.N {
-		return fmt.Errorf("expected a square matrix, found more than %s for %s; for a table of measurements use ReadPoints",
-			message.Counted(r.N, "row"), message.Counted(r.N, "column"))
+		return wording.Errorf("expected a square matrix, found more than %s for %s; for a table of measurements use %v",
+			message.Counted(r.N, "row"), message.Counted(r.N, "column"), wording.ReadPoints)
 	}
 	if len(r.Cells)-offset > r.N || r.Width-offset < r.N {
 		return fmt.Errorf("expected %s in the row, found %d", message.Counted(r.N, "weight"), len(r.Cells)-offset)
@@ -86,7 +87,7 @@ func (r *matrixReader) readRow() error {
 			if r.picked != nil {
 				column = r.picked[column]
 			}
-			return fmt.Errorf("column %d: %w", column+1, err)
+			return wording.Errorf("column %d: %w", column+1, err)
 		}
 		r.data = append(r.data, weight)
 	}
@@ -134,8 +135,8 @@ func (r *matrixReader) matchNames() ([]string, error) {
 	case numeral.CountUp(r.rows):
 		return r.Columns, nil
 	}
-	return nil, fmt.Errorf("expected the rows and columns to name the same nodes, but no column is called %s; for a table of measurements use ReadPoints",
-		message.Quote(r.rows[unmatched]))
+	return nil, wording.Errorf("expected the rows and columns to name the same nodes, but no column is called %s; for a table of measurements use %v",
+		message.Quote(r.rows[unmatched]), wording.ReadPoints)
 }
 
 // columnOrder finds each row's column, or else the first row that has none.
@@ -159,7 +160,7 @@ func (r *matrixReader) reorder(order []int) {
 	if slices.IsSorted(order) {
 		return
 	}
-	r.in.Notef("matched the columns to the rows by name, since their orders differ")
+	r.in.Remarkf("matched the columns to the rows by name, since their orders differ")
 	old := make([]float64, r.N)
 	for row := range slices.Chunk(r.data, r.N) {
 		copy(old, row)

@@ -15,6 +15,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/graphio/internal/naming"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/text"
+	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 )
 
 // metisHeader is the first line of a METIS graph file: "n m [fmt [ncon]]".
@@ -176,7 +177,7 @@ func looksLikeMETIS(in *input.File, head []byte, whole bool) bool {
 	}
 	consistent := err == nil && (whole && r.checkCounts(loops) == nil && (r.arcs > 0 || int64(r.node) == r.nodes) || !whole && matched > 0)
 	if consistent && fewest == most && most >= 2 && most <= layout.WidestEdgeList {
-		in.Notef("read the file as METIS, since it lists every edge from both ends as its first line promises; Options.Format = EdgeList reads each row as an edge")
+		in.Notef("read the file as METIS, since it lists every edge from both ends as its first line promises; %v reads each row as an edge", wording.EdgeList)
 	}
 	// So many lines do not list each other by chance.
 	const enoughMatched = 6

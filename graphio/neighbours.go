@@ -9,6 +9,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/naming"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/table"
+	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 )
 
 // neighbourReader reads rows that hold a node and then any number of neighbours.
@@ -61,7 +62,7 @@ func (r *neighbourReader) read(in *source) (*build.Graph, error) {
 		return nil, t.Err
 	}
 	t.Report(in.File)
-	in.Report(r.duplicates, "ignored", "repeat", " of an interaction", "Options.Format = EdgeList adds them up")
+	in.Report(r.duplicates, "ignored", "repeat", " of an interaction", "%v adds them up", wording.EdgeList)
 	names := r.nodes.Names()
 	naming.NoteLookalikes(&in.Notices, names)
 	return r.arcs.Graph(names)

@@ -13,6 +13,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/naming"
+	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 )
 
 // sparseNPZ is a matrix as SciPy's sparse.save_npz writes it: a zip archive of
@@ -115,7 +116,7 @@ func (m *sparseNPZ) array(name string) (a npyArray, h npyHeader, err error) {
 		a, err = readNPYValues(m.in, h)
 	}
 	if err != nil {
-		err = fmt.Errorf("the array %s: %w", message.Quote(name), err)
+		err = wording.Errorf("the array %s: %w", message.Quote(name), err)
 	}
 	return a, h, err
 }

@@ -1,13 +1,13 @@
 package graphio
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
+	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 )
 
 // Options tells a reader what it cannot see in a file. The zero value detects
@@ -163,17 +163,17 @@ func (o Options) validate() error {
 		{"Decimal", int(o.Decimal), decimalNames},
 	} {
 		if option.value < 0 || option.value >= len(option.names) {
-			return fmt.Errorf("%s has the unknown value %d", "Options."+option.name, option.value)
+			return wording.Errorf("%v has the unknown value %d", wording.Field(option.name), option.value)
 		}
 	}
 	if o.MaxMemory < 0 {
-		return fmt.Errorf("Options.MaxMemory is negative: %d", o.MaxMemory)
+		return wording.Errorf("%v is negative: %d", wording.MaxMemory, o.MaxMemory)
 	}
 	if (o.Nodes[0] == "") != (o.Nodes[1] == "") {
-		return errors.New("Options.Nodes needs two columns")
+		return wording.Errorf("%v needs two columns", wording.Nodes)
 	}
 	if o.Distances && o.forInput().Unweighted() {
-		return errors.New("Options.Distances needs weights, but Options.Weight is none")
+		return wording.Errorf("%v needs weights, but %v is none", wording.Distances, wording.Weight)
 	}
 	return nil
 }

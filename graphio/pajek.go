@@ -13,6 +13,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/table"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/text"
+	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 )
 
 // pajekReader reads Pajek's .net format (Batagelj and Mrvar, "Pajek Reference
@@ -183,7 +184,7 @@ func (r *pajekReader) readEdge(words [][]byte) error {
 	}
 	weight, err := r.numbers.Parse(words[2])
 	if err != nil {
-		return fmt.Errorf("the weight: %w", err)
+		return wording.Errorf("the weight: %w", err)
 	}
 	return r.arcs.Add(from, to, weight)
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/graphio/internal/naming"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/table"
+	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -30,8 +31,9 @@ type Points struct {
 	// Values is finite, and has at least one row and one column.
 	Values *linalg.Dense
 
-	// Notices is as in Graph.
+	// Notices and Notes are as in Graph.
 	Notices []string
+	Notes   []Note
 }
 
 // ReadPointsFile reads the table in a file, as ReadPoints does. Errors name the file.
@@ -54,7 +56,7 @@ func ReadPoints(ctx context.Context, r io.Reader, opts Options) (*Points, error)
 	if err = in.Finish(err); err != nil {
 		return nil, err
 	}
-	points.Notices = in.Notices
+	points.Notices, points.Notes = in.Notices.Lines(), in.Notices
 	return points, nil
 }
 
@@ -176,9 +178,9 @@ func (r *pointsReader) readRow() error {
 		value, err := r.numbers.Parse(r.Cell(c))
 		if err != nil {
 			if numeral.IsMissing(string(r.Cell(c))) {
-				err = fmt.Errorf("the value is missing (found %s); fill it in, remove the row, or put the column in Options.Drop", message.Quote(r.Cell(c)))
+				err = wording.Errorf("the value is missing (found %s); fill it in, remove the row, or %v", message.Quote(r.Cell(c)), wording.DropColumn)
 			}
-			return fmt.Errorf("row %d, %s: %w", r.rows+1, message.ColumnName(r.Header, c), err)
+			return wording.Errorf("row %d, %s: %w", r.rows+1, message.ColumnName(r.Header, c), err)
 		}
 		r.data = append(r.data, value)
 	}
@@ -231,13 +233,13 @@ func (r *pointsReader) chooseNames() (names []string) {
 		}
 		names, r.data, r.Numeric = r.indices, keepColumns(r.data, len(r.Numeric), others), r.Numeric[1:]
 	case r.Naming >= 0 && list.AreDistinct(r.textNames):
-		r.in.Notef("took the text in %s as the rows' names; Options.Drop leaves it out", message.ColumnName(r.Header, r.Textual[r.Naming]))
+		r.in.Remarkf("took the text in %s as the rows' names; %v leaves it out", message.ColumnName(r.Header, r.Textual[r.Naming]), wording.Drop)
 		names, skipped = r.textNames, slices.Delete(r.Textual, r.Naming, r.Naming+1)
 	default:
 		names = naming.Numbered(1, r.rows)
 	}
 	if len(skipped) > 0 {
-		r.in.Report(message.Tally{Count: len(skipped), First: message.ColumnName(r.Header, skipped[0])}, "skipped", "text column", "", "Options.Drop leaves one out without this notice")
+		r.in.Report(message.Tally{Count: len(skipped), First: message.ColumnName(r.Header, skipped[0])}, "skipped", "text column", "", "%v leaves one out without this notice", wording.Drop)
 	}
 	return names
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/table"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/workbook"
+	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 )
 
 // source is an open file, with what telling its format has found out.
@@ -48,7 +49,7 @@ func open(ctx context.Context, r io.Reader, opts Options) (*source, error) {
 		return nil, in.locate(err)
 	}
 	if opts.Sheet != "" && in.tabular != fromWorkbook {
-		return nil, fmt.Errorf("Options.Sheet %s: the file is not an .xlsx workbook", message.Quote(opts.Sheet))
+		return nil, wording.Errorf("%v %s: the file is not an .xlsx workbook", wording.Sheet, message.Quote(opts.Sheet))
 	}
 	return in, nil
 }
@@ -104,7 +105,7 @@ func (in *source) locate(err error) error {
 	if err == nil || in.container == "" {
 		return err
 	}
-	return fmt.Errorf("%s%w", in.container, err)
+	return wording.Errorf("%s%w", in.container, err)
 }
 
 // sampleTable returns the one sample that detection and a reader share.
@@ -130,7 +131,7 @@ func withFile[T *Graph | *Points | *Labeling](path string, read func(io.Reader) 
 	defer file.Close()
 	result, err := read(file)
 	if err != nil && !errors.As(err, new(*fs.PathError)) {
-		err = fmt.Errorf("%s: %w", path, err)
+		err = wording.Errorf("%s: %w", path, err)
 	}
 	return result, err
 }

@@ -46,7 +46,7 @@ func (cmd *certifyCommand) run(ctx context.Context, c *console, args []string) e
 	if err != nil {
 		return err
 	}
-	c.notices(given.Notices)
+	c.notes("", given.Notes)
 	err = cmd.solve(ctx, c, func(options sdpcluster.Options) (*sdpcluster.Result, error) {
 		return sdpcluster.Certify(ctx, cmd.matrix(), given.Labels, options)
 	})

@@ -48,7 +48,7 @@ func (cmd *clusterCommand) describeCandidates(c *console) {
 			c.say("%s", strings.TrimRight(line, " \n"))
 		}
 		if missing := cmd.k.most - cmd.k.least + 1 - len(cmd.candidates); missing > 0 {
-			c.say("Left out: %s of k with no clustering found within the limits and links, or not reached in time.", counted(missing, "value"))
+			c.warn("Left out: %s of k with no clustering found within the limits and links, or not reached in time.", counted(missing, "value"))
 		}
 	case cmd.k.auto:
 		c.say("Chose k = %d. %s Tried, best first:", cmd.result.K, unproved)

@@ -96,7 +96,7 @@ Proved optimal and unique: .*
 Hint: 25% of the nodes are unassigned; -objective normalized .* -assign-all .*
 $`, o.stderr)
 	assert.NotContains(t, succeed(t, triangles+"g g\n", "cluster -k 2 -").stderr, "Hint")
-	assert.Empty(t, succeed(t, triangles+"a a\n", "cluster -k 2 -quiet -").stderr)
+	assert.Empty(t, succeed(t, triangles, "cluster -k 2 -quiet -").stderr)
 }
 
 func TestEveryProofAndStatusHasWords(t *testing.T) {

@@ -10,6 +10,7 @@ import (
 	"github.com/sdpcluster/sdpcluster"
 	"github.com/sdpcluster/sdpcluster/graphio"
 	"github.com/sdpcluster/sdpcluster/internal/display/bytesize"
+	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 )
 
 // compareCommand scores the agreement of two label files.
@@ -41,7 +42,7 @@ func (cmd *compareCommand) define(f *flagSet) {
 
 	f.group("Output")
 	f.toggle("json", "write JSON, with every overlap", &cmd.asJSON)
-	f.toggle("quiet", "no notices", &cmd.quiet)
+	f.toggle("quiet", "no minor notices", &cmd.quiet)
 }
 
 // A label file is held in memory, to be parsed twice. This allows for the most
@@ -81,9 +82,7 @@ func (cmd *compareCommand) run(ctx context.Context, c *console, args []string) e
 		}
 	}
 	for _, file := range []*labelFile{a, b} {
-		for _, notice := range file.Notices {
-			c.say("note: %s: %s", file.name, inFlagWords(notice))
-		}
+		c.notes(file.name+": ", file.Notes)
 	}
 	match := matchByName
 	if a.Numbered || b.Numbered {
@@ -122,7 +121,7 @@ func (cmd *compareCommand) load(ctx context.Context, c *console, path string, li
 
 func (f *labelFile) parse(ctx context.Context, likely []string) (err error) {
 	if f.LabelList, err = graphio.ReadLabelList(ctx, bytes.NewReader(f.content), likely, f.reading); err != nil {
-		return fmt.Errorf("%s: %w", f.name, flagError{err})
+		return fmt.Errorf("%s: %w", f.name, wording.ErrorIn(err, asFlag))
 	}
 	return nil
 }
@@ -137,7 +136,7 @@ func matchInOrder(c *console, a, b *labelFile) error {
 			bare.name, len(bare.Labels), other.name, len(other.Labels))
 	}
 	if !slices.Equal(a.Nodes, b.Nodes) {
-		c.say("note: %s names no nodes, so its labels were matched in the order of %s, which starts %q",
+		c.warn("note: %s names no nodes, so its labels were matched in the order of %s, which starts %q",
 			bare.name, other.name, other.Nodes[:min(len(other.Nodes), 3)])
 	}
 	a.shared, b.shared = a.Labels, b.Labels

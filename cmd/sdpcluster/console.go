@@ -7,6 +7,9 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/sdpcluster/sdpcluster/graphio"
+	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 )
 
 // console is the process's three streams.
@@ -27,7 +30,8 @@ func isTerminal(file *os.File) bool {
 	return err != nil || !os.SameFile(info, null)
 }
 
-// warn writes a line to standard error.
+// warn writes a line to standard error, even under quiet. It is for errors, and
+// for whatever changes what a result means.
 func (c *console) warn(format string, args ...any) {
 	fmt.Fprintln(c.stderr, printable(fmt.Sprintf(format, args...)))
 }
@@ -39,11 +43,23 @@ func (c *console) say(format string, args ...any) {
 	}
 }
 
-func (c *console) notices(notices []string) {
-	for _, notice := range notices {
-		c.say("note: %s", inFlagWords(notice))
+// notes shows a reader's notes, each after the prefix. Quiet hides only the minor ones.
+func (c *console) notes(prefix string, notes []graphio.Note) {
+	for _, note := range notes {
+		if !note.Minor || !c.quiet {
+			c.warn("note: %s%s", prefix, wording.NoteIn(note, asFlag))
+		}
 	}
 }
+
+// flagOf has the flag for each option that the library may name.
+var flagOf = map[string]string{
+	"ByNumber": "-by-number", "Decimal": "-decimal", "Distances": "-distances", "Drop": "-drop", "Format": "-format",
+	"Header": "-header", "KeepLoops": "-keep-loops", "MaxMemory": "-max-memory", "Nodes": "-nodes", "ReadPoints": "-points",
+	"Separator": "-separator", "Sheet": "-sheet", "Symmetrize": "-symmetrize", "Weight": "-weight",
+}
+
+func asFlag(o wording.Option) string { return strings.TrimSpace(flagOf[o.Name] + " " + o.Value) }
 
 // printable escapes the characters that a terminal would obey, not show.
 func printable(text string) string {

@@ -67,7 +67,7 @@ func (j *job) checkExports(c *console) error {
 		remedy = "-draw FILE draws the graph"
 	}
 	if remedy != "" {
-		c.say("note: -o writes %s to %s, whatever its name; %s", holds, j.outPath, remedy)
+		c.warn("note: -o writes %s to %s, whatever its name; %s", holds, j.outPath, remedy)
 	}
 	return nil
 }

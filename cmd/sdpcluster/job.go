@@ -79,7 +79,7 @@ func (j *job) define(f *flagSet) {
 		return err
 	})
 	j.exports.define(f)
-	f.toggle("quiet", "no summary, notices or progress", &j.quiet)
+	f.toggle("quiet", "no summary, progress or minor notices; warnings stay", &j.quiet)
 }
 
 // begin checks the flags and the outputs, before any work, and then reads the
@@ -124,7 +124,7 @@ func (j *job) checkProofFlags(c *console) error {
 	case len(limits) > 0:
 		return usagef(instead, "a bound under "+strings.Join(limits, " "))
 	case j.options.Method == sdpcluster.Auto:
-		c.say("note: -dual turns cuts and branching off, since one dual solution cannot express them; -proof FILE.npz keeps them on")
+		c.warn("note: -dual turns cuts and branching off, since one dual solution cannot express them; -proof FILE.npz keeps them on")
 	}
 	return nil
 }

@@ -23,7 +23,7 @@ func readLinks(ctx context.Context, c *console, path string, names []string, max
 	if err != nil {
 		return nil, err
 	}
-	c.notices(file.Notices)
+	c.notes("", file.Notes)
 	links := make([]sdpcluster.Link, len(file.Pairs))
 	for at, l := range file.Pairs {
 		links[at] = sdpcluster.Link{A: l.A, B: l.B, Apart: l.Kind == graphio.Apart}

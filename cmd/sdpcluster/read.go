@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"io"
 	"os"
+
+	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 )
 
 // read parses a file or standard input, and names it in any error. It returns
@@ -37,7 +39,7 @@ func parseFile[T any](c *console, path string, parse func(io.Reader) (*T, error)
 	}
 	result, err := parse(r)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, flagError{err})
+		return nil, fmt.Errorf("%s: %w", name, wording.ErrorIn(err, asFlag))
 	}
 	return result, nil
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/sdpcluster/sdpcluster"
 	"github.com/sdpcluster/sdpcluster/affinity"
 	"github.com/sdpcluster/sdpcluster/graphio"
+	"github.com/sdpcluster/sdpcluster/internal/display/bytesize"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -126,7 +127,7 @@ func (s *source) load(ctx context.Context, c *console, path string) (*graphio.Gr
 	if err != nil {
 		return nil, err
 	}
-	c.notices(graph.Notices)
+	c.notes("", graph.Notes)
 	s.fitNeighbors(c, len(graph.Names))
 	if !s.isDistances && affinity.LooksLikeDistances(graph.Weights) {
 		c.warn("warning: the weights look like distances, so far items would be put together; if they are, use -distances")
@@ -139,7 +140,7 @@ func (s *source) loadPoints(ctx context.Context, c *console, path string) (graph
 	if err != nil {
 		return nil, err
 	}
-	c.notices(s.points.Notices)
+	c.notes("", s.points.Notes)
 	s.fitNeighbors(c, len(s.points.Names))
 	if s.standardize {
 		constant, err := affinity.Standardize(s.points.Values)
@@ -158,8 +159,8 @@ func (s *source) fitNeighbors(c *console, items int) {
 	const usual = 10
 	if s.usesAffinity() && s.linking.Kind == affinity.KNN && s.linking.Neighbors == 0 && items > 2 && items <= usual+1 {
 		s.linking.Neighbors = (items - 1) / 2
-		c.notices([]string{fmt.Sprintf("linked each item to its %d nearest, since %d would link all %d alike; -neighbors sets the number",
-			s.linking.Neighbors, usual, items)})
+		c.warn("note: linked each item to its %d nearest, since %d would link all %d alike; -neighbors sets the number",
+			s.linking.Neighbors, usual, items)
 	}
 }
 
@@ -176,6 +177,9 @@ func (s *source) link(ctx context.Context, graph *graphio.Graph) (err error) {
 		if entry := new(affinity.EntryError); errors.As(err, &entry) {
 			return fmt.Errorf("-distances: from %q to %q: %s", graph.Names[entry.Row], graph.Names[entry.Col], entry.Reason)
 		}
+	}
+	if errors.Is(err, bytesize.ErrOverLimit) {
+		return fmt.Errorf("%w; -max-memory sets the limit", err)
 	}
 	return err
 }

@@ -73,7 +73,7 @@ func TestLinearAffinityIsKMeans(t *testing.T) {
 
 func TestDistancesGivenAsWeightsGetAWarning(t *testing.T) {
 	assert.Contains(t, succeed(t, distanceMatrix(), "cluster -k 2 -quiet -").stderr, "use -distances")
-	assert.Empty(t, succeed(t, distanceMatrix(), "cluster -k 2 -quiet -distances -").stderr)
+	assert.Empty(t, succeed(t, distanceMatrix(), "cluster -k 2 -quiet -distances -neighbors 3 -").stderr)
 }
 
 func TestFaultyDistances(t *testing.T) {

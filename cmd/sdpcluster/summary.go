@@ -19,10 +19,18 @@ func (j *job) summarize(c *console) {
 		j.summarizeGraph(c)
 	}
 	c.say("Time:     %s", describeEffort(j.elapsed, res.Relaxation))
-	for _, line := range explain(res, j.options) {
-		c.say("%s", line)
-	}
+	j.summarizeVerdict(c)
 	j.summarizeProof(c)
+}
+
+func (j *job) summarizeVerdict(c *console) {
+	lines := explain
+	if c.quiet {
+		lines = caveats
+	}
+	for _, line := range lines(j.result, j.options) {
+		c.warn("%s", line)
+	}
 }
 
 func (j *job) summarizeGraph(c *console) {
@@ -65,7 +73,7 @@ func (j *job) summarizeProof(c *console) {
 		return
 	}
 	if res.Better != nil {
-		c.say("note: the saved proof holds the better clustering, not the one given")
+		c.warn("note: the saved proof holds the better clustering, not the one given")
 	}
 	if (res.Verdict == sdpcluster.Optimal || res.Status == sdpcluster.Proved) && res.ProofTree.Verdict() != sdpcluster.Optimal {
 		c.warn("warning: the saved proof shows a bound, but not optimality: the checker's allowance for rounding leaves a gap, which \"sdpcluster verify\" prints")

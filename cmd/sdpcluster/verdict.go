@@ -26,7 +26,7 @@ func explain(res *sdpcluster.Result, options sdpcluster.Options) (lines []string
 		lines = append(lines, fmt.Sprintf("Not proved optimal: no %s can %s, a gap of %s.", others, beyond, percent(res.Gap)))
 	}
 	if res.FailureProbability > 0 {
-		lines = append(lines, fmt.Sprintf("The bound rests on a randomised eigenvalue test, which errs with probability at most %g.", res.FailureProbability))
+		lines = append(lines, describeRisk(res))
 	}
 	// With a better clustering proved, the gap is real and no flag narrows it.
 	if res.Verdict == sdpcluster.Optimal && res.Status != sdpcluster.Canceled || res.Status == sdpcluster.Proved {
@@ -43,6 +43,21 @@ func explain(res *sdpcluster.Result, options sdpcluster.Options) (lines []string
 		}
 	}
 	return lines
+}
+
+// caveats returns the lines of explain that change what a result means, and so outlast -quiet.
+func caveats(res *sdpcluster.Result, options sdpcluster.Options) (lines []string) {
+	if res.FailureProbability > 0 {
+		lines = append(lines, describeRisk(res))
+	}
+	if res.Status == sdpcluster.Canceled || res.Verdict != sdpcluster.Optimal && (res.Status == sdpcluster.TimeLimit || res.Status == sdpcluster.MemoryLimit) {
+		lines = append(lines, describeStatus(res.Status, options.Method, len(res.Labels)))
+	}
+	return lines
+}
+
+func describeRisk(res *sdpcluster.Result) string {
+	return fmt.Sprintf("The bound rests on a randomised eigenvalue test, which errs with probability at most %g.", res.FailureProbability)
 }
 
 func describeCoarseness(squares *sdpcluster.SumOfSquares) string {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
+	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 )
 
 // Archive is the files in an archive, which is held in memory.
@@ -102,7 +103,7 @@ func (a *Archive) Enter(name string) error {
 	}
 	r, err := a.members[i].open()
 	if err != nil {
-		return fmt.Errorf("cannot open %s in the archive (%w): unpack it first", message.Quote(name), err)
+		return wording.Errorf("cannot open %s in the archive (%w): unpack it first", message.Quote(name), err)
 	}
 	return a.in.Enter(r, a.members[i].size)
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/graphio/internal/naming"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/text"
+	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 )
 
 // Declared gathers a graph from a format in which nodes and edges are
@@ -126,7 +127,7 @@ func (g *Declared) findDistance(a *Attributes) error {
 		return err
 	}
 	g.key = g.numericKeys[0]
-	g.in.Notef("took the attribute %s as the distances", message.Quote(g.key))
+	g.in.Remarkf("took the attribute %s as the distances", message.Quote(g.key))
 	return nil
 }
 
@@ -171,7 +172,7 @@ func (g *Declared) Graph() (*Graph, error) {
 	case opts.Weight != "":
 		return nil, input.NoSuchWeight(opts.Weight, "numeric edge attribute", g.numericKeys)
 	case len(g.numericKeys) > 0:
-		g.in.Notef("gave every edge weight 1 and ignored the attributes %s; Options.Weight picks one", message.QuoteList(g.numericKeys))
+		g.in.Notef("gave every edge weight 1 and ignored the attributes %s; %v picks one", message.QuoteList(g.numericKeys), wording.Weight)
 	}
 	ids := g.ids.Names()
 	for i, node := range g.nodes {

@@ -1,12 +1,12 @@
 package build
 
 import (
-	"fmt"
 	"math"
 
 	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
 	"github.com/sdpcluster/sdpcluster/internal/compute/hugepage"
+	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -95,8 +95,8 @@ func TransposeSquare(data []float64, n int) {
 
 // NotSquare returns the error for a matrix of the wrong shape.
 func NotSquare[N int | int64](rows, cols N) error {
-	return fmt.Errorf("expected a square matrix, found %s and %s; for a table of measurements use ReadPoints",
-		message.Counted(rows, "row"), message.Counted(cols, "column"))
+	return wording.Errorf("expected a square matrix, found %s and %s; for a table of measurements use %v",
+		message.Counted(rows, "row"), message.Counted(cols, "column"), wording.ReadPoints)
 }
 
 // GrowTowards makes room for extra more values in data, whose final length a

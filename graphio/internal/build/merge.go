@@ -6,6 +6,7 @@ import (
 
 	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
+	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 )
 
 // merger applies the rules that make a symmetric matrix of what a file lists,
@@ -34,7 +35,7 @@ func (m *merger) resolve(u, v int, forward, backward float64) (float64, error) {
 	case input.SymmetrizeMean:
 		return forward/2 + backward/2, nil
 	case input.SymmetrizeStrict:
-		return 0, fmt.Errorf("the weights are not symmetric: %s; Options.Symmetrize = SymmetrizeMax, SymmetrizeSum or SymmetrizeMean merges them", describe())
+		return 0, wording.Errorf("the weights are not symmetric: %s; %v merges them", describe(), wording.MergingRules)
 	}
 	larger, smaller := max(forward, backward), min(forward, backward)
 	if -smaller > larger {
@@ -52,10 +53,13 @@ func (m *merger) checkSum(u, v int, sum float64) error {
 
 func (m *merger) report() {
 	kept := map[input.Symmetrize]string{input.SymmetrizeMax: "the larger magnitude", input.SymmetrizeSum: "the sum", input.SymmetrizeMean: "the mean"}
-	m.in.Report(m.loops, "dropped", "self-loop", "", "Options.KeepLoops keeps them")
+	m.in.Report(m.loops, "dropped", "self-loop", "", "%v keeps them", wording.KeepLoops)
 	m.in.Report(m.blank, "put 0 for", "pair", " left empty in both directions", "")
 	m.in.Report(m.repeats, "added up the weights of", "repeated edge", "", "")
-	m.in.Report(m.mirrored, "counted", "edge", " once, though listed both ways with equal weight", "Options.Symmetrize applies only to unequal ones")
+	if m.mirrored.Count > 0 {
+		m.in.Remarkf("counted %s once, though listed both ways with equal weight (first: %s); %v applies only to unequal ones",
+			message.Counted(m.mirrored.Count, "edge"), m.mirrored.First, wording.Symmetrize)
+	}
 	m.in.Report(m.unequal, "took "+kept[m.in.Options.Symmetrize]+" for", "pair", " whose two directions differ",
-		"Options.Symmetrize chooses the rule")
+		"%v chooses the rule", wording.AllRules)
 }

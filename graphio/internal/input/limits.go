@@ -7,6 +7,7 @@ import (
 
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
 	"github.com/sdpcluster/sdpcluster/internal/display/bytesize"
+	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 )
 
 // Limits that no real file comes near. docs/formats.md states them.
@@ -41,8 +42,8 @@ const (
 func (in *File) CheckMemory(need float64, what func() string) error {
 	limit := min(cmp.Or(in.Options.MaxMemory, defaultMaxMemory), math.MaxInt)
 	if need > float64(limit) {
-		return fmt.Errorf("%s would need %s of memory, over the limit of %s (Options.MaxMemory)",
-			what(), bytesize.Format(need), bytesize.Format(float64(limit)))
+		return wording.Errorf("%s would need %s of memory, over the limit of %s (%v)",
+			what(), bytesize.Format(need), bytesize.Format(float64(limit)), wording.MaxMemory)
 	}
 	return nil
 }

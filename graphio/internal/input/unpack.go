@@ -9,6 +9,7 @@ import (
 	"io"
 
 	"github.com/sdpcluster/sdpcluster/internal/display/bytesize"
+	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 )
 
 // Enter makes a file inside an archive the content, in place of the archive.
@@ -75,5 +76,5 @@ func (u *unpacker) explain(err error) error {
 	if err == io.ErrUnexpectedEOF {
 		return fmt.Errorf("the %s data is cut short", u.kind)
 	}
-	return fmt.Errorf("unpacking the %s data: %w", u.kind, err)
+	return wording.Errorf("unpacking the %s data: %w", u.kind, err)
 }

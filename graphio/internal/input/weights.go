@@ -1,12 +1,11 @@
 package input
 
 import (
-	"errors"
-	"fmt"
 	"strings"
 
 	"github.com/sdpcluster/sdpcluster/graphio/internal/list"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
+	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 )
 
 // Unweighted reports whether the file's weights are to be ignored.
@@ -34,13 +33,13 @@ func (o Options) WeightIndex(names []string) int {
 // NoSuchWeight returns the error for a weight that is not among the file's names of a kind.
 func NoSuchWeight(weight, kind string, names []string) error {
 	if len(names) == 0 {
-		return fmt.Errorf("Options.Weight %s: the file names no %s", message.Quote(weight), kind)
+		return wording.Errorf("%v %s: the file names no %s", wording.Weight, message.Quote(weight), kind)
 	}
-	return fmt.Errorf("Options.Weight %s: no such %s among %s", message.Quote(weight), kind, message.QuoteList(names))
+	return wording.Errorf("%v %s: no such %s among %s", wording.Weight, message.Quote(weight), kind, message.QuoteList(names))
 }
 
 // ErrNoDistances is the error for a file without weights that was to hold distances.
-var ErrNoDistances = errors.New("Options.Distances needs a number for each pair, but the file only lists pairs")
+var ErrNoDistances = wording.Errorf("%v needs a number for each pair, but the file only lists pairs", wording.Distances)
 
 // OnlyDistance checks that there is just one column or attribute that could hold the distances.
 func OnlyDistance(candidates []string) error {
@@ -50,7 +49,7 @@ func OnlyDistance(candidates []string) error {
 	case 1:
 		return nil
 	}
-	return fmt.Errorf("the distances may be any of %s; Options.Weight picks one", message.QuoteList(candidates))
+	return wording.Errorf("the distances may be any of %s; %v picks one", message.QuoteList(candidates), wording.Weight)
 }
 
 // ReportUnweighted tells of the edges that had no weight, if others had one.
@@ -60,9 +59,9 @@ func (in *File) ReportUnweighted(missing message.Tally, edges int) error {
 	case in.Options.Distances && missing.Count == edges && edges > 0:
 		return ErrNoDistances
 	case in.Options.Distances && missing.Count > 0:
-		return fmt.Errorf("%s: Options.Distances needs a number for each pair, but this one has none", missing.First)
+		return wording.Errorf("%s: %v needs a number for each pair, but this one has none", missing.First, wording.Distances)
 	case missing.Count < edges:
-		in.Report(missing, "gave weight 1 to", "edge", " without one", "Options.Weight = \"none\" does so for all")
+		in.Report(missing, "gave weight 1 to", "edge", " without one", "%v does so for all", wording.NoWeight)
 	}
 	return nil
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/graphio/internal/naming"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/table"
+	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 )
 
 // EdgeColumns says where an edge list keeps what.
@@ -161,13 +162,13 @@ func (f *columnFinder) chosenNodes() (verdict, error) {
 		switch ends[i] = findColumn(f.Names, name); {
 		case ends[i] >= 0 && ends[i] < max(f.width, len(f.Names)):
 		case f.Names == nil:
-			return verdict{}, fmt.Errorf("Options.Nodes %s: the table has no header, so expected a column number from 1 to %d", message.Quote(name), f.width)
+			return verdict{}, wording.Errorf("%v %s: the table has no header, so expected a column number from 1 to %d", wording.Nodes, message.Quote(name), f.width)
 		default:
-			return verdict{}, fmt.Errorf("Options.Nodes %s: expected a column number from 1 to %d or one of %s", message.Quote(name), f.width, message.QuoteList(f.Names))
+			return verdict{}, wording.Errorf("%v %s: expected a column number from 1 to %d or one of %s", wording.Nodes, message.Quote(name), f.width, message.QuoteList(f.Names))
 		}
 	}
 	if ends[0] == ends[1] {
-		return verdict{}, fmt.Errorf("Options.Nodes: expected two different columns, found %s twice", message.ColumnName(f.Names, ends[0]))
+		return verdict{}, wording.Errorf("%v: expected two different columns, found %s twice", wording.Nodes, message.ColumnName(f.Names, ends[0]))
 	}
 	return verdict{ends: pair{ends[0], ends[1]}}, nil
 }
@@ -188,17 +189,17 @@ func (f *columnFinder) reportNodes(v verdict) error {
 	_, _, named := namedEnds(f.Names)
 	switch ends, rival := v.ends, v.rival; {
 	case v.split:
-		return fmt.Errorf("the nodes may be in %s or in %s: say which with Options.Nodes = {\"%d\", \"%d\"} or Options.Nodes = {\"%d\", \"%d\"}",
-			f.describe(ends), f.describe(*rival), ends.a+1, ends.b+1, rival.a+1, rival.b+1)
+		return wording.Errorf("the nodes may be in %s or in %s: say which with %v or %v",
+			f.describe(ends), f.describe(*rival), wording.NodesIn(ends.a+1, ends.b+1), wording.NodesIn(rival.a+1, rival.b+1))
 	case f.in.Options.HasNodes():
 	case rival != nil:
-		f.in.Notef("took the nodes from %s, though %s also share their values; Options.Nodes = {\"%d\", \"%d\"} takes those", f.describe(ends), f.describe(*rival), rival.a+1, rival.b+1)
+		f.in.Notef("took the nodes from %s, though %s also share their values; %v takes those", f.describe(ends), f.describe(*rival), wording.NodesIn(rival.a+1, rival.b+1))
 	case max(ends.a, ends.b) > 1:
-		f.in.Notef("took the nodes from %s; Options.Nodes picks others", f.describe(ends))
+		f.in.Notef("took the nodes from %s; %v picks others", f.describe(ends), wording.Nodes)
 	case f.column(0).holdsDates() || f.column(1).holdsDates() || !named && f.isAside(0) && f.column(0).numeric:
-		f.in.Notef("took the nodes from %s, though one looks like times; Options.Nodes picks others", f.describe(ends))
+		f.in.Notef("took the nodes from %s, though one looks like times; %v picks others", f.describe(ends), wording.Nodes)
 	case !named && !f.hasPairedNames(ends) && f.marksRows():
-		f.in.Notef("took the nodes from %s, though the first looks like times or the rows' ids; Options.Nodes picks others", f.describe(ends))
+		f.in.Notef("took the nodes from %s, though the first looks like times or the rows' ids; %v picks others", f.describe(ends), wording.Nodes)
 	}
 	return nil
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/table"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/text"
+	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 )
 
 var (
@@ -149,7 +150,7 @@ func (f headerFinder) isLikelyHeader(i int) bool {
 	if f.hasPairedNames(i) || namesColumns(r, body) || list.All(r.Cells, hasSpace) && wordsBelow {
 		return true
 	}
-	f.in.Notef("read line %d (%s) as an edge, though its names do not come again soon; Options.Header = WithHeader reads it as a header", r.Line, message.Quote(r.String()))
+	f.in.Notef("read line %d (%s) as an edge, though its names do not come again soon; %v reads it as a header", r.Line, message.Quote(r.String()), wording.WithHeader)
 	return false
 }
 
@@ -207,6 +208,6 @@ func arePairedNames(cells []string, body []table.Row) bool {
 // noteHeader tells of a header that could also be an edge.
 func (f headerFinder) noteHeader(r table.Row) {
 	if f.in.Options.Header == input.DetectHeader && r.Cells[0] != "" && (!f.shape.Numeric[0] || numeral.IsNumber(r.Cells[0])) {
-		f.in.Notef("read line %d (%s) as a header; Options.Header = NoHeader reads it as an edge", r.Line, message.Quote(r.String()))
+		f.in.Notef("read line %d (%s) as a header; %v reads it as an edge", r.Line, message.Quote(r.String()), wording.NoHeader)
 	}
 }

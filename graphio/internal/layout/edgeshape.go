@@ -8,6 +8,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/table"
+	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 )
 
 // CheckEdgeShape refuses a table that is more likely measurements, or a
@@ -32,14 +33,14 @@ func CheckEdgeShape(s *table.Sample, in *input.File) error {
 		}
 	}
 	if sh.Widest == 2 && numeral.HaveFractions(slices.Concat(table.Column(body, 0), table.Column(body, 1))) {
-		in.Notef("read numbers with fractions as node names (first: line %d); for a table of measurements use ReadPoints", body[0].Line)
+		in.Notef("read numbers with fractions as node names (first: line %d); for a table of measurements use %v", body[0].Line, wording.ReadPoints)
 	}
 	if sh.Widest == 2 || !sh.Numeric[1] || !isUnlikeEdges(top, body, sh) {
 		return nil
 	}
 	return message.LineError(body[0].Line, "this table of %s is not square and does not look like a list of edges: "+
-		"for measurements use ReadPoints, for edges Options.Format = EdgeList or Options.Nodes, and for a matrix that lacks a row or a cell Options.Format = TextMatrix finds the fault",
-		message.Counted(sh.Widest, "column"))
+		"for measurements use %v, for edges %v or %v, and for a matrix that lacks a row or a cell %v finds the fault",
+		message.Counted(sh.Widest, "column"), wording.ReadPoints, wording.EdgeList, wording.Nodes, wording.TextMatrix)
 }
 
 // namesEnds reports whether the names have a pair such as "id1" and "id2" over columns of nodes.

@@ -14,6 +14,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/table"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/text"
+	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 )
 
 func (f *columnFinder) findWeight() error {
@@ -26,12 +27,12 @@ func (f *columnFinder) findWeight() error {
 	switch number, err := strconv.Atoi(opts.Weight); {
 	case opts.WeightIndex(f.Names) >= 0 && (opts.Weight != "" || !f.holdsNodes(opts.WeightIndex(f.Names))):
 		if f.Weight = opts.WeightIndex(f.Names); f.holdsNodes(f.Weight) {
-			return fmt.Errorf("Options.Weight %s: that column holds nodes", message.Quote(opts.Weight))
+			return wording.Errorf("%v %s: that column holds nodes", wording.Weight, message.Quote(opts.Weight))
 		}
 	case err == nil && number >= 1:
 		f.Weight = number - 1
 		if f.holdsNodes(f.Weight) || !slices.ContainsFunc(f.rows, func(r table.Row) bool { return r.Cell(f.Weight) != "" }) {
-			return fmt.Errorf("Options.Weight = \"%d\": that column holds no weights", number)
+			return wording.Errorf("%v: that column holds no weights", wording.WeightIn(number))
 		}
 	case hasDictionaries && (opts.Weight != "" || f.isUnnamed(third)):
 		f.Weight = third
@@ -44,7 +45,7 @@ func (f *columnFinder) findWeight() error {
 	case opts.Distances:
 		return f.findDistance()
 	case f.namesAreLoose && f.identifies(third) && f.column(third).numeric:
-		f.in.Notef("took no weights from %s, which the comment above calls an id; Options.Weight = \"%d\" takes them", message.ColumnName(f.Names, third), third+1)
+		f.in.Notef("took no weights from %s, which the comment above calls an id; %v takes them", message.ColumnName(f.Names, third), wording.WeightIn(third+1))
 	}
 	return nil
 }
@@ -94,7 +95,7 @@ func (f *columnFinder) findDistance() error {
 		return err
 	}
 	f.Weight = columns[0]
-	f.in.Notef("took %s as the distances", message.ColumnName(f.Names, f.Weight))
+	f.in.Remarkf("took %s as the distances", message.ColumnName(f.Names, f.Weight))
 	return nil
 }
 
@@ -126,9 +127,9 @@ func (f *columnFinder) findKey() error {
 			return err
 		}
 		f.WeightKey = keys[0]
-		f.in.Notef("took the attribute %s as the distances", message.Quote(f.WeightKey))
+		f.in.Remarkf("took the attribute %s as the distances", message.Quote(f.WeightKey))
 	case len(keys) > 0:
-		f.in.Notef("ignored the attributes %s; Options.Weight picks one as the weights", message.QuoteList(keys))
+		f.in.Notef("ignored the attributes %s; %v picks one as the weights", message.QuoteList(keys), wording.Weight)
 	}
 	return nil
 }
@@ -140,10 +141,10 @@ func (f *columnFinder) noteOddWeights() {
 	}
 	switch c := f.column(f.Weight); {
 	case c.all(isTimestamp), len(c.cells) > 2 && c.all(isYear):
-		f.in.Notef("took column %d as the weights, though it looks like timestamps (first: %s); Options.Weight = \"none\" gives every edge weight 1",
-			f.Weight+1, message.Quote(c.cells[0]))
+		f.in.Notef("took column %d as the weights, though it looks like timestamps (first: %s); %v gives every edge weight 1",
+			f.Weight+1, message.Quote(c.cells[0]), wording.NoWeight)
 	case f.Names == nil && FindAdjacency(f.sample, f.in.Options) != NoAdjacency:
-		f.in.Notef("took column %d as the weights, though the rows may be adjacency lists; Options.Format = AdjacencyList reads each as a node and its neighbours", f.Weight+1)
+		f.in.Notef("took column %d as the weights, though the rows may be adjacency lists; %v reads each as a node and its neighbours", f.Weight+1, wording.AdjacencyList)
 	}
 }
 
@@ -171,8 +172,8 @@ func (f *columnFinder) noteUnused() {
 		example = ", such as " + message.QuoteList(likely)
 	}
 	if f.Weight < 0 || f.Weight >= f.width {
-		f.in.Report(unused, "gave every edge weight 1 and ignored", "column", "", "Options.Weight picks one by name or number"+example)
+		f.in.Report(unused, "gave every edge weight 1 and ignored", "column", "", "%v picks one by name or number%s", wording.Weight, example)
 	} else {
-		f.in.Report(unused, fmt.Sprintf("took column %d as the weights and ignored", f.Weight+1), "other column", "", "Options.Weight picks one by number, or none"+example)
+		f.in.Report(unused, fmt.Sprintf("took column %d as the weights and ignored", f.Weight+1), "other column", "", "%v picks one by number, or none%s", wording.Weight, example)
 	}
 }

@@ -2,7 +2,6 @@ package layout
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,6 +12,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/graphio/internal/naming"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/table"
+	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 )
 
 // PointColumns says what the columns of a table of measurements hold.
@@ -67,7 +67,7 @@ func FindPointsHeader(s *table.Sample, in *input.File) (top, first int) {
 
 // NoteCounts tells of a first row that was taken for the table's size.
 func NoteCounts(in *input.File, r table.Row) {
-	in.Notef("skipped line %d (%s), which counts the rows below it; Options.Header = NoHeader reads it as measurements", r.Line, message.Quote(r.String()))
+	in.Notef("skipped line %d (%s), which counts the rows below it; %v reads it as measurements", r.Line, message.Quote(r.String()), wording.NoHeader)
 }
 
 // isNumericHeader judges a first row of numbers, such as pandas's 0, 1, 2… or years.
@@ -88,11 +88,11 @@ func isNumericHeader(s *table.Sample, in *input.File, i int, sh table.Shape) boo
 	years := len(names[0]) == 4 && !slices.ContainsFunc(below, func(cell string) bool { return len(cell) == 4 && cell[:2] == names[0][:2] })
 	overFloats := names[0] == "0" && list.All(below, func(cell string) bool { return strings.ContainsAny(cell, ".,") })
 	if corner || years || overFloats || sh.TextOverNumbers(r) > 0 || len(names) > longestChance {
-		in.Notef("read line %d (%s) as a header; Options.Header = NoHeader reads it as measurements", r.Line, message.Quote(r.String()))
+		in.Notef("read line %d (%s) as a header; %v reads it as measurements", r.Line, message.Quote(r.String()), wording.NoHeader)
 		return true
 	}
 	if names[0] == "0" {
-		in.Notef("read line %d (%s) as measurements; Options.Header = WithHeader reads it as a header", r.Line, message.Quote(r.String()))
+		in.Notef("read line %d (%s) as measurements; %v reads it as a header", r.Line, message.Quote(r.String()), wording.WithHeader)
 	}
 	return false
 }
@@ -150,7 +150,7 @@ func FindPointColumns(s *table.Sample, in *input.File, top, first int) (PointCol
 		case slices.Contains(in.TextColumns, i):
 			c.Textual = append(c.Textual, i)
 		case list.All(cells, func(cell string) bool { return cell == "" }):
-			in.Notef("skipped %s, which is empty", message.ColumnName(c.Header, i))
+			in.Remarkf("skipped %s, which is empty", message.ColumnName(c.Header, i))
 		case numeral.AreNumeric(cells):
 			c.Numeric = append(c.Numeric, i)
 		default:
@@ -195,9 +195,9 @@ func FindDropped(drop, header []string, width int) ([]bool, error) {
 		case c >= 0:
 			dropped[c] = true
 		case header == nil:
-			return nil, fmt.Errorf("Options.Drop %s: the table has no header, so expected a column number from 1 to %d", message.Quote(name), width)
+			return nil, wording.Errorf("%v %s: the table has no header, so expected a column number from 1 to %d", wording.Drop, message.Quote(name), width)
 		default:
-			return nil, fmt.Errorf("Options.Drop %s: expected a column number from 1 to %d or one of %s", message.Quote(name), width, message.QuoteList(header))
+			return nil, wording.Errorf("%v %s: expected a column number from 1 to %d or one of %s", wording.Drop, message.Quote(name), width, message.QuoteList(header))
 		}
 	}
 	return dropped, nil

@@ -1,5 +1,4 @@
 // Package message words errors and notices, so that all formats word them alike.
 //
-// Text from a file or a caller always goes through [Quote]. The command relies on
-// that when it rewords the options outside quotes as its flags.
+// Text from a file or a caller always goes through [Quote].
 package message

@@ -1,8 +1,9 @@
 package message
 
 import (
-	"fmt"
 	"strconv"
+
+	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 )
 
 // Tally counts the cases of one decision and remembers the first.
@@ -24,22 +25,34 @@ func (t *Tally) AddLine(line int) {
 	t.Add(func() string { return "line " + strconv.Itoa(line) })
 }
 
-// Notices holds a line for each decision that a reader made.
-type Notices []string
+// Notices holds a note for each decision that a reader made.
+type Notices []wording.Note
 
-// Notef adds a notice.
-func (n *Notices) Notef(format string, args ...any) {
-	*n = append(*n, fmt.Sprintf(format, args...))
+// Notef tells of a guess, or of data that was dropped, merged or changed.
+func (n *Notices) Notef(format string, args ...any) { *n = append(*n, wording.Notef(format, args...)) }
+
+// Remarkf adds a minor note, which cannot change what a result means.
+func (n *Notices) Remarkf(format string, args ...any) {
+	n.Notef(format, args...)
+	(*n)[len(*n)-1].Minor = true
 }
 
-// Report adds the notice "<verb> <count> <noun><rest> (first: <case>); <advice>"
-// if the tally has any case.
-func (n *Notices) Report(t Tally, verb, noun, rest, advice string) {
+// Report adds the note "<verb> <count> <noun><rest> (first: <case>); <advice>"
+// if the tally has any case. The advice is a format.
+func (n *Notices) Report(t Tally, verb, noun, rest, advice string, args ...any) {
 	if t.Count == 0 {
 		return
 	}
 	if advice != "" {
 		advice = "; " + advice
 	}
-	n.Notef("%s %s%s (first: %s)%s", verb, Counted(t.Count, noun), rest, t.First, advice)
+	n.Notef("%s %s%s (first: %s)"+advice, append([]any{verb, Counted(t.Count, noun), rest, t.First}, args...)...)
+}
+
+// Lines returns the notes in the library's words.
+func (n Notices) Lines() (lines []string) {
+	for _, note := range n {
+		lines = append(lines, note.String())
+	}
+	return lines
 }

@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 )
 
 // QuoteList quotes the first few names, with commas between them.
@@ -59,5 +61,5 @@ func Quote[T string | []byte](text T) string {
 
 // LineError returns an error that starts with its line.
 func LineError(line int, format string, args ...any) error {
-	return fmt.Errorf("line %d: %w", line, fmt.Errorf(format, args...))
+	return wording.Errorf("line %d: %w", line, wording.Errorf(format, args...))
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
+	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 )
 
 // Mark stands between the whole part of a number and its fraction.
@@ -103,6 +104,8 @@ func ParseCount(field []byte) (n int64, ok bool) {
 	return n, len(field) > 0 && len(field) <= 18
 }
 
+var errWhichMark = wording.Errorf("say which with %v or %v", wording.DecimalComma, wording.DecimalPoint)
+
 func (r *Reader) parseSpelled(field string) (float64, error) {
 	s := spell(field)
 	asPoint, pointOK := s.value('.', ',')
@@ -110,12 +113,11 @@ func (r *Reader) parseSpelled(field string) (float64, error) {
 	if isNonFinite(field) || math.IsInf(asPoint, 0) || math.IsInf(asComma, 0) {
 		return 0, fmt.Errorf("expected a finite number, found %s", message.Quote(field))
 	}
-	const advice = "say which with Options.Decimal = DecimalComma or Options.Decimal = DecimalPoint"
 	switch shown := MarkShown(field); {
 	case !pointOK && !commaOK:
 		return 0, fmt.Errorf("expected a number, found %s", message.Quote(field))
 	case shown != UnknownMark && shown != r.Mark && r.assumed != "":
-		return 0, fmt.Errorf("%s and the earlier %s suggest different decimal marks: %s", message.Quote(field), message.Quote(r.assumed), advice)
+		return 0, wording.Errorf("%s and the earlier %s suggest different decimal marks: %w", message.Quote(field), message.Quote(r.assumed), errWhichMark)
 	case r.Mark != UnknownMark, shown == UnknownMark && asPoint == asComma:
 	case shown != UnknownMark:
 		r.Mark = shown
@@ -124,7 +126,7 @@ func (r *Reader) parseSpelled(field string) (float64, error) {
 	case r.CommaLikely:
 		r.Mark, r.assumed = Comma, field
 	default:
-		return 0, fmt.Errorf("%s may be %g or %g: %s", message.Quote(field), asComma, asPoint, advice)
+		return 0, wording.Errorf("%s may be %g or %g: %w", message.Quote(field), asComma, asPoint, errWhichMark)
 	}
 	if !pointOK || commaOK && r.Mark == Comma {
 		return asComma, nil
@@ -135,8 +137,8 @@ func (r *Reader) parseSpelled(field string) (float64, error) {
 // Report tells of an assumption, where the separator leaves room for doubt.
 func (r *Reader) Report(n *message.Notices) {
 	if r.assumed != "" && r.CommaLikely {
-		other := map[Mark]string{Point: "DecimalComma", Comma: "DecimalPoint"}[r.Mark]
-		n.Notef("read the mark in numbers such as %s as the decimal mark; Options.Decimal = %s reads it as grouping thousands",
+		other := map[Mark]wording.Option{Point: wording.DecimalComma, Comma: wording.DecimalPoint}[r.Mark]
+		n.Notef("read the mark in numbers such as %s as the decimal mark; %v reads it as grouping thousands",
 			message.Quote(r.assumed), other)
 	}
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/text"
 	"github.com/sdpcluster/sdpcluster/internal/display/bytesize"
+	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 )
 
 // Row is a row of a sample.
@@ -167,7 +168,7 @@ func (s *Sample) Titles(top int) message.Tally {
 // Open returns the table, about to read the sample's row first. The rows above
 // row top are reported as a title; one between the two is the header.
 func (s *Sample) Open(in *input.File, top, first int) *Rows {
-	in.Report(s.Titles(top), "skipped", "title row", " above the table", "Options.Header = NoHeader reads every row")
+	in.Report(s.Titles(top), "skipped", "title row", " above the table", "%v reads every row", wording.NoHeader)
 	t := &Rows{Dialect: s.Dialect, Text: in.Text, commented: map[string]*message.Tally{}}
 	t.onComment = func(line []byte) {
 		if mark := s.markOfRow(line, t.Line); mark != "" {

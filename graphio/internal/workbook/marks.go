@@ -6,6 +6,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/text"
+	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 )
 
 // groupedOrDecimal matches a number whose mark has two readings.
@@ -44,9 +45,9 @@ func (s *sheet) findMark() numeral.Mark {
 		}
 	}
 	if doubtful.Count > 0 && shown[numeral.Comma] && !shown[numeral.Point] {
-		s.in.Report(doubtful, "read", "cell", " of text with a decimal comma, as others have", "Options.Decimal = DecimalPoint takes a point")
+		s.in.Report(doubtful, "read", "cell", " of text with a decimal comma, as others have", "%v takes a point", wording.DecimalPoint)
 		return numeral.Comma
 	}
-	s.in.Report(withComma, "took the comma in", "cell", " of text to group thousands", "Options.Decimal = DecimalComma reads it as the decimal mark")
+	s.in.Report(withComma, "took the comma in", "cell", " of text to group thousands", "%v reads it as the decimal mark", wording.DecimalComma)
 	return numeral.Point
 }

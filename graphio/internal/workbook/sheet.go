@@ -13,6 +13,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/xmlscan"
+	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 )
 
 // The size of Excel's grid.
@@ -101,7 +102,7 @@ func (s *sheet) readRows(x *xmlscan.Scanner) error {
 			}
 			value, err := s.readCell(x, e)
 			if err != nil {
-				return fmt.Errorf("sheet %s, cell %s: %w", message.Quote(s.name), at, err)
+				return wording.Errorf("sheet %s, cell %s: %w", message.Quote(s.name), at, err)
 			}
 			return s.add(cell{at, value, cmp.Or(e.Attribute("t"), "n") == "n"})
 		})

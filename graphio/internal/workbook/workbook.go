@@ -16,6 +16,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/text"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/xmlscan"
+	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 )
 
 const workbookPart = "xl/workbook.xml"
@@ -70,7 +71,7 @@ func (w *workbook) readPart(name, root string, readChild func(*xmlscan.Scanner, 
 		err = x.Document(root, func(e xmlscan.Element) error { return readChild(x, e) })
 	}
 	if err != nil {
-		return fmt.Errorf("reading the .xlsx workbook: %w; if it cannot be mended, save the sheet as CSV", err)
+		return wording.Errorf("reading the .xlsx workbook: %w; if it cannot be mended, save the sheet as CSV", err)
 	}
 	return nil
 }
@@ -170,7 +171,7 @@ func (w *workbook) chosen() (*sheet, error) {
 		i = max(number, 0) - 1
 	}
 	if i < 0 {
-		return nil, fmt.Errorf("Options.Sheet %s: no such sheet among %s", message.Quote(want), message.QuoteList(w.names()))
+		return nil, wording.Errorf("%v %s: no such sheet among %s", wording.Sheet, message.Quote(want), message.QuoteList(w.names()))
 	}
 	s, err := w.readSheet(w.sheets[i])
 	if err == nil && len(s.cells) == 0 {
@@ -201,7 +202,7 @@ func (w *workbook) firstWithData() (best *sheet, err error) {
 		return nil, fmt.Errorf("the workbook is empty: no visible sheet among %s holds data", message.QuoteList(w.names()))
 	}
 	if len(w.sheets) > 1 {
-		w.in.Notef("read the sheet %s of %s; Options.Sheet picks another", message.Quote(best.name), message.QuoteList(w.names()))
+		w.in.Notef("read the sheet %s of %s; %v picks another", message.Quote(best.name), message.QuoteList(w.names()), wording.Sheet)
 	}
 	return best, nil
 }

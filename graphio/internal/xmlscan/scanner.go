@@ -64,6 +64,9 @@ func New(t *text.Reader) *Scanner {
 	return s
 }
 
+// ErrEncoding ends the error for an encoding that is not known.
+var ErrEncoding = errors.New("save the file as UTF-8")
+
 // westernEncoding matches the encodings for which Windows-1252 is the best reading.
 var westernEncoding = text.Pattern(`(?i)^$|1252|8859[-_]?15?$|latin[-_]?[19]$|ascii|ansi|utf`)
 
@@ -76,7 +79,7 @@ func (s *Scanner) Document(root string, readChild func(Element) error) error {
 		return s.Children(readChild)
 	})
 	if s.text.LegacyWord() != "" && !westernEncoding().MatchString(s.encoding) {
-		return message.LineError(1, "the encoding %s is not a known one: save the file as UTF-8", message.Quote(s.encoding))
+		return message.LineError(1, "the encoding %s is not a known one: %w", message.Quote(s.encoding), ErrEncoding)
 	}
 	return cmp.Or(s.text.Err(), err)
 }

@@ -15,6 +15,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/sdpcluster/sdpcluster"
 )
 
 var namedOption = regexp.MustCompile(`Options\.[A-Z]|ReadPoints|= [A-Z{"]|Symmetrize|KeepDual|KeepProof|M(in|ax)Size`)
@@ -26,7 +28,7 @@ func stringsUnder(t *testing.T, folder string, leftOut ...string) (literals []st
 		if slices.Contains(leftOut, path) {
 			return fs.SkipDir
 		}
-		if err != nil || !strings.HasSuffix(path, ".go") || strings.HasSuffix(path, "_test.go") || strings.HasSuffix(path, "flagwords.go") {
+		if err != nil || !strings.HasSuffix(path, ".go") || strings.HasSuffix(path, "_test.go") {
 			return err
 		}
 		code, err := fs.ReadFile(module, path)
@@ -52,18 +54,44 @@ func TestTheLibraryNamesOptionsAndTheCommandFlags(t *testing.T) {
 		assert.NotRegexp(t, namedFlag, text)
 	}
 	for _, text := range stringsUnder(t, "cmd") {
-		assert.NotRegexp(t, namedOption, text)
-	}
-	readers := strings.NewReplacer("%d", "1", "Decimal = %s", "Decimal = DecimalComma")
-	var all strings.Builder
-	for _, text := range stringsUnder(t, "graphio") {
-		if text = readers.Replace(text); strings.Contains(text, "Options.") || strings.Contains(text, " ReadPoints") {
-			all.WriteString(text + "\n")
-			assert.NotRegexp(t, namedOption, inFlagWords(text))
+		if flagOf[text] == "" {
+			assert.NotRegexp(t, namedOption, text)
 		}
 	}
-	for _, words := range flagWords {
-		assert.Regexp(t, words[0], all.String(), "no reader says this")
+	// Only an option that is data, and wrapped as data, can be worded as a flag.
+	for _, text := range stringsUnder(t, "graphio") {
+		assert.NotRegexp(t, `Options\.|ReadPoints`, text)
+	}
+	flags := newFlagSet()
+	newCommand("cluster").define(flags)
+	for _, flag := range flagOf {
+		assert.Contains(t, flags.help(commandHelp["cluster"]), " "+flag+" ")
+	}
+}
+
+func TestQuietHidesOnlyMinorNotes(t *testing.T) {
+	for _, c := range []struct{ input, flags, want string }{
+		{triangles + "a a\n", "", "dropped 1 self-loop"},
+		{"a b 1\nb a 2\nb c 1\n", "", "whose two directions differ"},
+		{"a b\na b\nb c\n", "", "added up the weights"},
+		{"x,y\n1,2\n3,1\n4,5\n7,7\n", "-points", "linked each item to its 1 nearest"},
+		{triangles, "-dual " + os.DevNull, "turns cuts and branching off"},
+	} {
+		assert.Contains(t, succeed(t, c.input, "cluster -quiet -k 2 "+c.flags+" -").stderr, c.want)
+	}
+	const mirrored = "a b\nb a\nc d\n"
+	assert.Contains(t, succeed(t, mirrored, "cluster -k 2 -").stderr, "note: counted 1 edge once")
+	assert.Empty(t, succeed(t, mirrored, "cluster -k 2 -quiet -").stderr)
+}
+
+func TestQuietShowsWhatWeakensAResult(t *testing.T) {
+	for want, res := range map[string]sdpcluster.Result{
+		"randomised": {Verdict: sdpcluster.Optimal, FailureProbability: 1e-12}, "Interrupted": {Status: sdpcluster.Canceled},
+		"time limit": {Status: sdpcluster.TimeLimit}, "fit in memory": {Status: sdpcluster.MemoryLimit},
+	} {
+		var stderr strings.Builder
+		(&job{result: &res}).summarizeVerdict(&console{stderr: &stderr, quiet: true})
+		assert.Regexp(t, `^.*`+want+`.*\n$`, stderr.String())
 	}
 }
 

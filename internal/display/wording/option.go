@@ -1,0 +1,61 @@
+package wording
+
+import "fmt"
+
+// An Option is a setting that a message is about, or offers as a way out.
+type Option struct {
+	// Name is that of the field of Options, or of the function to call.
+	Name string
+	// Value is what to set it to, as a user would type that. It may be empty.
+	Value string
+
+	inGo string
+}
+
+// String returns the library's words.
+func (o Option) String() string { return o.inGo }
+
+// Field returns a field of Options, with no value.
+func Field(name string) Option { return Option{name, "", "Options." + name} }
+
+func setting(name, value, inGo string) Option {
+	return Option{name, value, "Options." + name + " = " + inGo}
+}
+
+// The options that messages name.
+var (
+	ByNumber   = Field("ByNumber")
+	Distances  = Field("Distances")
+	Drop       = Field("Drop")
+	Format     = Field("Format")
+	KeepLoops  = Field("KeepLoops")
+	MaxMemory  = Field("MaxMemory")
+	Nodes      = Field("Nodes")
+	Sheet      = Field("Sheet")
+	Symmetrize = Field("Symmetrize")
+	Weight     = Field("Weight")
+
+	EdgeList      = setting("Format", "edges", "EdgeList")
+	TextMatrix    = setting("Format", "matrix", "TextMatrix")
+	AdjacencyList = setting("Format", "adjlist", "AdjacencyList")
+	WithHeader    = setting("Header", "yes", "WithHeader")
+	NoHeader      = setting("Header", "no", "NoHeader")
+	DecimalComma  = setting("Decimal", "comma", "DecimalComma")
+	DecimalPoint  = setting("Decimal", "point", "DecimalPoint")
+	NoWeight      = setting("Weight", "none", `"none"`)
+	MergingRules  = setting("Symmetrize", "max, sum or mean", "SymmetrizeMax, SymmetrizeSum or SymmetrizeMean")
+
+	AllRules   = Option{"Symmetrize", "max|sum|mean|strict", "Options.Symmetrize"}
+	DropColumn = Option{"Drop", "the column", "put the column in Options.Drop"}
+	ReadPoints = Option{"ReadPoints", "", "ReadPoints"}
+)
+
+// WeightIn takes the weights from a column, counted from 1.
+func WeightIn(column int) Option {
+	return setting("Weight", fmt.Sprint(column), fmt.Sprintf(`"%d"`, column))
+}
+
+// NodesIn takes the nodes from two columns, counted from 1.
+func NodesIn(a, b int) Option {
+	return setting("Nodes", fmt.Sprintf("%d,%d", a, b), fmt.Sprintf(`{"%d", "%d"}`, a, b))
+}
