@@ -52,7 +52,7 @@ func enterARFF(in *input.File) error {
 		return err
 	}
 	in.Report(r.weighted, "ignored the weight of", "row", "", "")
-	in.Options.Header, in.Options.Decimal = input.WithHeader, numeral.Point
+	in.Header, in.Decimal = input.WithHeader, numeral.Point
 	in.SetTable(r.rows)
 	return nil
 }

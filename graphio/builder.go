@@ -8,10 +8,8 @@ import (
 	"slices"
 
 	"github.com/sdpcluster/sdpcluster/graphio/internal/build"
-	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/naming"
-	"github.com/sdpcluster/sdpcluster/graphio/internal/text"
 )
 
 // A Builder makes a graph of named edges in memory. The zero value is empty.
@@ -51,7 +49,8 @@ func (b *Builder) node(name string) int32 {
 // name and a weight that is not finite are errors. Of the options, Symmetrize,
 // KeepLoops and MaxMemory apply.
 func (b *Builder) Graph(ctx context.Context, opts Options) (*Graph, error) {
-	if err := opts.validate(); err != nil {
+	in, err := opts.newFile(ctx)
+	if err != nil {
 		return nil, err
 	}
 	if len(b.names) == 0 {
@@ -60,8 +59,7 @@ func (b *Builder) Graph(ctx context.Context, opts Options) (*Graph, error) {
 	if i, found := b.index[""]; found {
 		return nil, fmt.Errorf("node %d has an empty name", i)
 	}
-	opts.Weight = ""
-	in := &input.File{Ctx: ctx, Options: opts.forInput(), Text: text.Of(nil)}
+	in.Weight = ""
 	arcs := build.NewArcs(in)
 	for _, e := range b.edges {
 		if math.IsNaN(e.weight) || math.IsInf(e.weight, 0) {

@@ -29,7 +29,7 @@ func (in *source) detectFormat() (Format, error) {
 	}
 	head, whole := in.Text.Head()
 	switch start := bytes.TrimSpace(head); {
-	case in.tabular == fromARFF && !in.Options.HasNodes():
+	case in.tabular == fromARFF && !in.HasNodes():
 		return 0, wording.Errorf("the file is ARFF, a table of measurements: use %v, or %v if its rows are edges", wording.ReadPoints, wording.Nodes)
 	case in.tabular == plainText:
 		if format := markedFormat(start); format != DetectFormat {
@@ -39,7 +39,7 @@ func (in *source) detectFormat() (Format, error) {
 			return 0, err
 		}
 	}
-	if in.Options.HasNodes() {
+	if in.HasNodes() {
 		return EdgeList, nil
 	}
 	return in.detectTableFormat(head, whole)
@@ -62,7 +62,7 @@ func (in *source) detectTableFormat(head []byte, whole bool) (Format, error) {
 		return 0, err
 	}
 	layout.NarrowToMatrix(s, in.File)
-	matrix, found := layout.FindMatrix(s, in.Options.Header)
+	matrix, found := layout.FindMatrix(s, in.Header)
 	switch {
 	case s.Picked == nil && layout.IsTriangle(s, found):
 		return Triangle, nil
@@ -75,10 +75,10 @@ func (in *source) detectTableFormat(head []byte, whole bool) (Format, error) {
 			in.Notef("read the table as a %d×%d matrix; %v reads each row as an edge", matrix.N, matrix.N, wording.EdgeList)
 		}
 		return TextMatrix, nil
-	case in.Options.Weight == "" && layout.IsSIF(s, in.Options):
+	case in.Weight == "" && layout.IsSIF(s, in.File):
 		in.Notef("read the file as SIF: the nodes are in columns 1 and 3 and any after, and column 2 is the relation; %v picks two columns", wording.Nodes)
 		return SIF, nil
-	case in.Options.Weight == "" && layout.FindAdjacency(s, in.Options) == layout.SurelyAdjacency:
+	case in.Weight == "" && layout.FindAdjacency(s, in.File) == layout.SurelyAdjacency:
 		in.Notef("read each row as a node and its neighbours, as in an adjacency list; %v reads each row as an edge", wording.EdgeList)
 		return AdjacencyList, nil
 	case found == layout.OnlySquare && matrix.First == 0 && !matrix.RowNames:

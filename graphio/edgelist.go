@@ -154,7 +154,7 @@ func (r *edgeReader) weightIn(dictionary []byte) []byte {
 	if len(dictionary) == len("{}") {
 		return nil
 	}
-	if value, ok := bytes.CutPrefix(dictionary, []byte("{'weight': ")); ok && r.in.Options.Weight == "" && !bytes.ContainsAny(value, ",'(") {
+	if value, ok := bytes.CutPrefix(dictionary, []byte("{'weight': ")); ok && r.in.Weight == "" && !bytes.ContainsAny(value, ",'(") {
 		return value[:len(value)-1]
 	}
 	items := layout.DictionaryItem().FindAllSubmatch(dictionary, -1)
@@ -162,7 +162,7 @@ func (r *edgeReader) weightIn(dictionary []byte) []byte {
 	for i, item := range items {
 		keys[i] = string(item[1])
 	}
-	i := r.in.Options.WeightIndex(keys)
+	i := r.in.WeightIndex(keys)
 	if r.WeightKey != "" {
 		i = slices.Index(keys, r.WeightKey)
 	}
@@ -174,8 +174,8 @@ func (r *edgeReader) weightIn(dictionary []byte) []byte {
 
 func (r *edgeReader) report(top table.Row, topIsEdge bool) error {
 	edges := r.arcs.Len()
-	if r.unweighted.Count == edges && edges > 0 && r.in.Options.Weight != "" {
-		return wording.Errorf("%v %s: no edge has one", wording.Weight, message.Quote(r.in.Options.Weight))
+	if r.unweighted.Count == edges && edges > 0 && r.in.Weight != "" {
+		return wording.Errorf("%v %s: no edge has one", wording.Weight, message.Quote(r.in.Weight))
 	}
 	if err := r.in.ReportUnweighted(r.unweighted, edges); err != nil {
 		return err
@@ -188,7 +188,7 @@ func (r *edgeReader) report(top table.Row, topIsEdge bool) error {
 	r.in.Report(r.spaced, "split", "line", " at spaces, for want of a tab", "")
 	r.numbers.Report(&r.in.Notices)
 	nodes, _ := numeral.ParseCount([]byte(top.Cells[0]))
-	if topIsEdge && r.in.Options.Header == input.DetectHeader && edges > 3 && top.Cells[len(top.Cells)-1] == fmt.Sprint(edges-1) &&
+	if topIsEdge && r.in.Header == input.DetectHeader && edges > 3 && top.Cells[len(top.Cells)-1] == fmt.Sprint(edges-1) &&
 		nodes+2 >= int64(r.nodes.Len()) {
 		r.in.Notef("read line %d (%s) as an edge, though it may count the nodes and edges; %v skips it", top.Line, message.Quote(top.String()), wording.WithHeader)
 	}

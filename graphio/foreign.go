@@ -88,7 +88,7 @@ func refuseForeign(start []byte) error {
 
 // refuseOtherThanTable returns an error for a text with the mark of any format.
 func (in *source) refuseOtherThanTable(content string) error {
-	if in.tabular != plainText || in.Options.Separator != input.DetectSeparator {
+	if in.tabular != plainText || in.Separator != input.DetectSeparator {
 		return nil
 	}
 	start := in.textStart()

@@ -68,7 +68,7 @@ func (r *gexfReader) readDeclaration(class string, e xmlscan.Element) error {
 	return r.Each("default", func(xmlscan.Element) error {
 		value, err := r.Text()
 		// Other defaults cannot matter, and would be copied to every edge.
-		if class == "edge" && r.in.Options.WeightIndex([]string{title}) == 0 && r.defaults.Get(title) == "" {
+		if class == "edge" && r.in.WeightIndex([]string{title}) == 0 && r.defaults.Get(title) == "" {
 			r.defaults.Add(title, value)
 		}
 		return err
@@ -85,7 +85,7 @@ func (r *gexfReader) readRecord(class string, record *build.Attributes) error {
 		return r.Each("attvalue", func(e xmlscan.Element) error {
 			id := cmp.Or(e.Attribute("for"), e.Attribute("id"))
 			title := cmp.Or(r.titles[[2]string{class, id}], id)
-			if class == "edge" && r.in.Options.WeightIndex([]string{title}) == 0 {
+			if class == "edge" && r.in.WeightIndex([]string{title}) == 0 {
 				if weights[title]++; weights[title] == 2 {
 					r.changing.AddLine(line)
 				}

@@ -99,9 +99,9 @@ func (in *source) readGraph(format Format) (*Graph, error) {
 		return nil, wording.Errorf("the file is %s, but %v says %s", formats[in.binary].noun, wording.Format, format)
 	case format != in.binary && spec.noun != "":
 		return nil, wording.Errorf("the file is not %s, but %v says %s", spec.noun, wording.Format, format)
-	case in.Options.Weight != "" && !in.Options.Unweighted() && !spec.namedWeights:
-		return nil, wording.Errorf("%v %s: the format %s has no named weights", wording.Weight, message.Quote(in.Options.Weight), format)
-	case in.Options.HasNodes() && format != EdgeList:
+	case in.Weight != "" && !in.Unweighted() && !spec.namedWeights:
+		return nil, wording.Errorf("%v %s: the format %s has no named weights", wording.Weight, message.Quote(in.Weight), format)
+	case in.HasNodes() && format != EdgeList:
 		return nil, wording.Errorf("%v picks the columns of an edge list, but the format is %s", wording.Nodes, format)
 	}
 	graph, err := spec.read(in)

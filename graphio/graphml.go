@@ -77,7 +77,7 @@ func (r *graphMLReader) readKey(key xmlscan.Element) error {
 	return r.Children(func(child xmlscan.Element) error {
 		text, _, err := r.readText()
 		// Other defaults cannot matter, and would be copied to every record.
-		matters := r.in.Options.WeightIndex([]string{name}) == 0 || list.IndexFold([]string{"label", "name"}, name) >= 0
+		matters := r.in.WeightIndex([]string{name}) == 0 || list.IndexFold([]string{"label", "name"}, name) >= 0
 		for kind, defaults := range r.defaults {
 			if child.Name.Local == "default" && matters && (domain == kind || domain == "all") && defaults.Get(name) == "" {
 				defaults.Add(name, text)

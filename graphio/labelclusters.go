@@ -31,8 +31,8 @@ func (l *labeler) clusterLine(words *table.Splitter, line []byte) []string {
 func (l *labeler) findClusterLines() (separator byte, found bool) {
 	head, whole := l.in.Text.Head()
 	separators := []byte("\t,; ")
-	if l.in.Options.Separator != input.DetectSeparator {
-		separators = []byte{l.in.Options.Separator}
+	if l.in.Separator != input.DetectSeparator {
+		separators = []byte{l.in.Separator}
 	}
 	canGuess := l.growing
 	for _, separator := range separators {

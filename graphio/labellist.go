@@ -14,7 +14,7 @@ import (
 
 // findNumbers reads the nodes' names as numbers, if labels are to be matched by those.
 func (l *labeler) findNumbers() error {
-	if !l.in.Options.ByNumber {
+	if !l.in.ByNumber {
 		return nil
 	}
 	for _, name := range l.names {

@@ -123,8 +123,8 @@ func (l *labeler) read() error {
 		return l.readJSON()
 	}
 	// What WriteLabels wrote needs no guess, which names of several lines could mislead.
-	if l.in.Options.Separator == input.DetectSeparator && bytes.HasPrefix(head, []byte(labelsHeader)) {
-		l.in.Options.Separator = ','
+	if l.in.Separator == input.DetectSeparator && bytes.HasPrefix(head, []byte(labelsHeader)) {
+		l.in.Separator = ','
 	} else if separator, found := l.findClusterLines(); found {
 		return l.readClusterLines(separator)
 	}

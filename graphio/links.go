@@ -115,7 +115,7 @@ func (l *linkReader) findColumns(rows []table.Row) {
 // findFirst returns the first row below any title and header. A row with a
 // slip in it is still a link, to be refused as such.
 func (l *linkReader) findFirst(rows []table.Row) int {
-	if l.in.Options.Header == input.NoHeader {
+	if l.in.Header == input.NoHeader {
 		return 0
 	}
 	rows = rows[:min(len(rows), table.MaxTitleRows+2)]
@@ -123,7 +123,7 @@ func (l *linkReader) findFirst(rows []table.Row) int {
 	first := slices.IndexFunc(rows, func(r table.Row) bool {
 		return slices.ContainsFunc(r.Cells, isLinkWord) || !isHeader(r) && (l.nodes.has(r.Cell(l.a)) || l.nodes.has(r.Cell(l.b)))
 	})
-	if first <= 0 && (l.in.Options.Header == input.WithHeader || first < 0 && isHeader(rows[0])) {
+	if first <= 0 && (l.in.Header == input.WithHeader || first < 0 && isHeader(rows[0])) {
 		return 1
 	}
 	return max(first, 0)

@@ -36,7 +36,7 @@ func readTextMatrix(in *source) (*build.Graph, error) {
 	}
 	layout.NarrowToMatrix(s, in.File)
 	r := &matrixReader{in: in.File, picked: s.Picked}
-	if r.Matrix, _ = layout.FindMatrix(s, in.Options.Header); r.N < 1 {
+	if r.Matrix, _ = layout.FindMatrix(s, in.Header); r.N < 1 {
 		return nil, message.LineError(s.Rows[0].Line, "expected a square table of numbers, found %s", message.Quote(s.Rows[0].String()))
 	}
 	if err := in.CheckDenseSize(int64(r.N), int64(r.N)); err != nil {

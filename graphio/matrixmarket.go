@@ -51,7 +51,7 @@ func readMatrixMarket(in *source) (*build.Graph, error) {
 	if err := r.readBanner(); err != nil {
 		return nil, err
 	}
-	if r.pattern && in.Options.Distances {
+	if r.pattern && in.Distances {
 		return nil, input.ErrNoDistances
 	}
 	if err := r.readSize(); err != nil {

@@ -124,7 +124,7 @@ func readMETIS(in *source) (*build.Graph, error) {
 	if err := in.CheckDeclaredSize(r.nodes, 2*r.edges, r.edges); err != nil {
 		return nil, r.text.Errorf("%w", err)
 	}
-	if r.stride == 1 && in.Options.Distances {
+	if r.stride == 1 && in.Distances {
 		return nil, input.ErrNoDistances
 	}
 	arcs := build.NewArcs(in.File)
@@ -154,7 +154,7 @@ func readMETIS(in *source) (*build.Graph, error) {
 // METIS file gets that format's error.
 func looksLikeMETIS(in *input.File, head []byte, whole bool) bool {
 	r := &metisReader{text: text.Of(head), numbers: in.PlainNumbers()}
-	if in.Options.Header != input.DetectHeader || in.Options.Separator != input.DetectSeparator || r.readHeader() != nil || r.nodes == 0 {
+	if in.Header != input.DetectHeader || in.Separator != input.DetectSeparator || r.readHeader() != nil || r.nodes == 0 {
 		return false
 	}
 	fewest, most, lengths := raggedness(r.text.Buffered())

@@ -36,7 +36,7 @@ func readSIF(in *source) (*build.Graph, error) {
 func readAdjacencyList(in *source) (*build.Graph, error) { return new(neighbourReader).read(in) }
 
 func (r *neighbourReader) read(in *source) (*build.Graph, error) {
-	if in.Options.Distances {
+	if in.Distances {
 		return nil, input.ErrNoDistances
 	}
 	s, err := in.sampleTable()
@@ -46,7 +46,7 @@ func (r *neighbourReader) read(in *source) (*build.Graph, error) {
 	r.in, r.nodes, r.arcs = in.File, build.NewNodes(), build.NewArcs(in.File)
 	r.arcs.BothWays = r.interactions == nil
 	first := 0
-	if in.Options.Header == input.WithHeader {
+	if in.Header == input.WithHeader {
 		first = 1
 	}
 	t := s.Open(in.File, 0, first)

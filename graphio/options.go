@@ -1,6 +1,7 @@
 package graphio
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -62,10 +63,10 @@ type Symmetrize int
 
 // The rules for unequal directions.
 const (
-	SymmetrizeMax    Symmetrize = iota // "max": the larger magnitude; in a tie, the positive
-	SymmetrizeSum                      // "sum"
-	SymmetrizeMean                     // "mean"
-	SymmetrizeStrict                   // "strict": an error
+	SymmetrizeMax    = Symmetrize(input.SymmetrizeMax)    // "max": the larger magnitude; in a tie, the positive
+	SymmetrizeSum    = Symmetrize(input.SymmetrizeSum)    // "sum"
+	SymmetrizeMean   = Symmetrize(input.SymmetrizeMean)   // "mean"
+	SymmetrizeStrict = Symmetrize(input.SymmetrizeStrict) // "strict": an error
 )
 
 // Separator is what stands between the cells of a table.
@@ -86,9 +87,9 @@ type Header int
 
 // The settings for the first row.
 const (
-	DetectHeader Header = iota // "auto"
-	WithHeader                 // "yes"
-	NoHeader                   // "no": nor is any row skipped as a title
+	DetectHeader = Header(input.DetectHeader) // "auto"
+	WithHeader   = Header(input.WithHeader)   // "yes"
+	NoHeader     = Header(input.NoHeader)     // "no": nor is any row skipped as a title
 )
 
 // Decimal is the mark between the whole part of a number and its fraction.
@@ -97,9 +98,9 @@ type Decimal int
 
 // The decimal marks.
 const (
-	DetectDecimal Decimal = iota // "auto"
-	DecimalPoint                 // "point": 1,234.5
-	DecimalComma                 // "comma": 1.234,5
+	DetectDecimal = Decimal(numeral.UnknownMark) // "auto"
+	DecimalPoint  = Decimal(numeral.Point)       // "point": 1,234.5
+	DecimalComma  = Decimal(numeral.Comma)       // "comma": 1.234,5
 )
 
 var (
@@ -172,30 +173,21 @@ func (o Options) validate() error {
 	if (o.Nodes[0] == "") != (o.Nodes[1] == "") {
 		return wording.Errorf("%v needs two columns", wording.Nodes)
 	}
-	if o.Distances && o.forInput().Unweighted() {
+	if o.Distances && strings.EqualFold(o.Weight, "none") {
 		return wording.Errorf("%v needs weights, but %v is none", wording.Distances, wording.Weight)
 	}
 	return nil
 }
 
-// forInput translates valid options for the internal packages.
-func (o Options) forInput() input.Options {
-	return input.Options{
-		Separator: []byte{DetectSeparator: input.DetectSeparator, Tab: '\t', Semicolon: ';', Pipe: '|', Comma: ',', Space: ' '}[o.Separator],
-		Header:    []input.Header{DetectHeader: input.DetectHeader, WithHeader: input.WithHeader, NoHeader: input.NoHeader}[o.Header],
-		Decimal:   []numeral.Mark{DetectDecimal: numeral.UnknownMark, DecimalPoint: numeral.Point, DecimalComma: numeral.Comma}[o.Decimal],
-		Symmetrize: []input.Symmetrize{
-			SymmetrizeMax: input.SymmetrizeMax, SymmetrizeSum: input.SymmetrizeSum,
-			SymmetrizeMean: input.SymmetrizeMean, SymmetrizeStrict: input.SymmetrizeStrict,
-		}[o.Symmetrize],
-		Weight:        o.Weight,
-		Nodes:         o.Nodes,
-		Sheet:         o.Sheet,
-		Distances:     o.Distances,
-		ByNumber:      o.ByNumber,
-		WorkingMemory: o.WorkingMemory,
-		KeepLoops:     o.KeepLoops,
-		Drop:          o.Drop,
-		MaxMemory:     o.MaxMemory,
+// newFile checks the options, and returns a file that is to be read under them.
+func (o Options) newFile(ctx context.Context) (*input.File, error) {
+	if err := o.validate(); err != nil {
+		return nil, err
 	}
+	return &input.File{
+		Ctx: ctx, Separator: [...]byte{Tab: '\t', Semicolon: ';', Pipe: '|', Comma: ',', Space: ' '}[o.Separator],
+		Header: input.Header(o.Header), Decimal: numeral.Mark(o.Decimal), Symmetrize: input.Symmetrize(o.Symmetrize),
+		Weight: o.Weight, Sheet: o.Sheet, Nodes: o.Nodes, Drop: o.Drop, Distances: o.Distances, ByNumber: o.ByNumber,
+		KeepLoops: o.KeepLoops, MaxMemory: o.MaxMemory, WorkingMemory: o.WorkingMemory,
+	}, nil
 }

@@ -190,7 +190,7 @@ func (r *pajekReader) readEdge(words [][]byte) error {
 }
 
 func (r *pajekReader) readNeighbours(words [][]byte) error {
-	if r.in.Options.Distances {
+	if r.in.Distances {
 		return input.ErrNoDistances
 	}
 	r.vertices.noticeZero(words)

@@ -71,7 +71,7 @@ func (in *source) readPoints() (*Points, error) {
 	if array.rows == 0 {
 		return nil, input.ErrEmpty
 	}
-	dropped, err := layout.FindDropped(in.Options.Drop, nil, array.cols)
+	dropped, err := layout.FindDropped(in.Drop, nil, array.cols)
 	if err != nil {
 		return nil, err
 	}
@@ -157,7 +157,7 @@ func readTextPoints(file *source) (*Points, error) {
 	r.Rows.Report(in)
 	r.numbers.Report(&in.Notices)
 	r.dropTotals()
-	if first == top && in.Options.Header == input.DetectHeader {
+	if first == top && in.Header == input.DetectHeader {
 		r.dropCounts(s.Rows[first])
 	}
 	names := r.chooseNames()

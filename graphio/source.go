@@ -37,10 +37,10 @@ const (
 )
 
 func open(ctx context.Context, r io.Reader, opts Options) (*source, error) {
-	if err := opts.validate(); err != nil {
-		return nil, err
+	file, err := opts.newFile(ctx)
+	if err == nil {
+		err = file.Open(r)
 	}
-	file, err := input.Open(ctx, r, opts.forInput())
 	if err != nil {
 		return nil, err
 	}

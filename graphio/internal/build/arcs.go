@@ -51,7 +51,7 @@ func (l *Arcs) Add(from, to int32, weight float64) error {
 
 func (l *Arcs) addWeight(weight float64) {
 	if l.last.weights == nil {
-		if l.in.Options.Unweighted() {
+		if l.in.Unweighted() {
 			return
 		}
 		l.weighted = true

@@ -154,7 +154,7 @@ func (c *compressor) mergeRun(row, col int, keys []int32, weights []float64, sta
 		sum[keys[end]&1] += weight
 		count[keys[end]&1]++
 	}
-	if row == col && !c.in.Options.KeepLoops {
+	if row == col && !c.in.KeepLoops {
 		if sum[0] != 0 {
 			c.loops.Add(func() string { return message.Quote(c.names[row]) })
 		}

@@ -42,8 +42,8 @@ type declaredNode struct {
 
 // NewDeclared returns an empty graph, held to the file's options and limits.
 func NewDeclared(in *input.File) *Declared {
-	g := &Declared{in: in, numbers: in.PlainNumbers(), ids: NewNodes(), arcs: NewArcs(in), key: cmp.Or(in.Options.Weight, "weight")}
-	if in.Options.Weight == "" && !in.Options.Distances {
+	g := &Declared{in: in, numbers: in.PlainNumbers(), ids: NewNodes(), arcs: NewArcs(in), key: cmp.Or(in.Weight, "weight")}
+	if in.Weight == "" && !in.Distances {
 		g.byValue = NewArcs(in)
 	}
 	return g
@@ -90,7 +90,7 @@ func (g *Declared) AddEdge(source, target string, a *Attributes, line int) error
 	}
 	g.edges++
 	g.noteKeys(a)
-	if g.edges == 1 && g.in.Options.Distances && g.in.Options.Weight == "" {
+	if g.edges == 1 && g.in.Distances && g.in.Weight == "" {
 		if err := g.findDistance(a); err != nil {
 			return message.LineError(line, "%w", err)
 		}
@@ -119,7 +119,7 @@ func (g *Declared) AddEdge(source, target string, a *Attributes, line int) error
 
 // findDistance tells from the first edge which attribute holds the distances.
 func (g *Declared) findDistance(a *Attributes) error {
-	if i := g.in.Options.WeightIndex(a.keys); i >= 0 {
+	if i := g.in.WeightIndex(a.keys); i >= 0 {
 		g.key = a.keys[i]
 		return nil
 	}
@@ -133,7 +133,7 @@ func (g *Declared) findDistance(a *Attributes) error {
 
 func (g *Declared) weight(a *Attributes, key string, line int, missing *message.Tally) (float64, error) {
 	text := a.Get(key)
-	if text == "" || g.in.Options.Unweighted() {
+	if text == "" || g.in.Unweighted() {
 		missing.AddLine(line)
 		return 1, nil
 	}
@@ -163,14 +163,14 @@ func (g *Declared) Graph() (*Graph, error) {
 		}
 		g.arcs, g.unweighted = g.byValue, g.withoutValue
 	}
-	switch opts := g.in.Options; {
+	switch in := g.in; {
 	case g.unweighted.Count < g.edges:
 		if err := g.in.ReportUnweighted(g.unweighted, g.edges); err != nil {
 			return nil, err
 		}
-	case opts.Unweighted():
-	case opts.Weight != "":
-		return nil, input.NoSuchWeight(opts.Weight, "numeric edge attribute", g.numericKeys)
+	case in.Unweighted():
+	case in.Weight != "":
+		return nil, input.NoSuchWeight(in.Weight, "numeric edge attribute", g.numericKeys)
 	case len(g.numericKeys) > 0:
 		g.in.Notef("gave every edge weight 1 and ignored the attributes %s; %v picks one", message.QuoteList(g.numericKeys), wording.Weight)
 	}

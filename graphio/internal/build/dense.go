@@ -21,7 +21,7 @@ func Dense(in *input.File, names []string, data []float64) (*Graph, error) {
 	if n == 0 {
 		return nil, errNoNodes
 	}
-	if in.Options.Unweighted() {
+	if in.Unweighted() {
 		for i, w := range data {
 			if w != 0 && !math.IsNaN(w) {
 				data[i] = 1
@@ -34,7 +34,7 @@ func Dense(in *input.File, names []string, data []float64) (*Graph, error) {
 		if math.IsNaN(*loop) {
 			*loop = 0
 		}
-		if *loop != 0 && !in.Options.KeepLoops {
+		if *loop != 0 && !in.KeepLoops {
 			m.loops.Add(func() string { return message.Quote(names[i]) })
 			*loop = 0
 		}

@@ -29,7 +29,7 @@ func (m *merger) resolve(u, v int, forward, backward float64) (float64, error) {
 	if u < v {
 		m.unequal.Add(describe)
 	}
-	switch m.in.Options.Symmetrize {
+	switch m.in.Symmetrize {
 	case input.SymmetrizeSum:
 		return forward + backward, m.checkSum(u, v, forward+backward)
 	case input.SymmetrizeMean:
@@ -60,6 +60,6 @@ func (m *merger) report() {
 		m.in.Remarkf("counted %s once, though listed both ways with equal weight (first: %s); %v applies only to unequal ones",
 			message.Counted(m.mirrored.Count, "edge"), m.mirrored.First, wording.Symmetrize)
 	}
-	m.in.Report(m.unequal, "took "+kept[m.in.Options.Symmetrize]+" for", "pair", " whose two directions differ",
+	m.in.Report(m.unequal, "took "+kept[m.in.Symmetrize]+" for", "pair", " whose two directions differ",
 		"%v chooses the rule", wording.AllRules)
 }

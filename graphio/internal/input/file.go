@@ -17,11 +17,23 @@ import (
 // ErrEmpty is the error for a file without any data.
 var ErrEmpty = errors.New("the file is empty: it holds no data")
 
-// File is one file being read: its bytes after decompression, its text if it
-// is a text file, and the notices gathered so far.
+// File is one file being read: what is known of its layout, its bytes after
+// decompression, its text if it is a text file, and the notices gathered so far.
 type File struct {
-	Ctx         context.Context
-	Options     Options
+	Ctx context.Context
+
+	// These start as graphio.Options sets them. A format may settle the first three.
+	Separator                      byte // a space stands for any run of spaces and tabs
+	Header                         Header
+	Decimal                        numeral.Mark
+	Symmetrize                     Symmetrize
+	Weight, Sheet                  string
+	Nodes                          [2]string
+	Drop                           []string
+	Distances, ByNumber, KeepLoops bool
+	MaxMemory                      int64
+	WorkingMemory                  func(nodes, edges int64) float64
+
 	Raw         *bufio.Reader
 	Size        int64        // at least the length of Raw, or -1 if unknown
 	Text        *text.Reader // nil until DecodeText, and so for a binary file
@@ -34,17 +46,49 @@ type File struct {
 	TextColumns []int
 }
 
+// DetectSeparator leaves the separator to be told from the text.
+const DetectSeparator byte = 0
+
+// Header says whether the first row of a table names its columns.
+type Header int
+
+// The settings for the first row.
+const (
+	DetectHeader Header = iota
+	WithHeader
+	NoHeader
+)
+
+// Symmetrize is the rule that merges u→v and v→u when their weights differ.
+type Symmetrize int
+
+// The rules for unequal directions.
+const (
+	SymmetrizeMax Symmetrize = iota
+	SymmetrizeSum
+	SymmetrizeMean
+	SymmetrizeStrict
+)
+
+// HasNodes reports whether the user has chosen the columns of the nodes.
+func (in *File) HasNodes() bool { return in.Nodes[0] != "" }
+
+// PlainNumbers returns a reader for a format whose specification has decimal points.
+func (in *File) PlainNumbers() numeral.Reader {
+	return numeral.Reader{Mark: cmp.Or(in.Decimal, numeral.Point)}
+}
+
 // Open starts to read r, and unpacks it if it is compressed.
-func Open(ctx context.Context, r io.Reader, opts Options) (*File, error) {
-	packed := &meter{ctx: ctx, r: r}
-	in := &File{Ctx: ctx, Options: opts, Raw: bufio.NewReader(packed), Size: sizeOf(r), packed: packed}
-	return in, in.decompress()
+func (in *File) Open(r io.Reader) error {
+	in.packed = &meter{ctx: in.Ctx, r: r}
+	in.Raw, in.Size = bufio.NewReader(in.packed), sizeOf(r)
+	return in.decompress()
 }
 
 // SetTable makes a table from another format the content, as comma-separated text.
 func (in *File) SetTable(rows *TableWriter) {
 	in.Text = text.NewReader(bufio.NewReader(&meter{ctx: in.Ctx, r: bytes.NewReader(rows.text)}))
-	in.Options.Separator, in.Options.Decimal = ',', cmp.Or(in.Options.Decimal, numeral.Point)
+	in.Separator, in.Decimal = ',', cmp.Or(in.Decimal, numeral.Point)
 }
 
 // DecodeText makes Text hand out the content as lines.

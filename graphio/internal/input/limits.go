@@ -40,7 +40,7 @@ const (
 // CheckMemory refuses a need past the limit. Sizes are floats, since the
 // product of two numbers from a header may overflow any integer.
 func (in *File) CheckMemory(need float64, what func() string) error {
-	limit := min(cmp.Or(in.Options.MaxMemory, defaultMaxMemory), math.MaxInt)
+	limit := min(cmp.Or(in.MaxMemory, defaultMaxMemory), math.MaxInt)
 	if need > float64(limit) {
 		return wording.Errorf("%s would need %s of memory, over the limit of %s (%v)",
 			what(), bytesize.Format(need), bytesize.Format(float64(limit)), wording.MaxMemory)
@@ -62,10 +62,10 @@ func (in *File) CheckGraphSize(nodes, edges int64) error {
 // CheckDeclaredSize refuses a size that a file declares, if the reader cannot
 // hold that many arcs or the caller cannot work on that many edges.
 func (in *File) CheckDeclaredSize(nodes, arcs, leastEdges int64) error {
-	if err := in.CheckGraphSize(nodes, arcs); err != nil || in.Options.WorkingMemory == nil {
+	if err := in.CheckGraphSize(nodes, arcs); err != nil || in.WorkingMemory == nil {
 		return err
 	}
-	return in.CheckMemory(in.Options.WorkingMemory(nodes, leastEdges), func() string {
+	return in.CheckMemory(in.WorkingMemory(nodes, leastEdges), func() string {
 		return fmt.Sprintf("searching a graph of %s and at least %s", message.Counted(nodes, "node"), message.Counted(leastEdges, "edge"))
 	})
 }

@@ -9,17 +9,17 @@ import (
 )
 
 // Unweighted reports whether the file's weights are to be ignored.
-func (o Options) Unweighted() bool { return strings.EqualFold(o.Weight, "none") }
+func (in *File) Unweighted() bool { return strings.EqualFold(in.Weight, "none") }
 
 // WeightIndex finds the weight among the names of columns or attributes: the
 // one that the option names, else "weight", else "value". For distances,
 // "distance" comes before those. It is -1 for none.
-func (o Options) WeightIndex(names []string) int {
-	if o.Weight != "" {
-		return list.IndexFold(names, o.Weight)
+func (in *File) WeightIndex(names []string) int {
+	if in.Weight != "" {
+		return list.IndexFold(names, in.Weight)
 	}
 	usual := []string{"distance", "dist", "weight", "value"}
-	if !o.Distances {
+	if !in.Distances {
 		usual = usual[2:]
 	}
 	for _, name := range usual {
@@ -56,9 +56,9 @@ func OnlyDistance(candidates []string) error {
 // Among distances they are an error.
 func (in *File) ReportUnweighted(missing message.Tally, edges int) error {
 	switch {
-	case in.Options.Distances && missing.Count == edges && edges > 0:
+	case in.Distances && missing.Count == edges && edges > 0:
 		return ErrNoDistances
-	case in.Options.Distances && missing.Count > 0:
+	case in.Distances && missing.Count > 0:
 		return wording.Errorf("%s: %v needs a number for each pair, but this one has none", missing.First, wording.Distances)
 	case missing.Count < edges:
 		in.Report(missing, "gave weight 1 to", "edge", " without one", "%v does so for all", wording.NoWeight)

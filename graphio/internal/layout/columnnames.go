@@ -139,8 +139,8 @@ func findColumn(names []string, name string) int {
 }
 
 // hasChosenNames reports whether the names include a column that the option Nodes gives by name.
-func hasChosenNames(opts input.Options, names []string) bool {
-	return opts.HasNodes() && slices.ContainsFunc(opts.Nodes[:], func(name string) bool {
+func hasChosenNames(in *input.File, names []string) bool {
+	return in.HasNodes() && slices.ContainsFunc(in.Nodes[:], func(name string) bool {
 		return !numeral.IsCount(name) && findColumn(names, name) >= 0
 	})
 }

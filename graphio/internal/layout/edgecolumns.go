@@ -86,9 +86,9 @@ func newColumnFinder(s *table.Sample, in *input.File, top, first int) *columnFin
 	body := s.Rows[first:]
 	f := &columnFinder{EdgeColumns: EdgeColumns{Weight: -1}, evidence: newEvidence(nil, body), sample: s, in: in}
 	if first == top {
-		f.Names = namesInComment(s, in.Options, f.width)
-		f.namesAreLoose = f.Names != nil && in.Options.WeightIndex(f.Names) < 0
-	} else if f.Names = s.Rows[top].Cells; hasRowNames(in.Options, f.Names, body) {
+		f.Names = namesInComment(s, in, f.width)
+		f.namesAreLoose = f.Names != nil && in.WeightIndex(f.Names) < 0
+	} else if f.Names = s.Rows[top].Cells; hasRowNames(in, f.Names, body) {
 		f.Names = append([]string{""}, f.Names...)
 	}
 	if f.names = f.Names; len(f.Names) > 2 && !f.namesAreLoose {
@@ -99,7 +99,7 @@ func newColumnFinder(s *table.Sample, in *input.File, top, first int) *columnFin
 
 // hasRowNames reports whether each row starts with a number that the header
 // does not name, as R's write.table leaves it.
-func hasRowNames(opts input.Options, header []string, body []table.Row) bool {
+func hasRowNames(in *input.File, header []string, body []table.Row) bool {
 	if len(body) == 0 || !list.All(body, func(r table.Row) bool { return len(r.Cells) == len(header)+1 }) {
 		return false
 	}
@@ -107,19 +107,19 @@ func hasRowNames(opts input.Options, header []string, body []table.Row) bool {
 	if numeral.CountUp(firsts) {
 		return len(header) > 2 || len(body) > 3 || textInThird
 	}
-	return opts.WeightIndex(header) == 2 && textInThird && list.All(firsts, numeral.IsNumber) && list.AreDistinct(firsts)
+	return in.WeightIndex(header) == 2 && textInThird && list.All(firsts, numeral.IsNumber) && list.AreDistinct(firsts)
 }
 
 // namesInComment returns the last comment above the data if it names the columns.
-func namesInComment(s *table.Sample, opts input.Options, widest int) []string {
+func namesInComment(s *table.Sample, in *input.File, widest int) []string {
 	names := s.Comment.Cells
-	if hasChosenNames(opts, names) && len(names) >= widest {
+	if hasChosenNames(in, names) && len(names) >= widest {
 		return names
 	}
 	if len(names) < widest || len(names) > widest && s.Separator == ' ' || widest < 3 {
 		return nil
 	}
-	if _, _, named := namedEnds(names); named || opts.WeightIndex(names) >= 2 && len(names) == widest || len(pairedNames(names)) > 0 {
+	if _, _, named := namedEnds(names); named || in.WeightIndex(names) >= 2 && len(names) == widest || len(pairedNames(names)) > 0 {
 		return names
 	}
 	if len(names) == widest && naming.IsID(names[2]) && list.IndexFold([]string{"by", "with", "and", "of", "the"}, names[1]) < 0 {
@@ -129,14 +129,14 @@ func namesInComment(s *table.Sample, opts input.Options, widest int) []string {
 }
 
 func (f *columnFinder) findNodes() (verdict, error) {
-	if f.in.Options.HasNodes() {
+	if f.in.HasNodes() {
 		return f.chosenNodes()
 	}
 	source, target, named := namedEnds(f.Names)
 	if named && (max(source, target) < 2 || !f.column(source).holdsDates()) {
 		return verdict{ends: pair{source, target}}, nil
 	}
-	first, weight := pair{0, 1}, f.in.Options.WeightIndex(f.Names)
+	first, weight := pair{0, 1}, f.in.WeightIndex(f.Names)
 	numbered := len(f.rows) > 0 && numeral.CountUp(table.Column(f.rows, 0))
 	if len(f.Names) > 2 && (f.Names[0] == "" || numbered && indexName().MatchString(f.Names[0]) && weight != 2) {
 		first = pair{1, 2}
@@ -147,7 +147,7 @@ func (f *columnFinder) findNodes() (verdict, error) {
 		first.b++
 	}
 	v := f.findEnds(first)
-	if number, err := strconv.Atoi(f.in.Options.Weight); err == nil && weight < 0 {
+	if number, err := strconv.Atoi(f.in.Weight); err == nil && weight < 0 {
 		weight = number - 1
 	}
 	if v.ends.a == weight || v.ends.b == weight || v.rival != nil && (v.rival.a == weight || v.rival.b == weight) {
@@ -158,7 +158,7 @@ func (f *columnFinder) findNodes() (verdict, error) {
 
 func (f *columnFinder) chosenNodes() (verdict, error) {
 	var ends [2]int
-	for i, name := range f.in.Options.Nodes {
+	for i, name := range f.in.Nodes {
 		switch ends[i] = findColumn(f.Names, name); {
 		case ends[i] >= 0 && ends[i] < max(f.width, len(f.Names)):
 		case f.Names == nil:
@@ -191,7 +191,7 @@ func (f *columnFinder) reportNodes(v verdict) error {
 	case v.split:
 		return wording.Errorf("the nodes may be in %s or in %s: say which with %v or %v",
 			f.describe(ends), f.describe(*rival), wording.NodesIn(ends.a+1, ends.b+1), wording.NodesIn(rival.a+1, rival.b+1))
-	case f.in.Options.HasNodes():
+	case f.in.HasNodes():
 	case rival != nil:
 		f.in.Notef("took the nodes from %s, though %s also share their values; %v takes those", f.describe(ends), f.describe(*rival), wording.NodesIn(rival.a+1, rival.b+1))
 	case max(ends.a, ends.b) > 1:
@@ -210,11 +210,11 @@ func (f *columnFinder) refuseSplitNames() error {
 		first := r.Cells[0]
 		return strings.HasPrefix(first, "(") && !strings.Contains(first, ")") || strings.HasPrefix(first, "[") && !strings.Contains(first, "]")
 	}
-	if f.Source == 0 && 2*list.Count(f.rows, isCut) > len(f.rows) && f.in.Options.Separator == input.DetectSeparator {
+	if f.Source == 0 && 2*list.Count(f.rows, isCut) > len(f.rows) && f.in.Separator == input.DetectSeparator {
 		return message.LineError(f.rows[0].Line, "the row %s looks like Python's tuples, whose brackets would become part of the names: "+
 			"write two plain names on each row, with a tab between them, or save the graph as GraphML", message.Quote(f.rows[0].String()))
 	}
-	if f.sample.Separator != ' ' || f.Names != nil || f.in.Options.HasNodes() {
+	if f.sample.Separator != ' ' || f.Names != nil || f.in.HasNodes() {
 		return nil
 	}
 	hasArrow := func(r table.Row) bool { return slices.ContainsFunc(r.Cells[1:], isLongArrow) }

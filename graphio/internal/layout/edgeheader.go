@@ -30,7 +30,7 @@ type headerFinder struct {
 // findEdgeHeader returns the first row that is not a title, and the first
 // edge. If they differ, the former is the header.
 func findEdgeHeader(s *table.Sample, in *input.File) (top, first int) {
-	if in.Options.Header == input.NoHeader {
+	if in.Header == input.NoHeader {
 		return 0, 0
 	}
 	f := headerFinder{s, in, s.Shape()}
@@ -38,7 +38,7 @@ func findEdgeHeader(s *table.Sample, in *input.File) (top, first int) {
 	if f.isPrintedByPandas() {
 		return 0, 1
 	}
-	if i := slices.IndexFunc(s.Rows[:candidates], func(r table.Row) bool { return hasChosenNames(in.Options, r.Cells) && f.fits(r) }); i >= 0 {
+	if i := slices.IndexFunc(s.Rows[:candidates], func(r table.Row) bool { return hasChosenNames(in, r.Cells) && f.fits(r) }); i >= 0 {
 		return i, i + 1
 	}
 	header := -1
@@ -62,7 +62,7 @@ func findEdgeHeader(s *table.Sample, in *input.File) (top, first int) {
 	case first+1 < candidates && !f.namesNodes(first) && f.hasPairedNames(first+1):
 		f.noteHeader(s.Rows[first+1])
 		return first + 1, first + 2
-	case in.Options.Header == input.WithHeader || f.isLikelyHeader(first):
+	case in.Header == input.WithHeader || f.isLikelyHeader(first):
 		f.noteHeader(s.Rows[first])
 		return first, first + 1
 	}
@@ -97,7 +97,7 @@ func (f headerFinder) fits(r table.Row) bool {
 
 func (f headerFinder) hasKnownNames(r table.Row) bool {
 	_, _, named := namedEnds(r.Cells)
-	weight := f.in.Options.WeightIndex(r.Cells)
+	weight := f.in.WeightIndex(r.Cells)
 	return f.fits(r) && (named || weight >= 0 && len(r.Cells) >= 3 && numeral.IsText(r.Cells[weight]))
 }
 
@@ -207,7 +207,7 @@ func arePairedNames(cells []string, body []table.Row) bool {
 
 // noteHeader tells of a header that could also be an edge.
 func (f headerFinder) noteHeader(r table.Row) {
-	if f.in.Options.Header == input.DetectHeader && r.Cells[0] != "" && (!f.shape.Numeric[0] || numeral.IsNumber(r.Cells[0])) {
+	if f.in.Header == input.DetectHeader && r.Cells[0] != "" && (!f.shape.Numeric[0] || numeral.IsNumber(r.Cells[0])) {
 		f.in.Notef("read line %d (%s) as a header; %v reads it as an edge", r.Line, message.Quote(r.String()), wording.NoHeader)
 	}
 }

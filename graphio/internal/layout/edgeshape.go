@@ -15,14 +15,14 @@ import (
 // matrix that lacks a row, than edges with extra columns.
 func CheckEdgeShape(s *table.Sample, in *input.File) error {
 	top, body, sh := s.Rows[0], s.Rows, s.Shape()
-	if sh.Narrowest < 2 || in.Options.Weight != "" {
+	if sh.Narrowest < 2 || in.Weight != "" {
 		return nil
 	}
 	if sh.Widest > 2 && (namesEnds(s.Comment.Cells, body) || startsWithTimes(body[min(1, len(body)-1):])) {
 		return nil
 	}
 	for i, r := range s.Rows[:min(len(s.Rows)-1, table.MaxTitleRows+1)] {
-		if _, _, named := namedEnds(r.Cells); named || in.Options.WeightIndex(r.Cells) == 2 && len(r.Cells) == 3 {
+		if _, _, named := namedEnds(r.Cells); named || in.WeightIndex(r.Cells) == 2 && len(r.Cells) == 3 {
 			return nil
 		}
 		if namesEnds(r.Cells, s.Rows[i+1:]) {

@@ -18,31 +18,31 @@ import (
 )
 
 func (f *columnFinder) findWeight() error {
-	opts := f.in.Options
-	if opts.Unweighted() {
+	in := f.in
+	if in.Unweighted() {
 		return nil
 	}
 	third := max(f.Source, f.Target) + 1
 	hasDictionaries := slices.ContainsFunc(table.Column(f.rows, third), isDictionary)
-	switch number, err := strconv.Atoi(opts.Weight); {
-	case opts.WeightIndex(f.Names) >= 0 && (opts.Weight != "" || !f.holdsNodes(opts.WeightIndex(f.Names))):
-		if f.Weight = opts.WeightIndex(f.Names); f.holdsNodes(f.Weight) {
-			return wording.Errorf("%v %s: that column holds nodes", wording.Weight, message.Quote(opts.Weight))
+	switch number, err := strconv.Atoi(in.Weight); {
+	case in.WeightIndex(f.Names) >= 0 && (in.Weight != "" || !f.holdsNodes(in.WeightIndex(f.Names))):
+		if f.Weight = in.WeightIndex(f.Names); f.holdsNodes(f.Weight) {
+			return wording.Errorf("%v %s: that column holds nodes", wording.Weight, message.Quote(in.Weight))
 		}
 	case err == nil && number >= 1:
 		f.Weight = number - 1
 		if f.holdsNodes(f.Weight) || !slices.ContainsFunc(f.rows, func(r table.Row) bool { return r.Cell(f.Weight) != "" }) {
 			return wording.Errorf("%v: that column holds no weights", wording.WeightIn(number))
 		}
-	case hasDictionaries && (opts.Weight != "" || f.isUnnamed(third)):
+	case hasDictionaries && (in.Weight != "" || f.isUnnamed(third)):
 		f.Weight = third
 		return f.findKey()
-	case opts.Weight != "":
-		return input.NoSuchWeight(opts.Weight, "column", f.Names)
-	case f.isUnnamed(third) && !f.isLabel(third) && !(opts.Distances && third >= f.width):
+	case in.Weight != "":
+		return input.NoSuchWeight(in.Weight, "column", f.Names)
+	case f.isUnnamed(third) && !f.isLabel(third) && !(in.Distances && third >= f.width):
 		f.Weight = third
 		f.noteOddWeights()
-	case opts.Distances:
+	case in.Distances:
 		return f.findDistance()
 	case f.namesAreLoose && f.identifies(third) && f.column(third).numeric:
 		f.in.Notef("took no weights from %s, which the comment above calls an id; %v takes them", message.ColumnName(f.Names, third), wording.WeightIn(third+1))
@@ -112,7 +112,7 @@ func (f *columnFinder) findKey() error {
 	var keys []string
 	for _, cell := range table.Column(f.rows, f.Weight) {
 		for _, item := range DictionaryItem().FindAllStringSubmatch(cell, -1) {
-			if f.in.Options.WeightIndex(item[1:2]) == 0 {
+			if f.in.WeightIndex(item[1:2]) == 0 {
 				return nil
 			}
 			if len(keys) < mostKeys && !slices.Contains(keys, item[1]) && numeral.IsNumber(item[2]) && !naming.IsID(item[1]) {
@@ -121,8 +121,8 @@ func (f *columnFinder) findKey() error {
 		}
 	}
 	switch {
-	case f.in.Options.Weight != "":
-	case f.in.Options.Distances:
+	case f.in.Weight != "":
+	case f.in.Distances:
 		if err := input.OnlyDistance(keys); err != nil {
 			return err
 		}
@@ -143,14 +143,14 @@ func (f *columnFinder) noteOddWeights() {
 	case c.all(isTimestamp), len(c.cells) > 2 && c.all(isYear):
 		f.in.Notef("took column %d as the weights, though it looks like timestamps (first: %s); %v gives every edge weight 1",
 			f.Weight+1, message.Quote(c.cells[0]), wording.NoWeight)
-	case f.Names == nil && FindAdjacency(f.sample, f.in.Options) != NoAdjacency:
+	case f.Names == nil && FindAdjacency(f.sample, f.in) != NoAdjacency:
 		f.in.Notef("took column %d as the weights, though the rows may be adjacency lists; %v reads each as a node and its neighbours", f.Weight+1, wording.AdjacencyList)
 	}
 }
 
 // noteUnused tells of columns that the user may have meant as weights.
 func (f *columnFinder) noteUnused() {
-	if opts := f.in.Options; opts.Weight != "" || f.Weight >= 0 && (opts.WeightIndex(f.Names) == f.Weight || !f.isUnnamed(f.Weight)) {
+	if in := f.in; in.Weight != "" || f.Weight >= 0 && (in.WeightIndex(f.Names) == f.Weight || !f.isUnnamed(f.Weight)) {
 		return
 	}
 	var unused message.Tally

@@ -21,7 +21,7 @@ func NarrowToMatrix(s *table.Sample, in *input.File) {
 			texts = append(texts, c)
 		}
 	}
-	if s.Picked != nil || len(weights) < 2 || len(texts) == 0 || slices.Equal(texts, []int{0}) || len(texts) > mostTextColumns || in.Options.Header == input.NoHeader {
+	if s.Picked != nil || len(weights) < 2 || len(texts) == 0 || slices.Equal(texts, []int{0}) || len(texts) > mostTextColumns || in.Header == input.NoHeader {
 		return
 	}
 	for top, header := range s.Rows[:min(len(s.Rows), table.MaxTitleRows+1)] {

@@ -11,8 +11,8 @@ import (
 )
 
 // IsSIF reports whether the rows are "node relation node…", with no header and no weights.
-func IsSIF(s *table.Sample, opts input.Options) bool {
-	if s.Separator != ' ' && s.Separator != '\t' || opts.Header == input.WithHeader {
+func IsSIF(s *table.Sample, in *input.File) bool {
+	if s.Separator != ' ' && s.Separator != '\t' || in.Header == input.WithHeader {
 		return false
 	}
 	if last := s.Rows[len(s.Rows)-1]; numeral.IsNumber(last.Cell(0)) && numeral.IsNumber(last.Cell(1)) {
@@ -26,7 +26,7 @@ func IsSIF(s *table.Sample, opts input.Options) bool {
 	// Rows of other lengths are no edge list's, so they speak for a relation of many kinds.
 	varied := slices.ContainsFunc(s.Rows, func(r table.Row) bool { return len(r.Cells) != t.width }) &&
 		!t.column(0).numeric && !t.column(1).numeric && t.looksLikeEnds(pair{0, 2}) && !t.shares(pair{0, 1}) && !t.shares(pair{1, 2})
-	if !t.hasRelation() && !varied || t.startsWithHeader(s) || namesInComment(s, opts, t.width) != nil {
+	if !t.hasRelation() && !varied || t.startsWithHeader(s) || namesInComment(s, in, t.width) != nil {
 		return false
 	}
 	// Further cells are more targets if they are like the nodes, and do not fill whole columns of other values.
@@ -72,9 +72,9 @@ const (
 
 // FindAdjacency looks for rows of different lengths that each start with a new
 // node, and have other nodes where an edge would have its weight.
-func FindAdjacency(s *table.Sample, opts input.Options) Adjacency {
+func FindAdjacency(s *table.Sample, in *input.File) Adjacency {
 	firsts := table.Column(s.Rows, 0)
-	if opts.Header == input.WithHeader || len(s.Rows) < 3 || !list.AreDistinct(firsts) {
+	if in.Header == input.WithHeader || len(s.Rows) < 3 || !list.AreDistinct(firsts) {
 		return NoAdjacency
 	}
 	var further []string

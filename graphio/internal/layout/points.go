@@ -30,7 +30,7 @@ type PointColumns struct {
 // FindPointsHeader returns the first row that is not a title, and the first
 // row of measurements. If they differ, the former is the header.
 func FindPointsHeader(s *table.Sample, in *input.File) (top, first int) {
-	if in.Options.Header == input.NoHeader {
+	if in.Header == input.NoHeader {
 		return 0, 0
 	}
 	sh := s.Shape()
@@ -59,7 +59,7 @@ func FindPointsHeader(s *table.Sample, in *input.File) (top, first int) {
 			return first - 1, first
 		}
 	}
-	if in.Options.Header == input.WithHeader || isNumericHeader(s, in, first, sh) {
+	if in.Header == input.WithHeader || isNumericHeader(s, in, first, sh) {
 		return first, first + 1
 	}
 	return first, first
@@ -140,7 +140,7 @@ func FindPointColumns(s *table.Sample, in *input.File, top, first int) (PointCol
 	if names := s.Comment.Cells; first == top && len(names) == c.Columns && !slices.ContainsFunc(names, numeral.IsNumber) {
 		c.Header = names // as NumPy's savetxt writes a header
 	}
-	dropped, err := FindDropped(in.Options.Drop, c.Header, c.Columns)
+	dropped, err := FindDropped(in.Drop, c.Header, c.Columns)
 	if err != nil {
 		return c, err
 	}

@@ -63,10 +63,10 @@ const (
 // TakeSample samples the text without consuming any row of it.
 func TakeSample(in *input.File) (*Sample, error) {
 	head, whole := in.Text.Head()
-	s := &Sample{Dialect: Dialect{Separator: in.Options.Separator}}
+	s := &Sample{Dialect: Dialect{Separator: in.Separator}}
 	if declared := excelSeparator().FindSubmatch(head); declared != nil {
 		s.Separator, head = declared[1][0], head[len(declared[0])-len(declared[2]):]
-	} else if in.Options.Separator == input.DetectSeparator {
+	} else if in.Separator == input.DetectSeparator {
 		s.Separator = detectSeparator(head)
 	}
 	// Lines that start with # are data if other names do too, or if all rows do.
@@ -194,7 +194,7 @@ func (s *Sample) Open(in *input.File, top, first int) *Rows {
 
 // Numbers returns a reader that knows the decimal mark if the given columns show it.
 func (s *Sample) Numbers(in *input.File, first int, holdsNumbers func(column int) bool) numeral.Reader {
-	r := numeral.Reader{Mark: in.Options.Decimal, CommaLikely: s.Separator == ';'}
+	r := numeral.Reader{Mark: in.Decimal, CommaLikely: s.Separator == ';'}
 	for _, row := range s.Rows[first:] {
 		for c, cell := range row.Cells {
 			if r.Mark != numeral.UnknownMark {

@@ -15,10 +15,10 @@ var groupedOrDecimal = text.Pattern(`^-?[1-9]\d{0,2}[.,]\d{3}$`)
 // settleMark decides the decimal mark of the numbers that were typed as text,
 // and writes the stored ones with it.
 func (s *sheet) settleMark() {
-	if s.in.Options.Decimal == numeral.UnknownMark {
-		s.in.Options.Decimal = s.findMark()
+	if s.in.Decimal == numeral.UnknownMark {
+		s.in.Decimal = s.findMark()
 	}
-	if s.in.Options.Decimal != numeral.Comma {
+	if s.in.Decimal != numeral.Comma {
 		return
 	}
 	for i, c := range s.cells {

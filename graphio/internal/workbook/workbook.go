@@ -53,7 +53,7 @@ func Enter(in *input.File, a *archive.Archive) (string, error) {
 		}
 	}
 	choose := w.firstWithData
-	if in.Options.Sheet != "" {
+	if in.Sheet != "" {
 		choose = w.chosen
 	}
 	s, err := choose()
@@ -165,7 +165,7 @@ func (w *workbook) names() (names []string) {
 }
 
 func (w *workbook) chosen() (*sheet, error) {
-	want := w.in.Options.Sheet
+	want := w.in.Sheet
 	i := list.IndexFold(w.names(), want)
 	if number, err := strconv.Atoi(want); i < 0 && err == nil && number <= len(w.sheets) {
 		i = max(number, 0) - 1
