@@ -24,8 +24,8 @@ var namedOption = regexp.MustCompile(`Options\.[A-Z]|ReadPoints|= [A-Z{"]|Symmet
 // stringsUnder returns the string literals of the code, not the tests, in a folder of the module.
 func stringsUnder(t *testing.T, folder string, leftOut ...string) (literals []string) {
 	module := os.DirFS(filepath.Join("..", ".."))
-	require.NoError(t, fs.WalkDir(module, folder, func(path string, _ fs.DirEntry, err error) error {
-		if slices.Contains(leftOut, path) {
+	require.NoError(t, fs.WalkDir(module, folder, func(path string, entry fs.DirEntry, err error) error {
+		if slices.Contains(leftOut, path) && entry.IsDir() { // In a worktree, .git is a file.
 			return fs.SkipDir
 		}
 		if err != nil || !strings.HasSuffix(path, ".go") || strings.HasSuffix(path, "_test.go") {
