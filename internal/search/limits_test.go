@@ -140,3 +140,19 @@ func TestLimitedSearchIgnoresThreadsAndSurvivesCancellation(t *testing.T) {
 		assert.NoError(t, p.Allows(deepest(canceled, start(p, 1, parallel.NewPool(1))).Labels))
 	}
 }
+
+func TestARepairEndsSoonAfterItsContext(t *testing.T) {
+	// One cluster starts with nearly all the nodes, and each of the others must be filled from it.
+	const n, k = 20_000, 2000
+	w, _, err := planted.Model{Sizes: []int{n}, Within: 2.0 / n}.Sparse(t.Context(), planted.Options{})
+	require.NoError(t, err)
+	p := posed(unitGraph(w), k, true)
+	p.MinSize = n / k
+	canceled, cancel := context.WithCancel(t.Context())
+	cancel()
+	s := newState(newGoal(p), k, make([]int32, n))
+	s.refine(canceled)
+	assert.Less(t, s.work, 2*gracePasses*s.elements())
+	assert.Positive(t, s.breach, "the repair was cut short")
+	assert.NoError(t, p.Allows(Polish(canceled, p, make([]int32, n)).Labels))
+}

@@ -110,6 +110,9 @@ func (s *Searcher) admit(c Clustering) {
 
 // best returns the leader, polished and valued on the exact weights.
 func (s *Searcher) best(ctx context.Context) Clustering {
+	if len(s.elite) == 0 {
+		return Clustering{}
+	}
 	if leader := s.elite[0]; s.shown.leader == nil || &s.shown.leader[0] != &leader.Labels[0] {
 		s.shown = shown{leader.Labels, s.exactly(ctx, leader, s.goal.ballast == 0 && s.goal.Graph.SameNumbers(s.exact.Graph))}
 	}

@@ -1,10 +1,14 @@
 package geometry
 
 import (
+	"math"
 	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 )
+
+// A mean this many times smaller than its offset is measured again.
+const farAnchor = 256
 
 // A Mean is the centre of mass of some items.
 type Mean struct {
@@ -12,8 +16,8 @@ type Mean struct {
 	Mass    float64
 	items   Items
 	members []int32
-	// The mean of points is anchor + offset. The anchor is the heaviest member,
-	// so that a distant origin costs no digits.
+	// The mean of points is anchor + offset. The anchor is the heaviest member, or
+	// a first estimate, so that a distant origin costs no digits.
 	anchor, offset []float64
 	// Where only distances are known, variance is the members' mean square.
 	variance float64
@@ -35,11 +39,22 @@ func (it Items) MeanOf(members []int32) *Mean {
 		m.variance = twice / (2 * m.Mass)
 		return m
 	}
-	anchor := slices.Clone(it.Points.Row(heaviest))
+	m.measureFrom(slices.Clone(it.Points.Row(heaviest)))
+	for j, offset := range m.offset {
+		// An anchor that dwarfs the mean has cost it digits.
+		if math.Abs(offset) > farAnchor*math.Abs(m.anchor[j]+offset) {
+			m.measureFrom(m.Round(m.anchor))
+			break
+		}
+	}
+	return m
+}
+
+func (m *Mean) measureFrom(anchor []float64) {
 	offset := make([]float64, len(anchor))
-	for _, i := range members {
-		mass := it.Mass(int(i))
-		for j, x := range it.Points.Row(int(i)) {
+	for _, i := range m.members {
+		mass := m.items.Mass(int(i))
+		for j, x := range m.items.Points.Row(int(i)) {
 			offset[j] += float64(mass * (x - anchor[j]))
 		}
 	}
@@ -47,7 +62,6 @@ func (it Items) MeanOf(members []int32) *Mean {
 		offset[j] /= m.Mass
 	}
 	m.anchor, m.offset = anchor, offset
-	return m
 }
 
 // Means returns those of k clusters, none of them empty.

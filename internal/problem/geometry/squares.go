@@ -13,7 +13,8 @@ import (
 type Items struct {
 	// Points has a row for each item. It is nil if only distances are known.
 	Points *linalg.Dense
-	// Masses weigh the items, as if each were repeated so often. They are positive; nil means 1 each.
+	// Masses weigh the items, as if each were repeated so often. Nil means 1 each.
+	// A search needs them positive; a mean leaves out those that are 0.
 	Masses    []float64
 	distances *linalg.Dense
 }
