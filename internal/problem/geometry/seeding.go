@@ -5,8 +5,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-
-	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
 // A Seeding gains centres one at a time, each of them an item. An item's cost is
@@ -37,11 +35,9 @@ func (it Items) SeedAt(first int) *Seeding {
 }
 
 // SeedFrom returns the seeding that has the given centres and labels so far.
-func (it Items) SeedFrom(centres *linalg.Dense, labels []int32) *Seeding {
+func (it Items) SeedFrom(centres [][]float64, labels []int32) *Seeding {
 	s := it.newSeeding(slices.Clone(labels))
-	for k, _ := centres.Dims(); len(s.centres) < k; {
-		s.centres = append(s.centres, centres.Row(len(s.centres)))
-	}
+	s.centres = slices.Clip(centres)
 	for i, q := range labels {
 		s.costs[i] = it.Mass(i) * SquaredDistance(it.Points.Row(i), s.centres[q])
 	}

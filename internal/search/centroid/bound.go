@@ -136,9 +136,9 @@ func Clearance(items geometry.Items, labels []int32, k int, pool *parallel.Pool)
 	c := cloudOf(items, problem.Rules{K: k}).labelled(labels)
 	clearances := c.own
 	c.each(context.Background(), pool, func(i int) {
-		centre := c.centres.Row(int(labels[i]))
+		centre := c.centres[labels[i]]
 		rival, other := nearest(c.Points.Row(i), c.centres, labels[i])
-		if apart := squared(centre, c.centres.Row(int(rival))); apart > 0 {
+		if apart := squared(centre, c.centres[rival]); apart > 0 {
 			clearances[i] = (other - squared(c.Points.Row(i), centre)) / apart
 		}
 	})

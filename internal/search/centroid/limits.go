@@ -35,7 +35,7 @@ func (c *clustering) fit(ctx context.Context, pool *parallel.Pool) bool {
 		row, best, least := c.Points.Row(i), 0, math.Inf(1)
 		for q, size := range c.sizes {
 			if size < c.least || size < c.most && spare > 0 {
-				if d := squared(row, c.centres.Row(q)); d < least {
+				if d := squared(row, c.centres[q]); d < least {
 					best, least = q, d
 				}
 			}
@@ -85,7 +85,7 @@ func (c *clustering) share(members [][]int32, a, b int, scratch *[]float64) bool
 	for _, side := range [][]int32{members[a], members[b]} {
 		for _, i := range side {
 			row := c.Points.Row(int(i))
-			lean := c.Mass(int(i)) * (squared(row, c.centres.Row(a)) - squared(row, c.centres.Row(b)))
+			lean := c.Mass(int(i)) * (squared(row, c.centres[a]) - squared(row, c.centres[b]))
 			if lean < 0 || lean == 0 && len(leans) < split {
 				nearer++
 			}

@@ -7,7 +7,6 @@ import (
 
 	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
-	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
 const (
@@ -24,7 +23,7 @@ type clustering struct {
 	labels  []int32
 	sizes   []int
 	masses  []float64
-	centres *linalg.Dense
+	centres [][]float64
 	squares float64
 	// own is at least each point's distance to its centre, and other at most that
 	// to any other. They spare most distances (Hamerly, 2010).
@@ -34,7 +33,7 @@ type clustering struct {
 // labelled returns the clustering with the given labels, which it keeps.
 func (cl *cloud) labelled(labels []int32) *clustering {
 	c := &clustering{
-		cloud: cl, labels: labels, sizes: make([]int, cl.k), masses: make([]float64, cl.k), centres: linalg.NewDense(cl.k, cl.dims, nil),
+		cloud: cl, labels: labels, sizes: make([]int, cl.k), masses: make([]float64, cl.k), centres: cl.newCentres(),
 		own: make([]float64, cl.n), other: make([]float64, cl.n),
 	}
 	for _, q := range labels {
@@ -53,8 +52,17 @@ func (cl *cloud) labelled(labels []int32) *clustering {
 	return c
 }
 
+// newCentres returns k centres at the origin, side by side in memory.
+func (cl *cloud) newCentres() [][]float64 {
+	centres, numbers := make([][]float64, cl.k), make([]float64, cl.k*cl.dims)
+	for q := range centres {
+		centres[q] = numbers[q*cl.dims:][:cl.dims]
+	}
+	return centres
+}
+
 // around gives each point its nearest centre, whatever the size limits. It returns nil if ctx ends.
-func (cl *cloud) around(ctx context.Context, centres *linalg.Dense, pool *parallel.Pool) *clustering {
+func (cl *cloud) around(ctx context.Context, centres [][]float64, pool *parallel.Pool) *clustering {
 	labels := make([]int32, cl.n)
 	if !cl.each(ctx, pool, func(i int) { labels[i], _ = nearest(cl.Points.Row(i), centres, -1) }) {
 		return nil
@@ -63,12 +71,11 @@ func (cl *cloud) around(ctx context.Context, centres *linalg.Dense, pool *parall
 }
 
 // nearest returns the centre nearest to row, other than skip, and its squared distance.
-func nearest(row []float64, centres *linalg.Dense, skip int32) (best int32, least float64) {
-	k, _ := centres.Dims()
+func nearest(row []float64, centres [][]float64, skip int32) (best int32, least float64) {
 	least = math.Inf(1)
-	for q := range int32(k) {
-		if d := squared(row, centres.Row(int(q))); d < least && q != skip {
-			best, least = q, d
+	for q, centre := range centres {
+		if d := squared(row, centre); d < least && int32(q) != skip {
+			best, least = int32(q), d
 		}
 	}
 	return best, least
@@ -82,7 +89,7 @@ func (c *clustering) recentre() {
 	}
 	c.squares = 0
 	for i, q := range c.labels {
-		c.squares += c.Mass(i) * squared(c.Points.Row(i), c.centres.Row(int(q)))
+		c.squares += c.Mass(i) * squared(c.Points.Row(i), c.centres[q])
 	}
 }
 
@@ -90,14 +97,14 @@ func (c *clustering) recentre() {
 func (c *clustering) follow(q int, members []int32) {
 	mean := c.MeanOf(members)
 	c.sizes[q], c.masses[q] = len(members), mean.Mass
-	mean.Round(c.centres.Row(q))
+	mean.Round(c.centres[q])
 }
 
 // measure makes own and other exact, and reports false if ctx ends.
 func (c *clustering) measure(ctx context.Context, pool *parallel.Pool) bool {
 	return c.each(ctx, pool, func(i int) {
 		_, other := nearest(c.Points.Row(i), c.centres, c.labels[i])
-		c.own[i], c.other[i] = math.Sqrt(squared(c.Points.Row(i), c.centres.Row(int(c.labels[i])))), math.Sqrt(other)
+		c.own[i], c.other[i] = math.Sqrt(squared(c.Points.Row(i), c.centres[c.labels[i]])), math.Sqrt(other)
 	})
 }
 
@@ -124,15 +131,15 @@ func (c *clustering) finish(ctx context.Context, enough float64, pool *parallel.
 // no size limit. All threads propose moves, as in Lloyd's method. One then makes
 // those that still pay once the means have followed, which is Hartigan's test.
 func (c *clustering) settle(ctx context.Context, enough float64, pool *parallel.Pool) {
-	wanted, before := make([]int32, c.n), c.centres.Clone()
+	wanted, before := make([]int32, c.n), c.newCentres()
 	drift := make([]float64, c.k)
 	for i := range c.own {
 		c.own[i], c.other[i] = math.Inf(1), 0
 	}
 	for pass := 0; pass < maxPasses && ctx.Err() == nil; pass++ {
 		for q := range drift {
-			drift[q] = math.Sqrt(squared(before.Row(q), c.centres.Row(q)))
-			copy(before.Row(q), c.centres.Row(q))
+			drift[q] = math.Sqrt(squared(before[q], c.centres[q]))
+			copy(before[q], c.centres[q])
 		}
 		farthest, lightest := slices.Max(drift), slices.Min(c.masses)
 		if !c.each(ctx, pool, func(i int) {
@@ -174,21 +181,21 @@ func (c *clustering) propose(i int, lightest float64) int32 {
 		return from
 	}
 	row := c.Points.Row(i)
-	own := squared(row, c.centres.Row(int(from)))
+	own := squared(row, c.centres[from])
 	if c.own[i] = math.Sqrt(own); leaving*own <= rival {
 		return from
 	}
 	best, least, other := from, leaving*own, math.Inf(1)
-	for q, cluster := range c.masses {
+	for q, centre := range c.centres {
 		if int32(q) == from {
 			continue
 		}
-		d := squared(row, c.centres.Row(q))
+		d := squared(row, centre)
 		if d < other {
 			other = d
 		}
-		if cheapest*d < least && factor(cluster, mass)*d < least {
-			best, least = int32(q), factor(cluster, mass)*d
+		if cheapest*d < least && factor(c.masses[q], mass)*d < least {
+			best, least = int32(q), factor(c.masses[q], mass)*d
 		}
 	}
 	c.other[i] = math.Sqrt(other)
@@ -201,7 +208,7 @@ func (c *clustering) move(i int, to int32) float64 {
 	if c.stays(from, mass) {
 		return 0
 	}
-	left, joined := c.centres.Row(int(from)), c.centres.Row(int(to))
+	left, joined := c.centres[from], c.centres[to]
 	saved, cost := factor(c.masses[from], -mass)*squared(row, left), factor(c.masses[to], mass)*squared(row, joined)
 	if saved-cost <= tieShare*saved {
 		return 0

@@ -16,7 +16,6 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
-	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
 const (
@@ -133,8 +132,8 @@ func (c *clustering) relocate(ctx context.Context, moves, patience int, rng *ran
 		for range failures % c.k {
 			missed[slices.Index(missed, slices.Min(missed))] = math.Inf(1)
 		}
-		centres := c.centres.Clone()
-		copy(centres.Row(slices.Index(missed, slices.Min(missed))), c.neediest(rng))
+		centres := slices.Clone(c.centres)
+		centres[slices.Index(missed, slices.Min(missed))] = c.neediest(rng)
 		next := c.around(ctx, centres, pool)
 		if next == nil {
 			break
@@ -164,12 +163,8 @@ func Profile(ctx context.Context, items geometry.Items, most int, seed uint64, p
 	c := sample.labelled(make([]int32, sample.n))
 	squares := []float64{0, c.squares}
 	for k := 2; k <= most && ctx.Err() == nil; k++ {
-		grown, centres := *sample, linalg.NewDense(k, all.dims, nil)
+		grown, centres := *sample, append(slices.Clip(c.centres), c.neediest(rng))
 		grown.k = k
-		for q := range k - 1 {
-			copy(centres.Row(q), c.centres.Row(q))
-		}
-		copy(centres.Row(k-1), c.neediest(rng))
 		if c = grown.around(ctx, centres, pool); c == nil {
 			break
 		}
