@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
@@ -22,6 +23,7 @@ type arffReader struct {
 	rows    *input.TableWriter
 	names   []string
 	omitted []string // what a sparse row means where it gives no value
+	sparse  []string // the row being read
 	inData  bool
 
 	weighted message.Tally
@@ -53,7 +55,7 @@ func enterARFF(in *input.File) error {
 	}
 	in.Report(r.weighted, "ignored the weight of", "row", "", "")
 	in.Header, in.Decimal = input.WithHeader, numeral.Point
-	in.SetTable(r.rows)
+	r.rows.Enter()
 	return nil
 }
 
@@ -64,7 +66,7 @@ func (r *arffReader) readLine(line string) error {
 	if r.inData {
 		return r.readRow(line)
 	}
-	switch keyword := strings.ToLower(strings.Fields(line)[0]); {
+	switch keyword := strings.ToLower(line[:strings.IndexFunc(line+" ", unicode.IsSpace)]); {
 	case keyword == "@attribute":
 		return r.readAttribute(strings.TrimSpace(line[len(keyword):]))
 	case keyword == "@data" && len(r.names) > 0:
@@ -97,7 +99,7 @@ func (r *arffReader) readAttribute(declaration string) error {
 		return fmt.Errorf("expected the type numeric, string, date or {…}, found %s; save the table as CSV", message.Quote(parts[2]))
 	}
 	r.names, r.omitted = append(r.names, strings.Join(name, " ")), append(r.omitted, omitted)
-	return nil
+	return r.in.HoldEntry(len(declaration), "the attributes")
 }
 
 func (r *arffReader) readRow(line string) error {
@@ -121,7 +123,8 @@ func (r *arffReader) readRow(line string) error {
 // readSparseRow reads "index value, index value}".
 func (r *arffReader) readSparseRow(line string) error {
 	end := strings.LastIndexByte(line, '}')
-	words, values := arffValues(line[:max(end, 0)]), slices.Clone(r.omitted)
+	r.sparse = append(r.sparse[:0], r.omitted...)
+	words, values := arffValues(line[:max(end, 0)]), r.sparse
 	if end < 0 || len(words)%2 != 0 {
 		return fmt.Errorf("expected pairs of an index and a value between braces, found %s", message.Quote("{"+line))
 	}

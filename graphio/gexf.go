@@ -65,6 +65,9 @@ func (r *gexfReader) readDeclaration(class string, e xmlscan.Element) error {
 	if r.titles[[2]string{class, id}] = title; len(r.titles) > input.MaxAttributes {
 		return message.LineError(r.Line(), "the file has more attributes than the limit of %d", input.MaxAttributes)
 	}
+	if err := r.in.HoldEntry(len(class)+len(id)+len(title), "the attributes"); err != nil {
+		return err
+	}
 	return r.Each("default", func(xmlscan.Element) error {
 		value, err := r.Text()
 		// Other defaults cannot matter, and would be copied to every edge.
@@ -79,6 +82,11 @@ func (r *gexfReader) readDeclaration(class string, e xmlscan.Element) error {
 func (r *gexfReader) readRecord(class string, record *build.Attributes) error {
 	line, weights := r.Line(), map[string]int{}
 	return r.Children(func(child xmlscan.Element) error {
+		if name := child.Name.Local; name == "nodes" || name == "edges" || name == "node" || name == "edge" {
+			if err := record.Hold(r.in); err != nil {
+				return err
+			}
+		}
 		if child.Name.Local != "attvalues" {
 			return r.readPart(child)
 		}
@@ -91,7 +99,7 @@ func (r *gexfReader) readRecord(class string, record *build.Attributes) error {
 				}
 			}
 			record.Add(title, e.Attribute("value"))
-			if err := record.CheckSize(); err != nil {
+			if err := record.CheckSize(r.in); err != nil {
 				return message.LineError(line, "%w", err)
 			}
 			return r.Skip()

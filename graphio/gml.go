@@ -14,6 +14,7 @@ import (
 // gmlReader reads the Graph Modelling Language (Himsolt, "GML: A portable
 // Graph File Format"): lists of keys and values, where a value may be a list.
 type gmlReader struct {
+	in     *input.File
 	r      *bufio.Reader
 	line   int
 	token  []byte
@@ -45,7 +46,7 @@ func isGML(start []byte) bool {
 }
 
 func readGML(in *source) (*build.Graph, error) {
-	r := &gmlReader{r: bufio.NewReader(in.Text), line: 1, graph: build.NewDeclared(in.File)}
+	r := &gmlReader{in: in.File, r: bufio.NewReader(in.Text), line: 1, graph: build.NewDeclared(in.File)}
 	if err := r.readList("", 0); err != nil {
 		return nil, err
 	}
@@ -89,7 +90,7 @@ func (r *gmlReader) readValue(kind, key string, depth int) error {
 		return message.LineError(r.line, "expected a value after %s", message.Quote(key))
 	case kind == "node" || kind == "edge":
 		r.record.Add(key, text.DecodeEntities(string(r.token)))
-		if err := r.record.CheckSize(); err != nil {
+		if err := r.record.CheckSize(r.in); err != nil {
 			return message.LineError(r.line, "%w", err)
 		}
 	}
@@ -146,7 +147,7 @@ func (r *gmlReader) next() (gmlToken, error) {
 }
 
 func (r *gmlReader) readWord() error {
-	for len(r.token) <= text.MaxLineBytes {
+	for len(r.token) <= r.in.Text.Longest {
 		c, err := r.r.ReadByte()
 		if err != nil {
 			return nil
@@ -156,13 +157,13 @@ func (r *gmlReader) readWord() error {
 		}
 		r.token = append(r.token, c)
 	}
-	return text.TooLong(r.line, "word")
+	return r.in.Text.TooLong(r.line, "word")
 }
 
 // readString reads up to the closing quote. GML has no escapes but entities.
 func (r *gmlReader) readString() error {
 	opened := r.line
-	for r.token = r.token[:0]; len(r.token) <= text.MaxLineBytes; {
+	for r.token = r.token[:0]; len(r.token) <= r.in.Text.Longest; {
 		c, err := r.r.ReadByte()
 		switch {
 		case err != nil:
@@ -174,5 +175,5 @@ func (r *gmlReader) readString() error {
 		}
 		r.token = append(r.token, c)
 	}
-	return text.TooLong(opened, "string")
+	return r.in.Text.TooLong(opened, "string")
 }

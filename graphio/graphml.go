@@ -74,6 +74,9 @@ func (r *graphMLReader) readKey(key xmlscan.Element) error {
 	if r.keyNames[id] = name; len(r.keyNames) > input.MaxAttributes {
 		return message.LineError(r.Line(), "the file has more keys than the limit of %d", input.MaxAttributes)
 	}
+	if err := r.in.HoldEntry(len(id)+len(name), "the keys"); err != nil {
+		return err
+	}
 	return r.Children(func(child xmlscan.Element) error {
 		text, _, err := r.readText()
 		// Other defaults cannot matter, and would be copied to every record.
@@ -104,13 +107,16 @@ func (r *graphMLReader) readRecord(element xmlscan.Element) error {
 	line, drawnLabel := r.Line(), ""
 	err := r.Children(func(child xmlscan.Element) error {
 		if child.Name.Local == "graph" {
+			if err := record.Hold(r.in); err != nil {
+				return err
+			}
 			return r.readGraph()
 		}
 		text, label, err := r.readText()
 		if key := child.Attribute("key"); child.Name.Local == "data" && strings.TrimSpace(text) != "" {
 			record.Add(cmp.Or(r.keyNames[key], key), text)
 		}
-		if err := record.CheckSize(); err != nil {
+		if err := record.CheckSize(r.in); err != nil {
 			return message.LineError(line, "%w", err)
 		}
 		drawnLabel = cmp.Or(drawnLabel, label)

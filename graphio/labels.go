@@ -2,6 +2,7 @@ package graphio
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -141,7 +142,7 @@ func (l *labeler) node(name string) (int, error) {
 	}
 	l.nodes.add(name)
 	l.labels = append(l.labels, unlabelled)
-	return len(l.labels) - 1, l.in.CheckGraphSize(int64(len(l.labels)), 0)
+	return len(l.labels) - 1, cmp.Or(l.in.HoldEntry(len(name), "the nodes"), l.in.CheckGraphSize(int64(len(l.labels)), 0))
 }
 
 func (l *labeler) setByName(name, label string) error {
@@ -149,9 +150,12 @@ func (l *labeler) setByName(name, label string) error {
 	if err != nil {
 		return err
 	}
-	previous := l.labels[node]
+	previous, clusters := l.labels[node], len(l.clusters)
 	if l.set(node, label); previous != unlabelled && previous != l.labels[node] {
 		return fmt.Errorf("the node %s has two different labels", message.Quote(name))
+	}
+	if len(l.clusters) > clusters {
+		return l.in.HoldEntry(len(label), "the labels")
 	}
 	return nil
 }

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/list"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/naming"
@@ -53,6 +54,10 @@ func (l *labeler) readTable() error {
 	return l.readPairs(s)
 }
 
+func (l *labeler) keep(labels *[]string, label []byte) error {
+	return input.Append(l.in, labels, string(label), len(label), "the labels")
+}
+
 // readList reads labels in the nodes' order: one a line, or all on one line.
 func (l *labeler) readList(s *table.Sample) error {
 	t := s.Open(l.in, 0, 0)
@@ -61,10 +66,7 @@ func (l *labeler) readList(s *table.Sample) error {
 	for len(labels) <= most+table.MaxTitleRows && t.Next() {
 		if len(s.Rows) == 1 && (l.growing || len(t.Cells) >= len(l.names)) && len(t.Cells) <= most {
 			labels = table.ToStrings(t.Cells)
-		} else {
-			labels = append(labels, string(bytes.Join(t.Cells, []byte{' '})))
-		}
-		if err := l.in.CheckGraphSize(int64(len(labels)), 0); err != nil {
+		} else if err := l.keep(&labels, bytes.Join(t.Cells, []byte{' '})); err != nil {
 			return err
 		}
 	}
@@ -99,7 +101,9 @@ func (l *labeler) readClassColumn(s *table.Sample) error {
 	labels, most := []string{}, l.mostListed()
 	t := s.Open(l.in, 0, 1)
 	for len(labels) <= most && t.Next() {
-		labels = append(labels, string(t.Cell(column)))
+		if err := l.keep(&labels, t.Cell(column)); err != nil {
+			return err
+		}
 	}
 	return cmp.Or(t.Err, l.setList(labels))
 }

@@ -151,7 +151,5 @@ func (l *linkReader) readRow(t *table.Rows) error {
 		l.loops.AddLine(t.Line)
 		return nil
 	}
-	l.pairs = append(l.pairs, Link{a, b, kind})
-	const bytesPerLink = 48 // with the room that the list grows into
-	return l.in.CheckMemory(bytesPerLink*float64(len(l.pairs)), func() string { return "the links" })
+	return input.Append(l.in, &l.pairs, Link{a, b, kind}, 0, "the links")
 }

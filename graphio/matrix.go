@@ -71,7 +71,9 @@ func (r *matrixReader) readRow() error {
 	}
 	row, offset := len(r.data)/r.N, r.Offset()
 	if r.RowNames {
-		r.rows = append(r.rows, string(r.Cells[0]))
+		if err := input.Append(r.in, &r.rows, string(r.Cells[0]), len(r.Cells[0]), "the rows' names"); err != nil {
+			return err
+		}
 	}
 	if row == r.N {
 		return wording.Errorf("expected a square matrix, found more than %s for %s; for a table of measurements use %v",

@@ -106,7 +106,7 @@ func TestTextMatrixFaults(t *testing.T) {
 		{"bare with a short row", "0 1 1 0 1\n1 0 1 0 1\n1 1 0 1\n0 0 1 0 1\n1 1 1 1 0\n", `line 3: expected 5 weights`, defaults},
 		{"two kinds of node", ",x,y\na,1,0\nb,0,1\nc,1,1\n", `not square`, defaults},
 		{"asymmetric", ",a,b\na,0,1\nb,0,0\n", `"a" → "b" is 1, the reverse 0`, graphio.Options{Symmetrize: graphio.SymmetrizeStrict}},
-		{"past the memory", "0 1 1\n1 0 1\n1 1 0\n", `line 1: a 3×3 matrix would need 72 bytes`, graphio.Options{MaxMemory: 50}},
+		{"past the memory", "0 1 1\n1 0 1\n1 1 0\n", `line 1: a 3×3 matrix would need 264 bytes`, graphio.Options{MaxMemory: 50}},
 	})
 }
 

@@ -2,6 +2,7 @@ package graphio
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 
 	"github.com/sdpcluster/sdpcluster/graphio/internal/build"
@@ -89,6 +90,9 @@ func (r *neighbourReader) readRow(t *table.Rows) error {
 		}
 		if r.interactions != nil {
 			r.interactions[edge] = true
+			if err := cmp.Or(r.in.HoldEntry(0, "the interactions"), r.relations.CheckSize(r.in)); err != nil {
+				return err
+			}
 		}
 		if err := r.arcs.Add(edge.from, edge.to, 1); err != nil {
 			return err

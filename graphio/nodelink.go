@@ -28,7 +28,6 @@ type nodeLinkReader struct {
 	nodes, edges []jsonRecord
 	hasIDs       bool
 	adjacency    bool // each edge's source is a place, and its target an id
-	held         float64
 }
 
 type jsonRecord struct {
@@ -171,16 +170,14 @@ func (r *nodeLinkReader) readAdjacency() error {
 }
 
 func (r *nodeLinkReader) hold(records *[]jsonRecord, record jsonRecord, members []jsonscan.Value) error {
-	const bytesPerRecord, bytesPerMember = 200, 64
-	r.held += float64(bytesPerRecord + len(record.ids[0]) + len(record.ids[1]))
 	for _, member := range members {
 		if value := member.Name(); value != "" {
 			record.attributes.Add(member.Key, value)
-			r.held += float64(bytesPerMember + len(member.Key) + len(value))
 		}
 	}
-	*records = append(*records, record)
-	if err := cmp.Or(record.attributes.CheckSize(), r.in.CheckMemory(r.held, func() string { return "the nodes and edges" })); err != nil {
+	err := cmp.Or(record.attributes.CheckSize(r.in), record.attributes.Hold(r.in),
+		input.Append(r.in, records, record, len(record.ids[0])+len(record.ids[1]), "the nodes and edges"))
+	if err != nil {
 		return message.LineError(record.line, "%w", err)
 	}
 	return nil

@@ -1,6 +1,7 @@
 package graphio
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -26,7 +27,6 @@ type sparseNPZ struct {
 
 	data   npyArray
 	header npyHeader // of data
-	held   float64   // bytes in the arrays
 }
 
 func isSparseNPZ(a *archive.Archive) bool { return a.Has("format.npy") && a.Has("shape.npy") }
@@ -55,7 +55,7 @@ func readSparseNPZ(in *source) (*build.Graph, error) {
 func readSparseNPZArray(in *source) (npyArray, error) {
 	m, err := openSparseNPZ(in)
 	if err == nil {
-		err = in.CheckDenseSize(int64(m.rows), int64(m.cols))
+		err = cmp.Or(in.CheckDenseSize(int64(m.rows), int64(m.cols)), in.Hold(8*float64(m.rows)*float64(m.cols), "the matrix"))
 	}
 	if err != nil {
 		return npyArray{}, err
@@ -109,8 +109,7 @@ func (m *sparseNPZ) array(name string) (a npyArray, h npyHeader, err error) {
 		h, err = parseNPYHeader(dictionary)
 	}
 	if err == nil {
-		m.held += 8 * max(float64(h.rows), 1) * max(float64(h.cols), 1)
-		err = m.in.CheckMemory(m.held, func() string { return "the arrays" })
+		err = m.in.Hold(8*max(float64(h.rows), 1)*max(float64(h.cols), 1), "the arrays")
 	}
 	if err == nil {
 		a, err = readNPYValues(m.in, h)

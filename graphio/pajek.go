@@ -42,7 +42,7 @@ func isPajek(start []byte) bool { return bytes.IndexByte(start, '*') >= 0 && paj
 
 func readPajek(in *source) (*build.Graph, error) {
 	r := &pajekReader{in: in.File, numbers: in.PlainNumbers(), words: table.Splitter{Separator: ' '}, arcs: build.NewArcs(in.File)}
-	r.vertices.arcs = r.arcs
+	r.vertices.in, r.vertices.arcs = r.in, r.arcs
 	for line, ok := in.Text.Next(); ok; line, ok = in.Text.Next() {
 		if err := r.readLine(bytes.TrimSpace(line)); err != nil {
 			return nil, r.locate(err)
@@ -83,7 +83,7 @@ func (r *pajekReader) readLine(line []byte) error {
 	}
 	switch words := r.words.Cells; r.section {
 	case "vertices":
-		return r.vertices.list(words, r.in)
+		return r.vertices.list(words)
 	case "edges", "arcs", "links", "bipartite":
 		return r.readEdge(words)
 	case "matrix":

@@ -1,6 +1,7 @@
 package graphio
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -17,6 +18,7 @@ import (
 // also counts from 0, or takes any whole numbers as ids.
 type pajekVertices struct {
 	arcs    *build.Arcs
+	in      *input.File
 	n       int
 	counted bool // the *Vertices line gave n
 	listed  []pajekVertex
@@ -37,17 +39,17 @@ type pajekVertex struct {
 }
 
 // list takes a line of the section *Vertices.
-func (v *pajekVertices) list(words [][]byte, in *input.File) error {
+func (v *pajekVertices) list(words [][]byte) error {
 	id, ok := numeral.ParseCount(words[0])
 	if !ok {
 		return fmt.Errorf("expected a node number, found %s", message.Quote(words[0]))
 	}
-	vertex := pajekVertex{id: id, line: in.Text.Line()}
+	vertex := pajekVertex{id: id, line: v.in.Text.Line()}
 	if len(words) > 1 {
 		vertex.label = text.DecodeEntities(string(words[1]))
 	}
-	v.listed = append(v.listed, vertex)
-	return in.CheckGraphSize(int64(len(v.listed)), 0)
+	return cmp.Or(v.in.HoldEntry(len(vertex.label), "the vertices"), input.Append(v.in, &v.listed, vertex, 0, "the vertices"),
+		v.in.CheckGraphSize(int64(len(v.listed)), 0))
 }
 
 // settle tells from the listed vertices how they are numbered.
@@ -119,7 +121,10 @@ func (v *pajekVertices) find(word []byte) (int32, error) {
 		return v.findLabel(word)
 	}
 	if _, found := v.places[id]; !found && v.open {
-		v.places[id], v.listed = int32(v.n), append(v.listed, pajekVertex{id: id})
+		if err := cmp.Or(v.in.HoldEntry(0, "the vertices"), input.Append(v.in, &v.listed, pajekVertex{id: id}, 0, "the vertices")); err != nil {
+			return 0, err
+		}
+		v.places[id] = int32(v.n)
 		v.n++
 	}
 	index, ok := v.index(id)

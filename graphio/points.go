@@ -1,6 +1,7 @@
 package graphio
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -151,8 +152,8 @@ func readTextPoints(file *source) (*Points, error) {
 			return nil, r.Errorf("%w", err)
 		}
 	}
-	if r.Err != nil {
-		return nil, r.Err
+	if err := cmp.Or(r.Err, in.CheckGraphSize(int64(r.rows), 0)); err != nil { // for the names
+		return nil, err
 	}
 	r.Rows.Report(in)
 	r.numbers.Report(&in.Notices)
@@ -164,15 +165,14 @@ func readTextPoints(file *source) (*Points, error) {
 	return newPoints(names, r.Header, r.Numeric, r.data)
 }
 
-func (r *pointsReader) readRow() error {
+func (r *pointsReader) readRow() (err error) {
 	if len(r.Cells) > r.Columns {
 		return fmt.Errorf("expected %s, found %d: quote a cell that holds the separator", message.Counted(r.Columns, "column"), len(r.Cells))
 	}
 	if len(r.data)+len(r.Numeric) > cap(r.data) {
-		if err := r.in.CheckDenseSize(int64(r.rows+1), int64(len(r.Numeric))); err != nil {
+		if err := cmp.Or(r.in.CheckDenseSize(int64(r.rows+1), int64(len(r.Numeric))), input.Grow(r.in, &r.data, len(r.Numeric), "the table")); err != nil {
 			return err
 		}
-		r.data = slices.Grow(r.data, len(r.data)+len(r.Numeric))
 	}
 	for _, c := range r.Numeric {
 		value, err := r.numbers.Parse(r.Cell(c))
@@ -185,13 +185,17 @@ func (r *pointsReader) readRow() error {
 		r.data = append(r.data, value)
 	}
 	if r.MayHaveIndex {
-		r.indices = append(r.indices, naming.Folded(string(r.Cells[0])))
+		err = r.keepName(&r.indices, naming.Folded(string(r.Cells[0])))
 	}
-	if r.Naming >= 0 {
-		r.textNames = append(r.textNames, string(r.Cell(r.Textual[r.Naming])))
+	if r.Naming >= 0 && err == nil {
+		err = r.keepName(&r.textNames, string(r.Cell(r.Textual[r.Naming])))
 	}
 	r.lastLine = r.Line
-	return nil
+	return err
+}
+
+func (r *pointsReader) keepName(names *[]string, name string) error {
+	return input.Append(r.in, names, name, len(name), "the rows' names")
 }
 
 // dropCounts removes a first row "n d" that only a table of two columns could take for a point.

@@ -92,6 +92,9 @@ func (r *triangleReader) readLines(s *table.Sample) error {
 	for t.Next() {
 		name, cells, _ := layout.TriangleRow(table.ToStrings(t.Cells))
 		line := triangleLine{number: t.Line, start: len(r.values), first: name, named: name != ""}
+		if err := input.Grow(r.in, &r.values, len(cells)+1, "the triangle"); err != nil {
+			return t.Errorf("%w", err)
+		}
 		if line.named {
 			r.values = append(r.values, 0)
 		} else if len(cells) > 0 {
@@ -104,8 +107,7 @@ func (r *triangleReader) readLines(s *table.Sample) error {
 			}
 			r.values = append(r.values, value)
 		}
-		r.lines = append(r.lines, line)
-		if err := r.in.CheckMemory(16*float64(len(r.values))+64*float64(len(r.lines)), func() string { return "the triangle" }); err != nil {
+		if err := input.Append(r.in, &r.lines, line, len(line.first), "the triangle"); err != nil {
 			return t.Errorf("%w", err)
 		}
 	}

@@ -41,25 +41,32 @@ func Open(in *input.File) (*Archive, error) {
 	return nil, nil
 }
 
-// hold reads r into memory, beside the bytes that are held already.
-func (a *Archive) hold(r io.Reader, held int64) ([]byte, error) {
-	var data bytes.Buffer
-	for {
-		if _, err := io.CopyN(&data, r, 1<<16); err == io.EOF {
-			return data.Bytes(), nil
-		} else if err != nil {
+const heldArchive = "the archive, unless it is unpacked first,"
+
+// readAll reads the rest of the content into memory.
+func (a *Archive) readAll() (data []byte, err error) {
+	for extra := int(min(max(a.in.Size, 0)+1, math.MaxInt)); err == nil; extra = 1 {
+		if err := input.Grow(a.in, &data, extra, heldArchive); err != nil {
 			return nil, err
 		}
-		if err := a.in.CheckMemory(2*float64(held+int64(data.Len())), func() string { return "the archive, unless it is unpacked first," }); err != nil {
-			return nil, err
-		}
+		var n int
+		n, err = a.in.Raw.Read(data[len(data):cap(data)])
+		data = data[:len(data)+n]
 	}
+	if err == io.EOF {
+		err = nil
+	}
+	return data, err
 }
 
 var errTooManyFiles = fmt.Errorf("the archive has more files than the limit of %d: unpack it and give one", input.MaxArchiveFiles)
 
 func (a *Archive) readZip() error {
-	data, err := a.hold(a.in.Raw, 0)
+	const directoryEntry, bytesPerEntry = "PK\x01\x02", 400
+	data, err := a.readAll()
+	if err == nil {
+		err = a.in.Hold(bytesPerEntry*float64(bytes.Count(data, []byte(directoryEntry))), heldArchive)
+	}
 	if err != nil {
 		return err
 	}

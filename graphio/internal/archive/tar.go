@@ -66,7 +66,6 @@ func (h *tarHeader) isSound() bool {
 var paxPath = text.Pattern(`(?m)^\d+ path=(.*)$`)
 
 func (a *Archive) readTar() error {
-	var held int64
 	var longName string // of the next file
 	for range input.MaxArchiveFiles + 1 {
 		var h tarHeader
@@ -79,14 +78,17 @@ func (a *Archive) readTar() error {
 		case err != nil:
 			return err
 		}
-		data, err := a.hold(io.LimitReader(a.in.Raw, (h.size()+tarBlock-1)/tarBlock*tarBlock), held)
-		if err != nil {
+		padded := (h.size() + tarBlock - 1) / tarBlock * tarBlock
+		if err := a.in.Hold(float64(padded), heldArchive); err != nil {
 			return err
 		}
-		if int64(len(data)) < h.size() {
+		data := make([]byte, padded)
+		if n, err := io.ReadFull(a.in.Raw, data); err != nil && err != io.EOF && err != io.ErrUnexpectedEOF {
+			return err
+		} else if int64(n) < h.size() {
 			return errDamagedTar
 		}
-		data, held = data[:h.size()], held+h.size()
+		data = data[:h.size()]
 		name := cmp.Or(longName, h.name())
 		switch longName = ""; h.kind() {
 		case 0, '0':

@@ -9,14 +9,21 @@ import (
 )
 
 // Attributes are the keys and values of one record.
-type Attributes struct{ keys, values []string }
+type Attributes struct {
+	keys, values []string
+	bytes        int
+}
+
+// bytesPerAttribute includes the room that the lists grow into.
+const bytesPerAttribute = 64
 
 // Reset empties the record for its next use.
-func (a *Attributes) Reset() { a.keys, a.values = a.keys[:0], a.values[:0] }
+func (a *Attributes) Reset() { *a = Attributes{keys: a.keys[:0], values: a.values[:0]} }
 
 // Add appends an attribute. Of two with one key, the first counts.
 func (a *Attributes) Add(key, value string) {
 	a.keys, a.values = append(a.keys, key), append(a.values, string(text.Clean(value)))
+	a.bytes += bytesPerAttribute + len(key) + len(value)
 }
 
 // AddAll appends the attributes of another record.
@@ -32,10 +39,15 @@ func (a *Attributes) Get(key string) string {
 	return ""
 }
 
-// CheckSize refuses a record with too many attributes.
-func (a *Attributes) CheckSize() error {
+// Hold counts a record that is kept while others are read.
+func (a *Attributes) Hold(in *input.File) error {
+	return in.Hold(float64(a.bytes), "the nodes and edges")
+}
+
+// CheckSize refuses a record that has outgrown the limits.
+func (a *Attributes) CheckSize(in *input.File) error {
 	if len(a.keys) > input.MaxAttributes {
 		return fmt.Errorf("the record has more attributes than the limit of %d", input.MaxAttributes)
 	}
-	return nil
+	return in.CheckMemory(float64(a.bytes), func() string { return "the record" })
 }

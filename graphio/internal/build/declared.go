@@ -54,8 +54,7 @@ func (g *Declared) mention(id string, line int) (int32, error) {
 	if int(index) < len(g.nodes) {
 		return index, nil
 	}
-	g.nodes = append(g.nodes, declaredNode{line: line})
-	return index, g.ids.CheckSize(g.in)
+	return index, cmp.Or(g.ids.CheckSize(g.in), input.Append(g.in, &g.nodes, declaredNode{line: line}, 0, "the nodes"))
 }
 
 // AddNode declares a node. Nodes keep the order of their declarations.
@@ -70,8 +69,11 @@ func (g *Declared) AddNode(id string, a *Attributes, line int) error {
 	if node := g.nodes[index]; node.declared {
 		return message.LineError(line, "expected a new id, but node %s was declared on line %d", message.Quote(id), node.line)
 	}
-	g.nodes[index] = declaredNode{label: a.Get("label"), name: a.Get("name"), line: line, declared: true}
-	g.order = append(g.order, index)
+	node := declaredNode{label: a.Get("label"), name: a.Get("name"), line: line, declared: true}
+	g.nodes[index] = node
+	if err := input.Append(g.in, &g.order, index, len(node.label)+len(node.name), "the nodes"); err != nil {
+		return message.LineError(line, "%w", err)
+	}
 	return nil
 }
 

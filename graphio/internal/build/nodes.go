@@ -2,6 +2,7 @@ package build
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"hash/maphash"
 	"math/bits"
@@ -23,6 +24,7 @@ type Nodes struct {
 	text  []byte // the names, end to end
 	ends  []int
 	slots []nodeKey
+	held  float64 // bytes, as last counted
 
 	// byNumber caches one more than the index of each name that is a plain
 	// number, while those are dense enough.
@@ -223,10 +225,12 @@ func (x *Nodes) Names() []string {
 	return names
 }
 
-// CheckSize refuses names that have outgrown the limits.
+// CheckSize counts the index as it will be once it has next grown, and refuses
+// names that have outgrown the limits.
 func (x *Nodes) CheckSize(in *input.File) error {
-	if err := in.CheckGraphSize(int64(x.Len()), 0); err != nil {
-		return err
-	}
-	return in.CheckMemory(2*float64(len(x.text)), func() string { return "the node names" })
+	const bytesPerSlot, smallIndex = 24, 16 << 10 // which is no more than a reader's buffers
+	need := 3 * (bytesPerSlot*float64(len(x.slots)) + float64(cap(x.text)) + 8*float64(cap(x.ends)) + 4*float64(cap(x.byNumber)))
+	more := max(need-max(x.held, smallIndex), 0)
+	x.held = need
+	return cmp.Or(in.Hold(more, "the node names"), in.CheckGraphSize(int64(x.Len()), 0))
 }

@@ -39,7 +39,8 @@ type File struct {
 	Text        *text.Reader // nil until DecodeText, and so for a binary file
 	matrixCells int64        // of a full matrix that is within the memory limit
 	packed      *meter
-	unpacked    int64 // bytes so far
+	unpacked    int64   // bytes so far
+	held        float64 // bytes of memory
 	message.Notices
 
 	// TextColumns are the columns that the file declares to hold no measurements.
@@ -85,14 +86,11 @@ func (in *File) Open(r io.Reader) error {
 	return in.decompress()
 }
 
-// SetTable makes a table from another format the content, as comma-separated text.
-func (in *File) SetTable(rows *TableWriter) {
-	in.Text = text.NewReader(bufio.NewReader(&meter{ctx: in.Ctx, r: bytes.NewReader(rows.text)}))
-	in.Separator, in.Decimal = ',', cmp.Or(in.Decimal, numeral.Point)
-}
-
 // DecodeText makes Text hand out the content as lines.
-func (in *File) DecodeText() { in.Text = text.NewReader(in.Raw) }
+func (in *File) DecodeText() { in.Text = in.NewText() }
+
+// NewText returns the lines of the content.
+func (in *File) NewText() *text.Reader { return text.NewReader(in.Raw, in.memoryLimit()) }
 
 // StartsWith reports whether the unread bytes start with the signature.
 func (in *File) StartsWith(signature string) bool {

@@ -1,13 +1,9 @@
 package input
 
 import (
-	"cmp"
 	"fmt"
-	"math"
 
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
-	"github.com/sdpcluster/sdpcluster/internal/display/bytesize"
-	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 )
 
 // Limits that no real file comes near. docs/formats.md states them.
@@ -26,27 +22,14 @@ const (
 	freelyUnpackedBytes  = 256 << 20
 	maxUnpackRatio       = 250
 	unpackedBytesPerCell = 32
-
-	defaultMaxMemory = 8 << 30
 )
 
-// What a node costs (its name, its slot in the index, its row) and what an
-// edge costs at the peak (as read, and in both rows of the matrix).
+// What a node costs (its name and its row) and what an edge costs at the peak
+// (as read, and in both rows of the matrix).
 const (
 	bytesPerNode = 64
 	bytesPerEdge = 40
 )
-
-// CheckMemory refuses a need past the limit. Sizes are floats, since the
-// product of two numbers from a header may overflow any integer.
-func (in *File) CheckMemory(need float64, what func() string) error {
-	limit := min(cmp.Or(in.MaxMemory, defaultMaxMemory), math.MaxInt)
-	if need > float64(limit) {
-		return wording.Errorf("%s would need %s of memory, over the limit of %s (%v)",
-			what(), bytesize.Format(need), bytesize.Format(float64(limit)), wording.MaxMemory)
-	}
-	return nil
-}
 
 // CheckGraphSize refuses a sparse graph that is too large to hold.
 func (in *File) CheckGraphSize(nodes, edges int64) error {
@@ -70,12 +53,12 @@ func (in *File) CheckDeclaredSize(nodes, arcs, leastEdges int64) error {
 	})
 }
 
-// CheckDenseSize refuses a full matrix that is too large to hold. One that fits
-// is then allowed the room to unpack.
+// CheckDenseSize refuses a full matrix that is too large to hold with its names.
+// One that fits is then allowed the room to unpack.
 func (in *File) CheckDenseSize(rows, cols int64) error {
 	if max(rows, cols) > MaxNodes {
 		return fmt.Errorf("a %d×%d matrix is over the limit of %d nodes", rows, cols, MaxNodes)
 	}
 	in.matrixCells = rows * cols
-	return in.CheckMemory(8*float64(rows)*float64(cols), func() string { return fmt.Sprintf("a %d×%d matrix", rows, cols) })
+	return in.CheckMemory(8*float64(rows)*float64(cols)+bytesPerNode*float64(max(rows, cols)), func() string { return fmt.Sprintf("a %d×%d matrix", rows, cols) })
 }

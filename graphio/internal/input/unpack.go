@@ -22,6 +22,19 @@ func (in *File) Enter(r io.Reader, size int64) error {
 	return in.decompress()
 }
 
+// Count uses up the content to count a word in it, and stops once past most. The
+// content is to be entered again, so neither its bytes nor its errors count yet.
+func (in *File) Count(word string, most int) (count int) {
+	defer func(before int64) { in.unpacked = before }(in.unpacked)
+	for err := error(nil); err == nil && count <= most; {
+		var chunk []byte
+		chunk, err = in.Raw.Peek(in.Raw.Size())
+		count += bytes.Count(chunk, []byte(word))
+		in.Raw.Discard(max(len(chunk)-len(word)+1, 0))
+	}
+	return count
+}
+
 // decompress unpacks content that is compressed with gzip or bzip2.
 func (in *File) decompress() error {
 	u := &unpacker{in: in}

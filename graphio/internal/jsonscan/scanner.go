@@ -11,7 +11,6 @@ import (
 
 	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
-	"github.com/sdpcluster/sdpcluster/graphio/internal/text"
 )
 
 // Scanner reads one document.
@@ -130,7 +129,7 @@ func (s *Scanner) sequence(opening, closing byte, readItem func() error) error {
 // readString reads a string whose opening quote is behind.
 func (s *Scanner) readString() (string, error) {
 	s.token = append(s.token[:0], '"')
-	for escaped := false; len(s.token) <= text.MaxLineBytes; {
+	for escaped := false; len(s.token) <= s.in.Text.Longest; {
 		c, err := s.r.ReadByte()
 		if err != nil || c == '\n' {
 			return "", message.LineError(s.line, "a quote opens here in the JSON and never closes")
@@ -140,7 +139,7 @@ func (s *Scanner) readString() (string, error) {
 		}
 		escaped = c == '\\' && !escaped
 	}
-	return "", text.TooLong(s.line, "string")
+	return "", s.in.Text.TooLong(s.line, "string")
 }
 
 func (s *Scanner) unquote() (value string, err error) {

@@ -109,7 +109,7 @@ func (t *Rows) splitLines(first []byte) bool {
 	t.joined = append(t.joined[:0], first...)
 	for range input.MaxQuotedLines {
 		line, ok := t.Text.Next()
-		if !ok || len(t.joined) > text.MaxLineBytes {
+		if !ok || len(t.joined) > t.Text.Longest {
 			break
 		}
 		t.joined = append(append(t.joined, '\n'), line...)

@@ -71,17 +71,17 @@ func TakeSample(in *input.File) (*Sample, error) {
 	}
 	// Lines that start with # are data if other names do too, or if all rows do.
 	s.hashNames = true
-	err := s.take(head, whole)
+	err := s.take(in, head, whole)
 	if err != nil || !s.hasHashNames() {
 		s.hashNames = false
-		err = s.take(head, whole)
+		err = s.take(in, head, whole)
 	}
 	if err != nil {
 		return nil, err
 	}
 	s.percentNames = s.hasPercentNames()
 	if s.findGaps(); s.Indent > 0 || s.aligned || s.percentNames {
-		err = s.take(head, whole)
+		err = s.take(in, head, whole)
 	}
 	if err != nil {
 		return nil, err
@@ -102,7 +102,7 @@ func (s *Sample) rejoinTitles() {
 	}
 }
 
-func (s *Sample) take(head []byte, whole bool) error {
+func (s *Sample) take(in *input.File, head []byte, whole bool) error {
 	s.Rows, s.Comment, s.percentLines = nil, Row{}, nil
 	t := &Rows{Dialect: s.Dialect, Text: text.Of(head)}
 	t.onComment = func(line []byte) {
@@ -124,10 +124,12 @@ func (s *Sample) take(head []byte, whole bool) error {
 	}
 	s.Whole = whole && t.Err == nil
 	switch {
+	case in.Text.Cramped && len(s.Rows) <= MaxTitleRows+2: // A limit must not change how the table is read.
+		return in.Text.TooLong(len(s.Rows)+1, "start of the table")
 	case t.Err != nil && (whole || len(s.Rows) == 0):
 		return t.Err
 	case len(s.Rows) == 0 && !whole:
-		return fmt.Errorf("found no data within the limit of %d lines or %s", text.MaxLeadingLines, bytesize.Format(text.MaxLineBytes))
+		return fmt.Errorf("found no data within the limit of %d lines or %s", text.MaxLeadingLines, bytesize.Format(float64(in.Text.Longest)))
 	case len(s.Rows) == 0:
 		return input.ErrEmpty
 	}

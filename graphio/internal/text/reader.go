@@ -7,6 +7,7 @@ import (
 
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
 	"github.com/sdpcluster/sdpcluster/internal/display/bytesize"
+	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 )
 
 // Limits that no real file comes near. docs/formats.md states them.
@@ -18,6 +19,11 @@ const (
 // Reader hands out decoded text line by line. What it returns is valid until
 // the next call.
 type Reader struct {
+	// Longest is the limit on the bytes of a line or a token.
+	Longest int
+	// Cramped says that the limit on memory has cut a head short.
+	Cramped bool
+
 	source *decoder
 	buf    []byte
 	pos    int   // where the unread part of buf starts
@@ -27,10 +33,14 @@ type Reader struct {
 }
 
 // NewReader returns the lines of r, in whichever encoding it has.
-func NewReader(r *bufio.Reader) *Reader { return &Reader{source: newDecoder(r)} }
+// A line must fit in the memory with a slice for each of its cells.
+func NewReader(r *bufio.Reader, memory int64) *Reader {
+	const memoryPerByte, alwaysAllowed = 32, 256 << 10
+	return &Reader{Longest: int(min(max(memory/memoryPerByte, alwaysAllowed), MaxLineBytes)), source: newDecoder(r)}
+}
 
 // Of returns the lines of data, which is already decoded.
-func Of(data []byte) *Reader { return &Reader{buf: data, done: true} }
+func Of(data []byte) *Reader { return &Reader{Longest: MaxLineBytes, buf: data, done: true} }
 
 // fill reads on, and reports whether that was possible.
 func (t *Reader) fill() bool {
@@ -60,9 +70,9 @@ func (t *Reader) Next() (line []byte, ok bool) {
 			t.line++
 			return rest[:searched+end], true
 		}
-		if searched = len(rest); searched > MaxLineBytes {
+		if searched = len(rest); searched > t.Longest {
 			t.buf, t.pos, t.done = nil, 0, true
-			t.err = TooLong(t.line+1, "line")
+			t.err = t.TooLong(t.line+1, "line")
 			return nil, false
 		}
 		if !t.fill() {
@@ -137,14 +147,15 @@ func (t *Reader) Head() (start []byte, whole bool) {
 			}
 			lines, length = lines+1, searched+1
 		}
+		t.Cramped = !t.done && len(rest) > t.Longest && t.Longest < MaxLineBytes
 		switch {
 		case t.done:
 			return rest, true
 		case length >= enoughBytes && rows >= enoughRows, length >= 32*enoughBytes && rows >= fewestRows, lines > MaxLeadingLines:
 			return rest[:length], false
-		case len(rest) > MaxLineBytes && rows > 0:
+		case len(rest) > t.Longest && rows > 0:
 			return rest[:length], false
-		case len(rest) > MaxLineBytes: // GML and XML need no line ends.
+		case len(rest) > t.Longest: // GML and XML need no line ends.
 			return rest[:min(len(rest), length+enoughBytes)], false
 		}
 		t.fill()
@@ -175,7 +186,10 @@ func (t *Reader) SkipLine(length int) {
 	t.line++
 }
 
-// TooLong returns the error for a line or a token past MaxLineBytes.
-func TooLong(line int, what string) error {
+// TooLong returns the error for a line or a token past Longest.
+func (t *Reader) TooLong(line int, what string) error {
+	if t.Longest < MaxLineBytes {
+		return message.LineError(line, "the %s is longer than the %s that the limit on memory allows (%v)", what, bytesize.Format(float64(t.Longest)), wording.MaxMemory)
+	}
 	return message.LineError(line, "the %s is longer than the limit of %s", what, bytesize.Format(MaxLineBytes))
 }

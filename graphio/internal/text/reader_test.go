@@ -12,7 +12,7 @@ import (
 )
 
 func TestSkippedLinesCountAsRead(t *testing.T) {
-	r := text.NewReader(bufio.NewReader(strings.NewReader("a b\r\nZo\xeb c\r\nlast")))
+	r := text.NewReader(bufio.NewReader(strings.NewReader("a b\r\nZo\xeb c\r\nlast")), 1<<30)
 	head, whole := r.Head()
 	require.True(t, whole)
 	assert.Equal(t, "a b\nZoë c\nlast", string(head))

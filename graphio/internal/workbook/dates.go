@@ -32,7 +32,7 @@ func (w *workbook) readStyles() error {
 				isDate, found := custom[id]
 				w.dateStyles = append(w.dateStyles, isDate || !found && builtInDateFormat().MatchString(id))
 			}
-			return cmp.Or(x.Skip(), w.hold(""))
+			return cmp.Or(x.Skip(), w.in.HoldEntry(len(e.Attribute("numFmtId")), "its styles"))
 		})
 	})
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unsafe"
 
 	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
@@ -68,6 +69,9 @@ func (w *workbook) readSheet(entry sheetEntry) (*sheet, error) {
 	if entry.part == "" {
 		return s, nil
 	}
+	if err := w.checkCellCount(entry); err != nil {
+		return nil, err
+	}
 	err := w.readPart(entry.part, "worksheet", func(x *xmlscan.Scanner, e xmlscan.Element) error {
 		switch e.Name.Local {
 		case "sheetData":
@@ -80,6 +84,18 @@ func (w *workbook) readSheet(entry sheetEntry) (*sheet, error) {
 	})
 	slices.SortStableFunc(s.cells, byPlace)
 	return s, err
+}
+
+// checkCellCount refuses a sheet with too many values, in a small part of the time that parsing them takes.
+func (w *workbook) checkCellCount(entry sheetEntry) error {
+	const bytesPerCell = 2 * float64(unsafe.Sizeof(cell{})) // the least, in a list that doubles
+	if w.archive.Enter(entry.part) != nil {
+		return nil // Reading the part tells why.
+	}
+	cells := w.in.Count("</v>", int(w.in.Room()/bytesPerCell))
+	return w.in.CheckMemory(bytesPerCell*float64(cells), func() string {
+		return fmt.Sprintf("the sheet %s, with at least %s,", message.Quote(entry.name), message.Counted(cells, "cell"))
+	})
 }
 
 // readRows lets a row or a cell without a reference follow the one before it.
@@ -113,8 +129,7 @@ func (s *sheet) add(c cell) error {
 	if c.text == "" {
 		return nil
 	}
-	s.cells = append(s.cells, c)
-	return s.hold(c.text)
+	return input.Append(s.in, &s.cells, c, 0, "its cells")
 }
 
 func (s *sheet) readCell(x *xmlscan.Scanner, e xmlscan.Element) (value string, err error) {
@@ -125,6 +140,7 @@ func (s *sheet) readCell(x *xmlscan.Scanner, e xmlscan.Element) (value string, e
 			value, err = s.readRichText(x)
 		case "v":
 			value, err = x.Text()
+			err = cmp.Or(err, s.in.Hold(float64(len(value)), "its cells"))
 		default:
 			hasFormula, err = hasFormula || child.Name.Local == "f", x.Skip()
 		}
@@ -200,9 +216,17 @@ func (s *sheet) isTable() bool {
 // enter writes the rows at one width, as a spreadsheet does when it saves CSV.
 func (s *sheet) enter() error {
 	s.settleMark()
-	width := 0
-	for _, c := range s.cells {
-		width = max(width, c.column+1)
+	width, height, length := 0, 0, 0.0
+	for i, c := range s.cells {
+		if width, length = max(width, c.column+1), length+float64(len(c.text)); i == 0 || c.row != s.cells[i-1].row {
+			height++
+		}
+	}
+	err := s.in.CheckMemory(length+float64(height)*float64(width), func() string {
+		return fmt.Sprintf("the sheet %s, with %s and %s,", message.Quote(s.name), message.Counted(height, "row"), message.Counted(width, "column"))
+	})
+	if err != nil {
+		return err
 	}
 	rows, rest := input.NewTableWriter(s.in), s.cells
 	for row := 0; len(rest) > 0; row++ {
@@ -218,6 +242,6 @@ func (s *sheet) enter() error {
 		}
 	}
 	s.in.Report(s.merged, "repeated the value of", "merged cell", " in each of its rows", "")
-	s.in.SetTable(rows)
+	rows.Enter()
 	return nil
 }

@@ -34,7 +34,6 @@ type workbook struct {
 	strings    []string
 	dateStyles []bool
 	from1904   bool
-	held       float64 // bytes
 }
 
 type sheetEntry struct {
@@ -67,20 +66,13 @@ func Enter(in *input.File, a *archive.Archive) (string, error) {
 func (w *workbook) readPart(name, root string, readChild func(*xmlscan.Scanner, xmlscan.Element) error) error {
 	err := w.archive.Enter(name)
 	if err == nil {
-		x := xmlscan.New(text.NewReader(w.in.Raw))
+		x := xmlscan.New(w.in.NewText())
 		err = x.Document(root, func(e xmlscan.Element) error { return readChild(x, e) })
 	}
 	if err != nil {
 		return wording.Errorf("reading the .xlsx workbook: %w; if it cannot be mended, save the sheet as CSV", err)
 	}
 	return nil
-}
-
-// hold counts a text, and the record that holds it, against the limit on memory.
-func (w *workbook) hold(text string) error {
-	const bytesPerRecord = 64
-	w.held += float64(bytesPerRecord + len(text))
-	return w.in.CheckMemory(w.held, func() string { return "its cells" })
 }
 
 func (w *workbook) readSheetList() error {
@@ -93,7 +85,7 @@ func (w *workbook) readSheetList() error {
 			if w.sheets = append(w.sheets, sheetEntry{name: e.Attribute("name"), id: e.Attribute("id"), hidden: hidden}); len(w.sheets) > input.MaxArchiveFiles {
 				return fmt.Errorf("it has more sheets than the limit of %d", input.MaxArchiveFiles)
 			}
-			return x.Skip()
+			return cmp.Or(x.Skip(), w.in.HoldEntry(len(e.Attribute("name"))+len(e.Attribute("id")), "its sheets"))
 		})
 	})
 }
@@ -114,7 +106,7 @@ func (w *workbook) readRelationships() error {
 				w.sheets[i].part = part
 			}
 		}
-		return x.Skip()
+		return cmp.Or(x.Skip(), w.in.HoldEntry(len(part), "its sheets"))
 	})
 }
 
@@ -124,8 +116,7 @@ func (w *workbook) readStrings() error {
 	}
 	return w.readPart(w.stringsPart, "sst", func(x *xmlscan.Scanner, _ xmlscan.Element) error {
 		value, err := w.readRichText(x)
-		w.strings = append(w.strings, value)
-		return err
+		return cmp.Or(err, input.Append(w.in, &w.strings, value, 0, "its texts"))
 	})
 }
 
@@ -134,27 +125,33 @@ var escapedRune = text.Pattern(`_x[0-9A-Fa-f]{4}_`)
 
 // readRichText joins the runs of a string, without their phonetic guides.
 func (w *workbook) readRichText(x *xmlscan.Scanner) (string, error) {
-	var joined strings.Builder
+	var joined []byte
 	var readChild func(xmlscan.Element) error
 	readChild = func(e xmlscan.Element) error {
 		if e.Name.Local == "r" {
 			return x.Children(readChild)
 		}
 		run, err := x.Text()
-		if e.Name.Local == "t" {
-			joined.WriteString(run)
+		if err != nil || e.Name.Local != "t" {
+			return err
 		}
-		return cmp.Or(err, w.hold(run))
+		err = input.Grow(w.in, &joined, len(run), "its texts")
+		if err == nil {
+			joined = append(joined, run...)
+		}
+		return err
 	}
-	err := cmp.Or(x.Children(readChild), w.hold(""))
-	value := joined.String()
+	if err := cmp.Or(x.Children(readChild), w.in.CheckMemory(2*float64(len(joined)), func() string { return "its texts" })); err != nil {
+		return "", err
+	}
+	value := string(joined)
 	if strings.Contains(value, "_x") {
 		value = escapedRune().ReplaceAllStringFunc(value, func(escape string) string {
 			code, _ := strconv.ParseUint(escape[2:6], 16, 16)
 			return string(rune(code))
 		})
 	}
-	return string(text.Clean(value)), err
+	return string(text.Clean(value)), nil
 }
 
 func (w *workbook) names() (names []string) {

@@ -40,13 +40,13 @@ type Scanner struct {
 // tokenSource stops a token that grows past the limit.
 type tokenSource struct {
 	*bufio.Reader
-	tokenBytes int
+	tokenBytes, longest int
 }
 
 var errLongToken = errors.New("token too long")
 
 func (s *tokenSource) ReadByte() (byte, error) {
-	if s.tokenBytes++; s.tokenBytes > text.MaxLineBytes {
+	if s.tokenBytes++; s.tokenBytes > s.longest {
 		return 0, errLongToken
 	}
 	return s.Reader.ReadByte()
@@ -54,7 +54,7 @@ func (s *tokenSource) ReadByte() (byte, error) {
 
 // New returns a scanner at the start of the text.
 func New(t *text.Reader) *Scanner {
-	s := &Scanner{text: t, source: &tokenSource{Reader: bufio.NewReader(t)}}
+	s := &Scanner{text: t, source: &tokenSource{Reader: bufio.NewReader(t), longest: t.Longest}}
 	s.xml = xml.NewDecoder(s.source)
 	s.xml.Entity = xml.HTMLEntity
 	s.xml.CharsetReader = func(name string, decoded io.Reader) (io.Reader, error) {
@@ -97,9 +97,9 @@ func (s *Scanner) Content(readChild func(Element) error) (string, error) {
 		return "", message.LineError(s.Line(), "elements nest deeper than the limit of %d", input.MaxNesting)
 	}
 	var content []byte
-	hasChild := false
+	hasChild, outer := false, s.source.tokenBytes // The open elements hold their tags and text too.
 	for {
-		s.source.tokenBytes = len(content)
+		s.source.tokenBytes = outer + len(content)
 		token, err := s.xml.Token()
 		if err != nil {
 			return "", s.explain(err)
@@ -128,7 +128,7 @@ func (s *Scanner) explain(err error) error {
 	case err == io.EOF:
 		return nil
 	case err == errLongToken:
-		return text.TooLong(s.Line(), "element")
+		return s.text.TooLong(s.Line(), "element")
 	case errors.As(err, &syntax):
 		return message.LineError(syntax.Line, "expected well-formed XML: %s", message.Quote(syntax.Msg))
 	}
