@@ -23,7 +23,11 @@ func Cluster(ctx context.Context, w linalg.Matrix, k int, opts Options) (*Result
 	if err != nil {
 		return nil, err
 	}
-	return req.result(solve.Cluster(ctx, req.input, req.rules, req.settings))
+	res, err := req.result(solve.Cluster(ctx, req.input, req.rules, req.settings))
+	if err == nil {
+		res.Warnings = res.warnings(w, opts)
+	}
+	return res, err
 }
 
 // Certify judges a clustering made by any means. labels holds a number for
@@ -52,7 +56,11 @@ func Certify(ctx context.Context, w linalg.Matrix, labels []int, opts Options) (
 	if err := req.input.Allows(req.rules, given); err != nil {
 		return nil, publicError(err)
 	}
-	return req.result(solve.Certify(ctx, req.input, req.rules, given, req.settings))
+	res, err := req.result(solve.Certify(ctx, req.input, req.rules, given, req.settings))
+	if err == nil {
+		res.Warnings = inputWarnings(w, opts)
+	}
+	return res, err
 }
 
 // denseLabels numbers the clusters from 0 in order of first appearance.

@@ -65,6 +65,9 @@ type Result struct {
 	ProofTree *ProofTree `json:"-"`
 	// Better is set if Certify found a clustering of higher value.
 	Better *Clustering
+	// Warnings say why the result may be of no use. Show them to the user.
+	// Certify gives only those about the input.
+	Warnings []Warning `json:",omitempty"`
 }
 
 // Relaxation describes the last iterate of ADMM.

@@ -57,6 +57,7 @@ func (cmd *certifyCommand) run(ctx context.Context, c *console, args []string) e
 		return err
 	}
 	cmd.summarize(c)
+	c.warnings(cmd.result.Warnings)
 	cmd.describeBetter(c)
 	return nil
 }

@@ -57,20 +57,6 @@ func (cmd *clusterCommand) run(ctx context.Context, c *console, args []string) e
 	}
 	cmd.summarize(c)
 	cmd.describeCandidates(c)
-	cmd.hintAtUnassigned(c)
-	cmd.warnOfUselessClusters(c)
+	c.warnings(cmd.result.Warnings)
 	return nil
-}
-
-// hintAtUnassigned points to the flags that place more nodes, if over a fifth are left out.
-func (cmd *clusterCommand) hintAtUnassigned(c *console) {
-	left, n := unassigned(cmd.result.Clustering), len(cmd.result.Labels)
-	if 5*left <= n {
-		return
-	}
-	remedy := "-objective normalized suits uneven degrees, and -assign-all places every node"
-	if cmd.options.Objective == sdpcluster.Normalized {
-		remedy = "even under -objective normalized, only -assign-all places every node"
-	}
-	c.say("Hint: %.0f%% of the nodes are unassigned; %s.", 100*float64(left)/float64(n), remedy)
 }

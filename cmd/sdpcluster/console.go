@@ -8,7 +8,9 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/sdpcluster/sdpcluster"
 	"github.com/sdpcluster/sdpcluster/graphio"
+	"github.com/sdpcluster/sdpcluster/internal/display/warning"
 	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 )
 
@@ -52,14 +54,32 @@ func (c *console) notes(prefix string, notes []graphio.Note) {
 	}
 }
 
+// warnings shows those about a result. Unassigned nodes are plain to see in the
+// output, so that one is only a hint.
+func (c *console) warnings(warnings []sdpcluster.Warning) {
+	for _, w := range warnings {
+		if w.Kind == warning.ManyUnassigned {
+			c.say("Hint: %s.", w.Message)
+		} else {
+			c.warn("warning: %s", w.Message)
+		}
+	}
+}
+
 // flagOf has the flag for each option that the library may name.
 var flagOf = map[string]string{
 	"ByNumber": "-by-number", "Decimal": "-decimal", "Distances": "-distances", "Drop": "-drop", "Format": "-format",
 	"Header": "-header", "KeepLoops": "-keep-loops", "MaxMemory": "-max-memory", "Nodes": "-nodes", "ReadPoints": "-points",
 	"Separator": "-separator", "Sheet": "-sheet", "Symmetrize": "-symmetrize", "Weight": "-weight",
+	"AssignAll": "-assign-all", "K": "-k", "MaxSize": "-max-size", "MinSize": "-min-size", "Objective": "-objective", "Standardize": "-standardize",
 }
 
-func asFlag(o wording.Option) string { return strings.TrimSpace(flagOf[o.Name] + " " + o.Value) }
+func asFlag(o wording.Option) string {
+	if o == wording.Communities {
+		return `"sdpcluster communities"`
+	}
+	return strings.TrimSpace(flagOf[o.Name] + " " + o.Value)
+}
 
 // printable escapes the characters that a terminal would obey, not show.
 func printable(text string) string {

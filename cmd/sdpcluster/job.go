@@ -101,7 +101,6 @@ func (j *job) begin(ctx context.Context, c *console, outputs []output, inputs []
 		return err
 	}
 	j.fitPreset()
-	j.warnOfScale(c)
 	j.options.Links, err = readLinks(ctx, c, j.linksPath, j.graph.Names, j.options.MaxMemory)
 	return err
 }
@@ -189,6 +188,7 @@ func (j *job) solve(ctx context.Context, c *console, call func(sdpcluster.Option
 		return j.reword(err)
 	}
 	j.settleMinSize(j.result.K)
+	j.result.Warnings = j.source.wordWarnings(j.result.Warnings, j.options.Input)
 	if j.asJSON || !j.quiet {
 		j.measureGraph()
 	}

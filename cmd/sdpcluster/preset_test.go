@@ -87,6 +87,20 @@ func TestWarningsNameWhatHelps(t *testing.T) {
 	const incomes = "age,income\n20,10000\n30,90000\n60,20000\n70,80000\n"
 	assert.Regexp(t, `warning: the column "income" holds 99% .*-standardize`, succeed(t, incomes, "kmeans -k 2 -").stderr)
 
+	for _, c := range []struct{ input, line, kind string }{
+		{giant, "cluster -k 2", "giant_cluster"}, {triangles + "g h\n", "cluster -k 2", "many_components"},
+		{incomes, "kmeans -k 2", "dominant_column"}, {incomes, "cluster -points -k 2", "dominant_column"},
+		{incomes, "certify -points -affinity linear", "dominant_column"},
+	} {
+		args := []string{"-"}
+		if strings.HasPrefix(c.line, "certify") {
+			args = append(args, tempFile(t, "labels", "0\n1\n0\n1\n"))
+		}
+		o := succeed(t, c.input, c.line+" -quiet -json", args...)
+		assert.Contains(t, o.stdout, `{"kind":"`+c.kind+`","message":"`)
+		assert.Contains(t, o.stderr, "warning: ")
+		assert.NotRegexp(t, namedOption, o.stdout+o.stderr)
+	}
 	for line, input := range map[string]string{
 		"kmeans -k 2 -standardize -": incomes, "kmeans -k 2 -drop age -": incomes, "kmeans -k 3 -": pairsOfPoints, "cluster -k 2 -": triangles + "g g\n",
 	} {

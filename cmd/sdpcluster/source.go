@@ -7,12 +7,15 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/sdpcluster/sdpcluster"
 	"github.com/sdpcluster/sdpcluster/affinity"
 	"github.com/sdpcluster/sdpcluster/graphio"
 	"github.com/sdpcluster/sdpcluster/internal/display/bytesize"
+	"github.com/sdpcluster/sdpcluster/internal/display/warning"
+	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -118,6 +121,7 @@ func (s *source) checkFlags(f *flagSet) error {
 // load reads the file and shows the notices. With an affinity the graph has no
 // weights yet, or holds distances, until link is called.
 func (s *source) load(ctx context.Context, c *console, path string) (*graphio.Graph, error) {
+	defer collectWithin(cmp.Or(s.reading.MaxMemory, bytesize.DefaultLimit))()
 	if s.isPoints {
 		return s.loadPoints(ctx, c, path)
 	}
@@ -182,6 +186,25 @@ func (s *source) link(ctx context.Context, graph *graphio.Graph) (err error) {
 		return fmt.Errorf("%w; -max-memory sets the limit", err)
 	}
 	return err
+}
+
+// wordWarnings puts the library's warnings in terms of the flags and the columns' names.
+func (s *source) wordWarnings(warnings []sdpcluster.Warning, input sdpcluster.Input) []sdpcluster.Warning {
+	if s.isPoints && input == sdpcluster.Weights { // The solver saw only the affinity.
+		warnings = append(warning.OfScale(s.points.Values), warnings...)
+	}
+	for i, w := range warnings {
+		warnings[i] = warning.In(w, func(o wording.Option) string {
+			if column, err := strconv.Atoi(o.Value); err == nil && o.Name == wording.ColumnName {
+				return fmt.Sprintf("the column %q", s.points.Columns[column])
+			}
+			return asFlag(o)
+		})
+		if w.Kind == warning.ManyComponents && s.usesAffinity() && !s.isLinear() {
+			warnings[i].Message += "; more -neighbors joins them"
+		}
+	}
+	return warnings
 }
 
 // allDistances refuses a list that leaves out a pair, which would count as distance 0.

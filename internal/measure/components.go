@@ -10,7 +10,7 @@ func ComponentSizes(w Rows, n int) (sizes []int) {
 		}
 		queue, seen[root] = append(queue[:0], root), true
 		hasEdge := false
-		for at := 0; at < len(queue); at++ {
+		for at := 0; at == 0 || at < len(queue) && len(queue) < n; at++ { // A dense graph is all found at once.
 			cols, weights := w.Row(int(queue[at]))
 			for e, next := range cols {
 				if hasEdge = hasEdge || weights[e] != 0; weights[e] != 0 && !seen[next] {

@@ -5,6 +5,8 @@ package resultjson
 import (
 	"encoding/json"
 	"math"
+
+	"github.com/sdpcluster/sdpcluster/internal/display/warning"
 )
 
 // Result mirrors sdpcluster.Result, with words for its enumerations.
@@ -25,6 +27,8 @@ type Result struct {
 	Branches           int         `json:"branches,omitempty"`
 	SumOfSquares       *Squares    `json:"sum_of_squares,omitempty"`
 	Better             *Clustering `json:"better,omitempty"`
+
+	Warnings []warning.Warning `json:"warnings,omitempty"`
 }
 
 // Cluster mirrors sdpcluster.ClusterInfo. The command adds its description.

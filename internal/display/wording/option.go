@@ -50,6 +50,28 @@ var (
 	ReadPoints = Option{"ReadPoints", "", "ReadPoints"}
 )
 
+// The options that warnings about a result name.
+var (
+	AssignAll  = Field("AssignAll")
+	MinSize    = Field("MinSize")
+	Normalized = setting("Objective", "normalized", "Normalized")
+
+	K            = Option{"K", "", "k"}
+	SomeMinSize  = Option{"MinSize", "N", "Options.MinSize"}
+	SomeMaxSize  = Option{"MaxSize", "N", "Options.MaxSize"}
+	Communities  = Option{"ForCommunities", "", "Options.ForCommunities"}
+	Standardize  = Option{"Standardize", "", "affinity.Standardize"}
+	DropWhenRead = Option{"Drop", "", "graphio.Options.Drop"}
+)
+
+// ColumnName is the Name of a [Column].
+const ColumnName = "Column"
+
+// Column is a column of the points, counted from 0, whose name only the caller knows.
+func Column(index int) Option {
+	return Option{ColumnName, fmt.Sprint(index), fmt.Sprintf("column %d", index+1)}
+}
+
 // WeightIn takes the weights from a column, counted from 1.
 func WeightIn(column int) Option {
 	return setting("Weight", fmt.Sprint(column), fmt.Sprintf(`"%d"`, column))

@@ -1,0 +1,99 @@
+package sdpcluster
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/sdpcluster/sdpcluster/internal/display/warning"
+	"github.com/sdpcluster/sdpcluster/internal/display/wording"
+	"github.com/sdpcluster/sdpcluster/internal/measure"
+	"github.com/sdpcluster/sdpcluster/linalg"
+)
+
+// A Warning says why a result may be near the best, and yet of no use. Its field
+// Message is a sentence that names what helps. Its field Kind is one of these, and
+// later releases may add more:
+//
+//	"giant_cluster"    one cluster holds 90% of the nodes
+//	"many_components"  the graph has more components than there are clusters
+//	"many_unassigned"  over a fifth of the nodes are in no cluster
+//	"dominant_column"  one column holds 95% of the points' variance
+type Warning = warning.Warning
+
+// inputWarnings are those that hold whoever made the clusters.
+func inputWarnings(w linalg.Matrix, opts Options) []Warning {
+	if opts.Input != KMeansPoints {
+		return nil
+	}
+	return warning.OfScale(w.(*linalg.Dense))
+}
+
+// warnings are those for clusters that the library has found.
+func (r *Result) warnings(w linalg.Matrix, opts Options) []Warning {
+	all := append(inputWarnings(w, opts), r.warnOfUnassigned(opts)...)
+	if r.K > 1 {
+		all = append(append(all, r.warnOfGiant(opts)...), r.warnOfComponents(w, opts)...)
+	}
+	return all
+}
+
+func (o Options) hasMinSize() bool { return o.AutoMinSize || o.MinSize > 1 }
+
+func (r *Result) warnOfUnassigned(opts Options) []Warning {
+	left, n := len(r.Labels), len(r.Labels)
+	for _, cluster := range r.Clusters {
+		left -= cluster.Size
+	}
+	if left <= n/5 {
+		return nil
+	}
+	remedy := "%v suits uneven degrees, and %v places every node"
+	if opts.Objective == Normalized {
+		remedy = "even under %v, only %v places every node"
+	}
+	return []Warning{warning.New(warning.ManyUnassigned, "%.0f%% of the nodes are unassigned; "+remedy,
+		100*float64(left)/float64(n), wording.Normalized, wording.AssignAll)}
+}
+
+func (r *Result) warnOfGiant(opts Options) []Warning {
+	const giantShare = 0.9
+	share := float64(r.Clusters[0].Size) / float64(len(r.Labels))
+	if share < giantShare {
+		return nil
+	}
+	remedy, options := "nodes; %v or %v keeps the others from being crumbs", []any{wording.Communities, wording.SomeMinSize}
+	if r.SumOfSquares != nil {
+		remedy, options = "points; the others may be outliers, and %v keeps them from having clusters of their own", []any{wording.SomeMinSize}
+	} else if opts.hasMinSize() {
+		remedy, options = "nodes; a higher %v, or %v, evens them out", []any{wording.MinSize, wording.SomeMaxSize}
+	}
+	return []Warning{warning.New(warning.GiantCluster, fmt.Sprintf("one cluster holds %.0f%%%% of the ", math.Floor(100*share))+remedy, options...)}
+}
+
+func (r *Result) warnOfComponents(w linalg.Matrix, opts Options) []Warning {
+	if opts.Input != Weights {
+		return nil
+	}
+	sizes, isolated := measure.ComponentSizes(measure.RowsOf(w), len(r.Labels)), len(r.Labels)
+	if len(sizes) <= r.K {
+		return nil
+	}
+	for _, size := range sizes {
+		isolated -= size
+	}
+	beside, fate := "", "share a cluster"
+	if isolated == 1 {
+		beside = " beside 1 isolated node"
+	} else if isolated > 1 {
+		beside = fmt.Sprintf(" beside %d isolated nodes", isolated)
+	}
+	if !opts.AssignAll {
+		fate += " or stay unassigned"
+	}
+	remedy, options := "a higher %v separates them, and %v or %v keeps small ones from taking up clusters", []any{wording.K, wording.Communities, wording.SomeMinSize}
+	if opts.hasMinSize() {
+		remedy, options = "a higher %v, with a lower %v, separates more of them", []any{wording.K, wording.MinSize}
+	}
+	found := fmt.Sprintf("the graph has %d components%s, more than k = %d, so some with no edge between them %s; ", len(sizes), beside, r.K, fate)
+	return []Warning{warning.New(warning.ManyComponents, found+remedy, options...)}
+}
