@@ -3,15 +3,16 @@ package fuzz
 import (
 	"archive/zip"
 	"bytes"
+	"cmp"
 	"io"
 	"math"
+	"math/big"
 	"runtime"
 	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/sdpcluster/sdpcluster/internal/testkit/exhaustive"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/prooftest"
 	"github.com/sdpcluster/sdpcluster/internal/verify"
 	"github.com/sdpcluster/sdpcluster/internal/verify/prooffile"
@@ -37,8 +38,13 @@ func FuzzProofFields(f *testing.F) {
 func FuzzProofRounding(f *testing.F) {
 	fuzzChoices(f, 400, func(t *testing.T, s *source) {
 		p, draw := s.proof(t), s.scaled(s.wild())
-		n := len(p.Masses)
-		p.Objective, p.Data, p.Shift = verify.OwnMasses, symmetric(n, func(i, j int) float64 { return draw() }), choose(s, 0, 0, draw())
+		p.Objective, p.Shift = verify.OwnMasses, choose(s, 0, 0, draw())
+		p.Data = symmetric(len(p.Masses), func(i, j int) float64 {
+			if slices.Contains(p.Apart, [2]int32{int32(i), int32(j)}) || slices.Contains(p.Apart, [2]int32{int32(j), int32(i)}) {
+				return choose(s, draw(), s.spread(100), 1e100)
+			}
+			return draw()
+		})
 		decades := choose(s, 0.0, 1, 25)
 		for i := range p.Masses {
 			p.Masses[i] = s.spread(decades)
@@ -87,7 +93,7 @@ func FuzzProofBytes(f *testing.F) {
 }
 
 func (s *source) proof(t *testing.T) *verify.Proof {
-	p := prooftest.Random(t, s.rng, s.between(1, 6))
+	p := choose(s, prooftest.Random, prooftest.Mixed, prooftest.Mixed)(t, s.rng, s.between(1, 6))
 	prooftest.Grower{Rng: s.rng, Depth: s.below(4), Iterations: choose(s, 0, 60, 60), Noise: choose(s, 0, 1e-9, 0.1)}.Grow(t, p)
 	return p
 }
@@ -108,25 +114,29 @@ func judgeProof(t *testing.T, p *verify.Proof) bool {
 	}
 	require.True(t, limits.Allow(labels))
 
-	w := prooftest.Weights(&p.Problem, 0)
-	exact := exhaustive.SolveExactly(w, p.Masses, p.K, p.AssignAll)
-	best := exact.Best
-	if !limits.Allow(best) {
-		if best = prooftest.Best(&p.Problem, 0).Labels; !limits.Allow(best) || slices.Max(best) != p.K-1 {
-			return true // The search in floating point overflowed.
-		}
-	}
-	value, optimum := exact.Value(labels), exact.Value(best)
-	require.GreaterOrEqual(t, res.Bound, optimum)
+	exact := prooftest.Exactly(&p.Problem)
+	value, optimum := exact.Value(p.Labels), exact.Value(exact.Best())
+	require.GreaterOrEqual(t, rational(res.Bound).Cmp(optimum), 0, "the bound %g is below the optimum", res.Bound)
 	if p.Optimal {
-		// The gap is relative to the value without the diagonal's constant, or is mere rounding.
-		var loop, positive float64
-		for i, m := range p.Masses {
-			loop, positive = max(loop, math.Abs(w.At(i, i))/m), max(positive, slices.Max(w.Row(i))/m)
-		}
-		require.LessOrEqual(t, optimum-value, 1.01e-7*(math.Abs(value)+float64(p.K)*loop)+1e-9*positive)
+		lead := new(big.Rat).Sub(optimum, value)
+		withinGap := lead.Cmp(new(big.Rat).Mul(rational(1.01e-7), new(big.Rat).Abs(value))) <= 0
+		mereRounding := lead.Cmp(new(big.Rat).Mul(rational(1.01e-9), faintest(p))) <= 0
+		require.True(t, withinGap || mereRounding, "%g is called optimal, but is not", res.Value)
 	}
 	return true
+}
+
+func rational(x float64) *big.Rat { return new(big.Rat).SetFloat64(x) }
+
+// faintest returns a graph's least nonzero |weight| over its largest mass, or 0.
+func faintest(p *verify.Proof) *big.Rat {
+	weights, _ := prooftest.Weights(&p.Problem, 0).Raw()
+	weights = slices.DeleteFunc(weights, func(w float64) bool { return w == 0 })
+	if p.Objective.IsKMeans() || len(weights) == 0 {
+		return new(big.Rat)
+	}
+	least := slices.MinFunc(weights, func(a, b float64) int { return cmp.Compare(math.Abs(a), math.Abs(b)) })
+	return new(big.Rat).Quo(rational(math.Abs(least)), rational(slices.Max(p.Masses)))
 }
 
 // alter changes one thing in p.

@@ -135,7 +135,7 @@ func (g Grower) Grow(t testing.TB, p *verify.Proof) {
 // subtree takes a node that is apart from itself to be out.
 func (g Grower) subtree(t testing.TB, p *verify.Proof, together, apart [][2]int32, depth int) []verify.Branch {
 	if depth == 0 || depth < g.Depth && g.Rng.IntN(4) == 0 {
-		return []verify.Branch{{Leaf: g.leaf(t, p, Groups(len(p.Masses), together, apart))}}
+		return []verify.Branch{{Leaf: g.leaf(t, p, Groups(len(p.Masses), together, apart), apart)}}
 	}
 	n := int32(len(p.Masses))
 	split := verify.Branch{I: g.Rng.Int32N(n), J: g.Rng.Int32N(n+1) - 1}
@@ -172,14 +172,14 @@ func Groups(n int, together, apart [][2]int32) (groups [][]int) {
 	return slices.DeleteFunc(groups, func(members []int) bool { return members == nil })
 }
 
-func (g Grower) leaf(t testing.TB, p *verify.Proof, groups [][]int) *verify.Leaf {
+func (g Grower) leaf(t testing.TB, p *verify.Proof, groups [][]int, apart [][2]int32) *verify.Leaf {
 	n := len(groups)
 	if n <= p.K {
 		return &verify.Leaf{}
 	}
 	leaf := &verify.Leaf{Y: make([]float64, n)}
 	if g.Iterations > 0 {
-		g.solve(t, p, groups, leaf)
+		g.solve(t, p, groups, apart, leaf)
 	}
 	if g.Noise == 0 {
 		return leaf
@@ -192,8 +192,17 @@ func (g Grower) leaf(t testing.TB, p *verify.Proof, groups [][]int) *verify.Leaf
 	return leaf
 }
 
-// solve sets Y and R from the relaxation of the contracted problem.
-func (g Grower) solve(t testing.TB, p *verify.Proof, groups [][]int, leaf *verify.Leaf) {
+// forbidden reports whether no cluster can hold all of the nodes.
+func forbidden(p *verify.Proof, apart [][2]int32, nodes []int) bool {
+	count := len(slices.Compact(slices.Sorted(slices.Values(nodes))))
+	return p.MaxSize > 0 && count > p.MaxSize || slices.ContainsFunc(apart, func(pair [2]int32) bool {
+		return slices.Contains(nodes, int(pair[0])) && slices.Contains(nodes, int(pair[1]))
+	})
+}
+
+// solve sets Y and R from the relaxation of the contracted problem, in which a
+// forbidden pair has no positive weight.
+func (g Grower) solve(t testing.TB, p *verify.Proof, groups [][]int, apart [][2]int32, leaf *verify.Leaf) {
 	n, whole := len(groups), Weights(&p.Problem, p.Shift)
 	w, mass := linalg.NewDense(n, n, nil), make([]float64, n)
 	for a, members := range groups {
@@ -203,6 +212,11 @@ func (g Grower) solve(t testing.TB, p *verify.Proof, groups [][]int, leaf *verif
 				for _, j := range groups[b] {
 					w.Row(a)[b] += whole.At(i, j)
 				}
+			}
+		}
+		for b := range a + 1 {
+			if forbidden(p, apart, slices.Concat(members, groups[b])) {
+				w.Set(a, b, min(w.At(a, b), 0))
 			}
 		}
 	}
