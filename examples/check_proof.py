@@ -188,14 +188,17 @@ def check_fit(leaf, g):
 
 
 def sum_weights(p, g):
-    """Returns the groups' weights, with the sizes of their terms, and the roundings that each group adds."""
-    return SimpleNamespace(total=g.member.T @ p.net @ g.member, sizes=g.member.T @ size(p.net) @ g.member, steps=2 * g.count + p.steps + 8)
+    """Returns the groups' weights, none positive if forbidden, with their terms' sizes and each group's roundings."""
+    total, sizes = (g.member.T @ w @ g.member for w in (p.net, size(p.net)))
+    total[g.forbidden] = np.minimum(total[g.forbidden], 0)
+    sizes[g.forbidden] = -total[g.forbidden]
+    return SimpleNamespace(total=total, sizes=sizes, steps=2 * g.count + p.steps + 8)
 
 
 def ceiling(p, g, sums):
-    """Returns 0 if the groups' weights are surely not positive wherever a cluster can use them."""
+    """Returns 0 if the groups' weights are surely not positive."""
     error = (np.add.outer(g.count, g.count) + p.steps) * EPS * sums.sizes
-    return 0 if np.tril((sums.total + error > 0) & ~g.forbidden).sum() == 0 else np.inf
+    return np.inf if np.tril(sums.total + error > 0).any() else 0
 
 
 def subtract_rows(sums, x, factor, limit):
@@ -274,12 +277,14 @@ def cases(p):
 
 
 def check_tree(p):
+    """Returns the claimed bound, or 0 if that is lower and no leaf passes it."""
     leaves, decisions = split_leaves(p), cases(p)
     need(len(leaves) == len(decisions), "there is not one row of lengths for each leaf")
-    highest = np.inf if p.net.max() > 0 else 0
-    for number, (leaf, case) in enumerate(zip(leaves, decisions), 1):
-        bound = min(leaf_bound(p, leaf, contract(p, *case)), highest)
+    most = np.inf if p.net.max() > 0 else 0
+    bounds = [min(leaf_bound(p, leaf, contract(p, *case)), most) for leaf, case in zip(leaves, decisions)]
+    for number, bound in enumerate(bounds, 1):
         need(bound <= p.bound, f"leaf {number} gives the bound {bound}, above the claimed {p.bound}")
+    return min(p.bound, 0.0) if max(bounds) <= 0 else p.bound
 
 
 def own_shift(p, edge_reach):
@@ -312,13 +317,14 @@ def check(p):
     check_labels(p)
     p.w, p.steps = kmeans_weights(p) if p.kmeans else graph_weights(p)
     p.net, drift = shifted(p, p.shift), mass_drift(p)
-    check_tree(p)
+    p.bound = check_tree(p)
     clusters, constant = 1.0 * (p.labels[:, None] == np.arange(p.k)), p.k * p.shift
     bound = p.bound + (constant + 2 * EPS * (abs(p.bound) + abs(constant)) if constant else 0)
     (found, error), drift = value(p, p.net, clusters), 2 * drift * abs(bound)
     left = gap(p, clusters, p.bound - found + error + 2 * drift)
     need(left <= OPTIMAL_GAP or not p.optimal, f"it claims optimality, but leaves a gap of {left:.3g}")
-    return value(p, p.w, clusters)[0], bound + drift, left
+    whole = value(p, p.w, clusters)[0]
+    return whole, max(bound + drift, whole), left
 
 
 # The command line
@@ -330,6 +336,8 @@ def parse_flags():
     for name, how in dict(
         k=dict(type=int, metavar="N", help="the number of clusters"),
         objective=dict(choices=["density", "normalized"]),
+        points=dict(action="store_true", help="the objective is k-means on points"),
+        distances=dict(action="store_true", help="the objective is k-means on distances"),
         assign_all=dict(action="store_true", help="no node is unassigned"),
         min_size=dict(type=int, metavar="N", help="the fewest nodes in a cluster"),
         max_size=dict(type=int, metavar="N", help="the most nodes in a cluster"),
@@ -357,6 +365,8 @@ def check_named(p, flags):
     links = {(frozenset(pair), kind) for kind in ("together", "apart") for pair in getattr(p, kind).tolist()}
     need(flags.k in (None, p.k), other + f"its k is {p.k}")
     need(flags.objective in (None, "density" if p.kmeans else p.objective), other + f"its objective is {p.objective}")
+    for items in "points", "distances":
+        need(p.objective == "kmeans_" + items or not getattr(flags, items), other + f"it is not k-means on {items}")
     need(p.assign_all or not flags.assign_all, other + "it lets nodes stay unassigned")
     need(flags.min_size in (None, p.least), other + f"its minimum size is not {flags.min_size}")
     need(flags.max_size in (None, p.max_size), other + f"its maximum size is not {flags.max_size}")
@@ -370,8 +380,10 @@ def unnamed_rules(p, flags):
         (f"-min-size {p.least}", p.least > 1 and flags.min_size is None),
         (f"-max-size {p.most}", p.most < p.n and flags.max_size is None),
         ("-assign-all", p.assign_all and not p.kmeans and not flags.assign_all),
-        ("-objective normalized", p.objective == "normalized" and flags.objective is None),
+        (f"-k {p.k}", flags.k is None),
+        (f"-objective {p.objective}", p.objective in ("density", "normalized") and flags.objective is None),
         ("masses of its own", p.objective == "masses"),
+        (f"k-means (-{p.objective.split('_')[-1]})", p.kmeans and not (flags.points or flags.distances)),
     ] if unnamed]
 
 

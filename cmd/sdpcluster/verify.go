@@ -31,13 +31,16 @@ type verifyCommand struct {
 	asJSON, quiet bool
 
 	graph *graphio.Graph
+	// readsByNote says that the reading flags are the proof's, not the user's.
+	readsByNote bool
 }
 
 var verifyHelp = helpPage{`Usage: sdpcluster verify [flags] FILE PROOF
 
 Checks, without the solver, that a proof saved by -proof holds for FILE, and
 prints the problem and the claim that it proves. The exit status is 0 if it
-holds, and 1 if not.
+holds, and 1 if not. A rule of the proof that the flags do not name gets a
+warning, even under -quiet.
 
 FILE is as for "cluster". With no flags for reading it, those that the proof
 records are used.
@@ -96,6 +99,7 @@ func (cmd *verifyCommand) run(ctx context.Context, c *console, args []string) er
 	if err != nil {
 		return fmt.Errorf("%s is not verified: %w", args[1], cmd.reword(err))
 	}
+	cmd.warnOfUnnamedRules(c, proved)
 	if cmd.asJSON {
 		return json.NewEncoder(c.stdout).Encode(cmd.report(proved))
 	}
@@ -135,7 +139,7 @@ func (cmd *verifyCommand) chooseReading(c *console, proof *sdpcluster.ProofTree)
 		noted.define(own)
 		reading := recordReading(own)
 		if others, err := own.parse(noteWords(proof.Note)); err == nil && len(others) == 0 {
-			cmd.source, cmd.reading, flags = noted, reading, own
+			cmd.source, cmd.reading, flags, cmd.readsByNote = noted, reading, own, true
 			c.say("note: reading the file with the flags that the proof records: %s", reading.note())
 		} else {
 			c.say("note: the proof's note is not a list of reading flags, and is ignored")
@@ -154,7 +158,7 @@ func (cmd *verifyCommand) chooseReading(c *console, proof *sdpcluster.ProofTree)
 	s.reading.MaxMemory = cmd.options.MaxMemory
 	s.linking.MaxMemory, s.linking.Threads = cmd.options.MaxMemory, cmd.options.Threads
 	err := s.checkFlags(flags)
-	if err != nil && flags != cmd.flags {
+	if err != nil && cmd.readsByNote {
 		return fmt.Errorf("the flags that the proof records: %v", err) // no usageError: the command line is sound
 	}
 	return err

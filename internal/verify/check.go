@@ -37,10 +37,16 @@ func Check(ctx context.Context, p *Proof, budget Budget) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	if _, err := c.treeBound(ctx, p.Bound); err != nil {
+	highest, err := c.treeBound(ctx, p.Bound)
+	if err != nil {
 		return Result{}, err
 	}
-	res, err := c.result(p.Bound)
+	bound := p.Bound
+	if highest <= 0 {
+		// A stored proof may pad an exact 0, and against a value of 0 any padding is a gap.
+		bound = min(bound, 0)
+	}
+	res, err := c.result(bound)
 	if err == nil && p.Optimal && res.Gap > optimalGap {
 		return Result{}, fmt.Errorf("the proof calls its clustering optimal, but its bound leaves a gap of %.3g", res.Gap)
 	}

@@ -52,6 +52,7 @@ func (c *checker) dualBound(ctx context.Context, leaf *Leaf, g *groups) (float64
 	}
 	n, k := len(g.members), float64(c.K)
 	c.sumWeights(g)
+	c.dropForbidden(g)
 	ceiling := c.ceiling(g)
 	c.subtractRows(leaf, g)
 	errorNorm := c.formB(leaf, g, c.subtractCuts(leaf.Cuts, n))
@@ -127,17 +128,30 @@ func (c *checker) sumWeights(g *groups) {
 }
 
 // ceiling returns 0 if the groups' weights, which the sums must hold, are surely
-// not positive wherever a cluster can use them. Otherwise it returns +Inf.
+// not positive. Otherwise it returns +Inf.
 func (c *checker) ceiling(g *groups) float64 {
 	for i := range g.members {
 		for j, entry := range c.sums[packed(i, 0):][:i+1] {
 			steps := float64(len(g.members[i]) + len(g.members[j]) + c.steps)
-			if !(entry.value+c.padding*steps*epsilon*entry.size <= 0) && !g.forbids(i, j) {
+			if !(entry.value+c.padding*steps*epsilon*entry.size <= 0) {
 				return math.Inf(1)
 			}
 		}
 	}
 	return 0
+}
+
+// dropForbidden zeroes the positive weights of forbidden pairs, which are 0 in every P.
+func (c *checker) dropForbidden(g *groups) {
+	for i := range g.members {
+		row := c.sums[packed(i, 0):][:i+1]
+		for j, entry := range row {
+			if g.forbids(i, j) {
+				kept := min(entry.value, 0)
+				row[j] = sum{kept, -kept}
+			}
+		}
+	}
 }
 
 // subtractRows takes the terms of L in Y, Low and High off the sums.

@@ -97,7 +97,8 @@ type Leaf struct {
 	Low, High []float64
 	Cuts      []Cut
 	// R is a lower triangle, row after row: R_ij is at i(i+1)/2 + j. It stands for
-	// A + Ξ − L/√(m·mᵀ). If it is empty, Ξ is 0 and B_ij is (W_ij − L_ij)/√(m_i m_j).
+	// A + Ξ − L/√(m·mᵀ). If it is empty, Ξ is 0 and B_ij is (W_ij − L_ij)/√(m_i m_j),
+	// with 0 for a forbidden pair's W_ij if that is positive.
 	R []float64
 }
 

@@ -18,7 +18,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/sdpcluster/sdpcluster/internal/testkit/prooftest"
-	"github.com/sdpcluster/sdpcluster/internal/testkit/testenv"
 	"github.com/sdpcluster/sdpcluster/internal/verify"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
@@ -163,36 +162,72 @@ func TestReadingKeepsToItsBudget(t *testing.T) {
 	assert.Equal(t, context.Canceled, err)
 }
 
-// judgeAll runs the script's check on each file, in one process.
-const judgeAll = `
-import runpy, sys, io, contextlib
-script = sys.argv[1]
-for path in sys.argv[2:]:
-    sys.argv = [script, path]
-    try:
-        with contextlib.redirect_stdout(io.StringIO()):
-            runpy.run_path(script, run_name="__main__")
-        print("holds")
-    except SystemExit as refusal:
-        print(str(refusal.code).replace("\n", " "))
-`
+func saved(t *testing.T, file []byte) string {
+	path := filepath.Join(t.TempDir(), "proof.npz")
+	require.NoError(t, os.WriteFile(path, file, 0o600))
+	return path
+}
+
+// misshapen returns the array with each other type and number of axes that its bytes could fill.
+func misshapen(array string) (changed []string) {
+	end := strings.IndexByte(array[10:], '\n') + 11
+	add := func(old, replacement string) {
+		if header := strings.Replace(array[10:end], old, replacement, 1); header != array[10:end] {
+			changed = append(changed, array[:8]+string([]byte{byte(len(header)), 0})+header+array[end:])
+		}
+	}
+	for _, types := range [][2]string{{"<f8", "<i8"}, {"<f8", ">f8"}, {"<i8", "<f8"}, {"<i8", "<u8"}, {"<i4", "<f4"}, {"<i4", "<u4"}, {"|u1", "|b1"}} {
+		add(types[0], types[1])
+	}
+	add("'shape': (", "'shape': (1,")
+	add("), }", "1,), }")
+	add("False", "True")
+	return changed
+}
+
+func TestBothCheckersRefuseAnyOtherTypeOrShape(t *testing.T) {
+	arrays := map[string]string{}
+	rezip(t, func(header *zip.FileHeader, content string) string { arrays[header.Name] = content; return content })
+	require.Len(t, arrays, 24)
+	var names []string
+	var lines [][]string
+	for member, array := range arrays {
+		name := strings.TrimSuffix(member, ".npy")
+		for _, changed := range misshapen(array) {
+			file := rezip(t, func(header *zip.FileHeader, content string) string {
+				if header.Name == member {
+					return changed
+				}
+				return content
+			})
+			_, err := decode(t, file)
+			assert.ErrorContains(t, err, fmt.Sprintf("array %q: expected the type", name))
+			names, lines = append(names, name), append(lines, []string{saved(t, file)})
+		}
+	}
+	for at, outcome := range prooftest.RunScript(t, lines...) {
+		assert.Regexp(t, ": "+names[at]+" (has the wrong|is not a .npy array)", outcome.Refusal)
+	}
+}
 
 func TestScriptAgreesWithTheChecker(t *testing.T) {
-	const python = "/usr/bin/python3"
-	if testing.Short() || exec.Command(python, "-c", "import numpy").Run() != nil {
-		t.Skip("skipping: needs Python with NumPy")
-	}
-	script, folder := filepath.Join(testenv.Root(t), "examples", "check_proof.py"), t.TempDir()
+	python, script := prooftest.Script(t)
 	require.NoError(t, exec.Command(python, script, samplePath).Run())
 	require.EqualError(t, exec.Command(python, script, script).Run(), "exit status 1")
 
-	var paths []string
+	var lines [][]string
 	var faults []error
 	add := func(p verify.Proof) {
-		path := filepath.Join(folder, fmt.Sprint(len(paths), ".npz"))
-		require.NoError(t, os.WriteFile(path, encode(t, &p), 0o600))
 		_, err := verify.Check(t.Context(), &p, prooftest.Budget)
-		paths, faults = append(paths, path), append(faults, err)
+		lines, faults = append(lines, []string{saved(t, encode(t, &p))}), append(faults, err)
+	}
+	for seed := range uint64(300) {
+		rng := rand.New(rand.NewPCG(seed, 3))
+		p := prooftest.Mixed(t, rng, 2+rng.IntN(5))
+		prooftest.Grower{Rng: rng, Depth: rng.IntN(3), Iterations: []int{0, 200, 200}[seed%3]}.Grow(t, p)
+		add(*p)
+		p.Optimal = true
+		add(*p)
 	}
 	for seed := range uint64(90) {
 		p := randomProof(t, seed)
@@ -204,18 +239,17 @@ func TestScriptAgreesWithTheChecker(t *testing.T) {
 			altered.Tree = p.Tree[:len(p.Tree)-1]
 		case 1:
 			altered.Bound, altered.Optimal = p.Bound+1e-4, true
+			if p.Bound == 0 { // A tree that proves 0 overrides any higher claim.
+				altered.Bound = -1e-4
+			}
 		default:
 			altered.Bound -= 1e-8 * (1 + math.Abs(p.Bound))
 		}
 		add(altered)
 		require.Error(t, faults[len(faults)-1])
 	}
-	output, err := exec.Command(python, append([]string{"-c", judgeAll, script}, paths...)...).Output()
-	require.NoError(t, err)
-	verdicts := strings.Split(strings.TrimSpace(string(output)), "\n")
-	require.Len(t, verdicts, len(paths))
-	for at, verdict := range verdicts {
-		assert.Equal(t, faults[at] == nil, verdict == "holds", "proof %d: %v; %s", at, faults[at], verdict)
+	for at, outcome := range prooftest.RunScript(t, lines...) {
+		assert.Equal(t, faults[at] == nil, outcome.Refusal == "", "proof %d: %v; %s", at, faults[at], outcome.Refusal)
 	}
 }
 
