@@ -68,7 +68,7 @@ func chooseK(ctx context.Context, w linalg.Matrix, least, most int, opts Options
 		return nil, nil, err
 	}
 	answer, tried, err := solve.ChooseK(ctx, req.input, solve.Choice{
-		Least: least, Most: most, Normalized: opts.Objective == Normalized, Balanced: opts.AutoMinSize,
+		Least: least, Most: most, Normalized: opts.Objective == Normalized,
 		Rules: func(k int) problem.Rules { return opts.rules(req.input.Len(), k) },
 	}, req.settings)
 	res, err := req.result(answer, err)

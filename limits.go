@@ -9,7 +9,8 @@ import (
 )
 
 // A Link ties two nodes, given by their rows in the matrix. They must share a
-// cluster or both be unassigned; or, if Apart is set, never share a cluster.
+// cluster or both be unassigned; or, if Apart is set, never share a cluster. Nodes
+// that are tied both ways can only stay unassigned.
 type Link struct {
 	A, B  int
 	Apart bool
@@ -98,13 +99,12 @@ func link(in *problem.Input, links []Link) error {
 		switch pair := [2]int32{int32(l.A), int32(l.B)}; {
 		case min(l.A, l.B) < 0 || max(l.A, l.B) >= in.Len():
 			return fmt.Errorf("link %d is between nodes %d and %d, but the nodes are 0 to %d", at, l.A, l.B, in.Len()-1)
-		case l.Apart && l.A == l.B:
-			return &InfeasibleError{Nodes: []int{l.A}, reason: "is linked apart from itself"}
 		case l.Apart:
 			apart = append(apart, pair)
 		default:
 			together = append(together, pair)
 		}
 	}
-	return publicError(in.Link(together, apart))
+	in.Link(together, apart)
+	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/solve"
 )
 
@@ -39,6 +40,6 @@ func Memory(nodes, nonZeros, k int, opts Options) (int64, error) {
 	if err != nil {
 		return 0, err
 	}
-	bytes, err := solve.Memory(nodes, nonZeros, k, settings)
+	bytes, err := solve.Memory(problem.Shape{Rules: opts.rules(nodes, k), Nodes: nodes, Edges: nonZeros, Apart: len(opts.Links)}, settings)
 	return bytes, publicError(err)
 }

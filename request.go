@@ -51,7 +51,7 @@ func newRequest(w linalg.Matrix, k int, opts Options) (*request, error) {
 
 // rules returns those for k clusters of n nodes.
 func (o Options) rules(n, k int) problem.Rules {
-	return problem.Rules{K: k, AssignAll: o.AssignAll || o.Input != Weights, MinSize: o.MinSizeFor(n, k), MaxSize: o.MaxSize}
+	return problem.Rules{Objective: problem.Ratio(k, o.AssignAll || o.Input != Weights), MinSize: o.MinSizeFor(n, k), MaxSize: o.MaxSize, Balanced: o.AutoMinSize}
 }
 
 // claim states the problem for a proof, which keeps w.
@@ -107,8 +107,6 @@ func (o Options) settings(n int) (solve.Settings, error) {
 		Method: solve.Method(o.Method), Tol: cmp.Or(o.Tol, 1e-4), MaxIter: cmp.Or(o.MaxIter, solve.DefaultMaxIter(n)),
 		MaxMemory: cmp.Or(o.MaxMemory, bytesize.DefaultLimit), Threads: parallel.Threads(o.Threads), Seed: o.Seed, KeepDual: o.KeepDual,
 	}
-	set.Limited = o.MinSize > 1 || o.MaxSize > 0 || o.AutoMinSize || len(o.Links) > 0
-	set.Brisk = o.AutoMinSize && o.Method == Quick && n > solve.CommunityProofNodes
 	if o.Method == Exact {
 		set.MaxIter = o.MaxIter
 	}

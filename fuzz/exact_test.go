@@ -40,18 +40,21 @@ func FuzzExact(f *testing.F) {
 	})
 }
 
-// limit may give p size limits, and links of one kind.
+// limit may give p size limits, and links. An apart pair may get a giant weight.
 func (s *source) limit(p *problem) (limits exhaustive.Limits) {
 	even := p.n() / p.k
 	limits.MinSize, limits.MaxSize = choose(s, 0, 0, even, even-1), choose(s, 0, 0, even, even+1)
 	p.opts.MinSize, p.opts.MaxSize = limits.MinSize, limits.MaxSize
-	apart := !s.oneIn(3)
 	for range choose(s, 0, 0, 1, p.n()) {
-		a, b := s.below(p.n()), s.below(p.n())
+		a, b, apart := s.below(p.n()), s.below(p.n()), !s.oneIn(3)
 		if a == b {
 			continue
 		}
 		p.opts.Links = append(p.opts.Links, sdpcluster.Link{A: a, B: b, Apart: apart})
+		if apart && s.oneIn(2) {
+			p.w.Set(a, b, math.Pow(10, 100*s.fraction()))
+			p.w.Set(b, a, p.w.At(a, b))
+		}
 		if apart {
 			limits.Apart = append(limits.Apart, [2]int{a, b})
 		} else {

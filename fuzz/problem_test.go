@@ -197,5 +197,11 @@ func (p problem) rounding(masses []float64, labels []int) float64 {
 // docs/method.md gives both terms.
 func (p problem) shortfall(res *sdpcluster.Result) float64 {
 	data, _ := p.w.Raw()
-	return max(sdpcluster.OptimalGap*max(math.Abs(res.Value), math.Abs(res.Bound)), 1e-9*(slices.Max(data)/slices.Max(res.Masses)))
+	faintest := math.MaxFloat64
+	for _, x := range data {
+		if x != 0 {
+			faintest = min(faintest, math.Abs(x))
+		}
+	}
+	return max(sdpcluster.OptimalGap*max(math.Abs(res.Value), math.Abs(res.Bound)), 1e-9*(faintest/slices.Max(res.Masses)))
 }

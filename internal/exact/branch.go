@@ -1,15 +1,11 @@
 package exact
 
 import (
-	"math"
 	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
-	"github.com/sdpcluster/sdpcluster/internal/relax/eigbound"
-	"github.com/sdpcluster/sdpcluster/internal/relax/engine"
-	"github.com/sdpcluster/sdpcluster/kkt"
-	"github.com/sdpcluster/sdpcluster/linalg"
+	"github.com/sdpcluster/sdpcluster/internal/relax/model"
 )
 
 const out = graph.Unassigned
@@ -25,14 +21,10 @@ type decisions struct {
 }
 
 func noDecisions(p problem.Problem) decisions {
-	d := decisions{group: make([]int32, p.Len()), groups: p.Len(), apart: p.Apart}
-	for i := range d.group {
-		d.group[i] = int32(i)
-	}
-	return d
+	return decisions{group: graph.Identity(p.Len()), groups: p.Len(), apart: p.Apart}
 }
 
-// split returns the two halves, in the order that Node describes.
+// split returns the two halves, in the order that Tree describes.
 func (d decisions) split(i, j int32) [2]decisions {
 	narrowed, same := d, d
 	narrowed.group = slices.Clone(d.group)
@@ -54,17 +46,6 @@ func (d decisions) split(i, j int32) [2]decisions {
 	return [2]decisions{narrowed, same}
 }
 
-// lower gives each node the label of its group.
-func (d decisions) lower(labels []int32) []int32 {
-	nodes := slices.Repeat([]int32{out}, len(d.group))
-	for i, g := range d.group {
-		if g != out {
-			nodes[i] = labels[g]
-		}
-	}
-	return nodes
-}
-
 // from returns the group here of each group of an ancestor.
 func (d decisions) from(ancestor decisions) []int32 {
 	to := graph.FirstMembers(ancestor.group)
@@ -75,9 +56,10 @@ func (d decisions) from(ancestor decisions) []int32 {
 }
 
 // constraints returns what the branch and the problem ask of the groups.
-func (d decisions) constraints(p problem.Problem) engine.Constraints {
-	c := engine.Constraints{
-		Required: slices.Repeat([]bool{p.AssignAll}, d.groups), Count: make([]float64, d.groups), MinSize: p.MinSize, MaxSize: p.MaxSize,
+func (d decisions) constraints(p problem.Problem) model.Constraints {
+	c := model.Constraints{
+		Required: slices.Repeat([]bool{p.AssignAll}, d.groups),
+		Sizes:    model.Sizes{Count: make([]float64, d.groups), Least: float64(p.MinSize), Most: float64(p.MaxSize)},
 	}
 	for i, g := range d.group {
 		if g != out {
@@ -93,33 +75,4 @@ func (d decisions) constraints(p problem.Problem) engine.Constraints {
 		}
 	}
 	return c
-}
-
-// relaxation returns that of the groups. Each sum of weights is rounded up, which
-// keeps a bound true where they cancel.
-func (d decisions) relaxation(p problem.Problem) (*kkt.Problem, error) {
-	g, members := p.Graph, graph.GroupBy(d.group, d.groups)
-	w, mass, size := linalg.NewDense(d.groups, d.groups, nil), make([]float64, d.groups), make([]float64, d.groups)
-	for a := range d.groups {
-		row := w.Row(a)
-		clear(size)
-		for _, i := range members.Members(a) {
-			mass[a] += g.Mass[i]
-			row[a] += g.Loop[i]
-			size[a] += math.Abs(g.Loop[i])
-			cols, weights := g.Row(int(i))
-			for e, j := range cols {
-				if b := d.group[j]; b != out {
-					row[b] += weights[e]
-					size[b] += math.Abs(weights[e])
-				}
-			}
-		}
-		for b := range row[:a+1] {
-			terms := float64(len(members.Members(a))) * float64(len(members.Members(b)))
-			row[b] += (terms - 1) * eigbound.Epsilon * size[b]
-		}
-	}
-	w.MirrorLower()
-	return kkt.NewProblem(w, p.K, mass, p.AssignAll)
 }

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
-	"github.com/sdpcluster/sdpcluster/internal/relax/engine"
+	"github.com/sdpcluster/sdpcluster/internal/relax/model"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -83,7 +83,7 @@ func (e embedding) round(k int) []int32 {
 
 // mostDoubtful returns the pair of groups, or a group and −1, on which the iterate is
 // least decided. It returns false if the constraints leave no choice.
-func (e embedding) mostDoubtful(c engine.Constraints) (a, b int, ok bool) {
+func (e embedding) mostDoubtful(c model.Constraints) (a, b int, ok bool) {
 	n := len(e.roots)
 	apart, own, weight := make([][]int32, n), make([]float64, n), make([]float64, n)
 	for _, pair := range c.Apart {

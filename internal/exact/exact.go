@@ -17,8 +17,8 @@ import (
 
 // Settings control a search.
 type Settings struct {
-	// Cutoff returns the highest bound that proves a clustering of the given value.
-	Cutoff func(value float64) float64
+	// Cutoff returns the highest bound that needs no more work beside the given clustering.
+	Cutoff func(search.Clustering) float64
 	// Work limits the search, in about nanoseconds of one core; 0 means no limit.
 	Work float64
 	// MaxIter limits the iterations of all branches together; 0 means no limit.
@@ -64,69 +64,27 @@ type Outcome struct {
 	Iterations, Branches, Open int
 	Ending                     Ending
 	// Tree proves the bound, if Settings.KeepProof is set and the bound is finite.
-	Tree *Node
+	Tree *Tree
 }
 
-// A Node is a set of clusterings. It splits on nodes I and J into those that have
-// them together and those that have them apart or, if J is −1, into those that
-// have I in a cluster and those that leave it out.
-type Node struct {
-	I, J int32
-	// Children are both nil in a leaf.
-	Children [2]*Node
-	// Multipliers bound a leaf that has more than k groups of nodes.
-	Multipliers *engine.Multipliers
-
-	parent *Node
-	// own is the lowest bound found here, and bound the lesser of that and the children's.
-	own, bound float64
-}
-
-// Solve searches from the given clustering, whose labels may be nil.
-func Solve(ctx context.Context, p problem.Problem, best search.Clustering, set Settings) (Outcome, error) {
-	t := newTree(p, best, set)
+// Solve goes on from the given clustering, whose labels may be nil, and from the
+// given tree, which may be nil too.
+func Solve(ctx context.Context, p problem.Problem, best search.Clustering, from *Tree, set Settings) (Outcome, error) {
+	e := newExplorer(p, best, from, set)
 	for {
-		t.fillSeats(ctx)
-		if ending, ended := t.ending(ctx); ended {
-			outcome := t.outcome()
+		e.fillSeats(ctx)
+		if ending, ended := e.ending(ctx); ended {
+			outcome := e.outcome()
 			if outcome.Ending = ending; set.KeepProof && !math.IsInf(outcome.Bound, 1) {
-				outcome.Tree = t.root.trimmed()
+				outcome.Tree = e.root.tree()
 			}
 			return outcome, nil
 		}
-		if err := t.playRound(ctx); err != nil {
+		if err := e.playRound(ctx); err != nil {
 			return Outcome{}, err
 		}
 		if set.Progress != nil {
-			set.Progress(t.outcome())
+			set.Progress(e.outcome())
 		}
 	}
-}
-
-// lower records a bound for n, and passes it up the tree.
-func (n *Node) lower(bound float64, m *engine.Multipliers) {
-	if bound >= n.own {
-		return
-	}
-	n.own, n.Multipliers = bound, m
-	for ; n != nil; n = n.parent {
-		n.bound = n.own
-		if n.Children[0] == nil {
-			continue
-		}
-		if below := max(n.Children[0].bound, n.Children[1].bound); below < n.own {
-			n.bound, n.Multipliers = below, nil
-		}
-	}
-}
-
-// trimmed drops the children of each node that they do not improve on.
-func (n *Node) trimmed() *Node {
-	if n.bound == n.own {
-		n.Children = [2]*Node{}
-		return n
-	}
-	n.Children[0].trimmed()
-	n.Children[1].trimmed()
-	return n
 }

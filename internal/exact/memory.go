@@ -63,17 +63,17 @@ func newMemoryBudget(n int, set Settings) memoryBudget {
 
 // fitMemory drops the starts of the branches that will wait longest until the tree
 // fits, and reports whether it does. A branch without one starts from zero.
-func (t *tree) fitMemory() bool {
-	left := t.budget.tree - int64(2*t.branches+1)*bytesPerBranch - int64(len(t.waiting))*4*int64(t.problem.Len())
-	if t.set.KeepProof {
-		left -= t.root.proofBytes()
+func (e *explorer) fitMemory() bool {
+	left := e.budget.tree - int64(2*e.branches+1)*bytesPerBranch - int64(len(e.waiting))*4*int64(e.problem.Len())
+	if e.set.KeepProof {
+		left -= e.root.proofBytes()
 	}
 	if left < 0 {
 		return false
 	}
 	var counted *start
-	for at := len(t.waiting) - 1; at >= 0; at-- {
-		b := t.waiting[at]
+	for at := len(e.waiting) - 1; at >= 0; at-- {
+		b := e.waiting[at]
 		if b.start != nil && b.start != counted {
 			counted, left = b.start, left-b.start.Bytes()
 		}
@@ -82,14 +82,4 @@ func (t *tree) fitMemory() bool {
 		}
 	}
 	return true
-}
-
-func (n *Node) proofBytes() (bytes int64) {
-	if n.Multipliers != nil {
-		bytes = n.Multipliers.Bytes()
-	}
-	if n.Children[0] != nil {
-		bytes += n.Children[0].proofBytes() + n.Children[1].proofBytes()
-	}
-	return bytes
 }

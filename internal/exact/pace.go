@@ -4,19 +4,19 @@ import (
 	"math"
 
 	"github.com/sdpcluster/sdpcluster/internal/relax/engine"
+	"github.com/sdpcluster/sdpcluster/internal/relax/trail"
 )
 
-const (
-	// A branch has stalled if its bound kept this share of its lead over the cutoff
-	// for some rounds, and is within nearShare of that lead from the iterate's value.
-	stalledShare, stalledRounds, nearShare = 0.6, 4, 0.3
-	// Whatever the value, it is stuck if the bound kept this share for this long.
-	stuckShare, stuckRounds = 0.9, 30
-	// A lead below this share of the cutoff can creep down for thousands of
+// The ways in which a branch stalls, with a checkpoint after each round.
+var (
+	stalledNearValue = trail.Stall{Share: 0.6, Checkpoints: 4, Near: 0.3}
+	stuck            = trail.Stall{Share: 0.9, Checkpoints: 30}
+	// A lead below narrowLead of the cutoff can creep down for thousands of
 	// iterations, and one split usually ends it. So less patience is due.
-	narrowLead                    = 2e-4
-	creepingShare, creepingRounds = 0.5, 12
+	creeping = trail.Stall{Share: 0.5, Checkpoints: 12}
 )
+
+const narrowLead = 2e-4
 
 const (
 	// ρ aims to move X and Z/ρ alike. Within deadBand of that it is left alone.
@@ -33,32 +33,24 @@ const (
 
 // A pace follows one branch from round to round.
 type pace struct {
-	lows                 []float64 // the lowest bound so far, after each round
-	bound, value, cutoff float64
+	trail.Trail
+	bound, cutoff float64
 	// doubt is the least distance so far from the bound to the cutoff or the value.
 	doubt float64
 }
 
-func (p *pace) rounds() int { return len(p.lows) }
-
-func (p *pace) low() float64 { return p.lows[len(p.lows)-1] }
-
 func (p *pace) observe(bound, value, cutoff float64) {
-	low, doubt := bound, max(bound-cutoff, math.Abs(bound-value))
-	if last := len(p.lows) - 1; last >= 0 {
-		low, doubt = min(low, p.lows[last]), min(doubt, p.doubt)
+	doubt := max(bound-cutoff, math.Abs(bound-value))
+	if p.Len() > 0 {
+		doubt = min(doubt, p.doubt)
 	}
-	p.lows, p.bound, p.value, p.cutoff, p.doubt = append(p.lows, low), bound, value, cutoff, doubt
+	p.Observe(bound, value, cutoff)
+	p.bound, p.cutoff, p.doubt = bound, cutoff, doubt
 }
 
 // stalled reports whether splitting promises more than going on.
 func (p *pace) stalled() bool {
-	lead := p.low() - p.cutoff
-	kept := func(share float64, rounds int) bool {
-		return len(p.lows) > rounds && lead >= share*(p.lows[len(p.lows)-1-rounds]-p.cutoff)
-	}
-	creeping := lead < narrowLead*math.Abs(p.cutoff) && kept(creepingShare, creepingRounds)
-	return creeping || kept(stalledShare, stalledRounds) && math.Abs(p.low()-p.value) < nearShare*lead || kept(stuckShare, stuckRounds)
+	return p.Lead() < narrowLead*math.Abs(p.cutoff) && p.Shows(creeping) || p.Shows(stalledNearValue) || p.Shows(stuck)
 }
 
 // penaltyFactor returns what to multiply ρ by. Near the end X often drifts towards
@@ -68,7 +60,7 @@ func (p *pace) penaltyFactor(rho float64, m engine.Moves) float64 {
 	ratio := (m.Pull + moveNoise) / (m.Step + moveNoise)
 	factor := math.Pow(ratio, gain)
 	switch {
-	case p.bound-p.low() > noisyShare*max(p.low()-p.cutoff, p.doubt):
+	case p.bound-p.Low() > noisyShare*max(p.Lead(), p.doubt):
 		factor = min(factor, retreat)
 	case math.Abs(math.Log(ratio)) < math.Log(deadBand):
 		return 1

@@ -47,24 +47,6 @@ func sumUnshared(a, b []int32, densities []float64) (sum, size float64) {
 
 // Rounding returns the most by which two ways to compute a clustering's value can differ.
 func (p Problem) Rounding(labels []int32) float64 {
-	inner, volume := make([]float64, p.K), make([]float64, p.K)
-	for i, q := range labels {
-		if q == graph.Unassigned {
-			continue
-		}
-		inner[q] += math.Abs(p.Graph.Loop[i])
-		volume[q] += p.Graph.Mass[i]
-		cols, weights := p.Graph.Row(i)
-		for e, j := range cols {
-			if labels[j] == q {
-				inner[q] += math.Abs(weights[e])
-			}
-		}
-	}
-	size := 0.0
-	for q := range inner {
-		size += inner[q] / volume[q]
-	}
 	// The last term covers underflow.
-	return 4*float64(p.Len()+8)*epsilon*size + 1e-250
+	return 4*float64(p.Len()+16)*epsilon*graph.Sum(p.worths(p.Magnitudes, labels)) + 1e-250
 }

@@ -12,14 +12,16 @@ const dominantLoops = 1e3
 
 // diagonalShift returns the c for which c·diag(m) is best taken off the weights.
 // That lowers every value by kc, a constant that would only shrink the gap.
-func (in *Input) diagonalShift(k int) float64 {
+func (in *Input) diagonalShift(rules Rules) float64 {
 	if in.loops == nil {
 		return 0
 	}
-	least, kth, most := in.loops[0], in.loops[len(in.loops)-k], in.loops[len(in.loops)-1]
+	least, kth, most := in.loops[0], in.loops[len(in.loops)-rules.K], in.loops[len(in.loops)-1]
 	shift := max(least, min(most, 0))
-	// The best clusters keep to the nodes with heavy loops, if there are enough.
-	if math.Abs(kth) > dominantLoops*in.edgeReach {
+	// The best clusters keep to the nodes with heavy loops, if there are enough and none is barred.
+	_, largest := rules.Sizes()
+	barred := in.joined != nil || slices.ContainsFunc(in.groups.Count, func(count int32) bool { return int(count) > largest })
+	if math.Abs(kth) > dominantLoops*in.edgeReach && !barred {
 		shift = kth
 	}
 	// Near the ends of float64's range, the subtraction would lose digits or overflow.

@@ -24,6 +24,16 @@ func (in *Input) Check(rules Rules) error {
 	if p.Count == nil {
 		p.Count = slices.Repeat([]int32{1}, in.Len())
 	}
+	if torn := in.joined; torn != nil && (p.AssignAll || p.total()/max(p.MinSize, 1) < p.K) {
+		reason := "are linked apart, but together links join them"
+		if torn[0] == torn[1] {
+			torn, reason = torn[:1], "is linked apart from itself"
+		}
+		if !p.AssignAll {
+			reason += ", and too few other nodes are left"
+		}
+		return &Infeasible{Reason: reason, Nodes: torn}
+	}
 	if err := in.checkCounts(p); err != nil {
 		return err
 	}

@@ -1,6 +1,7 @@
 package problem
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -64,15 +65,18 @@ func (in *Input) Pose(rules Rules, threads int) *Source {
 	if in.squares != nil {
 		return in.poseSquares(rules, threads)
 	}
-	if shift := in.diagonalShift(rules.K); in.posed == nil || in.posed.shift != shift {
+	if shift := in.diagonalShift(rules); in.posed == nil || in.posed.shift != shift || in.posed.MaxSize != rules.MaxSize {
 		net := in.weights
 		if shift != 0 {
 			if net = graph.NewSource(in.w, in.Mass, shift); !inRange(net) {
 				net, shift = in.weights, 0
 			}
 		}
-		in.posed = in.newSource(in.contract(net, shift))
-		in.posed.whole, in.posed.net, in.posed.shift = in.weights, net, shift
+		in.posed = in.newSource(in.contract(net, shift, rules))
+		in.posed.Rules, in.posed.whole, in.posed.net, in.posed.shift = rules, in.weights, net, shift
+		if net.HasPositive {
+			in.posed.Faintest = min(net.Faintest, cmp.Or(in.weights.Faintest, net.Faintest)) / net.MassUnit / in.posed.Unit
+		}
 	}
 	src := *in.posed
 	src.Rules, src.constant = rules, float64(rules.K)*src.shift
@@ -82,10 +86,10 @@ func (in *Input) Pose(rules Rules, threads int) *Source {
 // newSource returns the source whose weights between the groups are those given.
 func (in *Input) newSource(weights *graph.Source) *Source {
 	src := &Source{
-		Problem: in.groups, Unit: weights.WeightUnit / weights.MassUnit, HasPositive: weights.HasPositive,
+		Problem: in.groups, Unit: weights.WeightUnit / weights.MassUnit, Signed: weights.IsSigned(),
 		NodeOf: in.nodeOf, massUnit: weights.MassUnit,
 	}
-	src.Graph = weights.Graph()
+	src.Weights = weights.Graph()
 	return src
 }
 
@@ -94,7 +98,7 @@ func (in *Input) Similarities(threads int) *graph.Graph {
 	if in.squares != nil {
 		return graph.NewSource(in.squares.gram(threads), in.Mass, 0).Graph()
 	}
-	return in.Pose(Rules{K: in.Len()}, threads).Graph
+	return in.Pose(Rules{Objective: Ratio(in.Len(), false)}, threads).Graph()
 }
 
 // Part returns the input and the rules for finding k clusters among some of p's
@@ -106,11 +110,11 @@ func (p Problem) Part(nodes []int32, k int) (*Input, Rules, error) {
 	}
 	part := p.Contract(groups, len(nodes))
 	part.K = k
-	w, err := part.Graph.Matrix()
+	w, err := part.Graph().Matrix()
 	if err != nil {
 		return nil, Rules{}, err
 	}
-	in, err := FromWeights(w, part.Graph.Mass)
+	in, err := FromWeights(w, part.Masses())
 	if errors.Is(err, ErrOutOfRange) {
 		err = nil
 	} else if err == nil {

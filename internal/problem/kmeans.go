@@ -1,6 +1,7 @@
 package problem
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -46,12 +47,33 @@ func (in *Input) poseSquares(rules Rules, threads int) *Source {
 	if in.Allows(rules, start) != nil {
 		floor = math.Inf(-1)
 	}
-	w := in.squares.Weights(floor, parallel.NewPool(threads))
-	src := in.newSource(in.contract(graph.NewSource(w, in.Mass, 0), 0))
+	// Half the widest distance is between 1 and 4 of these.
+	unit := 0.0
+	for i := range in.Len() {
+		unit = max(unit, min(in.squares.Squared(i, 0)/2, -floor))
+	}
+	unit = cmp.Or(unit, 1)
+	src := &Source{Problem: in.groups, Unit: unit, massUnit: 1}
+	if in.nodeOf == nil {
+		src.Weights = &coordinates{Items: in.squares.Items, mass: in.Mass, floor: floor, unit: unit, threads: threads}
+	} else {
+		src = in.newSource(in.contract(graph.NewSource(in.squares.Weights(floor, parallel.NewPool(threads)), in.Mass, 0), 0, rules))
+	}
 	src.Rules, src.Start, src.squares, src.floor = rules, in.Lift(start), in.squares, floor
 	src.constant = graph.Sum(in.squares.diagonal)
 	return src
 }
+
+// Items returns those of k-means, or none for a graph.
+func (in *Input) Items() geometry.Items {
+	if in.squares == nil {
+		return geometry.Items{}
+	}
+	return in.squares.Items
+}
+
+// Items returns those of a k-means problem, before any links join them.
+func (src *Source) Items() geometry.Items { return src.squares.Items }
 
 // Points returns the centred points of a k-means problem, or nil if there are
 // none. A group's is its mean, times the root of its count.

@@ -7,10 +7,20 @@ import (
 	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
+	"github.com/sdpcluster/sdpcluster/internal/relax/model"
 )
 
 // Sizes returns the least and the most of the caller's nodes that a cluster may hold.
 func (r Rules) Sizes() (least, most int) { return max(r.MinSize, 1), cmp.Or(r.MaxSize, math.MaxInt32) }
+
+// SizeLimits returns those limits as a term of the relaxation.
+func (p Problem) SizeLimits() model.Sizes {
+	z := model.Sizes{Count: make([]float64, p.Len()), Least: float64(p.MinSize), Most: float64(p.MaxSize)}
+	for i := range z.Count {
+		z.Count[i] = float64(p.CountOf(i))
+	}
+	return z
+}
 
 // Limited reports whether size limits or apart links may rule a clustering out.
 func (p Problem) Limited() bool { return p.MinSize > 1 || p.MaxSize > 0 || len(p.Apart) > 0 }
@@ -94,6 +104,8 @@ func contractPairs(pairs [][2]int32, groups []int32) [][2]int32 {
 			kept = append(kept, [2]int32{min(a, b), max(a, b)})
 		}
 	}
-	slices.SortFunc(kept, func(a, b [2]int32) int { return slices.Compare(a[:], b[:]) })
+	slices.SortFunc(kept, comparePairs)
 	return slices.Compact(kept)
 }
+
+func comparePairs(a, b [2]int32) int { return slices.Compare(a[:], b[:]) }

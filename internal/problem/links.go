@@ -1,7 +1,6 @@
 package problem
 
 import (
-	"math"
 	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
@@ -12,37 +11,48 @@ import (
 // which become the problem's nodes.
 type links struct {
 	together, apart [][2]int32 // between the caller's nodes
-	// nodeOf is each node's group, or nil if every node is alone.
+	// nodeOf is each node's group, if it has one, or nil if every node is alone.
 	nodeOf []int32
+	// joined is an apart pair that together links join, if there is any.
+	joined []int32
 	// groups has the Count and Apart of the groups, and no graph.
 	groups Problem
 }
 
-// Link gives the input its links, before any problem is posed. An error is an [*Infeasible].
-func (in *Input) Link(together, apart [][2]int32) error {
+// Link gives the input its links, before any problem is posed. A group that holds
+// an apart pair can only stay unassigned, so it is left out of the problem.
+func (in *Input) Link(together, apart [][2]int32) {
 	if len(together)+len(apart) == 0 {
-		return nil
-	}
-	nodeOf, count := components(in.Len(), together)
-	for _, pair := range apart {
-		if nodeOf[pair[0]] == nodeOf[pair[1]] {
-			return infeasible(pair[:], "are linked apart, but together links join them")
-		}
+		return
 	}
 	in.links = links{together: together, apart: apart}
+	nodeOf, count := components(in.Len(), together)
+	torn := make([]bool, count)
+	for _, pair := range apart {
+		if nodeOf[pair[0]] == nodeOf[pair[1]] {
+			if torn[nodeOf[pair[0]]] = true; in.joined == nil {
+				in.joined = pair[:]
+			}
+		}
+	}
+	for i, group := range nodeOf {
+		if torn[group] {
+			nodeOf[i] = graph.Unassigned
+		}
+	}
+	count = graph.Renumber(nodeOf, count)
 	in.groups = Problem{Count: Problem{}.contractCount(nodeOf, count), Apart: contractPairs(apart, nodeOf)}
 	if count < in.Len() {
 		in.nodeOf = nodeOf
 	}
-	return nil
 }
+
+// IsTorn reports whether together links join an apart pair, which must then stay unassigned.
+func (in *Input) IsTorn() bool { return in.joined != nil }
 
 // components numbers the groups that pairs join, in order of their least members.
 func components(n int, pairs [][2]int32) (groups []int32, count int) {
-	groups = make([]int32, n)
-	for i := range groups {
-		groups[i] = int32(i)
-	}
+	groups = graph.Identity(n)
 	root := func(i int32) int32 {
 		for groups[i] != i {
 			groups[i] = groups[groups[i]]
@@ -85,7 +95,9 @@ func (in *Input) Lift(labels []int32) []int32 {
 	}
 	lifted := make([]int32, in.Groups())
 	for i, q := range slices.Backward(labels) {
-		lifted[in.nodeOf[i]] = q
+		if group := in.nodeOf[i]; group != graph.Unassigned {
+			lifted[group] = q
+		}
 	}
 	return lifted
 }
@@ -95,72 +107,66 @@ func (src *Source) Lower(labels []int32) []int32 {
 	if src.NodeOf == nil {
 		return labels
 	}
-	lowered := make([]int32, len(src.NodeOf))
-	for i, node := range src.NodeOf {
-		lowered[i] = labels[node]
+	return graph.Lower(labels, src.NodeOf)
+}
+
+// FirstMembers returns, for each of the problem's nodes, the first of the caller's in it.
+func (src *Source) FirstMembers() []int32 {
+	if src.NodeOf == nil {
+		return graph.Identity(src.Len())
 	}
-	return lowered
+	return graph.FirstMembers(src.NodeOf)
+}
+
+// forbids reports whether no cluster of at most the given size holds groups a ≥ b.
+func (in *Input) forbids(a, b int32, most int) bool {
+	_, apart := slices.BinarySearchFunc(in.groups.Apart, [2]int32{b, a}, comparePairs)
+	return apart || a == b && in.groups.CountOf(int(a)) > most || a != b && in.groups.CountOf(int(a)) > most-in.groups.CountOf(int(b))
 }
 
 // contract returns the weights between the groups, given the source's shift. Its
 // sums are exact until their last rounding, which every bound allows for: signed
 // weights may cancel, and a running sum would then be wrong in its first digit.
-func (in *Input) contract(weights *graph.Source, shift float64) *graph.Source {
-	if in.nodeOf == nil {
-		return weights
-	}
-	count := in.Groups()
-	members, sums, mass := graph.GroupBy(in.nodeOf, count), make([]exactSum, count), make([]float64, count)
-	var entries []linalg.Entry
-	var met []int32
-	add := func(t int32, x float64) {
-		if len(sums[t]) == 0 {
-			met = append(met, t)
+//
+// It drops the positive weights that no allowed cluster can hold. They change no
+// value, but could swamp every bound with their rounding.
+func (in *Input) contract(weights *graph.Source, shift float64, rules Rules) *graph.Source {
+	_, most := rules.Sizes()
+	nodeOf, count := in.nodeOf, in.Groups()
+	if nodeOf == nil {
+		attracts := func(pair [2]int32) bool { return in.w != nil && in.w.At(int(pair[0]), int(pair[1])) > 0 }
+		if most > 1 && !slices.ContainsFunc(in.groups.Apart, attracts) {
+			return weights
 		}
-		sums[t].add(x)
+		nodeOf = graph.Identity(count)
 	}
+	members, sums, mass := graph.GroupBy(nodeOf, count), make([]graph.ExactSum, count), make([]float64, count)
+	var entries []linalg.Entry
 	for q := range int32(count) {
-		var volume exactSum
+		var volume graph.ExactSum
+		met := []int32{q}
 		for _, i := range members.Members(int(q)) {
-			volume.add(in.Mass[i])
-			loop := float64(-shift * in.Mass[i])
-			add(q, loop)
-			add(q, math.FMA(-shift, in.Mass[i], -loop))
+			volume.Add(in.Mass[i])
+			sums[q].AddProduct(-shift, in.Mass[i])
 			cols, row := weights.Row(int(i))
 			for e, j := range cols {
-				if t := in.nodeOf[j]; t <= q && row[e] != 0 {
-					add(t, row[e])
+				if t := nodeOf[j]; t != graph.Unassigned && t <= q && row[e] != 0 {
+					if len(sums[t]) == 0 {
+						met = append(met, t)
+					}
+					sums[t].Add(row[e])
 				}
 			}
 		}
 		for _, t := range met {
-			if sum := graph.Sum(sums[t]); sum != 0 {
+			if sum := graph.Sum(sums[t]); sum < 0 || sum > 0 && !in.forbids(q, t, most) {
 				entries = append(entries, linalg.Entry{Row: int(q), Col: int(t), Value: sum})
 			}
 			sums[t] = sums[t][:0]
 		}
-		mass[q], met = graph.Sum(volume), met[:0]
+		mass[q] = graph.Sum(volume)
 	}
 	// Every entry lies inside the matrix, so there is no error.
 	w, _ := linalg.NewSparse(count, entries)
 	return graph.NewSource(w, mass, 0)
-}
-
-// An exactSum is a number held as parts that share no digits, smallest first
-// (Shewchuk, 1997).
-type exactSum []float64
-
-func (s *exactSum) add(x float64) {
-	parts := (*s)[:0]
-	for _, y := range *s {
-		if math.Abs(x) < math.Abs(y) {
-			x, y = y, x
-		}
-		sum := x + y
-		if lost := y - (sum - x); lost != 0 {
-			parts = append(parts, lost)
-		}
-		x = sum
-	}
-	*s = append(parts, x)
 }

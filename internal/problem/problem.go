@@ -8,19 +8,30 @@ import (
 	"github.com/sdpcluster/sdpcluster/kkt"
 )
 
-// Rules say which clusterings are allowed.
+// Rules are an objective, and limits on the clusters' sizes.
 type Rules struct {
-	// K is the number of clusters, none of them empty.
-	K int
-	// AssignAll leaves no node out.
-	AssignAll bool
+	Objective
 	// MinSize and MaxSize limit the caller's nodes in each cluster; 0 is no limit.
 	MinSize, MaxSize int
+	// Balanced says that MinSize is no wish of the caller's, but follows k to keep crumbs away.
+	Balanced bool
+}
+
+// Weights are those between a problem's nodes, with their masses. A
+// [*graph.Graph] stores them, and k-means takes them from coordinates.
+type Weights interface {
+	Masses() []float64
+	// Totals sets inner to W(C, C) and volume to m(C) for each cluster.
+	Totals(labels []int32, inner, volume []float64)
+	// Magnitudes sets inner to |W|(C, C), to which the rounding in Totals is proportional.
+	Magnitudes(labels []int32, inner, volume []float64)
+	// Graph lists every weight, which for coordinates takes n² memory.
+	Graph() *graph.Graph
 }
 
 // A Problem is to find the allowed clustering of highest value.
 type Problem struct {
-	Graph *graph.Graph
+	Weights
 	Rules
 	// Count holds the number of the caller's nodes in each node; nil means one each.
 	Count []int32
@@ -30,37 +41,39 @@ type Problem struct {
 }
 
 // Len returns the number of nodes.
-func (p Problem) Len() int { return p.Graph.Len() }
+func (p Problem) Len() int { return len(p.Masses()) }
 
-// Value returns Σ W(C, C)/m(C) for labels that leave no cluster empty.
+// Value returns that of labels that leave no cluster empty.
 func (p Problem) Value(labels []int32) float64 { return graph.Sum(p.Densities(labels)) }
 
-// Densities returns the terms of Value.
-func (p Problem) Densities(labels []int32) []float64 {
+// Densities returns each cluster's term in Value.
+func (p Problem) Densities(labels []int32) []float64 { return p.worths(p.Totals, labels) }
+
+func (p Problem) worths(total func(labels []int32, inner, volume []float64), labels []int32) []float64 {
 	inner, volume := make([]float64, p.K), make([]float64, p.K)
-	p.Graph.Totals(labels, inner, volume)
+	total(labels, inner, volume)
 	for q := range inner {
-		inner[q] /= volume[q]
+		inner[q] = p.Worth(inner[q], volume[q])
 	}
 	return inner
 }
 
 // HasOneClustering reports whether the rules plainly leave no choice.
-func (p Problem) HasOneClustering() bool { return p.K == p.Len() || p.K == 1 && p.AssignAll }
+func (p Problem) HasOneClustering() bool { return p.Forces(p.Len()) || p.K == 1 && p.AssignAll }
 
 // Contract returns the problem whose nodes are the count groups of p's nodes,
 // less those in no group. A clustering has the same value in both.
 func (p Problem) Contract(groups []int32, count int) Problem {
 	p.Count, p.Apart = p.contractCount(groups, count), contractPairs(p.Apart, groups)
-	p.Graph = p.Graph.Contract(groups, count)
+	p.Weights = p.Graph().Contract(groups, count)
 	return p
 }
 
 // Relaxation returns the semidefinite relaxation. The graph's rows must be sorted.
 func (p Problem) Relaxation() (*kkt.Problem, error) {
-	w, err := p.Graph.Matrix()
+	w, err := p.Graph().Matrix()
 	if err != nil {
 		return nil, err
 	}
-	return kkt.NewProblem(w, p.K, p.Graph.Mass, p.AssignAll)
+	return p.Relax(w, p.Masses())
 }

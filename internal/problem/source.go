@@ -17,12 +17,16 @@ type Source struct {
 	Problem
 	// Unit turns a value of the problem into a net value.
 	Unit float64
-	// HasPositive says that some weight is positive; the largest is then 1.
-	HasPositive bool
+	// Signed says that there are weights of both signs, so that a value may cancel.
+	Signed bool
+	// Faintest is the least weight that is not zero, over the largest mass; or 0
+	// if no weight is positive.
+	Faintest float64
 	// Start is a clustering worth trying, which may break any rule; or nil.
 	Start []int32
 	// NodeOf maps the caller's nodes to the problem's, which are the groups that
-	// together links form, in order of their least members. Nil is the identity.
+	// together links form, in order of their least members. A node that can only
+	// stay unassigned has none. Nil is the identity.
 	NodeOf []int32
 
 	massUnit, constant float64
@@ -36,6 +40,22 @@ type Source struct {
 }
 
 func (src *Source) callersNodes() int { return max(src.Len(), len(src.NodeOf)) }
+
+// Shift returns the c for which the net values are those of W − c·diag(m).
+func (src *Source) Shift() float64 { return src.shift }
+
+// MassUnit returns the caller's mass for a mass of 1 in the problem.
+func (src *Source) MassUnit() float64 { return src.massUnit }
+
+// Yardstick returns the value to which a gap is relative, in numbers in which the
+// problem's 1 is worth unit. It is the net value or the caller's, whichever is
+// nearer 0: the difference is a constant, which must shrink no gap.
+func (src *Source) Yardstick(value, unit float64) float64 {
+	if whole := value + src.constant/(src.Unit/unit); src.squares == nil && math.Abs(whole) < math.Abs(value) {
+		return whole
+	}
+	return value
+}
 
 // Whole returns the caller's value for a net value.
 func (src *Source) Whole(net float64) float64 { return net + src.constant }

@@ -4,23 +4,9 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/sdpcluster/sdpcluster/internal/relax/model"
 )
-
-// Limits are the multipliers that a bound under size limits has beside its Dual.
-// docs/proofs.md says what each stands for.
-type Limits struct {
-	// Low and High are each nil, or have one for each node.
-	Low, High []float64
-	Pairs     []Pair
-	// Diagonal, if not nil, is the whole of the matrix whose eigenvalues count.
-	Diagonal []float64
-}
-
-// A Pair is the multiplier of P_IJ ≤ P_II.
-type Pair struct {
-	I, J  int32
-	Gamma float64
-}
 
 // CappedSums returns the row sums' bound under size limits. A cluster's density is
 // a mean of its nodes' sums. Under a largest size a node keeps only its heaviest
@@ -90,7 +76,7 @@ func (p *Prover) cappedRows() (sums []float64, limits *Limits) {
 			size += higher(weights[e], 0)
 			if gamma := weights[e] - rate*float64(p.given.CountOf(int(j))); gamma > 0 {
 				if kept += gamma; p.Duals {
-					limits.Pairs = append(limits.Pairs, Pair{I: int32(i), J: j, Gamma: gamma})
+					limits.Cuts = append(limits.Cuts, model.Cut{I: int32(i), J: j, H: -1, Gamma: gamma})
 				}
 			}
 		}

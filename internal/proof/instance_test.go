@@ -75,8 +75,8 @@ func (in instance) prover() *Prover {
 		}
 		g.Start, g.Loop = append(g.Start, len(g.Cols)), append(g.Loop, in.w.At(i, i))
 	}
-	rules := problem.Rules{K: in.k, AssignAll: in.assignAll, MinSize: in.minSize, MaxSize: in.maxSize}
-	return New(problem.Problem{Graph: g, Rules: rules, Count: in.count}, Settings{Thorough: true, BlockMemory: 1 << 20}, parallel.NewPool(1), linalg.NewWorkspace(1))
+	rules := problem.Rules{Objective: problem.Ratio(in.k, in.assignAll), MinSize: in.minSize, MaxSize: in.maxSize}
+	return New(problem.Problem{Weights: g, Rules: rules, Count: in.count}, Settings{Thorough: true, BlockMemory: 1 << 20}, parallel.NewPool(1), linalg.NewWorkspace(1))
 }
 
 func exactly(x float64) *big.Rat { return new(big.Rat).SetFloat64(x) }

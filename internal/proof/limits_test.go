@@ -95,7 +95,7 @@ func (in instance) dualValue(t *testing.T, b Bound) float64 {
 	}
 	addRows(limits.Low, -1, max(in.minSize, 1))
 	addRows(limits.High, 1, in.maxSize)
-	for _, pair := range limits.Pairs {
+	for _, pair := range limits.Cuts {
 		require.Positive(t, pair.Gamma)
 		subtract(int(pair.I), int(pair.J), pair.Gamma)
 		subtract(int(pair.I), int(pair.I), -pair.Gamma)

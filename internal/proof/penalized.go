@@ -6,6 +6,7 @@ import (
 
 	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
+	"github.com/sdpcluster/sdpcluster/internal/relax/model"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -23,7 +24,8 @@ type penalized struct {
 	*Prover
 	multipliers
 	a        linalg.Matrix
-	diagonal []float64 // δ, or nil
+	sizes    *model.SizeTerm
+	diagonal []float64 // δ, or nil without sizes
 	// The low-rank terms are −leftᵀ·right. The rows of left are s, λ, u and h,
 	// as far as they are needed, and those of right are λ, s, h and u.
 	left, right *linalg.Dense
@@ -46,7 +48,8 @@ func (p *Prover) newPenalized(m multipliers) (*penalized, error) {
 	n, rows := p.g.Len(), 0
 	b := &penalized{Prover: p, multipliers: m, a: a, count: p.K}
 	if m.low != nil || m.high != nil {
-		b.diagonal, rows = make([]float64, n), priceRow+1
+		b.sizes = p.given.SizeLimits().Term(p.roots, nil, nil)
+		b.diagonal, rows = b.sizes.Delta, priceRow+1
 	} else if p.AssignAll {
 		rows = lambdaRow + 1
 	}
@@ -56,7 +59,7 @@ func (p *Prover) newPenalized(m multipliers) (*penalized, error) {
 		copy(b.right.Row(lambdaRow), p.roots)
 	}
 	for i := range b.diagonal {
-		b.setFactor(countRow, i, float64(p.given.CountOf(i))/p.roots[i])
+		b.setFactor(countRow, i, b.sizes.U[i])
 	}
 	if p.AssignAll {
 		b.count--
@@ -70,15 +73,8 @@ func (b *penalized) setFactor(row, i int, x float64) {
 
 // charge brings node i's terms up to date with its multipliers.
 func (b *penalized) charge(i int) {
-	diagonal, price := 0.0, 0.0
-	if b.low != nil {
-		diagonal, price = -float64(b.MinSize)*b.low[i], -b.low[i]
-	}
-	if b.high != nil {
-		diagonal, price = diagonal+float64(b.MaxSize)*b.high[i], price+b.high[i]
-	}
-	b.diagonal[i] = diagonal / b.g.Mass[i]
-	b.setFactor(priceRow, i, price/(2*b.roots[i]))
+	b.sizes.Charge(i, b.low, b.high)
+	b.setFactor(priceRow, i, b.sizes.H[i])
 	if b.y != nil {
 		b.setFactor(lambdaRow, i, b.y[i]/b.roots[i])
 	}

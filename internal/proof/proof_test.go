@@ -38,7 +38,7 @@ func newFixture(t *testing.T, c oracle.Case) fixture {
 	g := src.Graph()
 	w, err := g.Matrix()
 	require.NoError(t, err)
-	given := problem.Problem{Graph: g, Rules: problem.Rules{K: c.K, AssignAll: c.AssignAll}}
+	given := problem.Problem{Weights: g, Rules: problem.Rules{Objective: problem.Ratio(c.K, c.AssignAll)}}
 	problem, err := kkt.NewProblem(w, c.K, g.Mass, c.AssignAll)
 	require.NoError(t, err)
 	return fixture{
@@ -157,7 +157,7 @@ func TestAdditiveTauMindsBlocksWithoutEdges(t *testing.T) {
 		w.Set(i+1, i, 1)
 	}
 	g := graph.NewSource(w, slices.Repeat([]float64{1}, 6), 0).Graph()
-	f := New(problem.Problem{Graph: g, Rules: problem.Rules{K: 2, AssignAll: true}}, Settings{}, parallel.NewPool(1), nil).newFrame([]int32{0, 0, 0, 1, 1, 1})
+	f := New(problem.Problem{Weights: g, Rules: problem.Rules{Objective: problem.Ratio(2, true)}}, Settings{}, parallel.NewPool(1), nil).newFrame([]int32{0, 0, 0, 1, 1, 1})
 	assert.InDelta(t, -2.0/3, f.additiveTau(t.Context(), f.linksOf(f.g), f.reach), 1e-12)
 }
 
@@ -183,7 +183,7 @@ func TestProvesDefiniteRefusesWhatRoundingHides(t *testing.T) {
 func TestCeilingFindsAnEigenvalueThatBarelyStandsOut(t *testing.T) {
 	const n = 2000
 	g := &graph.Graph{Start: make([]int, n+1), Loop: make([]float64, n), Mass: slices.Repeat([]float64{1}, n)}
-	p := New(problem.Problem{Graph: g, Rules: problem.Rules{K: 1}}, Settings{}, parallel.NewPool(1), nil)
+	p := New(problem.Problem{Weights: g, Rules: problem.Rules{Objective: problem.Ratio(1, false)}}, Settings{}, parallel.NewPool(1), nil)
 	diagonal := func(dst, x []float64) {
 		for i := range x {
 			dst[i] = x[i] * math.Cos(float64(i))

@@ -95,7 +95,7 @@ type Prover struct {
 
 // New returns a prover for the given problem.
 func New(given problem.Problem, settings Settings, pool *parallel.Pool, ws *linalg.Workspace) *Prover {
-	g := given.Graph
+	g := given.Graph()
 	p := &Prover{Settings: settings, Rules: given.Rules, given: given, g: g, roots: g.Roots(), pool: pool, ws: ws, rng: rand.New(rand.NewPCG(settings.Seed, 0x9400f))}
 	for i, mass := range g.Mass {
 		sum := math.Abs(g.Loop[i])

@@ -20,7 +20,7 @@ func CountCommunities(ctx context.Context, g *graph.Graph, seed uint64) int {
 	g = g.Contract(gr.run(ctx, g, rand.New(rand.NewPCG(seed, 0xc0047))))
 	for g.Len() > 1 && ctx.Err() == nil {
 		var cheap []merger
-		for _, m := range cheapestMergers(goal{Problem: problem.Problem{Graph: g, Rules: problem.Rules{AssignAll: true}}}) {
+		for _, m := range cheapestMergers(goal{Problem: problem.Problem{Weights: g, Rules: problem.Rules{Objective: problem.Ratio(0, true)}}, Graph: g}) {
 			if m.link > 0 && -m.gain < min(g.Loop[m.from]/g.Mass[m.from], g.Loop[m.to]/g.Mass[m.to])/2 {
 				cheap = append(cheap, m)
 			}

@@ -4,12 +4,15 @@ import (
 	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/problem"
+	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 )
 
 // A goal is a problem as the search weighs it: a cluster is worth
 // W(C, C)/(m(C) + ballast).
 type goal struct {
 	problem.Problem
+	// Graph is the problem's, at hand for the inner loops.
+	Graph   *graph.Graph
 	ballast float64
 	// sorted says that the full rows are in order, so that each is a vector.
 	sorted bool
@@ -19,18 +22,19 @@ type goal struct {
 }
 
 func newGoal(p problem.Problem) goal {
-	g, n := goal{Problem: p, sorted: true}, p.Len()
-	dense := 2*float64(len(p.Graph.Cols)) > float64(n)*float64(n)
-	g.repulsive = p.AssignAll && dense && !slices.ContainsFunc(p.Graph.Weights, func(w float64) bool { return w > 0 })
+	g, n := goal{Problem: p, Graph: p.Graph(), sorted: true}, p.Len()
+	dense := 2*float64(len(g.Graph.Cols)) > float64(n)*float64(n)
+	g.repulsive = p.AssignAll && dense && !slices.ContainsFunc(g.Graph.Weights, func(w float64) bool { return w > 0 })
 	for i := 0; i < n && g.sorted; i++ {
-		cols, _ := p.Graph.Row(i)
+		cols, _ := g.Graph.Row(i)
 		g.sorted = len(cols) < n-1 || slices.IsSorted(cols)
 	}
 	return g
 }
 
 func (g goal) contract(groups []int32, count int) goal {
-	return goal{Problem: g.Contract(groups, count), ballast: g.ballast}
+	p := g.Contract(groups, count)
+	return goal{Problem: p, Graph: p.Graph(), ballast: g.ballast}
 }
 
 // elements returns the work of one pass over the graph.

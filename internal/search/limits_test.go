@@ -54,14 +54,14 @@ func TestPolishMendsAnyLabelsIfAnythingIsAllowed(t *testing.T) {
 			p.Apart, limits.Apart = append(p.Apart, [2]int32{int32(a), int32(b)}), append(limits.Apart, [2]int{a, b})
 		}
 		c := Polish(t.Context(), p, labels)
-		if math.IsInf(exhaustive.SolveWithin(w, p.Graph.Mass, k, p.AssignAll, limits).Best, -1) {
+		if math.IsInf(exhaustive.SolveWithin(w, p.Masses(), k, p.AssignAll, limits).Best, -1) {
 			require.Nil(t, c.Labels, "seed %d", seed)
 			refused++
 			continue
 		}
 		requireFeasible(t, c, k, p.AssignAll)
 		require.True(t, limits.Allow(ints(c.Labels)), "seed %d", seed)
-		require.InDelta(t, exhaustive.Value(w, p.Graph.Mass, ints(c.Labels)), c.Value*graph.NewSource(w, p.Graph.Mass, 0).WeightUnit, 1e-12)
+		require.InDelta(t, exhaustive.Value(w, p.Masses(), ints(c.Labels)), c.Value*graph.NewSource(w, p.Masses(), 0).WeightUnit, 1e-12)
 	}
 	assert.Positive(t, refused)
 }
@@ -130,7 +130,7 @@ func TestLimitedSearchIgnoresThreadsAndSurvivesCancellation(t *testing.T) {
 	}
 	w, _, err := planted.Model{Sizes: []int{150, 60, 20, 10}, Within: 0.08, Between: 0.02}.Sparse(t.Context(), planted.Options{})
 	require.NoError(t, err)
-	p := problem.Problem{Graph: unitGraph(w), Rules: problem.Rules{K: 5, AssignAll: true, MinSize: 48, MaxSize: 48}, Apart: [][2]int32{{0, 1}, {1, 2}}}
+	p := problem.Problem{Weights: unitGraph(w), Rules: problem.Rules{Objective: problem.Ratio(5, true), MinSize: 48, MaxSize: 48}, Apart: [][2]int32{{0, 1}, {1, 2}}}
 	canceled, cancel := context.WithCancel(t.Context())
 	cancel()
 	for _, start := range []func(problem.Problem, uint64, *parallel.Pool) *Searcher{New, NewBrisk} {

@@ -117,14 +117,13 @@ func (s *state) refuge() int32 {
 // joinGain is the change in cluster q's density if node i, linked to it by the
 // given weight, joins it.
 func (s *state) joinGain(i int, q int32, link float64) float64 {
-	mass := s.Graph.Mass[i]
-	return (2*link + s.Graph.Loop[i] - mass*s.density[q]) / (s.volume[q] + mass)
+	return s.Gain(s.density[q], s.volume[q], 2*link+s.Graph.Loop[i], s.Graph.Mass[i])
 }
 
 // leaveGain is the change in the density of node i's cluster if it leaves.
 func (s *state) leaveGain(i int, link float64) float64 {
-	q, mass := s.labels[i], s.Graph.Mass[i]
-	return (mass*s.density[q] - 2*link - s.Graph.Loop[i]) / (s.volume[q] - mass)
+	q := s.labels[i]
+	return s.Gain(s.density[q], s.volume[q], -2*link-s.Graph.Loop[i], -s.Graph.Mass[i])
 }
 
 // bestPlace returns where node i adds most, without adding to the breach. A
@@ -164,7 +163,7 @@ func (s *state) bestOther(i int, refuge int32) (to int32, gain, home float64) {
 		n, mass, loop := len(s.labels), s.Graph.Mass[i], s.Graph.Loop[i]
 		volume, size := s.volume[:len(s.density)], s.size[:len(s.density)]
 		for q, density := range s.density {
-			if g := (2*s.links[q*n+i] + loop - mass*density) / (volume[q] + mass); g > gain && int32(q) != from && size[q] > 0 {
+			if g := s.Gain(density, volume[q], 2*s.links[q*n+i]+loop, mass); g > gain && int32(q) != from && size[q] > 0 {
 				to, gain = int32(q), g
 			}
 		}

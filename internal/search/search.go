@@ -60,7 +60,8 @@ const (
 func New(p problem.Problem, seed uint64, pool *parallel.Pool) *Searcher {
 	exact := newGoal(p)
 	rounded := exact
-	rounded.Graph = p.Graph.Rounded()
+	rounded.Graph = exact.Graph.Rounded()
+	rounded.Weights = rounded.Graph
 	return &Searcher{exact: exact, goal: rounded, effort: thorough(p.Len()), rng: rand.New(rand.NewPCG(seed, 0x5ea5c4)), pool: pool}
 }
 

@@ -124,5 +124,5 @@ func TestAwkwardGraphsGiveExactlyKClusters(t *testing.T) {
 }
 
 func posed(g *graph.Graph, k int, assignAll bool) problem.Problem {
-	return problem.Problem{Graph: g, Rules: problem.Rules{K: k, AssignAll: assignAll}}
+	return problem.Problem{Weights: g, Rules: problem.Rules{Objective: problem.Ratio(k, assignAll)}}
 }

@@ -68,7 +68,7 @@ func TestProvedOptimaAreFound(t *testing.T) {
 			}
 			return 0
 		}
-		rules := problem.Rules{K: int(number(t, row[1])), AssignAll: slices.Contains(flags, "-assign-all"), MinSize: limit("-min-size"), MaxSize: limit("-max-size")}
+		rules := problem.Rules{Objective: problem.Ratio(int(number(t, row[1])), slices.Contains(flags, "-assign-all")), MinSize: limit("-min-size"), MaxSize: limit("-max-size")}
 		optimum := number(t, row[3])
 		var in *problem.Input
 		if slices.Contains(flags, "-points") {
@@ -86,7 +86,7 @@ func TestCommunitiesUnderALeastSize(t *testing.T) {
 	rows, ari := expected(t, "communities"), 0.0
 	for _, row := range rows {
 		in, names := readGraph(t, "communities/"+row[0], true)
-		src := in.Pose(problem.Rules{K: int(number(t, row[2])), AssignAll: true, MinSize: int(number(t, row[3]))}, 1)
+		src := in.Pose(problem.Rules{Objective: problem.Ratio(int(number(t, row[2])), true), MinSize: int(number(t, row[3]))}, 1)
 		known := number(t, row[4])
 		// The thorough search takes seconds on the larger ones.
 		if in.Len() < 1200 {

@@ -146,7 +146,7 @@ func (s *state) settle(q int32) {
 		s.inner[q], s.volume[q], s.density[q] = 0, s.ballast, 0
 		return
 	}
-	s.density[q] = s.inner[q] / s.volume[q]
+	s.density[q] = s.Worth(s.inner[q], s.volume[q])
 }
 
 func (s *state) value() float64 { return graph.Sum(s.density) }

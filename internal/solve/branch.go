@@ -7,7 +7,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/exact"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/proof"
-	"github.com/sdpcluster/sdpcluster/internal/relax/engine"
+	"github.com/sdpcluster/sdpcluster/internal/search"
 )
 
 var statusOfEnding = [...]Status{
@@ -17,22 +17,15 @@ var statusOfEnding = [...]Status{
 
 // exactSettings returns those of branch and cut, for the iterations that are left.
 func (r *run) exactSettings() exact.Settings {
-	set := exact.Settings{Cutoff: r.cutoff, MaxIter: r.set.MaxIter, Memory: r.plan.branching, Threads: r.set.Threads, KeepProof: r.set.Claim != nil}
-	if r.set.MaxIter > 0 && r.relaxation != nil {
+	set := r.plan.branching
+	if set.Cutoff, set.MaxIter = r.cutoff, r.set.MaxIter; set.MaxIter > 0 && r.relaxation != nil {
 		set.MaxIter -= r.relaxation.Iterations
-	}
-	switch {
-	case r.set.Method == Exact:
-	case r.src.Len() <= cuttingNodes:
-		set.Work = autoWork
-	default:
-		set.NoCuts = true
 	}
 	return set
 }
 
-// branch runs branch and cut, from the given iterate if that is not nil.
-func (r *run) branch(ctx context.Context, start *engine.Iterate) error {
+// branch runs branch and cut, from the last iterate if there is one.
+func (r *run) branch(ctx context.Context) error {
 	set, kind := r.exactSettings(), proof.BranchAndCut
 	if r.set.MaxIter > 0 && set.MaxIter == 0 {
 		r.status = IterationLimit
@@ -40,6 +33,9 @@ func (r *run) branch(ctx context.Context, start *engine.Iterate) error {
 	}
 	if set.NoCuts {
 		kind = proof.Relaxation
+	}
+	if r.solver != nil {
+		set.Start, r.solver = r.solver.Save(), nil
 	}
 	before := Relaxation{}
 	if r.relaxation != nil {
@@ -52,12 +48,14 @@ func (r *run) branch(ctx context.Context, start *engine.Iterate) error {
 			r.relaxation = &Relaxation{Value: r.src.Whole(o.Value * r.src.Unit), Iterations: before.Iterations + o.Iterations, Branches: o.Branches}
 		}
 	}
-	set.Start, set.Progress = start, func(o exact.Outcome) {
+	set.Progress = func(o exact.Outcome) {
 		take(o)
 		r.report(Branching)
 	}
-	r.prover.Release()
-	outcome, err := exact.Solve(ctx, r.src.Problem, r.best, set)
+	if r.prover != nil {
+		r.prover.Release()
+	}
+	outcome, err := exact.Solve(ctx, r.src.Problem, r.best, r.tree, set)
 	if err != nil {
 		return err
 	}
@@ -72,8 +70,8 @@ func (r *run) branch(ctx context.Context, start *engine.Iterate) error {
 // findByBranching looks for any allowed clustering where the search has found none.
 func (r *run) findByBranching(ctx context.Context) ([]int32, error) {
 	set := r.exactSettings()
-	set.KeepProof, set.Cutoff = false, func(float64) float64 { return math.Inf(1) }
-	switch outcome, err := exact.Solve(ctx, r.src.Problem, r.best, set); {
+	set.KeepProof, set.Cutoff = false, func(search.Clustering) float64 { return math.Inf(1) }
+	switch outcome, err := exact.Solve(ctx, r.src.Problem, r.best, nil, set); {
 	case err != nil || outcome.Best.Labels != nil:
 		return outcome.Best.Labels, err
 	case outcome.Ending == exact.Closed:

@@ -14,7 +14,6 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
 	"github.com/sdpcluster/sdpcluster/internal/proof"
-	"github.com/sdpcluster/sdpcluster/internal/search"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/exhaustive"
 	"github.com/sdpcluster/sdpcluster/internal/verify"
 	"github.com/sdpcluster/sdpcluster/kkt"
@@ -34,7 +33,7 @@ type smallProblem struct {
 // returns nil if the links contradict each other.
 func drawProblem(t *testing.T, rng *rand.Rand) *smallProblem {
 	n := 4 + rng.IntN(6)
-	p := &smallProblem{w: linalg.NewDense(n, n, nil), rules: problem.Rules{K: 1 + rng.IntN(4), AssignAll: rng.IntN(2) == 0}}
+	p := &smallProblem{w: linalg.NewDense(n, n, nil), rules: problem.Rules{Objective: problem.Ratio(1+rng.IntN(4), rng.IntN(2) == 0)}}
 	p.claim = verify.Problem{Objective: verify.Density, Data: p.w, Masses: slices.Repeat([]float64{1}, n)}
 	var err error
 	if mode := rng.IntN(5); mode == 0 {
@@ -56,7 +55,7 @@ func drawProblem(t *testing.T, rng *rand.Rand) *smallProblem {
 		p.drawLimits(rng)
 	}
 	p.claim.AssignAll, p.claim.MaxSize = p.rules.AssignAll, p.rules.MaxSize
-	if p.input.Link(p.claim.Together, p.claim.Apart) != nil || p.input.Groups() < p.rules.K {
+	if p.input.Link(p.claim.Together, p.claim.Apart); p.input.IsTorn() && p.rules.AssignAll || p.input.Groups() < p.rules.K {
 		return nil
 	}
 	return p
@@ -111,6 +110,13 @@ func (p *smallProblem) drawLimits(rng *rand.Rand) {
 	}
 }
 
+// start returns a run that has listed its weights, and done nothing else.
+func (p *smallProblem) start(t *testing.T, d *draft) *run {
+	r := newRun(p.input.Pose(p.rules, 1), nil, &d.plan, d.set)
+	require.NoError(t, r.listWeights(t.Context()))
+	return r
+}
+
 // Branch and cut runs alone here, so that no certificate or search covers for it.
 func TestBranchAndCutAgainstExhaustiveSearch(t *testing.T) {
 	trials := 2250
@@ -127,13 +133,13 @@ func TestBranchAndCutAgainstExhaustiveSearch(t *testing.T) {
 			}
 			truth := exhaustive.SolveWithin(p.w, p.claim.Masses, p.rules.K, p.rules.AssignAll, p.limits)
 			set := Settings{Method: Exact, MaxMemory: 1 << 28, Threads: 1, Claim: &p.claim}
-			r := newRun(p.input.Pose(p.rules, 1), plan{branching: set.MaxMemory}, set)
+			r := p.start(t, newDraft(p.input.Shape(p.rules), set, Exact, inFull))
 			if poor, err := r.src.Place(nil, placementSteps); err == nil && seed%4 != 0 {
-				r.best = search.Clustering{Labels: poor, Value: r.src.Value(poor)}
+				r.offer(r.valued(poor))
 			}
 			settings := r.exactSettings()
 			settings.Unpolished, settings.Rounds = seed%3 != 0, []int{0, 0, 1, 2, 3}[seed%5]
-			outcome, err := exact.Solve(t.Context(), r.src.Problem, r.best, settings)
+			outcome, err := exact.Solve(t.Context(), r.src.Problem, r.best, nil, settings)
 			require.NoError(t, err)
 			require.Equal(t, exact.Closed, outcome.Ending)
 			if math.IsInf(truth.Best, -1) {
@@ -142,7 +148,8 @@ func TestBranchAndCutAgainstExhaustiveSearch(t *testing.T) {
 				return
 			}
 			solved++
-			r.best, r.bound, r.tree = outcome.Best, proof.Bound{Value: outcome.Bound}, outcome.Tree
+			r.offer(outcome.Best)
+			r.bound, r.tree = proof.Bound{Value: outcome.Bound}, outcome.Tree
 			found := r.src.Describe(r.best.Labels)
 			value := found.Value
 			if r.src.IsKMeans() {
@@ -150,7 +157,7 @@ func TestBranchAndCutAgainstExhaustiveSearch(t *testing.T) {
 			}
 			require.InDelta(t, truth.Best, value, 1e-7*math.Abs(found.Net)+1e-9)
 
-			saved, err := r.export(t.Context(), set)
+			saved, err := r.export(t.Context())
 			require.NoError(t, err)
 			checked, err := verify.Check(t.Context(), saved, verify.Budget{MaxMemory: set.MaxMemory, Threads: 1})
 			require.NoError(t, err)

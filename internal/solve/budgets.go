@@ -1,5 +1,11 @@
 package solve
 
+import (
+	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
+	"github.com/sdpcluster/sdpcluster/internal/problem"
+	"github.com/sdpcluster/sdpcluster/internal/search"
+)
+
 // OptimalGap is the largest gap that counts as optimal. It is about the least
 // that ADMM reaches in float64 at a tolerable cost.
 const OptimalGap = 1e-7
@@ -68,19 +74,28 @@ const (
 	firstBound, firstSlowBound = 32, 8
 )
 
-// The multiplications that each stage of a spectral bound may take, and the share
-// of the gap that it may leave unclaimed.
-const (
-	spectralWork, spectralShare = 8e9, 0.003
+// An effort says how hard to search, and to work on a spectral bound.
+type effort struct {
+	searcher func(problem.Problem, uint64, *parallel.Pool) *search.Searcher
+	// The multiplications that each stage of the bound may take, and the share of
+	// the gap that it may leave unclaimed.
+	spectralWork, spectralShare float64
+	// Past denseNodes, iterative eigensolvers stand in for full decompositions.
+	denseNodes int
+	// A run of Lanczos on a graph too large for n×k arrays goes on only while it may
+	// close this share of the gap.
+	leastLongGain float64
+}
+
+var (
+	thorough = effort{searcher: search.New, spectralWork: 8e9, spectralShare: 0.003, denseNodes: decomposingNodes}
 	// On a network's communities the gap is several percent whatever is done, so
 	// the bound gets about as long as the search takes.
-	communityWork, communityShare = 1.2e9, 0.015
-	// A large graph takes longer to read and search too.
-	spectralWorkPerEdge = 1500
-	// For communities, a run of Lanczos on a graph too large for n×k arrays takes as long as
-	// all the rest, and goes on only while it may close this share of the gap.
-	leastLongGain = 0.15
+	forCommunities = effort{searcher: search.NewBrisk, spectralWork: 1.2e9, spectralShare: 0.015, denseNodes: briefBoundNodes, leastLongGain: 0.15}
 )
+
+// A large graph takes longer to read and search, so its spectral bound may too.
+const spectralWorkPerEdge = 1500
 
 // DefaultMaxIter returns the limit on iterations that keeps their time about
 // the same at every size.

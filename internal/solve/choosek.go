@@ -17,9 +17,8 @@ type Choice struct {
 	Least, Most int
 	// Rules returns those for a k.
 	Rules func(k int) problem.Rules
-	// Normalized says that the masses are about the degrees, and Balanced that the
-	// least size follows k.
-	Normalized, Balanced bool
+	// Normalized says that the masses are about the degrees.
+	Normalized bool
 }
 
 // A Candidate is a number of clusters that was tried.
@@ -32,10 +31,14 @@ type Candidate struct {
 // ChooseK is Cluster with k left open. It also returns the candidates, best first.
 func ChooseK(ctx context.Context, in *problem.Input, choice Choice, set Settings) (*Answer, []Candidate, error) {
 	c := &chooser{in: in, Choice: choice, set: set, least: max(choice.Least, 1), most: cmp.Or(choice.Most, in.Groups())}
+	// Links that leave no node to cluster rule out every k.
+	if in.Groups() == 0 || in.IsTorn() && choice.Rules(1).AssignAll {
+		return nil, nil, in.Check(choice.Rules(1))
+	}
 	if !c.isRange() {
 		c.fitLimits()
 	}
-	if err := c.checkMemory(); err != nil {
+	if _, err := inFull(in.Shape(choice.Rules(1)), set); err != nil {
 		return nil, nil, err
 	}
 	ctx = withDeadline(ctx, set.Deadline)
@@ -83,15 +86,6 @@ func (c *chooser) fitLimits() {
 	c.least = min(c.least, c.most)
 }
 
-func (c *chooser) checkMemory() error {
-	if c.in.Coordinates() != nil {
-		_, err := newPointRun(c.in, problem.Rules{K: 1, AssignAll: true}, c.set)
-		return err
-	}
-	_, err := newPlan(c.in.Len(), c.in.Edges, 1, c.set)
-	return err
-}
-
 // prefer returns values of k, best first, by the rule that suits the objective.
 func (c *chooser) prefer(ctx context.Context) ([]int, error) {
 	switch {
@@ -99,7 +93,7 @@ func (c *chooser) prefer(ctx context.Context) ([]int, error) {
 		return c.preferElbows(ctx)
 	case !c.Normalized:
 		return c.preferProofs(ctx)
-	case !c.Balanced:
+	case !c.Rules(c.most).Balanced:
 		if order, err := c.preferSharpGaps(ctx); err != nil || len(order) > 0 {
 			return order, err
 		}
@@ -121,7 +115,7 @@ func (c *chooser) solveFirst(ctx context.Context, order []int) (*Answer, error) 
 		if len(c.tried) > 0 {
 			break
 		}
-		answer, err := clusterFrom(ctx, c.in, c.Rules(k), nil, c.set)
+		answer, err := clusterFrom(ctx, c.in, c.Rules(k), nil, c.set, inFull)
 		if err := c.record(k, answer, err); err != nil {
 			return nil, err
 		}
@@ -131,7 +125,7 @@ func (c *chooser) solveFirst(ctx context.Context, order []int) (*Answer, error) 
 	}
 	for _, k := range order {
 		if len(c.tried) <= runnersUp && c.in.Len() <= runnersUpNodes && k != c.tried[0].K && ctx.Err() == nil {
-			if err := c.survey(ctx, k, true); err != nil {
+			if err := c.survey(ctx, k, atAGlance); err != nil {
 				return nil, err
 			}
 		}
@@ -145,7 +139,7 @@ func (c *chooser) improveWinner(ctx context.Context) (*Answer, error) {
 	if c.set.Method != ADMM && !c.set.keepsDuals() && (winner.Answer.Optimal || ctx.Err() != nil) {
 		return winner.Answer, nil
 	}
-	return clusterFrom(ctx, c.in, c.Rules(winner.K), c.in.Lift(winner.Answer.Labels), c.set)
+	return clusterFrom(ctx, c.in, c.Rules(winner.K), c.in.Lift(winner.Answer.Labels), c.set, inFull)
 }
 
 // solveEach solves for every k of the range, the best first. They share the time evenly.
@@ -172,7 +166,7 @@ func (c *chooser) solveEach(ctx context.Context, order []int) (*Answer, error) {
 			// One share is kept back, since each k overruns its own a little.
 			ctx = withDeadline(ctx, time.Now().Add(time.Until(set.Deadline)/time.Duration(len(order)-at+1)))
 		}
-		answer, err := clusterFrom(ctx, c.in, c.Rules(k), nil, set)
+		answer, err := clusterFrom(ctx, c.in, c.Rules(k), nil, set, inFull)
 		if err := c.record(k, answer, err); err != nil {
 			return nil, err
 		}
@@ -183,11 +177,11 @@ func (c *chooser) solveEach(ctx context.Context, order []int) (*Answer, error) {
 	return c.tried[0].Answer, nil
 }
 
-// survey clusters with neither iterations nor the deep search; if brief, with no eigenvectors or n×n array either.
-func (c *chooser) survey(ctx context.Context, k int, brief bool) error {
+// survey tries k by a short plan.
+func (c *chooser) survey(ctx context.Context, k int, planner planner) error {
 	set := c.set
-	set.Method, set.KeepDual, set.Claim, set.survey, set.brief = Quick, false, nil, true, brief
-	answer, err := clusterFrom(ctx, c.in, c.Rules(k), nil, set)
+	set.KeepDual, set.Claim = false, nil
+	answer, err := clusterFrom(ctx, c.in, c.Rules(k), nil, set, planner)
 	return c.record(k, answer, err)
 }
 

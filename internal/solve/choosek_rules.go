@@ -9,7 +9,6 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
 	"github.com/sdpcluster/sdpcluster/internal/measure"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
-	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 	"github.com/sdpcluster/sdpcluster/internal/search"
 	"github.com/sdpcluster/sdpcluster/internal/search/centroid"
@@ -21,7 +20,7 @@ import (
 func (c *chooser) preferProofs(ctx context.Context) (order []int, err error) {
 	g := c.in.Similarities(c.set.Threads)
 	natural := c.naturalCount(ctx, g)
-	if err := c.survey(ctx, natural, false); err != nil {
+	if err := c.survey(ctx, natural, inSurvey); err != nil {
 		return nil, err
 	}
 	// Many proved clusters need no second opinion from a few costly eigenvalues.
@@ -34,7 +33,7 @@ func (c *chooser) preferProofs(ctx context.Context) (order []int, err error) {
 	widest := c.ranked(len(c.spectrum), c.eigengap)
 	for _, k := range widest[:min(len(widest), shortlistSize)] {
 		if k != natural && ctx.Err() == nil {
-			if err := c.survey(ctx, k, false); err != nil {
+			if err := c.survey(ctx, k, inSurvey); err != nil {
 				return nil, err
 			}
 		}
@@ -160,7 +159,7 @@ func (c *chooser) readSpectrumAround(ctx context.Context, g *graph.Graph, k int)
 	}
 	// With about two patches to a community, the spectrum keeps their gap.
 	patches, err := c.patches(ctx, g, 2*k)
-	if err != nil || !c.planFor(patches, 1).decompose {
+	if err != nil || !c.roomFor(patches, 1).decompose {
 		return err
 	}
 	return c.readSpectrum(ctx, byDegree(patches, 0), 3*k/2)
@@ -230,13 +229,13 @@ func (c *chooser) preferElbows(ctx context.Context) ([]int, error) {
 
 // sumsOfSquares returns rough ones, indexed by k from 1 to most, and reads the spectrum.
 func (c *chooser) sumsOfSquares(ctx context.Context, most int) ([]float64, error) {
-	if points := c.in.Coordinates(); points != nil {
-		squares := centroid.Profile(ctx, geometry.Items{Points: points}, most, c.set.Seed, parallel.NewPool(c.set.Threads))
-		scatter, err := scatterOf(ctx, c.in, 1, c.set)
+	if items := c.in.Items(); items.Points != nil {
+		squares := centroid.Profile(ctx, items, most, c.set.Seed, parallel.NewPool(c.set.Threads))
+		scatter, err := scatterOf(ctx, items, 1, c.set)
 		c.spectrum = scatter.Leading()
 		return squares, err
 	}
-	squares, p := []float64{0}, c.in.Pose(problem.Rules{K: 1, AssignAll: true}, c.set.Threads).Problem
+	squares, p := []float64{0}, c.in.Pose(problem.Rules{Objective: problem.Ratio(1, true)}, c.set.Threads).Problem
 	p.Apart = nil
 	for p.K = 1; p.K <= most && ctx.Err() == nil; p.K++ {
 		squares = append(squares, -p.Value(c.guess(ctx, p)))

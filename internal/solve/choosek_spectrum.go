@@ -11,22 +11,22 @@ import (
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
-// planFor returns the steps that memory allows on g, with k vectors.
-func (c *chooser) planFor(g *graph.Graph, k int) plan {
+// roomFor returns what memory allows on g, with k vectors.
+func (c *chooser) roomFor(g *graph.Graph, k int) room {
 	set := c.set
 	set.Method, set.KeepDual, set.Claim = Quick, false, nil
-	p, _ := newPlan(g.Len(), len(g.Cols), k, set) // After an error it allows nothing.
+	p, _ := newRoom(problem.Shape{Nodes: g.Len(), Edges: len(g.Cols), Rules: problem.Rules{Objective: problem.Ratio(k, false)}}, set) // After an error it allows nothing.
 	return p
 }
 
 // reach returns the highest k at which an eigengap of g can be had.
 func (c *chooser) reach(g *graph.Graph) int {
 	n := g.Len()
-	if c.planFor(g, 1).decompose {
+	if c.roomFor(g, 1).decompose {
 		return min(max(min(n/2, maxDenseK), c.Most, 2), n-1)
 	}
 	k := min(maxIterativeK, n-1)
-	for k > 0 && !c.planFor(g, k+1).embed {
+	for k > 0 && !c.roomFor(g, k+1).embed {
 		k /= 2
 	}
 	return k
@@ -54,8 +54,8 @@ func (c *chooser) leadingValues(ctx context.Context, g *graph.Graph, count int) 
 		return nil, err
 	}
 	n, ws := g.Len(), linalg.NewWorkspace(c.set.Threads)
-	few := n > unpatchedNodes && count <= maxIterativeK+1 && c.planFor(g, count).embed
-	if few || !c.planFor(g, 1).decompose {
+	few := n > unpatchedNodes && count <= maxIterativeK+1 && c.roomFor(g, count).embed
+	if few || !c.roomFor(g, 1).decompose {
 		pairs, err := eig.Largest(ctx, a, count, eig.IterativeSettings{Tol: 1e-3, MaxIter: 60, Seed: c.set.Seed, Workspace: ws})
 		return pairs.Values, err
 	}
@@ -72,7 +72,7 @@ func (c *chooser) leadingValues(ctx context.Context, g *graph.Graph, count int) 
 
 // patches returns the graph whose nodes are count small clusters of g.
 func (c *chooser) patches(ctx context.Context, g *graph.Graph, count int) (*graph.Graph, error) {
-	g = g.Contract(c.guess(ctx, problem.Problem{Graph: g, Rules: problem.Rules{K: count, AssignAll: true}}), count)
+	g = g.Contract(c.guess(ctx, problem.Problem{Weights: g, Rules: problem.Rules{Objective: problem.Ratio(count, true)}}), count)
 	// The eigensolvers need sorted rows, which a contraction lacks.
 	var entries []linalg.Entry
 	for i, loop := range g.Loop {

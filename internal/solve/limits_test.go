@@ -9,7 +9,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/sdpcluster/sdpcluster/internal/proof"
-	"github.com/sdpcluster/sdpcluster/internal/search"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/exhaustive"
 	"github.com/sdpcluster/sdpcluster/internal/verify"
 )
@@ -32,12 +31,14 @@ func TestBoundsWithoutIterationsAgainstExhaustiveSearch(t *testing.T) {
 		if math.IsInf(truth.Best, -1) {
 			continue
 		}
-		set := Settings{Method: Quick, MaxMemory: 1 << 28, Threads: 1, Limited: true, Claim: &p.claim}
-		r := newRun(p.input.Pose(p.rules, 1), plan{embed: true, price: seed%3 != 0, decompose: seed%3 == 1}, set)
+		set := Settings{Method: Quick, MaxMemory: 1 << 28, Threads: 1, Claim: &p.claim}
+		d := newDraft(p.input.Shape(p.rules), set, Quick, inFull)
+		d.price, d.decompose = seed%3 != 0, seed%3 == 1
+		r := p.start(t, d)
 		labels, err := r.src.Place(nil, placementSteps)
 		require.NoError(t, err)
-		r.best = search.Clustering{Labels: labels, Value: r.src.Value(labels)}
-		require.NoError(t, r.boundBySpectrum(t.Context()))
+		r.offer(r.valued(labels))
+		require.NoError(t, r.follow(t.Context(), d.boundBySpectrum()))
 		if r.bound.Limits != nil {
 			felt[r.bound.Kind]++
 		}
@@ -47,7 +48,7 @@ func TestBoundsWithoutIterationsAgainstExhaustiveSearch(t *testing.T) {
 			bound = r.src.WholeBound(bound)
 		}
 		require.GreaterOrEqual(t, bound, truth.Best-rounding, "seed %d", seed)
-		saved, err := r.export(t.Context(), set)
+		saved, err := r.export(t.Context())
 		require.NoError(t, err, "seed %d", seed)
 		checked, err := verify.Check(t.Context(), saved, verify.Budget{MaxMemory: set.MaxMemory, Threads: 1})
 		require.NoError(t, err, "seed %d", seed)

@@ -7,48 +7,48 @@ import (
 	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
-	"github.com/sdpcluster/sdpcluster/internal/search"
 )
 
 // solveLightPart deals with a few clusters that dwarf the rest, and so bring the
 // whole within the tolerance whatever the rest are. It keeps those, and solves
 // for the others as a problem of their own. Unless that is proved too, the gap
 // is then measured on the light clusters alone.
-func (f *findings) solveLightPart(ctx context.Context, set Settings) error {
-	if f.bound.Unique {
+func (r *run) solveLightPart(ctx context.Context) error {
+	if r.bound.Unique {
 		return nil
 	}
-	densities := f.src.Densities(f.best.Labels)
+	densities := r.src.Densities(r.best.Labels)
 	heavy, light := splitByWeight(densities)
 	if len(light) == 0 {
 		return nil
 	}
-	nodes, start := lightNodes(f.best.Labels, heavy, light)
-	part, rules, err := f.src.Part(nodes, len(light))
+	nodes, start := lightNodes(r.best.Labels, heavy, light)
+	part, rules, err := r.src.Part(nodes, len(light))
 	if part == nil {
 		return err
 	}
+	set := r.set
 	set.KeepDual, set.Claim, set.Progress = false, nil, nil
-	found, err := solve(ctx, part, rules, start, set)
+	found, err := solve(ctx, part, rules, start, set, r.plan.planner)
 	if err != nil {
 		return err
 	}
-	labels := slices.Clone(f.best.Labels)
+	labels := slices.Clone(r.best.Labels)
 	for a, q := range found.best.Labels {
 		if labels[nodes[a]] = q; q != graph.Unassigned {
 			labels[nodes[a]] = light[q]
 		}
 	}
-	graph.Renumber(labels, f.src.K)
-	f.accept(search.Clustering{Labels: labels, Value: f.src.Value(labels)})
-	if !f.settled() {
+	graph.Renumber(labels, r.src.K)
+	r.accept(r.valued(labels))
+	if !r.optimal() {
 		return nil
 	}
-	f.status = Proved
-	if !found.settled() {
-		f.light = &lightPart{value: found.best.Value * found.src.Unit, lead: (found.bound.Value - found.best.Value) * found.src.Unit}
-		if !f.settled() {
-			f.status = found.status
+	r.status = Proved
+	if !found.optimal() && !found.bound.Unique {
+		r.light = &lightPart{value: found.best.Value * found.src.Unit, lead: (found.bound.Value - found.best.Value) * found.src.Unit}
+		if !r.optimal() {
+			r.status = found.status
 		}
 	}
 	return nil

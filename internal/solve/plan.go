@@ -1,129 +1,215 @@
 package solve
 
 import (
+	"errors"
 	"fmt"
-	"math"
 
-	"github.com/sdpcluster/sdpcluster/eig"
-	"github.com/sdpcluster/sdpcluster/internal/display/bytesize"
 	"github.com/sdpcluster/sdpcluster/internal/exact"
+	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/proof"
-	"github.com/sdpcluster/sdpcluster/internal/relax/engine"
+	"github.com/sdpcluster/sdpcluster/internal/search/centroid"
 )
 
-// A MemoryError reports work that does not fit. Need and Limit are in bytes.
-type MemoryError struct {
-	Work        string
-	Need, Limit int64
-}
-
-func (e *MemoryError) Error() string {
-	return fmt.Sprintf("%s needs about %s of memory, over the limit of %s", e.Work, bytesize.Format(float64(e.Need)), bytesize.Format(float64(e.Limit)))
-}
-
-// Memory returns about the most bytes that a run holds at once.
-func Memory(nodes, nonZeros, k int, set Settings) (int64, error) {
-	p, err := newPlan(nodes, nonZeros, k, set)
-	if err != nil {
-		return 0, err
-	}
-	// The run and its ADMM each have buffers for every further thread.
-	order := min(nodes, denseCertificateNodes)
-	return int64(p.bytes) + 2*(eig.Memory(order, set.Threads)-eig.Memory(order, 1)), nil
-}
-
-// A plan lists the steps that a problem's size and the memory limit allow.
+// A plan is the stages that a problem goes through, and the settings of each.
+// It is chosen once, from the problem's shape and the method.
 type plan struct {
-	embed     bool // n×k arrays
-	factor    bool // n×n certificates
-	decompose bool // n×n eigendecompositions
-	price     bool // multipliers for size limits, without iterating
-	iterate   bool
-	// skipped is why there are no iterations.
+	stages []stage
+	// certificates are tried, cheapest first, on each new best clustering.
+	certificates []stage
+	effort
+	proving   proof.Settings
+	branching exact.Settings
+	// skipped is why work ends if no stage iterates.
 	skipped Status
-	// blocks is the bytes set aside for factoring clusters one by one.
-	blocks float64
-	// branching is the bytes set aside for branch and cut, or 0 to leave it out.
-	branching int64
-	bytes     float64
+	// planner made this plan, and makes those for parts of the problem.
+	planner planner
 }
 
-func newPlan(n, nonZeros, k int, set Settings) (plan, error) {
-	nodes, edges := float64(n), float64(nonZeros)
-	square, tall := 8*nodes*nodes, 8*nodes*float64(k)
-	var p plan
-	// An int bounds what one slice, and on 32 bits the whole process, can hold.
-	limit := min(float64(set.MaxMemory), math.MaxInt/2)
-	add := func(bytes float64) bool {
-		if p.bytes+bytes > limit {
-			return false
-		}
-		p.bytes += bytes
-		return true
-	}
-	require := func(work string, bytes float64) error {
-		if add(bytes) {
-			return nil
-		}
-		return &MemoryError{Work: fmt.Sprintf(work, n), Need: int64(min(p.bytes+bytes, 1<<62)), Limit: int64(limit)}
-	}
+// A planner chooses a plan.
+type planner func(problem.Shape, Settings) (*plan, error)
 
-	// Nothing below depends on the threads, or the result would too.
-	if err := require("searching a graph of %d nodes", bytesPerEdge*edges+bytesPerNode*nodes); err != nil {
-		return plan{}, err
+// inFull plans all that the method asks for.
+func inFull(s problem.Shape, set Settings) (*plan, error) {
+	d := newDraft(s, set, set.Method, inFull)
+	return d.finish(d.closeGap())
+}
+
+// inSurvey leaves out the deep search and the iterations, and measures each proof's margin.
+func inSurvey(s problem.Shape, set Settings) (*plan, error) {
+	d := newDraft(s, set, Quick, inSurvey)
+	d.proving.Margins = true
+	return d.finish(d.boundBySpectrum())
+}
+
+// atAGlance leaves out the eigenvectors and the n×n arrays too.
+func atAGlance(s problem.Shape, set Settings) (*plan, error) {
+	d := newDraft(s, set, Quick, atAGlance)
+	d.proving.Margins, d.embed, d.factor, d.decompose = true, false, false, false
+	return d.finish(d.boundBySpectrum())
+}
+
+// A draft is a plan in the making.
+type draft struct {
+	plan
+	room
+	shape problem.Shape
+	set   Settings
+	// tooLarge is set if there is no room to list the weights.
+	tooLarge error
+}
+
+func newDraft(s problem.Shape, set Settings, method Method, by planner) *draft {
+	d := &draft{shape: s, set: set, plan: plan{effort: thorough, planner: by}}
+	if s.Balanced && set.Method == Quick && s.Given > CommunityProofNodes {
+		d.effort = forCommunities
 	}
-	if set.keepsDuals() {
-		if err := require("the n×n dual solution for %d nodes", 3*square+2*tall); err != nil {
-			return plan{}, err
+	d.set.Method = method
+	d.room, d.tooLarge = newRoom(s, d.set)
+	d.plan.skipped = d.room.skipped
+	d.proving = proof.Settings{
+		Seed: set.Seed, Duals: set.keepsDuals(), Tolerance: OptimalGap, BlockMemory: d.blocks, Thorough: s.Nodes <= everyCertificateNodes,
+	}
+	d.plan.branching = exact.Settings{Memory: d.room.branching, Threads: set.Threads, KeepProof: set.Claim != nil}
+	if method != Exact && s.Nodes <= cuttingNodes {
+		d.plan.branching.Work = autoWork
+	}
+	d.plan.branching.NoCuts = method != Exact && s.Nodes > cuttingNodes
+	return d
+}
+
+// finish puts the stages that find the clusters before those that bound them.
+func (d *draft) finish(bounding []stage) (*plan, error) {
+	d.certificates = d.chooseCertificates()
+	d.stages = append(append(d.searchAndProve(), bounding...), (*run).conclude, (*run).solveLightPart)
+	if d.set.Claim != nil {
+		d.stages = append(d.stages, (*run).keepProof)
+	}
+	if d.shape.Columns == 0 {
+		return &d.plan, d.tooLarge
+	}
+	return &d.plan, d.preferCoordinates()
+}
+
+// preferCoordinates lets k-means on many points keep to the coordinates, unless
+// a certificate may hold, or only the listed weights will do.
+func (d *draft) preferCoordinates() error {
+	n := d.shape.Given
+	if need := d.needsPairs(); need != "" {
+		if tooLarge, ok := errors.AsType[*MemoryError](d.tooLarge); ok {
+			tooLarge.Work = fmt.Sprintf("k-means with %s, which takes every pair of the %d points,", need, n)
 		}
+		return d.tooLarge
 	}
-	iterating, certifying := float64(engine.Memory(n, 1)), 3*square+3*tall
-	decomposing := float64(eig.Memory(n, 1))
-	if set.Method == ADMM {
-		if err := require("ADMM on %d nodes", iterating); err != nil {
-			return plan{}, err
-		}
-		// Certificates come before and after the iterations, and reuse their memory.
-		certifying, decomposing = max(certifying+decomposing-iterating, 0), 0
+	if d.factor && n <= pairwisePoints {
+		return nil
 	}
-	// Two blocks at a time, or as much of that as half the room allows.
-	p.blocks = min(2*proof.BlockMemory(n-k+1), math.Floor((limit-p.bytes)/2))
-	p.bytes += p.blocks
-	p.embed = k <= embeddingColumns && tall <= 8*embeddingCells && add(embeddingArrays*tall)
-	p.factor = (n <= denseCertificateNodes || edges >= nodes*nodes/16 || set.Method == ADMM) && add(certifying)
-	p.decompose = p.factor && n <= decomposingNodes && add(decomposing)
-	// Pricing ends before any solver starts, and the n×n arrays dwarf it.
-	p.price = set.Limited && (p.decompose || add(proof.PricingMemory(n, k)))
+	stages := []stage{(*run).searchCentres, (*run).boundByScatter}
+	if d.factor && d.set.Method == Auto {
+		stages = append(stages, when((*run).invitesCertificate, d.stages...))
+	}
+	if d.stages, d.plan.skipped = append(stages, (*run).conclude), MemoryLimit; n > pairwisePoints {
+		d.plan.skipped = NodeLimit
+	}
+	if need, limit := centroid.Memory(n, d.shape.Columns, d.shape.K), d.set.limit(); need > limit {
+		return &MemoryError{Work: fmt.Sprintf("k-means on %d points", n), Need: int64(need), Limit: int64(limit)}
+	}
+	return nil
+}
+
+// needsPairs names what k-means cannot do without listing its weights, if anything.
+func (d *draft) needsPairs() string {
 	switch {
-	case set.Method == ADMM:
-		p.iterate = true
-	case set.Method == Quick:
-		p.skipped = NoIterations
-	case n > IteratingNodes && set.Method == Auto:
-		p.skipped = NodeLimit
-	default:
-		p.iterate, p.skipped = p.decompose && add(iterating), MemoryLimit
+	case d.set.Method == Exact:
+		return "the exact method"
+	case d.set.Method == ADMM:
+		return "ADMM"
+	case d.set.keepsDuals():
+		return "a saved proof or dual"
+	case d.shape.Links > 0:
+		return "links"
 	}
-	if set.Method == Exact || set.Method == Auto && p.iterate && !set.KeepDual && (n <= cuttingNodes || set.Limited) {
-		p.reserveBranching(n, limit, set)
-	}
-	return p, nil
+	return ""
 }
 
-// reserveBranching gives Exact all the memory that is left, and Auto what its budget can fill.
-func (p *plan) reserveBranching(n int, limit float64, set Settings) {
-	least, room := exact.Memory(n, set.MaxIter), limit-p.bytes
-	if p.iterate {
-		// The paper's solver has gone by then.
-		room += float64(engine.Memory(n, 1))
+func (d *draft) chooseCertificates() []stage {
+	dense := proveDensely(0)
+	if d.decompose {
+		dense = proveDensely(maxRefinements)
 	}
-	if room < least {
-		return
+	switch {
+	case !d.factor:
+		return []stage{(*run).proveByBlocks, (*run).proveByLanczos}
+	case d.shape.Nodes > blocksFirstNodes:
+		return []stage{(*run).proveByBlocks, dense}
 	}
-	if set.Method == Auto && n <= cuttingNodes {
-		room = min(room, min(1+float64(set.MaxIter)/iterationsPerShare, autoBranchingShares)*least)
-	} else if set.Method == Auto {
-		room = least
-	}
-	p.branching, p.bytes = int64(room), min(p.bytes+room, limit)
+	return []stage{dense}
 }
+
+// searchAndProve alternates ever dearer searches with the certificates.
+func (d *draft) searchAndProve() []stage {
+	stages := []stage{(*run).listWeights, (*run).guess, (*run).proveByBlocks}
+	switch {
+	case !d.embed:
+	case d.shape.Columns > 0:
+		stages = append(stages, try((*run).roundPoints))
+	case d.shape.MinSize > 1 && !d.boundsDensely():
+		stages = append(stages, try((*run).roundWideEigenvectors))
+	default:
+		stages = append(stages, try((*run).roundEigenvectors))
+	}
+	stages = append(stages, (*run).prove)
+	if d.factor && d.shape.Nodes > cuttingNodes && !d.shape.Limited() {
+		stages = append(stages, try((*run).nudge))
+	}
+	return stages
+}
+
+// boundsDensely reports whether spectral bounds come from full decompositions.
+func (d *draft) boundsDensely() bool {
+	return d.decompose && (d.shape.Nodes <= d.denseNodes || !d.embed)
+}
+
+// boundBySpectrum takes the bounds that need no iteration.
+func (d *draft) boundBySpectrum() (stages []stage) {
+	dense, large := d.boundsDensely(), d.shape.Nodes > cuttingNodes
+	// On a small problem, branch and cut will soon do better.
+	sized := (d.shape.MinSize > 1 || d.shape.MaxSize > 0) && (large || d.room.branching == 0)
+	if sized {
+		stages = append(stages, try((*run).boundByCappedSums))
+	}
+	if sized && d.price {
+		stages = append(stages, try(boundByPrices(dense, d.embed)))
+	}
+	switch {
+	case dense && sized && large:
+		return append(stages, try(when((*run).spectrumMayHelp, (*run).boundByDecomposition)))
+	case dense:
+		return append(stages, try((*run).boundByDecomposition))
+	case d.embed:
+		stages = append(stages, try((*run).findSpectrum))
+	}
+	return append(stages, try((*run).boundWithoutSquares))
+}
+
+// closeGap lowers the bound where no certificate held. The paper's relaxation is
+// worth solving if a certificate may come of it, which can also prove uniqueness,
+// or if nothing better can be had.
+func (d *draft) closeGap() []stage {
+	stages := append([]stage{(*run).deepen}, d.boundBySpectrum()...)
+	branches := d.room.branching > 0
+	switch {
+	case d.set.Method == ADMM:
+		return append(stages, when((*run).hasTime, (*run).solveRelaxation))
+	case d.iterate && !branches:
+		return append(stages, try((*run).iterateToVerdict))
+	case d.iterate && !d.shape.Limited():
+		stages = append(stages, when((*run).isUnrefuted, try((*run).iterateToVerdict)))
+	}
+	if branches {
+		stages = append(stages, try((*run).branch))
+	}
+	return stages
+}
+
+// try returns a stage that is left out once the run is done or out of time.
+func try(s stage) stage { return when((*run).hasWork, s) }

@@ -3,11 +3,11 @@ package solve
 import (
 	"cmp"
 	"context"
-	"math"
 	"runtime"
 
 	"github.com/sdpcluster/sdpcluster/internal/proof"
 	"github.com/sdpcluster/sdpcluster/internal/relax/engine"
+	"github.com/sdpcluster/sdpcluster/internal/relax/trail"
 	"github.com/sdpcluster/sdpcluster/kkt"
 )
 
@@ -19,8 +19,7 @@ type iteration struct {
 	last    engine.Progress
 	// residual is the larger of the last two: the solver's dips now and then.
 	residual float64
-	// lows holds the lowest bound from the iterates so far, at each checkpoint.
-	lows []float64
+	trail    trail.Trail
 	// spare is a dual that the run does not hold, to write the next one in.
 	spare *kkt.Dual
 }
@@ -56,7 +55,7 @@ func (it *iteration) takeBound(ctx context.Context) (float64, error) {
 		return 0, err
 	}
 	b := proof.Bound{Kind: proof.Relaxation, Value: value}
-	if it.duals && b.Beats(it.bound) {
+	if it.set.keepsDuals() && b.Beats(it.bound) {
 		if b.Dual = it.spare; b.Dual == nil {
 			b.Dual = &kkt.Dual{}
 		}
@@ -87,10 +86,10 @@ func (r *run) solveRelaxation(ctx context.Context) error {
 		return err
 	}
 	r.makeRoom()
-	if r.prove(ctx); r.best.Better(searched) && r.gap() > r.set.Tol {
-		r.deepen(ctx)
+	if err := r.prove(ctx); err != nil || !r.best.Better(searched) || r.gap() <= r.set.Tol {
+		return err
 	}
-	return nil
+	return r.deepen(ctx)
 }
 
 // makeRoom lets the solver's arrays and the certificates' replace each other.
@@ -137,24 +136,23 @@ func (r *run) converge(ctx context.Context) error {
 	return err
 }
 
-// iterateToVerdict iterates until the best clustering
-// is proved optimal, or plainly cannot be.
-func (r *run) iterateToVerdict(ctx context.Context) (*iteration, error) {
+// iterateToVerdict iterates until the best clustering is proved optimal, or plainly cannot be.
+func (r *run) iterateToVerdict(ctx context.Context) error {
 	it, err := r.newIteration(min(r.set.Tol, OptimalGap/10))
 	if err != nil {
-		return nil, err
+		return err
 	}
 	searched := r.best
 	r.status, err = it.pursue(ctx)
-	r.relaxation.Status = r.ending(ctx, r.status)
-	if err == nil && r.best.Better(searched) {
-		r.deepen(ctx)
+	r.solver, r.relaxation.Status = it.solver, r.ending(ctx, r.status)
+	if err != nil || !r.best.Better(searched) {
+		return err
 	}
-	return it, err
+	return r.deepen(ctx)
 }
 
 func (it *iteration) pursue(ctx context.Context) (Status, error) {
-	nextAttempt, lowest := 2*boundInterval, math.Inf(1)
+	nextAttempt := 2 * boundInterval
 	for count := 1; ; count++ {
 		if err := it.step(ctx); err != nil {
 			return Canceled, err
@@ -167,15 +165,18 @@ func (it *iteration) pursue(ctx context.Context) (Status, error) {
 		if err != nil {
 			return Canceled, err
 		}
-		lowest = min(lowest, bound)
-		it.lows = append(it.lows, lowest)
+		it.trail.Observe(bound, it.last.Value, it.best.Value)
 		hopeless := it.hopeless(bound)
-		if count >= nextAttempt || hopeless || spent || it.settled() {
+		if count >= nextAttempt || hopeless || spent || it.done() {
 			nextAttempt = count + max(2*boundInterval, count/2)
-			hopeless = !it.attempt(ctx) && hopeless
+			changed := it.round(ctx)
+			if err := it.fitCertificate(ctx); err != nil {
+				return Canceled, err
+			}
+			hopeless = hopeless && !changed
 		}
 		switch {
-		case it.settled():
+		case it.done():
 			return Proved, nil
 		case hopeless && it.accurate(bound):
 			return Converged, nil
@@ -187,12 +188,11 @@ func (it *iteration) pursue(ctx context.Context) (Status, error) {
 	}
 }
 
-// attempt rounds the iterate and fits a certificate to its dual. It reports
-// whether the best clustering changed.
-func (it *iteration) attempt(ctx context.Context) bool {
-	changed := it.round(ctx)
-	if it.prove(ctx); !it.bound.Unique {
+// fitCertificate tries the plan's certificates, and then one fitted to the iterate's dual.
+func (it *iteration) fitCertificate(ctx context.Context) error {
+	err := it.prove(ctx)
+	if !it.bound.Unique {
 		it.certify(it.prover.FromDual(ctx, it.best.Labels, it.solver.Dual, iterateRefinements))
 	}
-	return changed
+	return err
 }

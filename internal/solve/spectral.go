@@ -6,22 +6,30 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/proof"
 )
 
-// boundBySpectrum takes the bounds that need no iteration.
-func (r *run) boundBySpectrum(ctx context.Context) error {
-	if r.settled() || ctx.Err() != nil {
-		return nil
-	}
+// boundByCappedSums takes the row sums that the size limits allow.
+func (r *run) boundByCappedSums(context.Context) error {
 	r.report(Proving)
-	lowered := r.boundByLimits(ctx)
-	if !r.boundsDensely() {
-		r.boundWithoutSquares(ctx)
+	r.tighten(r.prover.CappedSums())
+	return nil
+}
+
+// boundByPrices returns the stage that prices the size limits without iterating.
+func boundByPrices(dense, embed bool) stage {
+	return func(r *run, ctx context.Context) error {
+		r.tighten(r.prover.SpectralLimited(ctx, r.best.Labels, r.target(), dense, embed))
 		return nil
 	}
-	if lowered && r.src.Len() > cuttingNodes {
-		if leading := r.prover.Leading(ctx, r.best.Labels, r.target()); leading != nil && leading.Estimate() > r.bound.Value {
-			return nil
-		}
-	}
+}
+
+// spectrumMayHelp reports whether the leading eigenvalues leave room for a lower bound.
+func (r *run) spectrumMayHelp(ctx context.Context) bool {
+	leading := r.prover.Leading(ctx, r.best.Labels, r.target())
+	return leading == nil || leading.Estimate() <= r.bound.Value
+}
+
+// boundByDecomposition takes the spectral bound from every eigenvalue.
+func (r *run) boundByDecomposition(ctx context.Context) error {
+	r.report(Proving)
 	relaxed, err := r.src.Relaxation()
 	if err == nil {
 		r.tighten(r.prover.SpectralDense(ctx, relaxed))
@@ -29,45 +37,30 @@ func (r *run) boundBySpectrum(ctx context.Context) error {
 	return err
 }
 
-// boundsDensely reports whether spectral bounds come from full decompositions.
-func (r *run) boundsDensely() bool {
-	return r.plan.decompose && !(r.set.Brisk && r.plan.embed && r.src.Len() > briefBoundNodes)
-}
-
-// boundByLimits takes the bounds that feel the size limits, unless branch and cut
-// will soon do better. It reports whether they lowered the bound.
-func (r *run) boundByLimits(ctx context.Context) bool {
-	if r.src.MinSize <= 1 && r.src.MaxSize == 0 || r.plan.branching > 0 && r.src.Len() <= cuttingNodes {
-		return false
+// findSpectrum finds the leading subspace, unless the search has.
+func (r *run) findSpectrum(ctx context.Context) error {
+	if r.report(Proving); r.spectrum == nil {
+		r.spectrum = r.prover.Leading(ctx, r.best.Labels, r.target())
 	}
-	before := r.bound.Value
-	if r.tighten(r.prover.CappedSums()); r.plan.price && !r.settled() {
-		r.tighten(r.prover.SpectralLimited(ctx, r.best.Labels, r.target(), r.boundsDensely(), r.plan.embed))
-	}
-	return r.bound.Value < before
+	return nil
 }
 
 // boundWithoutSquares takes the best bound that needs no n×n array.
-func (r *run) boundWithoutSquares(ctx context.Context) {
-	if r.plan.embed && r.spectrum == nil {
-		r.spectrum = r.prover.Leading(ctx, r.best.Labels, r.target())
-	}
+func (r *run) boundWithoutSquares(ctx context.Context) error {
+	r.report(Proving)
 	target := r.target()
-	if r.spectrum == nil && r.set.Brisk {
-		target.Goal -= leastLongGain * (target.Goal - target.Value)
+	if r.spectrum == nil {
+		target.Goal -= r.plan.leastLongGain * (target.Goal - target.Value)
 	}
 	r.tighten(r.prover.SpectralRitz(ctx, r.spectrum, target))
 	r.spectrum = nil
 	r.tighten(r.prover.ClusterBasis(ctx, r.best.Labels, r.bound.Value))
 	r.tighten(r.prover.Lanczos(ctx, r.best.Labels, r.bound.Value))
+	return nil
 }
 
 // target returns what a spectral bound must beat, and what it may cost.
 func (r *run) target() proof.Target {
-	work, share := spectralWork, spectralShare
-	if r.set.Brisk {
-		work, share = communityWork, communityShare
-	}
-	work = max(work, spectralWorkPerEdge*float64(len(r.src.Graph.Cols)))
-	return proof.Target{Value: r.best.Value, Goal: r.bound.Value, Work: work, Share: share}
+	work := max(r.plan.spectralWork, spectralWorkPerEdge*float64(len(r.src.Graph().Cols)))
+	return proof.Target{Value: r.best.Value, Goal: r.bound.Value, Work: work, Share: r.plan.spectralShare}
 }

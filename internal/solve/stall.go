@@ -1,13 +1,15 @@
 package solve
 
-import "math"
+import (
+	"math"
 
-// A bound has stalled if it kept this share of its lead over the best
-// clustering through the last checkpoints, and is stuck if it kept the larger
-// share through more of them.
-const (
-	stalledShare, stalledCheckpoints = 0.9, 2
-	stuckShare, stuckCheckpoints     = 0.95, 4
+	"github.com/sdpcluster/sdpcluster/internal/relax/trail"
+)
+
+// The ways in which the bound of the paper's relaxation stalls.
+var (
+	stalled = trail.Stall{Share: 0.9, Checkpoints: 2}
+	stuck   = trail.Stall{Share: 0.95, Checkpoints: 4}
 )
 
 // An iterate stands near the bound if their distance is under this share of the
@@ -30,23 +32,14 @@ func (it *iteration) hopeless(bound float64) bool {
 	// needs a small one.
 	trustedResidual := min(nearResidual, it.gap())
 	if it.src.Len() <= patientNodes {
-		lastQuarter := max(stuckCheckpoints, (len(it.lows)-1)/4)
-		return it.keptLead(stalledShare, lastQuarter) && (solved || it.nearBound(patientShare, trustedResidual/patientDivisor))
+		lastQuarter := trail.Stall{Share: stalled.Share, Checkpoints: max(stuck.Checkpoints, (it.trail.Len()-1)/4)}
+		return it.trail.Shows(lastQuarter) && (solved || it.nearBound(patientShare, trustedResidual/patientDivisor))
 	}
-	stalled := it.keptLead(stalledShare, stalledCheckpoints)
 	if it.refuted {
 		// No certificate can come, and only the width of the gap is at stake.
-		stuck := it.keptLead(stuckShare, stuckCheckpoints)
-		return stalled && (solved || stuck || it.nearBound(nearShare, nearResidual))
+		return it.trail.Shows(stalled) && (solved || it.trail.Shows(stuck) || it.nearBound(nearShare, nearResidual))
 	}
-	return stalled && (solved || it.nearBound(nearShare, trustedResidual))
-}
-
-// keptLead reports whether the bound still has the given share of the lead that
-// it had some checkpoints ago.
-func (it *iteration) keptLead(share float64, checkpoints int) bool {
-	now := len(it.lows) - 1
-	return now >= checkpoints && it.lows[now]-it.best.Value >= share*(it.lows[now-checkpoints]-it.best.Value)
+	return it.trail.Shows(stalled) && (solved || it.nearBound(nearShare, trustedResidual))
 }
 
 // nearBound reports whether the iterate's value is within the given share of the

@@ -6,7 +6,6 @@ import (
 
 	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/proof"
-	"github.com/sdpcluster/sdpcluster/internal/search"
 	"github.com/sdpcluster/sdpcluster/internal/verify"
 	"github.com/sdpcluster/sdpcluster/kkt"
 )
@@ -30,18 +29,18 @@ type Answer struct {
 	margin float64
 }
 
-// judge says what the findings prove about labels. It uses up their dual.
-func (f *findings) judge(labels []int32) (*Answer, error) {
-	src := f.src
-	a := &Answer{Description: src.Describe(labels), Kind: f.bound.Kind, Status: f.status, Relaxation: f.relaxation, Proof: f.proof, margin: f.bound.Margin}
-	if f.bound.Dual != nil {
-		a.Dual = f.bound.Dual
+// judge says what the run proves about labels. It uses up its dual.
+func (r *run) judge(labels []int32) (*Answer, error) {
+	src := r.src
+	a := &Answer{Description: src.Describe(labels), Kind: r.bound.Kind, Status: r.status, Relaxation: r.relaxation, Proof: r.proof, margin: r.bound.Margin}
+	if r.set.KeepDual {
+		a.Dual = r.bound.Dual
 		src.ConvertDual(a.Dual)
 	}
-	best, unique := a.Description, f.bound.Unique
-	if !slices.Equal(labels, f.best.Labels) && f.beats(f.best, search.Clustering{Labels: labels, Value: src.Value(labels)}) {
+	best, unique := a.Description, r.bound.Unique
+	if !slices.Equal(labels, r.best.Labels) && r.beats(r.best, r.valued(labels)) {
 		// Where the problem holds a weight raised, it may rank the two wrongly.
-		if better := src.Describe(f.best.Labels); better.Beats(best) {
+		if better := src.Describe(r.best.Labels); better.Beats(best) {
 			// The lead may lie below the last digit of the whole.
 			better.Value = max(better.Value, math.Nextafter(a.Value, math.Inf(1)))
 			a.Better, best = &better, better
@@ -50,11 +49,11 @@ func (f *findings) judge(labels []int32) (*Answer, error) {
 		}
 	}
 	// Only rounding can put the bound below the value: see refutes.
-	netBound := max(f.bound.Value*src.Unit, best.Net)
+	netBound := max(r.bound.Value*src.Unit, best.Net)
 	a.Bound = max(src.WholeBound(netBound), best.Value)
 	// A proof of uniqueness holds in exact arithmetic, so the bound is the value
 	// itself, unless that value met a weight that the problem holds raised.
-	exact := unique && (src.HasOneClustering() || f.gapBetween(best.Net, netBound, src.Unit) <= OptimalGap)
+	exact := unique && (src.HasOneClustering() || r.gapBetween(best.Net, netBound, src.Unit) <= OptimalGap)
 	if exact {
 		a.Bound, netBound = best.Value, best.Net
 	}
@@ -64,12 +63,16 @@ func (f *findings) judge(labels []int32) (*Answer, error) {
 	if src.IsKMeans() {
 		a.LeastSquares = src.LeastSquares(netBound)
 	}
-	a.Gap = f.gapBetween(a.Net, netBound, src.Unit)
+	a.Gap = r.gapBetween(a.Net, netBound, src.Unit)
 	if a.Gap <= OptimalGap && a.Better == nil {
 		a.Optimal, a.Unique = true, exact
 	}
-	if f.bound.Random {
-		a.FailureProbability = f.risk
+	// The bound can be as low as rounding lets it, and still too high for a proof.
+	if a.Status == Proved && r.gapBetween(best.Net, netBound, src.Unit) > OptimalGap {
+		a.Status = Stalled
+	}
+	if r.bound.Random {
+		a.FailureProbability = r.risk
 	}
 	return a, nil
 }

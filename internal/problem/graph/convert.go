@@ -8,9 +8,10 @@ import (
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
-// Negative weights are raised to this multiple of the largest positive one, so
-// that nothing overflows. Raising a weight keeps every upper bound true.
-const lowestWeight = -1e100
+// Negative weights are raised to the first multiple of the largest positive one, so
+// that nothing overflows, and positive ones to the second, so that none vanishes.
+// Raising a weight keeps every upper bound true.
+const lowestWeight, leastPositive = -1e100, 1e-290
 
 // A Source is a caller's matrix, less a multiple of diag(m), and masses, with
 // the units that bring both near 1.
@@ -18,6 +19,8 @@ type Source struct {
 	WeightUnit, MassUnit float64
 	// HasPositive says that some weight is positive; WeightUnit is then the largest.
 	HasPositive bool
+	// Faintest is the least magnitude of a weight that is not zero.
+	Faintest float64
 	// HasLoop says that the diagonal is not all zero.
 	HasLoop bool
 	// Edges counts the off-diagonal elements that the graph will store.
@@ -41,9 +44,10 @@ func NewSource(w linalg.Matrix, mass []float64, shift float64) *Source {
 			src.columns[j] = int32(j)
 		}
 	}
-	highest, lowest := 0.0, 0.0
+	// Bits less one rank as magnitudes do, but for zero, which comes last.
+	highest, lowest, faintest := 0.0, 0.0, uint64(math.MaxUint64)
 	scan := func(weights []float64) {
-		high, low, edges := highest, lowest, 0
+		high, low, faint, edges := highest, lowest, faintest, 0
 		for _, x := range weights {
 			if x > high {
 				high = x
@@ -51,9 +55,9 @@ func NewSource(w linalg.Matrix, mass []float64, shift float64) *Source {
 			if x < low {
 				low = x
 			}
-			edges += isNonzero(x)
+			edges, faint = edges+isNonzero(x), min(faint, math.Float64bits(x)<<1-1)
 		}
-		highest, lowest, src.Edges = high, low, src.Edges+edges
+		highest, lowest, faintest, src.Edges = high, low, faint, src.Edges+edges
 	}
 	for i := range mass {
 		cols, weights := src.Row(i)
@@ -66,9 +70,10 @@ func NewSource(w linalg.Matrix, mass []float64, shift float64) *Source {
 		if src.loops || shift != 0 {
 			loop := src.loop(i)
 			highest, lowest, src.HasLoop = max(highest, loop), min(lowest, loop), src.HasLoop || loop != 0
+			faintest = min(faintest, math.Float64bits(loop)<<1-1)
 		}
 	}
-	src.lowest, src.HasPositive = lowest, highest > 0
+	src.lowest, src.HasPositive, src.Faintest = lowest, highest > 0, math.Float64frombits((faintest+1)>>1)
 	switch {
 	case highest > 0:
 		src.WeightUnit = highest
@@ -122,12 +127,17 @@ func (src *Source) Graph() *Graph {
 	if !src.inUnits() {
 		for _, xs := range [][]float64{g.Weights, g.Loop} {
 			for e, x := range xs {
-				xs[e] = max(x/src.WeightUnit, lowestWeight)
+				if xs[e] = max(x/src.WeightUnit, lowestWeight); x > 0 && xs[e] < leastPositive {
+					xs[e] = leastPositive
+				}
 			}
 		}
 	}
 	return g
 }
+
+// IsSigned reports whether there are weights of both signs, which may cancel.
+func (src *Source) IsSigned() bool { return src.HasPositive && src.lowest < 0 }
 
 func (src *Source) inUnits() bool { return src.WeightUnit == 1 && src.lowest >= lowestWeight }
 
@@ -153,26 +163,48 @@ func (src *Source) copyEdges(g *Graph) {
 // Densities returns W(C, C)/m(C) for each cluster from the caller's own
 // numbers, so that none is rounded or underflows. Their sums must be finite.
 func (src *Source) Densities(labels []int32, k int) []float64 {
-	inner, volume := make([]float64, k), make([]float64, k)
+	// Past this ratio of its terms to itself, a sum has lost too many digits.
+	const cancellation = 1e3
+	inner, size, volume := make([]float64, k), make([]float64, k), make([]float64, k)
 	for i, q := range labels {
 		if q == Unassigned {
 			continue
 		}
-		sum := 0.0
+		sum, magnitude := 0.0, 0.0
 		cols, weights := src.Row(i)
 		for e, j := range cols {
 			if labels[j] == q && (int(j) != i || src.shift == 0) {
-				sum += weights[e]
+				sum, magnitude = sum+weights[e], magnitude+math.Abs(weights[e])
 			}
 		}
 		if src.shift != 0 {
-			sum += src.loop(i)
+			sum, magnitude = sum+src.loop(i), magnitude+math.Abs(src.loop(i))
 		}
-		inner[q] += sum
-		volume[q] += src.mass[i]
+		inner[q], size[q], volume[q] = inner[q]+sum, size[q]+magnitude, volume[q]+src.mass[i]
 	}
+	var groups Groups
 	for q := range inner {
+		if size[q] > cancellation*math.Abs(inner[q]) {
+			if groups.Order == nil {
+				groups = GroupBy(labels, k)
+			}
+			inner[q] = src.exactInner(labels, groups.Members(q))
+		}
 		inner[q] /= volume[q]
 	}
 	return inner
+}
+
+func (src *Source) exactInner(labels, members []int32) float64 {
+	var sum ExactSum
+	for _, i := range members {
+		sum.AddProduct(-src.shift, src.mass[i])
+		cols, weights := src.Row(int(i))
+		for e, j := range cols {
+			if labels[j] == labels[i] {
+				sum.Add(weights[e])
+			}
+		}
+	}
+	return Sum(sum)
 }

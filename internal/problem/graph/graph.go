@@ -23,6 +23,12 @@ type Graph struct {
 // Len returns the number of nodes.
 func (g *Graph) Len() int { return len(g.Mass) }
 
+// Masses returns each node's mass.
+func (g *Graph) Masses() []float64 { return g.Mass }
+
+// Graph returns g, which lists its weights already.
+func (g *Graph) Graph() *Graph { return g }
+
 // Row returns the neighbours of node i and the weights towards them.
 func (g *Graph) Row(i int) (cols []int32, weights []float64) {
 	lo, hi := g.Start[i], g.Start[i+1]
@@ -54,6 +60,25 @@ func (g *Graph) Totals(labels []int32, inner, volume []float64) {
 		}
 		inner[q] += g.Loop[i] + g.Link(i, labels, q)
 		volume[q] += g.Mass[i]
+	}
+}
+
+// Magnitudes is Totals for the weights without their signs.
+func (g *Graph) Magnitudes(labels []int32, inner, volume []float64) {
+	clear(inner)
+	clear(volume)
+	for i, q := range labels {
+		if q == Unassigned {
+			continue
+		}
+		inner[q] += math.Abs(g.Loop[i])
+		volume[q] += g.Mass[i]
+		cols, weights := g.Row(i)
+		for e, j := range cols {
+			if labels[j] == q {
+				inner[q] += math.Abs(weights[e])
+			}
+		}
 	}
 }
 

@@ -168,3 +168,23 @@ func FirstMembers(labels []int32) (first []int32) {
 	}
 	return first
 }
+
+// Identity returns the labels that give each of n nodes a group of its own.
+func Identity(n int) []int32 {
+	labels := make([]int32, n)
+	for i := range labels {
+		labels[i] = int32(i)
+	}
+	return labels
+}
+
+// Lower gives each node the label of its group, or none if it is in no group.
+func Lower(labels, groups []int32) []int32 {
+	lowered := make([]int32, len(groups))
+	for i, group := range groups {
+		if lowered[i] = Unassigned; group != Unassigned {
+			lowered[i] = labels[group]
+		}
+	}
+	return lowered
+}

@@ -31,7 +31,7 @@ func (s *Solver) Bound(ctx context.Context) (float64, error) {
 	defer s.lap(&s.timings.Bound)
 	k, lambda := s.problem.K(), s.vectors[0]
 	kernel.Scale(lambda, s.rho, s.projector.Y)
-	extra := s.tight.sumTerm(k) * s.rho * s.units.weight
+	extra := s.terms.sum(k) * s.rho * s.units.weight
 	frobenius := math.Sqrt(s.pass.run((*Solver).formB).size)
 	if err := s.findBound(ctx, lambda, frobenius); err != nil {
 		// By the Cauchy–Schwarz inequality, k eigenvalues add up to at most √k·‖B‖.
@@ -80,9 +80,7 @@ func (s *Solver) setBound(bound eigbound.Bound, top []float64, margin float64) {
 func (s *Solver) formB(i int, b *band) {
 	row, h := s.scaledRow(s.workRow(i), i), s.h.Row(i)
 	s.subtractRankTwo(row, s.rho)
-	if s.tight != nil {
-		s.tight.subtractTerm(row, s.rho)
-	}
+	s.terms.subtract(row, s.rho)
 	for j, v := range h[:i] {
 		row[j] = max(row[j], s.rho*v)
 	}

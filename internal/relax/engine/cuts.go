@@ -2,23 +2,16 @@ package engine
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/relax/eigbound"
+	"github.com/sdpcluster/sdpcluster/internal/relax/model"
 	"github.com/sdpcluster/sdpcluster/internal/relax/polytope"
 )
 
-// A Cut says P[I,J] + P[I,H] ≤ P[I,I] + P[J,H], where J < H, or P[I,J] ≤ P[I,I]
-// if H is −1. Every clustering meets both, whether or not nodes stay out.
-type Cut struct {
-	I, J, H int32
-	// idle counts the separations since the multiplier was last positive.
-	idle  int32
-	Gamma float64
-}
-
-func compareCuts(a, b Cut) int {
+func compareCuts(a, b model.Cut) int {
 	return cmp.Compare(int64(a.I)<<42+int64(a.J)<<21+int64(a.H), int64(b.I)<<42+int64(b.J)<<21+int64(b.H))
 }
 
@@ -27,7 +20,7 @@ func compareCuts(a, b Cut) int {
 type cutPool struct {
 	roots []float64
 	// held is sorted. Its multipliers are stale until collect is called.
-	held []Cut
+	held []model.Cut
 	// steps has held[c] at place(c).
 	steps []cutStep
 
@@ -59,7 +52,7 @@ type entry struct {
 	col     int32
 	terms   int32   // cuts that touch it
 	inverse float64 // 1/(s[i]·s[j])
-	// before is the slot's p before a sweep, or the entry of G after sumTerm.
+	// before is the slot's p before a sweep, or the entry of G after sum.
 	before float64
 }
 
@@ -87,7 +80,7 @@ func (p *cutPool) collect() {
 	}
 }
 
-func (c Cut) indices() (ij, ih, ii, jh int) {
+func indices(c model.Cut) (ij, ih, ii, jh int) {
 	i, j, h := int(c.I), int(c.J), int(c.H)
 	if h < 0 {
 		return polytope.Index(i, j), -1, polytope.Index(i, i), -1
@@ -102,7 +95,7 @@ func (p *cutPool) compile() {
 	p.slotOf = resized(p.slotOf, 1+n*(n+1)/2)
 	clear(p.slotOf)
 	for _, c := range p.held {
-		ij, ih, ii, jh := c.indices()
+		ij, ih, ii, jh := indices(c)
 		p.slotOf[1+ij]++
 		p.slotOf[1+ih]++
 		p.slotOf[1+ii]++
@@ -128,7 +121,7 @@ func (p *cutPool) compile() {
 	}
 	p.steps = resized(p.steps, len(p.held))
 	for at, c := range p.held {
-		ij, ih, ii, jh := c.indices()
+		ij, ih, ii, jh := indices(c)
 		step := cutStep{ij: p.slotOf[1+ij], ih: p.slotOf[1+ih], ii: p.slotOf[1+ii], jh: p.slotOf[1+jh], gamma: c.Gamma}
 		step.inverseNorm = 1 / (p.slots[step.ij].give + p.slots[step.ih].give + p.slots[step.ii].give + p.slots[step.jh].give)
 		p.steps[p.place(at)] = step
@@ -137,10 +130,9 @@ func (p *cutPool) compile() {
 
 func resized[T int32 | float64 | cutStep](x []T, n int) []T { return slices.Grow(x[:0], n)[:n] }
 
-// sweep takes a step on each multiplier in turn, and keeps m equal to M − G.
-func (p *cutPool) sweep(m polytope.Triangle, y []float64) {
+func (p *cutPool) sweep(_ context.Context, m polytope.Triangle, y []float64, _ float64) error {
 	if len(p.steps) == 0 {
-		return
+		return nil
 	}
 	for i, si := range p.roots {
 		row, yi := m.Row(i), y[i]
@@ -160,6 +152,7 @@ func (p *cutPool) sweep(m polytope.Triangle, y []float64) {
 			row[e.col] += (slots[at].p - e.before) * si * p.roots[e.col]
 		}
 	}
+	return nil
 }
 
 func (p *cutPool) row(i int) ([]slot, []entry) {
@@ -189,9 +182,8 @@ func positive(x float64) float64 {
 	return math.Float64frombits(uint64(bits &^ (bits >> 63)))
 }
 
-// sumTerm computes the cuts' part of G afresh, and returns a bound on the
-// Frobenius norm of its rounding error. The slots are scratch between sweeps.
-func (p *cutPool) sumTerm() float64 {
+// sum uses the slots, which are scratch between sweeps.
+func (p *cutPool) sum() float64 {
 	for at := range p.entries {
 		p.entries[at].before, p.slots[at].p = 0, 0
 	}
@@ -212,7 +204,7 @@ func (p *cutPool) sumTerm() float64 {
 	return math.Sqrt(squares)
 }
 
-func (p *cutPool) subtractTerm(row []float64, c float64) {
+func (p *cutPool) subtract(row []float64, c float64) {
 	_, entries := p.row(len(row) - 1)
 	for _, e := range entries {
 		row[e.col] -= c * e.before
@@ -225,8 +217,18 @@ func (p *cutPool) scale(c float64) {
 	}
 }
 
+func (p *cutPool) save(m *model.Multipliers) {
+	p.collect()
+	m.Cuts = slices.DeleteFunc(slices.Clone(p.held), func(c model.Cut) bool { return c.Gamma == 0 })
+}
+
+func (p *cutPool) restore(m *model.Multipliers, to []int32) {
+	p.held = contractCuts(p.held, m.Cuts, to)
+	p.compile()
+}
+
 // mergeRepeats sorts cuts, and adds up the multipliers of those that are the same.
-func mergeRepeats(cuts []Cut) []Cut {
+func mergeRepeats(cuts []model.Cut) []model.Cut {
 	slices.SortFunc(cuts, compareCuts)
 	kept := cuts[:0]
 	for _, c := range cuts {

@@ -2,32 +2,15 @@ package engine
 
 import (
 	"math"
-	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
+	"github.com/sdpcluster/sdpcluster/internal/relax/model"
 	"github.com/sdpcluster/sdpcluster/internal/relax/polytope"
 )
 
-// Multipliers give a bound on a tightened relaxation. They are in the units of
-// the problem's W and m, and docs/proofs.md has the formula.
-type Multipliers struct {
-	// Y belongs to Σ m[j]·P[i,j] ≤ 1: it is λ[i]·s[i].
-	Y []float64
-	// Low and High belong to the size limits, and are nil without any.
-	Low, High []float64
-	Cuts      []Cut
-	// B is A + Ξ less the terms of all the above.
-	B polytope.Triangle
-}
-
-// Bytes returns the memory that m holds.
-func (m *Multipliers) Bytes() int64 {
-	return 8*int64(len(m.Y)+len(m.Low)+len(m.High)+len(m.B)) + 24*int64(len(m.Cuts))
-}
-
 // An Iterate is a copy of a solver's state, from which another can go on.
 type Iterate struct {
-	Multipliers
+	model.Multipliers
 	x       polytope.Triangle
 	roots   []float64
 	penalty float64
@@ -37,29 +20,20 @@ type Iterate struct {
 func (it *Iterate) Bytes() int64 { return it.Multipliers.Bytes() + 8*int64(len(it.x)+len(it.roots)) }
 
 // Multipliers returns a copy of those that give the current bound.
-func (s *Solver) Multipliers() *Multipliers {
-	scale := s.rho * s.units.weight
-	m := &Multipliers{Y: make([]float64, s.n), B: polytope.NewTriangle(s.n)}
+func (s *Solver) Multipliers() *model.Multipliers {
+	working := &model.Multipliers{Y: make([]float64, s.n)}
 	for i, y := range s.projector.Y {
-		m.Y[i] = scale * y * s.units.roots[i]
+		working.Y[i] = y * s.units.roots[i]
 	}
-	s.tight.sumTerm(0)
+	for _, t := range s.terms {
+		t.save(working)
+	}
+	m := working.Scaled(s.units.root*s.units.root, s.rho*s.units.weight)
+	m.B = polytope.NewTriangle(s.n)
+	s.terms.sum(0)
 	s.pass.run((*Solver).formB)
 	for i := range s.n {
 		kernel.Scale(m.B.Row(i), s.units.weight, s.workRow(i))
-	}
-	if t := s.tight; t != nil {
-		// The working P is the problem's times the square of this.
-		scale *= s.units.root * s.units.root
-		t.cuts.collect()
-		m.Low, m.High = slices.Clone(t.sizes.low), slices.Clone(t.sizes.high)
-		kernel.Scale(m.Low, scale, m.Low)
-		kernel.Scale(m.High, scale, m.High)
-		for _, c := range t.cuts.held {
-			if c.Gamma *= scale; c.Gamma > 0 {
-				m.Cuts = append(m.Cuts, c)
-			}
-		}
 	}
 	return m
 }
@@ -85,10 +59,6 @@ func (s *Solver) resume(it *Iterate, to []int32) {
 		}
 		share[i] = it.roots[i] / roots[p]
 		s.projector.Y[p] += it.Y[i] * perRho / s.units.roots[p]
-		if it.Low != nil {
-			t.sizes.low[p] += it.Low[i] * perRho / (s.units.root * s.units.root)
-			t.sizes.high[p] += it.High[i] * perRho / (s.units.root * s.units.root)
-		}
 	}
 	restrict(t.x, it.x, to, share)
 	restrict(s.h, it.B, to, share)
@@ -98,10 +68,11 @@ func (s *Solver) resume(it *Iterate, to []int32) {
 		kernel.Axpy(h, -1, t.x.Row(i))
 		h[i] -= s.units.shift / s.rho
 	}
-	t.cuts.held = contractCuts(t.cuts.held, it.Cuts, to)
-	t.cuts.compile()
-	t.cuts.scale(perRho / (s.units.root * s.units.root))
-	t.sumTerm(0)
+	for _, term := range s.terms {
+		term.restore(&it.Multipliers, to)
+	}
+	s.terms.scale(perRho / (s.units.root * s.units.root))
+	s.terms.sum(0)
 	s.pass.run(func(s *Solver, i int, b *band) {
 		s.completeM(i)
 		s.rowOfX(t.x.Row(i), i)
@@ -126,7 +97,7 @@ func restrict(dst, src polytope.Triangle, to []int32, share []float64) {
 }
 
 // contractCuts appends to dst what is left of the cuts once their nodes are renamed.
-func contractCuts(dst, cuts []Cut, to []int32) []Cut {
+func contractCuts(dst, cuts []model.Cut, to []int32) []model.Cut {
 	for _, c := range cuts {
 		i, j, h := to[c.I], to[c.J], int32(-1)
 		if c.H >= 0 {
@@ -137,7 +108,7 @@ func contractCuts(dst, cuts []Cut, to []int32) []Cut {
 			j, h = h, j
 		}
 		if i >= 0 && j >= 0 && i != j && i != h && j != h {
-			dst = append(dst, Cut{I: i, J: j, H: h, Gamma: c.Gamma})
+			dst = append(dst, model.Cut{I: i, J: j, H: h, Gamma: c.Gamma})
 		}
 	}
 	return mergeRepeats(dst)

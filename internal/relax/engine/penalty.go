@@ -136,10 +136,8 @@ func (s *Solver) setPenalty(rho float64) {
 		return
 	}
 	s.penalty.shrink, s.rho = s.rho/rho, rho
-	if s.tight != nil {
-		s.tight.scaleMultipliers(s.penalty.shrink)
-		s.tight.sumTerm(0)
-	}
+	s.terms.scale(s.penalty.shrink)
+	s.terms.sum(0)
 	s.pass.run((*Solver).rescale)
 	kernel.Scale(s.projector.Y, s.penalty.shrink, s.projector.Y)
 }

@@ -2,6 +2,7 @@ package engine
 
 import (
 	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
+	"github.com/sdpcluster/sdpcluster/internal/relax/model"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -10,7 +11,7 @@ type separator struct {
 	found  [][]candidate // for each row
 	rows   [][]candidate // scratch, for each worker
 	chosen []candidate
-	spare  []Cut
+	spare  []model.Cut
 }
 
 // A candidate is the worst cut for some I and J. Its H is found only if it is chosen.
@@ -52,17 +53,17 @@ func (s *Solver) Separate(wanted, most int) {
 	pool.collect()
 	kept := pool.held[:0]
 	for _, c := range pool.held {
-		if c.idle++; c.Gamma > 0 {
-			c.idle = 0
+		if c.Idle++; c.Gamma > 0 {
+			c.Idle = 0
 		}
-		if c.idle < idleLimit {
+		if c.Idle < idleLimit {
 			kept = append(kept, c)
 		}
 	}
 	p, mass := s.work, s.formP()
 	sep := &pool.separator
 	chosen := sep.deepest(s, p, mass, min(wanted, most-len(kept)))
-	fresh := make([]Cut, len(chosen))
+	fresh := make([]model.Cut, len(chosen))
 	s.eachChunk(len(chosen), func(c, _ int) { fresh[c] = chosen[c].cut(p) })
 	pool.held, sep.spare = union(sep.spare[:0], kept, mergeRepeats(fresh)), kept
 	pool.compile()
@@ -151,20 +152,20 @@ func scanRow(found []candidate, p *linalg.Dense, mass []float64, i int) []candid
 	return found
 }
 
-func (c candidate) cut(p *linalg.Dense) Cut {
+func (c candidate) cut(p *linalg.Dense) model.Cut {
 	if c.third > 0 {
 		other := p.Row(int(c.j))
 		for h, pih := range p.Row(int(c.i)) {
 			if pih-other[h] == c.third && int32(h) != c.i && int32(h) != c.j {
-				return Cut{I: c.i, J: min(c.j, int32(h)), H: max(c.j, int32(h))}
+				return model.Cut{I: c.i, J: min(c.j, int32(h)), H: max(c.j, int32(h))}
 			}
 		}
 	}
-	return Cut{I: c.i, J: c.j, H: -1}
+	return model.Cut{I: c.i, J: c.j, H: -1}
 }
 
 // union appends the cuts of two sorted lists to dst. Where both have one, old's stays.
-func union(dst, old, fresh []Cut) []Cut {
+func union(dst, old, fresh []model.Cut) []model.Cut {
 	for len(old) > 0 && len(fresh) > 0 {
 		order := compareCuts(old[0], fresh[0])
 		if order <= 0 {

@@ -1,51 +1,38 @@
 package engine
 
 import (
+	"context"
 	"math"
 
 	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
 	"github.com/sdpcluster/sdpcluster/internal/relax/eigbound"
+	"github.com/sdpcluster/sdpcluster/internal/relax/model"
 	"github.com/sdpcluster/sdpcluster/internal/relax/polytope"
 )
 
-// sizeLimits are least·P[i,i] ≤ Σ count[j]·P[i,j] ≤ most·P[i,i]. With
-// u = (high − low)/s and c = count/s, their part of G is (ucᵀ + cuᵀ)/2 and a diagonal.
+// sizeLimits are the term of the limits on the clusters' sizes.
 type sizeLimits struct {
-	least, most float64
-	low, high   []float64 // the multipliers; nil without limits
-	roots       []float64
-	c, u        []float64
-	row         []float64 // scratch
+	*model.SizeTerm
+	low, high []float64 // the multipliers
+	roots     []float64
 }
 
-func newSizeLimits(given Constraints, roots []float64) sizeLimits {
-	if given.MinSize == 0 && given.MaxSize == 0 {
-		return sizeLimits{}
-	}
-	vector := func() []float64 { return make([]float64, len(roots)) }
-	z := sizeLimits{
-		least: float64(given.MinSize), most: float64(given.MaxSize), roots: roots,
-		low: vector(), high: vector(), c: vector(), u: vector(), row: vector(),
-	}
-	for i, si := range roots {
-		z.c[i] = given.Count[i] / si
-	}
-	return z
+func newSizeLimits(given model.Sizes, roots []float64) *sizeLimits {
+	return &sizeLimits{given.Term(roots, nil, nil), make([]float64, len(roots)), make([]float64, len(roots)), roots}
 }
 
-// sweep takes a step on each node's multipliers in turn, and keeps m equal to M − G.
-func (z *sizeLimits) sweep(m polytope.Triangle, y []float64) {
+func (z *sizeLimits) sweep(_ context.Context, m polytope.Triangle, y []float64, _ float64) error {
 	for i := range z.low {
-		// The functional, times s[i], is Σ c[j]·X[i,j] − limit·X[i,i]/s[i].
+		// The functional, times s[i], is Σ U[j]·X[i,j] − limit·X[i,i]/s[i].
 		si, sum, curvature := z.roots[i], 0.0, 0.0
 		for j, sj := range z.roots {
 			if x := m.At(i, j) - y[i]*sj - si*y[j]; x > 0 && j != i {
-				sum, curvature = sum+z.c[j]*x, curvature+z.c[j]*z.c[j]/2
+				sum, curvature = sum+z.U[j]*x, curvature+z.U[j]*z.U[j]/2
 			}
 		}
 		diagonal := positive(m.At(i, i) - 2*y[i]*si)
 		step := func(multiplier *float64, limit, sign float64) float64 {
-			own := z.c[i] - limit/si
+			own := z.U[i] - limit/si
 			if limit == 0 || curvature+own*own == 0 {
 				return 0
 			}
@@ -54,37 +41,41 @@ func (z *sizeLimits) sweep(m polytope.Triangle, y []float64) {
 			return sign * change / si
 		}
 		// Equal limits are one equation, which one step meets.
-		lower, upper := step(&z.low[i], z.least, -1), 0.0
-		if lower == 0 || z.least != z.most {
-			upper = step(&z.high[i], z.most, 1)
+		lower, upper := step(&z.low[i], z.Least, -1), 0.0
+		if lower == 0 || z.Least != z.Most {
+			upper = step(&z.high[i], z.Most, 1)
 		}
 		if lower == 0 && upper == 0 {
 			continue
 		}
-		for j, cj := range z.c {
+		for j, cj := range z.U {
 			m[polytope.Index(i, j)] -= (lower + upper) * cj / 2
 		}
-		m[polytope.Index(i, i)] -= (lower+upper)*z.c[i]/2 - (lower*z.least+upper*z.most)/si
+		m[polytope.Index(i, i)] -= (lower+upper)*z.U[i]/2 - (lower*z.Least+upper*z.Most)/si
 	}
+	return nil
 }
 
-// sumTerm readies subtractTerm, and returns a bound on the Frobenius norm of its rounding error.
-func (z *sizeLimits) sumTerm() float64 {
+func (z *sizeLimits) sum() float64 {
 	var sizes, diagonal float64
 	for i, low := range z.low {
 		si, high := z.roots[i], z.high[i]
-		z.u[i] = (high - low) / si
-		sizes, diagonal = math.Hypot(sizes, (high+low)/si), math.Hypot(diagonal, (high*z.most+low*z.least)/(si*si))
+		z.Charge(i, z.low, z.high)
+		sizes, diagonal = math.Hypot(sizes, (high+low)/si), math.Hypot(diagonal, (high*z.Most+low*z.Least)/(si*si))
 	}
-	return 16 * eigbound.Epsilon * (sizes*math.Sqrt(kernel.Dot(z.c, z.c)) + diagonal)
+	return 16 * eigbound.Epsilon * (sizes*math.Sqrt(kernel.Dot(z.U, z.U)) + diagonal)
 }
 
-func (z *sizeLimits) subtractTerm(row []float64, c float64) {
-	if z.low == nil {
-		return
-	}
-	i := len(row) - 1
-	kernel.Axpy(row, -c*z.u[i]/2, z.c[:i+1])
-	kernel.Axpy(row, -c*z.c[i]/2, z.u[:i+1])
-	row[i] += c * (z.high[i]*z.most - z.low[i]*z.least) / (z.roots[i] * z.roots[i])
+func (z *sizeLimits) subtract(row []float64, c float64) { z.Subtract(row, c) }
+
+func (z *sizeLimits) scale(c float64) {
+	kernel.Scale(z.low, c, z.low)
+	kernel.Scale(z.high, c, z.high)
+}
+
+func (z *sizeLimits) save(m *model.Multipliers) { m.Low, m.High = z.low, z.high }
+
+func (z *sizeLimits) restore(m *model.Multipliers, to []int32) {
+	model.Merge(z.low, m.Low, to)
+	model.Merge(z.high, m.High, to)
 }

@@ -39,8 +39,9 @@ type Solver struct {
 	previousY []float64 // the projector's multipliers before the last projection
 	spectral  *spectral
 	penalty   penaltyRule
-	// tight is nil for the paper's relaxation.
+	// Both are nil for the paper's relaxation.
 	tight *tightening
+	terms terms
 
 	// work is scratch. Within an iteration its lower triangle holds first
 	// X + B/ρ, then Y, then Y less the previous X.

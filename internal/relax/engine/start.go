@@ -101,7 +101,7 @@ func (s *Solver) Forget() { s.problem = nil }
 
 // prepare resets all but the iterate.
 func (s *Solver) prepare(p *kkt.Problem, settings Settings, how tracking) {
-	s.tight = nil
+	s.tight, s.terms = nil, nil
 	if p.N() != s.n {
 		s.allocate(p.N())
 	}
@@ -177,7 +177,5 @@ func (s *Solver) completeM(i int) {
 	m := s.workingRow(s.m.Row(i), i)
 	kernel.Scale(m, 1/s.rho, m)
 	kernel.Axpy(m, -1, s.h.Row(i))
-	if s.tight != nil {
-		s.tight.subtractTerm(m, 1)
-	}
+	s.terms.subtract(m, 1)
 }

@@ -4,8 +4,10 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
+	"github.com/sdpcluster/sdpcluster/internal/relax/model"
 	"github.com/sdpcluster/sdpcluster/internal/relax/polytope"
 	"github.com/sdpcluster/sdpcluster/kkt"
 )
@@ -18,27 +20,10 @@ const (
 	tightSweeps, rowSteps = 2, 2
 )
 
-// Constraints narrow a relaxation down to the clusterings of one branch.
-type Constraints struct {
-	// Apart lists pairs of nodes that share no cluster.
-	Apart [][2]int32
-	// Required marks the nodes that must be in a cluster. It may be nil.
-	Required []bool
-	// Each cluster's Count adds up to between MinSize and MaxSize, where those are not 0.
-	Count            []float64
-	MinSize, MaxSize int
-}
-
-// A tightening is what a solver with cuts holds beyond the paper's.
-//
-// With P[i,j] = X[i,j]/(s[i]·s[j]), cuts and size limits are linear in P and have
-// no constant term. G is the sum of their functionals times their multipliers.
-// Whatever those are, if not negative, Tr(GX) ≤ 0 for every clustering, so the
-// bound holds with A − ρG in the place of A.
+// A tightening is what a solver with further terms holds beyond the paper's.
 type tightening struct {
 	apart [][]int32 // for each row, the earlier nodes that it is apart from
 	cuts  cutPool
-	sizes sizeLimits
 	x     polytope.Triangle // the last X
 
 	moveSquares Moves
@@ -48,7 +33,7 @@ type tightening struct {
 // Tighten prepares to solve p under the given constraints, with the cuts that
 // Separate finds. It starts from an iterate of the same or a finer problem, whose
 // node i is node to[i] of p, or is gone if that is negative; or from zero if start is nil.
-func (s *Solver) Tighten(p *kkt.Problem, c Constraints, start *Iterate, to []int32) error {
+func (s *Solver) Tighten(p *kkt.Problem, c model.Constraints, start *Iterate, to []int32) error {
 	previous := s.tight
 	s.prepare(p, Settings{Relaxation: tightRelaxation}, roughTracking())
 	t := &tightening{apart: make([][]int32, s.n)}
@@ -67,8 +52,10 @@ func (s *Solver) Tighten(p *kkt.Problem, c Constraints, start *Iterate, to []int
 		}
 	}
 	t.cuts.reset(s.units.roots)
-	t.sizes = newSizeLimits(c, s.units.roots)
-	s.tight = t
+	s.tight, s.terms = t, terms{rows{s.projector}, &t.cuts}
+	if c.Least > 0 || c.Most > 0 {
+		s.terms = slices.Insert(s.terms, 0, term(newSizeLimits(c.Sizes, s.units.roots)))
+	}
 	if start != nil {
 		s.resume(start, to)
 		return nil
@@ -78,40 +65,17 @@ func (s *Solver) Tighten(p *kkt.Problem, c Constraints, start *Iterate, to []int
 	return s.start()
 }
 
-// projectTightly improves the multipliers of M's projection, a kind at a time.
+// projectTightly improves the multipliers of M's projection, a term at a time.
 // They start from the last iteration's, so a few sweeps keep up with M.
 func (s *Solver) projectTightly(ctx context.Context, tol float64) error {
-	t := s.tight
 	for range tightSweeps {
-		t.sizes.sweep(s.m, s.projector.Y)
-		if _, err := s.projector.Project(ctx, s.m, tol, rowSteps); err != nil {
-			return fmt.Errorf("admm: iteration %d: %w", s.progress.Iteration+1, err)
+		for _, t := range s.terms {
+			if err := t.sweep(ctx, s.m, s.projector.Y, tol); err != nil {
+				return fmt.Errorf("admm: iteration %d: %w", s.progress.Iteration+1, err)
+			}
 		}
-		t.cuts.sweep(s.m, s.projector.Y)
 	}
 	return ctx.Err()
-}
-
-// sumTerm readies G for subtractTerm. It returns how far rounding in G can move
-// the sum of k eigenvalues. A nil tightening has no G.
-func (t *tightening) sumTerm(k int) float64 {
-	if t == nil {
-		return 0
-	}
-	// Tr(EX) ≤ ‖E‖·‖X‖, and ‖X‖² ≤ k.
-	return math.Sqrt(float64(k)) * (t.cuts.sumTerm() + t.sizes.sumTerm())
-}
-
-// subtractTerm subtracts c·G from one row of a lower triangle.
-func (t *tightening) subtractTerm(row []float64, c float64) {
-	t.cuts.subtractTerm(row, c)
-	t.sizes.subtractTerm(row, c)
-}
-
-func (t *tightening) scaleMultipliers(c float64) {
-	t.cuts.scale(c)
-	kernel.Scale(t.sizes.low, c, t.sizes.low)
-	kernel.Scale(t.sizes.high, c, t.sizes.high)
 }
 
 // Value returns Tr(AX). X meets the linear constraints, but is not quite semidefinite.

@@ -133,7 +133,7 @@ func (s Scatter) Leading() []float64 {
 // Clearance returns how far the points keep from the borders between the given
 // clusters: 0 if one lies on a border, and 1 if none is nearer to it than its mean is.
 func Clearance(items geometry.Items, labels []int32, k int, pool *parallel.Pool) float64 {
-	c := cloudOf(items, problem.Rules{K: k}).labelled(labels)
+	c := cloudOf(items, problem.Rules{Objective: problem.Ratio(k, true)}).labelled(labels)
 	clearances := c.own
 	c.each(context.Background(), pool, func(i int) {
 		centre := c.centres[labels[i]]

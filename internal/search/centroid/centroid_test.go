@@ -67,7 +67,7 @@ func TestAgainstEnumeration(t *testing.T) {
 	for trial := range trials {
 		n, offset := 3+rng.IntN(5), []float64{0, 1e9}[trial%2]
 		points := randomPoints(n, 1+rng.IntN(8), func() float64 { return offset + math.Round(3*rng.NormFloat64()) })
-		p := problem.Problem{Rules: problem.Rules{K: 1 + rng.IntN(3), AssignAll: true}}
+		p := problem.Problem{Rules: problem.Rules{Objective: problem.Ratio(1+rng.IntN(3), true)}}
 		if trial%3 == 0 {
 			p.MinSize, p.MaxSize = rng.IntN(n/p.K+1), (n+p.K-1)/p.K+rng.IntN(2)
 		}
@@ -103,11 +103,11 @@ func TestManyPointsOnAnyThreads(t *testing.T) {
 	const n, k, outlier = 12000, 6, 777
 	points := randomPoints(n, 2, rand.New(rand.NewPCG(5, 6)).Float64)
 	points.Set(outlier, 0, 1e12)
-	for _, rules := range []problem.Rules{{K: k}, {K: k, MinSize: n / k}, {K: k, MaxSize: 2200}} {
+	for _, rules := range []problem.Rules{{Objective: problem.Ratio(k, true)}, {Objective: problem.Ratio(k, true), MinSize: n / k}, {Objective: problem.Ratio(k, true), MaxSize: 2200}} {
 		labels := Search(t.Context(), geometry.Items{Points: points}, rules, 1, parallel.NewPool(1))
 		require.NoError(t, problem.Problem{Rules: rules}.Allows(labels))
 		assert.Equal(t, labels, Search(t.Context(), geometry.Items{Points: points}, rules, 1, parallel.NewPool(3)))
-		if rules == (problem.Rules{K: k}) {
+		if rules == (problem.Rules{Objective: problem.Ratio(k, true)}) {
 			assert.NotContains(t, slices.Delete(slices.Clone(labels), outlier, outlier+1), labels[outlier], "the outlier is alone")
 			assert.GreaterOrEqual(t, Clearance(geometry.Items{Points: points}, labels, k, parallel.NewPool(1)), 0.0, "each point has its nearest mean")
 		}
@@ -130,7 +130,7 @@ func (l *lapsing) Err() error {
 func TestLimitsAreMetWheneverTheContextEnds(t *testing.T) {
 	const n, k = 300, 7
 	items := geometry.Items{Points: randomPoints(n, 2, rand.New(rand.NewPCG(13, 14)).ExpFloat64)}
-	for _, rules := range []problem.Rules{{K: k, MinSize: n / k}, {K: k, MaxSize: n/k + 1}} {
+	for _, rules := range []problem.Rules{{Objective: problem.Ratio(k, true), MinSize: n / k}, {Objective: problem.Ratio(k, true), MaxSize: n/k + 1}} {
 		for looks := 0; looks < 500; looks += 1 + looks/8 {
 			labels := Search(&lapsing{t.Context(), looks}, items, rules, 1, parallel.NewPool(1))
 			require.NoError(t, problem.Problem{Rules: rules}.Allows(labels), looks)
@@ -141,7 +141,7 @@ func TestLimitsAreMetWheneverTheContextEnds(t *testing.T) {
 func TestWithNoTimeForAPassThePointsAreHalved(t *testing.T) {
 	const n, k = 20_001, 6000
 	items := geometry.Items{Points: randomPoints(n, 2, rand.New(rand.NewPCG(15, 16)).Float64)}
-	rules := problem.Rules{K: k, MinSize: 3, MaxSize: 4}
+	rules := problem.Rules{Objective: problem.Ratio(k, true), MinSize: 3, MaxSize: 4}
 	labels := Search(&lapsing{Context: t.Context()}, items, rules, 1, parallel.NewPool(1))
 	require.NoError(t, problem.Problem{Rules: rules}.Allows(labels))
 	assert.Equal(t, cloudOf(items, rules).halved(), labels)

@@ -102,7 +102,7 @@ func TestBoundAndSearchHoldAtAnyScale(t *testing.T) {
 		if scatter.LeastSquares(k) > 0 {
 			positive++
 		}
-		labels := Search(t.Context(), items, problem.Rules{K: k}, 0, parallel.NewPool(1))
+		labels := Search(t.Context(), items, problem.Rules{Objective: problem.Ratio(k, true)}, 0, parallel.NewPool(1))
 		if graph.Sum(items.SumsOfSquares(labels, k)) > least*(1+1e-9) {
 			missed++
 		}

@@ -75,7 +75,7 @@ func Search(ctx context.Context, items geometry.Items, rules problem.Rules, seed
 // moves of its own to finish the job; or nil if ctx ends first.
 func Rough(ctx context.Context, items geometry.Items, k int, rng *rand.Rand) []int32 {
 	const draws, enough = 4, 1e-2
-	c := cloudOf(items, problem.Rules{K: k}).seed(ctx, draws, rng)
+	c := cloudOf(items, problem.Rules{Objective: problem.Ratio(k, true)}).seed(ctx, draws, rng)
 	if c == nil {
 		return nil
 	}
@@ -158,7 +158,7 @@ func (c *clustering) neediest(rng *rand.Rand) []float64 {
 // from the last, so they never rise.
 func Profile(ctx context.Context, items geometry.Items, most int, seed uint64, pool *parallel.Pool) []float64 {
 	const fewest, usual, numbers, relocations = 600, 3000, 100_000, 3
-	rng, all := rand.New(rand.NewPCG(seed, 0xe1b0)), cloudOf(items, problem.Rules{K: 1})
+	rng, all := rand.New(rand.NewPCG(seed, 0xe1b0)), cloudOf(items, problem.Rules{Objective: problem.Ratio(1, true)})
 	sample := all.sample(max(min(numbers/all.dims, usual), fewest, 10*min(most, all.n/10+1)), rng)
 	c := sample.labelled(make([]int32, sample.n))
 	squares := []float64{0, c.squares}

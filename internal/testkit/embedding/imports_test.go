@@ -18,22 +18,19 @@ import (
 
 const module = "github.com/sdpcluster/sdpcluster"
 
-// layers lists the packages, lowest first. A package may import only from its
-// own layer and those before it.
-var layers = [][]string{
-	{"linalg", "eig", "simplex", "spg", "internal/compute/*", "internal/display/bytesize", "internal/verify", "internal/verify/*"},
-	{"kkt", "internal/relax/eigbound"},
-	{"admm", "internal/relax/*"},
-	{"internal/problem", "internal/problem/*", "internal/measure"},
-	{"internal/search", "internal/search/*", "internal/proof", "internal/display/*"},
-	{"internal/exact"},
-	{"internal/solve"},
-	{"."},
-	{"planted", "graphio", "graphio/internal/*", "affinity"},
-	{"cmd/*", "bench", "bench/*", "fuzz", "internal/testkit/*", "internal/testkit/*/*"},
+// layersInDocs reads the table of layers, lowest first: the patterns in each row's first cell.
+func layersInDocs(t *testing.T) (layers [][]string) {
+	page, err := fs.ReadFile(os.DirFS(testenv.Root(t)), "docs/development.md")
+	require.NoError(t, err)
+	_, table, _ := strings.Cut(string(page), "| Packages | Job |\n|---|---|\n")
+	table, _, _ = strings.Cut(table, "\n\n")
+	for row := range strings.Lines(table) {
+		layers = append(layers, strings.FieldsFunc(strings.Split(row, "|")[1], func(r rune) bool { return strings.ContainsRune("`, ", r) }))
+	}
+	return layers
 }
 
-func layerOf(pkg string) int {
+func layerOf(layers [][]string, pkg string) int {
 	return slices.IndexFunc(layers, func(patterns []string) bool {
 		return slices.ContainsFunc(patterns, func(pattern string) bool {
 			matched, _ := path.Match(pattern, pkg)
@@ -104,11 +101,12 @@ func TestProductImportsOnlyTheStandardLibrary(t *testing.T) {
 }
 
 func TestImportsFollowTheLayers(t *testing.T) {
+	layers := layersInDocs(t)
 	for pkg, imports := range importsByPackage(t) {
-		require.NotEqual(t, -1, layerOf(pkg), "%s is in no layer", pkg)
+		require.NotEqual(t, -1, layerOf(layers, pkg), "%s is in no layer", pkg)
 		for _, imported := range imports {
 			if folder, ok := local(imported); ok {
-				assert.LessOrEqual(t, layerOf(folder), layerOf(pkg), "%s imports %s", pkg, folder)
+				assert.LessOrEqual(t, layerOf(layers, folder), layerOf(layers, pkg), "%s imports %s", pkg, folder)
 			}
 		}
 	}

@@ -1,0 +1,71 @@
+// Package model states the terms that tighten a relaxation, and their multipliers.
+//
+// With P[i,j] = 1/m(C) if nodes i and j share the cluster C, and 0 otherwise, each
+// term is a family of linear inequalities that every clustering obeys. docs/proofs.md
+// lists them, and package verify has a copy of its own, so that it trusts nothing here.
+package model
+
+import (
+	"slices"
+
+	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
+	"github.com/sdpcluster/sdpcluster/internal/relax/polytope"
+)
+
+// Constraints narrow a relaxation down to the clusterings of one branch.
+type Constraints struct {
+	// Apart lists pairs of nodes that share no cluster.
+	Apart [][2]int32
+	// Required marks the nodes that must be in a cluster. It may be nil.
+	Required []bool
+	Sizes
+}
+
+// A Cut says P[I,J] + P[I,H] ≤ P[I,I] + P[J,H], where J < H, or P[I,J] ≤ P[I,I]
+// if H is −1. Every clustering meets both, whether or not nodes stay out.
+type Cut struct {
+	I, J, H int32
+	// Idle counts the separations since the multiplier was last positive.
+	Idle  int32
+	Gamma float64
+}
+
+// Multipliers give a bound. They are in the units of the problem's W and m.
+type Multipliers struct {
+	// Y belongs to Σ m[j]·P[i,j] ≤ 1: it is λ[i]·s[i].
+	Y []float64
+	// Low and High belong to the size limits. Either may be nil.
+	Low, High []float64
+	Cuts      []Cut
+	// B is A + Ξ less the terms of all the above.
+	B polytope.Triangle
+}
+
+// Bytes returns the memory that m holds.
+func (m *Multipliers) Bytes() int64 {
+	return 8*int64(len(m.Y)+len(m.Low)+len(m.High)+len(m.B)) + 24*int64(len(m.Cuts))
+}
+
+// Scaled returns the multipliers for masses that are so many times m's, and values that are too.
+func (m *Multipliers) Scaled(mass, value float64) *Multipliers {
+	times := func(c float64, x []float64) []float64 {
+		x = slices.Clone(x)
+		kernel.Scale(x, c, x)
+		return x
+	}
+	weight := mass * value
+	scaled := &Multipliers{Y: times(value, m.Y), B: times(value, m.B), Low: times(weight, m.Low), High: times(weight, m.High), Cuts: slices.Clone(m.Cuts)}
+	for at := range scaled.Cuts {
+		scaled.Cuts[at].Gamma *= weight
+	}
+	return scaled
+}
+
+// Merge adds each node's multiplier to that of the node which it becomes, if any.
+func Merge(dst, multipliers []float64, to []int32) {
+	for i, x := range multipliers {
+		if to[i] >= 0 {
+			dst[to[i]] += x
+		}
+	}
+}

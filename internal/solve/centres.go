@@ -1,0 +1,67 @@
+package solve
+
+import (
+	"context"
+
+	"github.com/sdpcluster/sdpcluster/eig"
+	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
+	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
+	"github.com/sdpcluster/sdpcluster/internal/proof"
+	"github.com/sdpcluster/sdpcluster/internal/search/centroid"
+)
+
+// These stages read the coordinates of k-means, and make no n×n array.
+
+// searchCentres finds the clusters, and settles a problem that has no others.
+func (r *run) searchCentres(ctx context.Context) error {
+	offer := func(labels []int32) {
+		graph.Renumber(labels, r.src.K)
+		r.offer(r.valued(labels))
+	}
+	// No sum of squares is negative.
+	r.coarsest = func() proof.Bound { return proof.Bound{Kind: proof.Spectral} }
+	r.tighten(r.coarsest())
+	if r.best.Labels != nil {
+		offer(centroid.Polish(ctx, r.src.Items(), r.src.Rules, r.best.Labels, r.pool))
+	}
+	offer(centroid.Search(ctx, r.src.Items(), r.src.Rules, r.set.Seed, r.pool))
+	if r.src.HasOneClustering() {
+		r.tighten(proof.Bound{Kind: proof.Spectral, Value: r.best.Value, Unique: true})
+	}
+	return nil
+}
+
+// boundByScatter takes the bound from the principal components.
+func (r *run) boundByScatter(ctx context.Context) error {
+	if r.done() {
+		return nil
+	}
+	r.report(Proving)
+	scatter, err := scatterOf(ctx, r.src.Items(), r.src.K, r.set)
+	r.tighten(proof.Bound{Kind: proof.Spectral, Value: -scatter.LeastSquares(r.src.K) / r.src.Unit})
+	return err
+}
+
+// invitesCertificate reports whether the clusters lie so clear of each other that a
+// certificate may hold, and is worth the time of listing every weight.
+func (r *run) invitesCertificate(ctx context.Context) bool {
+	return r.src.K > 1 && r.mayCertify(ctx) && centroid.Clearance(r.src.Items(), r.best.Labels, r.src.K, r.pool) >= provableClearance
+}
+
+// scatterOf returns the spectrum of the points, which is empty where there is no time or room for it.
+func scatterOf(ctx context.Context, items geometry.Items, k int, set Settings) (centroid.Scatter, error) {
+	n, dims := items.Points.Dims()
+	order := min(n, dims)
+	need := centroid.Memory(n, dims, k) + 8*float64(order)*float64(order) + float64(eig.Memory(min(order, decomposingNodes), 1))
+	if order <= briefScatterOrder {
+		ctx = context.WithoutCancel(ctx)
+	}
+	if order > decomposingNodes || need > float64(set.MaxMemory) && order > briefScatterOrder || ctx.Err() != nil {
+		return centroid.Scatter{}, nil
+	}
+	scatter, err := centroid.ScatterOf(ctx, items, set.Threads)
+	if ctx.Err() != nil {
+		err = nil
+	}
+	return scatter, err
+}

@@ -1,0 +1,93 @@
+package solve
+
+import (
+	"math"
+	"slices"
+	"sync/atomic"
+
+	"github.com/sdpcluster/sdpcluster/internal/exact"
+	"github.com/sdpcluster/sdpcluster/internal/problem"
+	"github.com/sdpcluster/sdpcluster/internal/proof"
+	"github.com/sdpcluster/sdpcluster/internal/search"
+)
+
+// An incumbent is the best clustering and the best bound so far, in the problem's units.
+type incumbent struct {
+	src  *problem.Source
+	best search.Clustering
+	// blur is the most by which rounding has raised best's value.
+	blur  float64
+	bound proof.Bound
+	// tree proves the bound, unless that has a dual or no proof is kept.
+	tree *exact.Tree
+	// noise is the most by which rounding alone moves a bound.
+	noise float64
+	// light is set if heavy clusters alone bring the whole within the tolerance.
+	light *lightPart
+	// coarsest returns a bound to fall back on.
+	coarsest func() proof.Bound
+}
+
+func newIncumbent(src *problem.Source) incumbent {
+	none := func() proof.Bound { return proof.Bound{Value: math.Inf(1)} }
+	return incumbent{src: src, bound: none(), coarsest: none}
+}
+
+// brokenBounds counts the bounds that a known clustering has refuted.
+var brokenBounds atomic.Int64
+
+// BrokenBounds returns how many bounds this process has thrown away for lying
+// below a known value. Each is a fault in the program, and tests require none.
+func BrokenBounds() int64 { return brokenBounds.Load() }
+
+// valued returns allowed labels with their value.
+func (in *incumbent) valued(labels []int32) search.Clustering {
+	return search.Clustering{Labels: labels, Value: in.src.Value(labels)}
+}
+
+// accept keeps c if it is the best so far, and reports whether it is.
+func (in *incumbent) accept(c search.Clustering) bool {
+	if c.Labels == nil {
+		return false
+	}
+	if in.refutes(c, in.bound) {
+		in.bound, in.tree = in.coarsest(), nil
+	}
+	if in.bound.Unique || !in.beats(c, in.best) {
+		return false
+	}
+	in.best, in.blur = c, in.blurOf(c)
+	return true
+}
+
+// beats looks at the clusters only where the totals tie.
+func (in *incumbent) beats(c, other search.Clustering) bool {
+	return c.Better(other) || !other.Better(c) && !slices.Equal(c.Labels, other.Labels) && in.src.Beats(c.Labels, other.Labels)
+}
+
+// tighten keeps b if it is the best bound so far.
+func (in *incumbent) tighten(b proof.Bound) {
+	if b.Beats(in.bound) && !in.refutes(in.best, b) {
+		in.bound = b
+	}
+}
+
+// refutes reports whether c passes b by more than rounding, and counts that.
+func (in *incumbent) refutes(c search.Clustering, b proof.Bound) bool {
+	if c.Labels == nil || c.Value <= b.Value || c.Value <= b.Value+in.src.Rounding(c.Labels)+in.src.Rounding(in.best.Labels) {
+		return false
+	}
+	brokenBounds.Add(1)
+	return true
+}
+
+// gap returns the relative gap between the best clustering and the bound.
+func (in *incumbent) gap() float64 { return in.gapBetween(in.best.Value, in.bound.Value+in.blur, 1) }
+
+// optimal reports whether the best clustering is proved optimal.
+func (in *incumbent) optimal() bool { return in.gap() <= OptimalGap }
+
+// done reports whether more work on the bound is of no use.
+func (in *incumbent) done() bool {
+	return in.bound.Unique || in.optimal() || in.bound.Value <= in.cutoffAt(in.best.Value, in.blur)
+}

@@ -1,0 +1,119 @@
+package solve
+
+import (
+	"context"
+	"errors"
+
+	"github.com/sdpcluster/sdpcluster/internal/compute/blas"
+	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
+	"github.com/sdpcluster/sdpcluster/internal/problem"
+	"github.com/sdpcluster/sdpcluster/internal/proof"
+	"github.com/sdpcluster/sdpcluster/internal/relax/engine"
+	"github.com/sdpcluster/sdpcluster/internal/search"
+	"github.com/sdpcluster/sdpcluster/internal/verify"
+	"github.com/sdpcluster/sdpcluster/linalg"
+)
+
+// A run is one problem on its way through a plan.
+type run struct {
+	incumbent
+	set  Settings
+	plan *plan
+	ws   *linalg.Workspace
+	pool *parallel.Pool
+
+	// What the stages leave for the answer.
+	status     Status
+	relaxation *Relaxation
+	open       int     // branches
+	risk       float64 // that a random bound is wrong
+	proof      *verify.Proof
+
+	// What they leave for each other. listWeights makes the first two.
+	searcher *search.Searcher
+	prover   *proof.Prover
+	spectrum *proof.Spectrum
+	solver   *engine.Solver
+	// unproved is set while no certificate has been tried on best.
+	unproved bool
+	// refuted is set if the last n×n certificate found that none can exist.
+	refuted bool
+}
+
+// newRun returns one that starts from the given labels, if they are not nil.
+func newRun(src *problem.Source, start []int32, plan *plan, set Settings) *run {
+	ws := linalg.NewWorkspace(set.Threads)
+	r := &run{incumbent: newIncumbent(src), set: set, plan: plan, ws: ws, pool: (*blas.Engine)(ws).Pool(), status: plan.skipped}
+	if start != nil {
+		r.offer(r.valued(start))
+	}
+	return r
+}
+
+// A stage is one step of the pipeline.
+type stage func(*run, context.Context) error
+
+// follow runs the stages in turn. That ctx has ended is no error.
+func (r *run) follow(ctx context.Context, stages []stage) error {
+	for _, stage := range stages {
+		if err := stage(r, ctx); err != nil && !errors.Is(err, context.Canceled) && !errors.Is(err, context.DeadlineExceeded) {
+			return err
+		}
+	}
+	return nil
+}
+
+// when returns a stage that runs the given ones if the condition holds at its start.
+func when(holds func(*run, context.Context) bool, stages ...stage) stage {
+	return func(r *run, ctx context.Context) error {
+		if !holds(r, ctx) {
+			return nil
+		}
+		return r.follow(ctx, stages)
+	}
+}
+
+func (r *run) hasTime(ctx context.Context) bool { return ctx.Err() == nil }
+
+func (r *run) hasWork(ctx context.Context) bool { return r.hasTime(ctx) && !r.done() }
+
+// conclude settles why work ended, and drops what only the work needed.
+func (r *run) conclude(ctx context.Context) error {
+	if r.status = r.ending(ctx, r.status); r.prover != nil {
+		r.risk = r.prover.Risk()
+	}
+	r.searcher, r.prover, r.spectrum, r.solver = nil, nil, nil, nil
+	return nil
+}
+
+// ending returns why work ends now, if not for the given reason.
+func (r *run) ending(ctx context.Context, otherwise Status) Status {
+	switch {
+	case r.done():
+		return Proved
+	case ctx.Err() == nil:
+		return otherwise
+	}
+	return interruption(ctx)
+}
+
+// offer keeps c if it is the best so far, and reports whether it is.
+func (r *run) offer(c search.Clustering) bool {
+	better := r.accept(c)
+	r.unproved = r.unproved || better
+	return better
+}
+
+func (r *run) report(phase Phase) {
+	if r.set.Progress == nil {
+		return
+	}
+	p := Progress{
+		Phase: phase, K: r.src.K, Value: r.src.Whole(r.best.Value * r.src.Unit), Bound: r.src.WholeBound(r.bound.Value * r.src.Unit),
+		Gap: r.gap(), Open: r.open,
+	}
+	if r.relaxation != nil {
+		p.Iteration = r.relaxation.Iterations
+	}
+	r.set.Progress(p)
+}
