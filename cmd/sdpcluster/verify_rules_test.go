@@ -22,7 +22,7 @@ func warningOf(rules string) string {
 }
 
 func TestBothCheckersWarnOfUnnamedRules(t *testing.T) {
-	const pairs, table = "a b\nc d\n", "x\n0\n2\n10\n14\n"
+	const pairs, table = "a b 1\nc d 1\n", "x\n0\n2\n10\n14\n"
 	graphProof := proofFile(t, verify.Density, linalg.NewDense(4, 4, []float64{0, 1, 0, 0, 1, 0, 0, 0, 0, 0, 0, 1, 0, 0, 1, 0}), "", 0)
 	pointsProof := proofFile(t, verify.Points, linalg.NewDense(4, 1, []float64{0, 2, 10, 14}), "", 0)
 	cases := []struct{ data, proof, flags, rules string }{
