@@ -89,8 +89,12 @@ type Options struct {
 	// Tol is the relative accuracy to which the relaxation is solved; 0 means 1e-4.
 	// Auto stops short of it once no proof can come, and goes past it while one can.
 	Tol float64
+	// Gap, if not 0, ends the work once Result.Gap is at most this, with the status
+	// [GapReached]. Auto then has no budget, and goes on as Exact does, unless
+	// KeepDual is set. The verdict [Optimal] still needs [OptimalGap].
+	Gap float64
 	// MaxIter limits the iterations of ADMM. 0 means 5e8/n², within 300 to 20,000,
-	// or no limit for Exact.
+	// or no limit for Exact, and for Auto where it goes on as Exact does.
 	MaxIter int
 	// TimeLimit limits the whole call; 0 means no limit.
 	TimeLimit time.Duration

@@ -104,10 +104,10 @@ func weightsInput(w linalg.Matrix, k int, opts Options) (*problem.Input, error) 
 func (o Options) settings(n int) (solve.Settings, error) {
 	start := time.Now()
 	set := solve.Settings{
-		Method: solve.Method(o.Method), Tol: cmp.Or(o.Tol, 1e-4), MaxIter: cmp.Or(o.MaxIter, solve.DefaultMaxIter(n)),
+		Method: solve.Method(o.Method), Tol: cmp.Or(o.Tol, 1e-4), Gap: o.Gap, MaxIter: cmp.Or(o.MaxIter, solve.DefaultMaxIter(n)),
 		MaxMemory: cmp.Or(o.MaxMemory, bytesize.DefaultLimit), Threads: parallel.Threads(o.Threads), Seed: o.Seed, KeepDual: o.KeepDual,
 	}
-	if o.Method == Exact {
+	if set.GoesOn() {
 		set.MaxIter = o.MaxIter
 	}
 	if o.KeepProof {
@@ -140,6 +140,8 @@ func (o Options) check() error {
 		return errors.New("KeepDual gives one dual solution, which cannot express the cuts and branches of Exact; use KeepProof")
 	case !(o.Tol >= 0 && o.Tol < 1):
 		return fmt.Errorf("the tolerance is %g; it must be between 0 and 1", o.Tol)
+	case !(o.Gap >= 0 && o.Gap < 1):
+		return fmt.Errorf("the gap is %g; it must be at least 0, and below 1", o.Gap)
 	case o.MaxIter < 0:
 		return fmt.Errorf("the iteration limit is %d; it cannot be negative", o.MaxIter)
 	case o.TimeLimit < 0:

@@ -148,11 +148,13 @@ const (
 	MemoryLimit = Status(solve.MemoryLimit)
 	// WorkLimit: Auto spent its budget for cuts and branches. Exact has none.
 	WorkLimit = Status(solve.WorkLimit)
+	// GapReached: the bound came within Options.Gap of the best clustering found.
+	GapReached = Status(solve.GapReached)
 )
 
 var statusNames = nameList{"status", []string{
 	"proved", "converged", "stalled", "iteration_limit", "time_limit", "canceled", "no_iterations", "node_limit", "memory_limit",
-	"work_limit",
+	"work_limit", "gap_reached",
 }}
 
 // String returns a short name, such as "iteration_limit".

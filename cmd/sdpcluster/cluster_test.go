@@ -104,7 +104,7 @@ func TestEveryProofAndStatusHasWords(t *testing.T) {
 		assert.Contains(t, describeProof(proof), "from ")
 	}
 	for status := sdpcluster.Converged; status <= sdpcluster.WorkLimit; status++ {
-		assert.NotContains(t, describeStatus(status, sdpcluster.Auto, 10), "with the status")
+		assert.NotContains(t, describeStatus(status, sdpcluster.Options{}, 10), "with the status")
 	}
 	large := strings.Join(explain(&sdpcluster.Result{
 		K: 9, Gap: 0.123, Proof: sdpcluster.SpectralBound, Status: sdpcluster.NodeLimit, FailureProbability: 5e-13,

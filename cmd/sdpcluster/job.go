@@ -57,6 +57,7 @@ func (j *job) define(f *flagSet) {
 
 	f.group("Effort")
 	f.add("method NAME", "auto (default): search, then prove within a budget;\nexact: cut and branch until the optimum is proved;\nadmm: solve the relaxation to -tol; quick: never iterate", named(&j.options.Method))
+	f.add("gap X", "stop at this gap, such as 0.01 or 1%; auto goes on as\nexact does until it gets there", share(&j.options.Gap))
 	f.add("tol X", "relative accuracy of the relaxation (default 1e-4)",
 		within(&j.options.Tol, math.SmallestNonzeroFloat64, math.Nextafter(1, 0), "a number above 0 and below 1"))
 	f.add("max-iter N", "most iterations (default 300 to 20000, by size; no\nlimit for exact)", atLeast(&j.options.MaxIter, 1))

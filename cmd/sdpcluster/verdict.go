@@ -32,13 +32,17 @@ func explain(res *sdpcluster.Result, options sdpcluster.Options) (lines []string
 	if res.Verdict == sdpcluster.Optimal && res.Status != sdpcluster.Canceled || res.Status == sdpcluster.Proved {
 		return lines
 	}
+	if res.Status == sdpcluster.GapReached {
+		return append(lines, describeGoal(res, options.Gap)...)
+	}
 	if res.Verdict != sdpcluster.Optimal && (res.Proof == sdpcluster.SpectralBound || res.Proof == sdpcluster.RowSumBound) {
 		lines = append(lines, describeCoarseness(res.SumOfSquares)+"; the clusters may be much nearer the best.")
 	}
-	lines = append(lines, describeStatus(res.Status, options.Method, len(res.Labels)))
+	lines = append(lines, describeGoal(res, options.Gap)...)
+	lines = append(lines, describeStatus(res.Status, options, len(res.Labels)))
 	switch res.Status {
 	case sdpcluster.Converged, sdpcluster.Stalled, sdpcluster.WorkLimit, sdpcluster.NodeLimit, sdpcluster.IterationLimit, sdpcluster.NoIterations:
-		if options.Method != sdpcluster.Exact {
+		if !goesOn(options) {
 			lines = append(lines, adviseExact(len(res.Labels), options.KeepDual))
 		}
 	}
@@ -50,8 +54,11 @@ func caveats(res *sdpcluster.Result, options sdpcluster.Options) (lines []string
 	if res.FailureProbability > 0 {
 		lines = append(lines, describeRisk(res))
 	}
+	if res.Status != sdpcluster.GapReached {
+		lines = append(lines, describeGoal(res, options.Gap)...)
+	}
 	if res.Status == sdpcluster.Canceled || res.Verdict != sdpcluster.Optimal && (res.Status == sdpcluster.TimeLimit || res.Status == sdpcluster.MemoryLimit) {
-		lines = append(lines, describeStatus(res.Status, options.Method, len(res.Labels)))
+		lines = append(lines, describeStatus(res.Status, options, len(res.Labels)))
 	}
 	return lines
 }
@@ -70,7 +77,7 @@ func describeCoarseness(squares *sdpcluster.SumOfSquares) string {
 	return "This bound is a coarse one"
 }
 
-func describeStatus(status sdpcluster.Status, method sdpcluster.Method, nodes int) string {
+func describeStatus(status sdpcluster.Status, options sdpcluster.Options, nodes int) string {
 	switch status {
 	case sdpcluster.Converged:
 		return "The relaxation was solved to -tol, so more iterations would hardly lower the bound."
@@ -90,7 +97,7 @@ func describeStatus(status sdpcluster.Status, method sdpcluster.Method, nodes in
 	case sdpcluster.NodeLimit:
 		return fmt.Sprintf("ADMM was skipped, as there are over %d nodes.", sdpcluster.AutoADMMNodes)
 	case sdpcluster.MemoryLimit:
-		if method == sdpcluster.Exact {
+		if goesOn(options) {
 			return "Stopped, as going on with cuts and branches would not fit in memory; a higher -max-memory allows it."
 		}
 		return "Stopped, as going on would not fit in memory; a higher -max-memory allows it, and -method exact goes on within that."

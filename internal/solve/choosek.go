@@ -180,7 +180,7 @@ func (c *chooser) solveEach(ctx context.Context, order []int) (*Answer, error) {
 // survey tries k by a short plan.
 func (c *chooser) survey(ctx context.Context, k int, planner planner) error {
 	set := c.set
-	set.KeepDual, set.Claim = false, nil
+	set.KeepDual, set.Claim, set.Gap = false, nil, 0
 	answer, err := clusterFrom(ctx, c.in, c.Rules(k), nil, set, planner)
 	return c.record(k, answer, err)
 }

@@ -20,6 +20,7 @@ func (r *run) keepProof(ctx context.Context) (err error) {
 		return nil
 	}
 	again := newRun(r.src, r.best.Labels, r.plan, r.set)
+	again.goal = 0
 	if err := again.follow(ctx, []stage{(*run).listWeights, (*run).branch}); err != nil || !again.optimal() {
 		return err
 	}

@@ -39,12 +39,19 @@ func (in *incumbent) blurOf(c search.Clustering) float64 {
 }
 
 // cutoff returns a bound that needs no more work beside c.
-func (in *incumbent) cutoff(c search.Clustering) float64 { return in.cutoffAt(c.Value, in.blurOf(c)) }
+func (in *incumbent) cutoff(c search.Clustering) float64 {
+	return in.cutoffAt(in.goal, c.Value, in.blurOf(c))
+}
 
-// cutoffAt leaves room for the rounding of whoever checks the proof. Where the
-// value itself is too blurred for a proof, it asks for what a bound can reach.
-func (in *incumbent) cutoffAt(value, blur float64) float64 {
-	room := max(0.9*OptimalGap*math.Abs(in.src.Yardstick(value, 1)), in.negligible(value, 1)/2)
+// cutoffAt returns the bound that leaves the given gap, or OptimalGap if that is
+// wider, less room for the rounding of whoever checks the proof. Where the value
+// itself is too blurred for a proof, it asks for what a bound can reach.
+func (in *incumbent) cutoffAt(gap, value, blur float64) float64 {
+	share, yardstick := max(gap, OptimalGap)-OptimalGap/10, in.src.Yardstick(value, 1)
+	if gap > OptimalGap && min(value, yardstick) > 0 {
+		share /= 1 - share // The gap is then relative to the bound.
+	}
+	room := max(share*math.Abs(yardstick), in.negligible(value, 1)/2)
 	if blur > room/2 {
 		return value + 32*blur
 	}

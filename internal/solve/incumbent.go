@@ -13,7 +13,9 @@ import (
 
 // An incumbent is the best clustering and the best bound so far, in the problem's units.
 type incumbent struct {
-	src  *problem.Source
+	src *problem.Source
+	// goal is the gap at which to stop, or 0 to go on to a proof.
+	goal float64
 	best search.Clustering
 	// blur is the most by which rounding has raised best's value.
 	blur  float64
@@ -87,7 +89,15 @@ func (in *incumbent) gap() float64 { return in.gapBetween(in.best.Value, in.boun
 // optimal reports whether the best clustering is proved optimal.
 func (in *incumbent) optimal() bool { return in.gap() <= OptimalGap }
 
-// done reports whether more work on the bound is of no use.
-func (in *incumbent) done() bool {
-	return in.bound.Unique || in.optimal() || in.bound.Value <= in.cutoffAt(in.best.Value, in.blur)
+// settled reports whether more work on the bound is of no use.
+func (in *incumbent) settled() bool {
+	return in.bound.Unique || in.optimal() || in.bound.Value <= in.cutoffAt(OptimalGap, in.best.Value, in.blur)
 }
+
+// done reports whether more work on the bound is of no use, or not asked for.
+func (in *incumbent) done() bool {
+	return in.settled() || in.bound.Value <= in.cutoffAt(in.goal, in.best.Value, in.blur)
+}
+
+// reachedGoal reports whether there is a goal, and no more work for it.
+func (in *incumbent) reachedGoal() bool { return in.goal > 0 && in.done() }

@@ -54,6 +54,8 @@ type draft struct {
 	room
 	shape problem.Shape
 	set   Settings
+	// asked is the method given, where set has the one planned by.
+	asked Method
 	// tooLarge is set if there is no room to list the weights.
 	tooLarge error
 }
@@ -63,6 +65,8 @@ func newDraft(s problem.Shape, set Settings, method Method, by planner) *draft {
 	if s.Balanced && set.Method == Quick && s.Given > CommunityProofNodes {
 		d.effort = forCommunities
 	}
+	d.asked, d.set.Method = method, method
+	method = d.set.method()
 	d.set.Method = method
 	d.room, d.tooLarge = newRoom(s, d.set)
 	d.plan.skipped = d.room.skipped
@@ -104,10 +108,12 @@ func (d *draft) preferCoordinates() error {
 		return nil
 	}
 	stages := []stage{(*run).searchCentres, (*run).boundByScatter}
-	if d.factor && d.set.Method == Auto {
+	if d.set.Method == Exact && d.room.branching > 0 {
+		stages = append(stages, when((*run).hasWork, d.stages...))
+	} else if d.factor && d.asked == Auto {
 		stages = append(stages, when((*run).invitesCertificate, d.stages...))
 	}
-	if d.stages, d.plan.skipped = append(stages, (*run).conclude), MemoryLimit; n > pairwisePoints {
+	if d.stages, d.plan.skipped = append(stages, (*run).conclude), MemoryLimit; n > pairwisePoints && d.set.Method != Exact {
 		d.plan.skipped = NodeLimit
 	}
 	if need, limit := centroid.Memory(n, d.shape.Columns, d.shape.K), d.set.limit(); need > limit {
@@ -119,7 +125,7 @@ func (d *draft) preferCoordinates() error {
 // needsPairs names what k-means cannot do without listing its weights, if anything.
 func (d *draft) needsPairs() string {
 	switch {
-	case d.set.Method == Exact:
+	case d.asked == Exact:
 		return "the exact method"
 	case d.set.Method == ADMM:
 		return "ADMM"
@@ -198,6 +204,8 @@ func (d *draft) closeGap() []stage {
 	stages := append([]stage{(*run).deepen}, d.boundBySpectrum()...)
 	branches := d.room.branching > 0
 	switch {
+	case d.set.Method == ADMM && d.set.Gap > 0:
+		return append(stages, try((*run).solveRelaxation))
 	case d.set.Method == ADMM:
 		return append(stages, when((*run).hasTime, (*run).solveRelaxation))
 	case d.iterate && !branches:

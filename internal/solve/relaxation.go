@@ -108,18 +108,20 @@ func (r *run) converge(ctx context.Context) error {
 	if r.src.Len() > briefBoundNodes {
 		first = firstSlowBound
 	}
-	for count := 1; count <= it.maxIter && !converged && err == nil; count++ {
+	for count := 1; count <= it.maxIter && !converged && !r.reachedGoal() && err == nil; count++ {
 		if err = it.step(ctx); err == nil {
 			converged, err = it.solver.Converged(ctx)
 		}
 		// Bounds along the way leave a good one if the run is interrupted.
-		if err == nil && count >= first && count&(count-1) == 0 {
+		if err == nil && (count >= first && count&(count-1) == 0 || r.goal > 0 && count%boundInterval == 0) {
 			_, err = it.takeBound(ctx)
 		}
 	}
 	switch {
 	case converged:
 		r.status = Converged
+	case r.reachedGoal():
+		r.status = r.ending(ctx, GapReached)
 	case err == nil:
 		r.status = IterationLimit
 	case ctx.Err() == nil:

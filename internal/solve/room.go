@@ -24,6 +24,7 @@ func (e *MemoryError) Error() string {
 
 // Memory returns about the most bytes that a run holds at once.
 func Memory(s problem.Shape, set Settings) (int64, error) {
+	set.Method = set.method()
 	p, err := newRoom(s, set)
 	if err != nil {
 		return 0, err

@@ -44,7 +44,7 @@ type run struct {
 func newRun(src *problem.Source, start []int32, plan *plan, set Settings) *run {
 	ws := linalg.NewWorkspace(set.Threads)
 	r := &run{incumbent: newIncumbent(src), set: set, plan: plan, ws: ws, pool: (*blas.Engine)(ws).Pool(), status: plan.skipped}
-	if start != nil {
+	if r.goal = set.Gap; start != nil {
 		r.offer(r.valued(start))
 	}
 	return r
@@ -89,8 +89,10 @@ func (r *run) conclude(ctx context.Context) error {
 // ending returns why work ends now, if not for the given reason.
 func (r *run) ending(ctx context.Context, otherwise Status) Status {
 	switch {
-	case r.done():
+	case r.settled():
 		return Proved
+	case r.done():
+		return GapReached
 	case ctx.Err() == nil:
 		return otherwise
 	}

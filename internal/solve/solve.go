@@ -38,6 +38,7 @@ const (
 	NodeLimit
 	MemoryLimit
 	WorkLimit
+	GapReached
 )
 
 // A Phase is a part of the work.
@@ -69,7 +70,7 @@ type Relaxation struct {
 // Settings say how hard to work. A MaxIter or Deadline of zero is no limit.
 type Settings struct {
 	Method    Method
-	Tol       float64
+	Tol, Gap  float64
 	MaxIter   int
 	Deadline  time.Time
 	MaxMemory int64
@@ -119,6 +120,17 @@ func solve(ctx context.Context, in *problem.Input, rules problem.Rules, start []
 	r := newRun(in.Pose(rules, set.Threads), start, plan, set)
 	return r, r.follow(ctx, plan.stages)
 }
+
+// method returns the one to plan by: Auto has no budget on the way to a given gap.
+func (set Settings) method() Method {
+	if set.Method == Auto && set.Gap > 0 && !set.KeepDual {
+		return Exact
+	}
+	return set.Method
+}
+
+// GoesOn reports whether only the caller's own limits end the work.
+func (set Settings) GoesOn() bool { return set.method() == Exact }
 
 // keepsDuals reports whether each bound must come with its multipliers.
 func (set Settings) keepsDuals() bool { return set.KeepDual || set.Claim != nil }

@@ -68,7 +68,7 @@ func (r *run) judge(labels []int32) (*Answer, error) {
 		a.Optimal, a.Unique = true, exact
 	}
 	// The bound can be as low as rounding lets it, and still too high for a proof.
-	if a.Status == Proved && r.gapBetween(best.Net, netBound, src.Unit) > OptimalGap {
+	if left := r.gapBetween(best.Net, netBound, src.Unit); a.Status == Proved && left > OptimalGap || a.Status == GapReached && left > r.goal {
 		a.Status = Stalled
 	}
 	if r.bound.Random {
