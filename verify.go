@@ -16,7 +16,7 @@ import (
 )
 
 // A ProofTree is a proof that can be saved, and checked without the solver. It
-// holds a problem, a clustering, and a branching tree whose leaves bound every
+// holds a problem, a clustering, and a branching tree or subsets that bound every
 // other clustering. docs/proofs.md has the format.
 type ProofTree struct {
 	// Note is free text that is saved with the proof, and is no part of its claims.
@@ -80,6 +80,7 @@ type Verification struct {
 	Input     Input
 	Objective Objective
 	// Masses is nil unless the problem has masses of its own, in place of an objective's.
+	// For k-means they are the items' weights, unless all of those are 1.
 	Masses           []float64
 	AssignAll        bool
 	MinSize, MaxSize int
@@ -91,6 +92,8 @@ type Verification struct {
 	Verdict           Verdict
 	// Leaves counts the cases into which the proof divides the clusterings.
 	Leaves int
+	// Subsets counts the subsets of the points whose bounds the proof adds up.
+	Subsets int
 }
 
 // Verify checks that a proof is for the matrix w and that its claims hold, and
@@ -119,7 +122,7 @@ func Verify(ctx context.Context, w linalg.Matrix, proof *ProofTree, opts Options
 		return nil, publicProofError(err)
 	}
 	v.Labels, v.Verdict, v.Leaves = convertInts[int](proof.proof.Labels), verdictOf(proof.proof.Optimal), res.Leaves
-	v.Value, v.Bound, v.Gap = res.Value, res.Bound, res.Gap
+	v.Value, v.Bound, v.Gap, v.Subsets = res.Value, res.Bound, res.Gap, len(res.Subsets)
 	if v.Input != Weights {
 		v.SumOfSquares = &SumOfSquares{Value: 0 - res.Value, LowerBound: max(0, -res.Bound)}
 		v.Value, v.Bound = res.Total+res.Value, res.TotalBound+res.Bound
@@ -136,6 +139,10 @@ func (t *ProofTree) problem() *Verification {
 		v.Objective = Normalized
 	case verify.OwnMasses:
 		v.Masses = slices.Clone(p.Masses)
+	case verify.Points, verify.Distances:
+		if slices.ContainsFunc(p.Masses, func(m float64) bool { return m != 1 }) {
+			v.Masses = slices.Clone(p.Masses)
+		}
 	}
 	for at, pair := range slices.Concat(p.Together, p.Apart) {
 		v.Links = append(v.Links, Link{A: int(pair[0]), B: int(pair[1]), Apart: at >= len(p.Together)})
@@ -144,13 +151,17 @@ func (t *ProofTree) problem() *Verification {
 }
 
 func (v *Verification) agreesWith(o Options, nodes int) error {
+	masses := v.Masses
+	if masses == nil && v.Input != Weights {
+		masses = slices.Repeat([]float64{1}, nodes)
+	}
 	var difference string
 	switch {
 	case o.Input != Weights && o.Input != v.Input:
 		difference = fmt.Sprintf("its input is %s, not %s", v.Input, o.Input)
 	case o.Objective != Density && o.Objective != v.Objective:
 		difference = fmt.Sprintf("its objective is not %s", o.Objective)
-	case o.Masses != nil && !slices.Equal(o.Masses, v.Masses):
+	case o.Masses != nil && !slices.Equal(o.Masses, masses):
 		difference = "its masses are not those given"
 	case o.AssignAll && !v.AssignAll:
 		difference = "it lets nodes stay unassigned"

@@ -191,7 +191,7 @@ func (s *source) alter(p *verify.Proof) {
 		func() { numbers(&leaf.R) },
 		func() { leaf.R = slices.Repeat([]float64{-s.spread(3)}, len(leaf.R)) },
 		func() {
-			leaf.Cuts = append(leaf.Cuts, verify.Cut{I: index(), J: index(), H: index(), Gamma: s.fraction()})
+			leaf.Cuts = append(leaf.Cuts, verify.Star(s.fraction(), index(), index(), index()))
 			number(&leaf.Cuts[s.below(len(leaf.Cuts))].Gamma)
 		},
 	)()

@@ -185,7 +185,7 @@ func (cmd *verifyCommand) checkProblem(v *sdpcluster.Verification) error {
 	switch {
 	case cmd.k > 0 && cmd.k != v.K:
 		return fmt.Errorf(other+"its k is %d, not %d", v.K, cmd.k)
-	case cmd.flags.has("objective") && (cmd.options.Objective != v.Objective || v.Masses != nil):
+	case cmd.flags.has("objective") && (cmd.options.Objective != v.Objective || v.Masses != nil && v.Input == sdpcluster.Weights):
 		return fmt.Errorf(other+"its objective is not %s", cmd.options.Objective)
 	case cmd.flags.has("assign-all") && cmd.options.AssignAll != v.AssignAll:
 		return errors.New(other + "it assigns every node")

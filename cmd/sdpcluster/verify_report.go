@@ -30,6 +30,7 @@ type proofReport struct {
 	Verdict      string         `json:"verdict"`
 	SumOfSquares *squaresReport `json:"sum_of_squares,omitempty"`
 	Leaves       int            `json:"leaves"`
+	Subsets      int            `json:"subsets,omitempty"`
 }
 
 func (cmd *verifyCommand) report(v *sdpcluster.Verification) proofReport {
@@ -37,9 +38,9 @@ func (cmd *verifyCommand) report(v *sdpcluster.Verification) proofReport {
 		Nodes: cmd.graph.Names, Labels: v.Labels, K: v.K, Input: v.Input.String(), Objective: v.Objective.String(), Masses: v.Masses,
 		AssignAll: v.AssignAll, MinSize: v.MinSize, MaxSize: v.MaxSize, Together: cmd.linked(v, false), Apart: cmd.linked(v, true),
 		Reading: cmd.reading.note(), Value: number(v.Value), Bound: number(v.Bound), Gap: number(v.Gap), Verdict: v.Verdict.String(),
-		SumOfSquares: squaresReportOf(v.SumOfSquares), Leaves: v.Leaves,
+		SumOfSquares: squaresReportOf(v.SumOfSquares), Leaves: v.Leaves, Subsets: v.Subsets,
 	}
-	if v.Masses != nil {
+	if v.Masses != nil && v.Input == sdpcluster.Weights {
 		r.Objective = "masses"
 	}
 	return r
@@ -60,7 +61,9 @@ func (cmd *verifyCommand) linked(v *sdpcluster.Verification, apart bool) [][2]st
 func (cmd *verifyCommand) summary(v *sdpcluster.Verification) (lines []string) {
 	add := func(format string, args ...any) { lines = append(lines, printable(fmt.Sprintf(format, args...))) }
 	objective, assigned := v.Objective.String()+" objective", "nodes may stay unassigned"
-	if v.SumOfSquares != nil {
+	if v.SumOfSquares != nil && v.Masses != nil {
+		objective = fmt.Sprintf("k-means with weights from %s to %s", figure(slices.Min(v.Masses)), figure(slices.Max(v.Masses)))
+	} else if v.SumOfSquares != nil {
 		objective = "k-means"
 	} else if v.Masses != nil {
 		objective = fmt.Sprintf("the proof's own masses, from %s to %s", figure(slices.Min(v.Masses)), figure(slices.Max(v.Masses)))
@@ -77,7 +80,12 @@ func (cmd *verifyCommand) summary(v *sdpcluster.Verification) (lines []string) {
 	add("Together: %s", describePairs(cmd.linked(v, false)))
 	add("Apart:    %s", describePairs(cmd.linked(v, true)))
 	add("Clusters: %s", describeClusters(provedClustering(v)))
-	add("Cases:    %d", v.Leaves)
+	if v.Leaves > 0 {
+		add("Cases:    %d", v.Leaves)
+	}
+	if v.Subsets > 0 {
+		add("Subsets:  %d", v.Subsets)
+	}
 	better, beyond := "a value higher", "a value above "+figureBeyond(v.Bound, 1)
 	if squares := v.SumOfSquares; squares != nil {
 		add("k-means:  the sum of squares is %s", figure(squares.Value))

@@ -23,7 +23,7 @@ func (cmd *verifyCommand) warnOfUnnamedRules(c *console, v *sdpcluster.Verificat
 		{"-assign-all", graph && v.AssignAll && !named("assign-all")},
 		{fmt.Sprint("-k ", v.K), !named("k")},
 		{"-objective " + v.Objective.String(), graph && v.Masses == nil && !named("objective")},
-		{"masses of its own", v.Masses != nil},
+		{"masses of its own", v.Masses != nil && cmd.options.Masses == nil},
 		{"k-means (-points)", v.Input == sdpcluster.KMeansPoints && !named("points")},
 		{"k-means (-distances)", v.Input == sdpcluster.KMeansDistances && !named("distances")},
 		{"reading with " + cmd.reading.note(), cmd.readsByNote && cmd.reading.altersData()},

@@ -44,7 +44,7 @@ func (r *run) export(ctx context.Context) (*verify.Proof, error) {
 			p.Tree = append(p.Tree, verify.Branch{Leaf: r.leaf(n.Multipliers)})
 			return
 		}
-		split := verify.Branch{I: first[n.I], J: verify.None}
+		split := verify.Branch{Split: true, I: first[n.I], J: verify.None}
 		if n.J >= 0 {
 			split.J = first[n.J]
 		}
@@ -68,7 +68,7 @@ func (r *run) leaf(m *model.Multipliers) *verify.Leaf {
 	m = m.Scaled(r.src.MassUnit(), r.src.Unit)
 	leaf := &verify.Leaf{Y: m.Y, R: m.B, Low: m.Low, High: m.High}
 	for _, c := range m.Cuts {
-		leaf.Cuts = append(leaf.Cuts, verify.Cut{I: c.I, J: c.J, H: c.H, Gamma: c.Gamma})
+		leaf.Cuts = append(leaf.Cuts, verify.Star(c.Gamma, c.I, c.J, c.H))
 	}
 	return leaf
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/sdpcluster/sdpcluster/eig"
+	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -44,37 +45,95 @@ func (b Budget) Allow(work string, need float64) error {
 	return nil
 }
 
-// afford refuses a proof that would take too much memory, or time out of all
-// proportion to its size. It returns the order of the largest leaf's matrix.
-func (p *Proof) afford(budget Budget) (order int, err error) {
+// room is what checking a proof needs.
+type room struct {
+	// order and subsetOrder are those of the largest cones in the tree and in the subsets.
+	order, subsetOrder int
+	// workers is the number of subsets to check at once.
+	workers int
+}
+
+// Bytes for each node, each node on each thread, each link or branch, and each cut.
+const perNode, perThreadNode, perPair, perCut = 256, 48, 48, 4 * (MaxTips + 2)
+
+// afford refuses a proof whose trees are not well formed, or that would take too
+// much memory, or time out of all proportion to its size.
+func (p *Proof) afford(budget Budget) (room, error) {
 	rows, cols := p.Data.Dims()
-	n, links := float64(rows), float64(len(p.Together)+len(p.Apart))
-	numbers, entries := n*float64(cols), n*n
-	var work, memory float64
+	threads := parallel.Threads(budget.Threads)
+	whole := treeCost{n: float64(rows), k: float64(p.K), links: float64(len(p.Together) + len(p.Apart))}
+	numbers := whole.n * float64(cols)
 	if sparse, ok := p.Data.(*linalg.Sparse); ok {
-		numbers, entries = float64(sparse.NonZeros()), float64(sparse.NonZeros())
-	} else if p.Objective == Points {
-		work, memory = entries*float64(cols+stepWork), 8*entries
-	} else if p.Objective == Distances {
-		memory = 8 * entries
+		numbers = float64(sparse.NonZeros())
 	}
-	err = p.eachLeaf(func(leaf *Leaf, path []decision) error {
+	if whole.entries = numbers; p.Objective == Points {
+		whole.dims, whole.entries = float64(cols), whole.n*whole.n
+	}
+	if err := whole.add(p.Tree, threads); err != nil {
+		return room{}, err
+	}
+	memory := whole.memory + coneMemory(whole.order) + perNode*whole.n + 16*whole.k*whole.dims
+	part := treeCost{k: whole.k, dims: whole.dims}
+	for at, s := range p.Subsets {
+		part.n = float64(len(s.Rows))
+		part.entries = part.n * part.n
+		if err := part.add(s.Tree, 1); err != nil {
+			return room{}, p.inSubset(at, err)
+		}
+		memory += perPair * float64(1+len(s.Tree))
+	}
+	r := room{order: whole.order, subsetOrder: part.order}
+	if len(p.Subsets) > 0 {
+		each := part.memory + coneMemory(part.order)
+		r.workers = int(max(1, min(float64(min(threads, len(p.Subsets))), (float64(budget.MaxMemory)-memory)/each)))
+		memory += float64(r.workers) * each
+	}
+	if err := budget.Allow("checking the proof", memory); err != nil {
+		return room{}, err
+	}
+	if work := whole.work + part.work; work > freeWork+workPerNumber*(numbers+whole.numbers+part.numbers) {
+		return room{}, fmt.Errorf("checking the proof would take about %.0e operations, out of all proportion to its size", work)
+	}
+	return r, nil
+}
+
+func coneMemory(order int) float64 { return float64(eig.Memory(order, 1)) }
+
+// A treeCost adds up the work of trees, and keeps the most memory that one needs.
+type treeCost struct {
+	// The problem has n nodes, so many entries in W, and dims coordinates if it has points.
+	n, k, links, entries, dims float64
+
+	work, numbers, memory float64
+	order                 int
+}
+
+func (t *treeCost) add(tree []Branch, threads int) error {
+	if len(tree) == 0 {
+		return nil
+	}
+	cuts := 0
+	err := walk(tree, int(t.n), func(at int, path []decision) error {
+		leaf, rules := tree[at].Leaf, t.links+float64(len(path))
+		t.numbers++
+		t.work += stepWork * (10*t.n + rules)
+		if leaf.IsEmpty() {
+			// A leaf of k groups needs their value, and each rule takes away one group at most.
+			if !tree[at].Split && t.n-rules <= t.k {
+				t.work += stepWork * (t.entries + t.n*t.dims)
+			}
+			return nil
+		}
 		groups := float64(len(leaf.Y))
-		order = max(order, min(len(leaf.Y), rows))
-		numbers += groups + float64(1+len(leaf.R)+len(leaf.Cuts))
-		work += groups*groups*groups + stepWork*(entries+n*(groups+10)+links+float64(len(path)))
+		t.numbers += groups + float64(len(leaf.R)+len(leaf.Cuts))
+		t.work += (stepWork+t.dims)*t.entries + stepWork*t.n*groups
+		if cuts = max(cuts, len(leaf.Cuts)); !leaf.NoCone {
+			t.order = max(t.order, min(len(leaf.Y), int(t.n)))
+			t.work += groups * groups * groups
+		}
 		return nil
 	})
-	if err != nil {
-		return 0, err
-	}
-	const perNode, perPair = 256, 32
-	memory += float64(eig.Memory(order, 1)) + 8*float64(order)*float64(order+1) + perNode*n + perPair*(links+float64(len(p.Tree)))
-	if err := budget.Allow("checking the proof", memory); err != nil {
-		return 0, err
-	}
-	if work > freeWork+workPerNumber*numbers {
-		return 0, fmt.Errorf("checking the proof would take about %.0e operations, out of all proportion to its size", work)
-	}
-	return order, nil
+	perRow := perNode + perThreadNode*float64(threads) + 16*t.dims
+	t.memory = max(t.memory, perRow*t.n+perPair*(t.links+float64(len(tree)))+perCut*float64(cuts))
+	return err
 }

@@ -1,12 +1,15 @@
 package verify
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/sdpcluster/sdpcluster/eig"
+	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -23,7 +26,11 @@ const (
 // A Result is what a proof shows, for the weights without the shift.
 type Result struct {
 	Value, Bound, Gap float64
-	Leaves            int
+	// Leaves counts those of the main tree.
+	Leaves int
+	// Tree is for the main tree, and Subsets has one for each subset.
+	Tree    TreeBounds
+	Subsets []TreeBounds
 	// Total is the total sum of squares of k-means. TotalBound is at least that.
 	Total, TotalBound float64
 }
@@ -33,16 +40,15 @@ func Check(ctx context.Context, p *Proof, budget Budget) (Result, error) {
 	if !finite(p.Bound) {
 		return Result{}, fmt.Errorf("the claimed bound is %g", p.Bound)
 	}
-	c, err := newChecker(ctx, p, budget, 1)
+	c, err := prove(ctx, p, budget, 1)
 	if err != nil {
 		return Result{}, err
 	}
-	highest, err := c.treeBound(ctx, p.Bound)
-	if err != nil {
-		return Result{}, err
+	if c.proved > p.Bound {
+		return Result{}, fmt.Errorf("%s the bound %v, above the claimed %v", c.source(), c.proved, p.Bound)
 	}
 	bound := p.Bound
-	if highest <= 0 {
+	if c.proved <= 0 {
 		// A stored proof may pad an exact 0, and against a value of 0 any padding is a gap.
 		bound = min(bound, 0)
 	}
@@ -53,116 +59,90 @@ func Check(ctx context.Context, p *Proof, budget Budget) (Result, error) {
 	return res, err
 }
 
-// Seal sets p.Bound to what the tree proves, padded so that [Check] accepts it
-// on any machine. It clears p.Optimal unless that bound closes the gap, and never
-// sets it. It costs as much as Check: the eigenvalues of one matrix for each leaf.
+// Seal sets p.Bound to what the tree and the subsets prove, padded so that [Check]
+// accepts it on any machine. It clears p.Optimal unless that bound closes the gap,
+// and never sets it. It costs as much as Check.
 func Seal(ctx context.Context, p *Proof, budget Budget) error {
-	c, err := newChecker(ctx, p, budget, sealPadding)
+	c, err := prove(ctx, p, budget, sealPadding)
 	if err != nil {
 		return err
 	}
-	bound, err := c.treeBound(ctx, math.Inf(1))
+	res, err := c.result(c.proved)
 	if err != nil {
 		return err
 	}
-	res, err := c.result(bound)
-	if err != nil {
-		return err
-	}
-	p.Bound, p.Optimal = bound, p.Optimal && res.Gap <= 0.9999*optimalGap
+	p.Bound, p.Optimal = c.proved, p.Optimal && res.Gap <= 0.9999*optimalGap
 	return nil
 }
 
-// A checker holds a proof whose problem, labels and tree are well formed.
+// A checker bounds the tree of a problem that is well formed.
 type checker struct {
 	*Proof
 	*weights
+	tools
 	// padding multiplies every allowance for rounding.
 	padding float64
-	// drift is the share by which the masses miss the objective's.
-	drift  float64
-	leaves int
-
-	solver *eig.Solver
-	// sums holds the lower triangle of a leaf's W − L.
-	sums []sum
 }
 
-func newChecker(ctx context.Context, p *Proof, budget Budget, padding float64) (*checker, error) {
+// tools serve one tree at a time.
+type tools struct {
+	pool   *parallel.Pool
+	solver *eig.Solver
+}
+
+// newTools returns tools for leaves whose cones have up to the given order.
+func newTools(order, threads int) tools {
+	return tools{parallel.NewPool(threads), eig.NewSolver(order, linalg.NewWorkspace(threads))}
+}
+
+// findings are what a proof's multipliers show, whatever it claims.
+type findings struct {
+	checker
+	// drift is the share by which the masses miss the objective's.
+	drift   float64
+	tree    TreeBounds
+	subsets []TreeBounds
+	// proved is the lower of the tree's bound and the subsets'.
+	proved float64
+}
+
+func prove(ctx context.Context, p *Proof, budget Budget, padding float64) (*findings, error) {
 	if err := p.checkProblem(); err != nil {
 		return nil, err
 	}
-	if err := p.checkLabels(); err != nil {
+	if err := cmp.Or(p.checkLabels(), p.checkSubsets()); err != nil {
 		return nil, err
 	}
-	order, err := p.afford(budget)
+	room, err := p.afford(budget)
 	if err != nil {
 		return nil, err
 	}
-	c := &checker{Proof: p, padding: padding, leaves: (len(p.Tree) + 1) / 2}
-	if c.weights, err = p.newWeights(ctx); err != nil {
+	if err := p.checkData(); err != nil {
 		return nil, err
 	}
+	c := &findings{checker: checker{Proof: p, weights: p.newWeights(), padding: padding}}
 	if c.drift, err = c.massDrift(); err != nil {
 		return nil, err
 	}
-	c.solver, c.sums = eig.NewSolver(order, linalg.NewWorkspace(budget.Threads)), make([]sum, packed(order, 0))
+	if c.proved, c.subsets, err = c.subsetsBound(ctx, room); err != nil {
+		return nil, err
+	}
+	c.tools = newTools(room.order, budget.Threads)
+	if c.tree, err = c.treeBounds(ctx); err != nil {
+		return nil, err
+	}
+	if c.proved = min(c.proved, c.tree.Bound); !finite(c.proved) {
+		return nil, errors.New("the tree lacks a branch or its multipliers, so it does not bound every clustering")
+	}
 	return c, nil
 }
 
-// treeBound returns the highest of the leaves' bounds. None may pass claim.
-func (c *checker) treeBound(ctx context.Context, claim float64) (float64, error) {
-	highest, number := math.Inf(-1), 0
-	err := c.eachLeaf(func(leaf *Leaf, path []decision) error {
-		number++
-		bound, err := c.leafBound(ctx, leaf, path)
-		switch {
-		case ctx.Err() != nil:
-			return ctx.Err()
-		case err != nil:
-			return fmt.Errorf("leaf %d of %d: %w", number, c.leaves, err)
-		case bound > claim:
-			return fmt.Errorf("leaf %d of %d gives the bound %v, above the claimed %v", number, c.leaves, bound, claim)
-		}
-		highest = max(highest, bound)
-		return nil
-	})
-	return highest, err
-}
-
-// A decision is a split, and the child taken.
-type decision struct {
-	i, j  int32
-	first bool
-}
-
-// eachLeaf visits the leaves with the decisions above them. It fails unless every
-// split has both children, which is what makes the leaves cover every clustering.
-func (p *Proof) eachLeaf(visit func(*Leaf, []decision) error) error {
-	var path []decision
-	for at, b := range p.Tree {
-		if b.Leaf == nil {
-			if n := len(p.Masses); !below(b.I, n) || b.J != None && !below(b.J, n) {
-				return fmt.Errorf("the tree splits on (%d, %d), but the nodes are 0 to %d", b.I, b.J, n-1)
-			}
-			path = append(path, decision{b.I, b.J, true})
-			continue
-		}
-		if err := visit(b.Leaf, path); err != nil {
-			return err
-		}
-		for len(path) > 0 && !path[len(path)-1].first {
-			path = path[:len(path)-1]
-		}
-		if len(path) > 0 {
-			path[len(path)-1].first = false
-		} else if at == len(p.Tree)-1 {
-			return nil
-		} else {
-			return errors.New("the tree goes on after its last leaf")
-		}
+// source names what sets the proved bound, with its verb.
+func (c *findings) source() string {
+	if c.proved < c.tree.Bound {
+		return "the subsets give"
 	}
-	return errors.New("the tree lacks a branch, so it does not cover every clustering")
+	return c.name(slices.Index(c.tree.Own, c.proved)) + " gives"
 }
 
 // A sum keeps the magnitudes of its terms, to which its rounding is proportional.

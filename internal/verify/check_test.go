@@ -94,14 +94,14 @@ func TestRefusals(t *testing.T) {
 		"k-means needs":            func(p *verify.Proof) { p.Objective = verify.Distances },
 		"shift is +Inf":            func(p *verify.Proof) { p.Shift = math.Inf(1) },
 		"not symmetric, at (0, 1)": func(p *verify.Proof) { p.Data.(*linalg.Dense).Set(0, 1, 2) },
-		"lacks a branch":           func(p *verify.Proof) { p.Tree = append([]verify.Branch{{I: 0, J: 1}}, p.Tree...) },
+		"lacks a branch":           func(p *verify.Proof) { p.Tree = append([]verify.Branch{{Split: true, I: 0, J: 1}}, p.Tree...) },
 		"goes on after":            func(p *verify.Proof) { p.Tree = append(p.Tree, p.Tree...) },
-		"splits on (0, 6)":         func(p *verify.Proof) { p.Tree = []verify.Branch{{I: 0, J: 6}, p.Tree[0], p.Tree[0]} },
+		"splits on (0, 6)":         func(p *verify.Proof) { p.Tree = []verify.Branch{{Split: true, I: 0, J: 6}, p.Tree[0], p.Tree[0]} },
 		"do not fit its 6 groups":  func(p *verify.Proof) { leaf(p).R = leaf(p).R[1:] },
 		"may stay unassigned":      func(p *verify.Proof) { leaf(p).Y[0] = -1e-300 },
 		"negative multiplier":      func(p *verify.Proof) { leaf(p).High = []float64{0, 0, -1, 0, 0, 0} },
-		"has the multiplier -1":    func(p *verify.Proof) { leaf(p).Cuts = []verify.Cut{{I: 0, J: 1, H: 2, Gamma: -1}} },
-		"not on different groups":  func(p *verify.Proof) { leaf(p).Cuts = []verify.Cut{{I: 0, J: 1, H: 6}} },
+		"has the multiplier -1":    func(p *verify.Proof) { leaf(p).Cuts = []verify.Cut{verify.Star(-1, 0, 1, 2)} },
+		"not on different groups":  func(p *verify.Proof) { leaf(p).Cuts = []verify.Cut{verify.Star(0, 0, 1, 6)} },
 		"not finite":               func(p *verify.Proof) { leaf(p).R[1] = math.Inf(-1) },
 	} {
 		p := triangles(1, 0)
@@ -233,7 +233,7 @@ func TestBudgets(t *testing.T) {
 	require.NoError(t, err)
 	p := &verify.Proof{Problem: verify.Problem{Objective: verify.Density, Data: empty, Masses: ones(n), K: 1}, Labels: make([]int32, n)}
 	leaf := verify.Branch{Leaf: &verify.Leaf{Y: make([]float64, n)}}
-	p.Tree = append(slices.Repeat([]verify.Branch{{I: 0, J: 1}, leaf}, 20), leaf)
+	p.Tree = append(slices.Repeat([]verify.Branch{{Split: true, I: 0, J: 1}, leaf}, 20), leaf)
 	_, err = check(t, p)
 	assert.ErrorContains(t, err, "out of all proportion")
 	_, err = verify.Check(t.Context(), p, verify.Budget{MaxMemory: 1 << 20})

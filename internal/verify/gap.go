@@ -8,8 +8,8 @@ import (
 const optimalGap = 1e-7
 
 // result says what a bound on the net value means for the clustering.
-func (c *checker) result(bound float64) (Result, error) {
-	res := Result{Bound: bound, Leaves: c.leaves}
+func (c *findings) result(bound float64) (Result, error) {
+	res := Result{Bound: bound, Leaves: (len(c.Tree) + 1) / 2, Tree: c.tree, Subsets: c.subsets}
 	res.Value, _ = c.value(c.Labels, c.K, 0)
 	if constant := float64(c.K) * c.Shift; constant != 0 {
 		res.Bound += constant + 2*epsilon*(math.Abs(bound)+math.Abs(constant))
@@ -52,8 +52,12 @@ func (c *checker) gap(lead float64) float64 {
 
 // edgeReach returns the largest Σ|W_ij|/m_i, for j ≠ i.
 func (c *checker) edgeReach() (reach float64) {
+	if c.Objective == Points {
+		return c.pointsReach()
+	}
+	scratch := make([]float64, len(c.Masses))
 	for i, m := range c.Masses {
-		cols, values := c.row(i)
+		cols, values := c.weightsOf(i, 0, scratch)
 		size := 0.0
 		for at, w := range values {
 			if int(cols[at]) != i {
@@ -69,6 +73,9 @@ func (c *checker) edgeReach() (reach float64) {
 // shift or without, over the largest mass. No weight or mass can raise it by
 // dwarfing the rest. It is 0 if no weight is positive, as 0 is then an exact bound.
 func (c *checker) faintest(shift float64) float64 {
+	if c.Objective.IsKMeans() {
+		return 0
+	}
 	least, positive := math.Inf(1), false
 	see := func(w float64) {
 		if w != 0 {

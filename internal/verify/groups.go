@@ -9,19 +9,19 @@ type groups struct {
 	members  [][]int
 	mass     []float64
 	required []bool
-	// apart holds, for each group, the earlier groups that it is apart from, in order.
+	// apart holds, for each group, the later groups that it is apart from, in order.
 	apart [][]int32
 	// most is the most nodes in a cluster.
 	most int
 }
 
-// forbids reports whether no cluster can hold both groups, for j ≤ i.
-func (g *groups) forbids(i, j int) bool {
-	if i == j {
-		return len(g.members[i]) > g.most
+// forbids reports whether no cluster can hold both groups, for a ≤ b.
+func (g *groups) forbids(a, b int) bool {
+	if a == b {
+		return len(g.members[a]) > g.most
 	}
-	_, apart := slices.BinarySearch(g.apart[i], int32(j))
-	return apart || len(g.members[i])+len(g.members[j]) > g.most
+	_, apart := slices.BinarySearch(g.apart[a], int32(b))
+	return apart || len(g.members[a])+len(g.members[b]) > g.most
 }
 
 // contract returns the groups under the links and the decisions, or nil if those
@@ -70,11 +70,11 @@ func (p *Problem) contract(path []decision) *groups {
 	g.apart = make([][]int32, len(g.members))
 	for _, pair := range apart {
 		if a, b := g.of[pair[0]], g.of[pair[1]]; a != None && b != None {
-			g.apart[max(a, b)] = append(g.apart[max(a, b)], min(a, b))
+			g.apart[min(a, b)] = append(g.apart[min(a, b)], max(a, b))
 		}
 	}
-	for _, earlier := range g.apart {
-		slices.Sort(earlier)
+	for _, later := range g.apart {
+		slices.Sort(later)
 	}
 	return g
 }

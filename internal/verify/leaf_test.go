@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -34,8 +35,14 @@ func definedBound(t *testing.T, p *verify.Proof, groups [][]int) float64 {
 			sum += (leaf.Low[i]*least - leaf.High[i]*most) * unit(i, i)
 		}
 		for _, cut := range leaf.Cuts {
-			i, j, h := int(cut.I), int(cut.J), int(cut.H)
-			sum += cut.Gamma * (unit(i, j) + unit(i, h) - unit(i, i) - unit(j, h))
+			hub, tips := int(cut.Hub), slices.DeleteFunc(slices.Clone(cut.Tips[:]), func(tip int32) bool { return tip == verify.None })
+			sum -= cut.Gamma * unit(hub, hub)
+			for at, j := range tips {
+				sum += cut.Gamma * unit(hub, int(j))
+				for _, h := range tips[:at] {
+					sum -= cut.Gamma * unit(int(j), int(h))
+				}
+			}
 		}
 		return sum
 	}
@@ -93,7 +100,7 @@ func TestLeafBoundIsTheDefinedOne(t *testing.T) {
 func TestYMayBeNegativeOnlyWhereANodeIsIn(t *testing.T) {
 	p := triangles(1, 0)
 	in, out := &verify.Leaf{Y: make([]float64, 6)}, &verify.Leaf{Y: make([]float64, 5)}
-	p.Bound, p.Tree = 100, []verify.Branch{{I: 2, J: verify.None}, {Leaf: in}, {Leaf: out}}
+	p.Bound, p.Tree = 100, []verify.Branch{{Split: true, I: 2, J: verify.None}, {Leaf: in}, {Leaf: out}}
 	in.Y[2] = -1
 	_, err := check(t, p)
 	require.NoError(t, err)

@@ -10,7 +10,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
-// checkProblem refuses a problem that is not well formed. newWeights checks the data's entries.
+// checkProblem refuses a problem that is not well formed. checkData checks the data's entries.
 func (p *Proof) checkProblem() error {
 	if p.Data == nil {
 		return errors.New("the proof has no matrix")
@@ -18,7 +18,7 @@ func (p *Proof) checkProblem() error {
 	n, cols := p.Data.Dims()
 	_, dense := p.Data.(*linalg.Dense)
 	switch {
-	case !slices.Contains([]Objective{Density, Normalized, OwnMasses, Points, Distances}, p.Objective):
+	case !p.Objective.IsKnown():
 		return fmt.Errorf("the objective %.40q is unknown", p.Objective)
 	case cols != n && p.Objective != Points:
 		return fmt.Errorf("the matrix is %d×%d, not square", n, cols)
@@ -33,7 +33,7 @@ func (p *Proof) checkProblem() error {
 	}
 	total := 0.0
 	for i, m := range p.Masses {
-		if total += m; !(m >= tiny && finite(2*total)) {
+		if total += m; !(m >= tiny && finite(2*total)) || p.Objective.IsKMeans() && !isWeight(m) {
 			return fmt.Errorf("the mass of node %d is %g, which is out of range", i, m)
 		}
 		// A net weight on the diagonal must not lose digits to underflow.
@@ -44,6 +44,24 @@ func (p *Proof) checkProblem() error {
 	for _, pair := range slices.Concat(p.Together, p.Apart) {
 		if !below(pair[0], n) || !below(pair[1], n) {
 			return fmt.Errorf("a link joins %d and %d, but the nodes are 0 to %d", pair[0], pair[1], n-1)
+		}
+	}
+	return nil
+}
+
+// isWeight reports whether m may weigh an item of k-means. No product of two
+// such weights overflows or underflows.
+func isWeight(m float64) bool { return m >= 1e-100 && m <= 1e100 }
+
+// checkData refuses entries that are not finite, or should be symmetric and are not.
+func (p *Problem) checkData() error {
+	data := rowsOf(p.Data)
+	for i := range p.Masses {
+		cols, values := data.row(i)
+		for at, x := range values {
+			if j := int(cols[at]); !finite(x) || p.Objective != Points && x != p.Data.At(j, i) {
+				return fmt.Errorf("the matrix is not finite, or not symmetric, at (%d, %d)", i, j)
+			}
 		}
 	}
 	return nil
@@ -90,7 +108,7 @@ func (c *checker) massDrift() (drift float64, err error) {
 	n := len(c.Masses)
 	want, tolerance := slices.Repeat([]float64{1}, n), 0.0
 	switch c.Objective {
-	case OwnMasses:
+	case OwnMasses, Points, Distances:
 		return 0, nil
 	case Normalized:
 		degrees, total := make([]float64, n), 0.0

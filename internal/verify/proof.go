@@ -1,5 +1,5 @@
 // Package verify checks a proof that no clustering passes a bound. It trusts
-// nothing that the solver did, and shares only linalg and eig with it.
+// nothing that the solver did, and shares only linear algebra and threads with it.
 // docs/proofs.md has the argument and the file format.
 package verify
 
@@ -11,8 +11,8 @@ const None = -1
 // An Objective says what a problem's data and masses are.
 type Objective string
 
-// The objectives. The last two are k-means: W = −d²/2, with unit masses and
-// every node assigned, so that a value is minus a sum of squares.
+// The objectives. The last two are k-means: W_ij = −m_i·m_j·d²/2, with every
+// node assigned, so that a value is minus a weighted sum of squares.
 const (
 	Density    Objective = "density"          // weights, and masses of 1
 	Normalized Objective = "normalized"       // weights, and masses from the degrees
@@ -20,6 +20,11 @@ const (
 	Points     Objective = "kmeans_points"    // a point in each row
 	Distances  Objective = "kmeans_distances" // the distances d; their diagonal is ignored
 )
+
+// IsKnown reports whether o is one of the objectives.
+func (o Objective) IsKnown() bool {
+	return o == Density || o == Normalized || o == OwnMasses || o.IsKMeans()
+}
 
 // IsKMeans reports whether the data are points or distances, not weights.
 func (o Objective) IsKMeans() bool { return o == Points || o == Distances }
@@ -29,7 +34,8 @@ type Problem struct {
 	Objective Objective
 	// Data is the caller's matrix. For k-means it is a *linalg.Dense.
 	Data linalg.Matrix
-	// Masses has one for each node, whatever the objective.
+	// Masses has one for each node, whatever the objective. For k-means they are the
+	// items' weights, from 1e-100 to 1e100.
 	Masses []float64
 
 	K         int
@@ -41,7 +47,7 @@ type Problem struct {
 	Together, Apart [][2]int32
 }
 
-// A Proof is a problem, a clustering, two claims, and the tree that backs them.
+// A Proof is a problem, a clustering, two claims, and what backs them.
 type Proof struct {
 	Problem
 	// Shift is a number c. Bound and the leaves refer to the weights W − c·diag(m),
@@ -59,14 +65,33 @@ type Proof struct {
 
 	// Tree is a full binary tree, in preorder.
 	Tree []Branch
+	// Subsets bound k-means on points by the sum of their own bounds. The proof has
+	// the lower of that and the tree's, and either may be absent.
+	Subsets []Subset
 }
 
-// A Branch is a leaf if Leaf is set, and otherwise a split on the problem's
-// nodes I and J. In a split's first child they are together, as a link would put
-// them, and in its second apart. If J is None, I is in (assigned) in the first
-// child, and out in the second.
+// A Subset is k-means on some of the problem's rows, with weights of its own, the
+// same k, and no limits or links. Over all subsets no point's weight is used more
+// than once, where rows with equal coordinates pool theirs. A subset's bound is at
+// most 0, and is 0 if it has at most k rows or no tree.
+type Subset struct {
+	// Rows are all different, and Weights has one for each.
+	Rows    []int32
+	Weights []float64
+	// The nodes of Tree are places in Rows.
+	Tree []Branch
+}
+
+// A Branch is a split on the nodes I and J, or else a leaf. In a split's first
+// child they are together, as a link would put them, and in its second apart. If J
+// is None, I is in (assigned) in the first child, and out in the second.
+//
+// A split's bound is the lesser of its own and the greater of its children's.
 type Branch struct {
-	I, J int32
+	Split bool
+	I, J  int32
+	// Leaf holds the branch's own multipliers. With nil or the zero Leaf, its own
+	// bound is +Inf, except at a leaf that is contradictory or has at most k groups.
 	Leaf *Leaf
 }
 
@@ -84,28 +109,50 @@ type Branch struct {
 //	⟨L, P⟩ = Σ_i 2·Y_i Σ_j m_j P_ij + Σ_cuts Gamma·(left − right)
 //	       + Σ_i High_i (Σ_j c_j P_ij − max·P_ii) + Σ_i Low_i (min·P_ii − Σ_j c_j P_ij)
 //
-// where min is 1 and max is the number of nodes if there is no such limit. Let
-// B_ij = max(R_ij, (W_ij − L_ij)/√(m_i m_j)), or R_ij for a forbidden pair: one
-// that is apart, or has over max nodes. The leaf's bound is 2ΣY plus the sum of B's
-// k largest eigenvalues. It is at most 0 if only forbidden pairs have W_ij > 0.
+// where min is 1 and max is the number of nodes if there is no such limit. A pair is
+// forbidden if it is apart, or has over max nodes. Let A_ij = (W_ij − L_ij)/√(m_i m_j).
 //
-// The zero Leaf serves where a required group is out, or at most k groups are left.
+// With the cone, B_ij = max(R_ij, A_ij), or R_ij for a forbidden pair. The bound is
+// 2ΣY plus the sum of B's k largest eigenvalues.
+//
+// With no cone, B = A − Tau·I, with 0 for a forbidden pair. The bound is
+// 2ΣY + k·Tau + √k·‖[B]₊‖_F.
+//
+// Either is at most 0 if only forbidden pairs have W_ij > 0.
 type Leaf struct {
 	// Y has one for each group. It is not negative unless the group is required.
 	Y []float64
 	// Low and High are each empty, or have one for each group. None is negative.
 	Low, High []float64
 	Cuts      []Cut
-	// R is a lower triangle, row after row: R_ij is at i(i+1)/2 + j. It stands for
-	// A + Ξ − L/√(m·mᵀ). If it is empty, Ξ is 0 and B_ij is (W_ij − L_ij)/√(m_i m_j),
-	// with 0 for a forbidden pair's W_ij if that is positive.
+	// R is a lower triangle, row after row: R_ij is at i(i+1)/2 + j. If it is empty,
+	// B is A, with 0 for a forbidden pair's W_ij if that is positive.
 	R []float64
+	// NoCone chooses the second bound, which has no R. The first has a Tau of 0.
+	NoCone bool
+	Tau    float64
 }
 
-// A Cut is P_IJ + P_IH ≤ P_II + P_JH on three different groups, or P_IJ ≤ P_II
-// if H is None.
+// IsEmpty reports whether the leaf is nil, or has no multipliers.
+func (leaf *Leaf) IsEmpty() bool {
+	return leaf == nil || len(leaf.Y)+len(leaf.Low)+len(leaf.High)+len(leaf.Cuts)+len(leaf.R) == 0
+}
+
+// MaxTips is the most tips that a star can have.
+const MaxTips = 6
+
+// A Cut is the star Σ_j P_Hub,j ≤ P_Hub,Hub + Σ_{j<h} P_jh, for j and h among its tips.
 type Cut struct {
-	I, J, H int32
+	Hub int32
+	// Tips holds one or more different groups, none the hub, and then None.
+	Tips [MaxTips]int32
 	// Gamma is its multiplier, which is not negative.
 	Gamma float64
+}
+
+// Star returns the cut with these tips, of which there are at most MaxTips.
+func Star(gamma float64, hub int32, tips ...int32) Cut {
+	cut := Cut{hub, [MaxTips]int32{None, None, None, None, None, None}, gamma}
+	copy(cut.Tips[:len(tips)], tips)
+	return cut
 }

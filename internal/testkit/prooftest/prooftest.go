@@ -138,7 +138,7 @@ func (g Grower) subtree(t testing.TB, p *verify.Proof, together, apart [][2]int3
 		return []verify.Branch{{Leaf: g.leaf(t, p, Groups(len(p.Masses), together, apart), apart)}}
 	}
 	n := int32(len(p.Masses))
-	split := verify.Branch{I: g.Rng.Int32N(n), J: g.Rng.Int32N(n+1) - 1}
+	split := verify.Branch{Split: true, I: g.Rng.Int32N(n), J: g.Rng.Int32N(n+1) - 1}
 	pair := [2]int32{split.I, split.J}
 	if split.J == verify.None {
 		pair[1] = split.I
@@ -186,8 +186,11 @@ func (g Grower) leaf(t testing.TB, p *verify.Proof, groups [][]int, apart [][2]i
 	}
 	for range n {
 		leaf.Low, leaf.High = append(leaf.Low, g.Noise*g.Rng.Float64()), append(leaf.High, g.Noise*g.Rng.Float64())
-		order := append(g.Rng.Perm(n)[:min(n, 2+g.Rng.IntN(2))], verify.None)
-		leaf.Cuts = append(leaf.Cuts, verify.Cut{I: int32(order[0]), J: int32(order[1]), H: int32(order[2]), Gamma: g.Noise * g.Rng.Float64()})
+		var star []int32
+		for _, a := range g.Rng.Perm(n)[:min(n, 2+g.Rng.IntN(verify.MaxTips))] {
+			star = append(star, int32(a))
+		}
+		leaf.Cuts = append(leaf.Cuts, verify.Star(g.Noise*g.Rng.Float64(), star[0], star[1:]...))
 	}
 	return leaf
 }

@@ -38,6 +38,10 @@ func (m *meter) ReadAt(b []byte, offset int64) (int, error) {
 	return m.file.ReadAt(b, offset)
 }
 
+// growth is the memory that a byte of an array may take, once it is rebuilt in a
+// larger form. It is 6 for those not listed.
+var growth = map[string]float64{"r": 1, "items": 1, "stars": 1, "gamma": 1, "tips": 41, "subsets": 10, "cuts": 5, "tree": 32}
+
 // open reads the archive's directory. Since no member may be compressed, and
 // together they must fit in the file, nothing read later is larger than the file.
 func open(ctx context.Context, file io.ReaderAt, size int64, budget verify.Budget) (*reader, error) {
@@ -60,12 +64,7 @@ func open(ctx context.Context, file io.ReaderAt, size int64, budget verify.Budge
 			return nil, errors.New("the proof is damaged: its arrays are larger than the file")
 		}
 		r.members[name], left = member, left-member.UncompressedSize64
-		// All but r may be rebuilt in a larger form.
-		if name == "r" {
-			need += float64(member.UncompressedSize64)
-		} else {
-			need += 6 * float64(member.UncompressedSize64)
-		}
+		need += cmp.Or(growth[name], 6) * float64(member.UncompressedSize64)
 	}
 	return r, budget.Allow("reading the proof", need)
 }

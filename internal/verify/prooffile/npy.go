@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"regexp"
 	"slices"
 	"strconv"
@@ -35,7 +36,7 @@ func dtype[T element]() (name string, size int64) {
 }
 
 // writeArray writes the parts, one after another, as an array of the given shape.
-func writeArray[T element](w io.Writer, shape []int, parts [][]T) error {
+func writeArray[T element](w io.Writer, shape []int, parts iter.Seq[[]T]) error {
 	name, _ := dtype[T]()
 	var dims string
 	for _, d := range shape {
@@ -46,7 +47,7 @@ func writeArray[T element](w io.Writer, shape []int, parts [][]T) error {
 	if _, err := w.Write(append(binary.LittleEndian.AppendUint16([]byte(magic), uint16(len(header))), header...)); err != nil {
 		return err
 	}
-	for _, part := range parts {
+	for part := range parts {
 		for some := range slices.Chunk(part, chunk) {
 			if err := binary.Write(w, binary.LittleEndian, some); err != nil {
 				return err

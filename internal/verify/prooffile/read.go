@@ -23,29 +23,41 @@ func Read(ctx context.Context, file io.ReaderAt, size int64, budget verify.Budge
 	if r.members["version"] == nil {
 		return nil, errors.New("the file is not a proof: it has no format version")
 	}
-	if v := scalar[int64](r, "version"); r.err == nil && v != version {
-		return nil, fmt.Errorf("the proof has format version %d, but this release reads version %d", v, version)
+	v := scalar[int64](r, "version")
+	if r.err == nil && (v < 1 || v > version) {
+		return nil, fmt.Errorf("the proof has format version %d, but this release reads versions 1 to %d", v, version)
+	}
+	objective := verify.Objective(vector[byte](r, "objective"))
+	if r.err == nil && !objective.IsKnown() {
+		return nil, fmt.Errorf("the proof's objective %.40q is unknown to this release", objective)
 	}
 	p := &verify.Proof{
 		Problem: verify.Problem{
-			Objective: verify.Objective(vector[byte](r, "objective")), Masses: vector[float64](r, "masses"),
+			Objective: objective, Masses: vector[float64](r, "masses"),
 			K: r.count("k", math.MaxInt32), AssignAll: r.count("assign_all", 1) == 1,
 			MinSize: r.count("min_size", math.MaxInt32), MaxSize: r.count("max_size", math.MaxInt32),
 			Together: r.pairs("together"), Apart: r.pairs("apart"),
 		},
 		Shift: scalar[float64](r, "shift"), Note: string(vector[byte](r, "note")), Labels: vector[int32](r, "labels"),
-		Bound: scalar[float64](r, "bound"), Optimal: r.count("optimal", 1) == 1, Tree: r.tree(),
+		Bound: scalar[float64](r, "bound"), Optimal: r.count("optimal", 1) == 1,
+	}
+	if v == 1 {
+		p.Tree = r.firstTree()
+	} else {
+		branches := r.branches(r.table("tree", 2), r.table("lengths", lengthColumns), r.stars())
+		r.readCones(branches)
+		p.Tree, p.Subsets = r.subsets(branches)
 	}
 	if p.Objective.IsKMeans() {
 		p.Data = r.items()
 	} else {
 		p.Data = r.weights(len(p.Masses))
 	}
-	if len(r.members) > 0 {
-		r.fail("its array %.40q has no place in it", slices.Min(slices.Collect(maps.Keys(r.members))))
-	}
 	if r.err != nil {
 		return nil, cmp.Or(ctx.Err(), r.err)
+	}
+	if len(r.members) > 0 {
+		return nil, fmt.Errorf("the proof's array %.40q has no place in it that this release knows of", slices.Min(slices.Collect(maps.Keys(r.members))))
 	}
 	return p, nil
 }
@@ -90,44 +102,92 @@ func (r *reader) weights(n int) *linalg.Sparse {
 	return w
 }
 
-func (r *reader) tree() []verify.Branch {
-	splits, lengths, cuts := r.table("tree", 2), r.table("leaves", leafColumns), r.cuts()
+// branches returns those of all the trees, end to end. Each has a row of lengths.
+func (r *reader) branches(splits, lengths []int32, cuts []verify.Cut) []verify.Branch {
 	y, low, high, rest := vector[float64](r, "y"), vector[float64](r, "low"), vector[float64](r, "high"), vector[float64](r, "r")
-	tree := make([]verify.Branch, len(splits)/2)
-	for at := range tree {
+	branches := make([]verify.Branch, len(splits)/2)
+	for at := range branches {
 		if i, j := splits[2*at], splits[2*at+1]; i != verify.None || j != verify.None {
-			tree[at] = verify.Branch{I: i, J: j}
-		} else if own := take(r, &lengths, leafColumns); r.err == nil {
-			tree[at].Leaf = &verify.Leaf{
-				Y: take(r, &y, own[0]), Low: take(r, &low, own[1]), High: take(r, &high, own[2]), Cuts: take(r, &cuts, own[3]), R: take(r, &rest, own[4]),
-			}
-		} else {
+			branches[at] = verify.Branch{Split: true, I: i, J: j}
+		}
+		const what = "a leaf's multipliers"
+		own := take(r, &lengths, lengthColumns, what)
+		if r.err != nil {
 			return nil
+		}
+		branches[at].Leaf = &verify.Leaf{
+			Y: take(r, &y, own[0], what), Low: take(r, &low, own[1], what), High: take(r, &high, own[2], what),
+			Cuts: take(r, &cuts, own[3], what), R: take(r, &rest, own[4], what),
 		}
 	}
 	if len(lengths)+len(y)+len(low)+len(high)+len(cuts)+len(rest) > 0 {
 		r.fail("it has multipliers that belong to no leaf")
 	}
-	return tree
+	return branches
 }
 
-func (r *reader) cuts() []verify.Cut {
-	groups, gamma := r.table("cuts", 3), vector[float64](r, "gamma")
-	if len(groups) != 3*len(gamma) {
-		r.fail("it has %d cuts and %d multipliers for them", len(groups)/3, len(gamma))
+// readCones gives each branch its kind of bound.
+func (r *reader) readCones(branches []verify.Branch) {
+	noCone, tau := vector[byte](r, "no_cone"), vector[float64](r, "tau")
+	if len(noCone) != len(branches) || len(tau) != len(branches) || slices.ContainsFunc(noCone, func(x byte) bool { return x > 1 }) {
+		r.fail("it has not one tau, and one no_cone of 0 or 1, for each branch")
+		return
+	}
+	for at, b := range branches {
+		b.Leaf.NoCone, b.Leaf.Tau = noCone[at] == 1, tau[at]
+	}
+}
+
+func (r *reader) stars() []verify.Cut {
+	tips, groups, gamma := vector[byte](r, "tips"), vector[int32](r, "stars"), vector[float64](r, "gamma")
+	if len(tips) != len(gamma) {
+		r.fail("it has %d cuts and %d multipliers for them", len(tips), len(gamma))
 		return nil
 	}
-	cuts := make([]verify.Cut, len(gamma))
-	for at := range cuts {
-		cuts[at] = verify.Cut{I: groups[3*at], J: groups[3*at+1], H: groups[3*at+2], Gamma: gamma[at]}
+	cuts := make([]verify.Cut, len(tips))
+	for at, count := range tips {
+		if count < 1 || count > verify.MaxTips || int(count) >= len(groups) {
+			r.fail("cut %d has %d tips, which are too few, too many or missing", at, count)
+			return nil
+		}
+		if slices.Min(groups[:1+count]) < 0 {
+			r.fail("cut %d is on a negative group", at)
+			return nil
+		}
+		cuts[at], groups = verify.Star(gamma[at], groups[0], groups[1:1+count]...), groups[1+count:]
+	}
+	if len(groups) > 0 {
+		r.fail("it has tips that belong to no cut")
 	}
 	return cuts
 }
 
+// subsets shares out the branches. The main tree's come first.
+func (r *reader) subsets(branches []verify.Branch) (tree []verify.Branch, subsets []verify.Subset) {
+	if r.members["subsets"] == nil {
+		return branches, nil
+	}
+	lengths, rows, weights := r.table("subsets", 2), vector[int32](r, "subset_rows"), vector[float64](r, "subset_weights")
+	own := int64(len(branches))
+	for pair := range slices.Chunk(lengths, 2) {
+		own -= int64(max(pair[1], 0))
+	}
+	const what = "a subset's rows, weights or branches"
+	tree, subsets = take(r, &branches, int32(max(own, -1)), what), make([]verify.Subset, len(lengths)/2)
+	for at := 0; at < len(subsets) && r.err == nil; at++ {
+		size := lengths[2*at]
+		subsets[at] = verify.Subset{Rows: take(r, &rows, size, what), Weights: take(r, &weights, size, what), Tree: take(r, &branches, lengths[2*at+1], what)}
+	}
+	if len(rows)+len(weights) > 0 {
+		r.fail("it has rows or weights that belong to no subset")
+	}
+	return tree, subsets
+}
+
 // take cuts the first n elements off a list.
-func take[T any](r *reader, list *[]T, n int32) (first []T) {
+func take[T any](r *reader, list *[]T, n int32, what string) (first []T) {
 	if n < 0 || int(n) > len(*list) {
-		r.fail("a leaf's multipliers are missing")
+		r.fail("%s are missing", what)
 		return nil
 	}
 	first, *list = (*list)[:n:n], (*list)[n:]

@@ -1,16 +1,25 @@
 // Package prooffile reads and writes proofs as NumPy .npz files, in the format
 // that docs/proofs.md describes.
+//
+// A new kind of problem, such as a pair sum, needs no new version. It takes a new
+// objective's name, a k of 0 if it has none, and arrays of its own: for a resolution,
+// a scaling, the diagonal's multipliers or a list of reductions. Like those of the
+// subsets, they are written only where they are used. An older reader refuses the
+// name, and any array that it does not know, so it never checks half of a proof.
 package prooffile
 
 import (
 	"archive/zip"
+	"cmp"
 	"io"
+	"iter"
+	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/verify"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
-const version = 1
+const version = 2
 
 // A writer keeps the first error, and counts the bytes.
 type writer struct {
@@ -49,7 +58,7 @@ func Write(dst io.Writer, p *verify.Proof) (int64, error) {
 	putList(w, "labels", 1, p.Labels)
 	put(w, "bound", nil, []float64{p.Bound})
 	put(w, "optimal", nil, flag(p.Optimal))
-	w.putTree(p.Tree)
+	w.putBranches(append(slices.Clip(p.Tree), w.putSubsets(p.Subsets)...))
 	if w.err == nil {
 		w.err = w.archive.Close()
 	}
@@ -91,35 +100,97 @@ func (w *writer) putWeights(matrix linalg.Matrix) {
 	putList(w, "weights", 1, weights)
 }
 
-func (w *writer) putTree(tree []verify.Branch) {
-	var splits, lengths, cuts []int32
-	var gamma []float64
+// putSubsets writes all but the subsets' trees, which it returns end to end.
+func (w *writer) putSubsets(subsets []verify.Subset) (trees []verify.Branch) {
+	if len(subsets) == 0 {
+		return nil
+	}
+	var lengths []int32
+	var rows [][]int32
+	var weights [][]float64
+	for _, s := range subsets {
+		lengths = append(lengths, int32(len(s.Rows)), int32(len(s.Tree)))
+		rows, weights, trees = append(rows, s.Rows), append(weights, s.Weights), append(trees, s.Tree...)
+	}
+	putList(w, "subsets", 2, lengths)
+	putList(w, "subset_rows", 1, rows...)
+	putList(w, "subset_weights", 1, weights...)
+	return trees
+}
+
+func (w *writer) putBranches(branches []verify.Branch) {
+	var splits, lengths []int32
+	var noCone []byte
+	var tau []float64
 	var y, low, high, r [][]float64
-	for _, b := range tree {
-		leaf := b.Leaf
-		if leaf == nil {
-			splits = append(splits, b.I, b.J)
-			continue
+	var cuts [][]verify.Cut
+	for _, b := range branches {
+		if !b.Split {
+			b.I, b.J = verify.None, verify.None
 		}
-		splits = append(splits, verify.None, verify.None)
+		leaf := cmp.Or(b.Leaf, &verify.Leaf{})
+		splits, noCone, tau = append(splits, b.I, b.J), append(noCone, byte(flag(leaf.NoCone)[0])), append(tau, leaf.Tau)
 		lengths = append(lengths, int32(len(leaf.Y)), int32(len(leaf.Low)), int32(len(leaf.High)), int32(len(leaf.Cuts)), int32(len(leaf.R)))
-		y, low, high, r = append(y, leaf.Y), append(low, leaf.Low), append(high, leaf.High), append(r, leaf.R)
-		for _, cut := range leaf.Cuts {
-			cuts, gamma = append(cuts, cut.I, cut.J, cut.H), append(gamma, cut.Gamma)
-		}
+		y, low, high, r, cuts = append(y, leaf.Y), append(low, leaf.Low), append(high, leaf.High), append(r, leaf.R), append(cuts, leaf.Cuts)
 	}
 	putList(w, "tree", 2, splits)
-	putList(w, "leaves", leafColumns, lengths)
+	putList(w, "lengths", lengthColumns, lengths)
+	putList(w, "no_cone", 1, noCone)
+	putList(w, "tau", 1, tau)
 	putList(w, "y", 1, y...)
 	putList(w, "low", 1, low...)
 	putList(w, "high", 1, high...)
-	putList(w, "cuts", 3, cuts)
-	putList(w, "gamma", 1, gamma)
+	w.putStars(cuts)
 	putList(w, "r", 1, r...)
 }
 
-// leafColumns counts the lengths in a row of "leaves": of y, low, high, cuts and r.
-const leafColumns = 5
+// lengthColumns counts the lengths of a branch's multipliers: of y, low, high, cuts and r.
+const lengthColumns = 5
+
+func (w *writer) putStars(lists [][]verify.Cut) {
+	var tips []byte
+	groups := 0
+	for _, cuts := range lists {
+		tips = slices.Grow(tips, len(cuts))
+		for at := range cuts {
+			count := len(tipsOf(&cuts[at]))
+			tips, groups = append(tips, byte(count)), groups+1+count
+		}
+	}
+	putList(w, "tips", 1, tips)
+	stream(w, "stars", []int{groups}, fromCuts(lists, func(part []int32, cut *verify.Cut) []int32 {
+		return append(append(part, cut.Hub), tipsOf(cut)...)
+	}))
+	stream(w, "gamma", []int{len(tips)}, fromCuts(lists, func(part []float64, cut *verify.Cut) []float64 {
+		return append(part, cut.Gamma)
+	}))
+}
+
+func tipsOf(cut *verify.Cut) []int32 {
+	tips := cut.Tips[:]
+	for len(tips) > 0 && tips[len(tips)-1] == verify.None {
+		tips = tips[:len(tips)-1]
+	}
+	return tips
+}
+
+// fromCuts yields an array in parts, so that millions of cuts need no second copy.
+func fromCuts[T element](lists [][]verify.Cut, add func(part []T, cut *verify.Cut) []T) iter.Seq[[]T] {
+	return func(yield func([]T) bool) {
+		var part []T
+		for _, cuts := range lists {
+			for some := range slices.Chunk(cuts, chunk) {
+				part = part[:0]
+				for at := range some {
+					part = add(part, &some[at])
+				}
+				if !yield(part) {
+					return
+				}
+			}
+		}
+	}
+}
 
 // putList writes a vector, or a table if there are several columns.
 func putList[T element](w *writer, name string, columns int, parts ...[]T) {
@@ -135,6 +206,10 @@ func putList[T element](w *writer, name string, columns int, parts ...[]T) {
 }
 
 func put[T element](w *writer, name string, shape []int, parts ...[]T) {
+	stream(w, name, shape, slices.Values(parts))
+}
+
+func stream[T element](w *writer, name string, shape []int, parts iter.Seq[[]T]) {
 	if w.err != nil {
 		return
 	}
