@@ -125,5 +125,6 @@ func newSubject(w linalg.Matrix, labels []int, opts Options) (*subject, error) {
 	case opts.Input == KMeansDistances:
 		s.items, err = geometry.FromDistances(w.(*linalg.Dense))
 	}
+	s.items.Masses = opts.Masses
 	return s, err
 }

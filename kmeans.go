@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
+	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
@@ -59,8 +61,10 @@ func kMeansInput(w linalg.Matrix, k int, opts Options) (*problem.Input, error) {
 	switch n, _ := w.Dims(); {
 	case !ok:
 		return nil, errors.New("k-means needs a *linalg.Dense")
-	case opts.Objective != Density || opts.Masses != nil:
-		return nil, errors.New("k-means gives every point mass 1, so it takes neither Masses nor the normalized objective")
+	case opts.Objective != Density:
+		return nil, errors.New("k-means does not take the normalized objective")
+	case opts.Masses != nil && len(opts.Masses) != n:
+		return nil, fmt.Errorf("there are %d weights for %d points", len(opts.Masses), n)
 	case n > 0 && (k < 1 || k > n):
 		return nil, fmt.Errorf("k is %d, but must be between 1 and the number of points, %d", k, n)
 	}
@@ -72,5 +76,9 @@ func kMeansInput(w linalg.Matrix, k int, opts Options) (*problem.Input, error) {
 	if err != nil {
 		return nil, err
 	}
-	return problem.FromItems(items), nil
+	if i := slices.IndexFunc(opts.Masses, func(m float64) bool { return !(m > 0) || math.IsInf(m, 0) }); i >= 0 {
+		return nil, fmt.Errorf("the weight of point %d is %g; it must be positive and finite", i, opts.Masses[i])
+	}
+	items.Masses = slices.Clone(opts.Masses)
+	return problem.FromItems(items)
 }

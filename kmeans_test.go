@@ -15,6 +15,7 @@ import (
 	"github.com/sdpcluster/sdpcluster"
 	"github.com/sdpcluster/sdpcluster/affinity"
 	"github.com/sdpcluster/sdpcluster/internal/solve"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/exhaustive"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -163,7 +164,7 @@ func TestKMeansRefusesBadInput(t *testing.T) {
 		"number of points, 3": {line, 4, sdpcluster.Options{}},
 		"row 2, column 1":     {linalg.NewDense(2, 1, []float64{1, math.NaN()}), 1, sdpcluster.Options{}},
 		"change their units":  {linalg.NewDense(2, 1, []float64{-1e308, 1e308}), 1, sdpcluster.Options{}},
-		"neither Masses":      {line, 2, sdpcluster.Options{Objective: sdpcluster.Normalized}},
+		"normalized objective":      {line, 2, sdpcluster.Options{Objective: sdpcluster.Normalized}},
 	} {
 		_, err := sdpcluster.KMeans(t.Context(), c.points, c.k, c.opts)
 		assert.ErrorContains(t, err, want)
@@ -178,4 +179,33 @@ func ExampleKMeans() {
 	}
 	fmt.Println(res.Labels, res.SumOfSquares.Value, res.Verdict)
 	// Output: [1 0 0 2] 0.5 optimal
+}
+
+func TestWholeWeightsGiveTheOptimumOfRepeatedRows(t *testing.T) {
+	for seed := range uint64(40) {
+		rng := rand.New(rand.NewPCG(seed, 18))
+		n, k := 4+rng.IntN(3), 2+rng.IntN(2)
+		points, weights, repeated := linalg.NewDense(n, 2, nil), make([]float64, n), []float64(nil)
+		for i := range n {
+			copy(points.Row(i), []float64{9 * rng.Float64(), 9 * rng.Float64()})
+			weights[i] = float64(1 + rng.IntN(2)*(i%3))
+			repeated = append(repeated, slices.Repeat(points.Row(i), int(weights[i]))...)
+		}
+		rows := len(repeated) / 2
+		w := linalg.NewDense(rows, rows, nil)
+		for at := range rows * rows {
+			i, j := at/rows, at%rows
+			w.Set(i, j, -(math.Pow(repeated[2*i]-repeated[2*j], 2)+math.Pow(repeated[2*i+1]-repeated[2*j+1], 2))/2)
+		}
+		least := -exhaustive.Solve(w, slices.Repeat([]float64{1}, rows), k, true).Best
+		opts := sdpcluster.Options{Masses: weights, Method: []sdpcluster.Method{sdpcluster.Exact, sdpcluster.Auto}[seed%2]}
+		if seed%3 == 0 {
+			opts.Links = []sdpcluster.Link{{A: 0, B: 0}}
+		}
+		res, err := sdpcluster.KMeans(t.Context(), points, k, opts)
+		require.NoError(t, err)
+		assert.Equal(t, sdpcluster.Optimal, res.Verdict, seed)
+		assert.InEpsilon(t, least, res.SumOfSquares.Value, 1e-7, seed)
+		assert.LessOrEqual(t, res.SumOfSquares.LowerBound, least*(1+1e-14), seed)
+	}
 }

@@ -67,7 +67,8 @@ func (m *Method) UnmarshalText(text []byte) error { return methodNames.unmarshal
 type Options struct {
 	Objective Objective
 	// Masses, if not nil, gives each node a positive mass of the caller's own.
-	// Objective must then be left at Density.
+	// Objective must then be left at Density. In k-means a point counts as if it
+	// were repeated so often, but for the size limits, which count rows.
 	Masses []float64
 	// AssignAll puts every node in a cluster.
 	AssignAll bool

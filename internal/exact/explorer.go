@@ -70,16 +70,9 @@ func newExplorer(p problem.Problem, best search.Clustering, from *Tree, set Sett
 
 // valueRange returns a number below every value, and 0 if none is positive or else +Inf.
 func valueRange(p problem.Problem) (lowest, highest float64) {
-	g := p.Graph()
-	for i, mass := range g.Mass {
-		above, below := max(g.Loop[i], 0), min(g.Loop[i], 0)
-		_, weights := g.Row(i)
-		for _, w := range weights {
-			above, below = max(above, w), below+min(w, 0)
-		}
-		if lowest = min(lowest, below/mass); above > 0 {
-			highest = math.Inf(1)
-		}
+	lowest, positive := p.Extremes()
+	if positive {
+		highest = math.Inf(1)
 	}
 	return 2*float64(p.K)*lowest - 1, highest
 }

@@ -39,8 +39,8 @@ type Input struct {
 // FromWeights returns the input with the given masses and weights, which
 // kkt.NewProblem must accept.
 func FromWeights(w linalg.Matrix, mass []float64) (*Input, error) {
-	if least, most := slices.Min(mass), slices.Max(mass); most/maxMassRatio > least {
-		return nil, fmt.Errorf("the masses of nodes %d and %d differ by a factor of over %g", slices.Index(mass, least), slices.Index(mass, most), maxMassRatio)
+	if err := checkMassRatio(mass); err != nil {
+		return nil, err
 	}
 	weights := graph.NewSource(w, mass, 0)
 	if !inRange(weights) {
@@ -49,6 +49,13 @@ func FromWeights(w linalg.Matrix, mass []float64) (*Input, error) {
 	in := &Input{Mass: mass, Edges: weights.Edges, w: w, weights: weights}
 	in.loops, in.edgeReach = loopRatios(weights, mass)
 	return in, nil
+}
+
+func checkMassRatio(mass []float64) error {
+	if least, most := slices.Min(mass), slices.Max(mass); most/maxMassRatio > least {
+		return fmt.Errorf("the masses of nodes %d and %d differ by a factor of over %g", slices.Index(mass, least), slices.Index(mass, most), maxMassRatio)
+	}
+	return nil
 }
 
 // inRange refuses a subnormal unit: it has lost digits, and every bound would lose them too.

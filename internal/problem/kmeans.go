@@ -15,20 +15,32 @@ import (
 
 // squares is the part of a k-means input that graphs lack.
 //
-// The caller's value is that of the centred Gram matrix: the total sum of
-// squares, which may dwarf everything, less the clustering's. So the problem is
-// posed on the weights −d²/2. The Gram matrix is those plus (g1ᵀ + 1gᵀ)/2, where
-// g is its diagonal, which adds Σg to each value and g/2 to λ.
+// The caller's value is that of the centred Gram matrix, times mᵢmⱼ: the total sum
+// of squares, which may dwarf everything, less the clustering's. So the problem is
+// posed on the weights −mᵢmⱼd²/2. The Gram matrix is those plus (gmᵀ + mgᵀ)/2, where
+// g holds the items' shares of the total, which adds Σg to each value and g/2s to λ.
 type squares struct {
 	geometry.Items
-	diagonal []float64
+	shares []float64
 }
 
 // FromItems returns the input of k-means. Its rules must assign every node.
-func FromItems(items geometry.Items) *Input {
+func FromItems(items geometry.Items) (*Input, error) {
 	n := items.Len()
-	edges := int(min(float64(n)*float64(n-1), math.MaxInt/2))
-	return &Input{Mass: slices.Repeat([]float64{1}, n), Edges: edges, squares: &squares{items, items.SquaresToCentre()}}
+	in := &Input{Mass: items.Masses, Edges: int(min(float64(n)*float64(n-1), math.MaxInt/2)), squares: &squares{items, items.SquaresToCentre()}}
+	if in.Mass == nil {
+		in.Mass = slices.Repeat([]float64{1}, n)
+		return in, nil
+	}
+	if err := checkMassRatio(in.Mass); err != nil {
+		return nil, err
+	}
+	// Products of two masses and a square must stay within range.
+	most, total := slices.Max(in.Mass), graph.Sum(in.squares.shares)
+	if most > 1e50 || most < 1e-50 || total*most > 1e280 || total > 0 && total*most < 1e-230 {
+		return nil, ErrOutOfRange
+	}
+	return in, nil
 }
 
 // IsKMeans reports whether the input came from FromItems.
@@ -39,28 +51,41 @@ func (in *Input) poseSquares(rules Rules, threads int) *Source {
 	// A cluster that holds a pair of weight floor or less costs more than the whole
 	// start. Raising such weights so changes no optimum, and keeps an outlier's
 	// distances from swamping every bound with their rounding.
-	floor := -float64(in.Len()) * graph.Sum(in.squares.SumsOfSquares(start, rules.K))
+	floor := -graph.Sum(in.Mass) * graph.Sum(in.squares.SumsOfSquares(start, rules.K))
 	if floor == 0 {
-		floor = -closest / 2
+		floor = -closest * slices.Max(in.Mass) / 2
 	}
 	// A start that is not allowed says nothing of what the optimum costs.
 	if in.Allows(rules, start) != nil {
 		floor = math.Inf(-1)
 	}
-	// Half the widest distance is between 1 and 4 of these.
-	unit := 0.0
-	for i := range in.Len() {
-		unit = max(unit, min(in.squares.Squared(i, 0)/2, -floor))
-	}
-	unit = cmp.Or(unit, 1)
-	src := &Source{Problem: in.groups, Unit: unit, massUnit: 1}
+	var src *Source
 	if in.nodeOf == nil {
-		src.Weights = &coordinates{Items: in.squares.Items, mass: in.Mass, floor: floor, unit: unit, threads: threads}
+		src = in.onCoordinates(floor, threads)
 	} else {
 		src = in.newSource(in.contract(graph.NewSource(in.squares.Weights(floor, parallel.NewPool(threads)), in.Mass, 0), 0, rules))
 	}
 	src.Rules, src.Start, src.squares, src.floor = rules, in.Lift(start), in.squares, floor
-	src.constant = graph.Sum(in.squares.diagonal)
+	src.constant = graph.Sum(in.squares.shares)
+	return src
+}
+
+// onCoordinates returns the source whose weights are not listed.
+func (in *Input) onCoordinates(floor float64, threads int) *Source {
+	most := slices.Max(in.Mass)
+	c := &coordinates{Items: in.squares.Items, mass: in.Mass, floor: floor / most / most, threads: threads}
+	if c.Items.Masses != nil {
+		c.mass = slices.Clone(in.Mass)
+		kernel.Divide(c.mass, most)
+		c.Items.Masses = c.mass
+	}
+	// No weight is below −4 of these.
+	for i := range c.mass {
+		c.unit = max(c.unit, min(c.Squared(i, 0)/2, -c.floor))
+	}
+	c.unit = cmp.Or(c.unit, 1)
+	src := &Source{Problem: in.groups, Unit: c.unit * most, massUnit: most}
+	src.Weights = c
 	return src
 }
 
@@ -76,7 +101,7 @@ func (in *Input) Items() geometry.Items {
 func (src *Source) Items() geometry.Items { return src.squares.Items }
 
 // Points returns the centred points of a k-means problem, or nil if there are
-// none. A group's is its mean, times the root of its count.
+// none. A group's is its mean, times the root of its mass.
 func (src *Source) Points() *linalg.Dense {
 	if src.squares == nil || src.squares.Points == nil {
 		return nil
@@ -88,7 +113,7 @@ func (src *Source) Points() *linalg.Dense {
 	_, dims := points.Dims()
 	groups := linalg.NewDense(src.Len(), dims, nil)
 	for i, node := range src.NodeOf {
-		kernel.Axpy(groups.Row(int(node)), 1/math.Sqrt(float64(src.Count[node])), points.Row(i))
+		kernel.Axpy(groups.Row(int(node)), math.Sqrt(src.squares.Mass(i)/src.massUnit/src.Masses()[node]), points.Row(i))
 	}
 	return groups
 }
@@ -99,13 +124,17 @@ func (src *Source) IsKMeans() bool { return src.squares != nil }
 // LeastSquares turns a bound on the net value into one on the sum of squares,
 // allowing for the rounding in the distances and in their sums.
 func (src *Source) LeastSquares(netBound float64) float64 {
-	return max(0, -netBound*(1-4*float64(src.callersNodes()+64)*epsilon))
+	terms := src.callersNodes() + 64
+	if points := src.squares.Points; points != nil {
+		terms += len(points.Row(0))
+	}
+	return max(0, -netBound*(1-4*float64(terms)*epsilon))
 }
 
 func (s *squares) densities(labels []int32, k int) (whole, net []float64) {
 	whole, net = make([]float64, k), s.SumsOfSquares(labels, k)
 	for i, q := range labels {
-		whole[q] += s.diagonal[i]
+		whole[q] += s.shares[i]
 	}
 	for q := range net {
 		net[q] = -net[q]
@@ -116,10 +145,11 @@ func (s *squares) densities(labels []int32, k int) (whole, net []float64) {
 
 // toGram turns a dual for the weights raised to floor into one for the Gram matrix.
 func (s *squares) toGram(d *kkt.Dual, floor float64) {
-	for i, g := range s.diagonal {
-		d.Lambda[i] += g / 2
+	for i, g := range s.shares {
+		d.Lambda[i] += g / 2 / math.Sqrt(s.Mass(i))
 		for j, xi := range d.Xi.Row(i) {
-			d.Xi.Set(i, j, xi+max(floor+s.Squared(i, j)/2, 0))
+			both := s.Mass(i) * s.Mass(j)
+			d.Xi.Set(i, j, xi+max(floor+both*s.Squared(i, j)/2, 0)/math.Sqrt(both))
 		}
 	}
 }
@@ -127,10 +157,10 @@ func (s *squares) toGram(d *kkt.Dual, floor float64) {
 // gram returns the centred Gram matrix.
 func (s *squares) gram(threads int) *linalg.Dense {
 	w := s.Weights(math.Inf(-1), parallel.NewPool(threads))
-	for i, gi := range s.diagonal {
+	for i, gi := range s.shares {
 		row := w.Row(i)
-		for j, gj := range s.diagonal {
-			row[j] += (gi + gj) / 2
+		for j, gj := range s.shares {
+			row[j] += (gi*s.Mass(j) + gj*s.Mass(i)) / 2
 		}
 	}
 	return w

@@ -25,6 +25,10 @@ type Weights interface {
 	Totals(labels []int32, inner, volume []float64)
 	// Magnitudes sets inner to |W|(C, C), to which the rounding in Totals is proportional.
 	Magnitudes(labels []int32, inner, volume []float64)
+	// Extremes returns a number that no density is below, and reports whether any weight is positive.
+	Extremes() (lowest float64, positive bool)
+	// Between returns the weights between count groups. A node may be in none.
+	Between(groups []int32, count int) graph.Rows
 	// Graph lists every weight, which for coordinates takes n² memory.
 	Graph() *graph.Graph
 }

@@ -56,7 +56,9 @@ func readPoints(t *testing.T, file string) *problem.Input {
 	require.NoError(t, err)
 	items, err := geometry.FromPoints(points.Values)
 	require.NoError(t, err)
-	return problem.FromItems(items)
+	in, err := problem.FromItems(items)
+	require.NoError(t, err)
+	return in
 }
 
 func TestProvedOptimaAreFound(t *testing.T) {

@@ -93,7 +93,9 @@ func (p *smallProblem) drawPoints(t *testing.T, rng *rand.Rand) {
 	p.w.MirrorLower()
 	items, err := geometry.FromPoints(points)
 	require.NoError(t, err)
-	p.input, p.rules.AssignAll, p.claim.Objective, p.claim.Data = problem.FromItems(items), true, verify.Points, points
+	p.input, err = problem.FromItems(items)
+	require.NoError(t, err)
+	p.rules.AssignAll, p.claim.Objective, p.claim.Data = true, verify.Points, points
 }
 
 func (p *smallProblem) drawLimits(rng *rand.Rand) {

@@ -42,6 +42,10 @@ var kernels = []kernel{
 	{"excessSums", "m, y, s, products, actives []float64, yi, si, steep float64", "product, mass, squares float64", excessSums},
 	{"transfer", "m, h, y, x []float64, alpha, floor float64", "value, least float64", transfer},
 	{"spread", "x, y []float64", "above, below float64", spread},
+	{"addSquares", "dst, x []float64, centre float64", "", addSquares},
+	{"largestDifference", "dst, x, y []float64", "top float64", largestDifference},
+	{"clippedSums", "r, a, w, sums, actives []float64, ai, wi, steep float64", "sum, active float64", clippedSums},
+	{"recentre", "r, x, w []float64, stride float64", "squares float64", recentre},
 }
 
 // A target is an instruction set and the shape of the kernels on it.

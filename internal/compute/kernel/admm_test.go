@@ -60,3 +60,18 @@ func TestADMMPassesMatchTheirDefinitions(t *testing.T) {
 		}
 	}
 }
+
+func TestStarKernelsMatchTheirDefinitions(t *testing.T) {
+	for set := range kernel.EachSet() {
+		r, x, w := []float64{2, -1, 3, 0, 5}, []float64{1, 2, 4, 0, 1}, []float64{1, 2, 3, 4, 2}
+		sums, actives := make([]float64, 5), make([]float64, 5)
+		sum, weight := kernel.ClippedSums(r, x, w, sums, actives, 2, 7)
+		assert.Equal(t, [][]float64{{19, 6}, {4, 0, 6, 0, 10}, {7, 0, 7, 0, 7}}, [][]float64{{sum, weight}, sums, actives}, set)
+		assert.Equal(t, 4.0, kernel.LargestDifference(sums, r, x), set)
+		assert.Equal(t, []float64{1, -3, -1, 0, 4}, sums, set)
+		kernel.AddSquares(sums, w, 2)
+		assert.Equal(t, []float64{2, -3, 0, 4, 4}, sums, set)
+		assert.Equal(t, 65.0, kernel.Recentre(r, x, w, 2), set)
+		assert.Equal(t, [][]float64{{4, -5, 1, 0, 13}, {3, -2, 2, 0, 9}}, [][]float64{r, x}, set)
+	}
+}

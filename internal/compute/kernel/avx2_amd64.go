@@ -5,30 +5,34 @@
 package kernel
 
 var avx2Set = set{
-	name:         "avx2",
-	lanes:        4,
-	tileRows:     6,
-	tileCols:     8,
-	blockCols:    96,
-	dot:          dotAVX2,
-	axpy:         axpyAVX2,
-	scale:        scaleAVX2,
-	divide:       divideAVX2,
-	rotate:       rotateAVX2,
-	sweep:        sweepAVX2,
-	tiles:        tilesAVX2,
-	transpose:    transposeAVX2,
-	dots:         dotsAVX2,
-	combine:      combineAVX2,
-	gather:       gatherAVX2,
-	symv:         symvAVX2,
-	poleSums:     poleSumsAVX2,
-	ratioProduct: ratioProductAVX2,
-	cauchy:       cauchyAVX2,
-	excess:       excessAVX2,
-	excessSums:   excessSumsAVX2,
-	transfer:     transferAVX2,
-	spread:       spreadAVX2,
+	name:              "avx2",
+	lanes:             4,
+	tileRows:          6,
+	tileCols:          8,
+	blockCols:         96,
+	dot:               dotAVX2,
+	axpy:              axpyAVX2,
+	scale:             scaleAVX2,
+	divide:            divideAVX2,
+	rotate:            rotateAVX2,
+	sweep:             sweepAVX2,
+	tiles:             tilesAVX2,
+	transpose:         transposeAVX2,
+	dots:              dotsAVX2,
+	combine:           combineAVX2,
+	gather:            gatherAVX2,
+	symv:              symvAVX2,
+	poleSums:          poleSumsAVX2,
+	ratioProduct:      ratioProductAVX2,
+	cauchy:            cauchyAVX2,
+	excess:            excessAVX2,
+	excessSums:        excessSumsAVX2,
+	transfer:          transferAVX2,
+	spread:            spreadAVX2,
+	addSquares:        addSquaresAVX2,
+	largestDifference: largestDifferenceAVX2,
+	clippedSums:       clippedSumsAVX2,
+	recentre:          recentreAVX2,
 }
 
 //go:noescape
@@ -87,3 +91,15 @@ func transferAVX2(m, h, y, x []float64, alpha, floor float64) (value, least floa
 
 //go:noescape
 func spreadAVX2(x, y []float64) (above, below float64)
+
+//go:noescape
+func addSquaresAVX2(dst, x []float64, centre float64)
+
+//go:noescape
+func largestDifferenceAVX2(dst, x, y []float64) (top float64)
+
+//go:noescape
+func clippedSumsAVX2(r, a, w, sums, actives []float64, ai, wi, steep float64) (sum, active float64)
+
+//go:noescape
+func recentreAVX2(r, x, w []float64, stride float64) (squares float64)

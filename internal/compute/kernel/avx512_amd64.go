@@ -5,30 +5,34 @@
 package kernel
 
 var avx512Set = set{
-	name:         "avx512",
-	lanes:        8,
-	tileRows:     6,
-	tileCols:     32,
-	blockCols:    256,
-	dot:          dotAVX512,
-	axpy:         axpyAVX512,
-	scale:        scaleAVX512,
-	divide:       divideAVX512,
-	rotate:       rotateAVX512,
-	sweep:        sweepAVX512,
-	tiles:        tilesAVX512,
-	transpose:    transposeAVX512,
-	dots:         dotsAVX512,
-	combine:      combineAVX512,
-	gather:       gatherAVX512,
-	symv:         symvAVX512,
-	poleSums:     poleSumsAVX512,
-	ratioProduct: ratioProductAVX512,
-	cauchy:       cauchyAVX512,
-	excess:       excessAVX512,
-	excessSums:   excessSumsAVX512,
-	transfer:     transferAVX512,
-	spread:       spreadAVX512,
+	name:              "avx512",
+	lanes:             8,
+	tileRows:          6,
+	tileCols:          32,
+	blockCols:         256,
+	dot:               dotAVX512,
+	axpy:              axpyAVX512,
+	scale:             scaleAVX512,
+	divide:            divideAVX512,
+	rotate:            rotateAVX512,
+	sweep:             sweepAVX512,
+	tiles:             tilesAVX512,
+	transpose:         transposeAVX512,
+	dots:              dotsAVX512,
+	combine:           combineAVX512,
+	gather:            gatherAVX512,
+	symv:              symvAVX512,
+	poleSums:          poleSumsAVX512,
+	ratioProduct:      ratioProductAVX512,
+	cauchy:            cauchyAVX512,
+	excess:            excessAVX512,
+	excessSums:        excessSumsAVX512,
+	transfer:          transferAVX512,
+	spread:            spreadAVX512,
+	addSquares:        addSquaresAVX512,
+	largestDifference: largestDifferenceAVX512,
+	clippedSums:       clippedSumsAVX512,
+	recentre:          recentreAVX512,
 }
 
 //go:noescape
@@ -87,3 +91,15 @@ func transferAVX512(m, h, y, x []float64, alpha, floor float64) (value, least fl
 
 //go:noescape
 func spreadAVX512(x, y []float64) (above, below float64)
+
+//go:noescape
+func addSquaresAVX512(dst, x []float64, centre float64)
+
+//go:noescape
+func largestDifferenceAVX512(dst, x, y []float64) (top float64)
+
+//go:noescape
+func clippedSumsAVX512(r, a, w, sums, actives []float64, ai, wi, steep float64) (sum, active float64)
+
+//go:noescape
+func recentreAVX512(r, x, w []float64, stride float64) (squares float64)

@@ -5,30 +5,34 @@
 package kernel
 
 var neonSet = set{
-	name:         "neon",
-	lanes:        2,
-	tileRows:     6,
-	tileCols:     8,
-	blockCols:    96,
-	dot:          dotNEON,
-	axpy:         axpyNEON,
-	scale:        scaleNEON,
-	divide:       divideNEON,
-	rotate:       rotateNEON,
-	sweep:        sweepNEON,
-	tiles:        tilesNEON,
-	transpose:    transposeNEON,
-	dots:         dotsNEON,
-	combine:      combineNEON,
-	gather:       gatherNEON,
-	symv:         symvNEON,
-	poleSums:     poleSumsNEON,
-	ratioProduct: ratioProductNEON,
-	cauchy:       cauchyNEON,
-	excess:       excessNEON,
-	excessSums:   excessSumsNEON,
-	transfer:     transferNEON,
-	spread:       spreadNEON,
+	name:              "neon",
+	lanes:             2,
+	tileRows:          6,
+	tileCols:          8,
+	blockCols:         96,
+	dot:               dotNEON,
+	axpy:              axpyNEON,
+	scale:             scaleNEON,
+	divide:            divideNEON,
+	rotate:            rotateNEON,
+	sweep:             sweepNEON,
+	tiles:             tilesNEON,
+	transpose:         transposeNEON,
+	dots:              dotsNEON,
+	combine:           combineNEON,
+	gather:            gatherNEON,
+	symv:              symvNEON,
+	poleSums:          poleSumsNEON,
+	ratioProduct:      ratioProductNEON,
+	cauchy:            cauchyNEON,
+	excess:            excessNEON,
+	excessSums:        excessSumsNEON,
+	transfer:          transferNEON,
+	spread:            spreadNEON,
+	addSquares:        addSquaresNEON,
+	largestDifference: largestDifferenceNEON,
+	clippedSums:       clippedSumsNEON,
+	recentre:          recentreNEON,
 }
 
 //go:noescape
@@ -87,3 +91,15 @@ func transferNEON(m, h, y, x []float64, alpha, floor float64) (value, least floa
 
 //go:noescape
 func spreadNEON(x, y []float64) (above, below float64)
+
+//go:noescape
+func addSquaresNEON(dst, x []float64, centre float64)
+
+//go:noescape
+func largestDifferenceNEON(dst, x, y []float64) (top float64)
+
+//go:noescape
+func clippedSumsNEON(r, a, w, sums, actives []float64, ai, wi, steep float64) (sum, active float64)
+
+//go:noescape
+func recentreNEON(r, x, w []float64, stride float64) (squares float64)

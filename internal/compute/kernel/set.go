@@ -45,6 +45,11 @@ type set struct {
 	excessSums   func(m, y, s, products, actives []float64, yi, si, steep float64) (product, mass, squares float64)
 	transfer     func(m, h, y, x []float64, alpha, floor float64) (value, least float64)
 	spread       func(x, y []float64) (above, below float64)
+
+	addSquares        func(dst, x []float64, centre float64)
+	largestDifference func(dst, x, y []float64) float64
+	clippedSums       func(r, a, w, sums, actives []float64, ai, wi, steep float64) (sum, active float64)
+	recentre          func(r, x, w []float64, stride float64) float64
 }
 
 var portableSet = set{
@@ -72,6 +77,11 @@ var portableSet = set{
 	excessSums:   excessSumsGo,
 	transfer:     transferGo,
 	spread:       spreadGo,
+
+	addSquares:        addSquaresGo,
+	largestDifference: largestDifferenceGo,
+	clippedSums:       clippedSumsGo,
+	recentre:          recentreGo,
 }
 
 var (

@@ -28,6 +28,15 @@ func (t *trial) vector(n int) []float64 {
 	return buffer[margin:]
 }
 
+// centred is vector, with half of the values negative.
+func (t *trial) centred(n int) []float64 {
+	x := t.vector(n)
+	for i := range x {
+		x[i] -= 1.5
+	}
+	return x
+}
+
 func (t *trial) matrix(rows, cols int) (data []float64, stride int) {
 	stride = max(1, cols+t.IntN(20))
 	return t.vector(max(0, (rows-1)*stride+cols)), stride
@@ -112,5 +121,13 @@ var calls = map[string]func(t *trial, n int){
 	"Transfer": func(t *trial, n int) {
 		t.result(kernel.Transfer(t.vector(n), t.vector(n), t.vector(n), t.vector(n), 1.6, 3))
 	},
-	"Spread": func(t *trial, n int) { t.result(kernel.Spread(t.vector(n), t.vector(n))) },
+	"AddSquares": func(t *trial, n int) { kernel.AddSquares(t.vector(n), t.vector(n), 0.3) },
+	"LargestDifference": func(t *trial, n int) {
+		t.result(kernel.LargestDifference(t.vector(n+t.IntN(2)), t.vector(n), t.vector(n)))
+	},
+	"ClippedSums": func(t *trial, n int) {
+		t.result(kernel.ClippedSums(t.centred(n), t.vector(n), t.vector(n), t.vector(n), t.vector(n), 0.5, 0.7))
+	},
+	"Recentre": func(t *trial, n int) { t.result(kernel.Recentre(t.centred(n), t.centred(n), t.vector(n), 1.3)) },
+	"Spread":   func(t *trial, n int) { t.result(kernel.Spread(t.vector(n), t.vector(n))) },
 }
