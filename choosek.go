@@ -2,6 +2,7 @@ package sdpcluster
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/sdpcluster/sdpcluster/internal/measure"
@@ -63,6 +64,9 @@ func CompareK(ctx context.Context, w linalg.Matrix, least, most int, opts Option
 }
 
 func chooseK(ctx context.Context, w linalg.Matrix, least, most int, opts Options) (*Result, []Candidate, error) {
+	if len(opts.Resume) > 0 {
+		return nil, nil, errors.New("a proof holds for one k, so Options.Resume needs Cluster or Certify")
+	}
 	req, err := newRequest(w, max(most, 1), opts)
 	if err != nil {
 		return nil, nil, err

@@ -27,13 +27,14 @@ func Communities(ctx context.Context, w linalg.Matrix, k int, opts Options) (*Re
 // ForCommunities returns o with the settings that suit a real network of the
 // given size: AssignAll, Normalized unless there are Masses, and AutoMinSize
 // unless there is a MinSize. Past 500 nodes, where iterations take long and
-// seldom end in a proof, Auto becomes Quick, unless there is a Gap to reach.
+// seldom end in a proof, Auto becomes Quick, unless there is a Gap to reach
+// or a proof to Resume.
 func (o Options) ForCommunities(nodes int) Options {
 	o.AssignAll, o.AutoMinSize = true, o.MinSize == 0
 	if o.Masses == nil {
 		o.Objective = Normalized
 	}
-	if o.Method == Auto && o.Gap == 0 && nodes > solve.CommunityProofNodes {
+	if o.Method == Auto && o.Gap == 0 && len(o.Resume) == 0 && nodes > solve.CommunityProofNodes {
 		o.Method = Quick
 	}
 	return o

@@ -20,6 +20,9 @@ func (e *MemoryError) Error() string { return (*solve.MemoryError)(e).Error() }
 
 // publicError gives an error from the pipeline a type that callers can name.
 func publicError(err error) error {
+	if refused, ok := errors.AsType[*solve.ResumeError](err); ok {
+		return &ResumeError{refused.Index, publicProofError(refused.Err)}
+	}
 	if tooLarge, ok := errors.AsType[*solve.MemoryError](err); ok {
 		return (*MemoryError)(tooLarge)
 	}

@@ -114,6 +114,19 @@ type Options struct {
 	// KeepProof asks for Result.ProofTree, which holds half an n×n matrix for each
 	// leaf. The leaves count towards MaxMemory.
 	KeepProof bool
+	// Resume holds proofs of this same problem to go on from, in place of a search.
+	// They are checked, whatever the time limit, and merged, so the result is never worse
+	// than any of them. Auto then goes on as Exact does, and Quick does no more.
+	// It is an error with ADMM, KeepDual, [ChooseK] and [CompareK].
+	Resume []*ProofTree
+	// Shard, with Resume, works on one share of the open branches.
+	Shard Shard
+	// Checkpoint, if not nil, is called now and then, on the caller's goroutine, with
+	// a proof of the best so far. It needs KeepProof, and does not change the result.
+	Checkpoint func(*ProofTree)
+	// CheckpointInterval is the least time between checkpoints. 0 means 30 seconds,
+	// or as much longer as keeps them to 3% of the time.
+	CheckpointInterval time.Duration
 	// Progress, if not nil, is called on the caller's goroutine as work proceeds.
 	Progress func(Progress)
 }

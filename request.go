@@ -46,7 +46,7 @@ func newRequest(w linalg.Matrix, k int, opts Options) (*request, error) {
 	if opts.KeepProof {
 		*req.settings.Claim = req.claim(w, opts)
 	}
-	return req, nil
+	return req, req.matchResumed(w, opts)
 }
 
 // rules returns those for k clusters of n nodes.
@@ -107,7 +107,7 @@ func (o Options) settings(n int) (solve.Settings, error) {
 		Method: solve.Method(o.Method), Tol: cmp.Or(o.Tol, 1e-4), Gap: o.Gap, MaxIter: cmp.Or(o.MaxIter, solve.DefaultMaxIter(n)),
 		MaxMemory: cmp.Or(o.MaxMemory, bytesize.DefaultLimit), Threads: parallel.Threads(o.Threads), Seed: o.Seed, KeepDual: o.KeepDual,
 	}
-	if set.GoesOn() {
+	if o.putCheckpoints(&set); set.GoesOn() {
 		set.MaxIter = o.MaxIter
 	}
 	if o.KeepProof {
@@ -128,7 +128,7 @@ func (o Options) settings(n int) (solve.Settings, error) {
 }
 
 func (o Options) check() error {
-	if err := cmp.Or(objectiveNames.check(int(o.Objective)), methodNames.check(int(o.Method)), inputNames.check(int(o.Input)), o.checkLimits()); err != nil {
+	if err := cmp.Or(objectiveNames.check(int(o.Objective)), methodNames.check(int(o.Method)), inputNames.check(int(o.Input)), o.checkLimits(), o.checkCheckpoints()); err != nil {
 		return err
 	}
 	switch {

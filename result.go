@@ -78,7 +78,8 @@ type Relaxation struct {
 	// Status is why the iterations ended.
 	Status Status
 	// Branches counts the branches taken up, from 1 once cuts or limits came in.
-	// Value is then that of the tightened relaxation, before any split.
+	// Value is then that of the tightened relaxation, before any split. After
+	// Options.Resume from a proof that has splits, it is that proof's bound.
 	Branches int `json:",omitempty"`
 }
 
@@ -117,9 +118,11 @@ const (
 	RelaxationBound = Proof(proof.Relaxation)
 	// BranchAndCut is the highest bound among branches that cover every clustering.
 	BranchAndCut = Proof(proof.BranchAndCut)
+	// ResumedBound is that of Options.Resume, checked afresh.
+	ResumedBound = Proof(proof.Resumed)
 )
 
-var proofNames = nameList{"proof", []string{"row_sums", "spectral", "additive", "water_filling", "refined", "from_admm", "relaxation", "branch_and_cut"}}
+var proofNames = nameList{"proof", []string{"row_sums", "spectral", "additive", "water_filling", "refined", "from_admm", "relaxation", "branch_and_cut", "resumed"}}
 
 // String returns a short name, such as "water_filling".
 func (p Proof) String() string { return proofNames.name(int(p)) }
@@ -150,11 +153,13 @@ const (
 	WorkLimit = Status(solve.WorkLimit)
 	// GapReached: the bound came within Options.Gap of the best clustering found.
 	GapReached = Status(solve.GapReached)
+	// ShardDone: the branches of Options.Shard are closed, and those of other shards are left.
+	ShardDone = Status(solve.ShardDone)
 )
 
 var statusNames = nameList{"status", []string{
 	"proved", "converged", "stalled", "iteration_limit", "time_limit", "canceled", "no_iterations", "node_limit", "memory_limit",
-	"work_limit", "gap_reached",
+	"work_limit", "gap_reached", "shard_done",
 }}
 
 // String returns a short name, such as "iteration_limit".

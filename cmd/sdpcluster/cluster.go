@@ -26,6 +26,8 @@ func (cmd *clusterCommand) run(ctx context.Context, c *console, args []string) e
 		return usagef("expected one FILE, or - for standard input, but found %s", counted(len(args), "argument"))
 	case !cmd.flags.has("k") && !cmd.k.auto:
 		return usagef("-k is required: give the number of clusters, a range such as 2-8, or auto")
+	case cmd.flags.has("resume") && (cmd.k.auto || cmd.k.isRange):
+		return usagef("a proof holds for one k, so -resume needs -k N")
 	case cmd.k.least < 1 && !cmd.k.auto:
 		return fmt.Errorf("k is %d, but there must be at least 1 cluster", cmd.k.least)
 	}

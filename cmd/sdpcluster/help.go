@@ -22,7 +22,7 @@ Examples:
   sdpcluster generate -n 200 -k 5 | sdpcluster cluster -k 5 -json -
 
 The exit status is 0 with a result, 1 for bad input, 2 for bad usage, and 130
-after Ctrl-C, which still writes the best result so far.
+after Ctrl-C or SIGTERM, which still write the best result so far.
 `
 
 // helpPage is the text above and below a command's flags.

@@ -29,6 +29,7 @@ type job struct {
 	asJSON, quiet               bool
 	outPath, dualPath, plotPath string
 	proofPath, linksPath        string
+	resumePaths                 []string
 	plotFormat                  plot.Format
 	exports                     exports
 
@@ -65,6 +66,7 @@ func (j *job) define(f *flagSet) {
 	f.add("max-memory SIZE", "most memory to use (default 8GiB)", size(&j.options.MaxMemory))
 	f.add("threads N", "most threads at work (default: one for each CPU)", atLeast(&j.options.Threads, 0))
 	f.add("seed N", "seed of the random starts (default 0)", seed(&j.options.Seed))
+	j.defineCheckpoints(f)
 
 	j.source.define(f)
 	j.reading = recordReading(f)
@@ -87,7 +89,7 @@ func (j *job) define(f *flagSet) {
 // first of the inputs.
 func (j *job) begin(ctx context.Context, c *console, outputs []output, inputs []string) (err error) {
 	j.start, c.quiet = time.Now(), j.quiet
-	if err := cmp.Or(j.applyPreset(), j.source.checkFlags(j.flags), j.applyFlags(), j.checkProofFlags(c), j.checkExports(c)); err != nil {
+	if err := cmp.Or(j.applyPreset(), j.source.checkFlags(j.flags), j.applyFlags(), j.checkCheckpointFlags(), j.checkProofFlags(c), j.checkExports(c)); err != nil {
 		return err
 	}
 	if j.linksPath == standardStream && slices.Contains(inputs, standardStream) {
@@ -95,7 +97,10 @@ func (j *job) begin(ctx context.Context, c *console, outputs []output, inputs []
 	} else if j.linksPath != "" {
 		inputs = append(slices.Clip(inputs), j.linksPath)
 	}
-	if err := c.checkOutputs(outputs, inputs...); err != nil {
+	if err := cmp.Or(c.checkOutputs(outputs, inputs...), j.checkResumePaths(c, outputs, inputs)); err != nil {
+		return err
+	}
+	if err := j.readResumed(ctx, c); err != nil {
 		return err
 	}
 	if j.graph, err = j.source.load(ctx, c, inputs[0]); err != nil {
@@ -179,6 +184,7 @@ func (j *job) solve(ctx context.Context, c *console, call func(sdpcluster.Option
 		}
 	}
 	options := j.options
+	options.Checkpoint = j.saver(c)
 	if c.stderrIsTerminal && !c.quiet {
 		line := &progressLine{terminal: c.stderr}
 		options.Progress = line.update
@@ -214,6 +220,9 @@ func (j *job) measureGraph() {
 func (j *job) reword(err error) error {
 	if errors.As(err, new(*sdpcluster.MemoryError)) {
 		return fmt.Errorf("%w; -max-memory sets the limit", err)
+	}
+	if refused, ok := errors.AsType[*sdpcluster.ResumeError](err); ok {
+		return j.rewordResume(refused)
 	}
 	if reworded := j.rewordLimits(err); reworded != nil {
 		return reworded

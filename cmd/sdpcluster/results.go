@@ -36,9 +36,11 @@ func (j *job) writeDual(w io.Writer) error {
 	})
 }
 
-func (j *job) writeProof(w io.Writer) error {
-	j.result.ProofTree.Note = j.reading.note()
-	_, err := j.result.ProofTree.WriteTo(w)
+func (j *job) writeProof(w io.Writer) error { return j.writeProofTree(w, j.result.ProofTree) }
+
+func (j *job) writeProofTree(w io.Writer, proof *sdpcluster.ProofTree) error {
+	proof.Note = j.reading.note()
+	_, err := proof.WriteTo(w)
 	return err
 }
 

@@ -129,6 +129,8 @@ func describeProof(proof sdpcluster.Proof) string {
 		return "from ADMM's dual solution"
 	case sdpcluster.BranchAndCut:
 		return "from cuts and branching"
+	case sdpcluster.ResumedBound:
+		return "from -resume, checked afresh"
 	}
 	return proof.String()
 }

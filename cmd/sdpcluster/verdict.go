@@ -89,7 +89,12 @@ func describeStatus(status sdpcluster.Status, options sdpcluster.Options, nodes 
 		return "Stopped at the time limit; a longer -time-limit may narrow the gap."
 	case sdpcluster.Canceled:
 		return "Interrupted: this is the best result so far, and its bound holds."
+	case sdpcluster.ShardDone:
+		return "This shard's branches are closed; -resume with every shard's proof merges them."
 	case sdpcluster.NoIterations:
+		if len(options.Resume) > 0 {
+			return "-method quick only checks and merges proofs."
+		}
 		if nodes > sdpcluster.AutoADMMNodes {
 			return "-method quick never iterates, and at this size nor does -method auto."
 		}

@@ -8,7 +8,6 @@ package exact
 
 import (
 	"context"
-	"math"
 
 	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/relax/engine"
@@ -32,13 +31,14 @@ type Settings struct {
 	NoCuts bool
 	// Start, if not nil, is an iterate of the problem's relaxation.
 	Start *engine.Iterate
+	Shard Shard
 	// Progress, if not nil, sees the outcome so far after each round.
 	Progress func(Outcome)
 
-	// For tests: Unpolished turns the local search off, and Rounds, if positive,
-	// splits every branch after that many.
+	// Rounds, if positive, splits every branch after that many. A Shard overrides it.
+	Rounds int
+	// Unpolished turns the local search off, for tests.
 	Unpolished bool
-	Rounds     int
 }
 
 // An Ending says why a search ended.
@@ -52,6 +52,7 @@ const (
 	OutOfIter                 // Settings.MaxIter
 	OutOfMemory               // Settings.Memory
 	Interrupted               // the context
+	ShareClosed               // only the branches of other shards are open
 )
 
 // An Outcome is what a search has found.
@@ -59,7 +60,7 @@ type Outcome struct {
 	// Best has no labels if no clustering is known. If the search closed, there is then none.
 	Best  search.Clustering
 	Bound float64
-	// Value is that of the last iterate before any split.
+	// Value is that of the last iterate before any split, or the bound of a given tree that has one.
 	Value                      float64
 	Iterations, Branches, Open int
 	Ending                     Ending
@@ -72,12 +73,11 @@ type Outcome struct {
 func Solve(ctx context.Context, p problem.Problem, best search.Clustering, from *Tree, set Settings) (Outcome, error) {
 	e := newExplorer(p, best, from, set)
 	for {
+		e.takeShare()
 		e.fillSeats(ctx)
 		if ending, ended := e.ending(ctx); ended {
 			outcome := e.outcome()
-			if outcome.Ending = ending; set.KeepProof && !math.IsInf(outcome.Bound, 1) {
-				outcome.Tree = e.root.tree()
-			}
+			outcome.Ending = ending
 			return outcome, nil
 		}
 		if err := e.playRound(ctx); err != nil {

@@ -50,6 +50,8 @@ type explorer struct {
 	work                 float64
 	iterations, branches int
 	stalled              bool
+	// finished is the ending once no branch is left to take up.
+	finished Ending
 }
 
 func newExplorer(p problem.Problem, best search.Clustering, from *Tree, set Settings) *explorer {
@@ -61,7 +63,8 @@ func newExplorer(p problem.Problem, best search.Clustering, from *Tree, set Sett
 	if set.Start != nil {
 		first.start = &start{Iterate: set.Start, decisions: first.decisions}
 	}
-	e.plant(first, cmp.Or(from, &Tree{Bound: math.Inf(1)}))
+	e.plant(first, cmp.Or(from, Leaf(math.Inf(1), nil)))
+	e.value = e.root.bound
 	for range e.budget.seats {
 		e.seats = append(e.seats, &seat{explorer: e})
 	}
@@ -77,11 +80,12 @@ func valueRange(p problem.Problem) (lowest, highest float64) {
 	return 2*float64(p.K)*lowest - 1, highest
 }
 
-// plant grows the given tree at b, and leaves its leaves waiting.
+// plant grows the given tree at b, and leaves its open leaves waiting.
 func (e *explorer) plant(b *branch, t *Tree) {
-	if t.IsLeaf() {
-		b.node.lower(t.Bound, t.Multipliers)
-		e.wait(b)
+	if b.node.lower(t.Own, t.Multipliers); t.IsLeaf() {
+		if b.bound() > e.cutoff {
+			e.wait(b)
+		}
 		return
 	}
 	for side, child := range b.split(t.I, t.J, nil) {
@@ -145,7 +149,7 @@ func (e *explorer) busySeats() (busy []*seat) {
 func (e *explorer) ending(ctx context.Context) (Ending, bool) {
 	switch {
 	case len(e.waiting)+len(e.busySeats()) == 0:
-		return Closed, true
+		return e.finished, true
 	case ctx.Err() != nil:
 		return Interrupted, true
 	case e.stalled:
@@ -196,12 +200,17 @@ func (b *branch) split(i, j int32, from *start) (children [2]*branch) {
 		b.children[side] = newNode(b.node)
 		children[side] = &branch{node: b.children[side], decisions: d, inherited: b.bound(), start: from}
 	}
+	b.passUp()
 	return children
 }
 
 func (e *explorer) outcome() Outcome {
-	return Outcome{
+	o := Outcome{
 		Best: e.best, Bound: e.root.bound, Value: e.value,
 		Iterations: e.iterations, Branches: e.branches, Open: len(e.waiting) + len(e.busySeats()),
 	}
+	if e.set.KeepProof && !math.IsInf(o.Bound, 1) {
+		o.Tree = e.root.tree()
+	}
+	return o
 }

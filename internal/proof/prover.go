@@ -25,6 +25,7 @@ const (
 	FromADMM
 	Relaxation
 	BranchAndCut
+	Resumed
 )
 
 // A Bound is at least the value of every clustering.

@@ -13,6 +13,7 @@ import (
 var statusOfEnding = [...]Status{
 	exact.Closed: Proved, exact.Stalled: Stalled, exact.OutOfWork: WorkLimit,
 	exact.OutOfIter: IterationLimit, exact.OutOfMemory: MemoryLimit, exact.Interrupted: Canceled,
+	exact.ShareClosed: ShardDone,
 }
 
 // exactSettings returns those of branch and cut, for the iterations that are left.
@@ -43,6 +44,7 @@ func (r *run) branch(ctx context.Context) error {
 	}
 	take := func(o exact.Outcome) {
 		r.offer(o.Best)
+		r.tree = o.Tree
 		r.tighten(proof.Bound{Kind: kind, Value: o.Bound})
 		if r.open = o.Open; o.Iterations > 0 {
 			r.relaxation = &Relaxation{Value: r.src.Whole(o.Value * r.src.Unit), Iterations: before.Iterations + o.Iterations, Branches: o.Branches}
@@ -60,7 +62,7 @@ func (r *run) branch(ctx context.Context) error {
 		return err
 	}
 	take(outcome)
-	r.tree, r.status = outcome.Tree, statusOfEnding[outcome.Ending]
+	r.status = statusOfEnding[outcome.Ending]
 	if r.relaxation != nil {
 		r.relaxation.Status = r.ending(ctx, r.status)
 	}

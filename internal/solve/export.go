@@ -2,7 +2,10 @@ package solve
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"math"
+	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/exact"
 	"github.com/sdpcluster/sdpcluster/internal/relax/model"
@@ -20,7 +23,7 @@ func (r *run) keepProof(ctx context.Context) (err error) {
 		return nil
 	}
 	again := newRun(r.src, r.best.Labels, r.plan, r.set)
-	again.goal = 0
+	again.goal, again.set.Checkpoint = 0, nil
 	if err := again.follow(ctx, []stage{(*run).listWeights, (*run).branch}); err != nil || !again.optimal() {
 		return err
 	}
@@ -33,31 +36,56 @@ func (r *run) keepProof(ctx context.Context) (err error) {
 func (r *run) export(ctx context.Context) (*verify.Proof, error) {
 	p := &verify.Proof{Problem: *r.set.Claim, Shift: r.src.Shift(), Labels: r.src.Describe(r.best.Labels).Labels, Optimal: r.optimal() || r.bound.Unique}
 	p.K, p.MinSize = r.src.K, r.src.MinSize
-	tree := r.tree
-	if r.bound.Dual != nil {
-		tree = &exact.Tree{Multipliers: r.bound.Multipliers(r.src.Problem)}
-	}
-	first := r.src.FirstMembers()
-	var visit func(n *exact.Tree)
-	visit = func(n *exact.Tree) {
-		if n.IsLeaf() {
-			p.Tree = append(p.Tree, verify.Branch{Leaf: r.leaf(n.Multipliers)})
-			return
+	nodes := r.provingTree()
+	first, sealed := r.src.FirstMembers(), make([]float64, len(nodes))
+	for at, n := range nodes {
+		b := verify.Branch{Split: !n.IsLeaf(), Leaf: r.leaf(n.Multipliers)}
+		if b.Split {
+			if b.I, b.J = first[n.I], verify.None; n.J >= 0 {
+				b.J = first[n.J]
+			}
 		}
-		split := verify.Branch{Split: true, I: first[n.I], J: verify.None}
-		if n.J >= 0 {
-			split.J = first[n.J]
+		p.Tree, sealed[at] = append(p.Tree, b), math.NaN()
+		if bound, ok := r.sealed[n.Multipliers]; ok {
+			sealed[at] = bound
 		}
-		p.Tree = append(p.Tree, split)
-		visit(n.Children[0])
-		visit(n.Children[1])
 	}
-	visit(tree)
 	// An interrupted run still owes a proof of its bound.
-	if err := verify.Seal(context.WithoutCancel(ctx), p, verify.Budget{MaxMemory: r.set.MaxMemory, Threads: r.set.Threads}); err != nil {
+	if err := verify.Reseal(context.WithoutCancel(ctx), p, sealed, r.checking()); err != nil {
 		return nil, fmt.Errorf("cannot make the proof: %w", err)
 	}
+	r.sealed = map[*model.Multipliers]float64{}
+	for at, n := range nodes {
+		if n.Multipliers != nil {
+			r.sealed[n.Multipliers] = sealed[at]
+		}
+	}
 	return p, nil
+}
+
+func (r *run) checking() verify.Budget {
+	return verify.Budget{MaxMemory: r.set.MaxMemory, Threads: r.set.Threads}
+}
+
+// provingTree returns the tree of the bound, in preorder. It keeps the splits of
+// open branches, even those that have not yet lowered a bound: work goes on from there.
+func (r *run) provingTree() (nodes []*exact.Tree) {
+	tree, closed := r.tree, r.cutoffAt(OptimalGap, r.best.Value, r.blur)
+	if r.bound.Dual != nil {
+		tree = exact.Merge(exact.Leaf(r.bound.Value, r.bound.Multipliers(r.src.Problem)), tree)
+	}
+	var visit func(n *exact.Tree)
+	visit = func(n *exact.Tree) {
+		if n.Own <= closed {
+			n = exact.Leaf(n.Own, n.Multipliers)
+		}
+		if nodes = append(nodes, n); !n.IsLeaf() {
+			visit(n.Children[0])
+			visit(n.Children[1])
+		}
+	}
+	visit(tree)
+	return nodes
 }
 
 // leaf returns multipliers in the caller's units.
@@ -65,10 +93,28 @@ func (r *run) leaf(m *model.Multipliers) *verify.Leaf {
 	if m == nil {
 		return &verify.Leaf{}
 	}
+	if leaf, ok := r.given[m]; ok {
+		return leaf
+	}
 	m = m.Scaled(r.src.MassUnit(), r.src.Unit)
 	leaf := &verify.Leaf{Y: m.Y, R: m.B, Low: m.Low, High: m.High}
 	for _, c := range m.Cuts {
 		leaf.Cuts = append(leaf.Cuts, verify.Star(c.Gamma, c.I, c.J, c.H))
 	}
 	return leaf
+}
+
+// multipliers is the inverse of leaf.
+func (r *run) multipliers(leaf *verify.Leaf) (*model.Multipliers, error) {
+	if leaf.IsEmpty() {
+		return nil, nil
+	}
+	m := &model.Multipliers{Y: leaf.Y, B: leaf.R, Low: leaf.Low, High: leaf.High}
+	for _, c := range leaf.Cuts {
+		m.Cuts = append(m.Cuts, model.Cut{I: c.Hub, J: c.Tips[0], H: c.Tips[1], Gamma: c.Gamma})
+	}
+	if leaf.NoCone || slices.ContainsFunc(leaf.Cuts, func(c verify.Cut) bool { return c.Tips[2] != verify.None }) {
+		return nil, errors.New("it has multipliers of a kind that this solver does not use")
+	}
+	return m.Scaled(1/r.src.MassUnit(), 1/r.src.Unit), nil
 }

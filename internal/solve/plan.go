@@ -3,6 +3,7 @@ package solve
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/exact"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
@@ -31,6 +32,9 @@ type planner func(problem.Shape, Settings) (*plan, error)
 // inFull plans all that the method asks for.
 func inFull(s problem.Shape, set Settings) (*plan, error) {
 	d := newDraft(s, set, set.Method, inFull)
+	if set.Resume != nil {
+		return d.fromProofs()
+	}
 	return d.finish(d.closeGap())
 }
 
@@ -73,7 +77,7 @@ func newDraft(s problem.Shape, set Settings, method Method, by planner) *draft {
 	d.proving = proof.Settings{
 		Seed: set.Seed, Duals: set.keepsDuals(), Tolerance: OptimalGap, BlockMemory: d.blocks, Thorough: s.Nodes <= everyCertificateNodes,
 	}
-	d.plan.branching = exact.Settings{Memory: d.room.branching, Threads: set.Threads, KeepProof: set.Claim != nil}
+	d.plan.branching = exact.Settings{Memory: d.room.branching, Threads: set.Threads, KeepProof: set.Claim != nil, Shard: set.Shard}
 	if method != Exact && s.Nodes <= cuttingNodes {
 		d.plan.branching.Work = autoWork
 	}
@@ -84,14 +88,20 @@ func newDraft(s problem.Shape, set Settings, method Method, by planner) *draft {
 // finish puts the stages that find the clusters before those that bound them.
 func (d *draft) finish(bounding []stage) (*plan, error) {
 	d.certificates = d.chooseCertificates()
-	d.stages = append(append(d.searchAndProve(), bounding...), (*run).conclude, (*run).solveLightPart)
-	if d.set.Claim != nil {
-		d.stages = append(d.stages, (*run).keepProof)
-	}
+	d.stages = slices.Concat(d.searchAndProve(), bounding, d.lastStages())
 	if d.shape.Columns == 0 {
 		return &d.plan, d.tooLarge
 	}
 	return &d.plan, d.preferCoordinates()
+}
+
+// lastStages make the answer.
+func (d *draft) lastStages() []stage {
+	stages := []stage{(*run).conclude, (*run).solveLightPart}
+	if d.set.Claim != nil {
+		stages = append(stages, (*run).keepProof)
+	}
+	return stages
 }
 
 // preferCoordinates lets k-means on many points keep to the coordinates, unless

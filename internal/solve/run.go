@@ -3,12 +3,14 @@ package solve
 import (
 	"context"
 	"errors"
+	"time"
 
 	"github.com/sdpcluster/sdpcluster/internal/compute/blas"
 	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/proof"
 	"github.com/sdpcluster/sdpcluster/internal/relax/engine"
+	"github.com/sdpcluster/sdpcluster/internal/relax/model"
 	"github.com/sdpcluster/sdpcluster/internal/search"
 	"github.com/sdpcluster/sdpcluster/internal/verify"
 	"github.com/sdpcluster/sdpcluster/linalg"
@@ -38,12 +40,18 @@ type run struct {
 	unproved bool
 	// refuted is set if the last n×n certificate found that none can exist.
 	refuted bool
+	// given holds the leaves from which resumed multipliers came. Saving those again rounds nothing.
+	given map[*model.Multipliers]*verify.Leaf
+	// sealed holds the checker's bounds for the multipliers of the last proof made.
+	sealed   map[*model.Multipliers]float64
+	nextSave time.Time
 }
 
 // newRun returns one that starts from the given labels, if they are not nil.
 func newRun(src *problem.Source, start []int32, plan *plan, set Settings) *run {
 	ws := linalg.NewWorkspace(set.Threads)
 	r := &run{incumbent: newIncumbent(src), set: set, plan: plan, ws: ws, pool: (*blas.Engine)(ws).Pool(), status: plan.skipped}
+	r.putOffSave(0)
 	if r.goal = set.Gap; start != nil {
 		r.offer(r.valued(start))
 	}
@@ -107,7 +115,7 @@ func (r *run) offer(c search.Clustering) bool {
 }
 
 func (r *run) report(phase Phase) {
-	if r.set.Progress == nil {
+	if r.saveIfDue(); r.set.Progress == nil {
 		return
 	}
 	p := Progress{

@@ -7,6 +7,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/sdpcluster/sdpcluster/internal/exact"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/verify"
 )
@@ -39,6 +40,7 @@ const (
 	MemoryLimit
 	WorkLimit
 	GapReached
+	ShardDone
 )
 
 // A Phase is a part of the work.
@@ -78,8 +80,14 @@ type Settings struct {
 	Seed      uint64
 	KeepDual  bool
 	// Claim, if not nil, asks for a proof, and states its problem but for k and the least size.
-	Claim    *verify.Problem
-	Progress func(Progress)
+	Claim *verify.Problem
+	// Resume holds proofs to go on from. Their problem is this one, but their claims are unchecked.
+	Resume []*verify.Proof
+	Shard  exact.Shard
+	// Checkpoint, if not nil, sees the Claim's proof now and then. See putOffSave.
+	Checkpoint         func(*verify.Proof)
+	CheckpointInterval time.Duration
+	Progress           func(Progress)
 }
 
 // Cluster finds and judges the best clustering that it can.
@@ -121,9 +129,9 @@ func solve(ctx context.Context, in *problem.Input, rules problem.Rules, start []
 	return r, r.follow(ctx, plan.stages)
 }
 
-// method returns the one to plan by: Auto has no budget on the way to a given gap.
+// method returns the one to plan by: Auto has no budget on the way to a given gap, or from a proof.
 func (set Settings) method() Method {
-	if set.Method == Auto && set.Gap > 0 && !set.KeepDual {
+	if set.Method == Auto && (set.Gap > 0 || set.Resume != nil) && !set.KeepDual {
 		return Exact
 	}
 	return set.Method

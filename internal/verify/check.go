@@ -40,7 +40,7 @@ func Check(ctx context.Context, p *Proof, budget Budget) (Result, error) {
 	if !finite(p.Bound) {
 		return Result{}, fmt.Errorf("the claimed bound is %g", p.Bound)
 	}
-	c, err := prove(ctx, p, budget, 1)
+	c, err := prove(ctx, p, budget, 1, nil)
 	if err != nil {
 		return Result{}, err
 	}
@@ -62,11 +62,17 @@ func Check(ctx context.Context, p *Proof, budget Budget) (Result, error) {
 // Seal sets p.Bound to what the tree and the subsets prove, padded so that [Check]
 // accepts it on any machine. It clears p.Optimal unless that bound closes the gap,
 // and never sets it. It costs as much as Check.
-func Seal(ctx context.Context, p *Proof, budget Budget) error {
-	c, err := prove(ctx, p, budget, sealPadding)
+func Seal(ctx context.Context, p *Proof, budget Budget) error { return Reseal(ctx, p, nil, budget) }
+
+// Reseal is Seal for a tree that has grown. For each branch, own holds the bound that
+// an earlier call gave the same multipliers at the same place, or NaN. Reseal works
+// out only those that are NaN, and fills them in. [Check] takes no such shortcut.
+func Reseal(ctx context.Context, p *Proof, own []float64, budget Budget) error {
+	c, err := prove(ctx, p, budget, sealPadding, own)
 	if err != nil {
 		return err
 	}
+	copy(own, c.tree.Own)
 	res, err := c.result(c.proved)
 	if err != nil {
 		return err
@@ -82,6 +88,8 @@ type checker struct {
 	tools
 	// padding multiplies every allowance for rounding.
 	padding float64
+	// known is nil but for [Reseal].
+	known []float64
 }
 
 // tools serve one tree at a time.
@@ -106,7 +114,7 @@ type findings struct {
 	proved float64
 }
 
-func prove(ctx context.Context, p *Proof, budget Budget, padding float64) (*findings, error) {
+func prove(ctx context.Context, p *Proof, budget Budget, padding float64, known []float64) (*findings, error) {
 	if err := p.checkProblem(); err != nil {
 		return nil, err
 	}
@@ -120,7 +128,7 @@ func prove(ctx context.Context, p *Proof, budget Budget, padding float64) (*find
 	if err := p.checkData(); err != nil {
 		return nil, err
 	}
-	c := &findings{checker: checker{Proof: p, weights: p.newWeights(), padding: padding}}
+	c := &findings{checker: checker{Proof: p, weights: p.newWeights(), padding: padding, known: known}}
 	if c.drift, err = c.massDrift(); err != nil {
 		return nil, err
 	}

@@ -63,7 +63,7 @@ func (c *checker) subsetBounds(ctx context.Context, s Subset, kit tools) (TreeBo
 		copy(points.Row(at), point)
 	}
 	p := &Proof{Problem: Problem{Objective: Points, Data: points, Masses: s.Weights, K: c.K, AssignAll: true}, Tree: s.Tree}
-	bounds, err := (&checker{p, p.newWeights(), kit, c.padding}).treeBounds(ctx)
+	bounds, err := (&checker{Proof: p, weights: p.newWeights(), tools: kit, padding: c.padding}).treeBounds(ctx)
 	if bounds.Bound > 0 || len(s.Rows) <= c.K {
 		bounds.Bound = 0
 	}

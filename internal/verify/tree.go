@@ -25,7 +25,11 @@ func (c *checker) treeBounds(ctx context.Context) (TreeBounds, error) {
 	bounds := TreeBounds{math.Inf(-1), make([]float64, len(c.Tree))}
 	least := []float64{math.Inf(1)} // by depth
 	err := walk(c.Tree, len(c.Masses), func(at int, path []decision) (err error) {
-		bounds.Own[at], err = c.ownBound(ctx, c.Tree[at], path)
+		if c.known != nil && !math.IsNaN(c.known[at]) {
+			bounds.Own[at] = c.known[at]
+		} else {
+			bounds.Own[at], err = c.ownBound(ctx, c.Tree[at], path)
+		}
 		if ctx.Err() != nil {
 			return ctx.Err()
 		} else if err != nil {

@@ -1,0 +1,140 @@
+package solve
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/sdpcluster/sdpcluster/internal/exact"
+	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
+	"github.com/sdpcluster/sdpcluster/internal/proof"
+	"github.com/sdpcluster/sdpcluster/internal/relax/model"
+	"github.com/sdpcluster/sdpcluster/internal/relax/polytope"
+	"github.com/sdpcluster/sdpcluster/internal/verify"
+)
+
+// A ResumeError says why the proof at Index in Settings.Resume was refused.
+type ResumeError struct {
+	Index int
+	Err   error
+}
+
+func (e *ResumeError) Error() string {
+	return fmt.Sprintf("cannot resume from proof %d: %v", e.Index, e.Err)
+}
+
+func (e *ResumeError) Unwrap() error { return e.Err }
+
+// fromProofs plans to go on from saved proofs, which stand for every stage before branching.
+func (d *draft) fromProofs() (*plan, error) {
+	d.stages = []stage{(*run).listWeights, (*run).resume}
+	if d.room.branching > 0 {
+		d.stages = append(d.stages, try((*run).branch))
+	}
+	d.stages = append(d.stages, d.lastStages()...)
+	return &d.plan, d.tooLarge
+}
+
+// resume makes the best of the proofs' clusterings, and the merge of their trees, the incumbent.
+func (r *run) resume(ctx context.Context) error {
+	var merged *exact.Tree
+	r.given = map[*model.Multipliers]*verify.Leaf{}
+	for at, p := range r.set.Resume {
+		// An interrupted run is still no worse than its proofs.
+		tree, err := r.readTree(context.WithoutCancel(ctx), p)
+		if err != nil {
+			return &ResumeError{at, err}
+		}
+		labels := r.src.FirstMembers()
+		for node, first := range labels {
+			labels[node] = p.Labels[first]
+		}
+		graph.Renumber(labels, r.src.K)
+		r.offer(r.valued(labels))
+		merged = exact.Merge(merged, tree)
+		kept := map[*model.Multipliers]*verify.Leaf{}
+		merged.Walk(func(n *exact.Tree) { kept[n.Multipliers] = r.given[n.Multipliers] })
+		r.given = kept
+	}
+	r.tree = merged
+	r.tighten(proof.Bound{Kind: proof.Resumed, Value: merged.Bound})
+	r.report(Proving)
+	return nil
+}
+
+// readTree checks a proof, and returns its tree with the bounds that the checker found.
+func (r *run) readTree(ctx context.Context, p *verify.Proof) (*exact.Tree, error) {
+	checked, err := verify.Check(ctx, p, r.checking())
+	if err == nil && p.Shift != r.src.Shift() {
+		p = withShift(p, r.src.Shift())
+		checked, err = verify.Check(ctx, p, r.checking())
+	}
+	if err != nil || len(p.Tree) == 0 {
+		return exact.Leaf(math.Inf(1), nil), err
+	}
+	next := 0
+	var read func() *exact.Tree
+	read = func() *exact.Tree {
+		b, own := p.Tree[next], checked.Tree.Own[next]
+		next++
+		m, unread := r.multipliers(b.Leaf)
+		r.given[m] = b.Leaf
+		tree := exact.Leaf(inUnits(own, r.src.Unit), m)
+		if err = cmp.Or(err, unread); !b.Split {
+			return tree
+		}
+		i, j := r.nodeOf(b.I), r.nodeOf(b.J)
+		if j < 0 && b.J != verify.None {
+			err = errSettledSplit
+		}
+		return tree.Split(i, j, read(), read())
+	}
+	tree := read()
+	if err == nil && !tree.Fits(r.src.Problem) {
+		err = errSettledSplit
+	}
+	return tree, err
+}
+
+// inUnits divides a bound by unit, and rounds it up so far that multiplying it back cannot lower it.
+func inUnits(bound, unit float64) float64 {
+	if bound == 0 || math.IsInf(bound, 0) {
+		return bound
+	}
+	return math.Nextafter(bound/unit, math.Inf(1))
+}
+
+var errSettledSplit = errors.New("it splits on nodes that its links or earlier splits have settled, as no proof by this program does")
+
+// nodeOf returns the problem's node for one of the caller's, or a negative number if there is none.
+func (r *run) nodeOf(node int32) int32 {
+	if node == verify.None || r.src.NodeOf == nil {
+		return node
+	}
+	return r.src.NodeOf[node]
+}
+
+// withShift restates a proof's multipliers for another constant in the diagonal, and drops its claims.
+func withShift(p *verify.Proof, shift float64) *verify.Proof {
+	q := *p
+	q.Shift, q.Optimal, q.Tree = shift, false, slices.Clone(p.Tree)
+	change := p.Shift - shift
+	q.Bound = 2 * (math.Abs(p.Bound) + float64(p.K)*(math.Abs(p.Shift)+math.Abs(shift)))
+	for at, b := range q.Tree {
+		if b.Leaf.IsEmpty() {
+			continue
+		}
+		leaf := *b.Leaf
+		if leaf.R = slices.Clone(leaf.R); leaf.NoCone {
+			leaf.Tau += change
+		}
+		for i := 0; i < len(leaf.Y) && (i+1)*(i+2)/2 <= len(leaf.R); i++ {
+			polytope.Triangle(leaf.R).Row(i)[i] += change
+		}
+		q.Tree[at].Leaf = &leaf
+	}
+	return &q
+}

@@ -1,0 +1,119 @@
+package sdpcluster
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/sdpcluster/sdpcluster/internal/exact"
+	"github.com/sdpcluster/sdpcluster/internal/solve"
+	"github.com/sdpcluster/sdpcluster/internal/verify"
+	"github.com/sdpcluster/sdpcluster/linalg"
+)
+
+// A Shard is share Index of Count, counted from 0. The zero value is the whole.
+//
+// Each shard first splits in the same way, until Count branches are open. It then
+// works on every Count-th, and leaves the others as they are. So its result and its
+// proof hold for the whole problem, and [Options].Resume merges the shards' proofs.
+// Give all of them the same proofs and options; otherwise they may repeat each
+// other's work and leave some undone, though every bound still holds.
+type Shard struct{ Index, Count int }
+
+// A ResumeError says why a proof in Options.Resume was refused: it is for another
+// problem, or does not hold.
+type ResumeError struct {
+	// Index is the proof's place in Options.Resume.
+	Index int
+	Err   error
+}
+
+func (e *ResumeError) Error() string { return (*solve.ResumeError)(e).Error() }
+
+// Unwrap returns Err.
+func (e *ResumeError) Unwrap() error { return e.Err }
+
+func (o Options) checkCheckpoints() error {
+	resumes := len(o.Resume) > 0
+	for at, t := range o.Resume {
+		if err := t.check(); err != nil {
+			return &ResumeError{at, err}
+		}
+	}
+	switch s := o.Shard; {
+	case resumes && o.Method == ADMM:
+		return errors.New("ADMM solves the paper's relaxation from zero, so it cannot resume from a proof")
+	case resumes && o.KeepDual:
+		return errors.New("KeepDual gives one dual solution, which cannot express a resumed proof; use KeepProof")
+	case s != Shard{} && (s.Index < 0 || s.Index >= s.Count):
+		return fmt.Errorf("there is no shard %d of %d; they count from 0", s.Index, s.Count)
+	case s != Shard{} && (!resumes || o.Method == Quick):
+		return errors.New("a Shard is a share of the work left in a proof, so it needs Resume, and Auto or Exact")
+	case o.Checkpoint != nil && !o.KeepProof:
+		return errors.New("a checkpoint is a proof, so Checkpoint needs KeepProof")
+	case o.CheckpointInterval < 0:
+		return fmt.Errorf("the interval between checkpoints is %v; it cannot be negative", o.CheckpointInterval)
+	}
+	return nil
+}
+
+// putCheckpoints puts the options for resuming and saving in the pipeline's terms.
+func (o Options) putCheckpoints(set *solve.Settings) {
+	set.Shard, set.CheckpointInterval = exact.Shard(o.Shard), o.CheckpointInterval
+	for _, t := range o.Resume {
+		set.Resume = append(set.Resume, new(cmp.Or(t, &ProofTree{}).proof))
+	}
+	if o.Checkpoint != nil {
+		set.Checkpoint = func(p *verify.Proof) { o.Checkpoint(&ProofTree{proof: *p}) }
+	}
+}
+
+// matchResumed refuses a proof of another problem. The others get the request's own
+// masses, which another machine may have rounded otherwise, so that they are checked for those.
+func (req *request) matchResumed(w linalg.Matrix, opts Options) error {
+	for at, p := range req.settings.Resume {
+		if difference := req.differenceFrom(opts.Resume[at].problem(), opts); difference != "" {
+			return &ResumeError{at, errors.New("the proof is for another problem: " + difference)}
+		}
+		if err := p.Match(w); err != nil {
+			return &ResumeError{at, err}
+		}
+		if opts.Objective != Normalized && !slices.Equal(p.Masses, req.input.Mass) {
+			return &ResumeError{at, errors.New("the proof is for another problem: its masses are not those given")}
+		}
+		p.Masses = req.input.Mass
+	}
+	return nil
+}
+
+// differenceFrom returns the first rule in which a proof's problem is not the request's, if any.
+func (req *request) differenceFrom(v *Verification, o Options) string {
+	limit := func(size int) string {
+		if size == 0 {
+			return "none"
+		}
+		return fmt.Sprint(size)
+	}
+	proved, given := linkSet(v.Links), linkSet(o.Links)
+	switch rules := req.rules; {
+	case v.Input != o.Input:
+		return fmt.Sprintf("its input is %s, not %s", v.Input, o.Input)
+	case v.K != rules.K:
+		return fmt.Sprintf("its k is %d, not %d", v.K, rules.K)
+	case v.Objective != o.Objective:
+		return fmt.Sprintf("its objective is %s, not %s", v.Objective, o.Objective)
+	case v.AssignAll && !rules.AssignAll:
+		return "it assigns every node"
+	case !v.AssignAll && rules.AssignAll:
+		return "it lets nodes stay unassigned"
+	case max(v.MinSize, 1) != max(rules.MinSize, 1):
+		return fmt.Sprintf("its minimum size is %s, not %s", limit(v.MinSize), limit(rules.MinSize))
+	case v.MaxSize != rules.MaxSize:
+		return fmt.Sprintf("its maximum size is %s, not %s", limit(v.MaxSize), limit(rules.MaxSize))
+	case !maps.Equal(proved, given):
+		return fmt.Sprintf("its links are not those given (it has %d, and %d are given)", len(proved), len(given))
+	}
+	return ""
+}
