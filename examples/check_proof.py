@@ -16,6 +16,8 @@ import numpy as np
 
 EPS, TINY = 2.0**-52, 2.0**-1022
 OPTIMAL_GAP = 1e-7
+MAX_TIPS = 6
+BLOCK = 2**18  # entries of a matrix that are held at a time
 
 
 def need(holds, fault):
@@ -28,18 +30,35 @@ def size(x):
     return np.abs(x) + TINY * (x != 0)
 
 
+def length(x):
+    """Returns the Euclidean length, with no overflow or underflow on the way."""
+    return np.hypot.reduce(x[x != 0], initial=0.0)
+
+
+def blocks(start, stop, width):
+    """Cuts a range of rows into blocks."""
+    step = max(1, BLOCK // width)
+    return [np.arange(first, min(first + step, stop)) for first in range(start, stop, step)]
+
+
 # The file
 
 # Each array's type and shape. None stands for any length.
-WHOLE, REAL, TEXT, REALS, PAIRS = ("<i8", ()), ("<f8", ()), ("|u1", (None,)), ("<f8", (None,)), ("<i4", (None, 2))
+WHOLE, REAL, BYTES, REALS = ("<i8", ()), ("<f8", ()), ("|u1", (None,)), ("<f8", (None,))
+INDICES, PAIRS, LENGTHS = ("<i4", (None,)), ("<i4", (None, 2)), ("<i4", (None, 5))
 ARRAYS = dict(
-    version=WHOLE, objective=TEXT, note=TEXT, masses=REALS, k=WHOLE, assign_all=WHOLE, min_size=WHOLE, max_size=WHOLE,
-    together=PAIRS, apart=PAIRS, labels=("<i4", (None,)), shift=REAL, bound=REAL, optimal=WHOLE, tree=PAIRS,
-    leaves=("<i4", (None, 5)), y=REALS, low=REALS, high=REALS, cuts=("<i4", (None, 3)), gamma=REALS, r=REALS,
+    version=WHOLE, objective=BYTES, note=BYTES, masses=REALS, k=WHOLE, assign_all=WHOLE, min_size=WHOLE, max_size=WHOLE,
+    together=PAIRS, apart=PAIRS, labels=INDICES, shift=REAL, bound=REAL, optimal=WHOLE, tree=PAIRS,
+    y=REALS, low=REALS, high=REALS, gamma=REALS, r=REALS,
 )
+VERSIONS = {
+    1: dict(leaves=LENGTHS, cuts=("<i4", (None, 3))),
+    2: dict(lengths=LENGTHS, no_cone=BYTES, tau=REALS, tips=BYTES, stars=INDICES),
+}
+SUBSETS = dict(subsets=PAIRS, subset_rows=INDICES, subset_weights=REALS)
 GRAPH, ITEMS = dict(edges=PAIRS, weights=REALS), dict(items=("<f8", (None, None)))
 DATA = dict(density=GRAPH, normalized=GRAPH, masses=GRAPH, kmeans_points=ITEMS, kmeans_distances=ITEMS)
-# The column of "leaves" that holds a leaf's share of each array.
+# The column of "lengths" that holds a branch's share of each array.
 COLUMNS = dict(y=0, low=1, high=2, cuts=3, gamma=3, r=4)
 HEADER = re.compile(rb"\{'descr': '(...)', 'fortran_order': False, 'shape': \(([0-9, ]*)\), \} *\n")
 
@@ -63,26 +82,67 @@ def read_array(archive, name, dtype, axes):
 def read_proof(path):
     with zipfile.ZipFile(path) as archive:
         need([m.compress_type == zipfile.ZIP_STORED for m in archive.infolist()], "an array is compressed")
-        need(read_array(archive, "version", *WHOLE) == 1, "the format version is unknown")
-        objective = bytes(read_array(archive, "objective", *TEXT)).decode()
-        need(objective in DATA, "the objective is unknown")
-        forms = {**ARRAYS, **DATA[objective]}
+        version = read_array(archive, "version", *WHOLE)
+        need(version in VERSIONS, f"the format version is {version}, which is unknown")
+        objective = bytes(read_array(archive, "objective", *BYTES)).decode()
+        need(objective in DATA, f"the objective {objective[:40]!r} is unknown")
+        divided = version > 1 and "subsets.npy" in archive.namelist()
+        forms = {**ARRAYS, **VERSIONS[version], **DATA[objective], **(SUBSETS if divided else {})}
         p = SimpleNamespace(**{name: read_array(archive, name, *form) for name, form in forms.items()})
-        need(len(archive.namelist()) == len(forms), "an array has no place in it, or comes twice")
+        for member in archive.namelist():
+            need(member.endswith(".npy") and member[:-4] in forms, f"the array {member[:40]!r} has no place in it")
+        need(len(archive.namelist()) == len(forms), "an array comes twice")
     p.objective, p.kmeans, p.n = objective, DATA[objective] is ITEMS, len(p.masses)
     p.least, p.most = max(p.min_size, 1), p.max_size or p.n
+    if version == 1:
+        upgrade(p)
+    else:
+        p.cuts = star_table(p.tips, p.stars)
+    p.branches, p.subsets = split_subsets(p, split_branches(p)) if divided else (split_branches(p), [])
     return p
 
 
-def split_leaves(p):
-    """Returns each leaf's multipliers."""
-    need(p.leaves >= 0, "a leaf has a negative length")
+def upgrade(p):
+    """In version 1 only a leaf has lengths, every leaf has the cone, and a cut has two tips at most."""
+    leaves = (p.tree == -1).all(1)
+    need(leaves.sum() == len(p.leaves), "there is not one row of lengths for each leaf")
+    p.lengths, p.no_cone, p.tau = np.zeros((len(leaves), 5), int), np.zeros(len(leaves), int), np.zeros(len(leaves))
+    p.lengths[leaves] = p.leaves
+    p.cuts = np.pad(p.cuts, ((0, 0), (0, MAX_TIPS - 2)), constant_values=-1)
+
+
+def star_table(tips, stars):
+    """Returns a row for each star: its hub, its tips, and then -1."""
+    need((1 <= tips) & (tips <= MAX_TIPS), "a cut has too few tips, or too many")
+    need(len(stars) == len(tips) + tips.sum(dtype=np.int64), "the length of stars is not the cuts'")
+    need(stars >= 0, "a cut is on a negative group")
+    table = np.full((len(tips), 1 + MAX_TIPS), -1, np.int32)
+    table[np.arange(1 + MAX_TIPS) <= tips[:, None]] = stars
+    return table
+
+
+def split(name, array, lengths):
+    ends = lengths.cumsum(dtype=np.int64).tolist()
+    need((lengths >= 0).all() and sum(ends[-1:]) == len(array), f"the length of {name} is not the sum of its parts'")
+    return [array[start:end] for start, end in zip([0] + ends, ends)]
+
+
+def split_branches(p):
+    """Returns the branches of all the trees, with their multipliers."""
+    need(len(p.tree) == len(p.lengths) == len(p.no_cone) == len(p.tau), "there is not one row of lengths, no_cone and tau for each branch")
+    need(p.no_cone <= 1, "no_cone is not 0 or 1")
+    need(np.where(p.no_cone, p.lengths[:, COLUMNS["r"]], p.tau) == 0, "a leaf has R without the cone, or tau with it")
     need(np.r_[p.low, p.high, p.gamma] >= 0, "a size limit or a cut has a negative multiplier")
-    ends, parts = p.leaves.cumsum(0, dtype=np.int64), []
-    for name, column in COLUMNS.items():
-        need(len(ends) > 0 and ends[-1, column] == len(getattr(p, name)), f"the length of {name} is not the leaves'")
-        parts.append(np.split(getattr(p, name), ends[:-1, column]))
-    return [SimpleNamespace(**dict(zip(COLUMNS, own))) for own in zip(*parts)]
+    parts = {name: split(name, getattr(p, name), p.lengths[:, column]) for name, column in COLUMNS.items()}
+    parts.update(pair=p.tree.tolist(), empty=~p.lengths.any(1), no_cone=p.no_cone, tau=p.tau)
+    return [SimpleNamespace(**dict(zip(parts, own))) for own in zip(*parts.values())]
+
+
+def split_subsets(p, branches):
+    """Returns the main tree's branches, and each subset's rows, weights and branches."""
+    sizes, counts = p.subsets.T
+    main, *trees = split("tree", branches, np.r_[len(branches) - counts.sum(dtype=np.int64), counts])
+    return main, list(zip(split("subset_rows", p.subset_rows, sizes), split("subset_weights", p.subset_weights, sizes), trees))
 
 
 # The problem and the clustering
@@ -97,6 +157,12 @@ def check_rules(p):
     links = np.r_[p.together, p.apart]
     need((0 <= links) & (links < p.n), "a link is out of range")
     need(not p.kmeans or p.assign_all and p.shift == 0, "k-means needs every point assigned, and no shift")
+    need(not p.kmeans or is_weight(p.masses), "a mass is out of range")
+
+
+def is_weight(m):
+    """No product of two weights of k-means overflows or underflows."""
+    return (1e-100 <= m) & (m <= 1e100)
 
 
 def check_labels(p):
@@ -108,36 +174,35 @@ def check_labels(p):
     need(np.r_[a == b, (c != d) | (c < 0)], "the labels break a link")
 
 
-def graph_weights(p):
-    """Returns W, and the most roundings behind one weight."""
-    (i, j), w = p.edges.astype(np.int64).T, np.zeros((p.n, p.n))
+def prepare_graph(p):
+    """Lists both triangles' entries by row, and counts the most roundings behind one weight."""
+    i, j = p.edges.astype(np.int64).T
     need(len(p.weights) == len(i), "there is not one weight for each edge")
     need((0 <= j) & (j <= i) & (i < p.n), "an edge is out of range, or above the diagonal")
     need(np.diff(i * p.n + j) > 0, "the edges are out of order")
-    w[i, j] = w[j, i] = p.weights
-    return w, 1
+    p.loops, p.steps = np.bincount(i[i == j], p.weights[i == j], p.n), 1
+    rows, cols, values = np.r_[i, j[i != j]], np.r_[j, i[i != j]], np.r_[p.weights, p.weights[i != j]]
+    order = np.lexsort((cols, rows))
+    p.rows, p.cols, p.values = rows[order], cols[order], values[order]
+    p.starts, p.net_loops = np.searchsorted(p.rows, np.arange(p.n + 1)), shifted(p, p.shift)
+    p.positive = (p.weights[i != j] > 0).any() or (p.net_loops > 0).any()
 
 
-def kmeans_weights(p):
-    """Returns -d^2/2, which is 0 only where d is, and the most roundings behind one weight."""
-    x = p.items
+def prepare_kmeans(p):
+    """Counts the most roundings behind one weight."""
+    x, points = p.items, p.objective == "kmeans_points"
     need(len(x) == p.n and x.size > 0, "there is not one item for each node")
-    if p.objective == "kmeans_points":
-        squares = np.array([((x - row) ** 2).sum(1) for row in x])
-        differ, steps = np.array([(x != row).any(1) for row in x]), x.shape[1] + 3
-    else:
-        need(np.array_equal(x, x.T), "the distances are not symmetric")
-        x = x - np.diag(x.diagonal())
-        squares, differ, steps = x * x, x != 0, 4
-    return -np.maximum(squares / 2, 5e-324) * differ, steps
+    need(points or np.array_equal(x, x.T), "the distances are not symmetric")
+    p.loops = p.net_loops = np.zeros(p.n)
+    p.positive, p.steps = False, x.shape[1] + 3 if points else 4
 
 
 def mass_drift(p):
     """Returns the share by which the masses miss the objective's, past their last two bits."""
-    want, tolerance = p.masses if p.objective == "masses" else 1, 0
-    if p.objective == "normalized" and p.w.any():
-        need(p.w >= 0, "a weight is negative")
-        degrees = p.w.cumsum(1)[:, -1]  # in the solver's order, which sum does not keep
+    want, tolerance = p.masses if p.objective == "masses" or p.kmeans else 1, 0
+    if p.objective == "normalized" and p.weights.any():
+        need(p.weights >= 0, "a weight is negative")
+        degrees = np.bincount(p.rows, p.values, p.n)  # in the solver's order, which sum does not keep
         want, tolerance = degrees + 0.02 * (degrees.cumsum()[-1] / p.n), 4 * (p.n + 8) * EPS
     drift = (abs(want - p.masses) / p.masses).max()
     need(drift <= tolerance, "the masses are not the objective's")
@@ -145,16 +210,54 @@ def mass_drift(p):
 
 
 def shifted(p, shift):
-    """Returns W - shift diag(m), rounded once."""
-    loops = [float(Fraction(a) - Fraction(shift) * Fraction(m)) for a, m in zip(p.w.diagonal(), p.masses)]
-    return np.where(np.eye(p.n, dtype=bool), loops, p.w)
+    """Returns the diagonal of W - shift diag(m), rounded once."""
+    if shift == 0:
+        return p.loops
+    return np.array([float(Fraction(a) - Fraction(shift) * Fraction(m)) for a, m in zip(p.loops, p.masses)])
 
 
-def value(p, w, member):
-    """Returns the value of the clusters that are member's columns, and the most by which it errs."""
-    inner, sizes = (((a @ member) * member).sum(0) for a in (w, size(w)))
-    mass = p.masses @ member
-    return (inner / mass).sum(), (2 * p.n + p.steps + 8) * EPS * (sizes / mass + TINY * (sizes > 0)).sum()
+def weights(p, rows, cols, loops):
+    """Returns a block of W, with the given diagonal."""
+    half, mass, same = -p.masses[rows, None] / 2, p.masses[cols], rows[:, None] == cols
+    if p.objective == "kmeans_points":
+        differences = (axis[rows, None] - axis[cols] for axis in p.items.T)
+        return sum((half * d) * (mass * d) for d in differences)
+    if p.kmeans:
+        d = np.where(same, 0, p.items[np.ix_(rows, cols)])
+        return np.minimum((half * d) * (mass * d), -5e-324) * (d != 0)
+    w = np.zeros((len(rows), p.n))
+    for row, start, end in zip(w, p.starts[rows], p.starts[rows + 1]):
+        row[p.cols[start:end]] = p.values[start:end]
+    return np.where(same, loops[rows, None], w[:, cols])
+
+
+def offsets(p, labels, k):
+    """Returns each point less its cluster's mean, nearly. Equal points are exactly at their centre."""
+    order, mass = np.lexsort((p.masses, labels)), np.bincount(labels, p.masses, k)
+    origins = p.items[order[np.bincount(labels, minlength=k).cumsum() - 1]]  # the heaviest points
+    moves = (p.masses / mass[labels])[:, None] * (p.items - origins[labels])
+    return p.items - (origins + np.transpose([np.bincount(labels, axis, k) for axis in moves.T]))[labels]
+
+
+def value(p, labels, loops):
+    """Returns the value of a clustering, and the most by which it errs."""
+    inside = np.flatnonzero(labels >= 0)
+
+    def totals(x):
+        return np.bincount(labels[inside], x, p.k)
+
+    mass = totals(p.masses[inside])
+    if p.objective == "kmeans_points":  # about any centre, the sum of squares is sum(m d^2) - |sum(m d)|^2 / m(C)
+        d = offsets(p, labels, p.k)
+        squares, moments = p.masses[:, None] * d * d, (totals(p.masses * axis) for axis in d.T)
+        values, sizes = sum(t / mass * t for t in moments) - totals(squares.sum(1)), totals((squares + TINY * (d != 0)).sum(1))
+    else:
+        inner, sizes = np.zeros((2, len(inside)))
+        for at in blocks(0, len(inside), p.n):
+            w = weights(p, inside[at], inside, loops) * (labels[inside[at], None] == labels[inside])
+            inner[at], sizes[at] = w.sum(1), size(w).sum(1)
+        values, sizes = totals(inner) / mass, totals(sizes) / mass + TINY * (totals(sizes) > 0)
+    return values.sum(), (2 * p.n + p.steps + 8) * EPS * sizes.sum()
 
 
 # A leaf
@@ -170,143 +273,234 @@ def contract(p, together, apart, inside):
     if (out & required).any():
         return None
     heads = np.unique(first[~out])
-    member = 1.0 * (first[:, None] == heads)
-    count, group = member.sum(0), np.searchsorted(heads, first)
-    forbidden = np.add.outer(count, count) - np.diag(count) > p.most  # pairs that no cluster can hold
-    for a, b in apart:
-        if not out[a] and not out[b]:
-            forbidden[group[a], group[b]] = forbidden[group[b], group[a]] = True
-    return SimpleNamespace(n=len(heads), member=member, mass=p.masses @ member, count=count, required=required[heads], forbidden=forbidden)
+    of = np.where(out, -1, np.searchsorted(heads, first))
+    count, pairs = np.bincount(of[~out]), np.sort(of[np.array(apart, int).reshape(-1, 2)])
+    return SimpleNamespace(
+        n=len(heads), of=of, count=count, mass=np.bincount(of[~out], p.masses[~out]), required=required[heads], apart=pairs[pairs[:, 0] >= 0],
+        nodes=np.argsort(of, kind="stable")[out.sum():], starts=np.r_[0, count.cumsum()],  # group after group
+    )
 
 
 def check_fit(leaf, g):
     fits = len(leaf.y) == g.n and {len(leaf.low), len(leaf.high)} <= {0, g.n} and len(leaf.r) in (0, g.n * (g.n + 1) // 2)
     need(fits, "a leaf's multipliers do not fit its groups")
     need((leaf.y >= 0) | g.required, "y is negative for a group that may stay unassigned")
-    i, j, h = leaf.cuts.T
-    need(((leaf.cuts >= [0, 0, -1]) & (leaf.cuts < g.n)).all(1) & (i != j) & (i != h) & (j != h), "a cut is not on different groups")
+    cuts = np.sort(leaf.cuts)
+    different = ((cuts[:, 1:] != cuts[:, :-1]) | (cuts[:, 1:] == -1)).all()
+    need(different and (leaf.cuts[:, :2] >= 0).all() and ((-1 <= cuts) & (cuts < g.n)).all(), "a cut is not on different groups")
 
 
-def sum_weights(p, g):
-    """Returns the groups' weights, none positive if forbidden, with their terms' sizes and each group's roundings."""
-    total, sizes = (g.member.T @ w @ g.member for w in (p.net, size(p.net)))
-    total[g.forbidden] = np.minimum(total[g.forbidden], 0)
-    sizes[g.forbidden] = -total[g.forbidden]
-    return SimpleNamespace(total=total, sizes=sizes, steps=2 * g.count + p.steps + 8)
+def sum_weights(p, g, a, b):
+    """Returns the weights between the groups a and b, none positive if forbidden, with their terms' sizes."""
+    total, sizes = np.zeros((2, len(a), len(b)))
+    for at in blocks(g.starts[a[0]], g.starts[a[-1] + 1], p.n):
+        w = weights(p, g.nodes[at], g.nodes[g.starts[b[0]]:], p.net_loops)
+        groups, firsts = np.unique(g.of[g.nodes[at]], return_index=True)
+        for sums, terms in (total, w), (sizes, size(w)):
+            if g.n < len(g.nodes):
+                terms = np.add.reduceat(np.add.reduceat(terms, g.starts[b] - g.starts[b[0]], 1), firsts)
+            sums[groups - a[0]] += terms
+    diagonal = a[:, None] == b
+    forbidden = g.count[a, None] + g.count[b] * ~diagonal > p.most  # pairs that no cluster can hold
+    forbidden[tuple(g.apart[(a[0] <= g.apart[:, 0]) & (g.apart[:, 0] <= a[-1])].T - a[0])] = True
+    total[forbidden] = np.minimum(total[forbidden], 0)
+    sizes[forbidden] = -total[forbidden]
+    return SimpleNamespace(a=a, b=b, total=total, sizes=sizes, forbidden=forbidden, diagonal=diagonal, upper=a[:, None] <= b)
 
 
-def ceiling(p, g, sums):
-    """Returns 0 if the groups' weights are surely not positive."""
-    error = (np.add.outer(g.count, g.count) + p.steps) * EPS * sums.sizes
-    return np.inf if np.tril(sums.total + error > 0).any() else 0
+def may_gain(p, g, block):
+    """Says whether one of the groups' weights may be positive."""
+    error = (g.count[block.a, None] + g.count[block.b] + p.steps) * EPS * block.sizes
+    return (block.total + error > 0)[block.upper].any()
 
 
-def subtract_rows(sums, x, factor, limit):
+def add_diagonal(block, x):
+    block.total[block.diagonal] += x
+    block.sizes[block.diagonal] += abs(x) + TINY
+
+
+def subtract_rows(block, x, factor, limit):
     """Takes off the terms of x_i (2 sum_j factor_j P_ij - limit P_ii)."""
     if len(x):
-        half = np.outer(x, factor)
-        half_size = abs(half) + TINY * (x != 0)[:, None]
-        sums.total = sums.total - half - half.T + np.diag(x * limit)
-        sums.sizes = sums.sizes + half_size + half_size.T + np.diag(size(x * limit))
+        first, second = np.outer(x[block.a], factor[block.b]), np.outer(factor[block.a], x[block.b])
+        block.total -= first + second
+        block.sizes += abs(first) + abs(second) + TINY
+        add_diagonal(block, x[block.a] * limit)
 
 
-def subtract_cuts(sums, cuts, gamma):
-    """Takes off the terms of gamma (P_ij + P_ih - P_ii - P_jh), where h may be absent."""
-    (i, j, h), t = cuts.T, cuts[:, 2] >= 0
-    for a, b, x in (i, i, gamma), (i, j, -gamma), (i[t], h[t], -gamma[t]), (j[t], h[t], gamma[t]):
-        for at in (a, b), (b, a):
-            np.add.at(sums.total, at, x / 2)
-            np.add.at(sums.sizes, at, size(x) / 2)
-    sums.steps = sums.steps + np.bincount(cuts[cuts >= 0], minlength=len(sums.steps))
+# A star's terms in L, for a multiplier of 1, between its hub and its tips.
+STAR = (np.eye(1 + MAX_TIPS) - 1) / 2
+STAR[0, :] = STAR[:, 0] = 1 / 2
+STAR[0, 0] = -1
 
 
-def form_b(g, sums, r):
-    """Returns B's lower triangle, and a bound on the Frobenius norm of B's error."""
-    roots = np.outer(g.mass**0.5, g.mass**0.5)
-    b, error = sums.total / roots, np.add.outer(sums.steps, sums.steps) * EPS * (sums.sizes / roots + TINY * (sums.sizes > 0))
-    if len(r):
-        floor = np.zeros_like(b)
-        floor[np.tril_indices(g.n)] = r
-        b[g.forbidden] = -np.inf
-        b, error = np.maximum(b, floor), np.clip(b + error - floor, 0, error)
-    return np.tril(b), 2**0.5 * np.hypot.reduce(np.tril(error).ravel())
+def subtract_cuts(block, leaf, places):
+    """Takes off the stars' terms, and counts those in each entry. The places in leaf.cuts hold the block's groups."""
+    cut, role = np.divmod(places, 1 + MAX_TIPS)
+    own, others, first = leaf.cuts[cut, role, None].astype(np.int64), leaf.cuts[cut], block.a[0]
+    kept = (others >= own) & (STAR != 0)[role]
+    at, terms = ((own - first) * len(block.b) + others - first)[kept], (leaf.gamma[cut, None] * STAR[role])[kept]
+    total, sizes, counts = (np.bincount(at, x, block.total.size).reshape(block.total.shape) for x in (terms, abs(terms) + TINY, None))
+    block.total -= total
+    block.sizes += sizes
+    return counts
 
 
-def spectral_bound(k, y, b, error):
-    """Returns 2 sum(y) plus B's k largest eigenvalues, with an allowance for rounding."""
-    values = np.linalg.eigvalsh(b, "L")
-    terms = np.r_[2 * y, values[-k:]]
-    slack = (len(y) + 2) * (4 * k * EPS * (abs(values).max() + TINY) + 2 * EPS * size(terms).sum())
-    return terms.sum() + slack + k**0.5 * error
+def residual(p, leaf, g):
+    """Yields (W - L)/sqrt(m m') - tau I in blocks of rows, from the diagonal on, with the most by which each entry errs."""
+    places = np.argsort(leaf.cuts, None)
+    starts = np.bincount(leaf.cuts.ravel() + 1, minlength=g.n + 1).cumsum()
+    steps = 2 * g.count + p.steps + 8
+    for a in blocks(0, g.n, p.n):
+        b = np.arange(a[0], g.n)
+        block = sum_weights(p, g, a, b)
+        block.gains = p.positive and may_gain(p, g, block)
+        subtract_rows(block, leaf.y, g.mass, 0)
+        subtract_rows(block, leaf.high, g.count / 2, p.most)
+        subtract_rows(block, -leaf.low, g.count / 2, p.least)
+        cuts = subtract_cuts(block, leaf, places[starts[a[0]]:starts[a[-1] + 1]])
+        add_diagonal(block, -leaf.tau * g.mass[a])
+        roots = np.outer(g.mass[a] ** 0.5, g.mass[b] ** 0.5)
+        block.entries, block.errors = block.total / roots, (steps[a, None] + steps[b] + cuts) * EPS * (block.sizes / roots + TINY)
+        yield block
 
 
-def leaf_bound(p, leaf, g):
+def norm(block, x):
+    """Returns the block's share of the Frobenius norm of a symmetric matrix."""
+    return np.hypot(length(x[block.diagonal]), 2**0.5 * length(x[block.upper & ~block.diagonal]))
+
+
+def cone_terms(k, leaf, g, rows):
+    """Returns B's k largest eigenvalues with an allowance for their rounding, and whether a weight may be positive."""
+    matrix, error, gains = np.zeros((g.n, g.n)), 0.0, False
+    for block in rows:
+        entries, errors = block.entries, block.errors
+        if len(leaf.r):
+            floor = leaf.r[block.b * (block.b + 1) // 2 + block.a[:, None]]
+            entries[block.forbidden] = -np.inf
+            entries, errors = np.maximum(entries, floor), np.clip(entries + errors - floor, 0, errors)
+        matrix[block.a, block.a[0]:] = entries
+        error, gains = np.hypot(error, norm(block, errors)), gains or block.gains
+    values = np.linalg.eigvalsh(matrix, "U")
+    return np.r_[values[-k:], (g.n + 2) * 4 * k * EPS * (abs(values).max() + TINY) + k**0.5 * error], gains
+
+
+def norm_terms(k, leaf, g, rows):
+    """Returns k tau and sqrt(k) times the norm of B's positive part, and whether a weight may be positive."""
+    positive, gains = 0.0, False
+    for block in rows:
+        raised = np.where(block.forbidden, 0, np.maximum(block.entries + block.errors, 0))
+        positive, gains = np.hypot(positive, norm(block, raised)), gains or block.gains
+    return np.r_[k * leaf.tau, k**0.5 * positive], gains
+
+
+def own_bound(p, leaf, g):
     """Returns a number that no clustering of the groups can pass."""
     if g is None or g.n < p.k or g.n == p.k and not p.least <= g.count.min() <= g.count.max() <= p.most:
         return -np.inf
     if g.n == p.k:
-        return sum(value(p, p.net, g.member))
-    check_fit(leaf, g)
-    sums = sum_weights(p, g)
-    most = ceiling(p, g, sums)
-    subtract_rows(sums, leaf.y, g.mass, 0)
-    subtract_rows(sums, leaf.high, g.count / 2, p.most)
-    subtract_rows(sums, -leaf.low, g.count / 2, p.least)
-    subtract_cuts(sums, leaf.cuts, leaf.gamma)
-    return min(spectral_bound(p.k, leaf.y, *form_b(g, sums, leaf.r)), most)
+        bound, gains = sum(value(p, g.of, p.net_loops)), p.positive
+    elif leaf.empty:
+        return np.inf
+    else:
+        check_fit(leaf, g)
+        terms, gains = (norm_terms if leaf.no_cone else cone_terms)(p.k, leaf, g, residual(p, leaf, g))
+        terms = np.r_[2 * leaf.y, terms]
+        bound = terms.sum() + (g.n + 8) * 2 * EPS * (abs(terms) + TINY).sum()
+    need(np.isfinite(bound), "a number is too large to check")
+    return bound if gains else min(bound, 0.0)
 
 
-# The tree and the claims
+# The tree, the subsets and the claims
 
 
-def cases(p):
-    """Returns each leaf's together pairs, apart pairs and nodes that are in."""
-    found, waiting = [], [(p.together.tolist(), p.apart.tolist(), [])]
-    for i, j in p.tree.tolist():
+def tree_bound(p):
+    """Returns the highest, over the leaves, of the least bound on the way down."""
+    if not p.branches:
+        return np.inf
+    highest, waiting = -np.inf, [(np.inf, p.together.tolist(), p.apart.tolist(), [])]
+    for branch in p.branches:
+        i, j = branch.pair
         need(len(waiting) > 0, "the tree goes on after its last leaf")
         need(0 <= i < p.n and -1 <= j < p.n or i == j == -1, "a split is out of range")
-        together, apart, inside = case = waiting.pop()
+        bound, together, apart, inside = waiting.pop()
+        if i < 0 or not branch.empty:
+            bound = min(bound, own_bound(p, branch, contract(p, together, apart, inside)))
         if i < 0:
-            found.append(case)
+            highest = max(highest, bound)
         elif j < 0:  # a node apart from itself is out
-            waiting += [(together, apart + [(i, i)], inside), (together, apart, inside + [i])]
+            waiting += [(bound, together, apart + [(i, i)], inside), (bound, together, apart, inside + [i])]
         else:
-            waiting += [(together, apart + [(i, j)], inside), (together + [(i, j)], apart, inside)]
+            waiting += [(bound, together, apart + [(i, j)], inside), (bound, together + [(i, j)], apart, inside)]
     need(not waiting, "the tree lacks a branch")
-    return found
+    return highest
 
 
-def check_tree(p):
-    """Returns the claimed bound, or 0 if that is lower and no leaf passes it."""
-    leaves, decisions = split_leaves(p), cases(p)
-    need(len(leaves) == len(decisions), "there is not one row of lengths for each leaf")
-    most = np.inf if p.net.max() > 0 else 0
-    bounds = [min(leaf_bound(p, leaf, contract(p, *case)), most) for leaf, case in zip(leaves, decisions)]
-    for number, bound in enumerate(bounds, 1):
-        need(bound <= p.bound, f"leaf {number} gives the bound {bound}, above the claimed {p.bound}")
-    return min(p.bound, 0.0) if max(bounds) <= 0 else p.bound
+def use(p):
+    """Returns at least 1, and at least the share that the subsets use of any point's weight. Equal rows are one point."""
+    need(p.objective == "kmeans_points", "only k-means on points can have subsets")
+    need((0 <= p.subset_rows) & (p.subset_rows < p.n), "a subset's row is out of range")
+    need(is_weight(p.subset_weights), "a subset's weight is out of range")
+    order, point = np.lexsort(p.items.T), np.zeros(p.n, int)
+    point[order[1:]] = (p.items[order[1:]] != p.items[order[:-1]]).any(1).cumsum()
+    weight, used = np.bincount(point, p.masses), point[p.subset_rows]
+    share = np.bincount(used, p.subset_weights, len(weight)) / weight
+    need(share <= 1 + 1e-9, f"the subsets use the point in row {share[point].argmax()} more than once")
+    return max(1, (share * (1 + (np.bincount(np.r_[point, used]) + 2) * EPS)).max())
 
 
-def own_shift(p, edge_reach):
+def subset_bound(p, rows, masses, branches):
+    n, no_links = len(rows), np.zeros((0, 2), int)
+    need(len(np.unique(rows)) == n, "a row comes twice in a subset")
+    own = dict(n=n, items=p.items[rows], masses=masses, branches=branches, together=no_links, apart=no_links, least=1, most=n)
+    bound = tree_bound(SimpleNamespace(**{**vars(p), **own}))
+    return min(bound, 0.0) if n > p.k else 0.0
+
+
+def subsets_bound(p):
+    if not p.subsets:
+        return np.inf
+    share, bounds = use(p), np.array([subset_bound(p, *subset) for subset in p.subsets])
+    return min(bounds.sum() / share + (len(bounds) + 2) * EPS * (abs(bounds) + TINY).sum(), 0.0)
+
+
+def check_bound(p):
+    """Returns the claimed bound, or 0 if that is lower and is proved."""
+    bound = min(subsets_bound(p), tree_bound(p))
+    need(np.isfinite(bound), "the tree lacks a branch or its multipliers")
+    need(bound <= p.bound, f"it gives the bound {bound}, above the claimed {p.bound}")
+    return min(p.bound, 0.0) if bound <= 0 else p.bound
+
+
+def edge_reach(p):
+    """Returns the largest sum of |W_ij|/m_i over j other than i."""
+    if p.objective == "kmeans_points":
+        squares = (offsets(p, np.zeros(p.n, int), 1) ** 2).sum(1)
+        return (p.masses.sum() * squares.max() + p.masses @ squares) / 2
+    every, no_loops = np.arange(p.n), np.zeros(p.n)
+    return max((abs(weights(p, rows, every, no_loops)).sum(1) / p.masses[rows]).max() for rows in blocks(0, p.n, p.n))
+
+
+def own_shift(p, reach):
     """Returns the constant in the diagonal, so that the proof's choice of shift shrinks no gap."""
-    ratios = np.sort(p.w.diagonal() / p.masses)
-    shift = float(ratios[-p.k] if abs(ratios[-p.k]) / 1e3 > edge_reach else max(ratios[0], min(ratios[-1], 0)))
+    ratios = np.sort(p.loops / p.masses)
+    shift = float(ratios[-p.k] if abs(ratios[-p.k]) / 1e3 > reach else max(ratios[0], min(ratios[-1], 0)))
     return shift if abs(shift) * min(p.masses.min(), 1) >= 1e-250 and abs(shift) <= 1e290 / max(p.masses.max(), 1) else 0
 
 
-def faintest(p, net):
+def faintest(p, net_loops):
     """Returns the scale for a value of zero, which no weight or mass can raise by dwarfing the rest."""
-    weights = np.r_[p.w.ravel(), net.diagonal()]
-    return abs(weights[weights != 0]).min() / p.masses.max() if weights.max() > 0 else 0
+    w = net_loops if p.kmeans else np.r_[p.weights, net_loops]
+    return abs(w[w != 0]).min() / p.masses.max() if w.max() > 0 else 0
 
 
-def gap(p, clusters, lead):
+def gap(p, lead):
     """Returns the wider of the gaps with our own shift and with none."""
-    edge_reach = (abs(p.w - np.diag(p.w.diagonal())).sum(1) / p.masses).max()
-    net = shifted(p, own_shift(p, edge_reach))
-    values = [value(p, w, clusters)[0] for w in (p.w, net)]
-    noise = 128 * p.k * (p.n + 8) * EPS * (edge_reach + abs(net.diagonal() / p.masses).max())
-    if lead <= min(noise, 1e-9 * max(min(map(abs, values)), faintest(p, net))):
+    reach = edge_reach(p)
+    net_loops = shifted(p, own_shift(p, reach))
+    values = [value(p, p.labels, loops)[0] for loops in (p.loops, net_loops)]
+    noise = 128 * p.k * (p.n + 8) * EPS * (reach + abs(net_loops / p.masses).max())
+    if lead <= min(noise, 1e-9 * max(min(map(abs, values)), faintest(p, net_loops))):
         return 0
     return max(lead / max(abs(v), abs(v + lead)) for v in values)
 
@@ -315,15 +509,14 @@ def check(p):
     """Returns the value, bound and gap that the proof shows."""
     check_rules(p)
     check_labels(p)
-    p.w, p.steps = kmeans_weights(p) if p.kmeans else graph_weights(p)
-    p.net, drift = shifted(p, p.shift), mass_drift(p)
-    p.bound = check_tree(p)
-    clusters, constant = 1.0 * (p.labels[:, None] == np.arange(p.k)), p.k * p.shift
+    (prepare_kmeans if p.kmeans else prepare_graph)(p)
+    drift, constant = mass_drift(p), p.k * p.shift
+    p.bound = check_bound(p)
     bound = p.bound + (constant + 2 * EPS * (abs(p.bound) + abs(constant)) if constant else 0)
-    (found, error), drift = value(p, p.net, clusters), 2 * drift * abs(bound)
-    left = gap(p, clusters, p.bound - found + error + 2 * drift)
+    (found, error), drift = value(p, p.labels, p.net_loops), 2 * drift * abs(bound)
+    left = gap(p, p.bound - found + error + 2 * drift)
     need(left <= OPTIMAL_GAP or not p.optimal, f"it claims optimality, but leaves a gap of {left:.3g}")
-    whole = value(p, p.w, clusters)[0]
+    whole = value(p, p.labels, p.loops)[0]
     return whole, max(bound + drift, whole), left
 
 
@@ -382,7 +575,7 @@ def unnamed_rules(p, flags):
         ("-assign-all", p.assign_all and not p.kmeans and not flags.assign_all),
         (f"-k {p.k}", flags.k is None),
         (f"-objective {p.objective}", p.objective in ("density", "normalized") and flags.objective is None),
-        ("masses of its own", p.objective == "masses"),
+        ("masses of its own", p.objective == "masses" or p.kmeans and (p.masses != 1).any()),
         (f"k-means (-{p.objective.split('_')[-1]})", p.kmeans and not (flags.points or flags.distances)),
     ] if unnamed]
 

@@ -38,7 +38,10 @@ func FuzzProofFields(f *testing.F) {
 func FuzzProofRounding(f *testing.F) {
 	fuzzChoices(f, 400, func(t *testing.T, s *source) {
 		p, draw := s.proof(t), s.scaled(s.wild())
-		p.Objective, p.Shift = verify.OwnMasses, choose(s, 0, 0, draw())
+		if len(p.Tree) == 0 {
+			p.Tree = []verify.Branch{{Leaf: &verify.Leaf{Y: make([]float64, len(p.Masses)), NoCone: true}}}
+		}
+		p.Objective, p.Shift, p.Subsets = verify.OwnMasses, choose(s, 0, 0, draw()), nil
 		p.Data = symmetric(len(p.Masses), func(i, j int) float64 {
 			if slices.Contains(p.Apart, [2]int32{int32(i), int32(j)}) || slices.Contains(p.Apart, [2]int32{int32(j), int32(i)}) {
 				return choose(s, draw(), s.spread(100), 1e100)
@@ -49,7 +52,53 @@ func FuzzProofRounding(f *testing.F) {
 		for i := range p.Masses {
 			p.Masses[i] = s.spread(decades)
 		}
-		for _, b := range p.Tree {
+		s.rescale(p, draw)
+		if p.Optimal = true; verify.Seal(t.Context(), p, prooftest.Budget) == nil {
+			require.True(t, judgeProof(t, p), "a sealed proof was refused")
+		}
+	})
+}
+
+// FuzzProofPoints is FuzzProofRounding for weighted points, far from the origin and often equal.
+func FuzzProofPoints(f *testing.F) {
+	fuzzChoices(f, 400, func(t *testing.T, s *source) {
+		n := s.between(2, 6)
+		points := linalg.NewDense(n, s.between(1, 3), nil)
+		p := &verify.Proof{Problem: verify.Problem{Objective: verify.Points, Data: points, K: s.between(1, min(n, 3)), AssignAll: true}}
+		for i := range n {
+			p.Masses, p.Labels = append(p.Masses, 1), append(p.Labels, int32(i%p.K))
+		}
+		grower := prooftest.Grower{Rng: s.rng, Depth: s.below(4), Noise: choose(s, 0, 0.1)}.Varied()
+		unit, decades := choose(s, 1, s.spread(100), 1e-160), choose(s, 0.0, 1, 25)
+		offset := choose(s, 0, 0, 1e15*unit)
+		for i := range n {
+			p.Masses[i] = s.spread(decades)
+			for at := range points.Row(i) {
+				points.Row(i)[at] = offset + unit*choose(s, 0, 1, s.fraction(), s.spread(10))
+			}
+		}
+		p.Labels = prooftest.Exactly(&p.Problem).Best()
+		grower.Grow(t, p)
+		s.rescale(p, func() float64 { return unit * unit })
+		if p.Optimal = true; verify.Seal(t.Context(), p, prooftest.Budget) == nil {
+			require.True(t, judgeProof(t, p), "a sealed proof was refused")
+		}
+	})
+}
+
+// trees returns the main tree and the subsets'.
+func trees(p *verify.Proof) []*[]verify.Branch {
+	all := []*[]verify.Branch{&p.Tree}
+	for at := range p.Subsets {
+		all = append(all, &p.Subsets[at].Tree)
+	}
+	return all
+}
+
+// rescale multiplies each branch's multipliers by a number of its own, often 0.
+func (s *source) rescale(p *verify.Proof, draw func() float64) {
+	for _, tree := range trees(p) {
+		for _, b := range *tree {
 			if b.Leaf == nil {
 				continue
 			}
@@ -62,11 +111,9 @@ func FuzzProofRounding(f *testing.F) {
 			for at := range b.Leaf.Cuts {
 				b.Leaf.Cuts[at].Gamma *= factor
 			}
+			b.Leaf.Tau *= factor
 		}
-		if p.Optimal = true; verify.Seal(t.Context(), p, prooftest.Budget) == nil {
-			require.True(t, judgeProof(t, p), "a sealed proof was refused")
-		}
-	})
+	}
 }
 
 // FuzzProofBytes alters a proof's file, or one of its arrays behind a correct checksum.
@@ -93,8 +140,8 @@ func FuzzProofBytes(f *testing.F) {
 }
 
 func (s *source) proof(t *testing.T) *verify.Proof {
-	p := choose(s, prooftest.Random, prooftest.Mixed, prooftest.Mixed)(t, s.rng, s.between(1, 6))
-	prooftest.Grower{Rng: s.rng, Depth: s.below(4), Iterations: choose(s, 0, 60, 60), Noise: choose(s, 0, 1e-9, 0.1)}.Grow(t, p)
+	p := prooftest.Weigh(s.rng, choose(s, prooftest.Random, prooftest.Mixed, prooftest.Mixed)(t, s.rng, s.between(1, 7)))
+	prooftest.Grower{Rng: s.rng, Depth: s.below(4), Iterations: choose(s, 0, 60, 60), Noise: choose(s, 0, 1e-9, 0.1)}.Varied().Grow(t, p)
 	return p
 }
 
@@ -153,8 +200,15 @@ func (s *source) alter(p *verify.Proof) {
 			number(&(*list)[s.below(len(*list))])
 		}
 	}
-	at := s.below(len(p.Tree))
-	branch, leaf := &p.Tree[at], p.Tree[at].Leaf
+	tree, subset := choose(s, trees(p)...), &verify.Subset{}
+	if len(*tree) == 0 {
+		*tree = []verify.Branch{{}}
+	}
+	if len(p.Subsets) > 0 {
+		subset = &p.Subsets[s.below(len(p.Subsets))]
+	}
+	at := s.below(len(*tree))
+	branch, leaf := &(*tree)[at], (*tree)[at].Leaf
 	if leaf == nil {
 		leaf = &verify.Leaf{}
 	}
@@ -181,9 +235,28 @@ func (s *source) alter(p *verify.Proof) {
 			data.Set(j, i, choose(s, data.At(i, j), data.At(i, j), data.At(j, i)))
 		},
 		func() { branch.I, branch.J = index(), index() },
-		func() { *branch = p.Tree[s.below(len(p.Tree))] },
-		func() { p.Tree = p.Tree[at:] },
-		func() { p.Tree = p.Tree[:at+1] },
+		func() { *branch = choose(s, *tree...) },
+		func() { branch.Split = !branch.Split },
+		func() { branch.Leaf = choose(s, nil, choose(s, *tree...).Leaf) },
+		func() { *tree = (*tree)[at:] },
+		func() { *tree = (*tree)[:at+s.below(2)] },
+		func() { p.Subsets = append(p.Subsets, *subset) },
+		func() {
+			subset.Rows, subset.Weights = append(subset.Rows, index()), append(subset.Weights, s.fraction())
+		},
+		func() {
+			if len(subset.Rows) > 0 {
+				subset.Rows[s.below(len(subset.Rows))] = index()
+			}
+		},
+		func() { numbers(&subset.Weights) },
+		func() { leaf.NoCone, leaf.R = !leaf.NoCone, choose(s, nil, leaf.R) },
+		func() { number(&leaf.Tau) },
+		func() {
+			if len(leaf.Cuts) > 0 {
+				leaf.Cuts[s.below(len(leaf.Cuts))].Tips[s.below(verify.MaxTips)] = index()
+			}
+		},
 		func() { *leaf = verify.Leaf{} },
 		func() { numbers(&leaf.Y) },
 		func() { numbers(&leaf.Low) },

@@ -51,8 +51,8 @@ func TestSealedProofsHoldAndAreTrue(t *testing.T) {
 	var optimal uint64
 	for seed := range trials(600) {
 		rng := rand.New(rand.NewPCG(seed, 0))
-		p := prooftest.Random(t, rng, 1+rng.IntN(7))
-		prooftest.Grower{Rng: rng, Depth: rng.IntN(4), Iterations: 150, Noise: []float64{0, 0.01, 1}[seed%3]}.Grow(t, p)
+		p := prooftest.Weigh(rng, prooftest.Random(t, rng, 1+rng.IntN(7)))
+		prooftest.Grower{Rng: rng, Depth: rng.IntN(4), Iterations: 150, Noise: []float64{0, 0.01, 1}[seed%3]}.Varied().Grow(t, p)
 		res, err := check(t, p)
 		require.NoError(t, err, seed)
 		best := prooftest.Best(&p.Problem, 0).Best
@@ -102,6 +102,15 @@ func TestRefusals(t *testing.T) {
 		"negative multiplier":      func(p *verify.Proof) { leaf(p).High = []float64{0, 0, -1, 0, 0, 0} },
 		"has the multiplier -1":    func(p *verify.Proof) { leaf(p).Cuts = []verify.Cut{verify.Star(-1, 0, 1, 2)} },
 		"not on different groups":  func(p *verify.Proof) { leaf(p).Cuts = []verify.Cut{verify.Star(0, 0, 1, 6)} },
+		"cut 0 is not on":          func(p *verify.Proof) { leaf(p).Cuts = []verify.Cut{verify.Star(0, 0, 1, 2, 3, 1)} },
+		"cut 1 is not on":          func(p *verify.Proof) { leaf(p).Cuts = []verify.Cut{verify.Star(0, 0, 1), verify.Star(0, 0, 1, 2, 0)} },
+		"0 is not on different":    func(p *verify.Proof) { leaf(p).Cuts = []verify.Cut{verify.Star(0, 0, 1, verify.None, 2)} },
+		"groups from 0 to 5":       func(p *verify.Proof) { leaf(p).Cuts = []verify.Cut{verify.Star(0, 0)} },
+		"R without the cone":       func(p *verify.Proof) { leaf(p).NoCone = true },
+		"tau with it":              func(p *verify.Proof) { leaf(p).Tau = 1 },
+		"or its multipliers":       func(p *verify.Proof) { p.Tree[0].Leaf = nil },
+		"does not bound every":     func(p *verify.Proof) { p.Tree = nil },
+		"only k-means on points":   func(p *verify.Proof) { p.Subsets = []verify.Subset{{}} },
 		"not finite":               func(p *verify.Proof) { leaf(p).R[1] = math.Inf(-1) },
 	} {
 		p := triangles(1, 0)
@@ -175,8 +184,10 @@ func TestCancellingWeightsAreAllowedFor(t *testing.T) {
 			Problem: verify.Problem{Objective: verify.Density, Data: w, Masses: ones(n), K: 1, Together: [][2]int32{{0, 1}, {1, 2}}},
 			Labels:  make([]int32, n), Bound: 0.6, Tree: []verify.Branch{{Leaf: &verify.Leaf{Y: make([]float64, 2)}}},
 		}
-		_, err := check(t, p)
-		assert.ErrorContains(t, err, "above the claimed", n)
+		for _, p.Tree[0].Leaf.NoCone = range []bool{false, true} {
+			_, err := check(t, p)
+			assert.ErrorContains(t, err, "above the claimed", n)
+		}
 	}
 }
 
@@ -222,6 +233,13 @@ func TestAllowanceIsTightWithFarOutliers(t *testing.T) {
 	}
 	p := farClusters([]int{400, 300, 200, 50, 30, 10, 7, 1, 1, 1})
 	require.NoError(t, verify.Seal(t.Context(), p, prooftest.Budget))
+	assert.True(t, p.Optimal)
+	assert.InEpsilon(t, -990, p.Bound, 1e-10)
+	assert.Greater(t, p.Bound, -990.0)
+
+	leaf := p.Tree[0].Leaf
+	leaf.NoCone, leaf.Tau, leaf.R = true, 1, nil
+	require.NoError(t, verify.Seal(t.Context(), p, verify.Budget{MaxMemory: 1 << 20, Threads: 2}), "a matrix would take 8 MB")
 	assert.True(t, p.Optimal)
 	assert.InEpsilon(t, -990, p.Bound, 1e-10)
 	assert.Greater(t, p.Bound, -990.0)

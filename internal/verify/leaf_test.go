@@ -3,6 +3,7 @@ package verify_test
 import (
 	"cmp"
 	"math"
+	"math/big"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -70,15 +71,28 @@ func definedBound(t *testing.T, p *verify.Proof, groups [][]int) float64 {
 			if i != j {
 				count += len(groups[j])
 			}
-			if b.Set(i, j, leaf.R[i*(i+1)/2+j]); forbidden[[2]int{i, j}] || float64(count) > most {
+			floor, entry := 0.0, (weight+entry)/math.Sqrt(mass[i]*mass[j])
+			if !leaf.NoCone {
+				floor = leaf.R[i*(i+1)/2+j]
+			} else if i == j {
+				entry -= leaf.Tau
+			}
+			if b.Set(i, j, floor); forbidden[[2]int{i, j}] || float64(count) > most {
 				continue
 			}
-			if b.Set(i, j, max(b.At(i, j), (weight+entry)/math.Sqrt(mass[i]*mass[j]))); weight > 0 {
+			if b.Set(i, j, max(floor, entry)); weight > 0 {
 				ceiling = math.Inf(1)
 			}
 		}
 	}
 	b.MirrorLower()
+	if leaf.NoCone {
+		squares := 0.0
+		for at := range n * n {
+			squares += math.Pow(b.At(at/n, at%n), 2)
+		}
+		return min(bound+float64(p.K)*leaf.Tau+math.Sqrt(float64(p.K)*squares), ceiling)
+	}
 	values, err := eig.Values(b)
 	require.NoError(t, err)
 	for _, v := range values[n-p.K:] {
@@ -90,10 +104,59 @@ func definedBound(t *testing.T, p *verify.Proof, groups [][]int) float64 {
 func TestLeafBoundIsTheDefinedOne(t *testing.T) {
 	for seed := range trials(200) {
 		rng := rand.New(rand.NewPCG(seed, 1))
-		p := prooftest.Random(t, rng, 7)
-		prooftest.Grower{Rng: rng, Iterations: 3, Noise: 0.3}.Grow(t, p)
+		p := prooftest.Weigh(rng, prooftest.Random(t, rng, 7))
+		prooftest.Grower{Rng: rng, Iterations: 3, Noise: 0.3, NoCone: 0.5}.Grow(t, p)
 		want := definedBound(t, p, prooftest.Groups(7, p.Together, p.Apart))
 		require.InDelta(t, want, p.Bound, 1e-9, seed)
+	}
+}
+
+// If W is a star's own matrix plus 3I, the best clusterings meet the star with equality,
+// and have the value 3k. The star proves that. With any of its terms raised, it must not.
+func TestStarsOfEverySizeAreTightAndTrue(t *testing.T) {
+	const n, k = 7, 2
+	for seed := range uint64(2 * verify.MaxTips) {
+		var star []int32
+		for _, i := range rand.New(rand.NewPCG(seed, 4)).Perm(n)[:2+seed/2] {
+			star = append(star, int32(i))
+		}
+		w := linalg.NewDense(n, n, nil)
+		add := func(i, j int32, x float64) {
+			w.Row(int(i))[j] += x / 2
+			w.Row(int(j))[i] += x / 2
+		}
+		for i := range int32(n) {
+			add(i, i, 3)
+		}
+		add(star[0], star[0], -1)
+		for at, j := range star[1:] {
+			add(star[0], j, 1)
+			for _, h := range star[1:][:at] {
+				add(j, h, -1)
+			}
+		}
+		leaf := &verify.Leaf{Y: make([]float64, n), Cuts: []verify.Cut{verify.Star(1, star[0], star[1:]...)}}
+		if seed%2 == 1 {
+			leaf.NoCone, leaf.Tau = true, 3
+		}
+		p := &verify.Proof{Problem: verify.Problem{Objective: verify.Density, Data: w, Masses: ones(n), K: k}, Tree: []verify.Branch{{Leaf: leaf}}}
+		excess := func() float64 {
+			exact := prooftest.Exactly(&p.Problem)
+			p.Labels = exact.Best()
+			require.NoError(t, verify.Seal(t.Context(), p, prooftest.Budget))
+			best := exact.Value(p.Labels)
+			excess, _ := best.Sub(new(big.Rat).SetFloat64(p.Bound), best).Float64()
+			require.GreaterOrEqual(t, excess, 0.0, star)
+			return excess
+		}
+		assert.Less(t, excess(), 1e-11, star)
+		for at, i := range star {
+			for _, j := range star[:at+1] {
+				add(i, j, 2)
+				excess()
+				add(i, j, -2)
+			}
+		}
 	}
 }
 

@@ -100,8 +100,8 @@ func (e Exact) weight(i, j int) *big.Float {
 	case i != j:
 		takeHalfSquare(exactly(data.At(i, j)))
 	}
-	return w
+	return w.Mul(w, exactly(e.problem.Masses[i])).Mul(w, exactly(e.problem.Masses[j]))
 }
 
-// exactly returns x with room for any sum of products of two float64s.
-func exactly(x float64) *big.Float { return new(big.Float).SetPrec(4400).SetFloat64(x) }
+// exactly returns x with room for any sum of products of two float64s, times two masses.
+func exactly(x float64) *big.Float { return new(big.Float).SetPrec(6000).SetFloat64(x) }

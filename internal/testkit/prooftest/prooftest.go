@@ -36,6 +36,9 @@ func Weights(p *verify.Problem, shift float64) *linalg.Dense {
 			case i != j:
 				w.Set(i, j, -p.Data.At(i, j)*p.Data.At(i, j)/2)
 			}
+			if p.Objective.IsKMeans() {
+				w.Row(i)[j] *= p.Masses[i] * p.Masses[j]
+			}
 		}
 		w.Set(i, i, math.FMA(-shift, p.Masses[i], w.At(i, i)))
 	}
@@ -84,6 +87,17 @@ func Random(t testing.TB, rng *rand.Rand, n int) *verify.Proof {
 	}
 }
 
+// Weigh gives half of the k-means problems weights, and labels that are optimal for those.
+func Weigh(rng *rand.Rand, p *verify.Proof) *verify.Proof {
+	if p.Objective.IsKMeans() && rng.IntN(2) == 0 {
+		for i := range p.Masses {
+			p.Masses[i] = math.Exp(rng.NormFloat64())
+		}
+		p.Labels = Exactly(&p.Problem).Best()
+	}
+	return p
+}
+
 func randomData(t testing.TB, rng *rand.Rand, n int) verify.Problem {
 	objectives := []verify.Objective{verify.Density, verify.Normalized, verify.OwnMasses, verify.Points, verify.Distances}
 	data, lowest := linalg.NewDense(n, n, nil), -float64(rng.IntN(2))
@@ -123,13 +137,57 @@ type Grower struct {
 	Iterations int
 	// Noise is the size of the arbitrary multipliers of cuts and size limits.
 	Noise float64
+	// These are the chances that a leaf has no cone, that a split has multipliers,
+	// and that k-means on points gets subsets.
+	NoCone, Checkpoints, Subsets float64
 }
+
+// Varied returns g with an even chance of each of those.
+func (g Grower) Varied() Grower {
+	g.NoCone, g.Checkpoints, g.Subsets = 0.5, 0.5, 0.5
+	return g
+}
+
+func (g Grower) chance(p float64) bool { return p > 0 && g.Rng.Float64() < p }
 
 // Grow gives p a random tree, and seals it, as optimal if it can.
 func (g Grower) Grow(t testing.TB, p *verify.Proof) {
 	p.Tree = g.subtree(t, p, p.Together, p.Apart, g.Depth)
+	if p.Subsets = nil; p.Objective == verify.Points && g.chance(g.Subsets) {
+		if p.Subsets = g.subsets(t, p); g.chance(0.5) {
+			p.Tree = nil
+		}
+	}
 	p.Optimal = true
 	require.NoError(t, verify.Seal(t.Context(), p, Budget))
+}
+
+// subsets shares each row's weight equally among some of up to three subsets.
+func (g Grower) subsets(t testing.TB, p *verify.Proof) []verify.Subset {
+	subsets := make([]verify.Subset, 1+g.Rng.IntN(3))
+	for _, i := range g.Rng.Perm(len(p.Masses)) {
+		chosen := g.Rng.Perm(len(subsets))[:1+g.Rng.IntN(len(subsets))]
+		for _, at := range chosen {
+			s := &subsets[at]
+			s.Rows, s.Weights = append(s.Rows, int32(i)), append(s.Weights, p.Masses[i]/float64(len(chosen)))
+		}
+	}
+	for at, s := range subsets {
+		if len(s.Rows) > 0 && !g.chance(0.1) {
+			subsets[at].Tree = g.subtree(t, &verify.Proof{Problem: SubsetProblem(&p.Problem, s)}, nil, nil, g.Depth)
+		}
+	}
+	return subsets
+}
+
+// SubsetProblem returns the problem that a subset's tree is for.
+func SubsetProblem(p *verify.Problem, s verify.Subset) verify.Problem {
+	_, dims := p.Data.Dims()
+	var points []float64
+	for _, i := range s.Rows {
+		points = append(points, p.Data.(*linalg.Dense).Row(int(i))...)
+	}
+	return verify.Problem{Objective: verify.Points, Data: linalg.NewDense(len(s.Rows), dims, points), Masses: s.Weights, K: p.K, AssignAll: true}
 }
 
 // subtree takes a node that is apart from itself to be out.
@@ -143,9 +201,13 @@ func (g Grower) subtree(t testing.TB, p *verify.Proof, together, apart [][2]int3
 	if split.J == verify.None {
 		pair[1] = split.I
 	}
-	return slices.Concat([]verify.Branch{split},
-		g.subtree(t, p, append(slices.Clone(together), pair), apart, depth-1),
-		g.subtree(t, p, together, append(slices.Clone(apart), pair), depth-1))
+	first := g.subtree(t, p, append(slices.Clone(together), pair), apart, depth-1)
+	if g.chance(g.Checkpoints) {
+		if split.Leaf = g.leaf(t, p, Groups(len(p.Masses), together, apart), apart); !split.Leaf.IsEmpty() && g.chance(0.3) {
+			first = []verify.Branch{{}}
+		}
+	}
+	return slices.Concat([]verify.Branch{split}, first, g.subtree(t, p, together, append(slices.Clone(apart), pair), depth-1))
 }
 
 // Groups returns the nodes of each of a leaf's groups.
@@ -180,6 +242,12 @@ func (g Grower) leaf(t testing.TB, p *verify.Proof, groups [][]int, apart [][2]i
 	leaf := &verify.Leaf{Y: make([]float64, n)}
 	if g.Iterations > 0 {
 		g.solve(t, p, groups, apart, leaf)
+	}
+	if g.chance(g.NoCone) {
+		leaf.NoCone, leaf.Tau = true, g.Noise*g.Rng.NormFloat64()
+		if len(leaf.R) > 0 {
+			leaf.Tau, leaf.R = leaf.Tau+leaf.R[0], nil
+		}
 	}
 	if g.Noise == 0 {
 		return leaf

@@ -22,7 +22,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
-const samplePath = "testdata/version1.npz"
+const samplePath, secondSamplePath = "testdata/version1.npz", "testdata/version2.npz"
 
 func encode(t *testing.T, p *verify.Proof) []byte {
 	var file bytes.Buffer
@@ -44,9 +44,9 @@ func sample(t *testing.T) []byte {
 
 func randomProof(t *testing.T, seed uint64) *verify.Proof {
 	rng := rand.New(rand.NewPCG(seed, 2))
-	p := prooftest.Random(t, rng, 1+rng.IntN(7))
+	p := prooftest.Weigh(rng, prooftest.Random(t, rng, 1+rng.IntN(7)))
 	p.Note = "-drop é"
-	prooftest.Grower{Rng: rng, Depth: rng.IntN(4), Iterations: []int{0, 200, 200}[seed%3], Noise: float64(seed%2) / 10}.Grow(t, p)
+	prooftest.Grower{Rng: rng, Depth: rng.IntN(4), Iterations: []int{0, 200, 200}[seed%3], Noise: float64(seed%2) / 10}.Varied().Grow(t, p)
 	return p
 }
 
@@ -80,9 +80,9 @@ func TestVersion1StillOpens(t *testing.T) {
 	}, p.Problem)
 }
 
-// rezip copies the sample, and lets edit change each member.
-func rezip(t *testing.T, edit func(header *zip.FileHeader, content string) string) []byte {
-	archive, err := zip.OpenReader(samplePath)
+// rezip copies a sample, and lets edit change each member.
+func rezip(t *testing.T, path string, edit func(header *zip.FileHeader, content string) string) []byte {
+	archive, err := zip.OpenReader(path)
 	require.NoError(t, err)
 	defer archive.Close()
 	var file bytes.Buffer
@@ -104,7 +104,7 @@ func rezip(t *testing.T, edit func(header *zip.FileHeader, content string) strin
 
 func TestDamagedFilesAreRefused(t *testing.T) {
 	replace := func(name, old, changed string) []byte {
-		return rezip(t, func(header *zip.FileHeader, content string) string {
+		return rezip(t, samplePath, func(header *zip.FileHeader, content string) string {
 			if header.Name == name+".npy" {
 				return strings.Replace(content, old, changed, 1)
 			}
@@ -112,7 +112,7 @@ func TestDamagedFilesAreRefused(t *testing.T) {
 		})
 	}
 	rename := func(old, changed string) []byte {
-		return rezip(t, func(header *zip.FileHeader, content string) string {
+		return rezip(t, samplePath, func(header *zip.FileHeader, content string) string {
 			if header.Name == old+".npy" {
 				header.Name = changed + ".npy"
 			}
@@ -131,7 +131,7 @@ func TestDamagedFilesAreRefused(t *testing.T) {
 	for fault, file := range map[string][]byte{
 		"not a .npz file":             sample(t)[:2000],
 		"checksum":                    bytes.Replace(sample(t), []byte("density"), []byte("dansity"), 1),
-		"is compressed":               rezip(t, func(header *zip.FileHeader, content string) string { header.Method = zip.Deflate; return content }),
+		"is compressed":               rezip(t, samplePath, func(header *zip.FileHeader, content string) string { header.Method = zip.Deflate; return content }),
 		"larger than the file":        inflated.Bytes(),
 		"too many members":            crowded.Bytes(),
 		"not a proof":                 rename("version", "lambda"),
@@ -186,15 +186,20 @@ func misshapen(array string) (changed []string) {
 }
 
 func TestBothCheckersRefuseAnyOtherTypeOrShape(t *testing.T) {
+	testTypesAndShapes(t, samplePath, 24)
+	testTypesAndShapes(t, secondSamplePath, 29)
+}
+
+func testTypesAndShapes(t *testing.T, path string, count int) {
 	arrays := map[string]string{}
-	rezip(t, func(header *zip.FileHeader, content string) string { arrays[header.Name] = content; return content })
-	require.Len(t, arrays, 24)
+	rezip(t, path, func(header *zip.FileHeader, content string) string { arrays[header.Name] = content; return content })
+	require.Len(t, arrays, count)
 	var names []string
 	var lines [][]string
 	for member, array := range arrays {
 		name := strings.TrimSuffix(member, ".npy")
 		for _, changed := range misshapen(array) {
-			file := rezip(t, func(header *zip.FileHeader, content string) string {
+			file := rezip(t, path, func(header *zip.FileHeader, content string) string {
 				if header.Name == member {
 					return changed
 				}
@@ -223,8 +228,8 @@ func TestScriptAgreesWithTheChecker(t *testing.T) {
 	}
 	for seed := range uint64(300) {
 		rng := rand.New(rand.NewPCG(seed, 3))
-		p := prooftest.Mixed(t, rng, 2+rng.IntN(5))
-		prooftest.Grower{Rng: rng, Depth: rng.IntN(3), Iterations: []int{0, 200, 200}[seed%3]}.Grow(t, p)
+		p := prooftest.Weigh(rng, prooftest.Mixed(t, rng, 2+rng.IntN(5)))
+		prooftest.Grower{Rng: rng, Depth: rng.IntN(3), Iterations: []int{0, 200, 200}[seed%3]}.Varied().Grow(t, p)
 		add(*p)
 		p.Optimal = true
 		add(*p)
@@ -236,7 +241,7 @@ func TestScriptAgreesWithTheChecker(t *testing.T) {
 		altered := *p
 		switch seed % 4 {
 		case 0:
-			altered.Tree = p.Tree[:len(p.Tree)-1]
+			altered.Tree, altered.Subsets = p.Tree[:max(len(p.Tree)-1, 0)], nil
 		case 1:
 			altered.Bound, altered.Optimal = p.Bound+1e-4, true
 			if p.Bound == 0 { // A tree that proves 0 overrides any higher claim.
@@ -264,6 +269,6 @@ func scaled(t *testing.T, p verify.Proof, factor float64) *verify.Proof {
 		data[at] *= factor
 	}
 	p.Objective, p.Data, p.Shift = verify.OwnMasses, w, 0
-	prooftest.Grower{Rng: rand.New(rand.NewPCG(0, 0)), Depth: 1, Iterations: 200}.Grow(t, &p)
+	prooftest.Grower{Rng: rand.New(rand.NewPCG(0, 0)), Depth: 1, Iterations: 200}.Varied().Grow(t, &p)
 	return &p
 }
