@@ -95,9 +95,7 @@ func (r *residual) form(a int, row *row) {
 	subtractRows(row.sums[a:], a, r.leaf.High, 1, r.halves, most)
 	subtractRows(row.sums[a:], a, r.leaf.Low, -1, r.halves, least)
 	clear(row.cuts[a:])
-	for _, index := range r.stars {
-		index.subtract(int32(a), row)
-	}
+	subtractStars(r.stars, int32(a), row)
 }
 
 // sumWeights sets the sums to the groups' weights. It adds up each node's row

@@ -79,34 +79,50 @@ func newStarIndex(cuts []Cut, n int) starIndex {
 	return starIndex{cuts, starts, places}
 }
 
-// subtract takes Gamma·(Σ_j P_Hub,j − P_Hub,Hub − Σ_{j<h} P_jh) off row a, for each
-// cut. Off the diagonal, an entry and its mirror image have half each.
-func (index *starIndex) subtract(a int32, row *row) {
-	sums, counts := row.sums, row.cuts
-	add := func(b int32, x float64) {
-		sums[b].add(x)
-		counts[b]++
-	}
-	// Fetched in a loop of their own, many cuts are on their way from memory at once.
-	var batch [32]Cut
-	for places := range slices.Chunk(index.places[index.starts[a]:index.starts[a+1]], len(batch)) {
-		for at, place := range places {
-			batch[at] = index.cuts[place]
+// subtractStars takes the cuts' terms off row a. It reads both ends of each in a
+// loop of its own, so that many are on their way from memory at once.
+func subtractStars(indexes []starIndex, a int32, row *row) {
+	var found [256]*Cut
+	var hubs [len(found)]int32
+	var gammas [len(found)]float64
+	count := 0
+	flush := func() {
+		for at, cut := range found[:count] {
+			hubs[at], gammas[at] = cut.Hub, cut.Gamma
 		}
-		for at := range places {
-			cut := &batch[at]
-			withTips := cut.Gamma / 2
-			if cut.Hub == a {
-				add(a, cut.Gamma)
-				withTips = -withTips
-			} else if cut.Hub > a {
-				add(cut.Hub, -cut.Gamma/2)
+		for at, cut := range found[:count] {
+			row.subtractStar(a, hubs[at], &cut.Tips, gammas[at])
+		}
+		count = 0
+	}
+	for _, index := range indexes {
+		for _, place := range index.places[index.starts[a]:index.starts[a+1]] {
+			found[count] = &index.cuts[place]
+			if count++; count == len(found) {
+				flush()
 			}
-			for _, tip := range &cut.Tips {
-				if tip > a {
-					add(tip, withTips)
-				}
-			}
+		}
+	}
+	flush()
+}
+
+// subtractStar takes gamma·(Σ_j P_hub,j − P_hub,hub − Σ_{j<h} P_jh) off the row of one of
+// the star's groups. Off the diagonal, an entry and its mirror image have half each.
+func (r *row) subtractStar(a, hub int32, tips *[MaxTips]int32, gamma float64) {
+	add := func(b int32, x float64) {
+		r.sums[b].add(x)
+		r.cuts[b]++
+	}
+	withTips := gamma / 2
+	if hub == a {
+		add(a, gamma)
+		withTips = -withTips
+	} else if hub > a {
+		add(hub, -gamma/2)
+	}
+	for _, tip := range tips {
+		if tip > a {
+			add(tip, withTips)
 		}
 	}
 }
