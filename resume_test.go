@@ -351,3 +351,33 @@ func TestResumingRefusesAnotherProblem(t *testing.T) {
 	_, _, err := sdpcluster.ChooseK(t.Context(), base.w, base.opts)
 	assert.ErrorContains(t, err, "one k")
 }
+
+// Ties, zeros and weights of every size, with no structure for the shards to share.
+func TestResumingEveryTinyProblem(t *testing.T) {
+	trials := 600
+	if testing.Short() {
+		trials = 10
+	}
+	for seed := range uint64(trials) {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			w, k, opts := tinyProblem(seed)
+			if n, _ := w.Dims(); seed%2 == 0 {
+				opts = withLimits(opts, n, k, seed)
+			}
+			opts.Method, opts.MaxIter, opts.MaxMemory, opts.KeepDual, opts.KeepProof = sdpcluster.Exact, 0, 0, false, true
+			j := job{w, k, opts}
+			saved, err := j.killed(t, 1+int(seed%5))
+			if err != nil {
+				require.ErrorAs(t, err, new(*sdpcluster.InfeasibleError))
+				return
+			}
+			res := j.run(t, nil, j.run(t, asShard(0, 2, 0), saved).ProofTree, j.run(t, asShard(1, 2, 0), saved).ProofTree)
+			checkResult(t, w, k, opts, res)
+			truth := exhaustive.SolveWithin(w, res.Masses, k, opts.AssignAll, limitsOf(opts))
+			rounding := 1e-14 * exhaustive.Value(mapped(w, func(_, _ int, x float64) float64 { return math.Abs(x) }), res.Masses, truth.Labels)
+			require.Equal(t, sdpcluster.Optimal, res.Verdict)
+			require.GreaterOrEqual(t, min(res.Bound, j.verify(t, res.ProofTree).Bound), truth.Best-rounding)
+			require.GreaterOrEqual(t, res.Value, truth.Best-1e-7*math.Abs(truth.Best)-rounding)
+		})
+	}
+}
