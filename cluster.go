@@ -53,8 +53,12 @@ func Certify(ctx context.Context, w linalg.Matrix, labels []int, opts Options) (
 	if err != nil {
 		return nil, err
 	}
+	req.given = given
+	if given, err = req.weightless.narrowLabels(given, k); err != nil {
+		return nil, err
+	}
 	if err := req.input.Allows(req.rules, given); err != nil {
-		return nil, publicError(err)
+		return nil, req.weightless.widenError(publicError(err))
 	}
 	res, err := req.result(solve.Certify(ctx, req.input, req.rules, given, req.settings))
 	if err == nil {

@@ -101,30 +101,34 @@ func newSubject(w linalg.Matrix, labels []int, opts Options) (*subject, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &subject{labels: make([]int32, len(labels)), mass: req.input.Mass}
-	if len(labels) != len(s.mass) {
-		return nil, fmt.Errorf("found %d labels, but the matrix has %d rows", len(labels), len(s.mass))
+	s := &subject{mass: req.input.Mass}
+	if s.items = req.input.Items(); req.weightless != nil {
+		s.items = req.weightless.all
 	}
-	used := make([]bool, len(labels)+1)
+	n, _ := w.Dims()
+	return s, s.setLabels(labels, n, opts.Input)
+}
+
+func (s *subject) setLabels(labels []int, n int, input Input) error {
+	if len(labels) != n {
+		return fmt.Errorf("found %d labels, but the matrix has %d rows", len(labels), n)
+	}
+	s.labels = make([]int32, n)
+	used := make([]bool, n+1)
 	for i, label := range labels {
-		if label < 0 && opts.Input != Weights {
-			return nil, fmt.Errorf("point %d is unassigned, which k-means does not allow", i)
+		if label < 0 && input != Weights {
+			return fmt.Errorf("point %d is unassigned, which k-means does not allow", i)
 		}
-		label = min(max(label, Unassigned), len(labels)) // Any higher one leaves a gap too.
+		label = min(max(label, Unassigned), n) // Any higher one leaves a gap too.
 		if s.labels[i], s.k = int32(label), max(s.k, label+1); label >= 0 {
 			used[label] = true
 		}
 	}
 	switch gap := slices.Index(used[:s.k], false); {
 	case s.k == 0:
-		return nil, errors.New("every node is unassigned, so there is no cluster to measure")
+		return errors.New("every node is unassigned, so there is no cluster to measure")
 	case gap >= 0:
-		return nil, fmt.Errorf("no node has the label %d; number the clusters from 0 without a gap", gap)
-	case opts.Input == KMeansPoints:
-		s.items.Points = w.(*linalg.Dense)
-	case opts.Input == KMeansDistances:
-		s.items, err = geometry.FromDistances(w.(*linalg.Dense))
+		return fmt.Errorf("no node has the label %d; number the clusters from 0 without a gap", gap)
 	}
-	s.items.Masses = opts.Masses
-	return s, err
+	return checkWeighted(s.labels, s.items.Masses, s.k)
 }

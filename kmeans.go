@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/problem"
@@ -41,7 +40,7 @@ type SumOfSquares struct {
 // squares that it can find, and bounds that sum from below. It is [Cluster] with
 // Options.Input set to [KMeansPoints], which serves [Certify] and [ChooseK] too.
 //
-// The result's SumOfSquares is set, and its Gap and Verdict go by that. Its
+// The result's Centers and SumOfSquares are set, and its Gap and Verdict go by the latter. Its
 // Value, Bound and Dual are those of the centred points' Gram matrix, where the
 // value is the total sum of squares less the clustering's.
 //
@@ -57,28 +56,30 @@ func KMeans(ctx context.Context, points *linalg.Dense, k int, opts Options) (*Re
 }
 
 func kMeansInput(w linalg.Matrix, k int, opts Options) (*problem.Input, error) {
-	dense, ok := w.(*linalg.Dense)
-	switch n, _ := w.Dims(); {
-	case !ok:
-		return nil, errors.New("k-means needs a *linalg.Dense")
-	case opts.Objective != Density:
-		return nil, errors.New("k-means does not take the normalized objective")
-	case opts.Masses != nil && len(opts.Masses) != n:
-		return nil, fmt.Errorf("there are %d weights for %d points", len(opts.Masses), n)
-	case n > 0 && (k < 1 || k > n):
+	if n, _ := w.Dims(); n > 0 && (k < 1 || k > n) {
 		return nil, fmt.Errorf("k is %d, but must be between 1 and the number of points, %d", k, n)
 	}
-	read := geometry.FromPoints
-	if opts.Input == KMeansDistances {
-		read = geometry.FromDistances
-	}
-	items, err := read(dense)
+	items, err := kMeansItems(w, opts)
 	if err != nil {
 		return nil, err
 	}
-	if i := slices.IndexFunc(opts.Masses, func(m float64) bool { return !(m > 0) || math.IsInf(m, 0) }); i >= 0 {
-		return nil, fmt.Errorf("the weight of point %d is %g; it must be positive and finite", i, opts.Masses[i])
+	return problem.FromItems(items)
+}
+
+func kMeansItems(w linalg.Matrix, opts Options) (items geometry.Items, err error) {
+	switch dense, ok := w.(*linalg.Dense); {
+	case !ok:
+		err = errors.New("k-means needs a *linalg.Dense")
+	case opts.Objective != Density:
+		err = errors.New("k-means does not take the normalized objective")
+	case opts.Input == KMeansDistances:
+		items, err = geometry.FromDistances(dense)
+	default:
+		items, err = geometry.FromPoints(dense)
+	}
+	if err != nil {
+		return items, err
 	}
 	items.Masses = slices.Clone(opts.Masses)
-	return problem.FromItems(items)
+	return items, checkMasses(items.Masses, items.Len())
 }

@@ -159,12 +159,12 @@ func TestKMeansRefusesBadInput(t *testing.T) {
 		k      int
 		opts   sdpcluster.Options
 	}{
-		"nil":                 {nil, 1, sdpcluster.Options{}},
-		"at least one row":    {linalg.NewDense(0, 0, nil), 1, sdpcluster.Options{}},
-		"number of points, 3": {line, 4, sdpcluster.Options{}},
-		"row 2, column 1":     {linalg.NewDense(2, 1, []float64{1, math.NaN()}), 1, sdpcluster.Options{}},
-		"change their units":  {linalg.NewDense(2, 1, []float64{-1e308, 1e308}), 1, sdpcluster.Options{}},
-		"normalized objective":      {line, 2, sdpcluster.Options{Objective: sdpcluster.Normalized}},
+		"nil":                  {nil, 1, sdpcluster.Options{}},
+		"at least one row":     {linalg.NewDense(0, 0, nil), 1, sdpcluster.Options{}},
+		"number of points, 3":  {line, 4, sdpcluster.Options{}},
+		"row 2, column 1":      {linalg.NewDense(2, 1, []float64{1, math.NaN()}), 1, sdpcluster.Options{}},
+		"change their units":   {linalg.NewDense(2, 1, []float64{-1e308, 1e308}), 1, sdpcluster.Options{}},
+		"normalized objective": {line, 2, sdpcluster.Options{Objective: sdpcluster.Normalized}},
 	} {
 		_, err := sdpcluster.KMeans(t.Context(), c.points, c.k, c.opts)
 		assert.ErrorContains(t, err, want)

@@ -37,6 +37,9 @@ func (c Clustering) report() resultjson.Clustering {
 	for q, cluster := range c.Clusters {
 		report.Clusters[q] = resultjson.Cluster{Size: cluster.Size, Density: number(cluster.Density)}
 	}
+	for q, center := range c.Centers {
+		report.Clusters[q].Center = resultjson.Numbers(center)
+	}
 	if squares := c.SumOfSquares; squares != nil {
 		report.SumOfSquares = &resultjson.Squares{Value: number(squares.Value), LowerBound: number(squares.LowerBound)}
 	}

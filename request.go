@@ -21,14 +21,22 @@ type request struct {
 	input    *problem.Input
 	rules    problem.Rules
 	settings solve.Settings
+
+	weightless *weightless
+	given      []int32 // Certify's labels, for all the nodes
 }
 
 func newRequest(w linalg.Matrix, k int, opts Options) (*request, error) {
-	n, err := nodeCount(w)
+	_, err := nodeCount(w)
 	if err != nil {
 		return nil, err
 	}
-	req := &request{rules: opts.rules(n, k)}
+	req := &request{}
+	if req.weightless, w, opts, err = setAsideWeightless(w, k, opts); err != nil {
+		return nil, err
+	}
+	n, _ := w.Dims()
+	req.rules = opts.rules(n, k)
 	if req.settings, err = opts.settings(n); err != nil {
 		return nil, err
 	}
@@ -157,7 +165,7 @@ func (o Options) check() error {
 // result puts the pipeline's outcome in the public types.
 func (req *request) result(a *solve.Answer, err error) (*Result, error) {
 	if err != nil {
-		return nil, publicError(err)
+		return nil, req.weightless.widenError(publicError(err))
 	}
 	res := &Result{
 		Clustering: req.clustering(a.Description, a), K: len(a.Sizes), Bound: a.Bound, Gap: a.Gap, Verdict: verdictOf(a.Optimal), Unique: a.Unique,
@@ -175,6 +183,9 @@ func (req *request) result(a *solve.Answer, err error) (*Result, error) {
 	if a.Better != nil {
 		res.Better = new(req.clustering(*a.Better, a))
 	}
+	if err := req.weightless.widen(res, req.given); err != nil {
+		return nil, err
+	}
 	return res, nil
 }
 
@@ -186,7 +197,7 @@ func (req *request) clustering(d problem.Description, a *solve.Answer) Clusterin
 	for q, size := range d.Sizes {
 		c.Clusters[q] = ClusterInfo{Size: size, Density: d.Densities[q]}
 	}
-	c.SumOfSquares = req.sumOfSquares(d, a)
+	c.SumOfSquares, c.Centers = req.sumOfSquares(d, a), centersOf(req.input.Items(), d.Labels, len(d.Sizes))
 	return c
 }
 

@@ -23,6 +23,8 @@ type Clustering struct {
 	Clusters []ClusterInfo
 	// SumOfSquares is set for k-means alone.
 	SumOfSquares *SumOfSquares `json:",omitempty"`
+	// Centers holds each cluster's mean, for k-means on points alone. A [Model] places new points by them.
+	Centers [][]float64 `json:",omitempty"`
 }
 
 // ClusterInfo describes one cluster.

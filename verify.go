@@ -102,15 +102,22 @@ type Verification struct {
 // The proof states its own problem. Any of opts.Objective, Masses, AssignAll,
 // Input, MinSize, AutoMinSize, MaxSize and Links that is not zero must agree with
 // that. Of the other options, Verify uses MaxMemory, Threads and TimeLimit. If time runs out or
-// ctx ends, it returns the context's error.
+// ctx ends, it returns the context's error. A proof of k-means leaves out any points
+// of weight 0, so it needs the Masses that say which those are.
 func Verify(ctx context.Context, w linalg.Matrix, proof *ProofTree, opts Options) (*Verification, error) {
-	n, err := nodeCount(w)
+	_, err := nodeCount(w)
 	if err := cmp.Or(err, proof.check(), opts.check()); err != nil {
 		return nil, err
 	}
 	v := proof.problem()
-	if err := cmp.Or(v.agreesWith(opts, n), proof.proof.Match(w)); err != nil {
+	opts.Input = cmp.Or(opts.Input, v.Input)
+	weightless, w, opts, err := setAsideWeightless(w, 1, opts)
+	if err != nil {
 		return nil, err
+	}
+	n, _ := w.Dims()
+	if err := cmp.Or(v.agreesWith(opts, n), proof.proof.Match(w)); err != nil {
+		return nil, weightless.widenError(err)
 	}
 	if opts.TimeLimit > 0 {
 		var cancel context.CancelFunc
@@ -126,6 +133,9 @@ func Verify(ctx context.Context, w linalg.Matrix, proof *ProofTree, opts Options
 	if v.Input != Weights {
 		v.SumOfSquares = &SumOfSquares{Value: 0 - res.Value, LowerBound: max(0, -res.Bound)}
 		v.Value, v.Bound = res.Total+res.Value, res.TotalBound+res.Bound
+	}
+	if err := weightless.widenVerification(v); err != nil {
+		return nil, err
 	}
 	return v, nil
 }

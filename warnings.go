@@ -3,6 +3,7 @@ package sdpcluster
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/display/warning"
 	"github.com/sdpcluster/sdpcluster/internal/display/wording"
@@ -18,6 +19,7 @@ import (
 //	"many_components"  the graph has more components than there are clusters
 //	"many_unassigned"  over a fifth of the nodes are in no cluster
 //	"dominant_column"  one column holds 95% of the points' variance
+//	"few_distinct_points"  k is above the number of distinct points
 type Warning = warning.Warning
 
 // inputWarnings are those that hold whoever made the clusters.
@@ -33,6 +35,7 @@ func (r *Result) warnings(w linalg.Matrix, opts Options) []Warning {
 	all := append(inputWarnings(w, opts), r.warnOfUnassigned(opts)...)
 	if r.K > 1 {
 		all = append(append(all, r.warnOfGiant(opts)...), r.warnOfComponents(w, opts)...)
+		all = append(all, r.warnOfRepeats(w, opts)...)
 	}
 	return all
 }
@@ -68,6 +71,24 @@ func (r *Result) warnOfGiant(opts Options) []Warning {
 		remedy, options = "nodes; a higher %v, or %v, evens them out", []any{wording.MinSize, wording.SomeMaxSize}
 	}
 	return []Warning{warning.New(warning.GiantCluster, fmt.Sprintf("one cluster holds %.0f%%%% of the ", math.Floor(100*share))+remedy, options...)}
+}
+
+// warnOfRepeats stops at k distinct points, so it takes no longer than a pass of k-means.
+func (r *Result) warnOfRepeats(w linalg.Matrix, opts Options) []Warning {
+	if opts.Input == Weights {
+		return nil
+	}
+	var distinct []int
+	rows := w.(*linalg.Dense) // Equal points have equal rows of distances too.
+	for i := 0; i < len(r.Labels) && len(distinct) < r.K; i++ {
+		if r.Masses[i] > 0 && !slices.ContainsFunc(distinct, func(j int) bool { return slices.Equal(rows.Row(i), rows.Row(j)) }) {
+			distinct = append(distinct, i)
+		}
+	}
+	if len(distinct) == r.K {
+		return nil
+	}
+	return []Warning{warning.New(warning.FewDistinct, "k is %d, but the distinct points number only %d, so equal points were put apart; a lower %v keeps them together", r.K, len(distinct), wording.K)}
 }
 
 func (r *Result) warnOfComponents(w linalg.Matrix, opts Options) []Warning {

@@ -72,7 +72,13 @@ func (r *arffReader) readLine(line string) error {
 	case keyword == "@data" && len(r.names) > 0:
 		r.inData = true
 		r.write(r.names)
-	case keyword != "@relation":
+	case keyword == "@outputs", keyword == "@output": // KEEL's classes
+		for _, name := range arffValues(line[len(keyword):]) {
+			if c := slices.Index(r.names, name); c >= 0 && !slices.Contains(r.in.TextColumns, c) {
+				r.in.TextColumns = append(r.in.TextColumns, c)
+			}
+		}
+	case keyword != "@relation" && keyword != "@inputs" && keyword != "@input":
 		return fmt.Errorf("expected @relation, @attribute or, after those, @data, found %s", message.Quote(line))
 	}
 	return nil

@@ -64,7 +64,7 @@ func (in *source) detectTableFormat(head []byte, whole bool) (Format, error) {
 	layout.NarrowToMatrix(s, in.File)
 	matrix, found := layout.FindMatrix(s, in.Header)
 	switch {
-	case s.Picked == nil && layout.IsTriangle(s, found):
+	case s.Picked == nil && layout.IsTriangle(s, matrix, found):
 		return Triangle, nil
 	case found == layout.SurelyMatrix, s.Picked != nil:
 		return TextMatrix, nil

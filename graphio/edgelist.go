@@ -30,7 +30,7 @@ type edgeReader struct {
 	header          []string
 	mayRepeatHeader bool
 
-	unweighted, headers, totals, spaced message.Tally
+	unweighted, headers, totals, spaced, alone message.Tally
 }
 
 func readEdgeList(in *source) (*build.Graph, error) {
@@ -105,6 +105,11 @@ func (r *edgeReader) flush() error {
 func (r *edgeReader) readRow() error {
 	source, target := r.Cell(r.Source), r.Cell(r.Target)
 	switch {
+	case len(source) > 0 && len(target) == 0 && r.Width > r.Target && r.Width > 1 && (r.Weight < 0 || len(r.Cell(r.Weight)) == 0):
+		r.alone.AddLine(r.Line) // as an outer join leaves a node with no edge
+		err := r.flush()
+		r.nodes.Index(source)
+		return cmp.Or(err, r.nodes.CheckSize(r.in))
 	case len(source) == 0 || len(target) == 0:
 		return fmt.Errorf("expected two nodes, in columns %d and %d, found %s", r.Source+1, r.Target+1, message.QuoteWords(r.Cells))
 	case r.Widest > 0 && len(r.Cells) > r.Widest:
@@ -121,7 +126,7 @@ func (r *edgeReader) readRow() error {
 	}
 	weight, err := r.readWeight()
 	if err != nil {
-		return wording.Errorf("the weight in %s: %w", message.ColumnName(r.Names, r.Weight), err)
+		return wording.Errorf("the weight in %s: %w; %v picks another column, or none", message.ColumnName(r.Names, r.Weight), err, wording.Weight)
 	}
 	r.nodes.Push(source)
 	r.nodes.Push(target)
@@ -184,6 +189,7 @@ func (r *edgeReader) report(top table.Row, topIsEdge bool) error {
 		r.in.Remarkf("skipped %s of the header (first: %s)", message.Counted(r.headers.Count, "repeat"), r.headers.First)
 	}
 	r.in.Report(r.totals, "skipped", "row", " called Total", "")
+	r.in.Report(r.alone, "read", "row", " with an empty target as a node alone", "")
 	r.Rows.Report(r.in)
 	r.in.Report(r.spaced, "split", "line", " at spaces, for want of a tab", "")
 	r.numbers.Report(&r.in.Notices)

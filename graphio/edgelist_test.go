@@ -120,7 +120,7 @@ func TestMergingRules(t *testing.T) {
 		{"repeats", "a b 1\na b 2\n", "a b: a-b=3", `1 repeated edge (first: "a" → "b")`, defaults},
 		{"repeats before directions", "a b 1\nb a 3\na b 2\n", "a b: a-b=3", "counted 1 edge once", rule(graphio.SymmetrizeStrict)},
 		{"max", opposed, "a b c d e: a-b=-3 b-c=2 c-d=4 d-e=5", `2 pairs whose two directions differ (first: "a" → "b" is 1, the reverse -3); Options.Symmetrize`, defaults},
-		{"sum", opposed, "a b c d e: a-b=-2 c-d=4 d-e=5", "the sum", rule(graphio.SymmetrizeSum)},
+		{"sum", opposed, "a b c d e: a-b=-2 c-d=8 d-e=5", "the sum", rule(graphio.SymmetrizeSum)},
 		{"mean", opposed, "a b c d e: a-b=-1 c-d=4 d-e=5", "the mean", rule(graphio.SymmetrizeMean)},
 		{"loops dropped", "a b\nb b\nc c\n", "a b c: a-b=1", `dropped 2 self-loops (first: "b"); Options.KeepLoops`, defaults},
 		{"loops kept", "a b 1\nb b 2\n", "a b: a-b=1 b-b=2", "", graphio.Options{KeepLoops: true}},

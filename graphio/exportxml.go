@@ -5,8 +5,10 @@ import (
 	"encoding/xml"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 )
 
@@ -16,16 +18,19 @@ type xmlDialect struct {
 	key       string // takes an attribute's name and type
 	wholeType string
 	nodes     string
-	node      string // takes the name
+	node      string // takes the id and the name
 	value     string // takes an attribute's name and value
 	nodeEnd   string
 	edges     string
-	edge      string // takes the two names, the weight and the edge's number
+	edge      string // takes the two ids, the weight and the edge's number
 	tail      string
+
+	ids func(names []string) []string
 }
 
 // WriteGraphML writes the graph with its weights and the nodes' attributes. A name
-// is both the node's id and its text attribute "name". A character that XML cannot
+// is the node's text attribute "name", and also its id if it has only the letters,
+// digits and marks that the schema allows there. Other ids are such as "n7". A character that XML cannot
 // hold is spelled as in Go, such as \x1b.
 func (e Export) WriteGraphML(dst io.Writer) error {
 	return e.writeXML(dst, xmlDialect{
@@ -36,11 +41,12 @@ func (e Export) WriteGraphML(dst io.Writer) error {
 		key:       `  <key id="%[1]s" for="node" attr.name="%[1]s" attr.type="%[2]s"/>` + "\n",
 		wholeType: "int",
 		nodes:     `  <graph edgedefault="undirected">` + "\n",
-		node:      `    <node id="%[1]s"><data key="name">%[1]s</data>`,
+		node:      `    <node id="%[1]s"><data key="name">%[2]s</data>`,
 		value:     `<data key="%s">%s</data>`,
 		nodeEnd:   "</node>\n",
 		edge:      `    <edge source="%[1]s" target="%[2]s"><data key="weight">%[3]v</data></edge>` + "\n",
 		tail:      "  </graph>\n</graphml>\n",
+		ids:       nameTokens,
 	})
 }
 
@@ -55,12 +61,13 @@ func (e Export) WriteGEXF(dst io.Writer) error {
 		key:       `      <attribute id="%[1]s" title="%[1]s" type="%[2]s"/>` + "\n",
 		wholeType: "integer",
 		nodes:     "    </attributes>\n    <nodes>\n",
-		node:      `      <node id="%[1]s" label="%[1]s"><attvalues>`,
+		node:      `      <node id="%[1]s" label="%[2]s"><attvalues>`,
 		value:     `<attvalue for="%s" value="%s"/>`,
 		nodeEnd:   "</attvalues></node>\n",
 		edges:     "    </nodes>\n    <edges>\n",
 		edge:      `      <edge id="%[4]d" source="%[1]s" target="%[2]s" weight="%[3]v"/>` + "\n",
 		tail:      "    </edges>\n  </graph>\n</gexf>\n",
+		ids:       xmlNames,
 	})
 }
 
@@ -79,9 +86,9 @@ func (e Export) writeXML(dst io.Writer, d xmlDialect) error {
 		fmt.Fprintf(out, d.key, a.name, kind)
 	}
 	out.WriteString(d.nodes)
-	names := xmlNames(e.Graph.Names)
-	for i, name := range names {
-		fmt.Fprintf(out, d.node, name)
+	ids := d.ids(e.Graph.Names)
+	for i, name := range xmlNames(e.Graph.Names) {
+		fmt.Fprintf(out, d.node, ids[i], name)
 		for _, a := range attributes {
 			if value := a.text(i); value != "" {
 				fmt.Fprintf(out, d.value, a.name, value)
@@ -92,12 +99,31 @@ func (e Export) writeXML(dst io.Writer, d xmlDialect) error {
 	out.WriteString(d.edges)
 	if edges := 0; e.Graph.Weights != nil {
 		forEachEdge(e.Graph.Weights, func(i, j int, weight float64) {
-			fmt.Fprintf(out, d.edge, names[j], names[i], weight, edges)
+			fmt.Fprintf(out, d.edge, ids[j], ids[i], weight, edges)
 			edges++
 		})
 	}
 	out.WriteString(d.tail)
 	return out.Flush()
+}
+
+// nameTokens returns distinct ids that are NMTOKENs in every edition of XML.
+func nameTokens(names []string) []string {
+	isForeign := func(r rune) bool {
+		return !(r < utf8.RuneSelf && (unicode.IsLetter(r) || unicode.IsDigit(r)) || r >= 'À' && r <= 'ÿ' && unicode.IsLetter(r) || strings.ContainsRune("._-:", r))
+	}
+	ids, taken := slices.Clone(names), make(map[string]bool, len(names))
+	for _, name := range names {
+		taken[name] = true
+	}
+	for i, name := range names {
+		if name == "" || strings.ContainsFunc(name, isForeign) {
+			for ids[i] = "n" + strconv.Itoa(i); taken[ids[i]]; {
+				ids[i] += "_"
+			}
+		}
+	}
+	return ids
 }
 
 // xmlNames escapes the names, and keeps them distinct.

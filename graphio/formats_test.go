@@ -130,7 +130,7 @@ func TestNodeLinkJSON(t *testing.T) {
 		{"edges under another key", `{"nodes": ["a"], "ties": []}`, "a:", "no edges", defaults},
 	})
 	testRefusals(t, []refusal{
-		{"unknown node", `{"nodes": [{"id": 1}, {"id": 2}], "links": [` + "\n" + `{"source": 0, "target": 1}]}`, `line 2: .*"0", which the file does not declare`, defaults},
+		{"unknown node", `{"nodes": [{"id": 1}, {"id": 2}], "links": [` + "\n" + `{"source": 3, "target": 1}]}`, `line 2: .*"3", which the file does not declare`, defaults},
 		{"place out of range", `{"nodes": [{"name": "a"}], "links": [{"source": 0, "target": 1}]}`, `place from 0 to 0, found "1"`, defaults},
 		{"cut short", `{"nodes": [{"id": 1},` + "\n", `line 2: the JSON ends`, defaults},
 		{"Python's quotes", `{'nodes': []}`, `key in double quotes.*JSON`, defaults},

@@ -19,6 +19,8 @@ type gexfReader struct {
 	graph  *build.Declared
 	graphs int
 
+	edgeType string // the default
+
 	titles   map[[2]string]string // by class and id
 	defaults build.Attributes     // of the edges
 	changing message.Tally
@@ -30,10 +32,11 @@ func isGEXF(start []byte) bool { return bytes.HasPrefix(start, []byte("<")) && g
 
 func readGEXF(in *source) (*build.Graph, error) {
 	r := &gexfReader{Scanner: xmlscan.New(in.Text), in: in.File, graph: build.NewDeclared(in.File), titles: map[[2]string]string{}}
-	err := r.Document("gexf", r.Only("graph", func(xmlscan.Element) error {
+	err := r.Document("gexf", r.Only("graph", func(graph xmlscan.Element) error {
 		if r.graphs++; r.graphs > 1 {
 			return r.Skip()
 		}
+		r.edgeType = graph.Attribute("defaultedgetype")
 		return r.Children(r.readPart)
 	}))
 	if err != nil {
@@ -130,5 +133,6 @@ func (r *gexfReader) readEdge(e xmlscan.Element) error {
 		record.Add("weight", weight)
 	}
 	record.AddAll(&r.defaults)
+	r.graph.Undirected = cmp.Or(e.Attribute("type"), r.edgeType) == "undirected"
 	return r.graph.AddEdge(e.Attribute("source"), e.Attribute("target"), &record, line)
 }

@@ -21,6 +21,8 @@ type gmlReader struct {
 	graph  *build.Declared
 	graphs int
 	record build.Attributes
+
+	direction string // "0" if the file says that its edges have none
 }
 
 // gmlToken is a kind of token.
@@ -88,6 +90,10 @@ func (r *gmlReader) readValue(kind, key string, depth int) error {
 		return r.readInnerList(kind, strings.ToLower(key), depth+1)
 	case token != gmlWord && token != gmlString:
 		return message.LineError(r.line, "expected a value after %s", message.Quote(key))
+	case kind == "graph" && key == "directed":
+		r.direction = string(r.token)
+	case kind == "graph" && key == "multigraph" && string(r.token) == "1" && r.direction == "":
+		r.direction = "0"
 	case kind == "node" || kind == "edge":
 		r.record.Add(key, text.DecodeEntities(string(r.token)))
 		if err := r.record.CheckSize(r.in); err != nil {
@@ -117,6 +123,7 @@ func (r *gmlReader) readInnerList(outer, key string, depth int) error {
 	if key == "node" {
 		return r.graph.AddNode(r.record.Get("id"), &r.record, line)
 	}
+	r.graph.Undirected = r.direction == "0"
 	return r.graph.AddEdge(r.record.Get("source"), r.record.Get("target"), &r.record, line)
 }
 

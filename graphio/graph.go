@@ -74,7 +74,12 @@ func ReadFile(ctx context.Context, path string, opts Options) (*Graph, error) {
 // opts.Symmetrize says, and loops are dropped unless opts.KeepLoops is set.
 // NaN and infinite weights are errors.
 func Read(ctx context.Context, r io.Reader, opts Options) (*Graph, error) {
-	in, err := open(ctx, r, opts)
+	file, err := opts.newFile(ctx)
+	if err != nil {
+		return nil, err
+	}
+	file.ForGraph = true
+	in, err := openFile(file, r)
 	if err != nil {
 		return nil, err
 	}

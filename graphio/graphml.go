@@ -62,7 +62,7 @@ func (r *graphMLReader) readTopElement(element xmlscan.Element) error {
 		return r.readKey(element)
 	case "graph":
 		if r.graphs++; r.graphs == 1 {
-			return r.readGraph()
+			return r.readGraph(element)
 		}
 	}
 	return r.Skip()
@@ -90,11 +90,11 @@ func (r *graphMLReader) readKey(key xmlscan.Element) error {
 	})
 }
 
-func (r *graphMLReader) readGraph() error {
+func (r *graphMLReader) readGraph(graph xmlscan.Element) error {
 	return r.Children(func(child xmlscan.Element) error {
 		switch child.Name.Local {
 		case "node", "edge":
-			return r.readRecord(child)
+			return r.readRecord(child, graph.Attribute("edgedefault") == "undirected")
 		case "hyperedge":
 			return message.LineError(r.Line(), "expected edges between two nodes, found a hyperedge")
 		}
@@ -102,7 +102,7 @@ func (r *graphMLReader) readGraph() error {
 	})
 }
 
-func (r *graphMLReader) readRecord(element xmlscan.Element) error {
+func (r *graphMLReader) readRecord(element xmlscan.Element, undirected bool) error {
 	var record build.Attributes
 	line, drawnLabel := r.Line(), ""
 	err := r.Children(func(child xmlscan.Element) error {
@@ -110,7 +110,7 @@ func (r *graphMLReader) readRecord(element xmlscan.Element) error {
 			if err := record.Hold(r.in); err != nil {
 				return err
 			}
-			return r.readGraph()
+			return r.readGraph(child)
 		}
 		text, label, err := r.readText()
 		if key := child.Attribute("key"); child.Name.Local == "data" && strings.TrimSpace(text) != "" {
@@ -137,5 +137,7 @@ func (r *graphMLReader) readRecord(element xmlscan.Element) error {
 	if weight := element.Attribute("weight"); weight != "" { // outside the specification, but written by hand
 		record.Add("weight", weight)
 	}
+	directed := element.Attribute("directed")
+	r.graph.Undirected = directed == "false" || directed == "" && undirected
 	return r.graph.AddEdge(element.Attribute("source"), element.Attribute("target"), &record, line)
 }

@@ -30,7 +30,7 @@ func ReadLabelList(ctx context.Context, r io.Reader, likely []string, opts Optio
 	if len(l.labels) == 0 {
 		return nil, errors.New("the file has no labels")
 	}
-	result := &LabelList{Labeling{l.labels, l.in.Notices.Lines(), l.in.Notices}, l.nodes.names, l.nameless != nil, make([]string, len(l.clusters))}
+	result := &LabelList{Labeling{l.labels, l.column, l.in.Notices.Lines(), l.in.Notices}, l.nodes.names, l.nameless != nil, make([]string, len(l.clusters))}
 	for label, q := range l.clusters {
 		result.Clusters[q] = label
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/sdpcluster/sdpcluster/graphio/internal/jsonscan"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/list"
@@ -12,7 +13,7 @@ import (
 )
 
 var errLabelsJSON = errors.New(`expected JSON that is a list of labels or of clusters, gives each node its label as {"node": label}, ` +
-	`or has equally long lists "nodes" and "labels"`)
+	`has equally long lists "nodes" and "labels", or has one list of clusters under a key`)
 
 func (l *labeler) readJSON() error {
 	s := jsonscan.New(l.in)
@@ -35,6 +36,10 @@ func (l *labeler) setJSON(v jsonscan.Value) error {
 		return l.setJSONLists(jsonscan.Value{}, v)
 	case list.All(v.Items, jsonscan.Value.IsScalar):
 		return eachItem(v, func(_ int, item jsonscan.Value) error { return l.setByName(string(text.Clean(item.Key)), item.Name()) })
+	case v.Kind == jsonscan.Object && list.Count(v.Items, isListOfLists) == 1 && (len(v.Items) == 1 || !areAll(jsonscan.Array) || nodes.Kind != jsonscan.Null): // as cdlib writes it
+		clusters := v.Items[slices.IndexFunc(v.Items, isListOfLists)]
+		l.in.Remarkf("read the clusters under %s", message.Quote(clusters.Key))
+		return l.setJSON(clusters)
 	case areAll(jsonscan.Array) && nodes.Kind == jsonscan.Null:
 		defer l.leaveOthersOut()
 		return eachItem(v, func(i int, cluster jsonscan.Value) error { return l.setCluster(jsonNames(cluster), i) })
@@ -44,6 +49,10 @@ func (l *labeler) setJSON(v jsonscan.Value) error {
 		return l.setJSON(v.Items[0])
 	}
 	return errLabelsJSON
+}
+
+func isListOfLists(v jsonscan.Value) bool {
+	return v.Kind == jsonscan.Array && len(v.Items) > 0 && list.All(v.Items, func(item jsonscan.Value) bool { return item.Kind == jsonscan.Array })
 }
 
 func eachItem(v jsonscan.Value, set func(i int, item jsonscan.Value) error) error {

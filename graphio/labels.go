@@ -22,6 +22,9 @@ type Labeling struct {
 	// from 0 in the order that the nodes first have them.
 	Labels []int
 
+	// Column names the column that held the labels, if the table is wider than two.
+	Column string
+
 	// Notices and Notes are as in Graph.
 	Notices []string
 	Notes   []Note
@@ -40,7 +43,7 @@ func ReadLabelsFile(ctx context.Context, path string, names []string, opts Optio
 // A label is any text. A negative number, an empty cell or NA leaves its node
 // unassigned, as does a list of clusters that lacks it. Any other missing or
 // unknown node is an error that names it. Of the options, Separator, Sheet,
-// ByNumber and MaxMemory apply.
+// ByNumber and MaxMemory apply. With LabelColumn, so do those of ReadPoints.
 func ReadLabels(ctx context.Context, r io.Reader, names []string, opts Options) (*Labeling, error) {
 	l := &labeler{nodeFinder: nodeFinder{names: names}, labels: slices.Repeat([]int{unlabelled}, len(names))}
 	l.nodes = &l.nodeFinder
@@ -63,7 +66,7 @@ func ReadLabels(ctx context.Context, r io.Reader, names []string, opts Options) 
 		return nil, fmt.Errorf("no label for the node %s (%d of %s have none); give -1 to leave a node unassigned",
 			missing.First, missing.Count, message.Counted(len(names), "node"))
 	}
-	return &Labeling{Labels: l.labels, Notices: l.in.Notices.Lines(), Notes: l.in.Notices}, nil
+	return &Labeling{Labels: l.labels, Column: l.column, Notices: l.in.Notices.Lines(), Notes: l.in.Notices}, nil
 }
 
 const unlabelled = -2
@@ -75,6 +78,8 @@ type labeler struct {
 	growing    bool        // each new name adds a node
 
 	in       *input.File
+	source   *source
+	column   string
 	labels   []int
 	clusters map[string]int
 	nameless []string // the labels of a file that names no nodes
@@ -88,7 +93,7 @@ func (l *labeler) readFile(ctx context.Context, r io.Reader, opts Options) error
 	if err != nil {
 		return err
 	}
-	l.in, l.clusters = in.File, map[string]int{}
+	l.in, l.source, l.clusters = in.File, in, map[string]int{}
 	if err := in.Finish(l.readFrom(in)); err != nil {
 		return err
 	}
@@ -97,7 +102,7 @@ func (l *labeler) readFile(ctx context.Context, r io.Reader, opts Options) error
 }
 
 func (l *labeler) readFrom(in *source) error {
-	if in.binary == SparseNPZ {
+	if in.binary == SparseNPZ && in.LabelColumn == "" {
 		return errors.New("the file is a SciPy sparse matrix, not labels: save them as CSV or .npy")
 	}
 	if in.binary == DetectFormat && !isJSON(in.textStart()) && !isPajek(in.textStart()) {
@@ -116,6 +121,9 @@ func (l *labeler) readFrom(in *source) error {
 }
 
 func (l *labeler) read() error {
+	if l.in.LabelColumn != "" {
+		return l.readColumn()
+	}
 	if l.in.Text == nil {
 		return l.readNPY()
 	}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"slices"
+	"strconv"
 
 	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/list"
@@ -98,14 +99,8 @@ func (l *labeler) readClassColumn(s *table.Sample) error {
 		column = len(header) - 1
 	}
 	l.in.Notef("read the labels from %s", message.ColumnName(header, column))
-	labels, most := []string{}, l.mostListed()
-	t := s.Open(l.in, 0, 1)
-	for len(labels) <= most && t.Next() {
-		if err := l.keep(&labels, t.Cell(column)); err != nil {
-			return err
-		}
-	}
-	return cmp.Or(t.Err, l.setList(labels))
+	l.in.LabelColumn = cmp.Or(header[column], strconv.Itoa(column+1))
+	return l.readColumn()
 }
 
 func (l *labeler) readPairs(s *table.Sample) error {
@@ -118,6 +113,14 @@ func (l *labeler) readPairs(s *table.Sample) error {
 		}
 	}
 	node, label := l.findColumns(header, s.Rows[first:])
+	if len(header) > 2 && first < len(s.Rows) {
+		l.column = header[label]
+		// No column names the nodes, so this is a table of points.
+		if cells := table.Column(s.Rows[first:], node); node != findNamed(header, nodeColumnNames) && (!list.AreDistinct(cells) || numeral.HaveFractions(cells) && !l.has(cells[0])) {
+			l.in.LabelColumn = cmp.Or(header[label], strconv.Itoa(label+1))
+			return l.readColumn()
+		}
+	}
 	l.in.Report(s.Titles(top), "skipped", "title row", " above the labels", "")
 	t := s.Open(l.in, 0, first)
 	for t.Next() {

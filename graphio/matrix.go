@@ -2,6 +2,7 @@ package graphio
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -26,6 +27,10 @@ type matrixReader struct {
 	rows    []string // their names
 	data    []float64
 	empty   message.Tally
+
+	// These are for the cells below the diagonal, and those above it.
+	hasNA, hasNumber [2]bool
+	firstNA          error
 }
 
 // readTextMatrix names the nodes as the table does, or else by number from 1.
@@ -54,6 +59,9 @@ func readTextMatrix(in *source) (*build.Graph, error) {
 	}
 	if len(r.data) < r.N*r.N {
 		return nil, r.Errorf("%w", build.NotSquare(len(r.data)/r.N, r.N))
+	}
+	if below, above := r.hasNA[0], r.hasNA[1]; below && (above || r.hasNumber[0]) || above && r.hasNumber[1] {
+		return nil, r.firstNA
 	}
 	names, err := r.matchNames()
 	if err != nil {
@@ -85,11 +93,20 @@ func (r *matrixReader) readRow() error {
 	r.data = build.GrowTowards(r.data, r.N, r.N*r.N)
 	for column := offset; column < offset+r.N; column++ {
 		weight, err := r.readCell(r.Cell(column), column-offset == row)
+		side := min(max(column-offset-row, 0), 1)
 		if err != nil {
+			inFile := column
 			if r.picked != nil {
-				column = r.picked[column]
+				inFile = r.picked[column]
 			}
-			return wording.Errorf("column %d: %w", column+1, err)
+			if !numeral.IsMissing(string(r.Cell(column))) {
+				return wording.Errorf("column %d: %w", inFile+1, err)
+			}
+			if weight, r.hasNA[side] = build.Absent, true; r.firstNA == nil { // R leaves NA in the whole of one triangle.
+				r.firstNA = r.Errorf("column %d: %w; only the diagonal and one whole triangle may be missing", inFile+1, err)
+			}
+		} else if column-offset != row && !math.IsNaN(weight) {
+			r.hasNumber[side] = true
 		}
 		r.data = append(r.data, weight)
 	}

@@ -129,6 +129,9 @@ func readMETIS(in *source) (*build.Graph, error) {
 	}
 	arcs := build.NewArcs(in.File)
 	arcs.BothWays = true
+	if in.Symmetrize == input.SymmetrizeSum { // Both ends list one edge, not two directions.
+		in.Symmetrize = input.SymmetrizeMax
+	}
 	var loops int64
 	err := r.readLines(func(from, to int32, weight float64) error {
 		if from == to {

@@ -28,6 +28,10 @@ type nodeLinkReader struct {
 	nodes, edges []jsonRecord
 	hasIDs       bool
 	adjacency    bool // each edge's source is a place, and its target an id
+
+	// An object "graph" holds the lists, unless there are some beside it: networkx keeps attributes there.
+	inGraph, fromGraph, fromNetworkx bool
+	undirected, multigraph           bool
 }
 
 type jsonRecord struct {
@@ -63,8 +67,21 @@ var errNoNodeLink = errors.New(`expected the lists "nodes" and "links" or "edges
 func (r *nodeLinkReader) readPart(key string) error {
 	key = strings.ToLower(key)
 	isList, isObject := r.Peek() == '[', r.Peek() == '{'
+	if r.fromGraph && !r.inGraph && isList && slices.Contains([]string{"nodes", "vertices", "links", "edges", "adjacency"}, key) {
+		r.nodes, r.edges, r.hasIDs, r.adjacency, r.fromGraph = nil, nil, false, false, false
+	}
 	switch {
-	case isObject && (key == "elements" || key == "graph" && len(r.nodes) == 0):
+	case key == "directed" || key == "multigraph":
+		v, err := r.Value()
+		r.undirected = r.undirected || key == "directed" && v.Text == "false"
+		r.multigraph = r.multigraph || key == "multigraph" && v.Text == "true"
+		r.fromNetworkx = r.fromNetworkx || key == "multigraph" && !r.inGraph
+		return err
+	case isObject && key == "graph" && len(r.nodes)+len(r.edges) == 0 && !r.fromNetworkx:
+		r.inGraph, r.fromGraph = true, true
+		defer func() { r.inGraph = false }()
+		return r.Object(r.readPart)
+	case isObject && key == "elements":
 		return r.Object(r.readPart)
 	case isList && key == "elements":
 		return r.each(r.addElement)
@@ -191,7 +208,23 @@ func (r *nodeLinkReader) endsArePlaces() bool {
 	if !r.hasIDs && !r.nodes[0].bare {
 		return true
 	}
-	return len(r.edges) > 0 && !slices.ContainsFunc(r.nodes, func(node jsonRecord) bool { return numeral.IsCount(node.ids[0]) })
+	ids, numbered := make(map[string]bool, len(r.nodes)), false
+	for _, node := range r.nodes {
+		ids[node.ids[0]], numbered = true, numbered || numeral.IsNumber(node.ids[0])
+	}
+	stray := slices.IndexFunc(r.edges, func(e jsonRecord) bool { return !ids[e.ids[0]] || !ids[e.ids[1]] })
+	if stray < 0 || !numbered {
+		return stray >= 0
+	}
+	isPlace := func(end string) bool {
+		place, ok := numeral.ParseCount([]byte(end))
+		return ok && place < int64(len(r.nodes))
+	}
+	if !list.All(r.edges, func(e jsonRecord) bool { return isPlace(e.ids[0]) && isPlace(e.ids[1]) }) {
+		return false
+	}
+	r.in.Notef("read the edges' ends as places in the list of nodes, from 0, since not all are ids (first: line %d)", r.edges[stray].line)
+	return true
 }
 
 // resolvePlaces puts ids for the ends that are given as places.
@@ -248,6 +281,7 @@ func (r *nodeLinkReader) graph() (*build.Graph, error) {
 		r.in.Notef(`found no edges under "links" or "edges"`)
 	}
 	g := build.NewDeclared(r.in)
+	g.Undirected = r.undirected && r.multigraph && !r.adjacency
 	for _, node := range r.nodes {
 		if err := g.AddNode(node.ids[0], &node.attributes, node.line); err != nil {
 			return nil, err

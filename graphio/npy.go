@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"unsafe"
@@ -27,7 +28,7 @@ const (
 // dimension counts as a column.
 type npyArray struct {
 	rows, cols int
-	data       []float64 // row-major and finite
+	data       []float64 // row-major, and finite but for any gaps
 }
 
 // npyHeader describes the bytes that follow it.
@@ -38,6 +39,8 @@ type npyHeader struct {
 	kind        byte // b, i, u or f
 	itemBytes   int
 	order       binary.ByteOrder
+
+	hasGaps bool // NaN stands for a missing value
 }
 
 // readNPYGraph names the nodes by their indices, from 0.
@@ -45,6 +48,9 @@ func readNPYGraph(in *source) (*build.Graph, error) {
 	header, err := readNPYHeader(in.File)
 	if err != nil {
 		return nil, err
+	}
+	if in.Distances && len(header.shape) == 1 || in.Distances && header.rows != header.cols && min(header.rows, header.cols) == 1 {
+		return readCondensed(in.File, header)
 	}
 	if header.rows != header.cols {
 		return nil, build.NotSquare(header.rows, header.cols)
@@ -56,11 +62,38 @@ func readNPYGraph(in *source) (*build.Graph, error) {
 	return build.Dense(in.File, naming.Numbered(0, array.rows), array.data)
 }
 
+// readCondensed reads the upper triangle, row by row, as SciPy's pdist returns it.
+func readCondensed(in *input.File, h npyHeader) (*build.Graph, error) {
+	pairs := max(h.rows, h.cols)
+	size := int64(math.Round(math.Sqrt(2*float64(pairs)+0.25) + 0.5))
+	if err := in.CheckDenseSize(size, size); err != nil {
+		return nil, err
+	}
+	if size*(size-1)/2 != h.rows*h.cols {
+		return nil, fmt.Errorf("expected a square matrix, or a vector of n(n−1)/2 distances as from SciPy's pdist, found one of %d", h.rows*h.cols)
+	}
+	if err := in.Hold(8*float64(size)*float64(size), "the matrix"); err != nil {
+		return nil, err
+	}
+	vector, err := readNPYData(in, h)
+	if err != nil {
+		return nil, err
+	}
+	n, rest := int(size), vector.data
+	data := slices.Repeat([]float64{build.Absent}, n*n)
+	for i := range n {
+		rest = rest[copy(data[i*n+i+1:(i+1)*n], rest):]
+	}
+	in.Remarkf("read the vector as the distances between %d items, in the order of SciPy's pdist", n)
+	return build.Dense(in, naming.Numbered(0, n), data)
+}
+
 func readNPYArray(in *source) (npyArray, error) {
 	header, err := readNPYHeader(in.File)
 	if err != nil {
 		return npyArray{}, err
 	}
+	header.hasGaps = true
 	return readNPYData(in.File, header)
 }
 
@@ -170,7 +203,7 @@ func readNPYValues(in *input.File, h npyHeader) (npyArray, error) {
 		if !native {
 			h.convert(values, packed)
 		}
-		if i := firstNonFinite(values); i >= 0 {
+		if i := h.firstNonFinite(values); i >= 0 {
 			return a, h.nonFiniteError(done+i, values[i])
 		}
 	}
@@ -194,10 +227,10 @@ func readFull(in *input.File, p []byte, what string) error {
 	return err
 }
 
-func firstNonFinite(values []float64) int {
+func (h npyHeader) firstNonFinite(values []float64) int {
 	const exponent = 0x7ff << 52
 	for i, v := range values {
-		if math.Float64bits(v)&exponent == exponent {
+		if math.Float64bits(v)&exponent == exponent && !(h.hasGaps && math.IsNaN(v)) {
 			return i
 		}
 	}

@@ -22,6 +22,7 @@ type Options struct {
 
 	// Weight names the column or attribute that holds the weights. A column may
 	// also be given by its number from 1, and "none" gives every edge weight 1.
+	// For ReadPoints it is the column of Points.Weights, and there is none by default.
 	Weight string
 
 	// Nodes gives the two columns of an edge list that hold the nodes, by name
@@ -47,6 +48,18 @@ type Options struct {
 	// Drop lists the columns that ReadPoints leaves out, by name or by number from 1.
 	Drop []string
 
+	// Columns, if not empty, lists the only columns that ReadPoints takes, in
+	// that order, by name or by number from 1. True and false are then 1 and 0.
+	Columns []string
+
+	// Missing is what ReadPoints does about a cell without a number.
+	Missing Missing
+
+	// LabelColumn makes ReadLabels take the labels from that column of a table,
+	// by name or by number from 1. The rows are those that ReadPoints would
+	// find, and that leaves the column out.
+	LabelColumn string
+
 	// MaxMemory bounds, in bytes, what a reader may need for its result and
 	// its working space. Zero means 8 GiB.
 	MaxMemory int64
@@ -57,16 +70,26 @@ type Options struct {
 	WorkingMemory func(nodes, edges int64) float64
 }
 
-// Symmetrize is the rule that merges u→v and v→u when their weights differ.
-// Under every rule one direction alone stands, and equal ones count once.
+// Symmetrize is the rule that merges u→v and v→u. Under every rule one
+// direction alone stands. Equal ones count once, but under SymmetrizeSum.
 type Symmetrize int
 
-// The rules for unequal directions.
+// The rules for two directions.
 const (
 	SymmetrizeMax    = Symmetrize(input.SymmetrizeMax)    // "max": the larger magnitude; in a tie, the positive
 	SymmetrizeSum    = Symmetrize(input.SymmetrizeSum)    // "sum"
 	SymmetrizeMean   = Symmetrize(input.SymmetrizeMean)   // "mean"
 	SymmetrizeStrict = Symmetrize(input.SymmetrizeStrict) // "strict": an error
+)
+
+// Missing is a rule for the gaps in a table of measurements.
+type Missing int
+
+// The rules for gaps. Under the last two, text in a column of numbers is a gap too.
+const (
+	RefuseMissing = Missing(input.RefuseMissing) // "error"
+	DropMissing   = Missing(input.DropMissing)   // "drop": the row goes to Points.Incomplete
+	MeanMissing   = Missing(input.MeanMissing)   // "mean": the column's mean, under the rows' weights
 )
 
 // Separator is what stands between the cells of a table.
@@ -108,7 +131,14 @@ var (
 	separatorNames  = []string{"auto", "tab", "semicolon", "pipe", "comma", "space"}
 	headerNames     = []string{"auto", "yes", "no"}
 	decimalNames    = []string{"auto", "point", "comma"}
+	missingNames    = []string{"error", "drop", "mean"}
 )
+
+// String returns the rule's name, as Set takes it.
+func (m Missing) String() string { return enumName(m, missingNames) }
+
+// Set selects a rule by name. With String it implements flag.Value.
+func (m *Missing) Set(name string) error { return setEnum(m, name, missingNames) }
 
 // String returns the rule's name, as Set takes it.
 func (s Symmetrize) String() string { return enumName(s, symmetrizeNames) }
@@ -162,6 +192,7 @@ func (o Options) validate() error {
 		{"Separator", int(o.Separator), separatorNames},
 		{"Header", int(o.Header), headerNames},
 		{"Decimal", int(o.Decimal), decimalNames},
+		{"Missing", int(o.Missing), missingNames},
 	} {
 		if option.value < 0 || option.value >= len(option.names) {
 			return wording.Errorf("%v has the unknown value %d", wording.Field(option.name), option.value)
@@ -189,5 +220,6 @@ func (o Options) newFile(ctx context.Context) (*input.File, error) {
 		Header: input.Header(o.Header), Decimal: numeral.Mark(o.Decimal), Symmetrize: input.Symmetrize(o.Symmetrize),
 		Weight: o.Weight, Sheet: o.Sheet, Nodes: o.Nodes, Drop: o.Drop, Distances: o.Distances, ByNumber: o.ByNumber,
 		KeepLoops: o.KeepLoops, MaxMemory: o.MaxMemory, WorkingMemory: o.WorkingMemory,
+		Columns: append([]string(nil), o.Columns...), Missing: input.Missing(o.Missing), LabelColumn: o.LabelColumn,
 	}, nil
 }

@@ -14,8 +14,6 @@ import (
 	"github.com/sdpcluster/sdpcluster/graphio/internal/list"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/naming"
-	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
-	"github.com/sdpcluster/sdpcluster/graphio/internal/table"
 	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
@@ -32,9 +30,28 @@ type Points struct {
 	// Values is finite, and has at least one row and one column.
 	Values *linalg.Dense
 
+	// Weights holds each row's weight if Options.Weight names a column. None is
+	// negative, and not all are 0.
+	Weights []float64
+
+	// LeftOut lists the table's other columns.
+	LeftOut []LeftOutColumn
+
+	// Incomplete lists, in order, the rows that DropMissing kept out of Names, Values and Weights.
+	Incomplete []IncompleteRow
+
 	// Notices and Notes are as in Graph.
 	Notices []string
 	Notes   []Note
+}
+
+// A LeftOutColumn is no coordinate, for a reason such as "text" or "an id".
+type LeftOutColumn struct{ Name, Reason string }
+
+// An IncompleteRow lacks a value. Its Index counts all the table's rows, from 0.
+type IncompleteRow struct {
+	Index int
+	Name  string
 }
 
 // ReadPointsFile reads the table in a file, as ReadPoints does. Errors name the file.
@@ -45,15 +62,15 @@ func ReadPointsFile(ctx context.Context, path string, opts Options) (*Points, er
 // ReadPoints reads measurements from a text table, a workbook, an ARFF file,
 // a NumPy array or a SciPy sparse matrix, any of which may be in an archive.
 //
-// Columns of text are skipped, and the first of them with distinct values
-// names the rows. So does a first column that only counts the rows. A
-// missing value is an error.
+// Unless opts.Columns chooses the columns, those of text or of ids are left out.
+// The first such column with distinct values names the rows. A missing value is
+// an error, unless opts.Missing gives a rule.
 func ReadPoints(ctx context.Context, r io.Reader, opts Options) (*Points, error) {
 	in, err := open(ctx, r, opts)
 	if err != nil {
 		return nil, err
 	}
-	points, err := in.readPoints()
+	points, err := in.readPoints(opts.Format)
 	if err = in.Finish(err); err != nil {
 		return nil, err
 	}
@@ -61,10 +78,72 @@ func ReadPoints(ctx context.Context, r io.Reader, opts Options) (*Points, error)
 	return points, nil
 }
 
-func (in *source) readPoints() (*Points, error) {
+// pointTable is the columns that were read, with NaN for each gap.
+type pointTable struct {
+	*pointColumns
+	data []float64
+	rows int
+	gaps []columnGaps
+
+	names   []string
+	namedBy int // a column, or -1
+
+	// surelyPoints says that the user has chosen the columns or the format.
+	surelyPoints bool
+}
+
+func (in *source) readPoints(format Format) (*Points, error) {
+	read := in.readArrayPoints
 	if in.binary == DetectFormat {
-		return readTextPoints(in)
+		read = in.readTextPoints
 	}
+	t, err := read()
+	if err != nil {
+		return nil, err
+	}
+	t.surelyPoints = format != DetectFormat || in.Columns != nil
+	if t.closeColumns(); len(t.coordinates()) == 0 {
+		return nil, errNoMeasurements
+	}
+	p := &Points{Names: t.names, LeftOut: t.leftOut(t.namedBy)}
+	if t.looksLikeDistances() {
+		return nil, errDistancesAsPoints
+	}
+	if err := t.settleGaps(p); err != nil {
+		return nil, err
+	}
+	if p.Weights, err = t.takeWeights(); err != nil {
+		return nil, err
+	}
+	for _, c := range t.coordinates() {
+		p.Columns = append(p.Columns, t.name(c))
+	}
+	p.Values = linalg.NewDense(t.rows, len(p.Columns), t.data)
+	return p, nil
+}
+
+var errDistancesAsPoints = wording.Errorf("the table is square and symmetric with 0 on its diagonal, so it seems to hold distances: "+
+	"use %v, or %v to take its rows as coordinates all the same", wording.Distances, wording.TextMatrix)
+
+// looksLikeDistances reports whether the table is such a matrix, or a triangle of one.
+func (t *pointTable) looksLikeDistances() bool {
+	n, apart := t.rows, false
+	if t.surelyPoints || n < 3 || len(t.read) != n {
+		return false
+	}
+	for i := range n {
+		for j := range i + 1 {
+			below, above := t.data[i*n+j], t.data[j*n+i]
+			if below < 0 || above < 0 || math.Abs(below-above) > 1e-6*below || i == j && below > 1e-6 {
+				return false
+			}
+			apart = apart || below > 1e-3 || above > 1e-3
+		}
+	}
+	return apart
+}
+
+func (in *source) readArrayPoints() (*pointTable, error) {
 	array, err := formats[in.binary].readArray(in)
 	if err != nil {
 		return nil, err
@@ -72,178 +151,96 @@ func (in *source) readPoints() (*Points, error) {
 	if array.rows == 0 {
 		return nil, input.ErrEmpty
 	}
-	dropped, err := layout.FindDropped(in.Drop, nil, array.cols)
+	columns, err := chooseColumns(in.File, nil, make([]columnKind, array.cols), nil, nil)
 	if err != nil {
 		return nil, err
 	}
-	var kept []int
-	for c := range array.cols {
-		if !dropped[c] {
-			kept = append(kept, c)
+	t := &pointTable{pointColumns: columns, rows: array.rows, names: naming.Numbered(0, array.rows), namedBy: -1}
+	t.data, t.gaps = keepColumns(array.data, array.cols, t.read), make([]columnGaps, len(t.read))
+	for at, value := range t.data {
+		if value >= 0 {
+			continue
+		}
+		i, j := at/len(t.read), at%len(t.read)
+		place := func() string { return fmt.Sprintf("row %d, column %d (counted from 0)", i, t.read[j]) }
+		if t.read[j] == t.weight {
+			if err := t.checkWeight(value); err != nil {
+				return nil, wording.Errorf("%s: %w", place(), err)
+			}
+		}
+		if math.IsNaN(value) {
+			t.gaps[j].all.Add(func() string {
+				t.gaps[j].firstRow = i
+				return place() + ": expected a finite number, found NaN"
+			})
 		}
 	}
-	data := keepColumns(array.data, array.cols, kept)
-	return newPoints(naming.Numbered(0, array.rows), nil, kept, data)
+	return t, nil
 }
 
-// keepColumns narrows a row-major table, in place, to the given ascending columns.
+// keepColumns narrows a row-major table, in place, to the given distinct columns.
 func keepColumns(data []float64, cols int, kept []int) []float64 {
-	narrow := data[:0]
+	if len(kept) == cols && slices.IsSorted(kept) {
+		return data
+	}
+	narrow, row := data[:0], make([]float64, cols)
 	for start := 0; start < len(data); start += cols {
+		copy(row, data[start:])
 		for _, c := range kept {
-			narrow = append(narrow, data[start+c])
+			narrow = append(narrow, row[c])
 		}
 	}
 	return narrow
 }
 
-func newPoints(names, header []string, columns []int, data []float64) (*Points, error) {
-	if len(columns) == 0 {
-		return nil, layout.ErrNoMeasurements
-	}
-	points := &Points{Names: names, Values: linalg.NewDense(len(names), len(columns), data)}
-	for _, c := range columns {
-		name := "column " + strconv.Itoa(c+1)
-		if c < len(header) && header[c] != "" {
-			name = header[c]
-		}
-		points.Columns = append(points.Columns, name)
-	}
-	return points, nil
-}
-
-// pointsReader reads a text table of measurements.
-type pointsReader struct {
-	*table.Rows
-	layout.PointColumns
-	in      *input.File
-	numbers numeral.Reader
-
-	data      []float64
-	rows      int
-	lastLine  int
-	indices   []string // the first column, while it may be an index
-	textNames []string // the column that may name the rows
-}
-
-func readTextPoints(file *source) (*Points, error) {
-	in := file.File
-	if err := file.refuseOtherThanTable("measurements"); err != nil {
-		return nil, err
-	}
-	s, err := table.TakeSample(in)
+func (in *source) readTextPoints() (*pointTable, error) {
+	r, err := in.openPoints(nil)
 	if err != nil {
 		return nil, err
 	}
-	top, first := layout.FindPointsHeader(s, in)
-	if first == len(s.Rows) {
-		return nil, message.LineError(s.Rows[top].Line, "expected rows of numbers below the header")
+	if len(r.coordinates()) == 0 {
+		return nil, message.LineError(r.firstRow.Line, "%w in %s", errNoMeasurements, message.Quote(r.firstRow.String()))
 	}
-	r := &pointsReader{in: in}
-	if r.PointColumns, err = layout.FindPointColumns(s, in, top, first); err != nil {
+	t, cols := &pointTable{pointColumns: r.pointColumns, gaps: r.gaps, namedBy: -1}, len(r.read)
+	names := make(rowNames, len(r.naming))
+	err = r.each(func() error {
+		if len(t.data)+cols > cap(t.data) {
+			if err := cmp.Or(in.CheckDenseSize(int64(r.count+1), int64(cols)), input.Grow(in.File, &t.data, cols, "the table")); err != nil {
+				return err
+			}
+		}
+		t.data = append(t.data, r.values...)
+		return names.add(r)
+	})
+	if err := cmp.Or(err, in.CheckGraphSize(int64(r.count), 0)); err != nil { // for the names
 		return nil, err
 	}
-	r.numbers = s.Numbers(in, first, func(column int) bool {
-		_, found := slices.BinarySearch(r.Numeric, column)
-		return found
-	})
-	for r.Rows = s.Open(in, top, first); r.Next(); r.rows++ {
-		if err := r.readRow(); err != nil {
-			return nil, r.Errorf("%w", err)
+	t.rows = r.count
+	// Only a table of two columns could take a first row "n d" for a point.
+	if r.header == nil && in.Header == input.DetectHeader && len(r.kinds) == 2 && t.rows > 3 && slices.Equal(r.firstRow.Cells, []string{strconv.Itoa(t.rows - 1), "2"}) {
+		layout.NoteCounts(in.File, r.firstRow)
+		t.rows, t.data = t.rows-1, t.data[cols:]
+		for at := range names {
+			names[at] = names[at][1:]
 		}
 	}
-	if err := cmp.Or(r.Err, in.CheckGraphSize(int64(r.rows), 0)); err != nil { // for the names
-		return nil, err
+	if at := slices.IndexFunc(names, list.AreDistinct); at >= 0 {
+		t.names, t.namedBy = names[at], r.naming[at]
+	} else {
+		t.names = naming.Numbered(1, t.rows)
 	}
-	r.Rows.Report(in)
-	r.numbers.Report(&in.Notices)
-	r.dropTotals()
-	if first == top && in.Header == input.DetectHeader {
-		r.dropCounts(s.Rows[first])
-	}
-	names := r.chooseNames()
-	return newPoints(names, r.Header, r.Numeric, r.data)
+	return t, nil
 }
 
-func (r *pointsReader) readRow() (err error) {
-	if len(r.Cells) > r.Columns {
-		return fmt.Errorf("expected %s, found %d: quote a cell that holds the separator", message.Counted(r.Columns, "column"), len(r.Cells))
-	}
-	if len(r.data)+len(r.Numeric) > cap(r.data) {
-		if err := cmp.Or(r.in.CheckDenseSize(int64(r.rows+1), int64(len(r.Numeric))), input.Grow(r.in, &r.data, len(r.Numeric), "the table")); err != nil {
+// rowNames holds the cells of each column that may name the rows.
+type rowNames [][]string
+
+func (names rowNames) add(r *pointRows) error {
+	for at, c := range r.naming {
+		name := r.nameIn(c)
+		if err := input.Append(r.in, &names[at], name, len(name), "the rows' names"); err != nil {
 			return err
 		}
 	}
-	for _, c := range r.Numeric {
-		value, err := r.numbers.Parse(r.Cell(c))
-		if err != nil {
-			if numeral.IsMissing(string(r.Cell(c))) {
-				err = wording.Errorf("the value is missing (found %s); fill it in, remove the row, or %v", message.Quote(r.Cell(c)), wording.DropColumn)
-			}
-			return wording.Errorf("row %d, %s: %w", r.rows+1, message.ColumnName(r.Header, c), err)
-		}
-		r.data = append(r.data, value)
-	}
-	if r.MayHaveIndex {
-		err = r.keepName(&r.indices, naming.Folded(string(r.Cells[0])))
-	}
-	if r.Naming >= 0 && err == nil {
-		err = r.keepName(&r.textNames, string(r.Cell(r.Textual[r.Naming])))
-	}
-	r.lastLine = r.Line
-	return err
-}
-
-func (r *pointsReader) keepName(names *[]string, name string) error {
-	return input.Append(r.in, names, name, len(name), "the rows' names")
-}
-
-// dropCounts removes a first row "n d" that only a table of two columns could take for a point.
-func (r *pointsReader) dropCounts(first table.Row) {
-	if r.Columns == 2 && len(r.Numeric) > 0 && r.rows > 3 && slices.Equal(first.Cells, []string{strconv.Itoa(r.rows - 1), "2"}) {
-		layout.NoteCounts(r.in, first)
-		r.rows, r.data, r.indices = r.rows-1, r.data[len(r.Numeric):], r.indices[min(len(r.indices), 1):]
-		r.textNames = r.textNames[min(len(r.textNames), 1):]
-	}
-}
-
-// dropTotals removes a last row that is called a total and holds the sums of the others.
-func (r *pointsReader) dropTotals() {
-	last, cols := r.rows-1, len(r.Numeric)
-	if last < 2 || r.Naming < 0 || !slices.Contains([]string{"total", "totals", "sum", "grandtotal"}, naming.Plain(r.textNames[last])) {
-		return
-	}
-	for c, total := range r.data[last*cols:] {
-		for i := range last {
-			total -= r.data[i*cols+c]
-		}
-		if math.Abs(total) > 1e-3*math.Abs(r.data[last*cols+c])+1e-9 {
-			return
-		}
-	}
-	r.in.Notef("skipped line %d, which holds the columns' totals", r.lastLine)
-	r.rows, r.data, r.textNames, r.indices = last, r.data[:last*cols], r.textNames[:last], r.indices[:min(len(r.indices), last)]
-}
-
-// chooseNames picks the rows' names. It takes a column of row numbers out of the data.
-func (r *pointsReader) chooseNames() (names []string) {
-	skipped := r.Textual
-	switch {
-	case r.MayHaveIndex && (numeral.CountUp(r.indices) || r.IndexIsNamed && list.AreDistinct(r.indices)):
-		r.in.Notef("took %s as the rows' names, not as a measurement, since it only numbers them", message.ColumnName(r.Header, 0))
-		others := make([]int, len(r.Numeric)-1)
-		for i := range others {
-			others[i] = i + 1
-		}
-		names, r.data, r.Numeric = r.indices, keepColumns(r.data, len(r.Numeric), others), r.Numeric[1:]
-	case r.Naming >= 0 && list.AreDistinct(r.textNames):
-		r.in.Remarkf("took the text in %s as the rows' names; %v leaves it out", message.ColumnName(r.Header, r.Textual[r.Naming]), wording.Drop)
-		names, skipped = r.textNames, slices.Delete(r.Textual, r.Naming, r.Naming+1)
-	default:
-		names = naming.Numbered(1, r.rows)
-	}
-	if len(skipped) > 0 {
-		r.in.Report(message.Tally{Count: len(skipped), First: message.ColumnName(r.Header, skipped[0])}, "skipped", "text column", "", "%v leaves one out without this notice", wording.Drop)
-	}
-	return names
+	return nil
 }

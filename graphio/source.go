@@ -38,18 +38,22 @@ const (
 
 func open(ctx context.Context, r io.Reader, opts Options) (*source, error) {
 	file, err := opts.newFile(ctx)
-	if err == nil {
-		err = file.Open(r)
-	}
 	if err != nil {
+		return nil, err
+	}
+	return openFile(file, r)
+}
+
+func openFile(file *input.File, r io.Reader) (*source, error) {
+	if err := file.Open(r); err != nil {
 		return nil, err
 	}
 	in := &source{File: file}
 	if err := in.unwrap(); err != nil {
 		return nil, in.locate(err)
 	}
-	if opts.Sheet != "" && in.tabular != fromWorkbook {
-		return nil, wording.Errorf("%v %s: the file is not an .xlsx workbook", wording.Sheet, message.Quote(opts.Sheet))
+	if in.Sheet != "" && in.tabular != fromWorkbook {
+		return nil, wording.Errorf("%v %s: the file is not an .xlsx workbook", wording.Sheet, message.Quote(in.Sheet))
 	}
 	return in, nil
 }

@@ -24,10 +24,13 @@ func WriteLabels(dst io.Writer, names []string, labels []int) error {
 	out := bufio.NewWriterSize(dst, writeBufferBytes)
 	out.WriteString(labelsHeader)
 	for i, name := range names {
-		line := append(appendName(out.AvailableBuffer(), name), ',')
-		out.Write(append(strconv.AppendInt(line, int64(labels[i]), 10), '\n'))
+		out.Write(appendLabel(out.AvailableBuffer(), name, labels[i]))
 	}
 	return out.Flush()
+}
+
+func appendLabel(line []byte, name string, label int) []byte {
+	return append(strconv.AppendInt(append(appendName(line, name), ','), int64(label), 10), '\n')
 }
 
 // appendName quotes whatever any reader might take for a separator or a comment.

@@ -29,22 +29,40 @@ func (cmd *certifyCommand) define(f *flagSet) {
 }
 
 func (cmd *certifyCommand) run(ctx context.Context, c *console, args []string) error {
-	switch {
-	case len(args) != 2:
+	if len(args) != 2 {
 		return usagef("expected FILE and LABELS, but found %s", counted(len(args), "argument"))
-	case args[0] == standardStream && args[1] == standardStream:
+	}
+	path, column := splitColumn(args[1])
+	if args = []string{args[0], path}; args[0] == standardStream && path == standardStream {
 		return usagef("only one of FILE and LABELS can be standard input")
+	}
+	ofFile := sameFile(c.stat(args[0], nil), c.stat(path, nil))
+	if ofFile && column != "" && (cmd.source.isPoints || cmd.preset == kMeansPreset && !cmd.source.isDistances) {
+		cmd.source.reading.LabelColumn = column
+		cmd.reading.words = append(cmd.reading.words, "-drop", column) // so that a proof's file is read alike
 	}
 	outputs := append(cmd.outputs(c), output{"better", cmd.betterPath, func(w io.Writer) error {
 		best := cmp.Or(cmd.result.Better, &cmd.result.Clustering)
-		return graphio.WriteLabels(w, cmd.namesFor(c, cmd.betterPath), best.Labels)
+		return graphio.WriteLabels(w, cmd.namesFor(c, cmd.betterPath), cmd.source.allLabels(best.Labels))
 	}})
 	if err := cmd.begin(ctx, c, outputs, args); err != nil {
 		return err
 	}
-	given, err := read(ctx, c, args[1], func(r io.Reader) (*graphio.Labeling, error) { return cmd.readLabels(ctx, r) })
+	opts := cmd.source.labelOptions()
+	if ofFile = ofFile && cmd.source.isPoints; ofFile && column != "" {
+		opts = cmd.source.reading
+	}
+	opts.LabelColumn = column
+	given, err := read(ctx, c, path, func(r io.Reader) (*graphio.Labeling, error) { return cmd.readLabels(ctx, r, opts) })
 	if err != nil {
 		return err
+	}
+	if ofFile {
+		points := cmd.source.points
+		if slices.Contains(points.Columns, given.Column) && column == "" {
+			return fmt.Errorf("the labels' column %q is also a coordinate; give %s:%s as LABELS to leave it out", given.Column, path, given.Column)
+		}
+		given.Notes = slices.DeleteFunc(given.Notes, func(note graphio.Note) bool { return slices.Contains(points.Notices, note.String()) })
 	}
 	c.notes("", given.Notes)
 	err = cmd.solve(ctx, c, func(options sdpcluster.Options) (*sdpcluster.Result, error) {
@@ -62,12 +80,14 @@ func (cmd *certifyCommand) run(ctx context.Context, c *console, args []string) e
 	return nil
 }
 
-func (cmd *certifyCommand) readLabels(ctx context.Context, r io.Reader) (*graphio.Labeling, error) {
-	given, err := graphio.ReadLabels(ctx, r, cmd.graph.Names, cmd.source.labelOptions())
+func (cmd *certifyCommand) readLabels(ctx context.Context, r io.Reader, opts graphio.Options) (*graphio.Labeling, error) {
+	given, err := graphio.ReadLabels(ctx, r, cmd.source.allNames(cmd.graph.Names), opts)
 	if err != nil {
 		return nil, err
 	}
-	if k := slices.Max(given.Labels) + 1; cmd.k > 0 && k != cmd.k {
+	given.Labels = withoutIncomplete(&cmd.source, given.Labels)
+	clusters := slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(given.Labels))), func(q int) bool { return q < 0 })
+	if k := len(clusters); cmd.k > 0 && k != cmd.k {
 		return nil, fmt.Errorf("the labels have %s, but -k is %d", counted(k, "cluster"), cmd.k)
 	}
 	if i := slices.Index(given.Labels, sdpcluster.Unassigned); i >= 0 && cmd.options.AssignAll {

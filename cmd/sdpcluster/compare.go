@@ -25,11 +25,13 @@ Gives the adjusted Rand index (ARI) and the adjusted mutual information (AMI,
 with the arithmetic mean) of two clusterings, and a table of their overlaps.
 Each index is 1 if they are the same, and near 0 if they are unrelated.
 
-LABELS is any file that "certify" reads, a -json result among them. One may be
--, for standard input. Nodes are matched by name, or in order if a file has one
-label a line. A node that only one file has is left out, with a warning. A
-file's unassigned nodes together count as one more cluster.
+LABELS is any file that "certify" reads, a -json result among them, or a
+table's column, as FILE:COLUMN. One may be -, for standard input. Nodes are
+matched by name, or in order if a file has none. A node that only one file has
+is left out, with a warning. A file's unassigned nodes together count as one
+more cluster.
 `, `  sdpcluster compare clusters.csv classes.csv
+  sdpcluster compare clusters.csv table.csv:species
   sdpcluster cluster -k 3 edges.csv | sdpcluster compare -json - classes.csv
 `}
 
@@ -103,12 +105,14 @@ func (cmd *compareCommand) run(ctx context.Context, c *console, args []string) e
 }
 
 func (cmd *compareCommand) load(ctx context.Context, c *console, path string, likely []string) (*labelFile, error) {
+	name, reading := path, cmd.reading
+	path, reading.LabelColumn = splitColumn(path)
 	file, err := read(ctx, c, path, func(r io.Reader) (*labelFile, error) {
 		content, err := io.ReadAll(io.LimitReader(r, largestLabelFile+1))
 		if len(content) > largestLabelFile {
 			err = fmt.Errorf("the file is over %s, the limit for labels", bytesize.Format(largestLabelFile))
 		}
-		return &labelFile{name: path, content: content, reading: cmd.reading}, err
+		return &labelFile{name: name, content: content, reading: reading}, err
 	})
 	if err != nil {
 		return nil, err

@@ -107,7 +107,7 @@ func TestMessagesNameFlags(t *testing.T) {
 		{"a;b;1,234\nb;c;2\n", "", "; -decimal point reads it"},
 		{"1 2\n2 3\n", "", "; -format matrix reads the table"},
 		{"1 2 3\n4 5 6\n", "-format matrix", "for a table of measurements use -points"},
-		{"x,y\n1,2\n3,NA\n4,5\n", "-points", "remove the row, or -drop the column"},
+		{"x,y\n1,2\n3,NA\n4,5\n", "-points", "the column's mean; or -drop the column"},
 		{"*Vertices 9000000\n", "-max-memory 1MiB", "(-max-memory) (read as Pajek)"},
 		{triangles, "-min-size 2 -dual " + os.DevNull, "-dual"},
 		{triangles, "-method exact -dual " + os.DevNull, "-dual"},

@@ -12,6 +12,9 @@ import (
 func (j *job) describe() (err error) {
 	if j.asJSON || !j.quiet {
 		j.description, err = sdpcluster.Describe(j.matrix(), j.result.Labels, j.options)
+		if err == nil && j.options.Input == sdpcluster.KMeansPoints {
+			j.model, err = j.source.model(j.result.Labels)
+		}
 	}
 	return err
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"math"
 	"path/filepath"
 	"strings"
 
@@ -81,6 +82,12 @@ func (j *job) writeExport(w io.Writer) (err error) {
 	export.RunnersUp, export.Margins, err = sdpcluster.Margins(context.Background(), j.matrix(), export.Labels, j.options)
 	if err != nil {
 		return err
+	}
+	if s := &j.source; export.Graph.Weights == nil || extension(j.exports.graphPath) == ".csv" { // A graph has no node for an incomplete row.
+		export = graphio.Export{
+			Graph: &graphio.Graph{Names: s.allNames(j.graph.Names)}, Labels: s.allLabels(export.Labels), RunnersUp: s.allLabels(export.RunnersUp),
+			Margins: withIncomplete(s, export.Margins, func(graphio.IncompleteRow) float64 { return math.NaN() }),
+		}
 	}
 	return exportFormats[extension(j.exports.graphPath)](export, w)
 }

@@ -6,6 +6,7 @@ Usage:
   sdpcluster communities [flags] FILE      split a network into useful clusters
   sdpcluster kmeans -k K [flags] FILE      split points by their sum of squares
   sdpcluster cluster -k K [flags] FILE     find K clusters, and bound all others
+  sdpcluster assign MODEL.json FILE        place new rows by k-means's centres
   sdpcluster certify [flags] FILE LABELS   judge a clustering made by any tool
   sdpcluster verify FILE PROOF             check a proof that -proof saved
   sdpcluster compare LABELS LABELS         score how well two clusterings agree
@@ -72,6 +73,8 @@ Past 3000 points it works from the coordinates, with a coarser bound. Then only
 -method exact or admm, -links, -proof and -dual need memory for every pair.
 `, `  sdpcluster kmeans -k 3 -standardize -drop class table.csv
   sdpcluster kmeans -k 2-8 table.csv
+  sdpcluster kmeans -k 4 -columns age,spend -missing mean -weight n table.csv
+  sdpcluster kmeans -k 4 -json -o model.json table.csv
   sdpcluster kmeans -k 10 -min-size 50 -max-size 200 points.npy
   sdpcluster kmeans -k 4 -method exact -proof proof.npz table.csv
 `},
@@ -80,14 +83,17 @@ Past 3000 points it works from the coordinates, with a coarser bound. Then only
 Proves a clustering optimal or gives its gap, and names a better one if the
 search finds one. FILE is as for "cluster". LABELS holds "node,cluster" rows,
 "node label" pairs, or one label a line in FILE's order of nodes; -1 leaves a
-node unassigned. Either may be -, for standard input.
+node unassigned. Either may be -, for standard input. TABLE:COLUMN takes the
+labels from a column, which is then no coordinate if TABLE is FILE.
 
 The output is as for "cluster", and describes the clustering that was given.
 `, `  sdpcluster certify edges.csv labels.csv
   sdpcluster certify -objective normalized -better best.csv net.gml leiden.txt
   sdpcluster certify -method exact -max-size 30 edges.csv labels.csv
   sdpcluster certify -points -affinity linear table.csv kmeans.npy
+  sdpcluster certify -points -affinity linear table.csv table.csv:segment
 `},
+	"assign":  assignHelp,
 	"verify":  verifyHelp,
 	"compare": compareHelp,
 	"generate": {`Usage: sdpcluster generate [flags]

@@ -11,7 +11,7 @@ import (
 func unknownCommand(args []string) error {
 	first := args[0]
 	if !strings.HasPrefix(first, "-") && !looksLikeFile(first) {
-		return usagef("unknown command %q: expected communities, kmeans, cluster, certify, compare, verify, generate, version or help", first)
+		return usagef("unknown command %q: expected communities, kmeans, cluster, assign, certify, compare, verify, generate, version or help", first)
 	}
 	files := slices.DeleteFunc(slices.Clone(args), func(arg string) bool { return !looksLikeFile(arg) })
 	has := func(flag string) bool { return slices.Contains(args, "-"+flag) || slices.Contains(args, "--"+flag) }

@@ -41,6 +41,7 @@ type job struct {
 	autoMinSize bool
 
 	description *sdpcluster.Description
+	model       *sdpcluster.Model // for k-means on points
 	edges       int64
 	totalWeight float64
 	elapsed     time.Duration
@@ -107,7 +108,10 @@ func (j *job) begin(ctx context.Context, c *console, outputs []output, inputs []
 		return err
 	}
 	j.fitPreset()
-	j.options.Links, err = readLinks(ctx, c, j.linksPath, j.graph.Names, j.options.MaxMemory)
+	if j.options.Masses = j.source.masses(); j.options.Masses != nil && j.options.Input != sdpcluster.KMeansPoints {
+		return usagef("-weight for points needs k-means, which assigns every point")
+	}
+	j.options.Links, err = j.source.readLinks(ctx, c, j.linksPath, j.graph.Names)
 	return err
 }
 

@@ -11,6 +11,8 @@ import (
 // report is what -json writes. Keys may be added, but never renamed or removed.
 type report struct {
 	sdpcluster.Report
+	resultjson.Model
+	LeftOut    []leftOutReport   `json:"left_out,omitempty"`
 	Objective  string            `json:"objective"`
 	AssignAll  bool              `json:"assign_all"`
 	MinSize    int               `json:"min_size,omitempty"`
@@ -33,6 +35,11 @@ type candidateReport struct {
 	MinSize      int            `json:"min_size,omitempty"`
 	Modularity   *float64       `json:"modularity,omitempty"`
 	SumOfSquares *squaresReport `json:"sum_of_squares,omitempty"`
+}
+
+type leftOutReport struct {
+	Name   string `json:"name"`
+	Reason string `json:"reason"`
 }
 
 type graphReport struct {
@@ -58,9 +65,13 @@ func (j *job) writeJSON(w io.Writer, names []string) error {
 		Report: j.result.Report(names), Objective: j.options.Objective.String(), AssignAll: j.options.AssignAll,
 		MinSize: j.options.MinSize, MaxSize: j.options.MaxSize, Links: len(j.options.Links),
 		Modularity: j.description.Modularity,
-		Graph:      graphReport{len(names), j.edges, number(j.totalWeight)},
+		Graph:      graphReport{len(j.graph.Names), j.edges, number(j.totalWeight)},
 		Seconds:    number(j.elapsed.Seconds()),
 	}
+	if err := j.reportTable(&r); err != nil {
+		return err
+	}
+	names = withoutIncomplete(&j.source, names)
 	for q, described := range j.description.Clusters {
 		cluster := &r.Clusters[q]
 		cluster.CutWeight, cluster.Conductance, cluster.Central = described.CutWeight, described.Conductance, namesOf(described.Central, names)
@@ -72,4 +83,39 @@ func (j *job) writeJSON(w io.Writer, names []string) error {
 		})
 	}
 	return json.NewEncoder(w).Encode(r)
+}
+
+// reportTable adds the columns, the rows that were not clustered, and the model in the table's own units.
+func (j *job) reportTable(r *report) error {
+	s := &j.source
+	if s.points == nil {
+		return nil
+	}
+	r.Columns, r.Labels = s.points.Columns, s.allLabels(r.Labels)
+	for _, column := range s.points.LeftOut {
+		r.LeftOut = append(r.LeftOut, leftOutReport(column))
+	}
+	if r.Better != nil {
+		r.Better.Labels = s.allLabels(r.Better.Labels)
+	}
+	m := j.model
+	if m == nil {
+		return nil
+	}
+	r.Model = resultjson.NewModel(m.Columns, m.Means, m.Scales, m.Missing)
+	setCenters(r.Clusters, m)
+	if r.Better == nil {
+		return nil
+	}
+	better, err := s.model(j.result.Better.Labels)
+	if err == nil {
+		setCenters(r.Better.Clusters, better)
+	}
+	return err
+}
+
+func setCenters(clusters []resultjson.Cluster, m *sdpcluster.Model) {
+	for q, center := range m.Centers {
+		clusters[q].Center = resultjson.Numbers(center)
+	}
 }

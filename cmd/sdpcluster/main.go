@@ -5,6 +5,7 @@
 //	sdpcluster communities [-k K] [flags] FILE
 //	sdpcluster kmeans -k K [flags] FILE
 //	sdpcluster cluster -k K [flags] FILE
+//	sdpcluster assign [flags] MODEL.json FILE
 //	sdpcluster certify [flags] FILE LABELS
 //	sdpcluster verify [flags] FILE PROOF
 //	sdpcluster compare [flags] LABELS LABELS
@@ -61,6 +62,8 @@ func newCommand(name string) command {
 		return &certifyCommand{}
 	case "verify":
 		return &verifyCommand{}
+	case "assign":
+		return &assignCommand{}
 	case "compare":
 		return &compareCommand{}
 	case "generate":

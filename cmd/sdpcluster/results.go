@@ -10,23 +10,24 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/display/plot"
 )
 
-// namesFor returns the nodes' names, escaped if the path leads to a terminal.
+// namesFor returns the names of all the file's nodes, escaped if the path leads to a terminal.
 func (j *job) namesFor(c *console, path string) []string {
+	names := j.source.allNames(j.graph.Names)
 	if path != standardStream || !c.stdoutIsTerminal {
-		return j.graph.Names
+		return names
 	}
-	names := make([]string, len(j.graph.Names))
-	for i, name := range j.graph.Names {
-		names[i] = printable(name)
+	escaped := make([]string, len(names))
+	for i, name := range names {
+		escaped[i] = printable(name)
 	}
-	return names
+	return escaped
 }
 
 func (j *job) writeResult(w io.Writer, names []string) error {
 	if j.asJSON {
 		return j.writeJSON(w, names)
 	}
-	return graphio.WriteLabels(w, names, j.result.Labels)
+	return graphio.WriteLabels(w, names, j.source.allLabels(j.result.Labels))
 }
 
 func (j *job) writeDual(w io.Writer) error {

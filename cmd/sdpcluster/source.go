@@ -28,6 +28,7 @@ type source struct {
 
 	points    *graphio.Points // once read
 	distances *linalg.Dense   // once linked
+	ownUnits
 }
 
 func (s *source) define(f *flagSet) {
@@ -35,8 +36,8 @@ func (s *source) define(f *flagSet) {
 	f.add("format NAME", "auto (default), edges, matrix, mtx, npy, gml, graphml,\npajek, metis, gexf, json, sif, adjlist, triangle or npz", s.reading.Format.Set)
 	f.add("sheet NAME", "a workbook's sheet, by name or by number from 1\n(default: the first with data)", text(&s.reading.Sheet))
 	f.add("nodes A,B", "the two columns of nodes, by name or by number from 1", s.setNodes)
-	f.add("symmetrize RULE", "merges u→v and v→u where they differ: max (default),\nsum, mean or strict", s.reading.Symmetrize.Set)
-	f.add("weight NAME", "the weights' column or attribute, a column's number,\nor none", text(&s.reading.Weight))
+	f.add("symmetrize RULE", "merges u→v and v→u: max (default), sum, mean or strict", s.reading.Symmetrize.Set)
+	f.add("weight NAME", "the weights' column or attribute, a column's number,\nor none; for k-means, the column that weighs each row", text(&s.reading.Weight))
 	f.toggle("keep-loops", "keep self-loops", &s.reading.KeepLoops)
 	f.add("header yes|no", "whether a table's first row names its columns", s.reading.Header.Set)
 	f.add("separator NAME", "tab, semicolon, pipe, comma or space", s.reading.Separator.Set)
@@ -53,6 +54,11 @@ func (s *source) define(f *flagSet) {
 		s.reading.Drop = append(s.reading.Drop, column)
 		return nil
 	}))
+	f.add("columns COLUMNS", "use only these columns, given as for -drop", each(func(column string) error {
+		s.reading.Columns = append(s.reading.Columns, column)
+		return nil
+	}))
+	f.add("missing RULE", "for a cell without a number: drop leaves its row\nunassigned, and mean fills in the column's mean", s.reading.Missing.Set)
 }
 
 func (s *source) setNodes(value string) error {
@@ -108,14 +114,16 @@ func (s *source) checkFlags(f *flagSet) error {
 		return usagef("give -points or -distances, not both")
 	case s.isPoints && format != graphio.DetectFormat && format != graphio.TextMatrix && format != graphio.NPY && format != graphio.SparseNPZ:
 		return usagef("-points reads a text table or a .npy array, not -format %s", format)
+	case s.isPoints && f.has("weight") && !s.isLinear():
+		return usagef(`-weight does not apply to -points with the affinity %s; "sdpcluster kmeans" weighs rows`, s.linking.Kind)
 	case s.isPoints:
-		return f.refuse("does not apply to -points", "symmetrize", "weight", "keep-loops", "nodes")
+		return f.refuse("does not apply to -points", "symmetrize", "keep-loops", "nodes")
 	case s.isDistances && strings.EqualFold(s.reading.Weight, "none"):
 		return usagef("-weight none would make every distance 1")
 	case s.isDistances:
-		return f.refuse("needs -points", "standardize", "drop")
+		return f.refuse("needs -points", "standardize", "drop", "columns", "missing")
 	}
-	return cmp.Or(f.refuse("needs -points", "standardize", "drop"), f.refuse("needs -points or -distances", "affinity", "neighbors"))
+	return cmp.Or(f.refuse("needs -points", "standardize", "drop", "columns", "missing"), f.refuse("needs -points or -distances", "affinity", "neighbors"))
 }
 
 // load reads the file and shows the notices. With an affinity the graph has no
@@ -137,25 +145,6 @@ func (s *source) load(ctx context.Context, c *console, path string) (*graphio.Gr
 		c.warn("warning: the weights look like distances, so far items would be put together; if they are, use -distances")
 	}
 	return graph, nil
-}
-
-func (s *source) loadPoints(ctx context.Context, c *console, path string) (graph *graphio.Graph, err error) {
-	s.points, err = read(ctx, c, path, func(r io.Reader) (*graphio.Points, error) { return graphio.ReadPoints(ctx, r, s.reading) })
-	if err != nil {
-		return nil, err
-	}
-	c.notes("", s.points.Notes)
-	s.fitNeighbors(c, len(s.points.Names))
-	if s.standardize {
-		constant, err := affinity.Standardize(s.points.Values)
-		if err != nil {
-			return nil, err
-		}
-		if len(constant) > 0 {
-			c.say("note: -standardize set %s to 0 (first: %q)", counted(len(constant), "constant column"), s.points.Columns[constant[0]])
-		}
-	}
-	return &graphio.Graph{Names: s.points.Names}, nil
 }
 
 // fitNeighbors lowers knn's default where it would link all items alike, whatever their distances.

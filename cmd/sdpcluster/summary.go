@@ -36,6 +36,7 @@ func (j *job) summarizeVerdict(c *console) {
 func (j *job) summarizeGraph(c *console) {
 	res := j.result
 	c.say("Graph:    %s, %s%s", counted(len(j.graph.Names), "node"), counted(j.edges, "edge"), j.source.origin())
+	j.source.summarizeColumns(c)
 	j.summarizePreset(c)
 	j.summarizeClustering(c)
 	objective := j.options.Objective.String() + " objective"
@@ -53,8 +54,12 @@ func (j *job) summarizeKMeans(c *console) {
 	res, known := j.result, "known by their distances"
 	if points := j.source.points; points != nil {
 		known = "with " + counted(len(points.Columns), "column")
+		if points.Weights != nil {
+			known += ", weighted"
+		}
 	}
 	c.say("Points:   %d, %s", len(j.graph.Names), known)
+	j.source.summarizeColumns(c)
 	j.summarizeClustering(c)
 	c.say("k-means:  the sum of squares is %s", figure(res.SumOfSquares.Value))
 	c.say("Bound:    none with k = %d%s is below %s (%s)", res.K, scope(j.options), leastSquares(res), describeProof(res.Proof))
@@ -63,6 +68,7 @@ func (j *job) summarizeKMeans(c *console) {
 func (j *job) summarizeClustering(c *console) {
 	c.say("Clusters: %s", describeClusters(j.result.Clustering))
 	j.summarizeClusters(c)
+	j.summarizeCentres(c)
 	j.summarizeLimits(c)
 }
 

@@ -89,7 +89,8 @@ func (cmd *verifyCommand) run(ctx context.Context, c *console, args []string) er
 	if err != nil {
 		return err
 	}
-	if cmd.options.Links, err = readLinks(ctx, c, cmd.linksPath, cmd.graph.Names, cmd.options.MaxMemory); err != nil {
+	cmd.options.Masses = cmd.source.masses()
+	if cmd.options.Links, err = cmd.source.readLinks(ctx, c, cmd.linksPath, cmd.graph.Names); err != nil {
 		return err
 	}
 	proved, err := sdpcluster.Verify(ctx, matrix, proof, cmd.options)

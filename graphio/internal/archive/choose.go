@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sdpcluster/sdpcluster/graphio/internal/list"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/text"
 )
@@ -32,6 +33,10 @@ func (a *Archive) EnterData() (string, error) {
 	main := slices.IndexFunc(data, func(name string) bool {
 		return !slices.ContainsFunc(data, func(other string) bool { return other != name && !accompanies(other, name) })
 	})
+	if main < 0 && list.All(data, func(name string) bool { return path.Ext(name) == ".npy" }) {
+		return "", fmt.Errorf("the archive holds %d arrays that may be the data (%s): save one with numpy.save, or a sparse matrix with scipy.sparse.save_npz",
+			len(data), message.QuoteList(data))
+	}
 	if main < 0 || len(slices.Compact(slices.Sorted(slices.Values(data)))) < len(data) {
 		return "", fmt.Errorf("the archive holds %d files that may be the data (%s): unpack it and give one", len(data), message.QuoteList(data))
 	}

@@ -3,6 +3,7 @@ package build
 import (
 	"math/bits"
 
+	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
 	"github.com/sdpcluster/sdpcluster/internal/compute/csr"
 	"github.com/sdpcluster/sdpcluster/internal/compute/hugepage"
@@ -169,7 +170,7 @@ func (c *compressor) mergeRun(row, col int, keys []int32, weights []float64, sta
 		return sum[0], end, err
 	case count[0] == 0:
 		return sum[1], end, nil
-	case sum[0] != sum[1]:
+	case sum[0] != sum[1], row != col && c.in.Symmetrize == input.SymmetrizeSum:
 		weight, err = c.resolve(row, col, sum[0], sum[1])
 		return weight, end, err
 	}

@@ -16,6 +16,9 @@ import (
 // Declared gathers a graph from a format in which nodes and edges are
 // records with attributes, and an edge may come before its nodes.
 type Declared struct {
+	// Undirected says that the edges to come have no direction, so that b–a repeats a–b.
+	Undirected bool
+
 	in      *input.File
 	numbers numeral.Reader
 	ids     *Nodes // in order of first mention
@@ -25,8 +28,9 @@ type Declared struct {
 
 	// Until an edge has a "weight", those with only a "value" are weighted by
 	// that. Both lists then grow side by side.
-	byValue  *Arcs
-	valueErr error
+	byValue    *Arcs
+	valueErr   error
+	textValues int
 
 	key                      string // of the weights
 	edges                    int
@@ -90,6 +94,9 @@ func (g *Declared) AddEdge(source, target string, a *Attributes, line int) error
 	if err != nil {
 		return message.LineError(line, "%w", err)
 	}
+	if g.Undirected && from > to {
+		from, to = to, from
+	}
 	g.edges++
 	g.noteKeys(a)
 	if g.edges == 1 && g.in.Distances && g.in.Weight == "" {
@@ -106,8 +113,8 @@ func (g *Declared) AddEdge(source, target string, a *Attributes, line int) error
 	}
 	if g.byValue != nil {
 		value, err := g.weight(a, "value", line, &g.withoutValue)
-		if g.valueErr == nil {
-			g.valueErr = err
+		if g.valueErr = cmp.Or(g.valueErr, err); err != nil && numeral.IsText(a.Get("value")) {
+			g.textValues++
 		}
 		if err := g.byValue.Add(from, to, value); err != nil {
 			return message.LineError(line, "%w", err)
@@ -141,7 +148,7 @@ func (g *Declared) weight(a *Attributes, key string, line int, missing *message.
 	}
 	weight, err := g.numbers.Parse([]byte(text))
 	if err != nil {
-		return 0, message.LineError(line, "the edge's %s: %w", message.Quote(key), err)
+		return 0, message.LineError(line, "the edge's %s: %w; %v picks another attribute, or none", message.Quote(key), err, wording.Weight)
 	}
 	return weight, nil
 }
@@ -159,7 +166,9 @@ func (g *Declared) noteKeys(a *Attributes) {
 
 // Graph chooses the weights and the names, and merges the edges.
 func (g *Declared) Graph() (*Graph, error) {
-	if g.byValue != nil {
+	if g.byValue != nil && g.textValues > 0 && g.textValues+g.withoutValue.Count == g.edges {
+		g.in.Notef(`took no weights from the attribute "value", which holds text; %v picks another`, wording.Weight)
+	} else if g.byValue != nil {
 		if g.valueErr != nil {
 			return nil, g.valueErr
 		}

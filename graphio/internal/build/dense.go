@@ -51,10 +51,11 @@ func Dense(in *input.File, names []string, data []float64) (*Graph, error) {
 const strip = 16
 
 func (m *merger) mergeTriangles(data []float64, n int) error {
+	adding := m.in.Symmetrize == input.SymmetrizeSum
 	for top := 0; top < n; top += strip {
 		for v := top + 1; v < n; v++ {
 			for i, backward := range data[v*n+top : v*n+min(top+strip, v)] {
-				if data[(top+i)*n+v] == backward {
+				if data[(top+i)*n+v] == backward && (!adding || backward == 0) {
 					continue
 				}
 				if err := m.mergeCells(data, n, top+i, v); err != nil {

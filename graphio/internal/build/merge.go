@@ -22,7 +22,7 @@ func (m *merger) arc(u, v int) string {
 	return message.Quote(m.names[u]) + " → " + message.Quote(m.names[v])
 }
 
-// resolve merges the unequal weights of u→v and v→u. It gives the same result
+// resolve merges the weights of u→v and v→u. It gives the same result
 // for the pair seen from either end, and counts it from the lower.
 func (m *merger) resolve(u, v int, forward, backward float64) (float64, error) {
 	describe := func() string { return fmt.Sprintf("%s is %g, the reverse %g", m.arc(u, v), forward, backward) }
@@ -57,9 +57,12 @@ func (m *merger) report() {
 	m.in.Report(m.blank, "put 0 for", "pair", " left empty in both directions", "")
 	m.in.Report(m.repeats, "added up the weights of", "repeated edge", "", "")
 	if m.mirrored.Count > 0 {
-		m.in.Remarkf("counted %s once, though listed both ways with equal weight (first: %s); %v applies only to unequal ones",
-			message.Counted(m.mirrored.Count, "edge"), m.mirrored.First, wording.Symmetrize)
+		m.in.Remarkf("counted %s once, though listed both ways with equal weight (first: %s); %v adds them up",
+			message.Counted(m.mirrored.Count, "edge"), m.mirrored.First, wording.SymmetrizeSum)
 	}
-	m.in.Report(m.unequal, "took "+kept[m.in.Symmetrize]+" for", "pair", " whose two directions differ",
-		"%v chooses the rule", wording.AllRules)
+	which := " whose two directions differ"
+	if m.in.Symmetrize == input.SymmetrizeSum {
+		which = " given in both directions"
+	}
+	m.in.Report(m.unequal, "took "+kept[m.in.Symmetrize]+" for", "pair", which, "%v chooses the rule", wording.AllRules)
 }

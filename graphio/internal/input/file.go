@@ -27,12 +27,16 @@ type File struct {
 	Header                         Header
 	Decimal                        numeral.Mark
 	Symmetrize                     Symmetrize
-	Weight, Sheet                  string
+	Missing                        Missing
+	Weight, Sheet, LabelColumn     string
 	Nodes                          [2]string
-	Drop                           []string
+	Drop, Columns                  []string
 	Distances, ByNumber, KeepLoops bool
 	MaxMemory                      int64
 	WorkingMemory                  func(nodes, edges int64) float64
+
+	// ForGraph says that a graph is sought, and not points, labels or links.
+	ForGraph bool
 
 	Raw         *bufio.Reader
 	Size        int64        // at least the length of Raw, or -1 if unknown
@@ -69,6 +73,16 @@ const (
 	SymmetrizeSum
 	SymmetrizeMean
 	SymmetrizeStrict
+)
+
+// Missing is the rule for the gaps in a table of measurements.
+type Missing int
+
+// The rules for gaps.
+const (
+	RefuseMissing Missing = iota
+	DropMissing
+	MeanMissing
 )
 
 // HasNodes reports whether the user has chosen the columns of the nodes.

@@ -30,13 +30,20 @@ type Value struct {
 // IsScalar reports whether the value is neither an array nor an object.
 func (v Value) IsScalar() bool { return v.Kind < Array }
 
-// Get returns what an object holds under the first of the keys that it has, in any case.
+// Get returns what an object holds under the first of the keys that it has:
+// as that is written, or else in any case.
 func (v Value) Get(keys ...string) Value {
 	for _, key := range keys {
+		var folded Value
 		for _, item := range v.Items {
-			if item.Kind != Null && strings.EqualFold(item.Key, key) {
+			if item.Kind != Null && item.Key == key {
 				return item
+			} else if folded.Kind == Null && strings.EqualFold(item.Key, key) {
+				folded = item
 			}
+		}
+		if folded.Kind != Null {
+			return folded
 		}
 	}
 	return Value{}

@@ -3,13 +3,13 @@ package layout
 import (
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/list"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/naming"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/table"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/text"
 )
 
@@ -31,6 +31,11 @@ var (
 	placeholderName = text.Pattern(`^((?i:v|x|column|col|var|unnamed:|\.\.\.) ?\d+|\d*)$`)
 	timeName        = text.Pattern(`(?i)time|date|year|^(unix)?ts?$`)
 	indexName       = text.Pattern(`^(?i:|id|index|row|no\.?|n|#|x|unnamed: 0|edge_?id)$`)
+	unitName        = text.Pattern(`^[\[(].*[\])]$|[/°%µ²$€£]|^(?i:[kcmdn]?[mgl]|[mn]?s|sec|min|h|hours?|days?|years?|yrs?|k?pa|k?hz|[km]?[wvj]|pp[mb]|usd|eur|gbp|lbs?|ft|in|deg ?[cf]?|count)$`)
+
+	// Whole numbers under an idName are ids, and distinct ones under a serialName.
+	idName     = text.Pattern(`(?i:(^|[^a-z])(u?u?id|identifier)([^a-z]|$)|^(cust(omer)?|client|user|account|order|invoice|product|item|member|patient|sample|subject|row|record|case)id$)|[a-z]I[dD]$`)
+	serialName = text.Pattern(`^(?i:#|index|idx|indices|row|rowname|unnamed: ?0|node|vertex|name|customer|client|account|patient|subject|serial)$|(?i:(^|[^a-z])(no|nr|number|code|key)\.?$)|[a-z](No|Nr|Number|Code|Key)$`)
 )
 
 // IsPlaceholder reports whether the name is what R, pandas or Excel call a column that has none.
@@ -127,20 +132,9 @@ func pairedNames(names []string) (pairs []namePair) {
 	return pairs
 }
 
-// findColumn finds a column by its name, or else by its number from 1. It is -1 for none.
-func findColumn(names []string, name string) int {
-	if number, err := strconv.Atoi(name); err == nil {
-		return max(number, 0) - 1
-	}
-	if c := list.IndexFold(names, name); c >= 0 {
-		return c
-	}
-	return slices.IndexFunc(names, func(other string) bool { return naming.Plain(other) == naming.Plain(name) })
-}
-
 // hasChosenNames reports whether the names include a column that the option Nodes gives by name.
 func hasChosenNames(in *input.File, names []string) bool {
 	return in.HasNodes() && slices.ContainsFunc(in.Nodes[:], func(name string) bool {
-		return !numeral.IsCount(name) && findColumn(names, name) >= 0
+		return !numeral.IsCount(name) && table.IndexOfName(names, name) >= 0
 	})
 }

@@ -156,15 +156,11 @@ func (f *columnFinder) findNodes() (verdict, error) {
 	return v, nil
 }
 
-func (f *columnFinder) chosenNodes() (verdict, error) {
+func (f *columnFinder) chosenNodes() (v verdict, err error) {
 	var ends [2]int
 	for i, name := range f.in.Nodes {
-		switch ends[i] = findColumn(f.Names, name); {
-		case ends[i] >= 0 && ends[i] < max(f.width, len(f.Names)):
-		case f.Names == nil:
-			return verdict{}, wording.Errorf("%v %s: the table has no header, so expected a column number from 1 to %d", wording.Nodes, message.Quote(name), f.width)
-		default:
-			return verdict{}, wording.Errorf("%v %s: expected a column number from 1 to %d or one of %s", wording.Nodes, message.Quote(name), f.width, message.QuoteList(f.Names))
+		if ends[i], err = table.FindColumn(wording.Nodes, name, f.Names, max(f.width, len(f.Names))); err != nil {
+			return v, err
 		}
 	}
 	if ends[0] == ends[1] {

@@ -136,9 +136,6 @@ func (f *columnFinder) findKey() error {
 
 // noteOddWeights tells of unnamed weights that may be something else.
 func (f *columnFinder) noteOddWeights() {
-	isYear := func(cell string) bool {
-		return len(cell) == 4 && numeral.IsCount(cell) && cell >= "1900" && cell < "2040"
-	}
 	switch c := f.column(f.Weight); {
 	case c.all(isTimestamp), len(c.cells) > 2 && c.all(isYear):
 		f.in.Notef("took column %d as the weights, though it looks like timestamps (first: %s); %v gives every edge weight 1",

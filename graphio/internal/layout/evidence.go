@@ -74,7 +74,7 @@ func isArrow(cell string) bool {
 
 // all reports whether the column has cells, and they all pass the test.
 func (c *column) all(test func(string) bool) bool {
-	return len(c.cells) > 0 && !slices.ContainsFunc(c.cells, func(cell string) bool { return !test(cell) })
+	return len(c.cells) > 0 && list.All(c.cells, test)
 }
 
 // isTimestamp reports whether a cell could be a time from 1980 to 2040 in Unix's
@@ -88,6 +88,10 @@ func isTimestamp(cell string) bool {
 	}
 	value, err := numeral.ParseAlone(cell)
 	return err == nil && slices.ContainsFunc([]float64{1, 1e3, 1e6, 1e9}, func(unit float64) bool { return value > 3.15e8*unit && value < 2.21e9*unit })
+}
+
+func isYear(cell string) bool {
+	return len(cell) == 4 && numeral.IsCount(cell) && cell >= "1900" && cell < "2040"
 }
 
 func (c *column) holdsDates() bool {
@@ -237,14 +241,10 @@ func (t *evidence) hasRelation() bool {
 
 // counts returns a column's whole numbers, or nil if it has anything else.
 func (c *column) counts() []int64 {
-	counts := make([]int64, len(c.cells))
-	for i, cell := range c.cells {
-		var ok bool
-		if counts[i], ok = numeral.ParseCount([]byte(cell)); !ok {
-			return nil
-		}
+	if counts, _ := numeral.Wholes(c.cells); c.all(numeral.IsCount) {
+		return counts
 	}
-	return counts
+	return nil
 }
 
 // ticks reports whether the column rises as a clock or a counter does: by one

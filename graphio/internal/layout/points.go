@@ -1,68 +1,77 @@
 package layout
 
 import (
-	"errors"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/list"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
-	"github.com/sdpcluster/sdpcluster/graphio/internal/naming"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/table"
 	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 )
 
-// PointColumns says what the columns of a table of measurements hold.
-type PointColumns struct {
-	Header           []string // nil if there is none
-	Columns          int
-	Numeric, Textual []int // those not dropped
-
-	Naming int // the first of the text columns whose values look distinct, or -1
-
-	MayHaveIndex bool // the first column is whole numbers, and not the only numeric one
-	IndexIsNamed bool // and its name, such as "id", says that it measures nothing
-}
-
-// FindPointsHeader returns the first row that is not a title, and the first
-// row of measurements. If they differ, the former is the header.
-func FindPointsHeader(s *table.Sample, in *input.File) (top, first int) {
+// FindPointsHeader returns the first row that is not a title, and the first row of measurements.
+// If they differ, the former is the header. A row above the data that has the given names is.
+func FindPointsHeader(s *table.Sample, in *input.File, names []string) (top, first int) {
 	if in.Header == input.NoHeader {
 		return 0, 0
 	}
-	sh := s.Shape()
+	sh, body := s.Shape(), list.LaterHalf(s.Rows)
 	if top := s.Rows[0]; len(top.Cells) <= 2 && len(top.Cells) != sh.Narrowest && list.All(top.Cells, numeral.IsCount) && countsRows(s, 0, 0) {
 		NoteCounts(in, top)
 		s.Rows, s.Skipped = s.Rows[1:], top.Line
-		return FindPointsHeader(s, in)
+		return FindPointsHeader(s, in, names)
 	}
-	// A row with a slip among its numbers is still data, to be refused as such.
-	isData := func(r table.Row) bool {
-		numbers := 0
-		for c, numeric := range sh.Numeric {
-			if numeric && (numeral.IsNumber(r.Cell(c)) || r.Cell(c) != "" && !numeral.IsText(r.Cell(c))) {
-				numbers++
-			}
-		}
-		text := sh.TextOverNumbers(r)
-		return numbers > 0 && (text == 0 || numbers >= text && r.Width == s.Rows[len(s.Rows)-1].Width)
-	}
-	first = max(0, slices.IndexFunc(s.Rows[:min(len(s.Rows), table.MaxTitleRows+2)], isData))
-	if first > 0 {
-		above := s.Rows[first-1]
-		wideEnough := above.Width >= sh.Widest || above.Width == sh.Widest-1 && couldNameRows(table.Column(s.Rows[first:], 0))
-		isProse := above.Filled() < min(2, sh.Widest) || s.Separator == ' ' && len(above.Cells) > sh.Widest
-		if wideEnough && !isProse {
-			return first - 1, first
+	var numeric []int
+	for c := range sh.Widest {
+		if numeral.AreMeasured(table.Column(body, c)) {
+			numeric = append(numeric, c)
 		}
 	}
-	if in.Header == input.WithHeader || isNumericHeader(s, in, first, sh) {
-		return first, first + 1
+	over := func(i int) []string { return table.CellsAt(s.Rows[i].Cells, numeric) }
+	fits := func(r table.Row) bool {
+		isProse := r.Filled() < min(2, sh.Widest) || s.Separator == ' ' && len(r.Cells) > sh.Widest
+		return !isProse && (r.Width >= sh.Widest || r.Width == sh.Widest-1 && couldNameRows(table.Column(body, 0)))
 	}
-	return first, first
+	// A row with a slip among its numbers is still data, and so is one of gaps below a header.
+	data, worded, candidates := 0, -1, min(len(s.Rows), table.MaxTitleRows+2)
+	for ; data < candidates; data++ {
+		numbers, words := list.Count(over(data), numeral.IsNumber), list.Count(over(data), numeral.IsWord)
+		if numbers > 0 && (words == 0 || numbers >= words && s.Rows[data].Width == body[0].Width) {
+			break
+		} else if words > 0 {
+			worded = data
+		}
+	}
+	if data == candidates {
+		data = worded + 1
+	}
+	for i, r := range s.Rows[:min(data+1, len(s.Rows))] {
+		if len(names) > 0 && (i < data || numeric == nil || list.All(names, numeral.IsNumber)) &&
+			list.All(names, func(name string) bool { return list.IndexFold(r.Cells, name) >= 0 }) {
+			return i, max(i, worded) + 1
+		}
+	}
+	if top = worded; top >= 0 && fits(s.Rows[top]) {
+		for top > 0 && areUnits(over(top)) && fits(s.Rows[top-1]) && list.All(over(top-1), numeral.IsWord) {
+			top--
+		}
+		if !slices.Contains(over(top), "") || data == len(s.Rows) || !isNumericHeader(s, in, data, sh) {
+			return top, worded + 1
+		}
+	} else if data == len(s.Rows) {
+		return 0, 0 // Reading will say what is wrong.
+	} else if in.Header != input.WithHeader && !isNumericHeader(s, in, data, sh) {
+		return data, data
+	}
+	return data, data + 1
+}
+
+// areUnits reports whether a row below the columns' names would only describe them.
+func areUnits(cells []string) bool {
+	return !list.AreDistinct(cells) || 2*list.Count(cells, unitName().MatchString) >= len(cells)
 }
 
 // NoteCounts tells of a first row that was taken for the table's size.
@@ -70,101 +79,59 @@ func NoteCounts(in *input.File, r table.Row) {
 	in.Notef("skipped line %d (%s), which counts the rows below it; %v reads it as measurements", r.Line, message.Quote(r.String()), wording.NoHeader)
 }
 
-// isNumericHeader judges a first row of numbers, such as pandas's 0, 1, 2… or years.
+// isNumericHeader judges a first row of numbers, such as years, times or pandas's 0, 1, 2…
+// They are names if they are in order and unlike those below. In doubt they are data, with a notice.
 func isNumericHeader(s *table.Sample, in *input.File, i int, sh table.Shape) bool {
+	const longestChance = 4 // of equal steps among measurements; twice as many may merely rise
 	r, body := s.Rows[i], s.Rows[i+1:]
 	start := slices.IndexFunc(r.Cells, numeral.IsNumber)
 	if start < 0 || len(body) < 2 {
 		return false
 	}
 	end := len(r.Cells) - list.Count(r.Cells[start:], numeral.IsText)
-	names := r.Cells[start:end]
-	rises := func(r table.Row) bool { return len(r.Cells) >= end && isProgression(r.Cells[start:end]) }
-	corner := r.Cells[0] == "" && len(names) > 1 && (numeral.CountUp(table.Column(body, 0)) || !sh.Numeric[0])
-	if !corner && (!rises(r) || slices.ContainsFunc(body, rises)) {
-		return false
-	}
-	below := table.Column(body, start)
-	years := len(names[0]) == 4 && !slices.ContainsFunc(below, func(cell string) bool { return len(cell) == 4 && cell[:2] == names[0][:2] })
-	overFloats := names[0] == "0" && list.All(below, func(cell string) bool { return strings.ContainsAny(cell, ".,") })
-	if corner || years || overFloats || sh.TextOverNumbers(r) > 0 || len(names) > longestChance {
+	names, below := r.Cells[start:end], slices.DeleteFunc(table.Column(body, end-1), numeral.IsGap)
+	rises, evenly := numeral.Rise(names)
+	rare := rises && !slices.ContainsFunc(body, func(r table.Row) bool {
+		rises, _ := numeral.Rise(r.Cells[min(start, len(r.Cells)):min(end, len(r.Cells))])
+		return rises
+	})
+	whole, fromZero := list.All(names, numeral.IsCount), rises && names[0] == "0"
+	corner := r.Cells[0] == "" && len(names) > 1 && (numeral.CountUp(table.Column(body, 0)) || !sh.Numeric[0] && (rises || start == 1 && couldNameRows(table.Column(body, 0))))
+	years := list.All(names, isYear) && list.AreDistinct(names) && (len(names) > 1 || start > 0)
+	overFractions := rises && whole && (fromZero || len(names) > 2) && list.All(below, func(cell string) bool { return strings.ContainsAny(cell, ".,") })
+	switch {
+	case corner, years && len(names) > 1 && !slices.ContainsFunc(below, isYear), overFractions && (rare || fromZero || start > 0),
+		rare && (sh.TextOverNumbers(r) > 0 || evenly && len(names) > longestChance || len(names) > 2*longestChance):
 		in.Notef("read line %d (%s) as a header; %v reads it as measurements", r.Line, message.Quote(r.String()), wording.NoHeader)
 		return true
-	}
-	if names[0] == "0" {
+	case fromZero && whole, years, rises && len(names) > 2 && (start > 0 || whole && rare), sh.TextOverNumbers(r) > 0:
 		in.Notef("read line %d (%s) as measurements; %v reads it as a header", r.Line, message.Quote(r.String()), wording.WithHeader)
 	}
 	return false
 }
 
-// longestChance is the longest progression that measurements may form by chance.
-const longestChance = 4
-
-// isProgression reports whether the cells are whole numbers that rise by equal steps.
-func isProgression(cells []string) bool {
-	var previous, step int64
-	for i, cell := range cells {
-		n, ok := numeral.ParseCount([]byte(cell))
-		if i == 1 {
-			step = n - previous
-		}
-		if !ok || i > 0 && (step <= 0 || n-previous != step) {
-			return false
-		}
-		previous = n
-	}
-	return len(cells) > 1
-}
-
-// FindPointColumns sorts the columns, given the rows that FindPointsHeader returned.
-func FindPointColumns(s *table.Sample, in *input.File, top, first int) (PointColumns, error) {
+// PointsHeader returns the columns' names, which are nil if there are none, and their number.
+func PointsHeader(s *table.Sample, top, first int) (header []string, columns int) {
 	body, widths := s.Rows[first:], map[int]int{}
-	var c PointColumns
 	for _, r := range body { // The commonest width, so that a stray cell is the error.
-		if widths[len(r.Cells)]++; widths[len(r.Cells)] > widths[c.Columns] {
-			c.Columns = len(r.Cells)
+		if widths[len(r.Cells)]++; widths[len(r.Cells)] > widths[columns] {
+			columns = len(r.Cells)
 		}
 	}
 	for _, r := range body { // But columns that are mostly empty still count.
 		if r.Width == body[0].Width && s.Separator != ' ' {
-			c.Columns = max(c.Columns, len(r.Cells))
+			columns = max(columns, len(r.Cells))
 		}
 	}
 	if first > top {
-		c.Header = s.Rows[top].Cells
-		if s.Rows[top].Width == c.Columns-1 && couldNameRows(table.Column(body, 0)) {
-			c.Header = append([]string{""}, c.Header...) // R has no name for its row names.
+		if header = s.Rows[top].Cells; s.Rows[top].Width == columns-1 && couldNameRows(table.Column(body, 0)) {
+			header = append([]string{""}, header...) // R has no name for its row names.
 		}
-		c.Columns = max(len(c.Header), min(c.Columns, s.Rows[top].Width))
+		columns = max(len(header), min(columns, s.Rows[top].Width))
+	} else if names := s.Comment.Cells; len(names) == columns && !slices.ContainsFunc(names, numeral.IsNumber) {
+		header = names // as NumPy's savetxt writes a header
 	}
-	if names := s.Comment.Cells; first == top && len(names) == c.Columns && !slices.ContainsFunc(names, numeral.IsNumber) {
-		c.Header = names // as NumPy's savetxt writes a header
-	}
-	dropped, err := FindDropped(in.Drop, c.Header, c.Columns)
-	if err != nil {
-		return c, err
-	}
-	for i := range c.Columns {
-		switch cells := table.Column(body, i); {
-		case dropped[i]:
-		case slices.Contains(in.TextColumns, i):
-			c.Textual = append(c.Textual, i)
-		case list.All(cells, func(cell string) bool { return cell == "" }):
-			in.Remarkf("skipped %s, which is empty", message.ColumnName(c.Header, i))
-		case numeral.AreNumeric(cells):
-			c.Numeric = append(c.Numeric, i)
-		default:
-			c.Textual = append(c.Textual, i)
-		}
-	}
-	if len(c.Numeric) == 0 {
-		return c, message.LineError(body[0].Line, "%w in %s", ErrNoMeasurements, message.Quote(body[0].String()))
-	}
-	c.Naming = slices.IndexFunc(c.Textual, func(i int) bool { return list.AreDistinct(table.Column(body, i)) })
-	c.IndexIsNamed = c.Header != nil && slices.Contains([]string{"", "id", "index", "unnamed0"}, naming.Plain(c.Header[0]))
-	c.MayHaveIndex = len(c.Numeric) > 1 && c.Numeric[0] == 0 && len(body) > 1 &&
-		(numeral.CountUp(foldedAll(table.Column(body, 0))) || c.IndexIsNamed && couldNameRows(table.Column(body, 0)))
-	return c, nil
+	return header, columns
 }
 
 // couldNameRows reports whether the cells are distinct, and are text or row numbers.
@@ -172,33 +139,29 @@ func couldNameRows(cells []string) bool {
 	return list.AreDistinct(cells) && (!numeral.AreNumeric(cells) || list.All(cells, numeral.IsCount))
 }
 
-func foldedAll(names []string) []string {
-	all := make([]string, len(names))
-	for i, name := range names {
-		all[i] = naming.Folded(name)
-	}
-	return all
-}
-
-// ErrNoMeasurements is the error for a table without a column of numbers.
-var ErrNoMeasurements = errors.New("expected a column of numbers, found none")
-
-// FindDropped marks the columns that drop lists, by name or by number from 1.
-func FindDropped(drop, header []string, width int) ([]bool, error) {
-	dropped := make([]bool, width)
-	for _, name := range drop {
-		c := list.IndexFold(header, name)
-		if number, err := strconv.Atoi(name); err == nil && number >= 1 && number <= width && (c < 0 || numeral.CountUp(header[1:])) {
-			c = number - 1
-		}
-		switch {
-		case c >= 0:
-			dropped[c] = true
-		case header == nil:
-			return nil, wording.Errorf("%v %s: the table has no header, so expected a column number from 1 to %d", wording.Drop, message.Quote(name), width)
-		default:
-			return nil, wording.Errorf("%v %s: expected a column number from 1 to %d or one of %s", wording.Drop, message.Quote(name), width, message.QuoteList(header))
+// HoldsIDs reports whether a column's whole numbers only identify the rows. Either its name
+// says so, or it is the first column of numbers and counts the rows.
+func HoldsIDs(header []string, c int, cells []string, isFirst bool) bool {
+	const fewestInRun, fewestWithGaps = 10, 20 // Shorter runs are ordinary among small measurements.
+	ids, whole := numeral.Wholes(cells)
+	named, steps := c < len(header), 0
+	for i := 1; i < len(ids); i++ {
+		if ids[i] == ids[i-1]+1 {
+			steps++
 		}
 	}
-	return dropped, nil
+	switch n := len(ids); {
+	case !whole || n == 0:
+		return false
+	case named && idName().MatchString(header[c]):
+		return true
+	case len(slices.Compact(slices.Sorted(slices.Values(ids)))) < n:
+		return false
+	case named && (serialName().MatchString(header[c]) || c == 0 && header[c] == ""):
+		return true
+	case steps == n-1:
+		return isFirst && n > 1 && (c == 0 && ids[0] <= 1 || n >= fewestInRun || n > 3 && ids[0] >= 100)
+	default:
+		return isFirst && n >= fewestWithGaps && slices.IsSorted(ids) && 2*steps > n
+	}
 }

@@ -114,10 +114,14 @@ func looksTriangular(s *table.Sample, t TriangleTop) bool {
 	return isAll(steps(-1)) && (!s.Whole || lengths[last] <= 2) && (list.AreDistinct(names) || !list.All(nonEmpty(s.Rows[t.First].Cells), numeral.IsCount) || s.Rows[t.First].Cell(0) == s.Rows[t.First+1].Cell(0))
 }
 
-// IsTriangle reports whether the table is PHYLIP's or a triangle, given how well
-// it suits a matrix. One whose empty cells are written out is left to the latter.
-func IsTriangle(s *table.Sample, asMatrix Evidence) bool {
+// IsTriangle reports whether the table is PHYLIP's or a triangle, given how well it suits a matrix. One whose
+// empty cells are written out is left to the latter, unless that would take names beside the diagonal for those on it.
+func IsTriangle(s *table.Sample, m Matrix, asMatrix Evidence) bool {
 	t, found := FindTriangleTop(s)
-	padded := found && t.Count == 0 && s.Rows[t.First].Width == s.Rows[len(s.Rows)-1].Width
-	return found && !(padded && asMatrix >= LikelyMatrix)
+	if !found || t.Count > 0 || s.Rows[t.First].Width != s.Rows[len(s.Rows)-1].Width || asMatrix < LikelyMatrix {
+		return found
+	}
+	first, second := s.Rows[m.First], s.Rows[m.First+1]
+	selfAlike := (first.Cell(1) == "0" || first.Cell(1) == "1") && first.Cell(1) == second.Cell(2) && second.Cell(2) == s.Rows[min(m.First+2, len(s.Rows)-1)].Cell(3)
+	return m.RowNames && (m.Columns == nil && m.First > t.First && !selfAlike || m.Columns != nil && m.Columns[1] == first.Cell(0) && m.Columns[0] != second.Cell(0))
 }

@@ -155,7 +155,9 @@ func (s *Sample) findGaps() {
 		s.Indent++
 	}
 	body := list.LaterHalf(rows)
-	s.aligned = s.Separator == '\t' && list.All(body, func(r Row) bool { return r.Filled() == body[0].Filled() }) &&
+	// A row as wide as the others that fills more of its cells shows that theirs are gaps.
+	hasGaps := slices.ContainsFunc(rows, func(r Row) bool { return r.Width == body[0].Width && r.Filled() > body[0].Filled() })
+	s.aligned = s.Separator == '\t' && !hasGaps && list.All(body, func(r Row) bool { return r.Filled() == body[0].Filled() }) &&
 		(slices.ContainsFunc(rows, func(r Row) bool {
 			return r.Filled() == body[0].Filled() && r.Width != body[0].Width && r.Cell(s.Indent) != ""
 		}) ||

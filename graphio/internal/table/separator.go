@@ -36,6 +36,7 @@ func detectSeparator(head []byte) byte {
 		score := [2]int{holding(body, separator), holding(lines, separator)}
 		switch {
 		case separator == '\t' && tabsArePadding(body):
+		case separator != '\t' && liesInNames(lines, string(separator)):
 		case separator == ',' && decimalCommas && best != ' ' && score[0] == bestScore[0]:
 		case separator == ',' && decimalCommas && commasAreInNumbers(body) && !slices.ContainsFunc(lines, isCommaHeader):
 		case slices.Compare(score[:], bestScore[:]) > 0:
@@ -73,6 +74,25 @@ func tabsArePadding(lines []string) bool {
 		slices.ContainsFunc(lines, func(line string) bool {
 			cells := strings.Split(strings.TrimSpace(line), "\t")
 			return strings.Contains(strings.TrimSpace(cells[0]), " ") || slices.ContainsFunc(cells, numeral.IsText)
+		})
+}
+
+// liesInNames reports whether spaces part the cells, and a mark is only part of some names, such as gi|7|x or
+// 2,3-DPG. Either PHYLIP's count stands above names and numbers, or some rows of the same shape do without the mark.
+func liesInNames(lines []string, mark string) bool {
+	if slices.ContainsFunc(lines, func(line string) bool { return strings.Contains(line, mark+" ") || strings.Contains(line, " "+mark) }) {
+		return false
+	}
+	if numeral.IsCount(strings.TrimSpace(lines[0])) && len(strings.Fields(lines[len(lines)-1])) > 1 {
+		return list.All(lines, func(line string) bool {
+			words := strings.Fields(line)
+			return list.All(words[min(1, len(words)):], numeral.IsNumber)
+		})
+	}
+	words := len(strings.Fields(lines[0]))
+	return words > 1 && slices.ContainsFunc(lines[1:], func(line string) bool { return !strings.Contains(line, mark) }) &&
+		list.All(lines, func(line string) bool {
+			return len(strings.Fields(line)) == words || min(words, len(strings.Fields(line))) > 2
 		})
 }
 

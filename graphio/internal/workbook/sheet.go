@@ -2,7 +2,6 @@ package workbook
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -61,7 +60,11 @@ type sheet struct {
 	name  string
 	cells []cell // those that are not empty
 
-	merged message.Tally
+	formulas
+	merged, hiddenRows, hiddenColumns message.Tally
+
+	// most, if not 0, is how many cells to read of a sheet that is only looked at.
+	most int
 }
 
 func (w *workbook) readSheet(entry sheetEntry) (*sheet, error) {
@@ -72,8 +75,19 @@ func (w *workbook) readSheet(entry sheetEntry) (*sheet, error) {
 	if err := w.checkCellCount(entry); err != nil {
 		return nil, err
 	}
-	err := w.readPart(entry.part, "worksheet", func(x *xmlscan.Scanner, e xmlscan.Element) error {
+	return s, s.read(entry.part)
+}
+
+func (s *sheet) read(part string) error {
+	err := s.readPart(part, "worksheet", func(x *xmlscan.Scanner, e xmlscan.Element) error {
 		switch e.Name.Local {
+		case "cols":
+			return x.Children(func(e xmlscan.Element) error {
+				if isTrue(e.Attribute("hidden")) {
+					s.hiddenColumns.Add(func() string { return "column " + message.Quote(e.Attribute("min")) })
+				}
+				return x.Skip()
+			})
 		case "sheetData":
 			return s.readRows(x)
 		case "mergeCells":
@@ -83,7 +97,7 @@ func (w *workbook) readSheet(entry sheetEntry) (*sheet, error) {
 		return x.Skip()
 	})
 	slices.SortStableFunc(s.cells, byPlace)
-	return s, err
+	return err
 }
 
 // checkCellCount refuses a sheet with too many values, in a small part of the time that parsing them takes.
@@ -106,6 +120,12 @@ func (s *sheet) readRows(x *xmlscan.Scanner) error {
 		if number, err := strconv.Atoi(row.Attribute("r")); err == nil {
 			at.row = number - 1
 		}
+		start := len(s.cells)
+		defer func() {
+			if s.endRow(start); len(s.cells) > start && isTrue(row.Attribute("hidden")) {
+				s.hiddenRows.Add(func() string { return "row " + strconv.Itoa(at.row+1) })
+			}
+		}()
 		return x.Each("c", func(e xmlscan.Element) (err error) {
 			at.column++
 			if reference := e.Attribute("r"); reference != "" {
@@ -116,7 +136,7 @@ func (s *sheet) readRows(x *xmlscan.Scanner) error {
 			if at.row < 0 || at.row >= maxRows || at.column >= maxColumns {
 				return fmt.Errorf("the sheet %s is past the limit of %d rows and %d columns", message.Quote(s.name), maxRows, maxColumns)
 			}
-			value, err := s.readCell(x, e)
+			value, err := s.readCell(x, e, at)
 			if err != nil {
 				return wording.Errorf("sheet %s, cell %s: %w", message.Quote(s.name), at, err)
 			}
@@ -129,11 +149,14 @@ func (s *sheet) add(c cell) error {
 	if c.text == "" {
 		return nil
 	}
+	if s.most > 0 && len(s.cells) == s.most {
+		return errEnough
+	}
 	return input.Append(s.in, &s.cells, c, 0, "its cells")
 }
 
-func (s *sheet) readCell(x *xmlscan.Scanner, e xmlscan.Element) (value string, err error) {
-	hasFormula := false
+func (s *sheet) readCell(x *xmlscan.Scanner, e xmlscan.Element, at place) (value string, err error) {
+	hasFormula, formula := false, ""
 	err = x.Children(func(child xmlscan.Element) (err error) {
 		switch child.Name.Local {
 		case "is":
@@ -141,21 +164,28 @@ func (s *sheet) readCell(x *xmlscan.Scanner, e xmlscan.Element) (value string, e
 		case "v":
 			value, err = x.Text()
 			err = cmp.Or(err, s.in.Hold(float64(len(value)), "its cells"))
+		case "f":
+			hasFormula = true
+			formula, err = x.Text()
 		default:
-			hasFormula, err = hasFormula || child.Name.Local == "f", x.Skip()
+			err = x.Skip()
 		}
 		return err
 	})
-	switch kind := cmp.Or(e.Attribute("t"), "n"); {
+	kind := cmp.Or(e.Attribute("t"), "n")
+	if hasFormula {
+		s.addFormula(at, formula, value, kind)
+	} else if kind == "n" && value != "" {
+		s.row.hasPlainNumber = true
+	}
+	switch {
 	case err != nil:
 		return "", err
-	case value == "" && hasFormula && kind != "str":
-		return "", errors.New("the formula has no saved result: open the workbook in a spreadsheet and save it")
 	case value == "":
 	case kind == "n":
 		return s.number(value, e.Attribute("s")), nil
 	case kind == "b":
-		return strings.ToUpper(strconv.FormatBool(value == "1" || value == "true")), nil
+		return strings.ToUpper(strconv.FormatBool(isTrue(value))), nil
 	case kind == "s":
 		i, err := strconv.Atoi(value)
 		if err != nil || i < 0 || i >= len(s.strings) {
@@ -215,6 +245,9 @@ func (s *sheet) isTable() bool {
 
 // enter writes the rows at one width, as a spreadsheet does when it saves CSV.
 func (s *sheet) enter() error {
+	if err := s.checkFormulas(); err != nil {
+		return err
+	}
 	s.settleMark()
 	width, height, length := 0, 0, 0.0
 	for i, c := range s.cells {
@@ -242,6 +275,9 @@ func (s *sheet) enter() error {
 		}
 	}
 	s.in.Report(s.merged, "repeated the value of", "merged cell", " in each of its rows", "")
+	s.in.Report(s.totals, "skipped", "row", " whose formulas total those above", "")
+	s.in.Report(s.hiddenRows, "kept", "hidden row", "", "delete any that should not count")
+	s.in.Report(s.hiddenColumns, "kept", "hidden range", " of columns", "")
 	rows.Enter()
 	return nil
 }

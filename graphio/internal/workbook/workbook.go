@@ -12,8 +12,6 @@ import (
 
 	"github.com/sdpcluster/sdpcluster/graphio/internal/archive"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
-	"github.com/sdpcluster/sdpcluster/graphio/internal/list"
-	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/text"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/xmlscan"
 	"github.com/sdpcluster/sdpcluster/internal/display/wording"
@@ -34,6 +32,8 @@ type workbook struct {
 	strings    []string
 	dateStyles []bool
 	from1904   bool
+	// uncalculated says that the program that wrote it left the formulas to the next one.
+	uncalculated bool
 }
 
 type sheetEntry struct {
@@ -75,10 +75,15 @@ func (w *workbook) readPart(name, root string, readChild func(*xmlscan.Scanner, 
 	return nil
 }
 
+func isTrue(value string) bool { return value == "1" || value == "true" }
+
 func (w *workbook) readSheetList() error {
 	return w.readPart(workbookPart, "workbook", func(x *xmlscan.Scanner, e xmlscan.Element) error {
 		if e.Name.Local == "workbookPr" {
-			w.from1904 = e.Attribute("date1904") == "1" || e.Attribute("date1904") == "true"
+			w.from1904 = isTrue(e.Attribute("date1904"))
+		}
+		if e.Name.Local == "calcPr" {
+			w.uncalculated = isTrue(e.Attribute("fullCalcOnLoad"))
 		}
 		return x.Each("sheet", func(e xmlscan.Element) error {
 			hidden := strings.Contains(strings.ToLower(e.Attribute("state")), "hidden")
@@ -152,54 +157,4 @@ func (w *workbook) readRichText(x *xmlscan.Scanner) (string, error) {
 		})
 	}
 	return string(text.Clean(value)), nil
-}
-
-func (w *workbook) names() (names []string) {
-	for _, s := range w.sheets {
-		names = append(names, s.name)
-	}
-	return names
-}
-
-func (w *workbook) chosen() (*sheet, error) {
-	want := w.in.Sheet
-	i := list.IndexFold(w.names(), want)
-	if number, err := strconv.Atoi(want); i < 0 && err == nil && number <= len(w.sheets) {
-		i = max(number, 0) - 1
-	}
-	if i < 0 {
-		return nil, wording.Errorf("%v %s: no such sheet among %s", wording.Sheet, message.Quote(want), message.QuoteList(w.names()))
-	}
-	s, err := w.readSheet(w.sheets[i])
-	if err == nil && len(s.cells) == 0 {
-		err = fmt.Errorf("the sheet %s is empty", message.Quote(s.name))
-	}
-	return s, err
-}
-
-// firstWithData passes over hidden sheets, and over notes if a table follows them.
-func (w *workbook) firstWithData() (best *sheet, err error) {
-	for _, entry := range w.sheets {
-		if entry.hidden {
-			continue
-		}
-		s, err := w.readSheet(entry)
-		if err != nil {
-			return nil, err
-		}
-		if s.isTable() {
-			best = s
-			break
-		}
-		if best == nil && len(s.cells) > 0 {
-			best = s
-		}
-	}
-	if best == nil {
-		return nil, fmt.Errorf("the workbook is empty: no visible sheet among %s holds data", message.QuoteList(w.names()))
-	}
-	if len(w.sheets) > 1 {
-		w.in.Notef("read the sheet %s of %s; %v picks another", message.Quote(best.name), message.QuoteList(w.names()), wording.Sheet)
-	}
-	return best, nil
 }

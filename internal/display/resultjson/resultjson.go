@@ -35,9 +35,35 @@ type Result struct {
 type Cluster struct {
 	Size        int      `json:"size"`
 	Density     Number   `json:"density"`
+	Center      []Number `json:"center,omitempty"`
 	CutWeight   *float64 `json:"cut_weight,omitempty"`
 	Conductance *float64 `json:"conductance,omitempty"`
 	Central     []string `json:"central,omitempty"`
+}
+
+// ModelVersion rises when a model can no longer be read as before.
+const ModelVersion = 1
+
+// Model is what new rows need beside the clusters' centres. It mirrors sdpcluster.Model.
+type Model struct {
+	Version int      `json:"model_version,omitempty"`
+	Columns []string `json:"columns,omitempty"`
+	Means   []Number `json:"means,omitempty"`
+	Scales  []Number `json:"scales,omitempty"`
+	Missing string   `json:"missing,omitempty"`
+}
+
+// NewModel returns one of the current version.
+func NewModel(columns []string, means, scales []float64, missing string) Model {
+	return Model{ModelVersion, columns, Numbers(means), Numbers(scales), missing}
+}
+
+// Numbers converts each of the values.
+func Numbers(values []float64) (numbers []Number) {
+	for _, x := range values {
+		numbers = append(numbers, Number(x))
+	}
+	return numbers
 }
 
 // Relaxation mirrors sdpcluster.Relaxation.

@@ -22,6 +22,7 @@ const (
 	GiantCluster   = "giant_cluster"
 	ManyComponents = "many_components"
 	ManyUnassigned = "many_unassigned"
+	FewDistinct    = "few_distinct_points"
 	DominantColumn = "dominant_column"
 )
 

@@ -8,9 +8,10 @@ import (
 
 // Centre subtracts each column's mean. A constant column becomes exactly 0, and a
 // large offset costs no accuracy.
-func Centre(points *linalg.Dense) { Items{Points: points}.centre() }
+func Centre(points *linalg.Dense) { Items{Points: points}.Centre() }
 
-func (it Items) centre() {
+// Centre subtracts the mean under the items' masses.
+func (it Items) Centre() {
 	mean := it.Mean()
 	SubtractRow(it.Points, mean.anchor)
 	SubtractRow(it.Points, mean.offset)

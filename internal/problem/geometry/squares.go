@@ -118,7 +118,7 @@ func (it Items) SquaresToCentre() []float64 {
 // Centred returns the points less their mean, each times the root of its mass.
 func (it Items) Centred() *linalg.Dense {
 	it.Points = it.Points.Clone()
-	it.centre()
+	it.Centre()
 	for i, mass := range it.Masses {
 		kernel.Scale(it.Points.Row(i), math.Sqrt(mass), it.Points.Row(i))
 	}

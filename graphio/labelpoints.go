@@ -1,0 +1,155 @@
+package graphio
+
+import (
+	"bufio"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
+	"github.com/sdpcluster/sdpcluster/internal/display/wording"
+)
+
+// LabelPoints reads a table as ReadPoints does, asks label for each row's cluster, and
+// writes those as WriteLabels does. It suits the method Assign of a sdpcluster.Model.
+// Text and .npy arrays stored by rows pass through in constant memory, so the rows'
+// names may repeat, and some output may come before an error.
+//
+// The columns are names as in Points.Columns, in the order that label wants them. They
+// take the place of opts.Columns, Drop and Weight. A missing value is an error, unless
+// opts.Missing has any rule: label then gets NaN. It must not keep the point.
+func LabelPoints(ctx context.Context, dst io.Writer, src io.Reader, columns []string, opts Options, label func(point []float64) (int, error)) ([]Note, error) {
+	if len(columns) == 0 {
+		return nil, errors.New("no columns were given")
+	}
+	opts.Columns, opts.Drop, opts.Weight, opts.LabelColumn = nil, nil, "", ""
+	in, err := open(ctx, src, opts)
+	if err != nil {
+		return nil, err
+	}
+	w := &pointLabeler{in: in, out: bufio.NewWriterSize(dst, writeBufferBytes), label: label}
+	w.out.WriteString(labelsHeader)
+	labelRows := w.labelArray
+	if in.binary == DetectFormat {
+		labelRows = w.labelText
+	}
+	if err = in.Finish(labelRows(columns)); w.writeErr != nil || err != nil {
+		return nil, cmp.Or(w.writeErr, err)
+	}
+	verb := map[input.Missing]string{input.DropMissing: "left out", input.MeanMissing: "put in means for"}[in.Missing]
+	in.Report(w.incomplete, verb, "row", " with missing values", "")
+	return in.Notices, w.out.Flush()
+}
+
+type pointLabeler struct {
+	in         *source
+	out        *bufio.Writer
+	writeErr   error
+	label      func([]float64) (int, error)
+	incomplete message.Tally
+}
+
+func (w *pointLabeler) write(p *pointColumns, name string, point []float64) error {
+	if j := slices.IndexFunc(point, math.IsNaN); j >= 0 {
+		if w.in.Missing == input.RefuseMissing {
+			return wording.Errorf("%s: the value is missing; %v leaves such rows unassigned, and %v fills in the model's mean",
+				message.ColumnName(p.header, p.read[j]), wording.DropMissing, wording.MeanMissing)
+		}
+		w.incomplete.Add(func() string { return message.Quote(name) })
+	}
+	cluster, err := w.label(point)
+	if err != nil {
+		return err
+	}
+	_, w.writeErr = w.out.Write(appendLabel(w.out.AvailableBuffer(), name, cluster))
+	return w.writeErr
+}
+
+func (w *pointLabeler) labelText(columns []string) error {
+	r, err := w.in.openPoints(columns)
+	if err != nil {
+		return err
+	}
+	w.in.Columns = columns // None of them is left for the later rows to decide.
+	err = r.each(func() error {
+		name := ""
+		if len(r.naming) > 0 {
+			name = r.nameIn(r.naming[0])
+		}
+		if name == "" {
+			name = strconv.Itoa(r.count + 1)
+		}
+		return w.write(r.pointColumns, name, r.values)
+	})
+	reportWords(r.in, r.gaps)
+	return err
+}
+
+func (w *pointLabeler) labelArray(columns []string) error {
+	var p *pointColumns
+	point, i := make([]float64, len(columns)), 0
+	return w.in.eachArrayRow(func(row []float64) (err error) {
+		if p == nil {
+			if p, err = chooseColumns(w.in.File, nil, make([]columnKind, len(row)), nil, columns); err != nil {
+				return err
+			}
+		}
+		for j, c := range p.read {
+			point[j] = row[c]
+		}
+		if err := w.write(p, strconv.Itoa(i), point); err != nil {
+			return wording.Errorf("row %d (counted from 0): %w", i, err)
+		}
+		i++
+		return nil
+	})
+}
+
+// eachArrayRow holds only one row at a time, if that is how the array is stored.
+func (in *source) eachArrayRow(visit func(row []float64) error) (err error) {
+	var array npyArray
+	var h npyHeader
+	if in.binary != NPY {
+		array, err = formats[in.binary].readArray(in)
+	} else if h, err = readNPYHeader(in.File); err == nil {
+		if h.hasGaps = true; !h.columnMajor && h.rows > 0 && h.cols > 0 {
+			return in.eachNPYRow(h, visit)
+		}
+		array, err = readNPYData(in.File, h)
+	}
+	if err != nil || len(array.data) == 0 {
+		return cmp.Or(err, input.ErrEmpty)
+	}
+	for row := range slices.Chunk(array.data, array.cols) {
+		if err := cmp.Or(in.Ctx.Err(), visit(row)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (in *source) eachNPYRow(h npyHeader, visit func(row []float64) error) error {
+	if h.cols > input.MaxColumns {
+		return fmt.Errorf("the array has more columns than the limit of %d", input.MaxColumns)
+	}
+	row, packed := make([]float64, h.cols), make([]byte, int(h.cols)*h.itemBytes)
+	for range h.rows {
+		if err := readFull(in.File, packed, "array"); err != nil {
+			return err
+		}
+		h.convert(row, packed)
+		if err := visit(row); err != nil {
+			return err
+		}
+	}
+	if _, err := in.Raw.Peek(1); err != io.EOF { // Reading to the end makes gzip verify its checksum.
+		return err
+	}
+	return nil
+}

@@ -1,0 +1,297 @@
+package graphio
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/list"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/naming"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/table"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/text"
+	"github.com/sdpcluster/sdpcluster/internal/display/wording"
+)
+
+// pointRows reads a text table of measurements row by row, in constant memory.
+// It passes over totals, repeats of the header, and notes below the table.
+type pointRows struct {
+	*table.Rows
+	*pointColumns
+	numbers  numeral.Reader
+	firstRow table.Row
+	labelled []int // the columns that may call a row a total
+
+	values []float64 // of the current row's columns that are read, with NaN for a gap
+	count  int       // of the points before it
+
+	all, section runningSums // of the points so far, and of those since the last total
+	lastLine     int
+	lastIsSum    bool
+	notes        []table.Row // they are points after all if another follows
+
+	gaps                          []columnGaps
+	totals, calledTotals, headers message.Tally
+}
+
+// columnGaps counts the cells of a column that hold no number, and the words among those.
+type columnGaps struct {
+	all, words message.Tally
+	firstRow   int
+}
+
+type runningSums struct {
+	sums []float64
+	rows int
+}
+
+func newPointRows(s *table.Sample, columns *pointColumns, top, first int) *pointRows {
+	n := len(columns.read)
+	r := &pointRows{pointColumns: columns, firstRow: s.Rows[first], values: make([]float64, n), gaps: make([]columnGaps, n), labelled: []int{0}}
+	r.all.sums, r.section.sums = make([]float64, n), make([]float64, n)
+	if c := slices.IndexFunc(r.kinds[1:], func(kind columnKind) bool { return kind > blankColumn }); c >= 0 {
+		r.labelled = append(r.labelled, c+1)
+	}
+	r.numbers = s.Numbers(r.in, first, func(c int) bool { return c < len(r.reasons) && (r.reasons[c] == "" || c == r.weight) })
+	r.Rows = s.Open(r.in, top, first)
+	return r
+}
+
+// each calls visit with r at each point in turn.
+func (r *pointRows) each(visit func() error) error {
+	for r.Next() {
+		gaps := r.parse()
+		switch {
+		case gaps > 0 && slices.EqualFunc(r.Cells, r.header, func(cell []byte, name string) bool { return string(cell) == name }):
+			r.headers.AddLine(r.Line)
+		case r.isTotal():
+			r.totals.AddLine(r.Line)
+			r.section.rows, r.lastIsSum = 0, false
+			clear(r.section.sums)
+		case gaps > 0 && r.isNote(gaps):
+			r.notes = append(r.notes, r.row())
+		default:
+			if len(r.notes) > 0 {
+				if err := r.takeNotes(visit); err != nil {
+					return err
+				}
+			}
+			if err := r.take(gaps, visit); err != nil {
+				return err
+			}
+		}
+		r.lastLine = r.Line
+	}
+	if r.Err == nil {
+		r.report()
+	}
+	return r.Err
+}
+
+// parse fills in the values, and counts those that are no numbers.
+func (r *pointRows) parse() (gaps int) {
+	for j, c := range r.read {
+		value, ok := numeral.ParsePlain(r.Cell(c), r.numbers.Mark)
+		if !ok {
+			if value, ok = r.parseSpelled(c); !ok {
+				value, gaps = math.NaN(), gaps+1
+			}
+		}
+		r.values[j] = value
+	}
+	return gaps
+}
+
+func (r *pointRows) parseSpelled(c int) (value float64, ok bool) {
+	cell := r.Cell(c)
+	if len(cell) == 0 {
+		return 0, false
+	}
+	if r.kinds[c] == truthColumn {
+		if value, ok = numeral.Truth(string(cell)); ok {
+			return value, true
+		}
+	}
+	value, err := r.numbers.Parse(cell)
+	return value, err == nil
+}
+
+func (r *pointRows) row() table.Row {
+	return table.Row{Line: r.Line, Cells: table.ToStrings(r.Cells), Width: r.Width}
+}
+
+// takeNotes reads the rows that were held back, and returns to the current one.
+func (r *pointRows) takeNotes(visit func() error) error {
+	rows := append(r.notes, r.row())
+	r.notes = nil
+	for i, row := range rows {
+		r.Line, r.Width, r.Cells = row.Line, row.Width, nil
+		for _, cell := range row.Cells {
+			r.Cells = append(r.Cells, []byte(cell))
+		}
+		if gaps := r.parse(); i < len(rows)-1 {
+			if err := r.take(gaps, visit); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// take checks the current row, and hands it on.
+func (r *pointRows) take(gaps int, visit func() error) error {
+	width := len(r.kinds)
+	switch {
+	case len(r.Cells) > width:
+		return r.Errorf("expected %s, found %d: quote a cell that holds the separator", message.Counted(width, "column"), len(r.Cells))
+	case gaps > 0 && len(r.Cells) < width && r.Separator == ' ' && r.in.Missing != input.RefuseMissing:
+		return r.Errorf("expected %s, found %d, and spaces do not show which is missing: write NA in its place", message.Counted(width, "column"), len(r.Cells))
+	}
+	r.lastIsSum = r.all.rows > 2 && len(r.values) > 1
+	for j, value := range r.values {
+		if math.IsNaN(value) {
+			if err := r.countGap(j); err != nil {
+				return r.Errorf("row %d, %s: %w", r.count+1, message.ColumnName(r.header, r.read[j]), err)
+			}
+			value = 0
+		}
+		r.lastIsSum = r.lastIsSum && isSum(value, r.all.sums[j])
+		r.all.sums[j] += value
+		r.section.sums[j] += value
+	}
+	if r.weight >= 0 {
+		if err := r.checkWeight(r.values[len(r.values)-1]); err != nil {
+			return r.Errorf("row %d, %s: %w", r.count+1, message.ColumnName(r.header, r.weight), err)
+		}
+	}
+	if err := visit(); err != nil {
+		return r.Errorf("%w", err)
+	}
+	r.count, r.all.rows, r.section.rows = r.count+1, r.all.rows+1, r.section.rows+1
+	return nil
+}
+
+// countGap notes a cell without a number. A word is a gap only once the user has said what to do with gaps.
+func (r *pointRows) countGap(j int) error {
+	c, gaps := r.read[j], &r.gaps[j]
+	if cell := string(r.Cell(c)); !numeral.IsGap(cell) {
+		_, err := r.numbers.Parse(r.Cell(c))
+		switch {
+		case !numeral.IsText(cell):
+			return err
+		case r.in.Missing == input.RefuseMissing && !r.isOpen(c):
+			return wording.Errorf("%w; mend it, or count it as missing with %v or %v", err, wording.DropMissing, wording.MeanMissing)
+		}
+		gaps.words.Add(func() string { return fmt.Sprintf("line %d, %s", r.Line, message.Quote(cell)) })
+	}
+	gaps.all.Add(func() string {
+		gaps.firstRow = r.count
+		return fmt.Sprintf("line %d: row %d, %s: the value is missing (found %s)", r.Line, r.count+1, message.ColumnName(r.header, c), message.Quote(r.Cell(c)))
+	})
+	return nil
+}
+
+// nameIn returns the current row's name in a column, where 7.0 is the id 7.
+func (r *pointRows) nameIn(c int) string {
+	name := string(r.Cell(c))
+	if r.kinds[c] == idColumn && !numeral.IsCount(name) {
+		return naming.Folded(name)
+	}
+	return name
+}
+
+var totalName = text.Pattern(`^(?i:(grand|sub)?[ -]?totals?( .*|:)?|sum(me|ma)?:?|gesamt\w*:?|totaa?le?:?|all|overall|mean:?|average:?)$`)
+
+// mayBeTotal spares most cells the pattern.
+func mayBeTotal(cell []byte) bool {
+	if len(cell) < 3 || cell[0] < 'A' {
+		return false
+	}
+	switch string([]byte{cell[0] | 0x20, cell[1] | 0x20, cell[2] | 0x20}) {
+	case "gra", "sub", "tot", "sum", "ges", "all", "ove", "mea", "ave":
+		return totalName().Match(cell)
+	}
+	return false
+}
+
+// isSum allows for the rounding of printed figures.
+func isSum(value, sum float64) bool { return math.Abs(value-sum) <= 1e-3*math.Abs(value) }
+
+// isTotal reports whether the row is called a total or a mean, and most of its numbers are
+// that of the rows above. A row without the name that others have must hold all their sums.
+func (r *pointRows) isTotal() bool {
+	called := slices.ContainsFunc(r.labelled, func(c int) bool { return mayBeTotal(r.Cell(c)) })
+	if !called && (len(r.naming) == 0 || len(r.Cell(r.naming[0])) > 0) {
+		return false
+	}
+	for _, above := range []runningSums{r.all, r.section} {
+		numbers, matches := 0, 0
+		for j, value := range r.values {
+			if math.IsNaN(value) || value == 0 && above.sums[j] == 0 {
+				continue
+			}
+			if numbers++; isSum(value, above.sums[j]) || called && isSum(value, above.sums[j]/float64(above.rows)) {
+				matches++
+			}
+		}
+		if above.rows > 1 && matches > 0 && (matches == numbers || called && 2*matches >= numbers) {
+			return true
+		}
+	}
+	if called && r.count > 1 && slices.ContainsFunc(r.labelled, func(c int) bool { return strings.Contains(naming.Plain(string(r.Cell(c))), "total") }) {
+		r.calledTotals.AddLine(r.Line)
+	}
+	return false
+}
+
+var noteStart = text.Pattern(`^([*†©(]|\pL[\pL ]*:( |$)|(?i:sources?|notes?)\b)`)
+
+// isNote reports whether the row may be a note below the table: text with no measurement,
+// that is set apart, starts as notes do, or is prose that does not fit the columns.
+func (r *pointRows) isNote(gaps int) bool {
+	if r.count == 0 || len(r.notes) == table.MaxTitleRows || len(r.Cells[0]) > 0 && r.Cells[0][0]-'0' <= 9 && gaps < len(r.read) {
+		return false
+	}
+	row := r.row()
+	words, spaced := row.String(), r.Separator == ' ' || r.Loose
+	if !slices.ContainsFunc(row.Cells, numeral.IsWord) || gaps < len(r.read) && !(spaced && noteStart().MatchString(words)) {
+		return false
+	}
+	misfit := r.Width != len(r.kinds) || r.kinds[0] <= idColumn && numeral.IsWord(row.Cells[0])
+	return len(r.notes) > 0 || r.Line > r.lastLine+1 || noteStart().MatchString(words) || misfit && strings.Contains(words, " ") && list.Count(row.Cells, numeral.IsGap) == len(row.Cells)-row.Filled()
+}
+
+func (r *pointRows) report() {
+	in := r.in
+	r.Rows.Report(in)
+	r.numbers.Report(&in.Notices)
+	if r.headers.Count > 0 {
+		in.Remarkf("skipped %s of the header (first: %s)", message.Counted(r.headers.Count, "repeat"), r.headers.First)
+	}
+	if r.totals.Count == 1 {
+		in.Notef("skipped %s, which holds the columns' totals", r.totals.First)
+	} else {
+		in.Report(r.totals, "skipped", "row", " of totals", "")
+	}
+	in.Report(r.calledTotals, "kept", "row", " called a total, whose numbers are not the sums of those above", "remove any that is no point")
+	if r.lastIsSum && r.calledTotals.Count == 0 && slices.ContainsFunc(r.all.sums, func(sum float64) bool { return sum != 0 }) {
+		in.Notef("kept the last row, though it holds the sums of those above; remove it if it is no point")
+	}
+	if len(r.notes) > 0 {
+		first := fmt.Sprintf("line %d, %s", r.notes[0].Line, message.Quote(r.notes[0].String()))
+		in.Report(message.Tally{Count: len(r.notes), First: first}, "skipped", "line", " of notes below the table", "")
+	}
+}
+
+// reportWords tells of the words that were counted as gaps in the columns that are used.
+func reportWords(in *input.File, gaps []columnGaps) {
+	var words message.Tally
+	for _, column := range gaps {
+		words = message.Tally{Count: words.Count + column.words.Count, First: cmp.Or(words.First, column.words.First)}
+	}
+	in.Report(words, "counted", "cell", " of text as missing", "")
+}
