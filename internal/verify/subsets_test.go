@@ -78,3 +78,12 @@ func TestBadSubsetsAreRefused(t *testing.T) {
 		assert.ErrorContains(t, err, fault)
 	}
 }
+
+// The mean of these points is no float64, and the nearest would double their sum of squares.
+func TestValueOfPointsFarFromTheOrigin(t *testing.T) {
+	p := twoPlaces(pairOf(0, 1, 2))
+	p.Data = linalg.NewDense(4, 1, []float64{0x1p53, 0x1p53 + 2, 0x1p53, 0x1p53 + 2})
+	res, err := check(t, p)
+	require.NoError(t, err)
+	assert.InDelta(t, -4, res.Value, 1e-14)
+}

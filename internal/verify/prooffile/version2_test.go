@@ -141,3 +141,19 @@ func TestBothCheckersFindTheSameBoundsOfLargerProofs(t *testing.T) {
 		assert.Contains(t, pair[1].Refusal, "above the claimed")
 	}
 }
+
+func TestWeightsThatPassByRoundingBuyNothing(t *testing.T) {
+	const weight = 1 + 5e-10
+	apart := &verify.Leaf{Y: []float64{-9, -9}, NoCone: true, Tau: 18}
+	p := verify.Proof{
+		Problem: verify.Problem{Objective: verify.Points, Data: linalg.NewDense(2, 1, []float64{0, 2}), Masses: []float64{1, 1}, K: 1, AssignAll: true},
+		Labels:  []int32{0, 0},
+		Subsets: []verify.Subset{{Rows: []int32{0, 1}, Weights: []float64{weight, weight}, Tree: []verify.Branch{{Split: true, I: 0, J: 1}, {}, {Leaf: apart}}}},
+	}
+	p.Bound = -2 - 1e-12
+	for _, refusal := range refusals(t, map[string][]byte{"": encode(t, &p)})[""] {
+		assert.Contains(t, refusal, "above the claimed")
+	}
+	p.Bound = -2 + 1e-12
+	assert.Empty(t, prooftest.RunScript(t, []string{saved(t, encode(t, &p))})[0].Refusal)
+}
