@@ -198,3 +198,15 @@ func TestKindNames(t *testing.T) {
 	_, err := Kind(-1).MarshalText()
 	assert.Error(t, err)
 }
+
+func TestStandardizeWeighted(t *testing.T) {
+	points := linalg.NewDense(3, 3, []float64{1, 0.3, 1 << 52, 5, 0.30000000000000004, 1<<52 + 4, 1e6, 7, 0})
+	scales, err := StandardizeWeighted(points, []float64{3, 1, 0})
+	require.NoError(t, err)
+	assert.InDeltaSlice(t, []float64{math.Sqrt(3), 0, math.Sqrt(3)}, scales, 1e-15)
+	assert.InDeltaSlice(t, []float64{-1 / math.Sqrt(3), 0, -1 / math.Sqrt(3)}, points.Row(0), 1e-15)
+	for _, weights := range [][]float64{{1}, {0, 0, 0}, {1, -1, 1}, {1, math.NaN(), 1}, {1, math.Inf(1), 1}} {
+		_, err := StandardizeWeighted(points, weights)
+		assert.Error(t, err, weights)
+	}
+}

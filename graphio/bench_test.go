@@ -3,14 +3,17 @@ package graphio_test
 import (
 	"bytes"
 	"fmt"
+	"io"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strconv"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/sdpcluster/sdpcluster"
 	"github.com/sdpcluster/sdpcluster/graphio"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
@@ -82,5 +85,59 @@ func BenchmarkReadNPY(b *testing.B) {
 	for b.Loop() {
 		_, err := graphio.ReadFile(b.Context(), path, graphio.Options{})
 		require.NoError(b, err)
+	}
+}
+
+// randomTable has a name and five measurements on each row.
+func randomTable(rows int) []byte {
+	rng := rand.New(rand.NewPCG(1, 2))
+	text := []byte("name,a,b,c,d,e\n")
+	for i := range rows {
+		text = strconv.AppendInt(append(text, 'p'), int64(i), 10)
+		for range 5 {
+			text = strconv.AppendFloat(append(text, ','), 100*rng.Float64(), 'f', 3, 64)
+		}
+		text = append(text, '\n')
+	}
+	return text
+}
+
+func BenchmarkReadPoints(b *testing.B) {
+	text := randomTable(200_000)
+	b.SetBytes(int64(len(text)))
+	b.ReportAllocs()
+	for b.Loop() {
+		_, err := graphio.ReadPoints(b.Context(), bytes.NewReader(text), graphio.Options{})
+		require.NoError(b, err)
+	}
+}
+
+// BenchmarkAssign has the target that the live heap does not grow with the rows.
+func BenchmarkAssign(b *testing.B) {
+	model := sdpcluster.Model{Columns: []string{"e", "a", "c"}, Centers: [][]float64{{20, 20, 20}, {80, 20, 50}, {20, 80, 50}, {80, 80, 80}}}
+	liveBytes := func() float64 {
+		var stats runtime.MemStats
+		runtime.GC()
+		runtime.ReadMemStats(&stats)
+		return float64(stats.HeapAlloc)
+	}
+	for _, rows := range []int{100_000, 1_000_000} {
+		b.Run(fmt.Sprint("rows=", rows), func(b *testing.B) {
+			text := randomTable(rows)
+			b.SetBytes(int64(len(text)))
+			before, atLastRow := liveBytes(), 0.0
+			for b.Loop() {
+				seen := 0
+				_, err := graphio.LabelPoints(b.Context(), io.Discard, bytes.NewReader(text), model.Columns, graphio.Options{}, func(point []float64) (int, error) {
+					if seen++; seen == rows {
+						atLastRow = liveBytes()
+					}
+					return model.Assign(point)
+				})
+				require.NoError(b, err)
+			}
+			b.ReportMetric((atLastRow-before)/1024, "live-KiB")
+			require.Less(b, atLastRow-before, float64(2<<20))
+		})
 	}
 }

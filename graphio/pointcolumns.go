@@ -106,6 +106,9 @@ func chooseColumns(in *input.File, header []string, kinds []columnKind, body []t
 			return nil, message.LineError(body[0].Line, "%s holds text, such as %s, and no numbers", message.ColumnName(header, c), message.Quote(body[0].Cell(c)))
 		}
 		if p.reasons[c] == "" {
+			if in.Columns == nil && ofModel == nil && body != nil && layout.MayBeDates(p.name(c), table.Column(body, c)) {
+				in.Notef("took %s as a measurement, though it may hold dates; %v leaves it out", message.ColumnName(header, c), wording.Drop)
+			}
 			p.read, isRead[c] = append(p.read, c), true
 		}
 	}
@@ -253,6 +256,8 @@ func (p *pointColumns) leftOut(namedBy int) (columns []LeftOutColumn) {
 			reason = namesReason
 		case isID:
 			p.in.Notef("left out %s, which looks like an id; %v brings it back", name, wording.Columns)
+		case reason == kindReasons[blankColumn] && p.name(c) != unnamedColumn(c):
+			p.in.Notef("skipped %s, which has no values", name)
 		case reason == kindReasons[blankColumn]:
 			p.in.Remarkf("skipped %s, which is empty", name)
 		case reason == kindReasons[mixedColumn]:

@@ -5,15 +5,12 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
-	"github.com/sdpcluster/sdpcluster/graphio/internal/list"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/naming"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/table"
-	"github.com/sdpcluster/sdpcluster/graphio/internal/text"
 	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 )
 
@@ -24,7 +21,7 @@ type pointRows struct {
 	*pointColumns
 	numbers  numeral.Reader
 	firstRow table.Row
-	labelled []int // the columns that may call a row a total
+	titled   []int // the columns that may call a row a total
 
 	values []float64 // of the current row's columns that are read, with NaN for a gap
 	count  int       // of the points before it
@@ -32,10 +29,11 @@ type pointRows struct {
 	all, section runningSums // of the points so far, and of those since the last total
 	lastLine     int
 	lastIsSum    bool
-	notes        []table.Row // they are points after all if another follows
+	titleIsClass bool        // a point has had a title such as Average
+	footer       []table.Row // summaries and notes, which are points after all if another follows
 
-	gaps                          []columnGaps
-	totals, calledTotals, headers message.Tally
+	gaps                                 []columnGaps
+	totals, calledTotals, headers, empty message.Tally
 }
 
 // columnGaps counts the cells of a column that hold no number, and the words among those.
@@ -44,43 +42,39 @@ type columnGaps struct {
 	firstRow   int
 }
 
-type runningSums struct {
-	sums []float64
-	rows int
-}
-
 func newPointRows(s *table.Sample, columns *pointColumns, top, first int) *pointRows {
 	n := len(columns.read)
-	r := &pointRows{pointColumns: columns, firstRow: s.Rows[first], values: make([]float64, n), gaps: make([]columnGaps, n), labelled: []int{0}}
+	r := &pointRows{pointColumns: columns, firstRow: s.Rows[first], values: make([]float64, n), gaps: make([]columnGaps, n), titled: []int{0}}
 	r.all.sums, r.section.sums = make([]float64, n), make([]float64, n)
 	if c := slices.IndexFunc(r.kinds[1:], func(kind columnKind) bool { return kind > blankColumn }); c >= 0 {
-		r.labelled = append(r.labelled, c+1)
+		r.titled = append(r.titled, c+1)
 	}
 	r.numbers = s.Numbers(r.in, first, func(c int) bool { return c < len(r.reasons) && (r.reasons[c] == "" || c == r.weight) })
 	r.Rows = s.Open(r.in, top, first)
+	r.Hollow, r.Blank = 0, 0
 	return r
 }
 
 // each calls visit with r at each point in turn.
 func (r *pointRows) each(visit func() error) error {
 	for r.Next() {
-		gaps := r.parse()
+		gaps, title := r.parse(), r.title()
 		switch {
 		case gaps > 0 && slices.EqualFunc(r.Cells, r.header, func(cell []byte, name string) bool { return string(cell) == name }):
 			r.headers.AddLine(r.Line)
-		case r.isTotal():
+		case r.isTotal(title):
 			r.totals.AddLine(r.Line)
 			r.section.rows, r.lastIsSum = 0, false
 			clear(r.section.sums)
-		case gaps > 0 && r.isNote(gaps):
-			r.notes = append(r.notes, r.row())
+		case len(r.footer) < table.MaxTitleRows && (r.mayBeSummary(title) || gaps > 0 && r.isNote(gaps)):
+			r.footer = append(r.footer, r.row())
 		default:
-			if len(r.notes) > 0 {
-				if err := r.takeNotes(visit); err != nil {
+			if len(r.footer)+r.Hollow+r.Blank > 0 {
+				if err := r.takePassed(visit); err != nil {
 					return err
 				}
 			}
-			if err := r.take(gaps, visit); err != nil {
+			if err := r.take(gaps, title, visit); err != nil {
 				return err
 			}
 		}
@@ -124,32 +118,55 @@ func (r *pointRows) row() table.Row {
 	return table.Row{Line: r.Line, Cells: table.ToStrings(r.Cells), Width: r.Width}
 }
 
-// takeNotes reads the rows that were held back, and returns to the current one.
-func (r *pointRows) takeNotes(visit func() error) error {
-	rows := append(r.notes, r.row())
-	r.notes = nil
-	for i, row := range rows {
-		r.Line, r.Width, r.Cells = row.Line, row.Width, nil
-		for _, cell := range row.Cells {
-			r.Cells = append(r.Cells, []byte(cell))
+// takePassed goes back over the rows since the last point, now that another has come, and returns to that.
+// Where rows have no names, one of empty cells may be a point, and is if there is a rule for gaps.
+func (r *pointRows) takePassed(visit func() error) error {
+	current, empty, gapRows := r.row(), 0, 0
+	if len(r.naming) == 0 {
+		if empty = r.Hollow; r.in.Missing != input.RefuseMissing {
+			empty, gapRows = 0, r.Hollow
 		}
-		if gaps := r.parse(); i < len(rows)-1 {
-			if err := r.take(gaps, visit); err != nil {
-				return err
-			}
+		if len(r.kinds) == 1 && r.count > 0 {
+			empty += r.Blank
 		}
 	}
+	for range empty {
+		r.empty.Add(func() string { return fmt.Sprint("above line ", r.Line) })
+	}
+	for i := range len(r.footer) + gapRows {
+		row := table.Row{Line: current.Line - 1, Cells: make([]string, len(r.kinds)), Width: len(r.kinds)}
+		if i < len(r.footer) {
+			row = r.footer[i]
+		}
+		if err := r.take(r.moveTo(row), r.title(), visit); err != nil {
+			return err
+		}
+	}
+	r.footer, r.Hollow, r.Blank = nil, 0, 0
+	r.moveTo(current)
 	return nil
 }
 
+// moveTo makes a row the current one, and parses it.
+func (r *pointRows) moveTo(row table.Row) (gaps int) {
+	r.Line, r.Width, r.Cells = row.Line, row.Width, nil
+	for _, cell := range row.Cells {
+		r.Cells = append(r.Cells, []byte(cell))
+	}
+	return r.parse()
+}
+
 // take checks the current row, and hands it on.
-func (r *pointRows) take(gaps int, visit func() error) error {
+func (r *pointRows) take(gaps int, title rowTitle, visit func() error) error {
 	width := len(r.kinds)
 	switch {
 	case len(r.Cells) > width:
 		return r.Errorf("expected %s, found %d: quote a cell that holds the separator", message.Counted(width, "column"), len(r.Cells))
 	case gaps > 0 && len(r.Cells) < width && r.Separator == ' ' && r.in.Missing != input.RefuseMissing:
 		return r.Errorf("expected %s, found %d, and spaces do not show which is missing: write NA in its place", message.Counted(width, "column"), len(r.Cells))
+	}
+	if r.titleIsClass = r.titleIsClass || title != plainTitle; title == totalTitle && r.count > 1 {
+		r.calledTotals.AddLine(r.Line)
 	}
 	r.lastIsSum = r.all.rows > 2 && len(r.values) > 1
 	for j, value := range r.values {
@@ -159,7 +176,7 @@ func (r *pointRows) take(gaps int, visit func() error) error {
 			}
 			value = 0
 		}
-		r.lastIsSum = r.lastIsSum && isSum(value, r.all.sums[j])
+		r.lastIsSum = r.lastIsSum && isNear(value, r.all.sums[j])
 		r.all.sums[j] += value
 		r.section.sums[j] += value
 	}
@@ -204,67 +221,6 @@ func (r *pointRows) nameIn(c int) string {
 	return name
 }
 
-var totalName = text.Pattern(`^(?i:(grand|sub)?[ -]?totals?( .*|:)?|sum(me|ma)?:?|gesamt\w*:?|totaa?le?:?|all|overall|mean:?|average:?)$`)
-
-// mayBeTotal spares most cells the pattern.
-func mayBeTotal(cell []byte) bool {
-	if len(cell) < 3 || cell[0] < 'A' {
-		return false
-	}
-	switch string([]byte{cell[0] | 0x20, cell[1] | 0x20, cell[2] | 0x20}) {
-	case "gra", "sub", "tot", "sum", "ges", "all", "ove", "mea", "ave":
-		return totalName().Match(cell)
-	}
-	return false
-}
-
-// isSum allows for the rounding of printed figures.
-func isSum(value, sum float64) bool { return math.Abs(value-sum) <= 1e-3*math.Abs(value) }
-
-// isTotal reports whether the row is called a total or a mean, and most of its numbers are
-// that of the rows above. A row without the name that others have must hold all their sums.
-func (r *pointRows) isTotal() bool {
-	called := slices.ContainsFunc(r.labelled, func(c int) bool { return mayBeTotal(r.Cell(c)) })
-	if !called && (len(r.naming) == 0 || len(r.Cell(r.naming[0])) > 0) {
-		return false
-	}
-	for _, above := range []runningSums{r.all, r.section} {
-		numbers, matches := 0, 0
-		for j, value := range r.values {
-			if math.IsNaN(value) || value == 0 && above.sums[j] == 0 {
-				continue
-			}
-			if numbers++; isSum(value, above.sums[j]) || called && isSum(value, above.sums[j]/float64(above.rows)) {
-				matches++
-			}
-		}
-		if above.rows > 1 && matches > 0 && (matches == numbers || called && 2*matches >= numbers) {
-			return true
-		}
-	}
-	if called && r.count > 1 && slices.ContainsFunc(r.labelled, func(c int) bool { return strings.Contains(naming.Plain(string(r.Cell(c))), "total") }) {
-		r.calledTotals.AddLine(r.Line)
-	}
-	return false
-}
-
-var noteStart = text.Pattern(`^([*†©(]|\pL[\pL ]*:( |$)|(?i:sources?|notes?)\b)`)
-
-// isNote reports whether the row may be a note below the table: text with no measurement,
-// that is set apart, starts as notes do, or is prose that does not fit the columns.
-func (r *pointRows) isNote(gaps int) bool {
-	if r.count == 0 || len(r.notes) == table.MaxTitleRows || len(r.Cells[0]) > 0 && r.Cells[0][0]-'0' <= 9 && gaps < len(r.read) {
-		return false
-	}
-	row := r.row()
-	words, spaced := row.String(), r.Separator == ' ' || r.Loose
-	if !slices.ContainsFunc(row.Cells, numeral.IsWord) || gaps < len(r.read) && !(spaced && noteStart().MatchString(words)) {
-		return false
-	}
-	misfit := r.Width != len(r.kinds) || r.kinds[0] <= idColumn && numeral.IsWord(row.Cells[0])
-	return len(r.notes) > 0 || r.Line > r.lastLine+1 || noteStart().MatchString(words) || misfit && strings.Contains(words, " ") && list.Count(row.Cells, numeral.IsGap) == len(row.Cells)-row.Filled()
-}
-
 func (r *pointRows) report() {
 	in := r.in
 	r.Rows.Report(in)
@@ -277,13 +233,14 @@ func (r *pointRows) report() {
 	} else {
 		in.Report(r.totals, "skipped", "row", " of totals", "")
 	}
+	in.Report(r.empty, "skipped", "empty row", " among the points", "write NA in one that is a point")
 	in.Report(r.calledTotals, "kept", "row", " called a total, whose numbers are not the sums of those above", "remove any that is no point")
 	if r.lastIsSum && r.calledTotals.Count == 0 && slices.ContainsFunc(r.all.sums, func(sum float64) bool { return sum != 0 }) {
 		in.Notef("kept the last row, though it holds the sums of those above; remove it if it is no point")
 	}
-	if len(r.notes) > 0 {
-		first := fmt.Sprintf("line %d, %s", r.notes[0].Line, message.Quote(r.notes[0].String()))
-		in.Report(message.Tally{Count: len(r.notes), First: first}, "skipped", "line", " of notes below the table", "")
+	if len(r.footer) > 0 {
+		first := fmt.Sprintf("line %d, %s", r.footer[0].Line, message.Quote(r.footer[0].String()))
+		in.Report(message.Tally{Count: len(r.footer), First: first}, "skipped", "line", " of notes or totals below the table", "")
 	}
 }
 

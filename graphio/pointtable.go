@@ -34,7 +34,8 @@ func (in *source) openPoints(ofModel []string) (*pointRows, error) {
 		return nil, err
 	}
 	top, first := 0, orangeHeaderRows(s, in.File)
-	if first == 0 {
+	isOrange := first > 0
+	if !isOrange {
 		top, first = layout.FindPointsHeader(s, in.File, in.namesSought(s, ofModel))
 		if first > top+1 {
 			in.Notef("took line %d as the header, and skipped line %d (%s) below it as units or the like", s.Rows[top].Line, s.Rows[top+1].Line, message.Quote(s.Rows[top+1].String()))
@@ -49,7 +50,11 @@ func (in *source) openPoints(ofModel []string) (*pointRows, error) {
 	if err != nil {
 		return nil, err
 	}
-	return newPointRows(s, columns, top, first), nil
+	rows := newPointRows(s, columns, top, first)
+	if isOrange && first == 2 {
+		in.Text.Next() // The row of roles is empty, and no point.
+	}
+	return rows, nil
 }
 
 // namesSought lists the columns that the caller gives by name.

@@ -41,7 +41,7 @@ func FindPointsHeader(s *table.Sample, in *input.File, names []string) (top, fir
 		numbers, words := list.Count(over(data), numeral.IsNumber), list.Count(over(data), numeral.IsWord)
 		if numbers > 0 && (words == 0 || numbers >= words && s.Rows[data].Width == body[0].Width) {
 			break
-		} else if words > 0 {
+		} else if words > 0 || worded >= 0 && worded == data-1 && strings.Trim(s.Rows[data].String(), "-–=+: ") == "" { // a rule, or no units
 			worded = data
 		}
 	}
@@ -55,7 +55,7 @@ func FindPointsHeader(s *table.Sample, in *input.File, names []string) (top, fir
 		}
 	}
 	if top = worded; top >= 0 && fits(s.Rows[top]) {
-		for top > 0 && areUnits(over(top)) && fits(s.Rows[top-1]) && list.All(over(top-1), numeral.IsWord) {
+		for top > 0 && areUnits(over(top)) && fits(s.Rows[top-1]) && !slices.Contains(over(top-1), "") {
 			top--
 		}
 		if !slices.Contains(over(top), "") || data == len(s.Rows) || !isNumericHeader(s, in, data, sh) {
@@ -71,7 +71,7 @@ func FindPointsHeader(s *table.Sample, in *input.File, names []string) (top, fir
 
 // areUnits reports whether a row below the columns' names would only describe them.
 func areUnits(cells []string) bool {
-	return !list.AreDistinct(cells) || 2*list.Count(cells, unitName().MatchString) >= len(cells)
+	return !list.AreDistinct(cells) || !list.All(cells, numeral.IsWord) || 2*list.Count(cells, unitName().MatchString) >= len(cells)
 }
 
 // NoteCounts tells of a first row that was taken for the table's size.
@@ -162,6 +162,12 @@ func HoldsIDs(header []string, c int, cells []string, isFirst bool) bool {
 	case steps == n-1:
 		return isFirst && n > 1 && (c == 0 && ids[0] <= 1 || n >= fewestInRun || n > 3 && ids[0] >= 100)
 	default:
-		return isFirst && n >= fewestWithGaps && slices.IsSorted(ids) && 2*steps > n
+		return isFirst && n >= fewestWithGaps && (slices.IsSorted(ids) && 2*steps > n || slices.Max(ids)-slices.Min(ids) < int64(n+n/4))
 	}
+}
+
+// MayBeDates reports whether a column is named for dates and holds large numbers, or holds only a spreadsheet's days from 2000 to 2029.
+func MayBeDates(name string, cells []string) bool {
+	days, whole := numeral.Wholes(cells)
+	return whole && len(days) > 2 && (dateName().MatchString(name) && slices.Min(days) > 10_000 || slices.Min(days) >= 36_526 && slices.Max(days) <= 47_483)
 }

@@ -32,6 +32,9 @@ type Rows struct {
 	Loose bool     // it has spaces where the other rows have tabs
 	Err   error
 
+	// Blank counts the empty lines that were passed over, and Hollow the rows of empty cells.
+	Blank, Hollow int
+
 	// onComment sees each comment line.
 	onComment func(line []byte)
 	commented map[string]*message.Tally // by their mark, those that could be rows, with a name such as #go
@@ -52,6 +55,10 @@ func (t *Rows) Next() bool {
 			t.onComment(line)
 		} else if t.split(line) && len(t.Cells) > 0 {
 			return true
+		} else if len(bytes.Trim(line, " ")) == 0 {
+			t.Blank++
+		} else {
+			t.Hollow++
 		}
 	}
 	return false
