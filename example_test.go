@@ -67,3 +67,15 @@ func ExampleCommunities() {
 	fmt.Println(res.K, res.Labels, res.Verdict)
 	// Output: 2 [0 0 0 1 1 1] optimal
 }
+
+func ExampleModel() {
+	ages := linalg.NewDense(4, 1, []float64{20, 24, 61, 65})
+	res, err := sdpcluster.KMeans(context.Background(), ages, 2, sdpcluster.Options{Masses: []float64{3, 1, 1, 1}})
+	if err != nil {
+		log.Fatal(err)
+	}
+	model := sdpcluster.Model{Centers: res.Centers}
+	cluster, err := model.Assign([]float64{50})
+	fmt.Println(model.Centers, cluster, err)
+	// Output: [[21] [63]] 1 <nil>
+}

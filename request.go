@@ -54,7 +54,7 @@ func newRequest(w linalg.Matrix, k int, opts Options) (*request, error) {
 	if opts.KeepProof {
 		*req.settings.Claim = req.claim(w, opts)
 	}
-	return req, req.matchResumed(w, opts)
+	return req, req.weightless.widenError(req.matchResumed(w, opts))
 }
 
 // rules returns those for k clusters of n nodes.

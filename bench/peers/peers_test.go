@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -50,7 +51,7 @@ func TestRowsJudgeTheAnswerAndThenTheRatio(t *testing.T) {
 }
 
 func TestTablesSkipWithoutTheSharedFolder(t *testing.T) {
-	for _, table := range tables[1:] {
+	for _, table := range tables[1:4] {
 		var out strings.Builder
 		assert.ErrorIs(t, table.print(&out, &lab{sharedDir: filepath.Join(t.TempDir(), "absent")}), errSkipped, table.name)
 		assert.Empty(t, out.String(), table.name)
@@ -67,4 +68,14 @@ func TestAnExactRowNeedsAProofOfTheKnownOptimum(t *testing.T) {
 
 func TestGeometricMean(t *testing.T) {
 	assert.InDelta(t, 2, geometricMean([]float64{0.5, 2, 8}), 1e-12)
+}
+
+func TestTablesAgreeWithNumPy(t *testing.T) {
+	var out strings.Builder
+	err := tablesTable(&out, &lab{python: "/usr/bin/python3", dir: t.TempDir()})
+	if errors.Is(err, errSkipped) {
+		t.Skip(err)
+	}
+	assert.NoError(t, err)
+	assert.Equal(t, 2+14, strings.Count(out.String(), "\n"))
 }

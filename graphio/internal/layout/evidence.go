@@ -241,10 +241,11 @@ func (t *evidence) hasRelation() bool {
 
 // counts returns a column's whole numbers, or nil if it has anything else.
 func (c *column) counts() []int64 {
-	if counts, _ := numeral.Wholes(c.cells); c.all(numeral.IsCount) {
-		return counts
+	if !c.all(numeral.IsCount) {
+		return nil
 	}
-	return nil
+	counts, _ := numeral.Wholes(c.cells)
+	return counts
 }
 
 // ticks reports whether the column rises as a clock or a counter does: by one

@@ -21,6 +21,12 @@ type Splitter struct {
 func (s *Splitter) Split(line []byte) (closed bool) {
 	s.Cells, s.unescaped, s.stray = s.Cells[:0], s.unescaped[:0], false
 	for i := 0; ; i++ {
+		if end := s.plainEnd(line, i); end > i && len(s.Cells) < input.MaxColumns {
+			if s.Cells, i = append(s.Cells, line[i:end]), end; i == len(line) {
+				return true
+			}
+			continue
+		}
 		for i < len(line) && s.isPadding(line[i]) {
 			i++
 		}
@@ -36,6 +42,19 @@ func (s *Splitter) Split(line []byte) (closed bool) {
 			return true
 		}
 	}
+}
+
+// plainEnd returns where a cell of the usual kind ends, or else its start: such a cell
+// has only printed ASCII, and no space, quote, brace or mark of a comment.
+func (s *Splitter) plainEnd(line []byte, start int) int {
+	for i := start; i < len(line); i++ {
+		if c := line[i]; c == s.Separator {
+			return i
+		} else if c <= '\'' || c >= '{' {
+			return start
+		}
+	}
+	return len(line)
 }
 
 func (s *Splitter) isPadding(c byte) bool {
