@@ -22,6 +22,7 @@ var avx2Set = set{
 	combine:           combineAVX2,
 	gather:            gatherAVX2,
 	symv:              symvAVX2,
+	distances:         distancesAVX2,
 	poleSums:          poleSumsAVX2,
 	ratioProduct:      ratioProductAVX2,
 	cauchy:            cauchyAVX2,
@@ -70,6 +71,9 @@ func gatherAVX2(y, weights []float64, rows []int32, a []float64, aRow int)
 
 //go:noescape
 func symvAVX2(y, a []float64, aRow int, x []float64)
+
+//go:noescape
+func distancesAVX2(dst, start, x, a []float64, aRow int, ceiling float64) (least float64)
 
 //go:noescape
 func poleSumsAVX2(poles, weights []float64, origin, offset float64) (sum, slope float64)

@@ -22,6 +22,7 @@ var avx512Set = set{
 	combine:           combineAVX512,
 	gather:            gatherAVX512,
 	symv:              symvAVX512,
+	distances:         distancesAVX512,
 	poleSums:          poleSumsAVX512,
 	ratioProduct:      ratioProductAVX512,
 	cauchy:            cauchyAVX512,
@@ -70,6 +71,9 @@ func gatherAVX512(y, weights []float64, rows []int32, a []float64, aRow int)
 
 //go:noescape
 func symvAVX512(y, a []float64, aRow int, x []float64)
+
+//go:noescape
+func distancesAVX512(dst, start, x, a []float64, aRow int, ceiling float64) (least float64)
 
 //go:noescape
 func poleSumsAVX512(poles, weights []float64, origin, offset float64) (sum, slope float64)

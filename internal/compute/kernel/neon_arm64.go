@@ -22,6 +22,7 @@ var neonSet = set{
 	combine:           combineNEON,
 	gather:            gatherNEON,
 	symv:              symvNEON,
+	distances:         distancesNEON,
 	poleSums:          poleSumsNEON,
 	ratioProduct:      ratioProductNEON,
 	cauchy:            cauchyNEON,
@@ -70,6 +71,9 @@ func gatherNEON(y, weights []float64, rows []int32, a []float64, aRow int)
 
 //go:noescape
 func symvNEON(y, a []float64, aRow int, x []float64)
+
+//go:noescape
+func distancesNEON(dst, start, x, a []float64, aRow int, ceiling float64) (least float64)
 
 //go:noescape
 func poleSumsNEON(poles, weights []float64, origin, offset float64) (sum, slope float64)

@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
 )
 
 // A Seeding gains centres one at a time, each of them an item. An item's cost is
@@ -15,22 +17,21 @@ type Seeding struct {
 	items  Items
 	// centres holds coordinates, which are nil if only distances are known.
 	centres [][]float64
-	// costs are the items' now, and tried and kept those with one more centre.
-	costs, tried, kept, reach []float64
+	// running holds the sums of the first so many costs.
+	costs, running []float64
 	// measured counts the distances taken.
 	measured int64
 }
 
 func (it Items) newSeeding(labels []int32) *Seeding {
 	n := it.Len()
-	return &Seeding{Labels: labels, items: it, costs: slices.Repeat([]float64{math.Inf(1)}, n), kept: make([]float64, n)}
+	return &Seeding{Labels: labels, items: it, costs: slices.Repeat([]float64{math.Inf(1)}, n)}
 }
 
 // SeedAt returns the seeding whose one centre is item first.
 func (it Items) SeedAt(first int) *Seeding {
 	s := it.newSeeding(make([]int32, it.Len()))
-	s.try(first, s.kept)
-	s.keep(first)
+	s.add(first)
 	return s
 }
 
@@ -44,53 +45,70 @@ func (it Items) SeedFrom(centres [][]float64, labels []int32) *Seeding {
 	return s
 }
 
-// try sets dst to the costs with one more centre, and returns their sum.
-func (s *Seeding) try(centre int, dst []float64) (total float64) {
-	// By the triangle inequality, an item less than halfway to the new centre keeps
-	// its own. Given distances need not obey that.
-	s.reach = append(s.reach[:0], make([]float64, len(s.centres)+1)...)
+// reach returns, for each centre, a squared distance within which its items are
+// nearer to it than to any of the sites: halfway, by the triangle inequality.
+func (s *Seeding) reach(sites *Sites) []float64 {
+	reach, scratch := make([]float64, len(s.centres)+1), sites.Scratch()
 	for q, point := range s.centres {
-		if point != nil {
-			s.reach[q] = SquaredDistance(point, s.items.Points.Row(centre)) / 4.001
+		reach[q] = sites.Measure(scratch, point, -1) / 4.001
+	}
+	return reach
+}
+
+// add makes an item a centre.
+func (s *Seeding) add(centre int) {
+	label := int32(len(s.centres))
+	take := func(i int, cost float64) {
+		if s.measured++; cost < s.costs[i] {
+			s.costs[i], s.Labels[i] = cost, label
 		}
 	}
+	// Given distances need not obey the triangle inequality.
+	if s.items.Points == nil {
+		for i, cost := range s.costs {
+			if cost > 0 {
+				take(i, s.items.Mass(i)*s.items.Squared(i, centre))
+			}
+		}
+		s.centres = append(s.centres, nil)
+		return
+	}
+	point := s.items.Points.Row(centre)
+	reach := s.reach(SitesAt([][]float64{point}))
 	for i, cost := range s.costs {
-		if mass := s.items.Mass(i); cost > mass*s.reach[s.Labels[i]] {
-			cost = min(cost, mass*s.items.Squared(i, centre))
-			s.measured++
+		if mass := s.items.Mass(i); cost > mass*reach[s.Labels[i]] {
+			take(i, mass*pairwiseSquared(s.items.Points.Row(i), point))
 		}
-		dst[i] = cost
+	}
+	s.centres = append(s.centres, point)
+}
+
+// AddBestOf is a step of greedy k-means++. Equal points may leave a centre with none.
+func (s *Seeding) AddBestOf(draws int, rng *rand.Rand) { s.add(s.BestOf(draws, rng)) }
+
+// BestOf draws points by their costs, and returns the one that would save most as a centre.
+func (s *Seeding) BestOf(draws int, rng *rand.Rand) int {
+	s.running = slices.Grow(s.running[:0], len(s.costs))[:len(s.costs)]
+	total := 0.0
+	for i, cost := range s.costs {
 		total += cost
+		s.running[i] = total
 	}
-	return total
-}
-
-// keep adds the centre whose costs are in kept.
-func (s *Seeding) keep(centre int) {
-	for i, cost := range s.kept {
-		if cost < s.costs[i] {
-			s.Labels[i] = int32(len(s.centres))
+	drawn, points := make([]int, draws), make([][]float64, draws)
+	for at := range drawn {
+		drawn[at], _ = slices.BinarySearch(s.running, total*(1-rng.Float64()))
+		points[at] = s.items.Points.Row(drawn[at])
+	}
+	sites := SitesAt(points)
+	reach, distances, saved := s.reach(sites), sites.Scratch(), make([]float64, draws)
+	for i, cost := range s.costs {
+		if mass := s.items.Mass(i); cost > mass*reach[s.Labels[i]] && cost > mass*sites.Measure(distances, s.items.Points.Row(i), -1) {
+			for at, d := range distances {
+				saved[at] += kernel.Positive(cost - mass*d)
+			}
 		}
 	}
-	s.costs, s.kept, s.centres = s.kept, s.costs, append(s.centres, nil)
-	if s.items.Points != nil {
-		s.centres[len(s.centres)-1] = s.items.Points.Row(centre)
-	}
-}
-
-// AddBestOf is a step of greedy k-means++. It draws items by their costs, and adds
-// and returns the one that saves most. Equal items may leave a centre with none.
-func (s *Seeding) AddBestOf(draws int, rng *rand.Rand) (best int) {
-	s.tried = slices.Grow(s.tried[:0], len(s.costs))[:len(s.costs)]
-	least := math.NaN()
-	for range draws {
-		centre := Draw(s.costs, rng)
-		if total := s.try(centre, s.tried); !(total >= least) {
-			best, least, s.tried, s.kept = centre, total, s.kept, s.tried
-		}
-	}
-	s.keep(best)
-	return best
+	return drawn[max(slices.Index(saved, slices.Max(saved)), 0)]
 }
 
 // Draw returns an index with probability in proportion to its weight.
@@ -128,8 +146,7 @@ func (it Items) FarthestFirst(k int) (labels []int32, closest float64) {
 			break
 		}
 		closest = s.costs[centre]
-		s.try(centre, s.kept)
-		s.keep(centre)
+		s.add(centre)
 	}
 	if q == k {
 		return s.Labels, closest

@@ -3,6 +3,7 @@ package centroid
 import (
 	"context"
 	"math/rand/v2"
+	"sync/atomic"
 
 	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
@@ -16,6 +17,8 @@ const (
 	briefCentres, briefWork = 16, 1e9
 	// A pass looks at its context once in this many points.
 	batch = 1024
+	// A look at a point, and the start of its measuring, take as long as this many multiplications.
+	lookWork, measureWork = 60, 200
 )
 
 // A cloud is n points, to be split into k clusters of least to most points each, whatever their masses.
@@ -23,12 +26,14 @@ type cloud struct {
 	geometry.Items
 	n, dims        int
 	k, least, most int
+	// spent counts the work done on the cloud and its samples, in multiplications.
+	spent *atomic.Int64
 }
 
 func cloudOf(items geometry.Items, rules problem.Rules) *cloud {
 	n, dims := items.Points.Dims()
 	least, most := rules.Sizes()
-	return &cloud{Items: items, n: n, dims: dims, k: rules.K, least: least, most: min(most, n)}
+	return &cloud{Items: items, n: n, dims: dims, k: rules.K, least: least, most: min(most, n), spent: new(atomic.Int64)}
 }
 
 func (cl *cloud) limited() bool { return cl.least > 1 || cl.most < cl.n }
@@ -50,7 +55,7 @@ func (cl *cloud) sample(size int, rng *rand.Rand) *cloud {
 		return cl
 	}
 	scale := func(limit, up int) int { return int((int64(limit)*int64(size) + int64(up)) / int64(cl.n)) }
-	sample := &cloud{dims: cl.dims, k: cl.k, least: max(scale(cl.least, 0), 1), most: scale(cl.most, cl.n-1)}
+	sample := &cloud{dims: cl.dims, k: cl.k, least: max(scale(cl.least, 0), 1), most: scale(cl.most, cl.n-1), spent: cl.spent}
 	sample.Points = linalg.NewDense(size, cl.dims, nil)
 	for i := range cl.n {
 		if rng.IntN(cl.n-i) < size-sample.n {
@@ -63,17 +68,29 @@ func (cl *cloud) sample(size int, rng *rand.Rand) *cloud {
 	return sample
 }
 
-// each calls visit with every point's index, on the pool's threads. It reports
-// false if ctx has ended, and may then have left some out.
-func (cl *cloud) each(ctx context.Context, pool *parallel.Pool, visit func(i int)) bool {
+// batches calls visit with runs of points that cover them all, on the pool's threads.
+// It reports false if ctx has ended, and may then have left some out.
+func (cl *cloud) batches(ctx context.Context, pool *parallel.Pool, visit func(first, end int)) bool {
 	pool.For((cl.n+batch-1)/batch, func(part, _ int) {
 		if ctx.Err() == nil {
-			for i := part * batch; i < min((part+1)*batch, cl.n); i++ {
-				visit(i)
-			}
+			visit(part*batch, min((part+1)*batch, cl.n))
 		}
 	})
 	return ctx.Err() == nil
+}
+
+// each is batches, a point at a time.
+func (cl *cloud) each(ctx context.Context, pool *parallel.Pool, visit func(i int)) bool {
+	return cl.batches(ctx, pool, func(first, end int) {
+		for i := first; i < end; i++ {
+			visit(i)
+		}
+	})
+}
+
+// charge counts the work of looking at some points, and of measuring some against every centre.
+func (cl *cloud) charge(looked, measured int) {
+	cl.spent.Add(int64(lookWork*float64(looked) + float64(measured)*(measureWork+float64(cl.k+8)*float64(cl.dims+1))))
 }
 
 // squared subtracts before it multiplies, so that far points cost no digits.

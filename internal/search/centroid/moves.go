@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
+	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 )
 
@@ -25,8 +26,7 @@ type clustering struct {
 	masses  []float64
 	centres [][]float64
 	squares float64
-	// own is at least each point's distance to its centre, and other at most that
-	// to any other. They spare most distances (Hamerly, 2010).
+	// own is at least each point's distance to its centre, and other at most that to any other.
 	own, other []float64
 }
 
@@ -63,8 +63,14 @@ func (cl *cloud) newCentres() [][]float64 {
 
 // around gives each point its nearest centre, whatever the size limits. It returns nil if ctx ends.
 func (cl *cloud) around(ctx context.Context, centres [][]float64, pool *parallel.Pool) *clustering {
-	labels := make([]int32, cl.n)
-	if !cl.each(ctx, pool, func(i int) { labels[i], _ = nearest(cl.Points.Row(i), centres, -1) }) {
+	labels, sites := make([]int32, cl.n), geometry.SitesAt(centres)
+	cl.charge(0, cl.n)
+	if !cl.batches(ctx, pool, func(first, end int) {
+		scratch := sites.Scratch()
+		for i := first; i < end; i++ {
+			labels[i], _ = sites.Nearest(scratch, cl.Points.Row(i), -1)
+		}
+	}) {
 		return nil
 	}
 	return cl.labelled(labels)
@@ -88,6 +94,7 @@ func (c *clustering) recentre() {
 		c.follow(q, groups.Members(q))
 	}
 	c.squares = 0
+	c.charge(c.n*(2+c.dims/3), 0)
 	for i, q := range c.labels {
 		c.squares += c.Mass(i) * squared(c.Points.Row(i), c.centres[q])
 	}
@@ -102,9 +109,14 @@ func (c *clustering) follow(q int, members []int32) {
 
 // measure makes own and other exact, and reports false if ctx ends.
 func (c *clustering) measure(ctx context.Context, pool *parallel.Pool) bool {
-	return c.each(ctx, pool, func(i int) {
-		_, other := nearest(c.Points.Row(i), c.centres, c.labels[i])
-		c.own[i], c.other[i] = math.Sqrt(squared(c.Points.Row(i), c.centres[c.labels[i]])), math.Sqrt(other)
+	sites := geometry.SitesAt(c.centres)
+	c.charge(0, c.n)
+	return c.batches(ctx, pool, func(first, end int) {
+		scratch := sites.Scratch()
+		for i := first; i < end; i++ {
+			row, q := c.Points.Row(i), c.labels[i]
+			c.own[i], c.other[i] = math.Sqrt(squared(row, c.centres[q])), math.Sqrt(sites.Measure(scratch, row, q))
+		}
 	})
 }
 
@@ -131,28 +143,17 @@ func (c *clustering) finish(ctx context.Context, enough float64, pool *parallel.
 // no size limit. All threads propose moves, as in Lloyd's method. One then makes
 // those that still pay once the means have followed, which is Hartigan's test.
 func (c *clustering) settle(ctx context.Context, enough float64, pool *parallel.Pool) {
-	wanted, before := make([]int32, c.n), c.newCentres()
-	drift := make([]float64, c.k)
-	for i := range c.own {
-		c.own[i], c.other[i] = math.Inf(1), 0
-	}
+	s := c.newSurvey()
 	for pass := 0; pass < maxPasses && ctx.Err() == nil; pass++ {
-		for q := range drift {
-			drift[q] = math.Sqrt(squared(before[q], c.centres[q]))
-			copy(before[q], c.centres[q])
-		}
-		farthest, lightest := slices.Max(drift), slices.Min(c.masses)
-		if !c.each(ctx, pool, func(i int) {
-			c.own[i], c.other[i] = c.own[i]+drift[c.labels[i]], max(c.other[i]-farthest, 0)
-			wanted[i] = c.propose(i, lightest)
-		}) {
+		if s.update(); !c.batches(ctx, pool, s.propose) {
 			break
 		}
 		gain := 0.0
-		for i, to := range wanted {
-			if to != c.labels[i] {
-				gain += c.move(i, to)
+		for _, proposals := range s.proposals {
+			for _, p := range proposals {
+				gain += c.move(int(p.point), p.to)
 			}
+			c.charge(len(proposals)*(4+c.dims/2), 0)
 		}
 		if c.squares -= gain; gain <= enough*max(c.squares, 0) {
 			break
@@ -167,39 +168,6 @@ func factor(cluster, mass float64) float64 { return cluster / (cluster + mass) }
 
 func (c *clustering) stays(from int32, mass float64) bool {
 	return c.sizes[from] == 1 || c.masses[from]-mass <= leastRest*mass
-}
-
-// propose returns the cluster in which point i would cost least, and tightens its bounds.
-func (c *clustering) propose(i int, lightest float64) int32 {
-	from, mass := c.labels[i], c.Mass(i)
-	if c.stays(from, mass) {
-		return from
-	}
-	leaving, cheapest := factor(c.masses[from], -mass), factor(lightest, mass)
-	rival := cheapest * c.other[i] * c.other[i]
-	if leaving*c.own[i]*c.own[i] <= rival {
-		return from
-	}
-	row := c.Points.Row(i)
-	own := squared(row, c.centres[from])
-	if c.own[i] = math.Sqrt(own); leaving*own <= rival {
-		return from
-	}
-	best, least, other := from, leaving*own, math.Inf(1)
-	for q, centre := range c.centres {
-		if int32(q) == from {
-			continue
-		}
-		d := squared(row, centre)
-		if d < other {
-			other = d
-		}
-		if cheapest*d < least && factor(c.masses[q], mass)*d < least {
-			best, least = int32(q), factor(c.masses[q], mass)*d
-		}
-	}
-	c.other[i] = math.Sqrt(other)
-	return best
 }
 
 // move puts point i in another cluster if that pays, and returns the gain.

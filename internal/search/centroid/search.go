@@ -42,7 +42,7 @@ func Memory(points, dims, k int) float64 {
 // Search returns labels that the rules allow, even if ctx has ended. The rules must allow some.
 func Search(ctx context.Context, items geometry.Items, rules problem.Rules, seed uint64, pool *parallel.Pool) []int32 {
 	all := cloudOf(items, rules)
-	sample := all.sample(max(leastSample, samplePerCluster*min(rules.K, all.n/samplePerCluster+1)), rand.New(rand.NewPCG(seed, 0xce47)))
+	sample := all.sample(all.sampleSize(), rand.New(rand.NewPCG(seed, 0xce47)))
 	passes := searchWork / sample.work()
 	starts := make([]*clustering, int(min(max(passes/16, leastStarts), mostStarts)))
 	relocations := int(min(max(passes/float64(len(starts)), leastRelocations), float64(2*rules.K)))
@@ -69,6 +69,10 @@ func Search(ctx context.Context, items geometry.Items, rules problem.Rules, seed
 		return all.halved()
 	}
 	return best.labels
+}
+
+func (cl *cloud) sampleSize() int {
+	return max(leastSample, samplePerCluster*min(cl.k, cl.n/samplePerCluster+1))
 }
 
 // Rough returns k clusters from one start on one thread, for a caller that has
@@ -116,6 +120,7 @@ func (cl *cloud) seed(ctx context.Context, draws int, rng *rand.Rand) *clusterin
 			return nil
 		}
 		seeding.AddBestOf(draws, rng)
+		cl.charge(cl.n*(2+cl.dims/3), 0)
 	}
 	return cl.labelled(seeding.Labels)
 }
@@ -150,7 +155,8 @@ func (c *clustering) relocate(ctx context.Context, moves, patience int, rng *ran
 // neediest returns the point, of a few drawn, at which one more centre saves most.
 func (c *clustering) neediest(rng *rand.Rand) []float64 {
 	const draws = 8
-	return c.Points.Row(c.SeedFrom(c.centres, c.labels).AddBestOf(draws, rng))
+	c.charge(c.n*(4+c.dims/3), 0)
+	return c.Points.Row(c.SeedFrom(c.centres, c.labels).BestOf(draws, rng))
 }
 
 // Profile returns the sums of squares that it finds on a sample, indexed by k

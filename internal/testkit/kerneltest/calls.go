@@ -106,6 +106,12 @@ var calls = map[string]func(t *trial, n int){
 		a, aRow := t.matrix(n, n)
 		kernel.Symv(t.vector(n), a, aRow, t.vector(n), t.IntN(n/kernel.SymvBlock+1)*kernel.SymvBlock, n)
 	},
+	"Distances": func(t *trial, n int) {
+		const widestVector = 8
+		dst, x := t.vector(n&^(widestVector-1)+widestVector), t.vector(1+t.IntN(20))
+		a, aRow := t.matrix(len(x), len(dst))
+		t.result(kernel.Distances(dst, t.vector(len(dst)), x, a, aRow))
+	},
 	"PoleSums": func(t *trial, n int) { t.result(kernel.PoleSums(t.vector(n), t.vector(n), 0.5, -0.25)) },
 	"RatioProduct": func(t *trial, n int) {
 		t.result(kernel.RatioProduct(t.vector(n), t.vector(n), t.vector(n), 0.5))
