@@ -146,7 +146,10 @@ func TestWhatWeightZeroRulesOut(t *testing.T) {
 		_, err := sdpcluster.KMeans(t.Context(), points, 2, opts)
 		assert.ErrorContains(t, err, want)
 	}
-	_, err := sdpcluster.KMeans(t.Context(), points, 4, sdpcluster.Options{Masses: weights})
+	res, _, err := sdpcluster.CompareK(t.Context(), points, 1, 3, sdpcluster.Options{Masses: weights, MaxSize: 2, Input: sdpcluster.KMeansPoints})
+	require.NoError(t, err)
+	assert.Equal(t, []int{0, 0, 2, 1, 1}, res.Labels)
+	_, err = sdpcluster.KMeans(t.Context(), points, 4, sdpcluster.Options{Masses: weights})
 	assert.ErrorContains(t, err, "number only 3")
 	_, err = sdpcluster.Certify(t.Context(), points, []int{0, 1, 1, 1, 0}, sdpcluster.Options{Masses: weights, Input: sdpcluster.KMeansPoints})
 	assert.ErrorContains(t, err, "no centre")

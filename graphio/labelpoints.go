@@ -118,7 +118,7 @@ func (in *source) eachArrayRow(visit func(row []float64) error) (err error) {
 	if in.binary != NPY {
 		array, err = formats[in.binary].readArray(in)
 	} else if h, err = readNPYHeader(in.File); err == nil {
-		if h.hasGaps = true; !h.columnMajor && h.rows > 0 && h.cols > 0 {
+		if h.takesGaps = true; !h.columnMajor && h.rows > 0 && h.cols > 0 {
 			return in.eachNPYRow(h, visit)
 		}
 		array, err = readNPYData(in.File, h)

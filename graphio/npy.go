@@ -29,6 +29,7 @@ const (
 type npyArray struct {
 	rows, cols int
 	data       []float64 // row-major, and finite but for any gaps
+	hasGaps    bool
 }
 
 // npyHeader describes the bytes that follow it.
@@ -40,7 +41,7 @@ type npyHeader struct {
 	itemBytes   int
 	order       binary.ByteOrder
 
-	hasGaps bool // NaN stands for a missing value
+	takesGaps bool // NaN stands for a missing value
 }
 
 // readNPYGraph names the nodes by their indices, from 0.
@@ -93,7 +94,7 @@ func readNPYArray(in *source) (npyArray, error) {
 	if err != nil {
 		return npyArray{}, err
 	}
-	header.hasGaps = true
+	header.takesGaps = true
 	return readNPYData(in.File, header)
 }
 
@@ -203,8 +204,10 @@ func readNPYValues(in *input.File, h npyHeader) (npyArray, error) {
 		if !native {
 			h.convert(values, packed)
 		}
-		if i := h.firstNonFinite(values); i >= 0 {
-			return a, h.nonFiniteError(done+i, values[i])
+		for i := firstNonFinite(values, 0); i >= 0; i = firstNonFinite(values, i+1) {
+			if a.hasGaps = h.takesGaps && math.IsNaN(values[i]); !a.hasGaps {
+				return a, h.nonFiniteError(done+i, values[i])
+			}
 		}
 	}
 	if h.columnMajor {
@@ -227,11 +230,11 @@ func readFull(in *input.File, p []byte, what string) error {
 	return err
 }
 
-func (h npyHeader) firstNonFinite(values []float64) int {
+func firstNonFinite(values []float64, from int) int {
 	const exponent = 0x7ff << 52
-	for i, v := range values {
-		if math.Float64bits(v)&exponent == exponent && !(h.hasGaps && math.IsNaN(v)) {
-			return i
+	for i, v := range values[from:] {
+		if math.Float64bits(v)&exponent == exponent {
+			return from + i
 		}
 	}
 	return -1

@@ -60,7 +60,7 @@ func readSparseNPZArray(in *source) (npyArray, error) {
 	if err != nil {
 		return npyArray{}, err
 	}
-	a := npyArray{m.rows, m.cols, make([]float64, m.rows*m.cols)}
+	a := npyArray{rows: m.rows, cols: m.cols, data: make([]float64, m.rows*m.cols)}
 	return a, m.readEntries(func(row, col int, value float64) error {
 		if a.data[row*a.cols+col] += value; math.IsInf(a.data[row*a.cols+col], 0) {
 			return fmt.Errorf("the entries at row %d, column %d add up to more than a float64 holds", row, col)

@@ -66,7 +66,11 @@ func kindsOfColumns(in *input.File, header []string, width int, body []table.Row
 	}
 	for c := range kinds {
 		cells := table.Column(body, c)
-		switch numbers, words := list.Count(cells, numeral.IsNumber), list.Count(cells, numeral.IsWord); {
+		numbers, words := list.Count(cells, numeral.IsNumber), 0
+		if numbers < len(cells) {
+			words = list.Count(cells, numeral.IsWord)
+		}
+		switch {
 		case words > numbers && list.Count(cells, isTruth) == words:
 			kinds[c] = truthColumn
 		case slices.Contains(in.TextColumns, c):
@@ -123,6 +127,9 @@ func chooseColumns(in *input.File, header []string, kinds []columnKind, body []t
 		if kind >= idColumn && kind != truthColumn && len(p.naming) < mostCandidates && list.AreDistinct(namesIn(body, c)) {
 			p.naming = append(p.naming, c)
 		}
+	}
+	if in.Columns != nil && p.read == nil && in.LabelColumn == "" {
+		return nil, wording.Errorf("%v leaves out every one of %v", wording.Drop, wording.Columns)
 	}
 	if p.weight >= 0 {
 		p.read = append(p.read, p.weight)

@@ -72,7 +72,11 @@ func (r *pointRows) isTotal(title rowTitle) bool {
 		return false
 	}
 	ofAll, _ := r.all.shares(r.values)
-	ofSection, _ := r.section.shares(r.values)
+	section := runningSums{slices.Clone(r.all.sums), r.all.rows - r.totalled.rows}
+	for j, sum := range r.totalled.sums {
+		section.sums[j] -= sum
+	}
+	ofSection, _ := section.shares(r.values)
 	return max(ofAll, ofSection) == 1
 }
 

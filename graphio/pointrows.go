@@ -26,11 +26,11 @@ type pointRows struct {
 	values []float64 // of the current row's columns that are read, with NaN for a gap
 	count  int       // of the points before it
 
-	all, section runningSums // of the points so far, and of those since the last total
-	lastLine     int
-	lastIsSum    bool
-	titleIsClass bool        // a point has had a title such as Average
-	footer       []table.Row // summaries and notes, which are points after all if another follows
+	all, totalled runningSums // of the points so far, and of those before the last total
+	lastLine      int
+	lastIsSum     bool
+	titleIsClass  bool        // a point has had a title such as Average
+	footer        []table.Row // summaries and notes, which are points after all if another follows
 
 	gaps                                 []columnGaps
 	totals, calledTotals, headers, empty message.Tally
@@ -45,7 +45,7 @@ type columnGaps struct {
 func newPointRows(s *table.Sample, columns *pointColumns, top, first int) *pointRows {
 	n := len(columns.read)
 	r := &pointRows{pointColumns: columns, firstRow: s.Rows[first], values: make([]float64, n), gaps: make([]columnGaps, n), titled: []int{0}}
-	r.all.sums, r.section.sums = make([]float64, n), make([]float64, n)
+	r.all.sums, r.totalled.sums = make([]float64, n), make([]float64, n)
 	if c := slices.IndexFunc(r.kinds[1:], func(kind columnKind) bool { return kind > blankColumn }); c >= 0 {
 		r.titled = append(r.titled, c+1)
 	}
@@ -64,8 +64,8 @@ func (r *pointRows) each(visit func() error) error {
 			r.headers.AddLine(r.Line)
 		case r.isTotal(title):
 			r.totals.AddLine(r.Line)
-			r.section.rows, r.lastIsSum = 0, false
-			clear(r.section.sums)
+			r.totalled.rows, r.lastIsSum = r.all.rows, false
+			copy(r.totalled.sums, r.all.sums)
 		case len(r.footer) < table.MaxTitleRows && (r.mayBeSummary(title) || gaps > 0 && r.isNote(gaps)):
 			r.footer = append(r.footer, r.row())
 		default:
@@ -165,7 +165,7 @@ func (r *pointRows) take(gaps int, title rowTitle, visit func() error) error {
 	case gaps > 0 && len(r.Cells) < width && r.Separator == ' ' && r.in.Missing != input.RefuseMissing:
 		return r.Errorf("expected %s, found %d, and spaces do not show which is missing: write NA in its place", message.Counted(width, "column"), len(r.Cells))
 	}
-	if r.titleIsClass = r.titleIsClass || title != plainTitle; title == totalTitle && r.count > 1 {
+	if r.titleIsClass = r.titleIsClass || title != plainTitle; title == totalTitle {
 		r.calledTotals.AddLine(r.Line)
 	}
 	r.lastIsSum = r.all.rows > 2 && len(r.values) > 1
@@ -178,7 +178,6 @@ func (r *pointRows) take(gaps int, title rowTitle, visit func() error) error {
 		}
 		r.lastIsSum = r.lastIsSum && isNear(value, r.all.sums[j])
 		r.all.sums[j] += value
-		r.section.sums[j] += value
 	}
 	if r.weight >= 0 {
 		if err := r.checkWeight(r.values[len(r.values)-1]); err != nil {
@@ -188,7 +187,8 @@ func (r *pointRows) take(gaps int, title rowTitle, visit func() error) error {
 	if err := visit(); err != nil {
 		return r.Errorf("%w", err)
 	}
-	r.count, r.all.rows, r.section.rows = r.count+1, r.all.rows+1, r.section.rows+1
+	r.count++
+	r.all.rows++
 	return nil
 }
 

@@ -3,6 +3,7 @@ package graphio
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -71,6 +72,11 @@ func ReadPoints(ctx context.Context, r io.Reader, opts Options) (*Points, error)
 		return nil, err
 	}
 	points, err := in.readPoints(opts.Format)
+	if err != nil && in.sample != nil && !errors.Is(err, errDistancesAsPoints) && ctx.Err() == nil {
+		if _, isTriangle := layout.FindTriangleTop(in.sample); isTriangle {
+			err = wording.Errorf("%w; if the rows are a triangle of distances, use %v", err, wording.Distances)
+		}
+	}
 	if err = in.Finish(err); err != nil {
 		return nil, err
 	}
@@ -157,6 +163,9 @@ func (in *source) readArrayPoints() (*pointTable, error) {
 	}
 	t := &pointTable{pointColumns: columns, rows: array.rows, names: naming.Numbered(0, array.rows), namedBy: -1}
 	t.data, t.gaps = keepColumns(array.data, array.cols, t.read), make([]columnGaps, len(t.read))
+	if !array.hasGaps && t.weight < 0 {
+		return t, nil
+	}
 	for at, value := range t.data {
 		if value >= 0 {
 			continue

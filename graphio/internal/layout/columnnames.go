@@ -34,9 +34,9 @@ var (
 	dateName        = text.Pattern(`(?i)date|timestamp|day|birth|born|joined|created|since|[ _](at|on)$|^(dt|dob)`)
 	unitName        = text.Pattern(`^[\[(].*[\])]$|[/°%µ²$€£]|^(?i:[kcmdn]?[mgl]|[mn]?s|sec|min|h|hours?|days?|years?|yrs?|k?pa|k?hz|[km]?[wvj]|pp[mb]|usd|eur|gbp|lbs?|ft|in|deg ?[cf]?|count)$`)
 
-	// Whole numbers under an idName are ids, and distinct ones under a serialName.
+	// Whole numbers under an idName are ids, and so are distinct or large ones under a serialName.
 	idName     = text.Pattern(`(?i:(^|[^a-z])(u?u?id|identifier)([^a-z]|$)|^(cust(omer)?|client|user|account|order|invoice|product|item|member|patient|sample|subject|row|record|case|student|emp(loyee)?|person|store|transaction|passenger|player|participant|respondent)id$)|[a-z]I[dD]$`)
-	serialName = text.Pattern(`^(?i:#|index|idx|indices|row|rowname|unnamed: ?0|node|vertex|name|customer|client|account|patient|subject|serial)$|(?i:(^|[^a-z])(no|nr|number|code|key)\.?$)|[a-z](No|Nr|Number|Code|Key)$`)
+	serialName = text.Pattern(`^(?i:#|index|idx|indices|row|rowname|unnamed: ?0|node|vertex|name|customer|client|account|patient|subject|respondent|participant|serial)$|(?i:nummer)$|(?i:(^|[^a-z])(no|nr|number|code|key)\.?$)|[a-z](No|Nr|Number|Code|Key)$`)
 )
 
 // IsPlaceholder reports whether the name is what R, pandas or Excel call a column that has none.

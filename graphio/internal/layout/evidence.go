@@ -91,7 +91,7 @@ func isTimestamp(cell string) bool {
 }
 
 func isYear(cell string) bool {
-	return len(cell) == 4 && numeral.IsCount(cell) && cell >= "1900" && cell < "2040"
+	return len(cell) == 4 && numeral.IsCount(cell) && cell >= "1800" && cell <= "2100"
 }
 
 func (c *column) holdsDates() bool {

@@ -1,6 +1,7 @@
 package layout
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -55,7 +56,7 @@ func FindPointsHeader(s *table.Sample, in *input.File, names []string) (top, fir
 		}
 	}
 	if top = worded; top >= 0 && fits(s.Rows[top]) {
-		for top > 0 && areUnits(over(top)) && fits(s.Rows[top-1]) && !slices.Contains(over(top-1), "") {
+		for top > 0 && (areUnits(over(top)) || s.Rows[top].Filled() < s.Rows[top-1].Filled() && list.All(over(top-1), numeral.IsWord)) && fits(s.Rows[top-1]) && !slices.Contains(over(top-1), "") {
 			top--
 		}
 		if !slices.Contains(over(top), "") || data == len(s.Rows) || !isNumericHeader(s, in, data, sh) {
@@ -98,9 +99,11 @@ func isNumericHeader(s *table.Sample, in *input.File, i int, sh table.Shape) boo
 	whole, fromZero := list.All(names, numeral.IsCount), rises && names[0] == "0"
 	corner := r.Cells[0] == "" && len(names) > 1 && (numeral.CountUp(table.Column(body, 0)) || !sh.Numeric[0] && (rises || start == 1 && couldNameRows(table.Column(body, 0))))
 	years := list.All(names, isYear) && list.AreDistinct(names) && (len(names) > 1 || start > 0)
+	dated := func(r table.Row) bool { return len(r.Cells) >= end && list.All(r.Cells[start:end], isYear) }
+	overValues := len(names) > 1 && !slices.ContainsFunc(below, isYear) || len(names) > 2 && rises && !slices.ContainsFunc(body, dated)
 	overFractions := rises && whole && (fromZero || len(names) > 2) && list.All(below, func(cell string) bool { return strings.ContainsAny(cell, ".,") })
 	switch {
-	case corner, years && len(names) > 1 && !slices.ContainsFunc(below, isYear), overFractions && (rare || fromZero || start > 0),
+	case corner, years && (overValues || sh.TextOverNumbers(r) > 0), overFractions && (rare || fromZero || start > 0),
 		rare && (sh.TextOverNumbers(r) > 0 || evenly && len(names) > longestChance || len(names) > 2*longestChance):
 		in.Notef("read line %d (%s) as a header; %v reads it as measurements", r.Line, message.Quote(r.String()), wording.NoHeader)
 		return true
@@ -140,7 +143,7 @@ func couldNameRows(cells []string) bool {
 }
 
 // HoldsIDs reports whether a column's whole numbers only identify the rows. Either its name
-// says so, or it is the first column of numbers and counts the rows.
+// says so, or it is the first column of numbers and counts the rows, or holds long codes of one length.
 func HoldsIDs(header []string, c int, cells []string, isFirst bool) bool {
 	const fewestInRun, fewestWithGaps = 10, 20 // Shorter runs are ordinary among small measurements.
 	ids, whole := numeral.Wholes(cells)
@@ -153,11 +156,13 @@ func HoldsIDs(header []string, c int, cells []string, isFirst bool) bool {
 	switch n := len(ids); {
 	case !whole || n == 0:
 		return false
-	case named && idName().MatchString(header[c]):
+	case named && (idName().MatchString(header[c]) || serialName().MatchString(header[c]) && slices.Min(ids) >= 1000):
 		return true
 	case len(slices.Compact(slices.Sorted(slices.Values(ids)))) < n:
 		return false
 	case named && (serialName().MatchString(header[c]) || c == 0 && header[c] == ""):
+		return true
+	case c == 0 && n > 4 && slices.Min(ids) >= 1e7 && len(fmt.Sprint(slices.Min(ids))) == len(fmt.Sprint(slices.Max(ids))):
 		return true
 	case steps == n-1:
 		return isFirst && n > 1 && (c == 0 && ids[0] <= 1 || n >= fewestInRun || n > 3 && ids[0] >= 100)

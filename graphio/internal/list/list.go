@@ -1,6 +1,8 @@
 package list
 
 import (
+	"hash/maphash"
+	"math/bits"
 	"slices"
 	"strings"
 )
@@ -31,12 +33,17 @@ func IndexFold(names []string, name string) int {
 
 // Repeated returns a name that is empty or comes twice, if there is one.
 func Repeated(names []string) (name string, found bool) {
-	seen := make(map[string]bool, len(names))
-	for _, name := range names {
-		if name == "" || seen[name] {
+	// Open addressing is quicker and smaller than a map. A slot holds a name's place, from 1.
+	seed, slots := maphash.MakeSeed(), make([]uint32, 2<<bits.Len(uint(len(names))))
+	for i, name := range names {
+		at := maphash.String(seed, name) & uint64(len(slots)-1)
+		for slots[at] != 0 && names[slots[at]-1] != name {
+			at = (at + 1) & uint64(len(slots)-1)
+		}
+		if name == "" || slots[at] != 0 {
 			return name, true
 		}
-		seen[name] = true
+		slots[at] = uint32(i + 1)
 	}
 	return "", false
 }

@@ -59,7 +59,10 @@ func isNonFinite(field string) bool {
 }
 
 // AreNumeric reports whether the cells hold no more text than numbers.
-func AreNumeric(cells []string) bool { return list.Count(cells, IsText) <= list.Count(cells, IsNumber) }
+func AreNumeric(cells []string) bool {
+	numbers := list.Count(cells, IsNumber)
+	return 2*numbers >= len(cells) || list.Count(cells, IsText) <= numbers
+}
 
 // CountUp reports whether the cells are 0, 1, 2… or 1, 2, 3….
 func CountUp(cells []string) bool {

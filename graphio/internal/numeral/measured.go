@@ -26,7 +26,8 @@ func IsWord(cell string) bool { return IsText(cell) && !IsGap(cell) }
 
 // AreMeasured is AreNumeric for a column of measurements, whose gaps count for neither side.
 func AreMeasured(cells []string) bool {
-	return list.Count(cells, IsWord) <= list.Count(cells, IsNumber)
+	numbers := list.Count(cells, IsNumber)
+	return 2*numbers >= len(cells) || list.Count(cells, IsWord) <= numbers
 }
 
 // Truth reads true or yes as 1, and false or no as 0.
@@ -60,7 +61,7 @@ func Wholes(cells []string) (numbers []int64, ok bool) {
 	for _, cell := range cells {
 		if n, ok := ParseCount([]byte(cell)); ok {
 			numbers = append(numbers, n)
-		} else if value, err := (&Reader{Mark: MarkShown(cell)}).Parse([]byte(cell)); err == nil {
+		} else if value, err := (&Reader{Mark: Point}).Parse([]byte(cell)); err == nil {
 			if value < 0 || value != math.Trunc(value) {
 				return nil, false
 			}

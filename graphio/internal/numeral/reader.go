@@ -58,6 +58,9 @@ func ParsePlain(field []byte, decimal Mark) (value float64, ok bool) {
 			whole = 10*whole + int64(c-'0')
 		case c == mark && markAt < 0:
 			markAt = i
+		case i == 0 && c == '-' && len(field) > 1 && field[1]-'0' <= 9:
+			value, ok = ParsePlain(field[1:], decimal)
+			return -value, ok
 		default:
 			return parseScientific(field, mark)
 		}
