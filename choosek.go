@@ -71,7 +71,9 @@ func chooseK(ctx context.Context, w linalg.Matrix, least, most int, opts Options
 	if err != nil {
 		return nil, nil, err
 	}
-	if z := req.weightless; z != nil && z.maxSize > 0 && least > 0 { // Fewer clusters have no room for the points of weight 0.
+	if z := req.weightless; z != nil && z.minSize > 1 {
+		return nil, nil, errLeastSizeNeedsK
+	} else if z != nil && z.maxSize > 0 && least > 0 { // Fewer clusters have no room for the points of weight 0.
 		least = min(max(least, (z.all.Len()-1)/z.maxSize+1), most)
 	}
 	answer, tried, err := solve.ChooseK(ctx, req.input, solve.Choice{

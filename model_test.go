@@ -79,19 +79,19 @@ func weightedSquares(points *linalg.Dense, weights []float64, labels []int, k in
 func TestPointsOfWeightZero(t *testing.T) {
 	const n, k = 8, 3
 	rng := rand.New(rand.NewPCG(1, 9))
-	for trial := range 6 {
+	for trial := range 12 {
 		points, weights := linalg.NewDense(n, 2, nil), []float64{0, 2, 1, 0, 3, 1, 0.5, 1}
 		for i := range n {
 			points.Set(i, 0, rng.NormFloat64())
 			points.Set(i, 1, rng.NormFloat64())
 		}
-		opts := sdpcluster.Options{Method: sdpcluster.Exact, Masses: weights, KeepProof: true, MaxSize: 3 * (trial % 2), Links: []sdpcluster.Link{{A: 4, B: 7, Apart: true}}}
+		opts := sdpcluster.Options{Method: sdpcluster.Exact, Masses: weights, KeepProof: true, MaxSize: 3 * (trial % 2), MinSize: 2 * (trial / 6), Links: []sdpcluster.Link{{A: 4, B: 7, Apart: true}}}
 		allowed := func(labels []int) bool {
 			var sizes [k]int
 			for _, q := range labels {
 				sizes[q]++
 			}
-			return labels[4] != labels[7] && slices.Min(sizes[:]) > 0 && (opts.MaxSize == 0 || slices.Max(sizes[:]) <= opts.MaxSize)
+			return labels[4] != labels[7] && slices.Min(sizes[:]) >= max(opts.MinSize, 1) && (opts.MaxSize == 0 || slices.Max(sizes[:]) <= opts.MaxSize)
 		}
 		least, labels := math.Inf(1), make([]int, n)
 		for code := range 3 * 3 * 3 * 3 * 3 * 3 * 3 {
@@ -115,7 +115,7 @@ func TestPointsOfWeightZero(t *testing.T) {
 		for q := range centers {
 			assert.InDeltaSlice(t, centers[q], res.Centers[q], 1e-14)
 		}
-		if opts.MaxSize == 0 {
+		if opts.MaxSize+opts.MinSize == 0 {
 			for _, i := range []int{0, 3} {
 				nearest, err := (&sdpcluster.Model{Centers: centers}).Assign(points.Row(i))
 				require.NoError(t, err)
@@ -139,7 +139,7 @@ func TestPointsOfWeightZero(t *testing.T) {
 func TestWhatWeightZeroRulesOut(t *testing.T) {
 	points, weights := linalg.NewDense(5, 1, []float64{0, 1, 5, 6, 7}), []float64{0, 1, 1, 1, 0}
 	for want, opts := range map[string]sdpcluster.Options{
-		"least size": {MinSize: 2}, "cannot hold all 5": {MaxSize: 2}, "dual solution": {KeepDual: true}, "ties a point of weight 0": {Links: []sdpcluster.Link{{A: 0, B: 1}}},
+		"for one k": {AutoMinSize: true}, "more than the 5 points": {MinSize: 3}, "cannot hold all 5": {MaxSize: 2}, "dual solution": {KeepDual: true}, "ties a point of weight 0": {Links: []sdpcluster.Link{{A: 0, B: 1}}},
 		"nodes 1 and 3": {MaxSize: 3, Links: []sdpcluster.Link{{A: 1, B: 2}, {A: 2, B: 3}, {A: 1, B: 3, Apart: true}}},
 	} {
 		opts.Masses = weights
@@ -153,4 +153,23 @@ func TestWhatWeightZeroRulesOut(t *testing.T) {
 	assert.ErrorContains(t, err, "number only 3")
 	_, err = sdpcluster.Certify(t.Context(), points, []int{0, 1, 1, 1, 0}, sdpcluster.Options{Masses: weights, Input: sdpcluster.KMeansPoints})
 	assert.ErrorContains(t, err, "no centre")
+}
+
+func TestPointsOfWeightZeroCountTowardsTheLeastSize(t *testing.T) {
+	points, weights := linalg.NewDense(7, 1, []float64{0, 1, 2, 3, 4, 50, 2}), []float64{1, 1, 1, 1, 1, 1, 0}
+	opts := sdpcluster.Options{Masses: weights, MinSize: 3, KeepProof: true}
+	res, err := sdpcluster.KMeans(t.Context(), points, 2, opts)
+	require.NoError(t, err)
+	assert.Equal(t, []int{0, 0, 0, 0, 1, 1, 1}, res.Labels)
+	assert.InEpsilon(t, 5+2*23*23, res.SumOfSquares.Value, 1e-14)
+	proved, err := sdpcluster.Verify(t.Context(), points, res.ProofTree, sdpcluster.Options{Masses: weights})
+	require.NoError(t, err)
+	assert.Equal(t, 3, proved.MinSize)
+	assert.Equal(t, res.Labels, proved.Labels)
+	_, err = sdpcluster.Verify(t.Context(), points, res.ProofTree, sdpcluster.Options{Masses: weights, MinSize: 2})
+	assert.ErrorContains(t, err, "another problem")
+
+	points.Set(0, 0, -50)
+	_, err = sdpcluster.KMeans(t.Context(), points, 3, sdpcluster.Options{Masses: weights, MinSize: 2})
+	assert.ErrorContains(t, err, "several clusters compete")
 }

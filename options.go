@@ -69,8 +69,8 @@ type Options struct {
 	// Masses, if not nil, gives each node a positive mass of the caller's own.
 	// Objective must then be left at Density. In k-means a point counts as if it
 	// were repeated so often, but for the size limits, which count rows. There a
-	// mass may be 0: the point joins the nearest cluster that has room, and rules out
-	// a least size, KeepDual and any link to it.
+	// mass may be 0: the point joins the nearest cluster that the limits allow. It rules out
+	// KeepDual and links to it, and a MinSize that several clusters need it to reach.
 	Masses []float64
 	// AssignAll puts every node in a cluster.
 	AssignAll bool

@@ -16,15 +16,17 @@ import (
 // They change no sum of squares, so the solver and the proof see only the others, and
 // they join the nearest cluster afterwards.
 //
-// That keeps every bound true under MaxSize too: the others alone must meet it, and
-// any clustering of theirs that does has room left if the k clusters can hold all
-// the points. It would not under a least size, or a link, that such a point helps to meet.
+// That keeps every bound true under size limits too. In any allowed clustering the
+// others meet MaxSize by themselves, and MinSize less the number of such points, so
+// that is the problem solved. Its answer has room for them if k clusters can hold all
+// the points. It is refused if they are too few to bring every cluster up to MinSize.
 //
 // The methods of a nil weightless change nothing.
 type weightless struct {
-	all     geometry.Items
-	kept    []int // the points with weight
-	maxSize int
+	all  geometry.Items
+	kept []int // the points with weight
+
+	minSize, maxSize int
 }
 
 func checkMasses(masses []float64, n int) error {
@@ -46,7 +48,7 @@ func setAsideWeightless(w linalg.Matrix, k int, opts Options) (*weightless, lina
 	if err != nil {
 		return nil, nil, opts, err
 	}
-	z := &weightless{all: all, maxSize: opts.MaxSize}
+	z := &weightless{all: all, minSize: opts.MinSize, maxSize: opts.MaxSize}
 	opts.Masses = nil
 	for i, mass := range all.Masses {
 		if mass > 0 {
@@ -58,10 +60,12 @@ func setAsideWeightless(w linalg.Matrix, k int, opts Options) (*weightless, lina
 		err = errors.New("every point has weight 0")
 	case k > len(z.kept):
 		err = fmt.Errorf("k is %d, but the points with a weight above 0 number only %d", k, len(z.kept))
-	case opts.hasMinSize():
-		err = errors.New("a least size cannot be combined with points of weight 0, which would count towards it: remove them, or give them a small weight")
+	case opts.AutoMinSize:
+		err = errLeastSizeNeedsK
 	case opts.KeepDual:
 		err = errors.New("a dual solution has no place for points of weight 0: remove them, or keep a proof instead")
+	case opts.MaxSize > 0 && opts.MinSize > opts.MaxSize:
+		err = &InfeasibleError{reason: fmt.Sprintf("the least size, %d, is above the largest, %d", opts.MinSize, opts.MaxSize)}
 	case k > 1:
 		err = z.checkRoom(k)
 	}
@@ -71,10 +75,20 @@ func setAsideWeightless(w linalg.Matrix, k int, opts Options) (*weightless, lina
 	if err != nil {
 		return nil, nil, opts, err
 	}
+	if opts.MinSize > 1 {
+		opts.MinSize = max(opts.MinSize-z.count(), 1)
+	}
 	return z, z.narrowMatrix(w.(*linalg.Dense)), opts, nil
 }
 
+var errLeastSizeNeedsK = errors.New("with points of weight 0, a least size must be a number, for one k: remove them, or give them a small weight")
+
+func (z *weightless) count() int { return z.all.Len() - len(z.kept) }
+
 func (z *weightless) checkRoom(k int) error {
+	if n := z.all.Len(); z.minSize > n/k {
+		return &InfeasibleError{reason: fmt.Sprintf("with k = %d, clusters of at least %d need more than the %d points, counting those of weight 0", k, z.minSize, n)}
+	}
 	if n := z.all.Len(); z.maxSize > 0 && (n-1)/k >= z.maxSize {
 		return &InfeasibleError{reason: fmt.Sprintf("with k = %d, clusters of at most %d cannot hold all %d points, counting those of weight 0", k, z.maxSize, n)}
 	}
@@ -125,6 +139,9 @@ func (z *weightless) narrowLabels(labels []int32, k int) ([]int32, error) {
 	if q := slices.IndexFunc(sizes, func(size int) bool { return size > z.maxSize }); z.maxSize > 0 && q >= 0 {
 		return nil, &LimitError{Limit: MaxSizeLimit, Nodes: []int{slices.Index(labels, int32(q))}, Size: sizes[q], Allowed: z.maxSize}
 	}
+	if q := slices.IndexFunc(sizes, func(size int) bool { return size < z.minSize }); q >= 0 {
+		return nil, &LimitError{Limit: MinSizeLimit, Nodes: []int{slices.Index(labels, int32(q))}, Size: sizes[q], Allowed: z.minSize}
+	}
 	kept := make([]int32, len(z.kept))
 	for at, i := range z.kept {
 		kept[at] = labels[i]
@@ -145,18 +162,20 @@ func checkWeighted(labels []int32, masses []float64, k int) error {
 }
 
 // place returns a label for every point, given those of the points with weight.
-// Each other joins the nearest cluster that has room.
-func (z *weightless) place(labels []int, k int) []int {
+// Each other joins the nearest cluster that has room, unless one that is too small needs it.
+func (z *weightless) place(labels []int, k int) ([]int, error) {
 	all, sizes := make([]int32, z.all.Len()), make([]int, k)
 	for at, q := range labels {
 		all[z.kept[at]] = int32(q)
 		sizes[q]++
 	}
 	means, placed := z.all.Means(all, k), convertInts[int](all)
+	var free []int
 	for i, mass := range z.all.Masses {
 		if mass > 0 {
 			continue
 		}
+		free = append(free, i)
 		best, least := -1, 0.0
 		for q, mean := range means {
 			if squared := mean.Squared(i); (z.maxSize == 0 || sizes[q] < z.maxSize) && (best < 0 || squared < least) {
@@ -166,7 +185,22 @@ func (z *weightless) place(labels []int, k int) []int {
 		placed[i] = best
 		sizes[best]++
 	}
-	return placed
+	for q, mean := range means {
+		if sizes[q] >= z.minSize {
+			continue
+		}
+		detour := func(i int) float64 { return mean.Squared(i) - means[placed[i]].Squared(i) }
+		slices.SortStableFunc(free, func(i, j int) int { return cmp.Compare(detour(i), detour(j)) })
+		for _, i := range free {
+			if from := placed[i]; sizes[q] < z.minSize && sizes[from] > z.minSize {
+				placed[i], sizes[from], sizes[q] = q, sizes[from]-1, sizes[q]+1
+			}
+		}
+		if sizes[q] < z.minSize {
+			return nil, errors.New("several clusters compete for the points of weight 0 to reach the least size, which cannot be solved: remove those points, or give them a small weight")
+		}
+	}
+	return placed, nil
 }
 
 // widen makes a result speak of all the points. They keep the given labels, if there are any.
@@ -177,7 +211,10 @@ func (z *weightless) widen(res *Result, given []int32) error {
 	if err := z.checkRoom(res.K); err != nil {
 		return err
 	}
-	labels := z.place(res.Labels, res.K)
+	labels, err := z.place(res.Labels, res.K)
+	if err != nil {
+		return err
+	}
 	if given != nil {
 		renamed := make([]int, res.K)
 		for _, i := range z.kept {
@@ -189,7 +226,10 @@ func (z *weightless) widen(res *Result, given []int32) error {
 	}
 	res.relabel(labels)
 	if res.Better != nil {
-		res.Better.relabel(z.place(res.Better.Labels, res.K))
+		if labels, err = z.place(res.Better.Labels, res.K); err != nil {
+			return err
+		}
+		res.Better.relabel(labels)
 	}
 	// Moving a point of weight 0 gives another clustering of the same value.
 	res.Masses, res.Unique = z.all.Masses, res.Unique && res.K == 1
@@ -224,16 +264,19 @@ func (z *weightless) widenVerification(v *Verification) error {
 	if z == nil {
 		return nil
 	}
-	z.maxSize = v.MaxSize
-	if v.MinSize > 1 {
-		return errors.New("the proof has a least size, which says nothing of a problem with points of weight 0")
+	if z.maxSize = v.MaxSize; v.MinSize > 1 {
+		z.minSize = v.MinSize + z.count()
 	}
 	if err := z.checkRoom(v.K); err != nil {
 		return err
 	}
+	labels, err := z.place(v.Labels, v.K)
+	if err != nil {
+		return err
+	}
 	c := Clustering{Clusters: make([]ClusterInfo, v.K)}
-	c.relabel(z.place(v.Labels, v.K))
-	v.Labels, v.Masses = c.Labels, z.all.Masses
+	c.relabel(labels)
+	v.Labels, v.Masses, v.MinSize = c.Labels, z.all.Masses, z.minSize
 	for at, l := range v.Links {
 		v.Links[at].A, v.Links[at].B = z.kept[l.A], z.kept[l.B]
 	}

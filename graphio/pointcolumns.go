@@ -22,8 +22,10 @@ type columnKind int
 
 const (
 	numberColumn   columnKind = iota
+	dayLikeColumn             // measurements that may be dates
 	blankColumn               // gaps alone so far, so that the later rows decide
 	idColumn                  // numbers that measure nothing
+	dateColumn                // dates as numbers
 	truthColumn               // true and false
 	declaredColumn            // the file itself says that it holds no measurements
 	mixedColumn               // more words than numbers
@@ -32,7 +34,7 @@ const (
 
 // The reasons for leaving a column out.
 var kindReasons = [...]string{
-	blankColumn: "no values", idColumn: "an id", truthColumn: "true or false", declaredColumn: "a class or text", mixedColumn: "mostly text", textColumn: "text",
+	blankColumn: "no values", idColumn: "an id", dateColumn: "dates", truthColumn: "true or false", declaredColumn: "a class or text", mixedColumn: "mostly text", textColumn: "text",
 }
 
 const (
@@ -82,8 +84,13 @@ func kindsOfColumns(in *input.File, header []string, width int, body []table.Row
 		case numbers == 0:
 			kinds[c] = blankColumn
 		default:
-			if layout.HoldsIDs(header, c, cells, isFirst) {
+			switch dates, dayLike := layout.HoldsDates(table.Row{Cells: header}.Cell(c), cells); {
+			case dates:
+				kinds[c] = dateColumn
+			case layout.HoldsIDs(header, c, cells, isFirst):
 				kinds[c] = idColumn
+			case dayLike:
+				kinds[c] = dayLikeColumn
 			}
 			isFirst = false
 		}
@@ -110,7 +117,7 @@ func chooseColumns(in *input.File, header []string, kinds []columnKind, body []t
 			return nil, message.LineError(body[0].Line, "%s holds text, such as %s, and no numbers", message.ColumnName(header, c), message.Quote(body[0].Cell(c)))
 		}
 		if p.reasons[c] == "" {
-			if in.Columns == nil && ofModel == nil && body != nil && layout.MayBeDates(p.name(c), table.Column(body, c)) {
+			if kinds[c] == dayLikeColumn && in.Columns == nil && ofModel == nil {
 				in.Notef("took %s as a measurement, though it may hold dates; %v leaves it out", message.ColumnName(header, c), wording.Drop)
 			}
 			p.read, isRead[c] = append(p.read, c), true
@@ -124,7 +131,7 @@ func chooseColumns(in *input.File, header []string, kinds []columnKind, body []t
 			p.reasons[c] = unchosenReason
 		}
 		const mostCandidates = 2
-		if kind >= idColumn && kind != truthColumn && len(p.naming) < mostCandidates && list.AreDistinct(namesIn(body, c)) {
+		if (kind == idColumn || kind > truthColumn) && len(p.naming) < mostCandidates && list.AreDistinct(namesIn(body, c)) {
 			p.naming = append(p.naming, c)
 		}
 	}
@@ -207,16 +214,16 @@ func (p *pointColumns) setAside(chosen []int) (err error) {
 	return nil
 }
 
-// measured lists the columns that may hold measurements. Where only ids do, the last is taken for one.
+// measured lists the columns that may hold measurements. Where only ids or dates do, the last is taken for one.
 func (p *pointColumns) measured() (columns []int) {
 	lastID, found := -1, false
 	for c, kind := range p.kinds {
 		switch {
 		case p.reasons[c] != "":
-		case kind == idColumn:
+		case kind == idColumn, kind == dateColumn:
 			lastID = c
 		case kind <= blankColumn:
-			columns, found = append(columns, c), found || kind == numberColumn
+			columns, found = append(columns, c), found || kind != blankColumn
 		}
 	}
 	if !found && lastID >= 0 {
@@ -261,6 +268,8 @@ func (p *pointColumns) leftOut(namedBy int) (columns []LeftOutColumn) {
 		case c == namedBy:
 			p.in.Remarkf("took the %s in %s as the rows' names; %v leaves it out", map[bool]string{true: "ids", false: "text"}[p.kinds[c] == idColumn], name, wording.Drop)
 			reason = namesReason
+		case reason == kindReasons[dateColumn]:
+			p.in.Notef("left out %s, which looks like dates; %v brings it back", name, wording.Columns)
 		case isID:
 			p.in.Notef("left out %s, which looks like an id; %v brings it back", name, wording.Columns)
 		case reason == kindReasons[blankColumn] && p.name(c) != unnamedColumn(c):

@@ -103,6 +103,6 @@ func (r *pointRows) isNote(gaps int) bool {
 	if !slices.ContainsFunc(row.Cells, numeral.IsWord) || gaps < len(r.read) && !(spaced && noteStart().MatchString(words)) {
 		return false
 	}
-	misfit := r.Width != len(r.kinds) || r.kinds[0] <= idColumn && numeral.IsWord(row.Cells[0])
+	misfit := r.Width != len(r.kinds) || r.kinds[0] <= dateColumn && numeral.IsWord(row.Cells[0])
 	return len(r.footer) > 0 || r.Line > r.lastLine+1 || noteStart().MatchString(words) || misfit && strings.Contains(words, " ") && list.Count(row.Cells, numeral.IsGap) == len(row.Cells)-row.Filled()
 }

@@ -68,7 +68,8 @@ func TestColumnsOfIDs(t *testing.T) {
 		{"short runs", "1,5\n2,5\n3,5\n10,5\n11,5\n", "1[1 5] 2[2 5] 3[3 5] 4[10 5] 5[11 5]", "", defaults},
 		{"the only numbers", "id\n4\n9\n", "1[4] 2[9]", "", defaults},
 		{"brought back", "id,y\n" + threeRows, asNumbered, "", columns("id", "y")},
-		{"days", "x,signup_date\n1,44001\n5,31000\n2,44020\n", "1[1 44001] 2[5 31000] 3[2 44020]", "may hold dates", defaults},
+		{"days", "x,signup_date\n1,44001\n5,31000\n2,44020\n", "1[1] 2[5] 3[2]", "looks like dates", defaults},
+		{"days or pay", "x,y\n1,44001\n5,41000\n2,44020\n", "1[1 44001] 2[5 41000] 3[2 44020]", "may hold dates", defaults},
 	})
 	var shuffled, thinned strings.Builder
 	for i := range 30 {

@@ -31,7 +31,7 @@ var (
 	placeholderName = text.Pattern(`^((?i:v|x|column|col|var|unnamed:|\.\.\.) ?\d+|\d*)$`)
 	timeName        = text.Pattern(`(?i)time|date|year|^(unix)?ts?$`)
 	indexName       = text.Pattern(`^(?i:|id|index|row|no\.?|n|#|x|unnamed: 0|edge_?id)$`)
-	dateName        = text.Pattern(`(?i)date|timestamp|day|birth|born|joined|created|since|[ _](at|on)$|^(dt|dob)`)
+	dateName        = text.Pattern(`(?i:(^|[^a-z])(date|dt|dob|timestamp|birthdate|birthday)([^a-z]|$)|^(joined|born|created|updated)([ _]?(at|on))?$)|[a-z]Date$`)
 	unitName        = text.Pattern(`^[\[(].*[\])]$|[/°%µ²$€£]|^(?i:[kcmdn]?[mgl]|[mn]?s|sec|min|h|hours?|days?|years?|yrs?|k?pa|k?hz|[km]?[wvj]|pp[mb]|usd|eur|gbp|lbs?|ft|in|deg ?[cf]?|count)$`)
 
 	// Whole numbers under an idName are ids, and so are distinct or large ones under a serialName.

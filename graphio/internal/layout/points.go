@@ -171,8 +171,12 @@ func HoldsIDs(header []string, c int, cells []string, isFirst bool) bool {
 	}
 }
 
-// MayBeDates reports whether a column is named for dates and holds large numbers, or holds only a spreadsheet's days from 2000 to 2029.
-func MayBeDates(name string, cells []string) bool {
+// HoldsDates judges a column of whole numbers. They surely are dates if they are large and its
+// name says so, and may be if they all are a spreadsheet's days from 2000 to 2029.
+func HoldsDates(name string, cells []string) (surely, maybe bool) {
 	days, whole := numeral.Wholes(cells)
-	return whole && len(days) > 2 && (dateName().MatchString(name) && slices.Min(days) > 10_000 || slices.Min(days) >= 36_526 && slices.Max(days) <= 47_483)
+	if !whole || len(days) == 0 {
+		return false, false
+	}
+	return slices.Min(days) > 10_000 && dateName().MatchString(name), len(days) > 2 && slices.Min(days) >= 36_526 && slices.Max(days) <= 47_483
 }
