@@ -4,15 +4,13 @@ package main
 // every set gives the same bits.
 func distances(f *function) {
 	const sums, xs, elements, least vec = 0, unroll, unroll + 1, unroll + 2
-	dst, left, start, a, aRow := f.pointer("dst"), f.arg("dst_len"), f.pointer("start"), f.pointer("a"), f.bytes("aRow")
+	dst, left, handicap, a, aRow := f.pointer("dst"), f.arg("dst_len"), f.pointer("handicap"), f.pointer("a"), f.bytes("aRow")
 	first, end, x, row := f.pointer("x"), f.bytes("x_len"), f.newReg(), f.newReg()
 	f.add(end, first)
 	f.scalar(least, "ceiling")
 	for vectors := unroll; vectors >= 1; vectors-- {
 		f.countDown(left, vectors*f.lanes, func() {
-			for i := range vectors {
-				f.load(sums+vec(i), f.vector(start, i), false)
-			}
+			f.zeroRange(sums, vectors)
 			f.move(x, first)
 			f.move(row, a)
 			f.repeat(x, notEqual, end, func() {
@@ -28,9 +26,11 @@ func distances(f *function) {
 			})
 			for i := range vectors {
 				f.store(f.vector(dst, i), sums+vec(i), false)
+				f.load(elements, f.vector(handicap, i), false)
+				f.apply(sums+vec(i), sums+vec(i), plus, elements)
 				f.apply(least, least, smaller, sums+vec(i))
 			}
-			for _, pointer := range []reg{dst, start, a} {
+			for _, pointer := range []reg{dst, handicap, a} {
 				f.add(pointer, imm(vectors*f.vectorSize()))
 			}
 		})

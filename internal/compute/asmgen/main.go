@@ -35,7 +35,7 @@ var kernels = []kernel{
 	{"combine", "y, weights, a []float64, aRow int", "", combine},
 	{"gather", "y, weights []float64, rows []int32, a []float64, aRow int", "", gather},
 	{"symv", "y, a []float64, aRow int, x []float64", "", symv},
-	{"distances", "dst, start, x, a []float64, aRow int, ceiling float64", "least float64", distances},
+	{"distances", "dst, handicap, x, a []float64, aRow int, ceiling float64", "least float64", distances},
 	{"poleSums", "poles, weights []float64, origin, offset float64", "sum, slope float64", poleSums},
 	{"ratioProduct", "origins, offsets, poles []float64, x float64", "product float64", ratioProduct},
 	{"cauchy", "dst, origins, offsets, scales []float64, pole, weight float64", "", cauchy},

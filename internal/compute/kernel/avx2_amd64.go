@@ -73,7 +73,7 @@ func gatherAVX2(y, weights []float64, rows []int32, a []float64, aRow int)
 func symvAVX2(y, a []float64, aRow int, x []float64)
 
 //go:noescape
-func distancesAVX2(dst, start, x, a []float64, aRow int, ceiling float64) (least float64)
+func distancesAVX2(dst, handicap, x, a []float64, aRow int, ceiling float64) (least float64)
 
 //go:noescape
 func poleSumsAVX2(poles, weights []float64, origin, offset float64) (sum, slope float64)

@@ -73,7 +73,7 @@ func gatherAVX512(y, weights []float64, rows []int32, a []float64, aRow int)
 func symvAVX512(y, a []float64, aRow int, x []float64)
 
 //go:noescape
-func distancesAVX512(dst, start, x, a []float64, aRow int, ceiling float64) (least float64)
+func distancesAVX512(dst, handicap, x, a []float64, aRow int, ceiling float64) (least float64)
 
 //go:noescape
 func poleSumsAVX512(poles, weights []float64, origin, offset float64) (sum, slope float64)

@@ -73,7 +73,7 @@ func gatherNEON(y, weights []float64, rows []int32, a []float64, aRow int)
 func symvNEON(y, a []float64, aRow int, x []float64)
 
 //go:noescape
-func distancesNEON(dst, start, x, a []float64, aRow int, ceiling float64) (least float64)
+func distancesNEON(dst, handicap, x, a []float64, aRow int, ceiling float64) (least float64)
 
 //go:noescape
 func poleSumsNEON(poles, weights []float64, origin, offset float64) (sum, slope float64)

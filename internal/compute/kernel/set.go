@@ -38,7 +38,7 @@ type set struct {
 	combine      func(y, weights, a []float64, aRow int)
 	gather       func(y, weights []float64, rows []int32, a []float64, aRow int)
 	symv         func(y, a []float64, aRow int, x []float64)
-	distances    func(dst, start, x, a []float64, aRow int, ceiling float64) float64
+	distances    func(dst, handicap, x, a []float64, aRow int, ceiling float64) float64
 	poleSums     func(poles, weights []float64, origin, offset float64) (sum, slope float64)
 	ratioProduct func(origins, offsets, poles []float64, x float64) float64
 	cauchy       func(dst, origins, offsets, scales []float64, pole, weight float64)

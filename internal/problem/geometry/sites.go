@@ -38,13 +38,12 @@ func (s *Sites) Move(q int, point []float64) {
 func (s *Sites) Scratch() []float64 { return make([]float64, s.count, s.width) }
 
 // Measure fills scratch with the point's squared distances to the sites, and returns
-// the least. That to site skip counts as infinite; −1 skips none.
+// the least but for that to site skip, which may be −1.
 func (s *Sites) Measure(scratch, point []float64, skip int32) float64 {
 	return kernel.Distances(scratch[:s.width], s.barrier[s.width-int(skip):], point, s.columns, s.width)
 }
 
-// Nearest is Measure, and also returns the first site that is so near.
-func (s *Sites) Nearest(scratch, point []float64, skip int32) (site int32, least float64) {
-	least = s.Measure(scratch, point, skip)
-	return int32(max(slices.Index(scratch, least), 0)), least
+// Nearest is Measure, and returns the first of the nearest sites.
+func (s *Sites) Nearest(scratch, point []float64) int32 {
+	return int32(max(slices.Index(scratch, s.Measure(scratch, point, -1)), 0))
 }

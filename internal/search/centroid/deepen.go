@@ -17,8 +17,10 @@ const (
 	deepSample = 30_000
 	// It has this many members, and gains a brood at a time, side by side.
 	populationSize, brood = 10, 4
-	// The work is about that of so many passes, within limits of some hundredths of a second and two seconds.
-	deepPasses, leastDeepWork, mostDeepWork = 20_000, 3e8, 1.6e10
+	// The work is at most that of so many passes, or this much: about two seconds.
+	deepPasses, mostDeepWork = 20_000, 1.4e10
+	// It is at least this much, or so much for each number in the table: starts may agree by chance.
+	leastDeepWork, workPerNumber = 2e8, 1.5e4
 	// Sums of squares within this share agree, and within the next are taken for one clustering.
 	agreement, sameness = 1e-4, 1e-10
 	// The search ends after this many broods without profit, for each centre.
@@ -64,7 +66,8 @@ func (c *clustering) carried(ctx context.Context, to *cloud, pool *parallel.Pool
 func (cl *cloud) evolve(ctx context.Context, founder *clustering, rng *rand.Rand, pool *parallel.Pool) *clustering {
 	population, before := []*clustering{founder}, cl.spent.Load()
 	spent := func() float64 { return float64(cl.spent.Load() - before) }
-	budget, agreeing := min(max(deepPasses*cl.work(), leastDeepWork), mostDeepWork), 0
+	leastWork := max(leastDeepWork, workPerNumber*float64(cl.n)*float64(cl.dims))
+	budget, agreeing := min(max(deepPasses*cl.work(), leastWork), mostDeepWork), 0
 	for born, stale := 0, 0; spent() < budget && ctx.Err() == nil; born += brood {
 		fresh := born < populationSize-brood || len(population) < brood
 		children, seed, least := make([]*clustering, brood), rng.Uint64(), population[0].squares
@@ -72,7 +75,7 @@ func (cl *cloud) evolve(ctx context.Context, founder *clustering, rng *rand.Rand
 			rng, alone := rand.New(rand.NewPCG(seed, uint64(child))), parallel.NewPool(1)
 			var c *clustering
 			if fresh {
-				c = cl.attempt(ctx, cl.k, child%2 == 1, rng)
+				c = cl.attempt(ctx, cl.k, 2, child%2 == 1, rng)
 			} else {
 				parents := rng.Perm(len(population))
 				c = population[min(parents[0], parents[1])].cross(ctx, population[parents[2]], rng)
@@ -82,17 +85,16 @@ func (cl *cloud) evolve(ctx context.Context, founder *clustering, rng *rand.Rand
 			}
 			children[child] = c
 		})
-		children = slices.DeleteFunc(children, func(c *clustering) bool { return c == nil })
 		population = fittest(append(population, children...))
 		if stale++; population[0].squares < least*(1-agreement/10) {
 			stale, agreeing = 0, 0
 		}
 		for _, c := range children {
-			if fresh && c.squares <= population[0].squares*(1+agreement) {
+			if fresh && c != nil && c.squares <= population[0].squares*(1+agreement) {
 				agreeing++
 			}
 		}
-		if (2*agreeing > born+brood || stale >= patiencePerCentre*cl.k) && spent() >= leastDeepWork {
+		if (2*agreeing > born+brood || stale >= patiencePerCentre*cl.k) && spent() >= leastWork {
 			break
 		}
 	}
@@ -101,6 +103,7 @@ func (cl *cloud) evolve(ctx context.Context, founder *clustering, rng *rand.Rand
 
 // fittest returns the best few clusterings that differ, the best first.
 func fittest(population []*clustering) []*clustering {
+	population = slices.DeleteFunc(population, func(c *clustering) bool { return c == nil })
 	slices.SortStableFunc(population, func(a, b *clustering) int { return cmp.Compare(a.squares, b.squares) })
 	population = slices.CompactFunc(population, func(a, b *clustering) bool { return math.Abs(a.squares-b.squares) <= sameness*a.squares })
 	return population[:min(len(population), populationSize)]
@@ -117,17 +120,29 @@ func (c *clustering) cross(ctx context.Context, mate *clustering, rng *rand.Rand
 	}
 	slices.SortFunc(order, func(p, q int) int { return cmp.Compare(apart[p], apart[q]) })
 	for _, q := range order {
-		match, _ := unmatched.Nearest(scratch, centres[q], -1)
+		match := unmatched.Nearest(scratch, centres[q])
 		if unmatched.Move(int(match), nowhere); rng.IntN(2) == 0 {
 			centres[q] = mate.centres[match]
 		}
 	}
-	if rng.IntN(2) == 0 {
-		centres[rng.IntN(c.k)] = c.neediest(rng)
+	switch q := rng.IntN(c.k); rng.IntN(3) {
+	case 0:
+		centres[q] = c.neediest(rng)
+	case 1:
+		centres[q] = between(centres[q], c.Points.Row(rng.IntN(c.n)), rng.Float64())
 	}
 	child := c.around(ctx, centres, alone)
 	if child == nil {
 		return nil
 	}
-	return child.finish(ctx, roughGain/10, alone)
+	return child.finish(ctx, fineGain, alone)
+}
+
+// between returns the point that lies the given share of the way from a to b.
+func between(a, b []float64, share float64) []float64 {
+	point := make([]float64, len(a))
+	for j, x := range a {
+		point[j] = x + share*(b[j]-x)
+	}
+	return point
 }

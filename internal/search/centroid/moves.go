@@ -16,6 +16,8 @@ const (
 	// A point stays if the rest of its cluster has no more than this share of its
 	// mass, since a subtraction then gets neither their mass nor their mean right.
 	leastRest = 0x1p-20
+	// The passes to come seldom gain more than this many times the last one.
+	horizon = 10
 )
 
 // A clustering of a cloud has no empty cluster, and its centres are the means.
@@ -68,7 +70,7 @@ func (cl *cloud) around(ctx context.Context, centres [][]float64, pool *parallel
 	if !cl.batches(ctx, pool, func(first, end int) {
 		scratch := sites.Scratch()
 		for i := first; i < end; i++ {
-			labels[i], _ = sites.Nearest(scratch, cl.Points.Row(i), -1)
+			labels[i] = sites.Nearest(scratch, cl.Points.Row(i))
 		}
 	}) {
 		return nil
@@ -114,8 +116,8 @@ func (c *clustering) measure(ctx context.Context, pool *parallel.Pool) bool {
 	return c.batches(ctx, pool, func(first, end int) {
 		scratch := sites.Scratch()
 		for i := first; i < end; i++ {
-			row, q := c.Points.Row(i), c.labels[i]
-			c.own[i], c.other[i] = math.Sqrt(squared(row, c.centres[q])), math.Sqrt(sites.Measure(scratch, row, q))
+			c.other[i] = math.Sqrt(sites.Measure(scratch, c.Points.Row(i), c.labels[i]))
+			c.own[i] = math.Sqrt(scratch[c.labels[i]])
 		}
 	})
 }
@@ -143,6 +145,11 @@ func (c *clustering) finish(ctx context.Context, enough float64, pool *parallel.
 // no size limit. All threads propose moves, as in Lloyd's method. One then makes
 // those that still pay once the means have followed, which is Hartigan's test.
 func (c *clustering) settle(ctx context.Context, enough float64, pool *parallel.Pool) {
+	c.chase(ctx, math.Inf(1), enough, pool)
+}
+
+// chase is settle, but gives up once the sum of squares falls too slowly to get below the goal.
+func (c *clustering) chase(ctx context.Context, goal, enough float64, pool *parallel.Pool) {
 	s := c.newSurvey()
 	for pass := 0; pass < maxPasses && ctx.Err() == nil; pass++ {
 		if s.update(); !c.batches(ctx, pool, s.propose) {
@@ -155,7 +162,7 @@ func (c *clustering) settle(ctx context.Context, enough float64, pool *parallel.
 			}
 			c.charge(len(proposals)*(4+c.dims/2), 0)
 		}
-		if c.squares -= gain; gain <= enough*max(c.squares, 0) {
+		if c.squares -= gain; gain <= enough*max(c.squares, 0) || c.squares-horizon*gain > goal {
 			break
 		}
 	}

@@ -3,8 +3,8 @@
 //
 // Several starts by greedy k-means++ run on a sample. Each settles by Lloyd's
 // and Hartigan's moves, and then relocates centres from where they are least
-// missed. The best goes on to all the points. Results depend on the seed, and
-// not on the threads.
+// missed. The best goes on to all the points. Deepen then breeds clusterings from
+// one another. Results depend on the seed, and not on the threads.
 package centroid
 
 import (
@@ -22,13 +22,15 @@ const (
 	// The sample fixes each mean to about a tenth of its cluster's spread, or better.
 	leastSample, samplePerCluster = 8000, 100
 	// Starts and relocations share about this many multiplications for one pass
-	// each: a second or two in all.
+	// each: some tenths of a second in all.
 	searchWork               = 2e8
 	leastStarts, mostStarts  = 2, 8
 	leastRelocations         = 2
 	relocationsWithoutProfit = 4
-	// On the sample, moves stop once a pass gains less than this share.
-	roughGain = 1e-4
+	// A start outlasts a failed relocation for each so many centres, or for each pass that this work buys.
+	centresPerFailure, patientWork = 8, 4e5
+	// On the sample, moves stop once a pass gains less than this share; or the second, to tell close rivals apart.
+	roughGain, fineGain = 1e-4, 1e-5
 	// On all the points they go on to the end, or to this many passes.
 	maxPasses = 300
 )
@@ -43,20 +45,7 @@ func Memory(points, dims, k int) float64 {
 func Search(ctx context.Context, items geometry.Items, rules problem.Rules, seed uint64, pool *parallel.Pool) []int32 {
 	all := cloudOf(items, rules)
 	sample := all.sample(all.sampleSize(), rand.New(rand.NewPCG(seed, 0xce47)))
-	passes := searchWork / sample.work()
-	starts := make([]*clustering, int(min(max(passes/16, leastStarts), mostStarts)))
-	relocations := int(min(max(passes/float64(len(starts)), leastRelocations), float64(2*rules.K)))
-	pool.For(len(starts), func(start, _ int) {
-		if start == 0 || ctx.Err() == nil {
-			starts[start] = sample.attempt(ctx, relocations, start%2 == 1, rand.New(rand.NewPCG(seed, uint64(start))))
-		}
-	})
-	var best *clustering
-	for _, c := range starts {
-		if c != nil && (best == nil || c.squares < best.squares) {
-			best = c
-		}
-	}
+	best, relocations := sample.race(ctx, seed, pool)
 	if best != nil && sample != all {
 		best = all.around(all.grace(ctx), best.centres, pool)
 		// A sample misses the rare far points, which may deserve clusters of their own.
@@ -69,6 +58,30 @@ func Search(ctx context.Context, items geometry.Items, rules problem.Rules, seed
 		return all.halved()
 	}
 	return best.labels
+}
+
+// race makes several starts, and tries harder with the best of them. It returns the
+// winner, or nil if ctx ends too soon, and how many relocations each was allowed.
+func (cl *cloud) race(ctx context.Context, seed uint64, pool *parallel.Pool) (best *clustering, relocations int) {
+	passes := searchWork / cl.work()
+	starts := make([]*clustering, int(min(max(passes/16, leastStarts), mostStarts)))
+	relocations = int(min(max(passes/float64(len(starts)), leastRelocations), float64(2*cl.k)))
+	patience := int(min(max(patientWork/cl.work(), float64(cl.k/centresPerFailure), 1), relocationsWithoutProfit))
+	pool.For(len(starts), func(start, _ int) {
+		if start == 0 || ctx.Err() == nil {
+			starts[start] = cl.attempt(ctx, relocations, patience, start%2 == 1, rand.New(rand.NewPCG(seed, uint64(start))))
+		}
+	})
+	if starts = fittest(starts); len(starts) == 0 {
+		return nil, 0
+	}
+	finalists := make([]*clustering, min(len(starts), leastStarts))
+	pool.For(len(finalists), func(at, _ int) {
+		alone, rng := parallel.NewPool(1), rand.New(rand.NewPCG(seed, uint64(mostStarts+at)))
+		c := starts[at].relocate(ctx, relocations, relocationsWithoutProfit+cl.k/centresPerFailure, rng, alone)
+		finalists[at] = c.finish(ctx, fineGain, alone)
+	})
+	return fittest(append(starts, finalists...))[0], relocations
 }
 
 func (cl *cloud) sampleSize() int {
@@ -95,7 +108,7 @@ func Polish(ctx context.Context, items geometry.Items, rules problem.Rules, labe
 // attempt is one start, on one thread. It seeks the best clusters without the size
 // limits first, unless limitsFirst: those are not always near the best with them.
 // It returns nil if ctx ends too soon.
-func (cl *cloud) attempt(ctx context.Context, relocations int, limitsFirst bool, rng *rand.Rand) *clustering {
+func (cl *cloud) attempt(ctx context.Context, relocations, patience int, limitsFirst bool, rng *rand.Rand) *clustering {
 	alone := parallel.NewPool(1)
 	c := cl.seed(cl.grace(ctx), 2+int(math.Log(float64(cl.k))), rng)
 	if c == nil {
@@ -103,7 +116,10 @@ func (cl *cloud) attempt(ctx context.Context, relocations int, limitsFirst bool,
 	}
 	if !limitsFirst || !cl.limited() {
 		c.settle(ctx, roughGain, alone)
-		c = c.relocate(ctx, relocations, relocationsWithoutProfit, rng, alone)
+		c = c.relocate(ctx, relocations, patience, rng, alone)
+		if !cl.limited() {
+			return c
+		}
 	}
 	return c.finish(ctx, roughGain, alone)
 }
@@ -128,22 +144,25 @@ func (cl *cloud) seed(ctx context.Context, draws int, rng *rand.Rand) *clusterin
 // relocate moves the centre that is least missed to a point that is far from its
 // own, at most the given number of times, and keeps each move that pays.
 func (c *clustering) relocate(ctx context.Context, moves, patience int, rng *rand.Rand, pool *parallel.Pool) *clustering {
-	for failures := 0; moves > 0 && failures < patience && c.k > 1 && c.squares > 0 && c.measure(ctx, pool); moves-- {
-		missed := make([]float64, c.k)
-		for i, q := range c.labels {
-			missed[q] += c.regret(i)
-		}
+	var missed []float64
+	for failures := 0; moves > 0 && failures < patience && c.k > 1 && c.squares > 0; moves-- {
 		// After a failure the next centre gets its turn.
-		for range failures % c.k {
-			missed[slices.Index(missed, slices.Min(missed))] = math.Inf(1)
+		if failures%c.k == 0 {
+			if !c.measure(ctx, pool) {
+				break
+			}
+			missed = make([]float64, c.k)
+			for i, q := range c.labels {
+				missed[q] += c.regret(i)
+			}
 		}
-		centres := slices.Clone(c.centres)
-		centres[slices.Index(missed, slices.Min(missed))] = c.neediest(rng)
+		centres, spare := slices.Clone(c.centres), slices.Index(missed, slices.Min(missed))
+		centres[spare], missed[spare] = c.neediest(rng), math.Inf(1)
 		next := c.around(ctx, centres, pool)
 		if next == nil {
 			break
 		}
-		if next.settle(ctx, roughGain, pool); next.squares < c.squares*(1-roughGain) {
+		if next.chase(ctx, c.squares, roughGain, pool); next.squares < c.squares*(1-roughGain) {
 			c, failures = next, 0
 		} else {
 			failures++

@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
 	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
 )
 
@@ -61,14 +60,14 @@ func (s *survey) propose(first, end int) {
 		i := int(point)
 		from, mass, row := c.labels[i], c.Mass(i), c.Points.Row(i)
 		other := s.sites.Measure(distances, row, from)
-		own := squared(row, c.centres[from])
+		own := distances[from]
 		c.own[i], c.other[i] = math.Sqrt(own), math.Sqrt(other)
 		best, least, cheapest := from, factor(c.masses[from], -mass)*own, factor(s.lightest, mass)
 		if cheapest*other >= least || c.stays(from, mass) {
 			continue
 		}
 		for q, d := range distances {
-			if cheapest*d < least && factor(c.masses[q], mass)*d < least {
+			if cheapest*d < least && int32(q) != from && factor(c.masses[q], mass)*d < least {
 				best, least = int32(q), factor(c.masses[q], mass)*d
 			}
 		}
@@ -82,14 +81,15 @@ func (s *survey) propose(first, end int) {
 
 // doubtful loosens a batch's bounds by the drift, and lists the points that those no longer hold in place.
 func (s *survey) doubtful(room *[batch]int32, first, end int) []int32 {
-	c, count := s.clustering, 0
-	owns, others, masses, drift, gap := c.own[first:end], c.other[first:end], c.masses, s.drift, s.gap
-	for at, q := range c.labels[first:end] {
-		own, other, mass := owns[at]+drift[q], others[at]-s.farthest, c.Mass(first+at)
-		other = kernel.Positive(other + kernel.Positive(gap[q]-own-other))
+	c, count, farthest, lightest := s.clustering, 0, s.farthest, s.lightest
+	labels, masses, drift, gap := c.labels[first:end], c.masses, s.drift, s.gap
+	owns, others := c.own[first:end], c.other[first:end]
+	for at, q := range labels {
+		own, mass := owns[at]+drift[q], c.Mass(first+at)
+		other := max(others[at]-farthest, gap[q]-own)
 		owns[at], others[at], room[count] = own, other, int32(first+at)
 		// Hartigan's test, with the factors of leaving and of joining the lightest cluster.
-		if own*own >= other*other*(s.lightest*(masses[q]-mass)/(masses[q]*(s.lightest+mass))) {
+		if own*own*(masses[q]*(lightest+mass)) >= other*math.Abs(other)*(lightest*(masses[q]-mass)) {
 			count++
 		}
 	}
