@@ -25,12 +25,17 @@ type Mean struct {
 
 // MeanOf returns the mean of the members, of which there must be some.
 func (it Items) MeanOf(members []int32) *Mean {
-	m, heaviest := &Mean{items: it, members: members}, int(members[0])
-	for _, i := range members {
-		if m.Mass += it.Mass(int(i)); it.Mass(int(i)) > it.Mass(heaviest) {
-			heaviest = int(i)
+	mass, heaviest := float64(len(members)), members[0]
+	if it.Masses != nil {
+		mass = 0
+		most := it.Masses[heaviest]
+		for _, i := range members {
+			if mass += it.Masses[i]; it.Masses[i] > most {
+				heaviest, most = i, it.Masses[i]
+			}
 		}
 	}
+	m := &Mean{Mass: mass, items: it, members: members}
 	if it.Points == nil {
 		twice := 0.0
 		for _, i := range members {
@@ -39,7 +44,7 @@ func (it Items) MeanOf(members []int32) *Mean {
 		m.variance = twice / (2 * m.Mass)
 		return m
 	}
-	m.measureFrom(slices.Clone(it.Points.Row(heaviest)))
+	m.measureFrom(slices.Clone(it.Points.Row(int(heaviest))))
 	for j, offset := range m.offset {
 		// An anchor that dwarfs the mean has cost it digits.
 		if math.Abs(offset) > farAnchor*math.Abs(m.anchor[j]+offset) {
@@ -54,7 +59,7 @@ func (m *Mean) measureFrom(anchor []float64) {
 	offset := make([]float64, len(anchor))
 	for _, i := range m.members {
 		mass := m.items.Mass(int(i))
-		for j, x := range m.items.Points.Row(int(i)) {
+		for j, x := range m.items.Points.Row(int(i))[:len(anchor)] {
 			offset[j] += float64(mass * (x - anchor[j]))
 		}
 	}

@@ -17,8 +17,6 @@ const (
 	briefCentres, briefWork = 16, 1e9
 	// A pass looks at its context once in this many points.
 	batch = 1024
-	// A look at a point, and the start of its measuring, take as long as this many multiplications.
-	lookWork, measureWork = 60, 200
 )
 
 // A cloud is n points, to be split into k clusters of least to most points each, whatever their masses.
@@ -68,6 +66,26 @@ func (cl *cloud) sample(size int, rng *rand.Rand) *cloud {
 	return sample
 }
 
+// digest is sample, but favours the points that cost much or lie in light clusters,
+// and weighs them to match. Size limits count points, so they need an even sample.
+func (c *clustering) digest(size int, rng *rand.Rand) *cloud {
+	if size >= c.n || c.limited() {
+		return c.sample(size, rng)
+	}
+	var rows, masses []float64
+	for i, q := range c.labels {
+		row, mass := c.Points.Row(i), c.Mass(i)
+		share := (1/float64(c.n) + mass/c.masses[q]/float64(c.k) + mass*squared(row, c.centres[q])/c.squares) / 3
+		if chance := min(share*float64(size), 1); rng.Float64() < chance {
+			rows, masses = append(rows, row...), append(masses, mass/chance)
+		}
+	}
+	digest := *c.cloud
+	digest.n, digest.most = len(masses), len(masses)
+	digest.Items = geometry.Items{Points: linalg.NewDense(digest.n, c.dims, rows), Masses: masses}
+	return &digest
+}
+
 // batches calls visit with runs of points that cover them all, on the pool's threads.
 // It reports false if ctx has ended, and may then have left some out.
 func (cl *cloud) batches(ctx context.Context, pool *parallel.Pool, visit func(first, end int)) bool {
@@ -86,11 +104,6 @@ func (cl *cloud) each(ctx context.Context, pool *parallel.Pool, visit func(i int
 			visit(i)
 		}
 	})
-}
-
-// charge counts the work of looking at some points, and of measuring some against every centre.
-func (cl *cloud) charge(looked, measured int) {
-	cl.spent.Add(int64(lookWork*float64(looked) + float64(measured)*(measureWork+float64(cl.k+8)*float64(cl.dims+1))))
 }
 
 // squared subtracts before it multiplies, so that far points cost no digits.

@@ -15,48 +15,63 @@ import (
 const (
 	// The population lives on this many points at most, unless k needs more.
 	deepSample = 30_000
+	// It takes fewer to afford the first number of passes, and needs the second. A pass under size limits counts as the third.
+	amplePasses, fewestPasses, exchangePasses = 1000, 100, 10
 	// It has this many members, and gains a brood at a time, side by side.
-	populationSize, brood = 10, 4
+	populationSize, brood = 16, 4
 	// The work is at most that of so many passes, or this much: about two seconds.
-	deepPasses, mostDeepWork = 20_000, 1.4e10
+	deepPasses, mostDeepWork = 40_000, 1.4e10
 	// It is at least this much, or so much for each number in the table: starts may agree by chance.
 	leastDeepWork, workPerNumber = 2e8, 1.5e4
-	// Sums of squares within this share agree, and within the next are taken for one clustering.
-	agreement, sameness = 1e-4, 1e-10
+	// Sums of squares within this share agree, and within the next are too alike to keep both.
+	agreement, sameness = 1e-4, 3e-5
+	// A fresh start ends after this many relocations in a row have failed.
+	freshPatience = 2
 	// The search ends after this many broods without profit, for each centre.
-	patiencePerCentre = 2
+	patiencePerCentre = 3
 )
 
 // Deepen searches harder than Search, and returns labels that are as good as the
 // given ones or better. The rules must allow those.
 //
-// Fresh starts join the given clustering in a small population. Unless they agree
-// with it, pairs of members then have children, which replace the worst members.
+// Fresh starts join the given clustering in a small population. Pairs of members then
+// have children, which replace the worst members. It ends once most starts agree with
+// the best, or children stop gaining, or the work is spent.
 func Deepen(ctx context.Context, items geometry.Items, rules problem.Rules, labels []int32, seed uint64, pool *parallel.Pool) []int32 {
 	all, rng := cloudOf(items, rules), rand.New(rand.NewPCG(seed, 0xdee9))
 	best := all.labelled(slices.Clone(labels))
 	if all.k == 1 || best.squares == 0 {
 		return best.labels
 	}
-	sample := all.sample(max(deepSample, all.sampleSize()), rng)
-	founder := best.carried(ctx, sample, pool)
-	if founder == nil {
-		return best.labels
+	// Where a sample is too dear for a brood, the given clustering is only settled.
+	winner := best
+	if size := max(all.sampleSize(), int(min(all.affordable(amplePasses), deepSample))); float64(min(size, all.n)) <= all.affordable(fewestPasses) {
+		sample := best.digest(size, rng)
+		if founder := sample.adopt(ctx, best, pool); founder != nil {
+			winner = sample.evolve(ctx, founder, rng, pool)
+		}
 	}
-	if c := sample.evolve(ctx, founder, rng, pool).carried(ctx, all, pool); c != nil && c.squares < best.squares {
+	if c := all.adopt(ctx, winner, pool); c != nil && c.squares < best.squares {
 		best = c
 	}
 	return best.labels
 }
 
-// carried returns the clustering that c's centres settle into on a cloud, or nil if ctx ends too soon.
-func (c *clustering) carried(ctx context.Context, to *cloud, pool *parallel.Pool) *clustering {
-	if c.cloud != to {
-		c = to.around(ctx, c.centres, pool)
-	} else {
-		c = to.labelled(slices.Clone(c.labels))
+// affordable returns on how many points the most work buys so many passes.
+func (cl *cloud) affordable(passes float64) float64 {
+	if cl.limited() {
+		passes *= exchangePasses
 	}
-	if c == nil {
+	return mostDeepWork / passes / cl.work() * float64(cl.n)
+}
+
+// adopt returns what c settles into on this cloud, for no more than the most work; or nil if that is too little.
+func (cl *cloud) adopt(ctx context.Context, c *clustering, pool *parallel.Pool) *clustering {
+	ctx = cl.within(ctx, mostDeepWork)
+	if c.cloud == cl {
+		return cl.labelled(slices.Clone(c.labels)).finish(ctx, 0, pool)
+	}
+	if c = cl.around(ctx, c.centres, pool); c == nil {
 		return nil
 	}
 	return c.finish(ctx, 0, pool)
@@ -68,18 +83,21 @@ func (cl *cloud) evolve(ctx context.Context, founder *clustering, rng *rand.Rand
 	spent := func() float64 { return float64(cl.spent.Load() - before) }
 	leastWork := max(leastDeepWork, workPerNumber*float64(cl.n)*float64(cl.dims))
 	budget, agreeing := min(max(deepPasses*cl.work(), leastWork), mostDeepWork), 0
+	relocations := int(min(budget/cl.work()/fewestPasses, float64(cl.k)))
 	for born, stale := 0, 0; spent() < budget && ctx.Err() == nil; born += brood {
+		// Children need parents that differ.
 		fresh := born < populationSize-brood || len(population) < brood
 		children, seed, least := make([]*clustering, brood), rng.Uint64(), population[0].squares
 		pool.For(brood, func(child, _ int) {
 			rng, alone := rand.New(rand.NewPCG(seed, uint64(child))), parallel.NewPool(1)
 			var c *clustering
 			if fresh {
-				c = cl.attempt(ctx, cl.k, 2, child%2 == 1, rng)
+				c = cl.attempt(ctx, relocations, freshPatience, child%2 == 1, rng)
 			} else {
 				parents := rng.Perm(len(population))
 				c = population[min(parents[0], parents[1])].cross(ctx, population[parents[2]], rng)
 			}
+			// Only a rival for the lead is worth settling to the end.
 			if c != nil && c.squares < least*(1+10*agreement) {
 				c.finish(ctx, 0, alone)
 			}
@@ -109,11 +127,13 @@ func fittest(population []*clustering) []*clustering {
 	return population[:min(len(population), populationSize)]
 }
 
-// cross matches each centre of c with a near one of its mate, takes one of each
-// pair, and swaps one for a point. It returns nil if ctx ends too soon.
+// cross matches each centre of c with a near one of its mate, the closest pairs first,
+// and takes one of each pair. It may then swap a centre for a point, or shift one
+// toward a point. It returns nil if ctx ends too soon.
 func (c *clustering) cross(ctx context.Context, mate *clustering, rng *rand.Rand) *clustering {
 	centres, unmatched, alone := slices.Clone(c.centres), geometry.SitesAt(mate.centres), parallel.NewPool(1)
 	scratch, nowhere := unmatched.Scratch(), slices.Repeat([]float64{math.Inf(1)}, c.dims)
+	c.chargeMeasures(2 * c.k)
 	order, apart := rng.Perm(c.k), make([]float64, c.k)
 	for q, centre := range centres {
 		apart[q] = unmatched.Measure(scratch, centre, -1)

@@ -1,6 +1,7 @@
 package centroid
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -8,10 +9,12 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/sdpcluster/sdpcluster/graphio"
 	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/testenv"
 )
 
 func dealt(n, k int) []int32 {
@@ -40,5 +43,49 @@ func TestDeepenKeepsTheRulesOnAnyThreadsAndWheneverItEnds(t *testing.T) {
 			require.NoError(t, problem.Problem{Rules: rules}.Allows(cut), looks)
 			require.LessOrEqual(t, squares(cut), squares(labels), looks)
 		}
+	}
+}
+
+func TestDeepenReachesTheBestKnown(t *testing.T) {
+	if testing.Short() {
+		t.Skip("skipping: slow")
+	}
+	for _, c := range []struct {
+		file string
+		k    int
+		best float64
+	}{{"points/u1060.txt", 10, 1.754840214e9}, {"points/a3.txt.gz", 50, 28937415100}, {"tables/live-sellers.txt.gz", 3, 62468.837}} {
+		points, err := graphio.ReadPointsFile(t.Context(), testenv.Shared(t, "data", c.file), graphio.Options{})
+		require.NoError(t, err)
+		items := geometry.Items{Points: points.Values}
+		labels := Deepen(t.Context(), items, problem.Rules{Objective: problem.Ratio(c.k, true)}, dealt(items.Len(), c.k), 0, parallel.NewPool(2))
+		assert.InEpsilon(t, c.best, graph.Sum(items.SumsOfSquares(labels, c.k)), 1e-5, c.file)
+	}
+}
+
+func TestADigestKeepsFarPointsAndTheSumOfSquares(t *testing.T) {
+	const n, size = 20_000, 2000
+	rng := rand.New(rand.NewPCG(19, 20))
+	items := geometry.Items{Points: randomPoints(n, 1, func() float64 { return math.Exp(3 * rng.NormFloat64()) })}
+	c := cloudOf(items, problem.Rules{Objective: problem.Ratio(1, true)}).labelled(dealt(n, 1))
+	digest := c.digest(size, rng)
+	assert.LessOrEqual(t, digest.n, size)
+	assert.Equal(t, geometry.Largest(items.Points), geometry.Largest(digest.Points))
+	assert.InEpsilon(t, n, graph.Sum(digest.Masses), 0.1)
+	assert.InEpsilon(t, c.squares, digest.labelled(dealt(digest.n, 1)).squares, 0.01)
+}
+
+func TestRationedWorkEndsAlikeOnAnyThreads(t *testing.T) {
+	const n, k = 5 * batch, 9
+	items := geometry.Items{Points: randomPoints(n, 2, rand.New(rand.NewPCG(21, 22)).Float64)}
+	settled := func(work int64, threads int) *clustering {
+		cl := cloudOf(items, problem.Rules{Objective: problem.Ratio(k, true)})
+		return cl.labelled(dealt(n, k)).finish(cl.within(t.Context(), work), 0, parallel.NewPool(threads))
+	}
+	whole := settled(1e12, 1)
+	for work := int64(1e6); work < 1e7; work += 1e6 {
+		cut := settled(work, 1)
+		assert.Greater(t, cut.squares, whole.squares)
+		assert.Equal(t, cut.labels, settled(work, 3).labels)
 	}
 }

@@ -26,6 +26,7 @@ func (c *clustering) fit(ctx context.Context, pool *parallel.Pool) bool {
 	}
 	slices.SortFunc(order, func(i, j int) int { return cmp.Or(cmp.Compare(regret[j], regret[i]), i-j) })
 	clear(c.sizes)
+	c.charge(c.n, sortLooks+c.k*c.distanceLooks())
 	// spare counts the points to come that no cluster needs to reach the least size.
 	spare := c.n - c.k*c.least
 	for at, i := range order {
@@ -82,6 +83,7 @@ func (c *clustering) share(members [][]int32, a, b int, scratch *[]float64) bool
 	both, split := len(members[a])+len(members[b]), len(members[a])
 	*scratch = slices.Grow((*scratch)[:0], 2*both)
 	leans, nearer := *scratch, 0
+	c.charge(both, 2*c.distanceLooks())
 	for _, side := range [][]int32{members[a], members[b]} {
 		for _, i := range side {
 			row := c.Points.Row(int(i))
@@ -96,6 +98,7 @@ func (c *clustering) share(members [][]int32, a, b int, scratch *[]float64) bool
 	if size == split && slices.Max(leans[:split]) <= slices.Min(leans[split:]) {
 		return false
 	}
+	c.charge(both, 2+c.distanceLooks())
 	members[a], members[b] = lowest(slices.Concat(members[a], members[b]), leans, size, members[a][:0], members[b][:0])
 	for _, q := range [2]int{a, b} {
 		for _, i := range members[q] {
@@ -107,13 +110,9 @@ func (c *clustering) share(members [][]int32, a, b int, scratch *[]float64) bool
 }
 
 // lowest appends the size points with the lowest keys to low, and the rest to
-// high. It sorts in the spare capacity of keys.
+// high. It works in the spare capacity of keys.
 func lowest(points []int32, keys []float64, size int, low, high []int32) (_, _ []int32) {
-	sorted := append(keys[len(keys):], keys...)
-	slices.Sort(sorted)
-	last := sorted[size-1]
-	below, _ := slices.BinarySearch(sorted, last)
-	ties := size - below
+	last, ties := ranked(append(keys[len(keys):], keys...), size)
 	for at, i := range points {
 		if keys[at] < last {
 			low = append(low, i)
@@ -124,6 +123,43 @@ func lowest(points []int32, keys []float64, size int, low, high []int32) (_, _ [
 		}
 	}
 	return low, high
+}
+
+// ranked returns the key of the given rank, from 1, and how many of the keys up to
+// that rank equal it. It overwrites the keys.
+func ranked(keys []float64, rank int) (key float64, ties int) {
+	// Each round keeps one side of a pivot. Sorting what is left bounds the harm of bad pivots.
+	const rounds, few = 32, 16
+	for round := 0; round < rounds && len(keys) > few; round++ {
+		a, b, c := keys[0], keys[len(keys)/2], keys[len(keys)-1]
+		pivot, below, upTo := max(min(a, b), min(max(a, b), c)), 0, 0
+		for _, x := range keys {
+			below, upTo = below+count(x < pivot), upTo+count(x <= pivot)
+		}
+		if below < rank && rank <= upTo {
+			return pivot, rank - below
+		}
+		side, kept := -1.0, 0
+		if rank > upTo {
+			side, rank = 1, rank-upTo
+		}
+		for _, x := range keys {
+			keys[kept] = x
+			kept += count(side*x > side*pivot)
+		}
+		keys = keys[:kept]
+	}
+	slices.Sort(keys)
+	below, _ := slices.BinarySearch(keys, keys[rank-1])
+	return keys[rank-1], rank - below
+}
+
+// count compiles to no branch, which unsorted keys would mispredict.
+func count(holds bool) int {
+	if holds {
+		return 1
+	}
+	return 0
 }
 
 // halved is the answer when time is up before any other. It cuts the points across

@@ -66,7 +66,7 @@ func (cl *cloud) newCentres() [][]float64 {
 // around gives each point its nearest centre, whatever the size limits. It returns nil if ctx ends.
 func (cl *cloud) around(ctx context.Context, centres [][]float64, pool *parallel.Pool) *clustering {
 	labels, sites := make([]int32, cl.n), geometry.SitesAt(centres)
-	cl.charge(0, cl.n)
+	cl.chargeMeasures(cl.n)
 	if !cl.batches(ctx, pool, func(first, end int) {
 		scratch := sites.Scratch()
 		for i := first; i < end; i++ {
@@ -96,7 +96,7 @@ func (c *clustering) recentre() {
 		c.follow(q, groups.Members(q))
 	}
 	c.squares = 0
-	c.charge(c.n*(2+c.dims/3), 0)
+	c.charge(c.n, 2*c.distanceLooks())
 	for i, q := range c.labels {
 		c.squares += c.Mass(i) * squared(c.Points.Row(i), c.centres[q])
 	}
@@ -112,7 +112,7 @@ func (c *clustering) follow(q int, members []int32) {
 // measure makes own and other exact, and reports false if ctx ends.
 func (c *clustering) measure(ctx context.Context, pool *parallel.Pool) bool {
 	sites := geometry.SitesAt(c.centres)
-	c.charge(0, c.n)
+	c.chargeMeasures(c.n)
 	return c.batches(ctx, pool, func(first, end int) {
 		scratch := sites.Scratch()
 		for i := first; i < end; i++ {
@@ -160,7 +160,7 @@ func (c *clustering) chase(ctx context.Context, goal, enough float64, pool *para
 			for _, p := range proposals {
 				gain += c.move(int(p.point), p.to)
 			}
-			c.charge(len(proposals)*(4+c.dims/2), 0)
+			c.charge(len(proposals), 4*c.distanceLooks())
 		}
 		if c.squares -= gain; gain <= enough*max(c.squares, 0) || c.squares-horizon*gain > goal {
 			break

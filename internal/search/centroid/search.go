@@ -136,7 +136,7 @@ func (cl *cloud) seed(ctx context.Context, draws int, rng *rand.Rand) *clusterin
 			return nil
 		}
 		seeding.AddBestOf(draws, rng)
-		cl.charge(cl.n*(2+cl.dims/3), 0)
+		cl.charge(cl.n, 2*cl.distanceLooks())
 	}
 	return cl.labelled(seeding.Labels)
 }
@@ -174,7 +174,7 @@ func (c *clustering) relocate(ctx context.Context, moves, patience int, rng *ran
 // neediest returns the point, of a few drawn, at which one more centre saves most.
 func (c *clustering) neediest(rng *rand.Rand) []float64 {
 	const draws = 8
-	c.charge(c.n*(4+c.dims/3), 0)
+	c.charge(c.n, 3*c.distanceLooks())
 	return c.Points.Row(c.SeedFrom(c.centres, c.labels).BestOf(draws, rng))
 }
 

@@ -47,7 +47,7 @@ func (s *survey) update() {
 		for q, centre := range s.centres {
 			s.gap[q] = math.Sqrt(s.sites.Measure(scratch, centre, int32(q)))
 		}
-		s.charge(0, s.k)
+		s.chargeMeasures(s.k)
 	}
 }
 
@@ -76,22 +76,21 @@ func (s *survey) propose(first, end int) {
 		}
 	}
 	s.proposals[first/batch] = proposals
-	c.charge(end-first, len(doubtful))
+	c.charge(end-first, 1)
+	c.chargeMeasures(len(doubtful))
 }
 
 // doubtful loosens a batch's bounds by the drift, and lists the points that those no longer hold in place.
 func (s *survey) doubtful(room *[batch]int32, first, end int) []int32 {
-	c, count, farthest, lightest := s.clustering, 0, s.farthest, s.lightest
+	c, listed, farthest, lightest := s.clustering, 0, s.farthest, s.lightest
 	labels, masses, drift, gap := c.labels[first:end], c.masses, s.drift, s.gap
 	owns, others := c.own[first:end], c.other[first:end]
 	for at, q := range labels {
 		own, mass := owns[at]+drift[q], c.Mass(first+at)
 		other := max(others[at]-farthest, gap[q]-own)
-		owns[at], others[at], room[count] = own, other, int32(first+at)
+		owns[at], others[at], room[listed] = own, other, int32(first+at)
 		// Hartigan's test, with the factors of leaving and of joining the lightest cluster.
-		if own*own*(masses[q]*(lightest+mass)) >= other*math.Abs(other)*(lightest*(masses[q]-mass)) {
-			count++
-		}
+		listed += count(own*own*(masses[q]*(lightest+mass)) >= other*math.Abs(other)*(lightest*(masses[q]-mass)))
 	}
-	return room[:count]
+	return room[:listed]
 }
