@@ -128,8 +128,9 @@ func fittest(population []*clustering) []*clustering {
 }
 
 // cross matches each centre of c with a near one of its mate, the closest pairs first,
-// and takes one of each pair. It may then swap a centre for a point, or shift one
-// toward a point. It returns nil if ctx ends too soon.
+// and takes one of each pair. It may then swap a centre for a needy point, or for any:
+// needy points lie in the tails, and miss better cuts through the bulk.
+// It returns nil if ctx ends too soon.
 func (c *clustering) cross(ctx context.Context, mate *clustering, rng *rand.Rand) *clustering {
 	centres, unmatched, alone := slices.Clone(c.centres), geometry.SitesAt(mate.centres), parallel.NewPool(1)
 	scratch, nowhere := unmatched.Scratch(), slices.Repeat([]float64{math.Inf(1)}, c.dims)
@@ -149,20 +150,11 @@ func (c *clustering) cross(ctx context.Context, mate *clustering, rng *rand.Rand
 	case 0:
 		centres[q] = c.neediest(rng)
 	case 1:
-		centres[q] = between(centres[q], c.Points.Row(rng.IntN(c.n)), rng.Float64())
+		centres[q] = c.Points.Row(rng.IntN(c.n))
 	}
 	child := c.around(ctx, centres, alone)
 	if child == nil {
 		return nil
 	}
 	return child.finish(ctx, fineGain, alone)
-}
-
-// between returns the point that lies the given share of the way from a to b.
-func between(a, b []float64, share float64) []float64 {
-	point := make([]float64, len(a))
-	for j, x := range a {
-		point[j] = x + share*(b[j]-x)
-	}
-	return point
 }
