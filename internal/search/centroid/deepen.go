@@ -21,8 +21,8 @@ const (
 	populationSize, brood = 16, 4
 	// The work is at most that of so many passes, or this much: about two seconds.
 	deepPasses, mostDeepWork = 40_000, 1.4e10
-	// It is at least this much, or so much for each number in the table: starts may agree by chance.
-	leastDeepWork, workPerNumber = 2e8, 1.5e4
+	// Starts may agree by chance, so it is at least this much for each number in the table, within limits.
+	workPerNumber, leastDeepWork, convincingWork = 3e4, 2e8, 3e9
 	// Sums of squares within this share agree, and within the next are too alike to keep both.
 	agreement, sameness = 1e-4, 3e-5
 	// A fresh start ends after this many relocations in a row have failed.
@@ -81,7 +81,7 @@ func (cl *cloud) adopt(ctx context.Context, c *clustering, pool *parallel.Pool) 
 func (cl *cloud) evolve(ctx context.Context, founder *clustering, rng *rand.Rand, pool *parallel.Pool) *clustering {
 	population, before := []*clustering{founder}, cl.spent.Load()
 	spent := func() float64 { return float64(cl.spent.Load() - before) }
-	leastWork := max(leastDeepWork, workPerNumber*float64(cl.n)*float64(cl.dims))
+	leastWork := min(max(workPerNumber*float64(cl.n)*float64(cl.dims), leastDeepWork), convincingWork)
 	budget, agreeing := min(max(deepPasses*cl.work(), leastWork), mostDeepWork), 0
 	relocations := int(min(budget/cl.work()/fewestPasses, float64(cl.k)))
 	for born, stale := 0, 0; spent() < budget && ctx.Err() == nil; born += brood {
