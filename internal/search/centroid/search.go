@@ -67,6 +67,10 @@ func (cl *cloud) race(ctx context.Context, seed uint64, pool *parallel.Pool) (be
 	starts := make([]*clustering, int(min(max(passes/16, leastStarts), mostStarts)))
 	relocations = int(min(max(passes/float64(len(starts)), leastRelocations), float64(2*cl.k)))
 	patience := int(min(max(patientWork/cl.work(), float64(cl.k/centresPerFailure), 1), relocationsWithoutProfit))
+	// Beside the exchanges that limits need, relocations cost little.
+	if cl.limited() {
+		patience = relocationsWithoutProfit
+	}
 	pool.For(len(starts), func(start, _ int) {
 		if start == 0 || ctx.Err() == nil {
 			starts[start] = cl.attempt(ctx, relocations, patience, start%2 == 1, rand.New(rand.NewPCG(seed, uint64(start))))
