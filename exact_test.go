@@ -75,11 +75,11 @@ func TestExactProvesEveryTinyProblem(t *testing.T) {
 }
 
 func TestExactDoesNotDependOnTheThreads(t *testing.T) {
-	n := 30
+	n := 32
 	if testing.Short() {
 		n = 12
 	}
-	w, opts := noiseGraph(n, 1), sdpcluster.Options{Method: sdpcluster.Exact, Threads: 1}
+	w, opts := noiseGraph(n, 0), sdpcluster.Options{Method: sdpcluster.Exact, Threads: 1}
 	one := cluster(t, w, 4, opts)
 	assert.Equal(t, sdpcluster.Optimal, one.Verdict)
 	assert.True(t, testing.Short() || one.Relaxation.Branches > 8, "%+v", one.Relaxation)
@@ -91,8 +91,8 @@ func TestEveryEarlyEndLeavesAProofOfItsBound(t *testing.T) {
 	if testing.Short() {
 		t.Skip("skipping: it takes a search with many branches")
 	}
-	const n, k = 28, 4
-	w := noiseGraph(n, 2)
+	const n, k = 32, 4
+	w := noiseGraph(n, 0)
 	optimum, quick := cluster(t, w, k, sdpcluster.Options{Method: sdpcluster.Exact}), cluster(t, w, k, sdpcluster.Options{Method: sdpcluster.Quick})
 	check := func(ctx context.Context, opts sdpcluster.Options) *sdpcluster.Result {
 		opts.KeepProof = true

@@ -142,9 +142,10 @@ const (
 	Proving   = Phase(solve.Proving)   // building and testing a bound
 	Iterating = Phase(solve.Iterating) // solving the relaxation
 	Branching = Phase(solve.Branching) // adding cuts and branches
+	Covering  = Phase(solve.Covering)  // bounding subsets of the points
 )
 
-var phaseNames = nameList{"phase", []string{"searching", "proving", "iterating", "branching"}}
+var phaseNames = nameList{"phase", []string{"searching", "proving", "iterating", "branching", "covering"}}
 
 // String returns the phase's name in lower case.
 func (p Phase) String() string { return phaseNames.name(int(p)) }
@@ -161,4 +162,6 @@ type Progress struct {
 	Elapsed           time.Duration
 	// OpenBranches counts the branches whose bounds are still too high.
 	OpenBranches int
+	// SolvedSubsets counts those done in this pass over the points, of about Subsets.
+	SolvedSubsets, Subsets int
 }

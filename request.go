@@ -127,7 +127,7 @@ func (o Options) settings(n int) (solve.Settings, error) {
 	if o.Progress != nil {
 		set.Progress = func(p solve.Progress) {
 			o.Progress(Progress{
-				Phase: Phase(p.Phase), K: p.K, Iteration: p.Iteration, OpenBranches: p.Open,
+				Phase: Phase(p.Phase), K: p.K, Iteration: p.Iteration, OpenBranches: p.Open, SolvedSubsets: p.Solved, Subsets: p.Subsets,
 				Value: p.Value, Bound: p.Bound, Gap: p.Gap, Elapsed: time.Since(start),
 			})
 		}

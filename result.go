@@ -122,9 +122,11 @@ const (
 	BranchAndCut = Proof(proof.BranchAndCut)
 	// ResumedBound is that of Options.Resume, checked afresh.
 	ResumedBound = Proof(proof.Resumed)
+	// SubsetBound is the sum of the bounds of subsets that share out the points of k-means.
+	SubsetBound = Proof(proof.Subsets)
 )
 
-var proofNames = nameList{"proof", []string{"row_sums", "spectral", "additive", "water_filling", "refined", "from_admm", "relaxation", "branch_and_cut", "resumed"}}
+var proofNames = nameList{"proof", []string{"row_sums", "spectral", "additive", "water_filling", "refined", "from_admm", "relaxation", "branch_and_cut", "resumed", "subsets"}}
 
 // String returns a short name, such as "water_filling".
 func (p Proof) String() string { return proofNames.name(int(p)) }

@@ -54,7 +54,7 @@ type job struct {
 }
 
 func noiseJob(n int) job {
-	return job{noiseGraph(n, 1), 4, sdpcluster.Options{Method: sdpcluster.Exact, KeepProof: true, Threads: 1}}
+	return job{noiseGraph(n, 0), 4, sdpcluster.Options{Method: sdpcluster.Exact, KeepProof: true, Threads: 1}}
 }
 
 // run goes on from the given proofs, by way of their files.
@@ -291,8 +291,13 @@ func TestResumingTrustsNoClaim(t *testing.T) {
 	// Another release may take another constant off the diagonal.
 	shifted := altered(t, start.ProofTree, func(p *verify.Proof) {
 		p.Shift, p.Bound = 2, p.Bound-2*float64(p.K)+1e-9
-		for i := range p.Tree[0].Leaf.Y {
-			p.Tree[0].Leaf.R[i*(i+1)/2+i] -= 2
+		leaf := p.Tree[0].Leaf
+		if leaf.NoCone {
+			leaf.Tau -= 2
+			return
+		}
+		for i := range leaf.Y {
+			leaf.R[i*(i+1)/2+i] -= 2
 		}
 	})
 	res := j.run(t, quickly, shifted)

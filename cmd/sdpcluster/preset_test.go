@@ -47,7 +47,8 @@ func TestKMeansNeedsNoRoomForPairs(t *testing.T) {
 		fmt.Fprintf(&table, "%d,%d\n", i%2*100+i%7, i%5)
 	}
 	assert.Contains(t, succeed(t, table.String(), "kmeans -k 2 -max-memory 1MiB -").stderr, "Clusters: 2, of size 200")
-	assert.Regexp(t, "exact method.*400 points.*-max-memory", invoke(t, table.String(), "kmeans -k 2 -method exact -max-memory 1MiB -").stderr)
+	assert.Regexp(t, "would not fit in memory.*-max-memory", succeed(t, table.String(), "kmeans -k 2 -method exact -max-memory 1MiB -").stderr)
+	assert.Regexp(t, "ADMM.*400 points.*-max-memory", invoke(t, table.String(), "kmeans -k 2 -method admm -max-memory 1MiB -").stderr)
 }
 
 func TestPresetsRefuseWhatTheyCannotDo(t *testing.T) {

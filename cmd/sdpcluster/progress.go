@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"io"
+	"strings"
 	"time"
 
 	"github.com/sdpcluster/sdpcluster"
@@ -26,9 +27,12 @@ func (l *progressLine) update(p sdpcluster.Progress) {
 	if p.Iteration > 0 {
 		line += fmt.Sprintf(" #%d", p.Iteration)
 	}
-	if p.Phase == sdpcluster.Branching {
+	switch p.Phase {
+	case sdpcluster.Branching:
 		line += fmt.Sprintf("  value %.6g  gap %s  open branches %d", p.Value, percent(p.Gap), p.OpenBranches)
-	} else {
+	case sdpcluster.Covering:
+		line = fmt.Sprintf("%.1fs k=%d bounding %s gap %s; -method quick skips this", p.Elapsed.Seconds(), p.K, bar(p.SolvedSubsets, p.Subsets), percent(p.Gap))
+	default:
 		line += fmt.Sprintf("  value %.6g  bound %.6g  gap %s", p.Value, p.Bound, percent(p.Gap))
 	}
 	// A line that wraps could not be drawn over.
@@ -36,6 +40,12 @@ func (l *progressLine) update(p sdpcluster.Progress) {
 	line = line[:min(len(line), narrowest)]
 	fmt.Fprintf(l.terminal, "\r%-*s", l.width, line)
 	l.drawnAt, l.width = p.Elapsed, len(line)
+}
+
+func bar(done, total int) string {
+	const width = 12
+	filled := min(width*done/max(total, 1), width)
+	return "[" + strings.Repeat("#", filled) + strings.Repeat("-", width-filled) + "]"
 }
 
 func (l *progressLine) clear() {

@@ -135,6 +135,8 @@ func describeProof(proof sdpcluster.Proof) string {
 		return "from ADMM's dual solution"
 	case sdpcluster.BranchAndCut:
 		return "from cuts and branching"
+	case sdpcluster.SubsetBound:
+		return "from subsets of the points"
 	case sdpcluster.ResumedBound:
 		return "from -resume, checked afresh"
 	}
@@ -148,7 +150,7 @@ func describeEffort(elapsed time.Duration, relaxed *sdpcluster.Relaxation) strin
 		if relaxed.Branches > 1 {
 			branches = fmt.Sprintf(" in %d branches", relaxed.Branches)
 		}
-		text += fmt.Sprintf(", with %s of ADMM%s (%s)", counted(relaxed.Iterations, "iteration"), branches, strings.ReplaceAll(relaxed.Status.String(), "_", " "))
+		text += fmt.Sprintf(", with %s%s (%s)", counted(relaxed.Iterations, "iteration"), branches, strings.ReplaceAll(relaxed.Status.String(), "_", " "))
 	}
 	return text
 }

@@ -43,7 +43,7 @@ func explain(res *sdpcluster.Result, options sdpcluster.Options) (lines []string
 	switch res.Status {
 	case sdpcluster.Converged, sdpcluster.Stalled, sdpcluster.WorkLimit, sdpcluster.NodeLimit, sdpcluster.IterationLimit, sdpcluster.NoIterations:
 		if !goesOn(options) {
-			lines = append(lines, adviseExact(len(res.Labels), options.KeepDual))
+			lines = append(lines, adviseExact(res, options))
 		}
 	}
 	return lines
@@ -90,7 +90,7 @@ func describeStatus(status sdpcluster.Status, options sdpcluster.Options, nodes 
 	case sdpcluster.Canceled:
 		return "Interrupted: this is the best result so far, and its bound holds."
 	case sdpcluster.ShardDone:
-		return "This shard's branches are closed; -resume with every shard's proof merges them."
+		return "This shard's work is done; -resume with every shard's proof merges them."
 	case sdpcluster.NoIterations:
 		if len(options.Resume) > 0 {
 			return "-method quick only checks and merges proofs."
@@ -100,6 +100,9 @@ func describeStatus(status sdpcluster.Status, options sdpcluster.Options, nodes 
 		}
 		return "-method quick never iterates; -method auto may narrow the gap."
 	case sdpcluster.NodeLimit:
+		if options.Input == sdpcluster.KMeansPoints && options.Method == sdpcluster.Quick {
+			return "-method quick takes only that bound; -method auto gives a tight one, from subsets of the points."
+		}
 		return fmt.Sprintf("ADMM was skipped, as there are over %d nodes.", sdpcluster.AutoADMMNodes)
 	case sdpcluster.MemoryLimit:
 		if goesOn(options) {
@@ -107,18 +110,20 @@ func describeStatus(status sdpcluster.Status, options sdpcluster.Options, nodes 
 		}
 		return "Stopped, as going on would not fit in memory; a higher -max-memory allows it, and -method exact goes on within that."
 	case sdpcluster.WorkLimit:
-		return "-method auto spent its budget for cuts and branches."
+		return "-method auto spent its budget."
 	}
 	return "The work ended with the status " + status.String() + "."
 }
 
-// adviseExact says what -method exact can do for a graph of the given size.
-func adviseExact(nodes int, keepsDual bool) string {
+// adviseExact says what -method exact can do for a problem of this size.
+func adviseExact(res *sdpcluster.Result, options sdpcluster.Options) string {
 	// Up to the first, proofs take seconds to minutes. Past the second, one iteration does.
 	const provableNodes, hopelessNodes = 500, 2 * sdpcluster.AutoADMMNodes
-	exact := "-method exact"
-	if keepsDual {
+	exact, nodes := "-method exact", len(res.Labels)
+	if options.KeepDual {
 		exact += ", with -proof in place of -dual,"
+	} else if options.Input == sdpcluster.KMeansPoints && nodes > provableNodes {
+		return "-gap X goes on until the gap is X, and -method exact towards a proof; -time-limit or Ctrl-C stops either."
 	}
 	switch {
 	case nodes <= provableNodes:
@@ -126,5 +131,5 @@ func adviseExact(nodes int, keepsDual bool) string {
 	case nodes <= hopelessNodes:
 		return exact + " goes on and narrows the gap, though at this size a proof may be out of reach; give it a -time-limit."
 	}
-	return "The problem is far too large for -method exact, whose memory grows as n² and each step as n³."
+	return "The problem is far too large for -method exact, unless its clusters are small and clear."
 }

@@ -76,3 +76,10 @@ func (d decisions) constraints(p problem.Problem) model.Constraints {
 	}
 	return c
 }
+
+// masses returns those of the groups.
+func (d decisions) masses(p problem.Problem) []float64 {
+	mass := make([]float64, d.groups)
+	model.Merge(mass, p.Masses(), d.group)
+	return mass
+}

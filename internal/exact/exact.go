@@ -1,8 +1,9 @@
 // Package exact finds the best clustering by branch and cut.
 //
-// Each branch solves the relaxation, tightened by cuts, until its bound falls to
-// the best clustering known or stalls. It then splits on a pair of nodes or on one
-// node. The open branches with the highest bounds advance side by side, a round
+// Each branch solves a relaxation with star cuts, until its bound falls to the best
+// clustering known or stalls. Its steps have no cone at first, and take it on if they
+// crawl. A stalled branch splits on a pair of nodes or on one node.
+// The open branches with the highest bounds advance side by side, a round
 // at a time, so that the result does not depend on the threads.
 package exact
 
@@ -10,7 +11,6 @@ import (
 	"context"
 
 	"github.com/sdpcluster/sdpcluster/internal/problem"
-	"github.com/sdpcluster/sdpcluster/internal/relax/engine"
 	"github.com/sdpcluster/sdpcluster/internal/search"
 )
 
@@ -27,19 +27,29 @@ type Settings struct {
 	Threads int
 	// KeepProof keeps the multipliers of every leaf.
 	KeepProof bool
-	// NoCuts leaves out cuts and splits, and ends the search when its one branch stalls.
-	NoCuts bool
-	// Start, if not nil, is an iterate of the problem's relaxation.
-	Start *engine.Iterate
-	Shard Shard
+	Steps     Steps
+	// Polish makes an allowed clustering of any labels, or none. Goroutines call it at once.
+	Polish func(ctx context.Context, labels []int32) search.Clustering
+	Shard  Shard
 	// Progress, if not nil, sees the outcome so far after each round.
 	Progress func(Outcome)
 
 	// Rounds, if positive, splits every branch after that many. A Shard overrides it.
 	Rounds int
-	// Unpolished turns the local search off, for tests.
-	Unpolished bool
+	// Tips, if positive, is the size of the largest stars to begin with.
+	Tips int
 }
+
+// Steps says which kinds of step to take.
+type Steps int
+
+// The kinds.
+const (
+	Either      Steps = iota // by counted progress
+	WithCone                 // as in the paper's method
+	WithoutCone              // on the linear constraints alone
+	Uncut                    // with the cone, but no cuts or splits: the search ends when its one branch stalls
+)
 
 // An Ending says why a search ended.
 type Ending int
@@ -47,7 +57,7 @@ type Ending int
 // The endings.
 const (
 	Closed      Ending = iota // no branch is open
-	Stalled                   // see Settings.NoCuts
+	Stalled                   // see Uncut
 	OutOfWork                 // Settings.Work
 	OutOfIter                 // Settings.MaxIter
 	OutOfMemory               // Settings.Memory
@@ -61,7 +71,9 @@ type Outcome struct {
 	Best  search.Clustering
 	Bound float64
 	// Value is that of the last iterate before any split, or the bound of a given tree that has one.
-	Value                      float64
+	Value float64
+	// Work is as in Settings.
+	Work                       float64
 	Iterations, Branches, Open int
 	Ending                     Ending
 	// Tree proves the bound, if Settings.KeepProof is set and the bound is finite.

@@ -3,12 +3,14 @@ package exact
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
 	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
-	"github.com/sdpcluster/sdpcluster/internal/relax/engine"
+	"github.com/sdpcluster/sdpcluster/internal/relax/linear"
+	"github.com/sdpcluster/sdpcluster/internal/relax/model"
 	"github.com/sdpcluster/sdpcluster/internal/search"
 )
 
@@ -23,11 +25,12 @@ type branch struct {
 
 func (b *branch) bound() float64 { return min(b.inherited, b.own) }
 
-// A start is an ancestor's last iterate, and the scale of its weights.
+// A start is an ancestor's last iterate, with the reach of its weights and the size of its stars.
 type start struct {
-	*engine.Iterate
+	*model.Iterate
 	decisions decisions
-	scale     float64
+	reach     float64
+	tips      int
 }
 
 // An explorer is the whole search.
@@ -41,7 +44,9 @@ type explorer struct {
 
 	best search.Clustering
 	// cutoff is the highest bound at which a branch is closed.
-	cutoff  float64
+	cutoff float64
+	// scale is the mean magnitude of the best clustering's densities.
+	scale   float64
 	root    *node
 	waiting []*branch // by rising bound
 	seats   []*seat
@@ -49,20 +54,17 @@ type explorer struct {
 	value                float64
 	work                 float64
 	iterations, branches int
-	stalled              bool
+	stalled, outgrown    bool
 	// finished is the ending once no branch is left to take up.
 	finished Ending
 }
 
 func newExplorer(p problem.Problem, best search.Clustering, from *Tree, set Settings) *explorer {
-	e := &explorer{problem: p, set: set, pool: parallel.NewPool(set.Threads), root: newNode(nil), budget: newMemoryBudget(p.Len(), set)}
+	e := &explorer{problem: p, set: set, pool: parallel.NewPool(set.Threads), root: newNode(nil), budget: newMemoryBudget(p.Len(), p.K, set)}
 	e.lowest, e.highest = valueRange(p)
 	e.cutoff = e.lowest
 	e.offer(best)
 	first := &branch{node: e.root, decisions: noDecisions(p), inherited: math.Inf(1)}
-	if set.Start != nil {
-		first.start = &start{Iterate: set.Start, decisions: first.decisions}
-	}
 	e.plant(first, cmp.Or(from, Leaf(math.Inf(1), nil)))
 	e.value = e.root.bound
 	for range e.budget.seats {
@@ -82,13 +84,16 @@ func valueRange(p problem.Problem) (lowest, highest float64) {
 
 // plant grows the given tree at b, and leaves its open leaves waiting.
 func (e *explorer) plant(b *branch, t *Tree) {
+	if m := t.Multipliers; m != nil && len(m.Y) == b.groups {
+		b.start = &start{Iterate: &model.Iterate{Multipliers: m, Mass: b.masses(e.problem)}, decisions: b.decisions, tips: m.MostTips()}
+	}
 	if b.node.lower(t.Own, t.Multipliers); t.IsLeaf() {
 		if b.bound() > e.cutoff {
 			e.wait(b)
 		}
 		return
 	}
-	for side, child := range b.split(t.I, t.J, nil) {
+	for side, child := range b.split(t.I, t.J, b.start) {
 		e.plant(child, t.Children[side])
 	}
 }
@@ -100,7 +105,10 @@ func (e *explorer) wait(b *branch) {
 
 func (e *explorer) offer(c search.Clustering) {
 	if c.Labels != nil && (e.best.Labels == nil || c.Value > e.best.Value && e.problem.Beats(c.Labels, e.best.Labels)) {
-		e.best, e.cutoff = c, e.set.Cutoff(c)
+		e.best, e.cutoff, e.scale = c, e.set.Cutoff(c), 0
+		for _, density := range e.problem.Densities(c.Labels) {
+			e.scale += math.Abs(density) / float64(e.problem.K)
+		}
 	}
 }
 
@@ -159,7 +167,7 @@ func (e *explorer) ending(ctx context.Context) (Ending, bool) {
 	case e.set.MaxIter > 0 && e.iterations >= e.set.MaxIter:
 		return OutOfIter, true
 	}
-	return OutOfMemory, !e.fitMemory()
+	return OutOfMemory, e.outgrown || !e.fitMemory()
 }
 
 // playRound advances every seated branch, and then takes in what each found, in order.
@@ -173,12 +181,14 @@ func (e *explorer) playRound(ctx context.Context) error {
 	reports := make([]report, len(busy))
 	e.pool.For(len(busy), func(at, _ int) { reports[at] = busy[at].play(ctx, length, len(busy) > 1) })
 	for at, r := range reports {
-		if r.err != nil && ctx.Err() == nil {
+		if errors.Is(r.err, linear.ErrTooLarge) {
+			e.outgrown = true
+		} else if r.err != nil && ctx.Err() == nil {
 			return r.err
 		}
 		b := busy[at].branch
 		e.work, e.iterations = e.work+r.work, e.iterations+r.iterations
-		if b.node == e.root && r.iterations > 0 {
+		if b.node == e.root && !math.IsInf(r.bound, 1) {
 			e.value = r.value
 		}
 		e.offer(r.found)
@@ -206,7 +216,7 @@ func (b *branch) split(i, j int32, from *start) (children [2]*branch) {
 
 func (e *explorer) outcome() Outcome {
 	o := Outcome{
-		Best: e.best, Bound: e.root.bound, Value: e.value,
+		Best: e.best, Bound: e.root.bound, Value: e.value, Work: e.work,
 		Iterations: e.iterations, Branches: e.branches, Open: len(e.waiting) + len(e.busySeats()),
 	}
 	if e.set.KeepProof && !math.IsInf(o.Bound, 1) {

@@ -4,61 +4,87 @@ import (
 	"math"
 
 	"github.com/sdpcluster/sdpcluster/internal/relax/engine"
+	"github.com/sdpcluster/sdpcluster/internal/relax/model"
+	"github.com/sdpcluster/sdpcluster/internal/relax/tiled"
 )
 
 const (
 	// mostSeats is how many branches advance at once. It is fixed, so that the
 	// result does not depend on the threads.
 	mostSeats = 4
-	// The entries of a triangle are numbered in 32 bits.
-	mostNodes = 1 << 15
-	// The pool of cuts seldom passes 150 a node.
-	mostCutsPerNode = 200
-	// A cut's bytes in the pool, its slots, and the separation.
-	bytesPerCut = 200
+	// Slots and tiles are numbered in 32 bits.
+	mostConeNodes, mostNodes = 1 << 15, 1 << 18
+	// With the cone the pool of cuts seldom passes 150 a node, and without it 400.
+	mostConeCuts, mostLinearCuts, leastLinearCuts = 200, 600, 100
+	// A cut's bytes in the pool, its lists and the separation; and a slot's, in its
+	// three vectors as they grow, and in the separation.
+	bytesPerCut, bytesPerSlot = 160, 64
 	// A node of the tree, and a waiting branch beside its groups.
 	bytesPerBranch = 256
 )
 
-// mostCuts returns the size of the largest pool of cuts for n nodes, within the
-// given iterations if those are not 0.
-func mostCuts(n, maxIter int) int {
-	perNode := min(mostCutsPerNode, float64(n)*float64(n)/2)
-	if maxIter > 0 {
-		perNode = min(perNode, newCutsPerNode*math.Ceil(float64(maxIter)/separationInterval))
+// cutsWithin returns the size of the largest pool for n nodes, if it may have so many
+// for each, and gains so many a step. The steps are limited unless maxIter is 0.
+func cutsWithin(n, maxIter int, perNode, perStep float64) int {
+	if perNode = min(perNode, float64(n)*float64(n)/2); maxIter > 0 {
+		perNode = min(perNode, perStep*float64(maxIter+roundLength))
 	}
 	return int(perNode * float64(n))
 }
 
-// seatMemory is the solver, the branch's weights, the last X, the slots, a wider
-// tracker and the cuts.
-func seatMemory(n, maxIter int) int64 {
-	square := 8 * int64(n) * int64(n)
-	return engine.Memory(n, 1) + 7*square + bytesPerCut*int64(mostCuts(n, maxIter))
+func mostCuts(n, maxIter int) int {
+	return cutsWithin(n, maxIter, mostConeCuts, float64(coneCutsPerNode)/separationInterval)
 }
 
-// startMemory is the most that one saved iterate takes.
-func startMemory(n, maxIter int) int64 { return 8*int64(n)*int64(n+5) + 24*int64(mostCuts(n, maxIter)) }
+// coneMemory is what a seat needs for steps with the cone: the solver, the branch's
+// weights, the last X, the slots, a wider tracker, the separation, the cuts, and
+// three saved iterates.
+func coneMemory(n, maxIter int) float64 {
+	if n > mostConeNodes {
+		return math.Inf(1)
+	}
+	square := 8 * float64(n+tiled.Side) * float64(n+tiled.Side)
+	return float64(engine.Memory(n, 1)) + 13*square + (bytesPerCut+3*model.BytesPerCut)*float64(mostCuts(n, maxIter))
+}
 
-// Memory returns the least bytes in which a search on n nodes can run.
-func Memory(n, maxIter int) float64 {
+// fixedMemory is what steps without the cone need beside their slots and cuts: the
+// tables of tiles, and the vectors of the solver and its bands.
+func fixedMemory(n int) float64 { return float64(n) * (0.1*float64(n) + 1024) }
+
+// LeastMemory returns the bytes in which a search for k clusters of n nodes can start, without the cone.
+func LeastMemory(n, k, maxIter int) float64 {
 	if n > mostNodes {
 		return math.Inf(1)
 	}
-	return float64(seatMemory(n, maxIter) + 3*startMemory(n, maxIter) + 64*bytesPerBranch)
+	slots := float64(n+tiled.Side) * (float64(n)/float64(k) + 2*tiled.Side)
+	cuts := float64(cutsWithin(n, maxIter, leastLinearCuts, float64(linearCutsPerNode)/roundLength))
+	return min(Memory(n, maxIter), 4*(fixedMemory(n)+2*max(bytesPerSlot*slots, bytesPerCut*cuts))/3+64*bytesPerBranch)
 }
+
+// Memory returns the least bytes in which a search on n nodes can take both kinds of step.
+func Memory(n, maxIter int) float64 { return 4*coneMemory(n, maxIter)/3 + 64*bytesPerBranch }
 
 // A memoryBudget shares the memory out between the seats and the tree.
 type memoryBudget struct {
 	seats int
+	// Each seat has so many bytes. Without the cone, half are for its slots and half for its cuts.
+	seat  float64
+	slots int64
+	cuts  int
 	tree  int64
 }
 
-func newMemoryBudget(n int, set Settings) memoryBudget {
-	// A seat's last round adds a saved iterate, and multipliers, before anything is dropped.
-	each := seatMemory(n, set.MaxIter) + 2*startMemory(n, set.MaxIter)
-	seats := min(max(set.Memory/2/each, 1), mostSeats)
-	return memoryBudget{seats: int(seats), tree: set.Memory - seats*each}
+func newMemoryBudget(n, k int, set Settings) memoryBudget {
+	memory, wanted := float64(set.Memory), coneMemory(n, set.MaxIter)
+	if wanted > 0.75*memory {
+		wanted = 4 * LeastMemory(n, k, set.MaxIter)
+	}
+	b := memoryBudget{seats: int(min(max(memory/2/wanted, 1), mostSeats))}
+	b.seat = max(memory/2/float64(b.seats), min(wanted, 0.75*memory))
+	half := max(b.seat-fixedMemory(n), 0) / 2
+	b.slots, b.cuts = int64(half/bytesPerSlot), min(int(min(half/bytesPerCut, math.MaxInt32)), cutsWithin(n, 0, mostLinearCuts, 0))
+	b.tree = set.Memory - int64(b.seat)*int64(b.seats)
+	return b
 }
 
 // fitMemory drops the starts of the branches that will wait longest until the tree

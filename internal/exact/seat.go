@@ -2,11 +2,14 @@ package exact
 
 import (
 	"context"
+	"errors"
 	"math"
 
 	"github.com/sdpcluster/sdpcluster/internal/compute/blas"
+	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 	"github.com/sdpcluster/sdpcluster/internal/relax/engine"
+	"github.com/sdpcluster/sdpcluster/internal/relax/linear"
 	"github.com/sdpcluster/sdpcluster/internal/relax/model"
 	"github.com/sdpcluster/sdpcluster/internal/relax/polytope"
 	"github.com/sdpcluster/sdpcluster/internal/search"
@@ -14,30 +17,27 @@ import (
 )
 
 const (
-	// A round is this many iterations and a bound, which costs about two more.
+	// A round is this many steps and a bound.
 	roundLength = 10
-	// Progress waits on new cuts far more than on accuracy, so they come often.
-	separationInterval, newCutsPerNode = 5, 15
 	// Every so many rounds the iterate is rounded and polished.
 	roundingInterval = 4
 )
 
-// iterationWork estimates one iteration, with its share of the round's other work.
-func iterationWork(nodes, cuts int) float64 {
-	n := float64(nodes)
-	return n*n*(0.03*n+22) + 40*float64(cuts) + 2e4
-}
-
-// A seat is a solver at work on one branch after another. While it plays a round
-// it only reads the explorer.
+// A seat works on one branch after another. While it plays a round it only reads the explorer.
 type seat struct {
 	*branch  // nil while the seat is free
 	explorer *explorer
-	solver   *engine.Solver
+	ws       *linalg.Workspace
+	cone     *engine.Solver // kept for its arrays
 
-	// relaxed is nil until the branch's first round.
+	// The rest is of the branch, from its first round on.
 	relaxed *relaxation
+	steps   stepper
 	pace    pace
+	rounds  int
+	// withoutCone is where the steps without the cone ended, if the cone has taken over, and their lead.
+	withoutCone *start
+	leadWithout float64
 }
 
 // A report is what one round found.
@@ -58,102 +58,99 @@ type split struct {
 	start *start
 }
 
-func (s *seat) take(b *branch) { s.branch, s.relaxed, s.pace = b, nil, pace{} }
+func (s *seat) take(b *branch) { *s = seat{branch: b, explorer: s.explorer, ws: s.ws, cone: s.cone} }
 
-func (s *seat) begin() (err error) {
-	if s.relaxed, err = newRelaxation(s.explorer.problem, s.decisions); err != nil {
-		return err
-	}
-	// An iterate of far heavier weights is all noise here.
-	from := s.start
-	if s.start = nil; from == nil || from.scale > dwarfing*s.relaxed.Scale() {
-		return s.solver.Tighten(s.relaxed.Problem, s.relaxed.Constraints, nil, nil)
-	}
-	return s.solver.Tighten(s.relaxed.Problem, s.relaxed.Constraints, from.Iterate, s.from(from.decisions))
-}
+func (s *seat) threads() *parallel.Pool { return (*blas.Engine)(s.ws).Pool() }
 
 // play runs one round. With shared, other seats are at work too.
 func (s *seat) play(ctx context.Context, length int, shared bool) report {
 	r := report{bound: math.Inf(1)}
-	if s.solver == nil {
-		s.solver = engine.NewSolver(s.groups, linalg.NewWorkspace(s.explorer.set.Threads))
+	if s.ws == nil {
+		s.ws = linalg.NewWorkspace(s.explorer.set.Threads)
 	}
-	(*blas.Engine)(s.solver.Workspace()).Pool().Alone = shared
+	s.threads().Alone = shared
 	if s.relaxed == nil {
-		r.err = s.begin()
+		s.relaxed = newRelaxation(s.explorer.problem, s.decisions, s.explorer.highest > 0)
+		r.err, s.start = s.begin(s.firstKind(), s.start), nil
 	}
 	if r.err == nil {
-		r.err = s.iterate(ctx, length, &r)
+		r.err = s.steps.run(ctx, length, &s.pace, &r)
 	}
-	if r.err == nil && r.bound > s.explorer.cutoff {
-		s.steer(ctx, &r)
+	if errors.Is(r.err, linear.ErrTooLarge) && s.mayUseCone() {
+		r.err = s.begin(WithCone, nil)
+		return r
+	}
+	if r.err != nil {
+		return r
+	}
+	if r.bound = s.relaxed.widen(r.bound); s.explorer.set.KeepProof && r.bound < s.own {
+		r.multipliers = s.steps.Multipliers()
+	}
+	if r.bound > s.explorer.cutoff {
+		r.err = s.steer(ctx, &r)
 	}
 	return r
 }
 
-// iterate runs the round's iterations, and takes their bound.
-func (s *seat) iterate(ctx context.Context, length int, r *report) error {
-	for ; r.iterations < length; r.iterations++ {
-		if done := s.solver.Progress().Iteration; !s.explorer.set.NoCuts && done > 0 && done%separationInterval == 0 {
-			s.solver.Separate(newCutsPerNode*s.groups, mostCuts(s.groups, s.explorer.set.MaxIter))
+func (s *seat) save() *start {
+	it := &model.Iterate{Multipliers: s.steps.Multipliers(), Mass: s.relaxed.mass, P: s.steps.Point(), Penalty: s.steps.penalty()}
+	return &start{it, s.decisions, s.relaxed.reach, s.pace.tips}
+}
+
+// steer rounds the iterate now and then, and changes the kind of step or splits the branch if it has stalled.
+func (s *seat) steer(ctx context.Context, r *report) error {
+	e := s.explorer
+	s.rounds++
+	s.pace.observe(*r, e.cutoff)
+	stalled := s.steps.adapt(&s.pace)
+	if l, ok := s.steps.(*linearSteps); ok && !stalled && l.best != e.best.Value {
+		if _, holds := s.relaxed.guide(e.best.Labels); holds {
+			return s.begin(WithoutCone, s.save())
 		}
-		if _, err := s.solver.Step(ctx); err != nil {
-			return err
+	}
+	if s.turnsToCone(stalled) {
+		s.withoutCone, s.leadWithout = s.save(), s.pace.Lead()
+		r.found = s.round(ctx, newReading(s.withoutCone.P, s.relaxed.mass))
+		// Multipliers that leave a wide lead only mislead the cone.
+		if !s.pace.isBelow(wideLead) {
+			return s.begin(WithCone, nil)
 		}
-		r.work += iterationWork(s.groups, s.solver.Cuts())
+		return s.begin(WithCone, s.withoutCone)
 	}
-	bound, err := s.solver.Bound(ctx)
-	if err != nil {
-		return err
+	if stalled = stalled || e.set.Rounds > 0 && s.rounds >= e.set.Rounds; !stalled && s.rounds%roundingInterval != 0 {
+		return nil
 	}
-	r.bound, r.value = s.relaxed.widen(bound), s.solver.Value()
-	if s.explorer.set.KeepProof && r.bound < s.own {
-		r.multipliers = s.solver.Multipliers()
+	reading := newReading(s.steps.Point(), s.relaxed.mass)
+	r.found, r.stalled = s.round(ctx, reading), stalled && e.set.Steps == Uncut
+	// A better clustering may close the branch as it is.
+	if stalled && !r.stalled && !r.found.Better(e.best) {
+		s.divide(reading, r)
 	}
 	return nil
 }
 
-// steer rounds the iterate now and then, and either splits the branch or sets ρ for the next round.
-func (s *seat) steer(ctx context.Context, r *report) {
-	t := s.explorer
-	s.pace.observe(r.bound, r.value, t.cutoff)
-	stalled := s.pace.stalled() || s.pace.Len() == t.set.Rounds
-	if !stalled {
-		s.solver.ScalePenalty(s.pace.penaltyFactor(s.solver.Progress().Penalty, s.solver.TakeMoves()))
-		if s.pace.Len()%roundingInterval != 0 {
-			return
-		}
-	}
-	e := newEmbedding(s.solver.Factor(), s.relaxed.Roots())
-	if r.found = s.polish(ctx, graph.Lower(e.round(t.problem.K), s.group)); !stalled {
-		return
-	}
-	if r.stalled = t.set.NoCuts; r.stalled {
-		return
-	}
-	a, b, ok := s.relaxed.giant(max(math.Abs(t.cutoff), math.Abs(r.found.Value)))
-	if !ok {
-		a, b, ok = e.mostDoubtful(s.relaxed.Constraints)
+func (s *seat) round(ctx context.Context, r reading) search.Clustering {
+	return s.explorer.set.Polish(ctx, graph.Lower(r.round(s.relaxed.K), s.group))
+}
+
+// divide splits the branch. A split on a weight that dwarfs the value takes it out
+// of one half, and sums it in the other.
+func (s *seat) divide(reading reading, r *report) {
+	c, ok := s.relaxed.heaviest, true
+	if c.score <= dwarfing*math.Abs(s.explorer.cutoff) {
+		c, ok = reading.mostDoubtful(s.relaxed.Required, s.relaxed.foes)
 	}
 	if !ok {
-		r.bound, r.multipliers = t.lowest, s.tooManyClusters()
+		r.bound, r.multipliers = s.explorer.lowest, s.tooManyClusters()
 		return
 	}
 	first := graph.FirstMembers(s.group)
-	if r.split = (&split{i: first[a], j: -1, start: &start{s.solver.Save(), s.decisions, s.relaxed.Scale()}}); b >= 0 {
-		r.split.j = first[b]
+	if r.split = (&split{i: first[c.a], j: -1, start: s.withoutCone}); c.b >= 0 {
+		r.split.j = first[c.b]
 	}
-}
-
-func (s *seat) polish(ctx context.Context, labels []int32) search.Clustering {
-	p := s.explorer.problem
-	switch {
-	case !s.explorer.set.Unpolished:
-		return search.Polish(ctx, p, labels)
-	case p.Allows(labels) != nil:
-		return search.Clustering{}
+	if s.withoutCone == nil || s.pace.Lead() < coneShare*s.leadWithout {
+		r.split.start = s.save()
 	}
-	return search.Clustering{Labels: labels, Value: p.Value(labels)}
 }
 
 // tooManyClusters returns the multipliers for a branch whose groups, over k of
@@ -161,8 +158,9 @@ func (s *seat) polish(ctx context.Context, labels []int32) search.Clustering {
 func (s *seat) tooManyClusters() *model.Multipliers {
 	m := &model.Multipliers{Y: make([]float64, s.groups), B: polytope.NewTriangle(s.groups)}
 	t := -2 * s.explorer.lowest
-	for i, mass := range s.relaxed.Masses() {
-		m.Y[i] = s.relaxed.Weights().At(i, i) / mass / 2
+	for i, mass := range s.relaxed.mass {
+		s.relaxed.rows.Row(m.Y[i:i+1], i, i)
+		m.Y[i] /= 2 * mass
 		t += 4 * math.Abs(m.Y[i])
 	}
 	for i := range m.Y {

@@ -53,7 +53,7 @@ func FromWeights(w linalg.Matrix, mass []float64) (*Input, error) {
 
 func checkMassRatio(mass []float64) error {
 	if least, most := slices.Min(mass), slices.Max(mass); most/maxMassRatio > least {
-		return fmt.Errorf("the masses of nodes %d and %d differ by a factor of over %g", slices.Index(mass, least), slices.Index(mass, most), maxMassRatio)
+		return fmt.Errorf("the masses, or weights, of nodes %d and %d differ by a factor of over %g", slices.Index(mass, least), slices.Index(mass, most), maxMassRatio)
 	}
 	return nil
 }
@@ -109,23 +109,37 @@ func (in *Input) Similarities(threads int) *graph.Graph {
 }
 
 // Part returns the input and the rules for finding k clusters among some of p's
-// nodes, which are in rising order. The input is nil if float64 cannot hold it.
-func (p Problem) Part(nodes []int32, k int) (*Input, Rules, error) {
+// nodes, which are in rising order; and what the input's 1 is worth in p. The input
+// is nil if float64 cannot hold it.
+func (p Problem) Part(nodes []int32, k int) (in *Input, rules Rules, unit float64, err error) {
+	rules = p.Rules
+	rules.K = k
+	if c, ok := p.Weights.(*coordinates); ok && c.Points != nil && p.Count == nil && len(p.Apart) == 0 {
+		in, err = FromItems(c.Part(nodes))
+		unit = 1 / c.unit
+	} else {
+		in, err = p.listedPart(nodes)
+		unit = 1
+	}
+	if errors.Is(err, ErrOutOfRange) {
+		err = nil
+	}
+	return in, rules, unit, err
+}
+
+func (p Problem) listedPart(nodes []int32) (*Input, error) {
 	groups := slices.Repeat([]int32{graph.Unassigned}, p.Len())
 	for at, i := range nodes {
 		groups[i] = int32(at)
 	}
 	part := p.Contract(groups, len(nodes))
-	part.K = k
 	w, err := part.Graph().Matrix()
 	if err != nil {
-		return nil, Rules{}, err
+		return nil, err
 	}
 	in, err := FromWeights(w, part.Masses())
-	if errors.Is(err, ErrOutOfRange) {
-		err = nil
-	} else if err == nil {
+	if err == nil {
 		in.groups = Problem{Count: part.Count, Apart: part.Apart}
 	}
-	return in, part.Rules, err
+	return in, err
 }

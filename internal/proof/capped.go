@@ -76,7 +76,7 @@ func (p *Prover) cappedRows() (sums []float64, limits *Limits) {
 			size += higher(weights[e], 0)
 			if gamma := weights[e] - rate*float64(p.given.CountOf(int(j))); gamma > 0 {
 				if kept += gamma; p.Duals {
-					limits.Cuts = append(limits.Cuts, model.Cut{I: int32(i), J: j, H: -1, Gamma: gamma})
+					limits.Cuts = append(limits.Cuts, model.Cut{Star: model.NewStar(int32(i), j), Gamma: gamma})
 				}
 			}
 		}

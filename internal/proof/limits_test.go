@@ -97,8 +97,8 @@ func (in instance) dualValue(t *testing.T, b Bound) float64 {
 	addRows(limits.High, 1, in.maxSize)
 	for _, pair := range limits.Cuts {
 		require.Positive(t, pair.Gamma)
-		subtract(int(pair.I), int(pair.J), pair.Gamma)
-		subtract(int(pair.I), int(pair.I), -pair.Gamma)
+		subtract(int(pair.Hub), int(pair.Tips[0]), pair.Gamma)
+		subtract(int(pair.Hub), int(pair.Hub), -pair.Gamma)
 	}
 	for i := range n {
 		for j := range n {

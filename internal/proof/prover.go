@@ -26,6 +26,7 @@ const (
 	Relaxation
 	BranchAndCut
 	Resumed
+	Subsets
 )
 
 // A Bound is at least the value of every clustering.

@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -19,24 +20,33 @@ var statusOfEnding = [...]Status{
 // exactSettings returns those of branch and cut, for the iterations that are left.
 func (r *run) exactSettings() exact.Settings {
 	set := r.plan.branching
+	set.Polish = func(ctx context.Context, labels []int32) search.Clustering { return r.plan.polish(r, ctx, labels) }
 	if set.Cutoff, set.MaxIter = r.cutoff, r.set.MaxIter; set.MaxIter > 0 && r.relaxation != nil {
 		set.MaxIter -= r.relaxation.Iterations
 	}
 	return set
 }
 
-// branch runs branch and cut, from the last iterate if there is one.
-func (r *run) branch(ctx context.Context) error {
-	set, kind := r.exactSettings(), proof.BranchAndCut
-	if r.set.MaxIter > 0 && set.MaxIter == 0 {
+// branch runs branch and cut, as the plan has it.
+func (r *run) branch(ctx context.Context) error { return branchWithin(r.plan.branching.Work)(r, ctx) }
+
+// branchWithin returns the stage that runs it for so much work, or without limit if that is 0.
+func branchWithin(work float64) stage {
+	return func(r *run, ctx context.Context) error {
+		set := r.exactSettings()
+		set.Work = work
+		return r.branchBy(ctx, set)
+	}
+}
+
+func (r *run) branchBy(ctx context.Context, set exact.Settings) error {
+	kind := proof.BranchAndCut
+	if r.set.MaxIter > 0 && set.MaxIter <= 0 {
 		r.status = IterationLimit
 		return nil
 	}
-	if set.NoCuts {
+	if set.Steps == exact.Uncut {
 		kind = proof.Relaxation
-	}
-	if r.solver != nil {
-		set.Start, r.solver = r.solver.Save(), nil
 	}
 	before := Relaxation{}
 	if r.relaxation != nil {
@@ -44,7 +54,7 @@ func (r *run) branch(ctx context.Context) error {
 	}
 	take := func(o exact.Outcome) {
 		r.offer(o.Best)
-		r.tree = o.Tree
+		r.tree = cmp.Or(o.Tree, r.tree)
 		r.tighten(proof.Bound{Kind: kind, Value: o.Bound})
 		if r.open = o.Open; o.Iterations > 0 {
 			r.relaxation = &Relaxation{Value: r.src.Whole(o.Value * r.src.Unit), Iterations: before.Iterations + o.Iterations, Branches: o.Branches}
@@ -62,7 +72,7 @@ func (r *run) branch(ctx context.Context) error {
 		return err
 	}
 	take(outcome)
-	r.status = statusOfEnding[outcome.Ending]
+	r.status, r.work = statusOfEnding[outcome.Ending], r.work+outcome.Work
 	if r.relaxation != nil {
 		r.relaxation.Status = r.ending(ctx, r.status)
 	}

@@ -1,9 +1,11 @@
 package solve
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"testing"
 
@@ -14,6 +16,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
 	"github.com/sdpcluster/sdpcluster/internal/proof"
+	"github.com/sdpcluster/sdpcluster/internal/search"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/exhaustive"
 	"github.com/sdpcluster/sdpcluster/internal/verify"
 	"github.com/sdpcluster/sdpcluster/kkt"
@@ -29,10 +32,9 @@ type smallProblem struct {
 	limits exhaustive.Limits
 }
 
-// drawProblem draws up to 9 nodes, in any objective and under any rules. It
+// drawProblem draws n nodes, in any objective and under any rules. It
 // returns nil if the links contradict each other.
-func drawProblem(t *testing.T, rng *rand.Rand) *smallProblem {
-	n := 4 + rng.IntN(6)
+func drawProblem(t *testing.T, rng *rand.Rand, n int) *smallProblem {
 	p := &smallProblem{w: linalg.NewDense(n, n, nil), rules: problem.Rules{Objective: problem.Ratio(1+rng.IntN(4), rng.IntN(2) == 0)}}
 	p.claim = verify.Problem{Objective: verify.Density, Data: p.w, Masses: slices.Repeat([]float64{1}, n)}
 	var err error
@@ -125,11 +127,12 @@ func TestBranchAndCutAgainstExhaustiveSearch(t *testing.T) {
 	if testing.Short() {
 		trials = 12
 	}
-	var solved, split, impossible, cut int
+	var solved, split, impossible int
+	seen := starCensus{}
 	for seed := range uint64(trials) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			rng := rand.New(rand.NewPCG(seed, 10))
-			p := drawProblem(t, rng)
+			p := drawProblem(t, rng, 4+rng.IntN(6))
 			if p == nil {
 				return
 			}
@@ -140,7 +143,15 @@ func TestBranchAndCutAgainstExhaustiveSearch(t *testing.T) {
 				r.offer(r.valued(poor))
 			}
 			settings := r.exactSettings()
-			settings.Unpolished, settings.Rounds = seed%3 != 0, []int{0, 0, 1, 2, 3}[seed%5]
+			settings.Rounds, settings.Steps, settings.Tips = []int{0, 0, 1, 2, 3}[seed%5], exact.Steps(seed/5%3), int(seed%7)
+			if seed%3 != 0 {
+				settings.Polish = func(_ context.Context, labels []int32) (c search.Clustering) {
+					if r.src.Allows(labels) == nil {
+						c = r.valued(labels)
+					}
+					return c
+				}
+			}
 			outcome, err := exact.Solve(t.Context(), r.src.Problem, r.best, nil, settings)
 			require.NoError(t, err)
 			require.Equal(t, exact.Closed, outcome.Ending)
@@ -166,15 +177,95 @@ func TestBranchAndCutAgainstExhaustiveSearch(t *testing.T) {
 			require.True(t, saved.Optimal, "the value is %g and the bound %g, but the proof has %+v", found.Net, outcome.Bound*r.src.Unit, checked)
 			require.GreaterOrEqual(t, checked.Bound, truth.Best-1e-14*math.Abs(truth.Best))
 			split += min(checked.Leaves-1, 1)
-			if slices.ContainsFunc(saved.Tree, func(b verify.Branch) bool { return b.Leaf != nil && len(b.Leaf.Cuts) > 0 }) {
-				cut++
-			}
+			seen.add(saved)
 		})
 	}
-	t.Logf("%d solved: %d with splits, %d with cuts; %d impossible", solved, split, cut, impossible)
+	t.Logf("%d solved, %d of them with splits; %d impossible; stars %v", solved, split, impossible, seen)
 	if !testing.Short() {
 		assert.GreaterOrEqual(t, solved, 2000)
-		assert.Greater(t, min(split, cut), trials/5)
+		assert.Greater(t, split, trials/5)
 		assert.Greater(t, impossible, trials/50)
+		seen.requireUpTo(t, verify.MaxTips)
+	}
+}
+
+// A starCensus counts the proofs that rest on each size of star, in each kind of leaf.
+type starCensus map[starKind]int
+
+type starKind struct {
+	tips   int
+	noCone bool
+}
+
+func (c starCensus) add(p *verify.Proof) {
+	used := map[starKind]bool{}
+	for _, b := range p.Tree {
+		for at := 0; b.Leaf != nil && at < len(b.Leaf.Cuts); at++ {
+			cut := b.Leaf.Cuts[at]
+			used[starKind{slices.Index(append(cut.Tips[:], verify.None), verify.None), b.Leaf.NoCone}] = true
+		}
+	}
+	for kind := range used {
+		c[kind]++
+	}
+}
+
+func (c starCensus) requireUpTo(t *testing.T, most int) {
+	for tips := 1; tips <= most; tips++ {
+		require.Positive(t, min(c[starKind{tips, false}], c[starKind{tips, true}]), "%d tips in %v", tips, c)
+	}
+}
+
+// These are too large to enumerate, and span several tiles and bands. The checker
+// shares no code with the solver, so a fault in either parts their bounds.
+func TestAnUnfinishedBoundIsTheCheckers(t *testing.T) {
+	trials := 150
+	if testing.Short() {
+		trials = 2
+	}
+	seen := starCensus{}
+	for seed := range uint64(trials) {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			rng := rand.New(rand.NewPCG(seed, 11))
+			p := drawProblem(t, rng, 17+int(seed))
+			if p == nil {
+				return
+			}
+			set := Settings{Method: Exact, MaxIter: 1 + rng.IntN(45), MaxMemory: 1 << 28, Threads: 1, Claim: &p.claim}
+			r := p.start(t, newDraft(p.input.Shape(p.rules), set, Exact, inFull))
+			start, err := r.src.Place(nil, placementSteps/1000)
+			if err != nil {
+				return
+			}
+			r.offer(r.polishWeights(t.Context(), start))
+			settings := r.exactSettings()
+			settings.Steps, settings.Tips, settings.Rounds = exact.Steps(seed%3), min(int(seed%11), verify.MaxTips), 3*int(seed%2)
+			outcome, err := exact.Solve(t.Context(), r.src.Problem, r.best, nil, settings)
+			require.NoError(t, err)
+			settings.Threads = 3
+			threaded, err := exact.Solve(t.Context(), r.src.Problem, r.best, nil, settings)
+			require.NoError(t, err)
+			require.True(t, reflect.DeepEqual(outcome, threaded), "the threads changed the result")
+
+			r.offer(outcome.Best)
+			r.bound, r.tree = proof.Bound{Value: outcome.Bound}, outcome.Tree
+			saved, err := r.export(t.Context())
+			require.NoError(t, err)
+			checked, err := verify.Check(t.Context(), saved, verify.Budget{MaxMemory: set.MaxMemory, Threads: 1})
+			require.NoError(t, err)
+			ours := outcome.Bound * r.src.Unit
+			if !r.src.IsKMeans() {
+				ours = r.src.Whole(ours)
+			}
+			// Beside weights of −1e12, the two allow for rounding too differently to agree.
+			if data, _ := p.w.Raw(); slices.Min(data) > -1e9 && !r.settled() {
+				require.InDelta(t, checked.Bound, ours, 1e-7*math.Abs(ours))
+			}
+			require.GreaterOrEqual(t, outcome.Bound, r.best.Value)
+			seen.add(saved)
+		})
+	}
+	if !testing.Short() {
+		seen.requireUpTo(t, verify.MaxTips)
 	}
 }

@@ -141,11 +141,39 @@ const CommunityProofNodes = cuttingNodes
 
 // k-means.
 const (
-	// Past this many points, the n×n pipeline takes many seconds and does not iterate.
+	// Past this many points, listing their weights takes many seconds, so Quick does not.
 	pairwisePoints = IteratingNodes
-	// It still runs there if every point keeps this far from the borders between
-	// clusters, since a certificate may then hold. See centroid.Clearance.
-	provableClearance = 0.25
+	// Auto's budget for a table, as autoWork is counted: so much for each point, but at most about a minute's.
+	workPerPoint, mostTableWork = 1.4e6, 6e10
+	// Within as much again, Auto tries to prove the whole: if its clusters have at most
+	// so many points, if no wider gap than this is asked for, and if small subsets leave less than that.
+	provableClusterSize, provingGap, provableGap = 300, 2e-3, 0.12
 	// Up to this order the scatter matrix is brief enough to finish after an interruption.
 	briefScatterOrder = 64
+)
+
+// Subsets of a table.
+const (
+	// The first have so many rows, or so many for each cluster, and leave about firstGap.
+	// They take about firstWorkPerPair times their size for each row, and are smaller if the budget is short.
+	firstSize, firstSizePerCluster, leastSizePerCluster, firstGap = 48, 5, 2, 0.04
+	firstWorkPerPair                                              = 2000
+	// As they grow, the gap falls and the work for each row rises by about these powers of their size.
+	gapPower, workPower = 1.7, 1.3
+	// A stretch is dealt anew only into subsets that are this much larger, and at most that much.
+	leastGrowth, mostGrowth = 1.3, 5
+	// A pass aims at these shares of the goal and of the budget, since both laws are rough.
+	goalShare, budgetShare = 0.93, 0.9
+	// After a pass that keeps this share of the gap, with subsets so much larger, the whole problem promises more.
+	keptByAPass, boldGrowth = 0.95, 2
+	// The whole is worth solving as one subset if merging equal points leaves at most this share.
+	mergedShare = 0.7
+	// A stretch has up to this many subsets. Fewer would be dealt less evenly.
+	stretchParts = 32
+	mostBatches  = 16
+	// A subset is solved to this share of the gap expected, or for as much work as so
+	// many steps with the cone. However short the budget, it gets a few rounds.
+	toleranceShare, subsetSteps, leastWorkPerRow = 0.15, 250, 5e4
+	// Dealing, searching and setting up take about so much for each row.
+	setupWorkPerRow = 1e4
 )

@@ -7,10 +7,18 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 	"github.com/sdpcluster/sdpcluster/internal/proof"
+	"github.com/sdpcluster/sdpcluster/internal/search"
 	"github.com/sdpcluster/sdpcluster/internal/search/centroid"
 )
 
 // These stages read the coordinates of k-means, and make no n×n array.
+
+// boundByZero takes it that no sum of squares is negative.
+func (r *run) boundByZero(context.Context) error {
+	r.coarsest = func() proof.Bound { return proof.Bound{Kind: proof.Spectral} }
+	r.tighten(r.coarsest())
+	return nil
+}
 
 // searchCentres finds the clusters, and settles a problem that has no others.
 func (r *run) searchCentres(ctx context.Context) error {
@@ -18,9 +26,6 @@ func (r *run) searchCentres(ctx context.Context) error {
 		graph.Renumber(labels, r.src.K)
 		r.offer(r.valued(labels))
 	}
-	// No sum of squares is negative.
-	r.coarsest = func() proof.Bound { return proof.Bound{Kind: proof.Spectral} }
-	r.tighten(r.coarsest())
 	if r.best.Labels != nil {
 		offer(centroid.Polish(ctx, r.src.Items(), r.src.Rules, r.best.Labels, r.pool))
 	}
@@ -29,6 +34,24 @@ func (r *run) searchCentres(ctx context.Context) error {
 		r.tighten(proof.Bound{Kind: proof.Spectral, Value: r.best.Value, Unique: true})
 	}
 	return nil
+}
+
+// deepenCentres searches harder.
+func (r *run) deepenCentres(ctx context.Context) error {
+	r.report(Searching)
+	labels := centroid.Deepen(ctx, r.src.Items(), r.src.Rules, r.best.Labels, r.set.Seed, r.pool)
+	graph.Renumber(labels, r.src.K)
+	r.offer(r.valued(labels))
+	return nil
+}
+
+// polishCentres is polishWeights from the coordinates.
+func (r *run) polishCentres(ctx context.Context, labels []int32) search.Clustering {
+	if labels = centroid.Complete(ctx, r.src.Items(), r.src.Rules, labels); labels == nil {
+		return search.Clustering{}
+	}
+	graph.Renumber(labels, r.src.K)
+	return r.valued(labels)
 }
 
 // boundByScatter takes the bound from the principal components.
@@ -45,7 +68,7 @@ func (r *run) boundByScatter(ctx context.Context) error {
 // invitesCertificate reports whether the clusters lie so clear of each other that a
 // certificate may hold, and is worth the time of listing every weight.
 func (r *run) invitesCertificate(ctx context.Context) bool {
-	return r.src.K > 1 && r.mayCertify(ctx) && centroid.Clearance(r.src.Items(), r.best.Labels, r.src.K, r.pool) >= provableClearance
+	return r.src.K > 1 && r.mayCertify(ctx) && centroid.MayCertify(r.src.Items(), r.best.Labels, r.src.K, r.pool)
 }
 
 // scatterOf returns the spectrum of the points, which is empty where there is no time or room for it.
@@ -64,4 +87,18 @@ func scatterOf(ctx context.Context, items geometry.Items, k int, set Settings) (
 		err = nil
 	}
 	return scatter, err
+}
+
+// looksProvable reports whether small subsets leave so narrow a gap that the clusters must be compact.
+func (r *run) looksProvable(context.Context) bool { return r.gap() < provableGap }
+
+// restsOnSubsets reports whether no tree has done better than they have.
+func (r *run) restsOnSubsets(context.Context) bool {
+	return r.tree == nil || r.tree.Bound >= -r.cover.Least()/r.src.Unit
+}
+
+// lackMemory ends the work where the whole problem would be next, but does not fit.
+func (r *run) lackMemory(context.Context) error {
+	r.status = MemoryLimit
+	return nil
 }

@@ -156,6 +156,7 @@ func (c *chooser) solveEach(ctx context.Context, order []int) (*Answer, error) {
 	c.tried = nil
 	for at, k := range order {
 		set, ctx := c.set, ctx
+		set.sharers = len(order)
 		if len(c.tried) > 0 {
 			if ctx.Err() != nil {
 				break

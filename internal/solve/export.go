@@ -2,10 +2,8 @@ package solve
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/exact"
 	"github.com/sdpcluster/sdpcluster/internal/relax/model"
@@ -18,7 +16,7 @@ func (r *run) keepProof(ctx context.Context) (err error) {
 		return err
 	}
 	// Beside huge negative weights, a certificate's multipliers may round to a weaker bound.
-	weakened := r.optimal() && !r.proof.Optimal && r.tree == nil
+	weakened := r.optimal() && !r.proof.Optimal && r.tree == nil && r.bound.Dual != nil
 	if !weakened || r.plan.branching.Memory == 0 {
 		return nil
 	}
@@ -37,18 +35,21 @@ func (r *run) export(ctx context.Context) (*verify.Proof, error) {
 	p := &verify.Proof{Problem: *r.set.Claim, Shift: r.src.Shift(), Labels: r.src.Describe(r.best.Labels).Labels, Optimal: r.optimal() || r.bound.Unique}
 	p.K, p.MinSize = r.src.K, r.src.MinSize
 	nodes := r.provingTree()
-	first, sealed := r.src.FirstMembers(), make([]float64, len(nodes))
+	sealed := make([]float64, len(nodes))
 	for at, n := range nodes {
-		b := verify.Branch{Split: !n.IsLeaf(), Leaf: r.leaf(n.Multipliers)}
-		if b.Split {
-			if b.I, b.J = first[n.I], verify.None; n.J >= 0 {
-				b.J = first[n.J]
-			}
+		bound, ok := r.sealed[n.Multipliers]
+		if sealed[at] = bound; !ok {
+			sealed[at] = math.NaN()
 		}
-		p.Tree, sealed[at] = append(p.Tree, b), math.NaN()
-		if bound, ok := r.sealed[n.Multipliers]; ok {
-			sealed[at] = bound
+	}
+	// The subsets are of no more use once the tree has done better.
+	if p.Tree = r.branches(nodes); r.restsOnSubsets(ctx) {
+		for _, s := range r.cover {
+			p.Subsets = append(p.Subsets, s.Subset)
 		}
+	}
+	if len(p.Tree)+len(p.Subsets) == 0 {
+		p.Subsets = []verify.Subset{{}}
 	}
 	// An interrupted run still owes a proof of its bound.
 	if err := verify.Reseal(context.WithoutCancel(ctx), p, sealed, r.checking()); err != nil {
@@ -61,6 +62,21 @@ func (r *run) export(ctx context.Context) (*verify.Proof, error) {
 		}
 	}
 	return p, nil
+}
+
+// branches returns the nodes of a tree in the caller's terms.
+func (r *run) branches(nodes []*exact.Tree) (tree []verify.Branch) {
+	first := r.src.FirstMembers()
+	for _, n := range nodes {
+		b := verify.Branch{Split: !n.IsLeaf(), Leaf: r.leaf(n.Multipliers)}
+		if b.Split {
+			if b.I, b.J = first[n.I], verify.None; n.J >= 0 {
+				b.J = first[n.J]
+			}
+		}
+		tree = append(tree, b)
+	}
+	return tree
 }
 
 func (r *run) checking() verify.Budget {
@@ -84,7 +100,9 @@ func (r *run) provingTree() (nodes []*exact.Tree) {
 			visit(n.Children[1])
 		}
 	}
-	visit(tree)
+	if tree != nil && !math.IsInf(tree.Bound, 1) {
+		visit(tree)
+	}
 	return nodes
 }
 
@@ -97,24 +115,24 @@ func (r *run) leaf(m *model.Multipliers) *verify.Leaf {
 		return leaf
 	}
 	m = m.Scaled(r.src.MassUnit(), r.src.Unit)
-	leaf := &verify.Leaf{Y: m.Y, R: m.B, Low: m.Low, High: m.High}
-	for _, c := range m.Cuts {
-		leaf.Cuts = append(leaf.Cuts, verify.Star(c.Gamma, c.I, c.J, c.H))
+	leaf := &verify.Leaf{Y: m.Y, R: m.B, Low: m.Low, High: m.High, NoCone: m.B == nil, Tau: m.Tau, Cuts: make([]verify.Cut, len(m.Cuts))}
+	for at, c := range m.Cuts {
+		leaf.Cuts[at] = verify.Cut{Hub: c.Hub, Tips: c.Tips, Gamma: c.Gamma}
 	}
 	return leaf
 }
 
 // multipliers is the inverse of leaf.
-func (r *run) multipliers(leaf *verify.Leaf) (*model.Multipliers, error) {
+func (r *run) multipliers(leaf *verify.Leaf) *model.Multipliers {
 	if leaf.IsEmpty() {
-		return nil, nil
+		return nil
 	}
-	m := &model.Multipliers{Y: leaf.Y, B: leaf.R, Low: leaf.Low, High: leaf.High}
-	for _, c := range leaf.Cuts {
-		m.Cuts = append(m.Cuts, model.Cut{I: c.Hub, J: c.Tips[0], H: c.Tips[1], Gamma: c.Gamma})
+	m := &model.Multipliers{Y: leaf.Y, Low: leaf.Low, High: leaf.High, Tau: leaf.Tau, Cuts: make([]model.Cut, len(leaf.Cuts))}
+	if len(leaf.R) > 0 {
+		m.B = leaf.R
 	}
-	if leaf.NoCone || slices.ContainsFunc(leaf.Cuts, func(c verify.Cut) bool { return c.Tips[2] != verify.None }) {
-		return nil, errors.New("it has multipliers of a kind that this solver does not use")
+	for at, c := range leaf.Cuts {
+		m.Cuts[at] = model.Cut{Star: model.Star{Hub: c.Hub, Tips: c.Tips}, Gamma: c.Gamma}
 	}
-	return m.Scaled(1/r.src.MassUnit(), 1/r.src.Unit), nil
+	return m.Scaled(1/r.src.MassUnit(), 1/r.src.Unit)
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/proof"
 	"github.com/sdpcluster/sdpcluster/internal/search"
+	"github.com/sdpcluster/sdpcluster/internal/subsets"
 )
 
 // An incumbent is the best clustering and the best bound so far, in the problem's units.
@@ -22,6 +23,8 @@ type incumbent struct {
 	bound proof.Bound
 	// tree proves the bound, unless that has a dual or no proof is kept.
 	tree *exact.Tree
+	// cover has the subsets of k-means, whose bounds add up to another.
+	cover subsets.Cover
 	// noise is the most by which rounding alone moves a bound.
 	noise float64
 	// light is set if heavy clusters alone bring the whole within the tolerance.
@@ -53,7 +56,7 @@ func (in *incumbent) accept(c search.Clustering) bool {
 		return false
 	}
 	if in.refutes(c, in.bound) {
-		in.bound, in.tree = in.coarsest(), nil
+		in.bound, in.tree, in.cover = in.coarsest(), nil, nil
 	}
 	if in.bound.Unique || !in.beats(c, in.best) {
 		return false

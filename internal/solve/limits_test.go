@@ -23,7 +23,7 @@ func TestBoundsWithoutIterationsAgainstExhaustiveSearch(t *testing.T) {
 	broken, felt := BrokenBounds(), map[proof.Kind]int{}
 	for seed := range uint64(trials) {
 		rng := rand.New(rand.NewPCG(seed, 11))
-		p := drawProblem(t, rng)
+		p := drawProblem(t, rng, 4+rng.IntN(6))
 		if p == nil || p.rules.MinSize <= 1 && p.rules.MaxSize == 0 {
 			continue
 		}

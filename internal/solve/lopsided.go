@@ -24,7 +24,7 @@ func (r *run) solveLightPart(ctx context.Context) error {
 		return nil
 	}
 	nodes, start := lightNodes(r.best.Labels, heavy, light)
-	part, rules, err := r.src.Part(nodes, len(light))
+	part, rules, unit, err := r.src.Part(nodes, len(light))
 	if part == nil {
 		return err
 	}
@@ -47,7 +47,8 @@ func (r *run) solveLightPart(ctx context.Context) error {
 	}
 	r.status = Proved
 	if !found.optimal() && !found.bound.Unique {
-		r.light = &lightPart{value: found.best.Value * found.src.Unit, lead: (found.bound.Value - found.best.Value) * found.src.Unit}
+		unit *= found.src.Unit
+		r.light = &lightPart{value: found.best.Value * unit, lead: (found.bound.Value - found.best.Value) * unit}
 		if !r.optimal() {
 			r.status = found.status
 		}

@@ -1,14 +1,13 @@
 package solve
 
 import (
-	"errors"
-	"fmt"
+	"context"
 	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/exact"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/proof"
-	"github.com/sdpcluster/sdpcluster/internal/search/centroid"
+	"github.com/sdpcluster/sdpcluster/internal/search"
 )
 
 // A plan is the stages that a problem goes through, and the settings of each.
@@ -20,6 +19,9 @@ type plan struct {
 	effort
 	proving   proof.Settings
 	branching exact.Settings
+	polish    func(r *run, ctx context.Context, labels []int32) search.Clustering
+	// subsetMemory is the bytes for the subsets of k-means, their proofs and their solvers.
+	subsetMemory float64
 	// skipped is why work ends if no stage iterates.
 	skipped Status
 	// planner made this plan, and makes those for parts of the problem.
@@ -81,70 +83,30 @@ func newDraft(s problem.Shape, set Settings, method Method, by planner) *draft {
 	if method != Exact && s.Nodes <= cuttingNodes {
 		d.plan.branching.Work = autoWork
 	}
-	d.plan.branching.NoCuts = method != Exact && s.Nodes > cuttingNodes
+	if method != Exact && s.Nodes > cuttingNodes {
+		d.plan.branching.Steps = exact.Uncut
+	}
+	d.polish, d.subsetMemory = (*run).polishWeights, max(d.set.limit()-d.bytes, float64(d.room.branching))
 	return d
 }
 
 // finish puts the stages that find the clusters before those that bound them.
 func (d *draft) finish(bounding []stage) (*plan, error) {
 	d.certificates = d.chooseCertificates()
-	d.stages = slices.Concat(d.searchAndProve(), bounding, d.lastStages())
-	if d.shape.Columns == 0 {
-		return &d.plan, d.tooLarge
+	if d.keepsToCoordinates() {
+		return d.onCoordinates()
 	}
-	return &d.plan, d.preferCoordinates()
+	d.stages = slices.Concat(d.searchAndProve(), bounding, d.lastStages((*run).solveLightPart))
+	return &d.plan, d.refusal()
 }
 
 // lastStages make the answer.
-func (d *draft) lastStages() []stage {
-	stages := []stage{(*run).conclude, (*run).solveLightPart}
+func (d *draft) lastStages(lightPart stage) []stage {
+	stages := []stage{(*run).conclude, lightPart}
 	if d.set.Claim != nil {
 		stages = append(stages, (*run).keepProof)
 	}
 	return stages
-}
-
-// preferCoordinates lets k-means on many points keep to the coordinates, unless
-// a certificate may hold, or only the listed weights will do.
-func (d *draft) preferCoordinates() error {
-	n := d.shape.Given
-	if need := d.needsPairs(); need != "" {
-		if tooLarge, ok := errors.AsType[*MemoryError](d.tooLarge); ok {
-			tooLarge.Work = fmt.Sprintf("k-means with %s, which takes every pair of the %d points,", need, n)
-		}
-		return d.tooLarge
-	}
-	if d.factor && n <= pairwisePoints {
-		return nil
-	}
-	stages := []stage{(*run).searchCentres, (*run).boundByScatter}
-	if d.set.Method == Exact && d.room.branching > 0 {
-		stages = append(stages, when((*run).hasWork, d.stages...))
-	} else if d.factor && d.asked == Auto {
-		stages = append(stages, when((*run).invitesCertificate, d.stages...))
-	}
-	if d.stages, d.plan.skipped = append(stages, (*run).conclude), MemoryLimit; n > pairwisePoints && d.set.Method != Exact {
-		d.plan.skipped = NodeLimit
-	}
-	if need, limit := centroid.Memory(n, d.shape.Columns, d.shape.K), d.set.limit(); need > limit {
-		return &MemoryError{Work: fmt.Sprintf("k-means on %d points", n), Need: int64(need), Limit: int64(limit)}
-	}
-	return nil
-}
-
-// needsPairs names what k-means cannot do without listing its weights, if anything.
-func (d *draft) needsPairs() string {
-	switch {
-	case d.asked == Exact:
-		return "the exact method"
-	case d.set.Method == ADMM:
-		return "ADMM"
-	case d.set.keepsDuals():
-		return "a saved proof or dual"
-	case d.shape.Links > 0:
-		return "links"
-	}
-	return ""
 }
 
 func (d *draft) chooseCertificates() []stage {
@@ -213,6 +175,9 @@ func (d *draft) boundBySpectrum() (stages []stage) {
 func (d *draft) closeGap() []stage {
 	stages := append([]stage{(*run).deepen}, d.boundBySpectrum()...)
 	branches := d.room.branching > 0
+	if d.dealsSubsets() {
+		stages = append(stages, try(coverOnce(d.tableWork())), try(coverWithin(d.tableWork())))
+	}
 	switch {
 	case d.set.Method == ADMM && d.set.Gap > 0:
 		return append(stages, try((*run).solveRelaxation))

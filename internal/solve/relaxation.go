@@ -146,7 +146,7 @@ func (r *run) iterateToVerdict(ctx context.Context) error {
 	}
 	searched := r.best
 	r.status, err = it.pursue(ctx)
-	r.solver, r.relaxation.Status = it.solver, r.ending(ctx, r.status)
+	r.relaxation.Status = r.ending(ctx, r.status)
 	if err != nil || !r.best.Better(searched) {
 		return err
 	}

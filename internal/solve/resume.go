@@ -1,7 +1,6 @@
 package solve
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,6 +12,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/proof"
 	"github.com/sdpcluster/sdpcluster/internal/relax/model"
 	"github.com/sdpcluster/sdpcluster/internal/relax/polytope"
+	"github.com/sdpcluster/sdpcluster/internal/subsets"
 	"github.com/sdpcluster/sdpcluster/internal/verify"
 )
 
@@ -30,12 +30,15 @@ func (e *ResumeError) Unwrap() error { return e.Err }
 
 // fromProofs plans to go on from saved proofs, which stand for every stage before branching.
 func (d *draft) fromProofs() (*plan, error) {
+	if d.keepsToCoordinates() {
+		return d.onCoordinates()
+	}
 	d.stages = []stage{(*run).listWeights, (*run).resume}
 	if d.room.branching > 0 {
 		d.stages = append(d.stages, try((*run).branch))
 	}
-	d.stages = append(d.stages, d.lastStages()...)
-	return &d.plan, d.tooLarge
+	d.stages = append(d.stages, d.lastStages((*run).solveLightPart)...)
+	return &d.plan, d.refusal()
 }
 
 // resume makes the best of the proofs' clusterings, and the merge of their trees, the incumbent.
@@ -44,7 +47,7 @@ func (r *run) resume(ctx context.Context) error {
 	r.given = map[*model.Multipliers]*verify.Leaf{}
 	for at, p := range r.set.Resume {
 		// An interrupted run is still no worse than its proofs.
-		tree, err := r.readTree(context.WithoutCancel(ctx), p)
+		tree, cover, err := r.readProof(context.WithoutCancel(ctx), p)
 		if err != nil {
 			return &ResumeError{at, err}
 		}
@@ -54,36 +57,51 @@ func (r *run) resume(ctx context.Context) error {
 		}
 		graph.Renumber(labels, r.src.K)
 		r.offer(r.valued(labels))
-		merged = exact.Merge(merged, tree)
+		merged, r.cover = exact.Merge(merged, tree), subsets.Merge(r.cover, cover)
 		kept := map[*model.Multipliers]*verify.Leaf{}
 		merged.Walk(func(n *exact.Tree) { kept[n.Multipliers] = r.given[n.Multipliers] })
 		r.given = kept
 	}
 	r.tree = merged
 	r.tighten(proof.Bound{Kind: proof.Resumed, Value: merged.Bound})
+	if len(r.cover) > 0 {
+		r.cover = subsets.Fitted(r.cover, r.src.Items())
+		r.tighten(proof.Bound{Kind: proof.Resumed, Value: -r.cover.Least() / r.src.Unit})
+	}
 	r.report(Proving)
 	return nil
 }
 
-// readTree checks a proof, and returns its tree with the bounds that the checker found.
-func (r *run) readTree(ctx context.Context, p *verify.Proof) (*exact.Tree, error) {
+// readProof checks a proof, and returns its tree and its subsets with the bounds that the checker found.
+func (r *run) readProof(ctx context.Context, p *verify.Proof) (tree *exact.Tree, cover subsets.Cover, err error) {
 	checked, err := verify.Check(ctx, p, r.checking())
 	if err == nil && p.Shift != r.src.Shift() {
 		p = withShift(p, r.src.Shift())
 		checked, err = verify.Check(ctx, p, r.checking())
 	}
-	if err != nil || len(p.Tree) == 0 {
-		return exact.Leaf(math.Inf(1), nil), err
+	if err != nil {
+		return nil, nil, err
+	}
+	for at, s := range p.Subsets {
+		cover = append(cover, subsets.Subset{Subset: s, Least: -min(checked.Subsets[at].Bound, 0)})
+	}
+	tree, err = r.readTree(p, checked)
+	return tree, cover, err
+}
+
+func (r *run) readTree(p *verify.Proof, checked verify.Result) (_ *exact.Tree, err error) {
+	if len(p.Tree) == 0 {
+		return exact.Leaf(math.Inf(1), nil), nil
 	}
 	next := 0
 	var read func() *exact.Tree
 	read = func() *exact.Tree {
 		b, own := p.Tree[next], checked.Tree.Own[next]
 		next++
-		m, unread := r.multipliers(b.Leaf)
+		m := r.multipliers(b.Leaf)
 		r.given[m] = b.Leaf
 		tree := exact.Leaf(inUnits(own, r.src.Unit), m)
-		if err = cmp.Or(err, unread); !b.Split {
+		if !b.Split {
 			return tree
 		}
 		i, j := r.nodeOf(b.I), r.nodeOf(b.J)

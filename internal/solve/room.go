@@ -109,14 +109,17 @@ func newRoom(s problem.Shape, set Settings) (room, error) {
 		p.iterate, p.skipped = p.decompose && add(iterating), MemoryLimit
 	}
 	if set.Method == Exact || set.Method == Auto && p.iterate && !set.KeepDual && (n <= cuttingNodes || s.Limited()) {
-		p.reserveBranching(n, limit, set)
+		p.reserveBranching(n, k, limit, set)
 	}
 	return p, nil
 }
 
 // reserveBranching gives Exact all the memory that is left, and Auto what its budget can fill.
-func (p *room) reserveBranching(n int, limit float64, set Settings) {
+func (p *room) reserveBranching(n, k int, limit float64, set Settings) {
 	least, left := exact.Memory(n, set.MaxIter), limit-p.bytes
+	if set.Method == Exact {
+		least = exact.LeastMemory(n, k, set.MaxIter)
+	}
 	if p.iterate {
 		// The paper's solver has gone by then.
 		left += float64(engine.Memory(n, 1))

@@ -9,7 +9,6 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/proof"
-	"github.com/sdpcluster/sdpcluster/internal/relax/engine"
 	"github.com/sdpcluster/sdpcluster/internal/relax/model"
 	"github.com/sdpcluster/sdpcluster/internal/search"
 	"github.com/sdpcluster/sdpcluster/internal/verify"
@@ -25,17 +24,20 @@ type run struct {
 	pool *parallel.Pool
 
 	// What the stages leave for the answer.
-	status     Status
-	relaxation *Relaxation
-	open       int     // branches
-	risk       float64 // that a random bound is wrong
-	proof      *verify.Proof
+	status        Status
+	relaxation    *Relaxation
+	open          int     // branches
+	solved, dealt int     // subsets
+	work          float64 // in branch and cut, as package exact counts it
+	risk          float64 // that a random bound is wrong
+	proof         *verify.Proof
 
 	// What they leave for each other. listWeights makes the first two.
 	searcher *search.Searcher
 	prover   *proof.Prover
 	spectrum *proof.Spectrum
-	solver   *engine.Solver
+	// lastGrade is that of the last subsets that were solved.
+	lastGrade grade
 	// unproved is set while no certificate has been tried on best.
 	unproved bool
 	// refuted is set if the last n×n certificate found that none can exist.
@@ -85,12 +87,14 @@ func (r *run) hasTime(ctx context.Context) bool { return ctx.Err() == nil }
 
 func (r *run) hasWork(ctx context.Context) bool { return r.hasTime(ctx) && !r.done() }
 
+func (r *run) isOptimal(context.Context) bool { return r.optimal() }
+
 // conclude settles why work ended, and drops what only the work needed.
 func (r *run) conclude(ctx context.Context) error {
 	if r.status = r.ending(ctx, r.status); r.prover != nil {
 		r.risk = r.prover.Risk()
 	}
-	r.searcher, r.prover, r.spectrum, r.solver = nil, nil, nil, nil
+	r.searcher, r.prover, r.spectrum = nil, nil, nil
 	return nil
 }
 
@@ -120,7 +124,7 @@ func (r *run) report(phase Phase) {
 	}
 	p := Progress{
 		Phase: phase, K: r.src.K, Value: r.src.Whole(r.best.Value * r.src.Unit), Bound: r.src.WholeBound(r.bound.Value * r.src.Unit),
-		Gap: r.gap(), Open: r.open,
+		Gap: r.gap(), Open: r.open, Solved: r.solved, Subsets: r.dealt,
 	}
 	if r.relaxation != nil {
 		p.Iteration = r.relaxation.Iterations

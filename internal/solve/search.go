@@ -7,6 +7,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/eig"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/proof"
+	"github.com/sdpcluster/sdpcluster/internal/search"
 )
 
 // listWeights readies the stages that read every weight.
@@ -98,4 +99,9 @@ func (r *run) deepen(ctx context.Context) error {
 		r.report(Searching)
 	}
 	return nil
+}
+
+// polishWeights makes an allowed clustering of any labels, or none. It shares no state.
+func (r *run) polishWeights(ctx context.Context, labels []int32) search.Clustering {
+	return search.Polish(ctx, r.src.Problem, labels)
 }

@@ -52,12 +52,14 @@ const (
 	Proving
 	Iterating
 	Branching
+	Covering
 )
 
 // Progress describes the work so far, in the caller's units.
 type Progress struct {
 	Phase              Phase
 	K, Iteration, Open int
+	Solved, Subsets    int
 	Value, Bound, Gap  float64
 }
 
@@ -88,6 +90,9 @@ type Settings struct {
 	Checkpoint         func(*verify.Proof)
 	CheckpointInterval time.Duration
 	Progress           func(Progress)
+
+	// sharers counts the runs that share Auto's budget for a table, if there are several.
+	sharers int
 }
 
 // Cluster finds and judges the best clustering that it can.
@@ -142,3 +147,5 @@ func (set Settings) GoesOn() bool { return set.method() == Exact }
 
 // keepsDuals reports whether each bound must come with its multipliers.
 func (set Settings) keepsDuals() bool { return set.KeepDual || set.Claim != nil }
+
+func (set Settings) budgetShare() float64 { return 1 / float64(max(set.sharers, 1)) }

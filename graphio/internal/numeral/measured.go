@@ -15,10 +15,11 @@ func IsGap(cell string) bool {
 		return true
 	}
 	switch strings.ToLower(cell) {
-	case "-nan", "n.a.", "n.a", "n.d.", "nd", "bdl", "<lod", "<loq", "nil", `\n`, "<null>", "missing", "unknown":
+	case "n.a.", "n.a", "n.d.", "nd", "bdl", "<lod", "<loq", "nil", `\n`, "<null>", "missing", "unknown":
 		return true
 	}
-	return IsMissing(cell) || !isNonFinite(cell) && !strings.ContainsFunc(cell, func(r rune) bool { return unicode.IsLetter(r) || unicode.IsNumber(r) })
+	// C prints a sign before some NaNs.
+	return IsMissing(strings.TrimPrefix(cell, "-")) || !isNonFinite(cell) && !strings.ContainsFunc(cell, func(r rune) bool { return unicode.IsLetter(r) || unicode.IsNumber(r) })
 }
 
 // IsWord reports whether the cell is text that is no gap.

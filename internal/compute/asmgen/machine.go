@@ -41,12 +41,18 @@ const (
 	smaller operation = "MIN"
 )
 
+type arithmetic interface {
+	apply(dst, a vec, op operation, b vec)
+	// fused sets dst = dst op a·b with one rounding; op is plus or minus.
+	fused(dst vec, op operation, a, b vec)
+}
+
 // A machine emits the instructions that kernels are made of. Destinations come
 // first. An operand called src is a register or an immediate made by imm.
 type machine interface {
 	loadArg(dst reg, slot string)
 	storeArg(slot string, r reg)
-	loadInt32(dst, address reg)
+	loadInt32(dst reg, m mem)
 	move(dst, src reg)
 	add(dst, src reg)
 	and(dst, src reg)
@@ -65,13 +71,17 @@ type machine interface {
 	broadcast(dst vec, m mem)
 	broadcastArg(dst vec, slot string)
 	storeFirst(m mem, v vec)
+	// loadElement and storeElement take one float64 of an array. The load zeroes the other lanes.
+	loadElement(dst vec, array, index reg)
+	storeElement(array, index reg, v vec)
+	loadFirst(dst vec, m mem)
+	// narrow returns a machine whose arithmetic is on the first lanes alone, where that is faster.
+	narrow() arithmetic
 	storeResult(slot string, v vec)
 	copyVector(dst, v vec)
 	zero(dst vec)
 	one(dst vec)
-	apply(dst, a vec, op operation, b vec)
-	// fused sets dst = dst op a·b with one rounding; op is plus or minus.
-	fused(dst vec, op operation, a, b vec)
+	arithmetic
 	// fold combines the lanes of v into its first. Both registers are below 15.
 	fold(v vec, op operation, scratch vec)
 	// unzip is one of the log₂(lanes) stages of a transposition: see transposed.

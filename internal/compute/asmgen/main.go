@@ -46,7 +46,8 @@ var kernels = []kernel{
 	{"addSquares", "dst, x []float64, centre float64", "", addSquares},
 	{"largestDifference", "dst, x, y []float64", "top float64", largestDifference},
 	{"clippedSums", "r, a, w, sums, actives []float64, ai, wi, steep float64", "sum, active float64", clippedSums},
-	{"recentre", "r, x, w []float64, stride float64", "squares float64", recentre},
+	{"recentre", "r, x, w []float64", "squares float64", recentre},
+	{"sweepStars", "steps []Step, entries []int32, tips int, slots, gives []float64", "", sweepStars},
 }
 
 // A target is an instruction set and the shape of the kernels on it.

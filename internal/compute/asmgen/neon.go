@@ -21,7 +21,7 @@ func (n neon) address(m mem) string { return fmt.Sprintf("%d(%s)", m.offset, n.b
 
 func (n neon) loadArg(dst reg, slot string) { n.emit("MOVD %s, %s", slot, dst) }
 func (n neon) storeArg(slot string, r reg)  { n.emit("MOVD %s, %s", r, slot) }
-func (n neon) loadInt32(dst, address reg)   { n.emit("MOVW (%s), %s", address, dst) }
+func (n neon) loadInt32(dst reg, m mem)     { n.emit("MOVW %s, %s", n.address(m), dst) }
 func (n neon) move(dst, src reg)            { n.emit("MOVD %s, %s", src, dst) }
 func (n neon) add(dst, src reg)             { n.emit("ADD %s, %s", src, dst) }
 func (n neon) and(dst, src reg)             { n.emit("AND %s, %s", src, dst) }
@@ -71,6 +71,16 @@ func (n neon) copyVector(dst, v vec)          { n.emit("VMOV V%d.B16, V%d.B16", 
 func (n neon) storeResult(slot string, v vec) { n.emit("FMOVD F%d, %s", v, slot) }
 func (n neon) zero(dst vec)                   { n.emit("VEOR V%d.B16, V%[1]d.B16, V%[1]d.B16", dst) }
 func (n neon) one(dst vec)                    { n.broadcastArg(dst, "$(1.0)") }
+
+func (n neon) loadFirst(dst vec, m mem) { n.load(dst, m, true) }
+func (n neon) narrow() arithmetic       { return n }
+
+func (n neon) loadElement(dst vec, array, index reg) {
+	n.emit("FMOVD (%s)(%s<<3), F%d", array, index, dst)
+}
+func (n neon) storeElement(array, index reg, v vec) {
+	n.emit("FMOVD F%d, (%s)(%s<<3)", v, array, index)
+}
 
 // apply spells out the encodings, which Go's assembler lacks.
 func (n neon) apply(dst, a vec, op operation, b vec) {

@@ -52,7 +52,7 @@ func weightedRows(f *function, indexed bool) {
 	weights, count, row, index := f.newReg(), f.newReg(), f.newReg(), f.newReg()
 	addRow := func(w width) {
 		if indexed {
-			f.loadInt32(row, index)
+			f.loadInt32(row, mem{base: index})
 			f.add(index, imm(4))
 			f.multiply(row, aRow)
 		} else {

@@ -62,22 +62,81 @@ func clippedSums(f *function) {
 
 func recentre(f *function) {
 	const squares, zero, rs, xs, move, ws vec = 0, 1, 2, 3, 4, 5
-	r, x, w, stride := f.pointer("r"), f.pointer("x"), f.pointer("w"), f.scalar(6, "stride")
+	r, x, w := f.pointer("r"), f.pointer("x"), f.pointer("w")
 	f.zeroRange(squares, 2)
 	f.stream("r", 1, func(s step) {
 		s.get(rs, r)
 		s.get(xs, x)
 		s.get(ws, w)
 		f.apply(move, rs, larger, zero)
+		s.put(x, move)
 		f.apply(move, move, minus, xs)
-		f.fused(rs, plus, stride, move)
-		f.fused(xs, plus, stride, move)
+		f.apply(rs, rs, plus, move)
 		s.put(r, rs)
-		s.put(x, xs)
 		f.apply(move, move, larger, zero)
 		f.apply(move, move, times, ws)
 		f.fused(squares, plus, move, move)
 	})
 	f.fold(squares, plus, rs)
 	f.storeResult(f.slots["squares"], squares)
+}
+
+// mostTips is kernel.MostTips.
+const mostTips = 6
+
+// sweepStars is scalar, since its operands are scattered, and unrolled for each
+// size of star. Go's compiler takes three times as many instructions.
+func sweepStars(f *function) {
+	const zero, left, right, gamma, change, operand, kept vec = 0, 1, 2, 3, 4, 5, 6
+	steps, count, entries := f.pointer("steps"), f.arg("steps_len"), f.pointer("entries")
+	slots, gives, tips := f.pointer("slots"), f.pointer("gives"), f.arg("tips")
+	indices, calc, done := append([]reg{tips}, f.free...), f.narrow(), f.newLabel("done")
+	f.zero(zero)
+	star := func(size int) {
+		// A small star's entries stay in registers between the two passes.
+		terms := size + 1 + size*(size-1)/2
+		held := func(term int) (reg, vec) { return indices[term%len(indices)], kept + vec(term%len(indices)) }
+		fetch := func(term int) {
+			index, value := held(term)
+			f.loadInt32(index, mem{base: entries, offset: 4 * term})
+			f.loadElement(value, slots, index)
+		}
+		for term := range terms {
+			fetch(term)
+			_, value := held(term)
+			sum := map[bool]vec{true: left, false: right}[term < size]
+			if term == 0 || term == size {
+				calc.apply(sum, value, larger, zero)
+				continue
+			}
+			calc.apply(operand, value, larger, zero)
+			calc.apply(sum, sum, plus, operand)
+		}
+		calc.apply(left, left, minus, right)
+		f.loadFirst(gamma, mem{base: steps})
+		f.loadFirst(change, mem{base: steps})
+		f.loadFirst(operand, mem{base: steps, offset: wordSize})
+		calc.fused(gamma, plus, left, operand)
+		calc.apply(gamma, gamma, larger, zero)
+		f.storeFirst(mem{base: steps}, gamma)
+		calc.apply(change, gamma, minus, change)
+		for term := terms - 1; term >= 0; term-- {
+			if term < terms-len(indices) {
+				fetch(term)
+			}
+			index, value := held(term)
+			f.loadElement(operand, gives, index)
+			calc.fused(value, map[bool]operation{true: minus, false: plus}[term < size], change, operand)
+			f.storeElement(slots, index, value)
+		}
+		f.add(steps, imm(2*wordSize))
+		f.add(entries, imm(4*terms))
+	}
+	for size := 1; size <= mostTips; size++ {
+		f.unless(tips, notEqual, imm(size), func() {
+			f.countDown(count, 1, func() { star(size) })
+			f.jump(done)
+		})
+	}
+	f.place(done)
 }

@@ -30,7 +30,7 @@ func (x86) address(m mem) string {
 
 func (x x86) loadArg(dst reg, slot string) { x.emit("MOVQ %s, %s", slot, dst) }
 func (x x86) storeArg(slot string, r reg)  { x.emit("MOVQ %s, %s", r, slot) }
-func (x x86) loadInt32(dst, address reg)   { x.emit("MOVLQSX (%s), %s", address, dst) }
+func (x x86) loadInt32(dst reg, m mem)     { x.emit("MOVLQSX %s, %s", x.address(m), dst) }
 func (x x86) move(dst, src reg)            { x.emit("MOVQ %s, %s", src, dst) }
 func (x x86) add(dst, src reg)             { x.emit("ADDQ %s, %s", src, dst) }
 func (x x86) and(dst, src reg)             { x.emit("ANDQ %s, %s", src, dst) }
@@ -55,6 +55,14 @@ func (x x86) storeFirst(m mem, v vec)           { x.storeResult(x.address(m), v)
 func (x x86) copyVector(dst, v vec)             { x.emit("VMOVAPD %s, %s", x.name(v), x.name(dst)) }
 func (x x86) storeResult(slot string, v vec)    { x.emit("VMOVSD X%d, %s", v, slot) }
 
+func (x x86) loadFirst(dst vec, m mem) { x.emit("VMOVSD %s, X%d", x.address(m), dst) }
+func (x x86) narrow() arithmetic       { return x86{x.listing, "X"} }
+
+func (x x86) loadElement(dst vec, array, index reg) {
+	x.emit("VMOVSD (%s)(%s*8), X%d", array, index, dst)
+}
+func (x x86) storeElement(array, index reg, v vec) { x.emit("VMOVSD X%d, (%s)(%s*8)", v, array, index) }
+
 func (x x86) one(dst vec) {
 	x.emit("MOVQ $%#x, AX", math.Float64bits(1))
 	x.emit("VMOVQ AX, X%d", dst)
@@ -72,7 +80,7 @@ func (x x86) fused(dst vec, op operation, a, b vec) {
 
 // fold combines the first four lanes.
 func (x x86) fold(v vec, op operation, scratch vec) {
-	narrow := x86{x.listing, "X"}
+	narrow := x.narrow()
 	x.emit("VEXTRACTF128 $1, Y%d, X%d", v, scratch)
 	narrow.apply(v, v, op, scratch)
 	x.emit("VUNPCKHPD X%d, X%[1]d, X%d", v, scratch)

@@ -71,7 +71,7 @@ func TestStarKernelsMatchTheirDefinitions(t *testing.T) {
 		assert.Equal(t, []float64{1, -3, -1, 0, 4}, sums, set)
 		kernel.AddSquares(sums, w, 2)
 		assert.Equal(t, []float64{2, -3, 0, 4, 4}, sums, set)
-		assert.Equal(t, 65.0, kernel.Recentre(r, x, w, 2), set)
-		assert.Equal(t, [][]float64{{4, -5, 1, 0, 13}, {3, -2, 2, 0, 9}}, [][]float64{r, x}, set)
+		assert.Equal(t, 65.0, kernel.Recentre(r, x, w), set)
+		assert.Equal(t, [][]float64{{3, -3, 2, 0, 9}, {2, 0, 3, 0, 5}}, [][]float64{r, x}, set)
 	}
 }

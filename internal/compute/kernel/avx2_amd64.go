@@ -34,6 +34,7 @@ var avx2Set = set{
 	largestDifference: largestDifferenceAVX2,
 	clippedSums:       clippedSumsAVX2,
 	recentre:          recentreAVX2,
+	sweepStars:        sweepStarsAVX2,
 }
 
 //go:noescape
@@ -106,4 +107,7 @@ func largestDifferenceAVX2(dst, x, y []float64) (top float64)
 func clippedSumsAVX2(r, a, w, sums, actives []float64, ai, wi, steep float64) (sum, active float64)
 
 //go:noescape
-func recentreAVX2(r, x, w []float64, stride float64) (squares float64)
+func recentreAVX2(r, x, w []float64) (squares float64)
+
+//go:noescape
+func sweepStarsAVX2(steps []Step, entries []int32, tips int, slots, gives []float64)

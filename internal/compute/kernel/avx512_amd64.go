@@ -34,6 +34,7 @@ var avx512Set = set{
 	largestDifference: largestDifferenceAVX512,
 	clippedSums:       clippedSumsAVX512,
 	recentre:          recentreAVX512,
+	sweepStars:        sweepStarsAVX512,
 }
 
 //go:noescape
@@ -106,4 +107,7 @@ func largestDifferenceAVX512(dst, x, y []float64) (top float64)
 func clippedSumsAVX512(r, a, w, sums, actives []float64, ai, wi, steep float64) (sum, active float64)
 
 //go:noescape
-func recentreAVX512(r, x, w []float64, stride float64) (squares float64)
+func recentreAVX512(r, x, w []float64) (squares float64)
+
+//go:noescape
+func sweepStarsAVX512(steps []Step, entries []int32, tips int, slots, gives []float64)

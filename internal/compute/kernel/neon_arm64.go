@@ -34,6 +34,7 @@ var neonSet = set{
 	largestDifference: largestDifferenceNEON,
 	clippedSums:       clippedSumsNEON,
 	recentre:          recentreNEON,
+	sweepStars:        sweepStarsNEON,
 }
 
 //go:noescape
@@ -106,4 +107,7 @@ func largestDifferenceNEON(dst, x, y []float64) (top float64)
 func clippedSumsNEON(r, a, w, sums, actives []float64, ai, wi, steep float64) (sum, active float64)
 
 //go:noescape
-func recentreNEON(r, x, w []float64, stride float64) (squares float64)
+func recentreNEON(r, x, w []float64) (squares float64)
+
+//go:noescape
+func sweepStarsNEON(steps []Step, entries []int32, tips int, slots, gives []float64)

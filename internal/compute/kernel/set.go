@@ -50,7 +50,8 @@ type set struct {
 	addSquares        func(dst, x []float64, centre float64)
 	largestDifference func(dst, x, y []float64) float64
 	clippedSums       func(r, a, w, sums, actives []float64, ai, wi, steep float64) (sum, active float64)
-	recentre          func(r, x, w []float64, stride float64) float64
+	recentre          func(r, x, w []float64) float64
+	sweepStars        func(steps []Step, entries []int32, tips int, slots, gives []float64)
 }
 
 var portableSet = set{
@@ -84,6 +85,7 @@ var portableSet = set{
 	largestDifference: largestDifferenceGo,
 	clippedSums:       clippedSumsGo,
 	recentre:          recentreGo,
+	sweepStars:        sweepStarsGo,
 }
 
 var (

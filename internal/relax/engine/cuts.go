@@ -1,242 +1,155 @@
 package engine
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
 
-	"github.com/sdpcluster/sdpcluster/internal/relax/eigbound"
+	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
+	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
 	"github.com/sdpcluster/sdpcluster/internal/relax/model"
 	"github.com/sdpcluster/sdpcluster/internal/relax/polytope"
+	"github.com/sdpcluster/sdpcluster/internal/relax/stars"
+	"github.com/sdpcluster/sdpcluster/internal/relax/tiled"
 )
 
-func compareCuts(a, b model.Cut) int {
-	return cmp.Compare(int64(a.I)<<42+int64(a.J)<<21+int64(a.H), int64(b.I)<<42+int64(b.J)<<21+int64(b.H))
+// cutTerm is the term of the star cuts. Their slots hold the entries of M − T − G,
+// over s[i]·s[j], and are made only once there are cuts.
+type cutTerm struct {
+	*stars.Pool
+	roots, inverses []float64
+	grid            *tiled.Grid
+	slots, gives    []float64
+	// before has the slots as a sweep found them, or the entries of G after sum.
+	before []float64
+	point  model.Point
 }
 
-// A cutPool holds cuts, and the entries that they touch in a compact array, where
-// a sweep runs within the cache.
-type cutPool struct {
-	roots []float64
-	// held is sorted. Its multipliers are stale until collect is called.
-	held []model.Cut
-	// steps has held[c] at place(c).
-	steps []cutStep
-
-	// Slot 0 stands in for the entries that a pair cut lacks. The others follow
-	// the triangle's order: row i has those from rowStart[i] to rowStart[i+1].
-	slots    []slot
-	entries  []entry
-	rowStart []int32
-	slotOf   []int32 // for each entry of the triangle
-
-	separator separator
-}
-
-// A cutStep has all that a step on one multiplier reads.
-type cutStep struct {
-	ij, ih, ii, jh int32 // slots
-	inverseNorm    float64
-	gamma          float64
-}
-
-// A slot is an entry of M − T − G, over s[i]·s[j].
-type slot struct {
-	p float64
-	// give is how far p falls when its coefficient in G rises by one.
-	give float64
-}
-
-type entry struct {
-	col     int32
-	terms   int32   // cuts that touch it
-	inverse float64 // 1/(s[i]·s[j])
-	// before is the slot's p before a sweep, or the entry of G after sum.
-	before float64
-}
-
-func (p *cutPool) reset(roots []float64) {
-	p.roots, p.held = roots, p.held[:0]
-	p.compile()
-}
-
-// streams is how many stretches of the pool a sweep interleaves. Neighbours share
-// their diagonal entry, so each would otherwise wait for the one before.
-const streams = 8
-
-func (p *cutPool) place(c int) int {
-	length := len(p.held) / streams
-	if c >= length*streams {
-		return c
-	}
-	return c%length*streams + c/length
-}
-
-// collect brings the multipliers in held up to date.
-func (p *cutPool) collect() {
-	for c := range p.held {
-		p.held[c].Gamma = p.steps[p.place(c)].gamma
-	}
-}
-
-func indices(c model.Cut) (ij, ih, ii, jh int) {
-	i, j, h := int(c.I), int(c.J), int(c.H)
-	if h < 0 {
-		return polytope.Index(i, j), -1, polytope.Index(i, i), -1
-	}
-	return polytope.Index(i, j), polytope.Index(i, h), polytope.Index(i, i), polytope.Index(j, h)
-}
-
-// compile lays out the slots and the steps for the cuts in held.
-func (p *cutPool) compile() {
-	n := len(p.roots)
-	// Index −1 comes first.
-	p.slotOf = resized(p.slotOf, 1+n*(n+1)/2)
-	clear(p.slotOf)
-	for _, c := range p.held {
-		ij, ih, ii, jh := indices(c)
-		p.slotOf[1+ij]++
-		p.slotOf[1+ih]++
-		p.slotOf[1+ii]++
-		p.slotOf[1+jh]++
-	}
-	p.slotOf[0] = 0
-	p.slots, p.entries, p.rowStart = append(p.slots[:0], slot{}), append(p.entries[:0], entry{}), append(p.rowStart[:0], 1)
-	for i, si := range p.roots {
-		row := p.slotOf[1+polytope.Index(i, 0):][:i+1]
-		for j, terms := range row {
-			if terms == 0 {
-				continue
-			}
-			inverse := 1 / (si * p.roots[j])
-			give := inverse * inverse
-			if j != i {
-				give /= 2
-			}
-			row[j] = int32(len(p.slots))
-			p.slots, p.entries = append(p.slots, slot{give: give}), append(p.entries, entry{col: int32(j), terms: terms, inverse: inverse})
+func newCutTerm(roots []float64, threads *parallel.Pool) *cutTerm {
+	n := len(roots)
+	t := &cutTerm{roots: roots, inverses: make([]float64, n), grid: tiled.NewGrid(n)}
+	metric := stars.Metric{Ease: make([]float64, n), Own: make([]float64, n)}
+	for i, s := range roots {
+		t.inverses[i], metric.Ease[i], metric.Own[i] = 1/s, 1/(math.Sqrt2*s*s), 1/(s*s*s*s)
+		for j := 0; j < i; j += tiled.Side {
+			t.grid.Want(int32(i), int32(j))
 		}
-		p.rowStart = append(p.rowStart, int32(len(p.slots)))
 	}
-	p.steps = resized(p.steps, len(p.held))
-	for at, c := range p.held {
-		ij, ih, ii, jh := indices(c)
-		step := cutStep{ij: p.slotOf[1+ij], ih: p.slotOf[1+ih], ii: p.slotOf[1+ii], jh: p.slotOf[1+jh], gamma: c.Gamma}
-		step.inverseNorm = 1 / (p.slots[step.ij].give + p.slots[step.ih].give + p.slots[step.ii].give + p.slots[step.jh].give)
-		p.steps[p.place(at)] = step
-	}
+	t.Pool = stars.NewPool(metric, []int{0, n}, threads)
+	return t
 }
 
-func resized[T int32 | float64 | cutStep](x []T, n int) []T { return slices.Grow(x[:0], n)[:n] }
+func (t *cutTerm) compile() {
+	if t.slots == nil {
+		t.slots = t.grid.Grow(nil, nil)
+		t.gives, t.before = t.grid.Fit(nil), t.grid.Fit(nil)
+		for i, ease := range t.Ease {
+			gives := t.row(t.gives, i)
+			kernel.Scale(gives, ease, t.Ease[:i])
+			gives[i] = t.Own[i]
+		}
+	}
+	t.Compile(t.grid)
+}
 
-func (p *cutPool) sweep(_ context.Context, m polytope.Triangle, y []float64, _ float64) error {
-	if len(p.steps) == 0 {
+func (t *cutTerm) row(slots []float64, i int) []float64 {
+	first, diagonal := t.grid.Row(i)
+	return slots[first : diagonal+1]
+}
+
+func (t *cutTerm) sweep(_ context.Context, m polytope.Triangle, y []float64, _ float64) error {
+	if t.Len() == 0 {
 		return nil
 	}
-	for i, si := range p.roots {
-		row, yi := m.Row(i), y[i]
-		slots, entries := p.row(i)
-		for at := range entries {
-			e := &entries[at]
-			e.before = (row[e.col] - yi*p.roots[e.col] - si*y[e.col]) * e.inverse
-			slots[at].p = e.before
+	for i, si := range t.roots {
+		before := t.row(t.before, i)
+		copy(before, m.Row(i))
+		kernel.Axpy(before, -y[i], t.roots[:i+1])
+		kernel.Axpy(before, -si, y[:i+1])
+		for j, inverse := range t.inverses[:len(before)] {
+			before[j] *= inverse * t.inverses[i]
 		}
 	}
-	stepCuts(p.steps, p.slots)
-	for i, si := range p.roots {
-		row := m.Row(i)
-		slots, entries := p.row(i)
-		for at := range entries {
-			e := &entries[at]
-			row[e.col] += (slots[at].p - e.before) * si * p.roots[e.col]
+	copy(t.slots, t.before)
+	t.Sweep(t.slots, t.gives)
+	kernel.Axpy(t.slots, -1, t.before)
+	for i, si := range t.roots {
+		row, moves := m.Row(i), t.row(t.slots, i)
+		for j, sj := range t.roots[:len(row)] {
+			row[j] += moves[j] * (si * sj)
 		}
 	}
 	return nil
 }
 
-func (p *cutPool) row(i int) ([]slot, []entry) {
-	from, to := p.rowStart[i], p.rowStart[i+1]
-	return p.slots[from:to], p.entries[from:to]
-}
-
-// stepCuts is the innermost loop. It has no branch, as none could be predicted.
-func stepCuts(steps []cutStep, slots []slot) {
-	for c := range steps {
-		step := &steps[c]
-		ij, ih, ii, jh := &slots[step.ij], &slots[step.ih], &slots[step.ii], &slots[step.jh]
-		excess := positive(ij.p) + positive(ih.p) - positive(ii.p) - positive(jh.p)
-		gamma := positive(step.gamma + excess*step.inverseNorm)
-		change := gamma - step.gamma
-		step.gamma = gamma
-		ij.p -= change * ij.give
-		ih.p -= change * ih.give
-		ii.p += change * ii.give
-		jh.p += change * jh.give
+// sum rounds G down, so it owes the bound nothing.
+func (t *cutTerm) sum() float64 {
+	if t.Len() == 0 {
+		return 0
 	}
-}
-
-// positive is max(x, 0), without the care for NaN that makes that slow.
-func positive(x float64) float64 {
-	bits := int64(math.Float64bits(x))
-	return math.Float64frombits(uint64(bits &^ (bits >> 63)))
-}
-
-// sum uses the slots, which are scratch between sweeps.
-func (p *cutPool) sum() float64 {
-	for at := range p.entries {
-		p.entries[at].before, p.slots[at].p = 0, 0
-	}
-	for _, step := range p.steps {
-		p.entries[step.ij].before += step.gamma
-		p.entries[step.ih].before += step.gamma
-		p.slots[step.ii].p += step.gamma
-		p.slots[step.jh].p += step.gamma
-	}
-	squares := 0.0
-	for at := 1; at < len(p.entries); at++ {
-		e, s := &p.entries[at], p.slots[at]
-		unit := s.give / e.inverse
-		rounding := float64(e.terms+16) * eigbound.Epsilon * (e.before + s.p) * unit
-		e.before, squares = (e.before-s.p)*unit, squares+2*rounding*rounding
-	}
-	p.slots[0] = slot{}
-	return math.Sqrt(squares)
-}
-
-func (p *cutPool) subtract(row []float64, c float64) {
-	_, entries := p.row(len(row) - 1)
-	for _, e := range entries {
-		row[e.col] -= c * e.before
-	}
-}
-
-func (p *cutPool) scale(c float64) {
-	for at := range p.steps {
-		p.steps[at].gamma *= c
-	}
-}
-
-func (p *cutPool) save(m *model.Multipliers) {
-	p.collect()
-	m.Cuts = slices.DeleteFunc(slices.Clone(p.held), func(c model.Cut) bool { return c.Gamma == 0 })
-}
-
-func (p *cutPool) restore(m *model.Multipliers, to []int32) {
-	p.held = contractCuts(p.held, m.Cuts, to)
-	p.compile()
-}
-
-// mergeRepeats sorts cuts, and adds up the multipliers of those that are the same.
-func mergeRepeats(cuts []model.Cut) []model.Cut {
-	slices.SortFunc(cuts, compareCuts)
-	kept := cuts[:0]
-	for _, c := range cuts {
-		if last := len(kept) - 1; last >= 0 && compareCuts(kept[last], c) == 0 {
-			kept[last].Gamma += c.Gamma
-		} else {
-			kept = append(kept, c)
+	clear(t.before)
+	t.Charge(t.before)
+	for i, inverse := range t.inverses {
+		row := t.row(t.before, i)
+		for j, other := range t.inverses[:len(row)] {
+			row[j] *= -inverse * other / 2
 		}
+		row[i] *= 2
 	}
-	return kept
+	return 0
+}
+
+func (t *cutTerm) subtract(row []float64, c float64) {
+	if t.Len() > 0 {
+		kernel.Axpy(row, -c, t.row(t.before, len(row)-1))
+	}
+}
+
+func (t *cutTerm) scale(c float64) { t.Scale(c) }
+
+func (t *cutTerm) save(m *model.Multipliers) { m.Cuts = t.Cuts(1, nil) }
+
+func (t *cutTerm) restore(m *model.Multipliers, to []int32) {
+	if len(m.Cuts) > 0 {
+		t.Hold(model.Renamed(m.Cuts, to), 1)
+		t.compile()
+	}
+}
+
+// Separate drops the cuts that have long been idle, and adds those that the search finds.
+func (s *Solver) Separate(search stars.Search) {
+	t := s.tight.cuts
+	s.listPoint(&t.point, s.units.roots)
+	t.Separate(&t.point, search, t.grid)
+	t.compile()
+}
+
+// Terms returns the number of entries in all the cuts.
+func (s *Solver) Terms() int { return s.tight.cuts.Terms() }
+
+// Point returns the last P.
+func (s *Solver) Point() *model.Point {
+	p := &model.Point{}
+	s.listPoint(p, s.problem.Roots())
+	return p
+}
+
+// listPoint writes the last X, over the given roots of the masses, to p.
+func (s *Solver) listPoint(p *model.Point, roots []float64) {
+	for i := range roots {
+		copy(s.workRow(i), s.tight.x.Row(i))
+	}
+	s.work.MirrorLower()
+	p.Own, p.Start, p.Cols, p.Values = p.Own[:0], append(p.Start[:0], 0), p.Cols[:0], p.Values[:0]
+	for i, si := range roots {
+		row, used := s.work.Row(i), len(p.Cols)
+		p.Own, row[i] = append(p.Own, row[i]/si/si), 0
+		cols, values := slices.Grow(p.Cols, s.n+1)[:used+s.n+1], slices.Grow(p.Values, s.n+1)[:used+s.n+1]
+		for j, x := range row {
+			// Every entry is written, and kept only if it is positive, which takes no branch.
+			cols[used], values[used] = int32(j), x/(si*roots[j])
+			used += int(-math.Float64bits(math.Abs(x)) >> 63)
+		}
+		p.Cols, p.Values, p.Start = cols[:used], values[:used], append(p.Start, used)
+	}
 }

@@ -8,17 +8,6 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/relax/polytope"
 )
 
-// An Iterate is a copy of a solver's state, from which another can go on.
-type Iterate struct {
-	model.Multipliers
-	x       polytope.Triangle
-	roots   []float64
-	penalty float64
-}
-
-// Bytes returns the memory that it holds.
-func (it *Iterate) Bytes() int64 { return it.Multipliers.Bytes() + 8*int64(len(it.x)+len(it.roots)) }
-
 // Multipliers returns a copy of those that give the current bound.
 func (s *Solver) Multipliers() *model.Multipliers {
 	working := &model.Multipliers{Y: make([]float64, s.n)}
@@ -38,78 +27,74 @@ func (s *Solver) Multipliers() *model.Multipliers {
 	return m
 }
 
-// Save returns a copy of the state.
-func (s *Solver) Save() *Iterate {
-	it := &Iterate{Multipliers: *s.Multipliers(), x: polytope.NewTriangle(s.n), roots: s.problem.Roots(), penalty: s.rho * s.units.weight}
-	for i := range s.n {
-		s.rowOfX(it.x.Row(i), i)
-	}
-	return it
-}
+// Multipliers that are nearly right need a lower first ρ, by this factor.
+const warmShare = 0.1
 
 // resume restricts an iterate to the vectors that are constant, over s, on each new node.
-func (s *Solver) resume(it *Iterate, to []int32) {
+func (s *Solver) resume(it *model.Iterate, to []int32) {
 	t, roots := s.tight, s.problem.Roots()
-	s.rho = min(max(it.penalty/s.units.weight, leastPenalty), mostPenalty)
-	perRho := 1 / (s.rho * s.units.weight)
-	share := make([]float64, len(to))
-	for i, p := range to {
-		if p < 0 {
-			continue
-		}
-		share[i] = it.roots[i] / roots[p]
-		s.projector.Y[p] += it.Y[i] * perRho / s.units.roots[p]
+	if it.B != nil && it.Penalty > 0 {
+		s.rho = min(max(it.Penalty/s.units.weight, leastPenalty), mostPenalty)
+	} else {
+		s.pass.run((*Solver).formFlooredA)
+		s.rho = max(s.firstPenalty()*warmShare, leastPenalty)
 	}
-	restrict(t.x, it.x, to, share)
-	restrict(s.h, it.B, to, share)
-	for i := range s.n {
+	perRho := 1 / (s.rho * s.units.weight)
+	model.Merge(s.projector.Y, it.Y, to)
+	for i, root := range s.units.roots {
+		s.projector.Y[i] *= perRho / root
+	}
+	for _, term := range s.terms {
+		term.restore(it.Multipliers, to)
+	}
+	s.terms.scale(perRho / (s.units.root * s.units.root))
+	s.terms.sum(0)
+	shares := it.Shares(to, s.problem.Masses())
+	if it.P != nil {
+		it.P.Merged(to, shares, func(a, b int32, term float64) { t.x.Row(int(a))[b] += term * roots[a] * roots[b] })
+	}
+	if it.B != nil {
+		restrict(s.h, it.B, to, shares)
+	} else {
+		s.pass.run(func(s *Solver, i int, _ *band) { s.formLinearB(i, it.Tau) })
+	}
+	s.pass.run(func(s *Solver, i int, _ *band) {
 		h := s.h.Row(i)
 		kernel.Scale(h, perRho, h)
 		kernel.Axpy(h, -1, t.x.Row(i))
 		h[i] -= s.units.shift / s.rho
-	}
-	for _, term := range s.terms {
-		term.restore(&it.Multipliers, to)
-	}
-	s.terms.scale(perRho / (s.units.root * s.units.root))
-	s.terms.sum(0)
-	s.pass.run(func(s *Solver, i int, b *band) {
 		s.completeM(i)
 		s.rowOfX(t.x.Row(i), i)
 	})
 	s.lastMove = math.Sqrt(float64(s.problem.K())) / 100
 }
 
-func restrict(dst, src polytope.Triangle, to []int32, share []float64) {
+// formLinearB writes to h the B, in the units of A, that a bound without the cone stands for.
+func (s *Solver) formLinearB(i int, tau float64) {
+	row := s.scaledRow(s.h.Row(i), i)
+	s.subtractRankTwo(row, s.rho)
+	s.terms.subtract(row, s.rho)
+	kernel.Scale(row, s.units.weight, row)
+	for j, v := range row[:i] {
+		row[j] = max(v, 0)
+	}
+	row[i] = max(row[i], tau)
+}
+
+// restrict sums a matrix like A over the new nodes, in which the old have the given shares of the mass.
+func restrict(dst, src polytope.Triangle, to []int32, shares []float64) {
 	clear(dst)
+	roots := make([]float64, len(to))
 	for i, p := range to {
-		if p < 0 {
+		if roots[i] = math.Sqrt(shares[i]); p < 0 {
 			continue
 		}
 		for j, v := range src.Row(i) {
 			if q := to[j]; q == p && j != i {
-				dst[polytope.Index(int(p), int(p))] += 2 * v * share[i] * share[j]
+				dst[polytope.Index(int(p), int(p))] += 2 * v * roots[i] * roots[j]
 			} else if q >= 0 {
-				dst[polytope.Index(int(p), int(q))] += v * share[i] * share[j]
+				dst[polytope.Index(int(p), int(q))] += v * roots[i] * roots[j]
 			}
 		}
 	}
-}
-
-// contractCuts appends to dst what is left of the cuts once their nodes are renamed.
-func contractCuts(dst, cuts []model.Cut, to []int32) []model.Cut {
-	for _, c := range cuts {
-		i, j, h := to[c.I], to[c.J], int32(-1)
-		if c.H >= 0 {
-			h = to[c.H]
-		}
-		// A node that is gone has P = 0 throughout, which leaves a pair cut.
-		if j < 0 || h >= 0 && h < j {
-			j, h = h, j
-		}
-		if i >= 0 && j >= 0 && i != j && i != h && j != h {
-			dst = append(dst, model.Cut{I: i, J: j, H: h, Gamma: c.Gamma})
-		}
-	}
-	return mergeRepeats(dst)
 }

@@ -30,7 +30,7 @@ func (z *sizeLimits) sweep(_ context.Context, m polytope.Triangle, y []float64, 
 				sum, curvature = sum+z.U[j]*x, curvature+z.U[j]*z.U[j]/2
 			}
 		}
-		diagonal := positive(m.At(i, i) - 2*y[i]*si)
+		diagonal := kernel.Positive(m.At(i, i) - 2*y[i]*si)
 		step := func(multiplier *float64, limit, sign float64) float64 {
 			own := z.U[i] - limit/si
 			if limit == 0 || curvature+own*own == 0 {

@@ -23,7 +23,7 @@ const (
 // A tightening is what a solver with further terms holds beyond the paper's.
 type tightening struct {
 	apart [][]int32 // for each row, the earlier nodes that it is apart from
-	cuts  cutPool
+	cuts  *cutTerm
 	x     polytope.Triangle // the last X
 
 	moveSquares Moves
@@ -33,15 +33,9 @@ type tightening struct {
 // Tighten prepares to solve p under the given constraints, with the cuts that
 // Separate finds. It starts from an iterate of the same or a finer problem, whose
 // node i is node to[i] of p, or is gone if that is negative; or from zero if start is nil.
-func (s *Solver) Tighten(p *kkt.Problem, c model.Constraints, start *Iterate, to []int32) error {
-	previous := s.tight
+func (s *Solver) Tighten(p *kkt.Problem, c model.Constraints, start *model.Iterate, to []int32) error {
 	s.prepare(p, Settings{Relaxation: tightRelaxation}, roughTracking())
-	t := &tightening{apart: make([][]int32, s.n)}
-	if previous != nil && len(previous.apart) == s.n {
-		t.x, t.cuts = previous.x, previous.cuts
-	} else {
-		t.x = polytope.NewTriangle(s.n)
-	}
+	t := &tightening{apart: make([][]int32, s.n), cuts: newCutTerm(s.units.roots, s.pool), x: polytope.NewTriangle(s.n)}
 	for _, pair := range c.Apart {
 		i, j := max(pair[0], pair[1]), min(pair[0], pair[1])
 		t.apart[i] = append(t.apart[i], j)
@@ -51,8 +45,7 @@ func (s *Solver) Tighten(p *kkt.Problem, c model.Constraints, start *Iterate, to
 			s.projector.Require(i)
 		}
 	}
-	t.cuts.reset(s.units.roots)
-	s.tight, s.terms = t, terms{rows{s.projector}, &t.cuts}
+	s.tight, s.terms = t, terms{rows{s.projector}, t.cuts}
 	if c.Least > 0 || c.Most > 0 {
 		s.terms = slices.Insert(s.terms, 0, term(newSizeLimits(c.Sizes, s.units.roots)))
 	}
@@ -60,7 +53,6 @@ func (s *Solver) Tighten(p *kkt.Problem, c model.Constraints, start *Iterate, to
 		s.resume(start, to)
 		return nil
 	}
-	clear(t.x)
 	s.pass.run((*Solver).formFlooredA)
 	return s.start()
 }
@@ -87,9 +79,6 @@ func (s *Solver) addValue(i int, b *band) {
 	a, x := s.workingRow(b.first, i), s.tight.x.Row(i)
 	b.value += 2*kernel.Dot(a, x) - a[i]*x[i]
 }
-
-// Cuts returns the number of cuts held.
-func (s *Solver) Cuts() int { return len(s.tight.cuts.held) }
 
 // Moves are the root mean squares of the two ways in which an iterate moves.
 type Moves struct {

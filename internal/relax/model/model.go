@@ -21,15 +21,6 @@ type Constraints struct {
 	Sizes
 }
 
-// A Cut says P[I,J] + P[I,H] ≤ P[I,I] + P[J,H], where J < H, or P[I,J] ≤ P[I,I]
-// if H is −1. Every clustering meets both, whether or not nodes stay out.
-type Cut struct {
-	I, J, H int32
-	// Idle counts the separations since the multiplier was last positive.
-	Idle  int32
-	Gamma float64
-}
-
 // Multipliers give a bound. They are in the units of the problem's W and m.
 type Multipliers struct {
 	// Y belongs to Σ m[j]·P[i,j] ≤ 1: it is λ[i]·s[i].
@@ -37,13 +28,23 @@ type Multipliers struct {
 	// Low and High belong to the size limits. Either may be nil.
 	Low, High []float64
 	Cuts      []Cut
-	// B is A + Ξ less the terms of all the above.
-	B polytope.Triangle
+	// B is A + Ξ less the terms of all the above. It is nil for a bound without
+	// the cone, which has Tau, the multiplier of Σ m[i]·P[i,i] = k, instead.
+	B   polytope.Triangle
+	Tau float64
 }
 
 // Bytes returns the memory that m holds.
 func (m *Multipliers) Bytes() int64 {
-	return 8*int64(len(m.Y)+len(m.Low)+len(m.High)+len(m.B)) + 24*int64(len(m.Cuts))
+	return 8*int64(len(m.Y)+len(m.Low)+len(m.High)+len(m.B)) + BytesPerCut*int64(len(m.Cuts))
+}
+
+// MostTips returns the size of the largest star.
+func (m *Multipliers) MostTips() (most int) {
+	for at := range m.Cuts {
+		most = max(most, len(m.Cuts[at].Ends()))
+	}
+	return most
 }
 
 // Scaled returns the multipliers for masses that are so many times m's, and values that are too.
@@ -54,7 +55,7 @@ func (m *Multipliers) Scaled(mass, value float64) *Multipliers {
 		return x
 	}
 	weight := mass * value
-	scaled := &Multipliers{Y: times(value, m.Y), B: times(value, m.B), Low: times(weight, m.Low), High: times(weight, m.High), Cuts: slices.Clone(m.Cuts)}
+	scaled := &Multipliers{Y: times(value, m.Y), B: times(value, m.B), Low: times(weight, m.Low), High: times(weight, m.High), Cuts: slices.Clone(m.Cuts), Tau: value * m.Tau}
 	for at := range scaled.Cuts {
 		scaled.Cuts[at].Gamma *= weight
 	}

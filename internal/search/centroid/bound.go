@@ -130,21 +130,31 @@ func (s Scatter) Leading() []float64 {
 	return values
 }
 
-// Clearance returns how far the points keep from the borders between the given
-// clusters: 0 if one lies on a border, and 1 if none is nearer to it than its mean is.
-func Clearance(items geometry.Items, labels []int32, k int, pool *parallel.Pool) float64 {
+// MayCertify reports whether the clusters lie so far apart that the semidefinite
+// relaxation may prove them optimal. Its τ must be at least the largest eigenvalue
+// of each cluster's scatter, and at most each point's regret at another centre,
+// times half the harmonic mean of the two clusters' masses.
+func MayCertify(items geometry.Items, labels []int32, k int, pool *parallel.Pool) bool {
 	c := cloudOf(items, problem.Rules{Objective: problem.Ratio(k, true)}).labelled(labels)
-	clearances := c.own
-	c.each(context.Background(), pool, func(i int) {
-		centre := c.centres[labels[i]]
-		rival, other := nearest(c.Points.Row(i), c.centres, labels[i])
-		if apart := squared(centre, c.centres[rival]); apart > 0 {
-			clearances[i] = (other - squared(c.Points.Row(i), centre)) / apart
+	sites := geometry.SitesAt(c.centres)
+	c.batches(context.Background(), pool, func(first, end int) {
+		squares := sites.Scratch()
+		for i := first; i < end; i++ {
+			own := labels[i]
+			sites.Measure(squares, c.Points.Row(i), own)
+			c.own[i] = math.Inf(1)
+			for q, other := range squares {
+				if int32(q) != own {
+					c.own[i] = min(c.own[i], (other-squares[own])/(1/c.masses[own]+1/c.masses[q]))
+				}
+			}
 		}
 	})
-	least := 1.0
-	for _, clearance := range clearances {
-		least = min(least, clearance)
+	most := slices.Min(c.own)
+	for q, squares := range items.SumsOfSquares(labels, k) {
+		if squares/float64(min(c.dims, c.sizes[q])) > most {
+			return false
+		}
 	}
-	return least
+	return true
 }

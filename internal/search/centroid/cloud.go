@@ -97,14 +97,5 @@ func (cl *cloud) batches(ctx context.Context, pool *parallel.Pool, visit func(fi
 	return ctx.Err() == nil
 }
 
-// each is batches, a point at a time.
-func (cl *cloud) each(ctx context.Context, pool *parallel.Pool, visit func(i int)) bool {
-	return cl.batches(ctx, pool, func(first, end int) {
-		for i := first; i < end; i++ {
-			visit(i)
-		}
-	})
-}
-
 // squared subtracts before it multiplies, so that far points cost no digits.
 func squared(a, b []float64) float64 { return geometry.SquaredDistance(a, b) }

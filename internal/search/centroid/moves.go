@@ -78,17 +78,6 @@ func (cl *cloud) around(ctx context.Context, centres [][]float64, pool *parallel
 	return cl.labelled(labels)
 }
 
-// nearest returns the centre nearest to row, other than skip, and its squared distance.
-func nearest(row []float64, centres [][]float64, skip int32) (best int32, least float64) {
-	least = math.Inf(1)
-	for q, centre := range centres {
-		if d := squared(row, centre); d < least && int32(q) != skip {
-			best, least = int32(q), d
-		}
-	}
-	return best, least
-}
-
 // recentre computes the sizes, the means and the sum of squares from the labels alone.
 func (c *clustering) recentre() {
 	groups := graph.GroupBy(c.labels, c.k)

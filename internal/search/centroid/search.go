@@ -16,6 +16,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
+	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 )
 
 const (
@@ -107,6 +108,33 @@ func Rough(ctx context.Context, items geometry.Items, k int, rng *rand.Rand) []i
 // Polish returns labels that are as good as the given ones or better. The rules must allow those.
 func Polish(ctx context.Context, items geometry.Items, rules problem.Rules, labels []int32, pool *parallel.Pool) []int32 {
 	return cloudOf(items, rules).labelled(slices.Clone(labels)).finish(ctx, 0, pool).labels
+}
+
+// Complete returns labels that the rules allow, from the means of some that may
+// leave points out and clusters empty; or nil if ctx ends. It takes one thread.
+func Complete(ctx context.Context, items geometry.Items, rules problem.Rules, partial []int32) []int32 {
+	const relocations = 8
+	cl, groups, alone, rng := cloudOf(items, rules), graph.GroupBy(partial, rules.K), parallel.NewPool(1), rand.New(rand.NewPCG(0, 0xc0))
+	centres := cl.newCentres()
+	for q := range centres {
+		members := groups.Members(q)
+		if len(members) == 0 {
+			members = []int32{rng.Int32N(int32(cl.n))}
+		}
+		items.MeanOf(members).Round(centres[q])
+	}
+	c := cl.around(ctx, centres, alone)
+	if c == nil {
+		return nil
+	}
+	if !cl.limited() {
+		c.settle(ctx, roughGain, alone)
+		c = c.relocate(ctx, relocations, 1, rng, alone)
+	}
+	if c = c.finish(ctx, 0, alone); c == nil {
+		return nil
+	}
+	return c.labels
 }
 
 // attempt is one start, on one thread. It seeks the best clusters without the size

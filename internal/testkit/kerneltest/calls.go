@@ -134,6 +134,21 @@ var calls = map[string]func(t *trial, n int){
 	"ClippedSums": func(t *trial, n int) {
 		t.result(kernel.ClippedSums(t.centred(n), t.vector(n), t.vector(n), t.vector(n), t.vector(n), 0.5, 0.7))
 	},
-	"Recentre": func(t *trial, n int) { t.result(kernel.Recentre(t.centred(n), t.centred(n), t.vector(n), 1.3)) },
-	"Spread":   func(t *trial, n int) { t.result(kernel.Spread(t.vector(n), t.vector(n))) },
+	"Recentre": func(t *trial, n int) { t.result(kernel.Recentre(t.centred(n), t.centred(n), t.vector(n))) },
+	"SweepStars": func(t *trial, n int) {
+		tips, steps, entries := 1+t.IntN(kernel.MostTips), make([]kernel.Step, n/8), []int32(nil)
+		slots, gives := t.centred(30), t.vector(30)
+		for at := range steps {
+			steps[at] = kernel.Step{Gamma: t.Float64() * float64(t.IntN(2)), Rate: 0.5 / float64(kernel.StarTerms(tips))}
+			for _, e := range t.Perm(len(slots))[:kernel.StarTerms(tips)] {
+				entries = append(entries, int32(e))
+			}
+		}
+		kernel.SweepStars(steps, entries, tips, slots, gives)
+		gammas := t.vector(len(steps))
+		for at, step := range steps {
+			gammas[at] = step.Gamma
+		}
+	},
+	"Spread": func(t *trial, n int) { t.result(kernel.Spread(t.vector(n), t.vector(n))) },
 }

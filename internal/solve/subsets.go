@@ -1,0 +1,217 @@
+package solve
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/sdpcluster/sdpcluster/internal/exact"
+	"github.com/sdpcluster/sdpcluster/internal/proof"
+	"github.com/sdpcluster/sdpcluster/internal/subsets"
+)
+
+// These stages bound k-means by a cover of subsets. Each pass over the table deals
+// it anew into larger subsets, a stretch at a time, and keeps whichever is better.
+
+// A grade is a size of subset, with the gap that it leaves and the work that it takes for each row.
+type grade struct{ size, gap, work float64 }
+
+// at returns the grade to expect of another size.
+func (g grade) at(size float64) grade {
+	return grade{size, g.gap * math.Pow(g.size/size, gapPower), g.work * math.Pow(size/g.size, workPower)}
+}
+
+// A coverer is a run's work on its cover.
+type coverer struct {
+	*run
+	subsets.Dealer
+	// end is the run's work at which the budget is spent.
+	end float64
+	// leastSize is raised after a pass that gained little, where chance may have hidden a small step.
+	leastSize float64
+}
+
+func (r *run) newCoverer(work float64) *coverer {
+	if len(r.cover) == 0 {
+		r.cover = subsets.Whole(r.src.Items())
+	}
+	return &coverer{r, subsets.NewDealer(r.src.Items(), r.src.Lower(r.best.Labels), r.src.K), r.work + work, 0}
+}
+
+// coverOnce returns the stage that gives every point a cheap bound, from small
+// subsets, for at most about so much work.
+func coverOnce(work float64) stage {
+	return func(r *run, ctx context.Context) error {
+		c, k := r.newCoverer(work), float64(r.src.K)
+		size := min(max(firstSize, firstSizePerCluster*k), work/float64(r.cover.Size())/firstWorkPerPair)
+		first := grade{size: max(size, leastSizePerCluster*k), gap: firstGap}
+		c.pass(ctx, first.size, func(old grade, _, _ float64) (grade, bool) { return first, old.gap == 1 })
+		return nil
+	}
+}
+
+// coverWithin returns the stage that goes on to larger subsets, until they have
+// taken so much work, have reached the goal or gain little more.
+func coverWithin(work float64) stage {
+	return func(r *run, ctx context.Context) error {
+		c := r.newCoverer(work)
+		for c.hasWork(ctx) && c.hasShareLeft(ctx) {
+			before, usual := c.gap(), c.gradeOf(c.cover)
+			if usual.work = firstWorkPerPair * usual.size; c.lastGrade.size > 0 {
+				usual.work = c.lastGrade.at(usual.size).work
+			}
+			c.lastGrade = usual
+			// Another bound may be better than any that subsets can give.
+			if wanted, ok := c.choose(usual, 1, 0); !ok || wanted.gap > before || !c.pass(ctx, wanted.size, c.choose) {
+				break
+			}
+			gained, bold := c.gap() <= keptByAPass*before, c.leastSize > 0 || c.lastGrade.size >= boldGrowth*usual.size
+			if !gained && bold {
+				break
+			}
+			if c.leastSize = 0; !gained {
+				c.leastSize = boldGrowth * usual.size
+			}
+		}
+		return nil
+	}
+}
+
+// coverMerged returns the stage that gives so much work to the whole table as one
+// subset, if merging its equal points leaves few enough for a proof to be likely.
+func coverMerged(work float64) stage {
+	return func(r *run, ctx context.Context) error {
+		whole := subsets.Whole(r.src.Items())
+		if n := whole.Size(); n > provableClusterSize*r.src.K || float64(n) > mergedShare*float64(r.src.Len()) || !r.hasRoomFor(n) {
+			return nil
+		}
+		set := Settings{Gap: r.goal, MaxIter: r.set.MaxIter, Threads: r.set.Threads, Progress: func(Progress) { r.report(Proving) }}
+		sub := r.solveSubset(ctx, &whole[0], r.best.Labels, min(work, autoWork+workPerPoint*float64(whole.Size())), set)
+		if sub == nil {
+			return nil
+		}
+		if labels := whole[0].Spread(sub.best.Labels, r.src.Items()); r.src.Allows(labels) == nil {
+			r.offer(r.valued(labels))
+		}
+		if r.work += sub.work; whole.Least() > r.cover.Least() {
+			r.keepCover(whole)
+		}
+		return nil
+	}
+}
+
+func (r *run) keepCover(cover subsets.Cover) {
+	r.cover = cover
+	r.tighten(proof.Bound{Kind: proof.Subsets, Value: -cover.Least() / r.src.Unit})
+}
+
+// hasRoomFor reports whether two subsets of so many rows can be solved side by side.
+func (r *run) hasRoomFor(rows int) bool {
+	return 2*exact.LeastMemory(rows, r.src.K, r.set.MaxIter) <= r.plan.subsetMemory/2
+}
+
+func (r *run) hasShareLeft(context.Context) bool { return r.status != ShardDone }
+
+// choose returns the grade for a stretch that has the old one, and reports whether
+// that is worth dealing. So much of the table is left in this pass, and the rest
+// of it has so much of the gap. It aims at just reaching the goal, within the budget.
+func (c *coverer) choose(old grade, left, gapBehind float64) (grade, bool) {
+	last, gap := c.lastGrade, max((goalShare*c.goal-gapBehind)/left, c.goal/2)
+	wanted := max(last.size*math.Pow(last.gap/gap, 1/gapPower), leastGrowth*old.size, c.leastSize)
+	affordable := last.size * math.Pow(budgetShare*c.workPerRow(left)/last.work, 1/workPower)
+	size := min(wanted, affordable, mostGrowth*old.size)
+	for size > old.size && !c.hasRoomFor(int(size)) {
+		size *= 0.9
+	}
+	g := last.at(size)
+	return g, g.size >= leastGrowth*old.size && old.gap > gap
+}
+
+// workPerRow returns what the budget has left for each row in a share of the table.
+func (c *coverer) workPerRow(share float64) float64 {
+	return max(c.end-c.work, 0) / (share * float64(c.cover.Size()))
+}
+
+// gradeOf returns the size and the gap of a stretch. The gap is 1 if it has no bound.
+func (c *coverer) gradeOf(stretch subsets.Cover) grade {
+	return grade{size: float64(stretch.Size()) / float64(len(stretch)), gap: max(1-stretch.Least()/c.Cost(stretch), OptimalGap)}
+}
+
+// pass goes through the table in stretches that suit subsets of about the given
+// size, and deals anew those that choose picks. It reports whether there was room for such subsets.
+func (c *coverer) pass(ctx context.Context, size float64, choose func(old grade, left, gapBehind float64) (grade, bool)) bool {
+	shard, rows, count := c.plan.branching.Shard, float64(c.cover.Size()), 1
+	for float64(count)*size*stretchParts < rows || count < shard.Count {
+		count *= 2
+	}
+	if size*float64(max(count, 2)) > 1.2*rows {
+		return false
+	}
+	if c.status = MemoryLimit; !c.hasRoomFor(int(size)) {
+		return false
+	}
+	c.cover = c.Split(ctx, c.cover, count, c.pool)
+	stretches, whole, gapBehind := c.cover.Stretches(count), c.Cost(c.cover), 0.0
+	c.solved, c.dealt, c.status = 0, 0, WorkLimit
+	// A batch is enough stretches to keep the threads busy, and few enough to learn from.
+	for from, batch := 0, max(len(stretches)/mostBatches, 1); from < len(stretches) && c.hasWork(ctx); from += batch {
+		if c.cover.Bytes() > c.plan.subsetMemory/2 {
+			c.status = MemoryLimit
+			return false
+		}
+		left, these := 1-float64(from)/float64(len(stretches)), stretches[from:min(from+batch, len(stretches))]
+		var jobs []job
+		for at := range these {
+			g, ok := choose(c.gradeOf(these[at]), left, gapBehind)
+			// Shards must merge after a pass in which any of them had work.
+			if ok && shard.Count > 1 {
+				c.status = ShardDone
+			}
+			if ok && (from+at)%max(shard.Count, 1) == shard.Index {
+				jobs = append(jobs, job{&these[at], g})
+			}
+		}
+		c.renew(ctx, jobs, left, float64(len(stretches)-from)/float64(len(these)))
+		for _, stretch := range these {
+			gapBehind += (c.Cost(stretch) - stretch.Least()) / whole
+		}
+		c.keepCover(slices.Concat(stretches...))
+		c.report(Covering)
+	}
+	return true
+}
+
+// A job is to deal a stretch anew, at a grade.
+type job struct {
+	stretch *subsets.Cover
+	grade
+}
+
+// renew does the jobs, and keeps the new subsets where they are better. There are so
+// many batches left in the pass, with this one, and they hold so much of the table.
+func (c *coverer) renew(ctx context.Context, jobs []job, left, batches float64) {
+	fresh := make([]subsets.Cover, len(jobs))
+	c.pool.For(len(jobs), func(at, _ int) {
+		old := *jobs[at].stretch
+		fresh[at] = c.Deal(ctx, old.Pooled(), int(min(max(math.Round(float64(old.Size())/jobs[at].size), 1), subsets.MostParts)))
+	})
+	var all []*subsets.Subset
+	for _, stretch := range fresh {
+		for at := range stretch {
+			all = append(all, &stretch[at])
+		}
+	}
+	if len(all) == 0 {
+		return
+	}
+	c.dealt = c.solved + int(float64(len(all))*batches)
+	work := c.solveSubsets(ctx, all, c.Labels, subsetEffort{toleranceShare * jobs[0].gap, max(3*c.workPerRow(left), leastWorkPerRow)})
+	dealt := slices.Concat(fresh...)
+	c.work, c.lastGrade = c.work+work, c.gradeOf(dealt)
+	c.lastGrade.work = work / float64(dealt.Size())
+	for at, j := range jobs {
+		if fresh[at].Least() > j.stretch.Least() {
+			*j.stretch = fresh[at]
+		}
+	}
+}
