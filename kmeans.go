@@ -44,12 +44,13 @@ type SumOfSquares struct {
 // Value, Bound and Dual are those of the centred points' Gram matrix, where the
 // value is the total sum of squares less the clustering's.
 //
-// Past [AutoADMMNodes] points, or where n×n arrays do not fit in MaxMemory, it
-// works from the coordinates, in memory linear in them. The bound is then the sum
-// of all but the top k − 1 eigenvalues of the scatter matrix, which is 0 unless
-// there are at least k columns. Auto still tries a certificate if the clusters lie
-// well apart and there is room. Exact, ADMM, Links, KeepDual and KeepProof always
-// need the n×n arrays.
+// Past 500 points it works from the coordinates, in memory linear in them. Auto
+// finds the clusters, and then tightens a bound from subsets of the points, for work
+// in proportion to their number and at most about a minute's. It proves the whole
+// where the clusters are small and compact. Options.Gap and Exact go on from there.
+// Quick takes only the sum of all but the top k − 1 eigenvalues of the scatter
+// matrix, which is 0 with fewer than k columns; up to [AutoADMMNodes] points it also
+// tries the certificates. ADMM, Links, KeepDual, and KeepProof with Quick need n×n arrays.
 func KMeans(ctx context.Context, points *linalg.Dense, k int, opts Options) (*Result, error) {
 	opts.Input = KMeansPoints
 	return Cluster(ctx, points, k, opts)

@@ -38,6 +38,7 @@ const (
 	// Auto guesses the clusters and tries to prove them optimal. Failing that, and
 	// up to [AutoADMMNodes] nodes, it iterates until the verdict is settled. Up to 500
 	// nodes it goes on as Exact does, for a fixed budget of a few seconds' work.
+	// [KMeans] says what it does on more points than that.
 	Auto = Method(solve.Auto)
 	// ADMM searches, and then solves the paper's relaxation from zero to the tolerance, at any size.
 	ADMM = Method(solve.ADMM)
@@ -96,8 +97,8 @@ type Options struct {
 	// [GapReached]. Auto then has no budget, and goes on as Exact does, unless
 	// KeepDual is set. The verdict [Optimal] still needs [OptimalGap].
 	Gap float64
-	// MaxIter limits the iterations of ADMM. 0 means 5e8/n², within 300 to 20,000,
-	// or no limit for Exact, and for Auto where it goes on as Exact does.
+	// MaxIter limits the iterations, and apart from those each subset's. 0 means 5e8/n²,
+	// within 300 to 20,000, or no limit for Exact, and for Auto where it goes on as Exact does.
 	MaxIter int
 	// TimeLimit limits the whole call; 0 means no limit.
 	TimeLimit time.Duration
@@ -113,7 +114,7 @@ type Options struct {
 	// cannot express cuts or branches: it makes Auto leave them out, and is an error
 	// with Exact, size limits or links.
 	KeepDual bool
-	// KeepProof asks for Result.ProofTree, which holds half an n×n matrix for each
+	// KeepProof asks for Result.ProofTree, which holds up to half an n×n matrix for each
 	// leaf. The leaves count towards MaxMemory.
 	KeepProof bool
 	// Resume holds proofs of this same problem to go on from, in place of a search.
@@ -121,7 +122,7 @@ type Options struct {
 	// than any of them. Auto then goes on as Exact does, and Quick does no more.
 	// It is an error with ADMM, KeepDual, [ChooseK] and [CompareK].
 	Resume []*ProofTree
-	// Shard, with Resume, works on one share of the open branches.
+	// Shard, with Resume, works on one share of the open branches, or of the subsets.
 	Shard Shard
 	// Checkpoint, if not nil, is called now and then, on the caller's goroutine, with
 	// a proof of the best so far. It needs KeepProof, and does not change the result.
@@ -155,7 +156,7 @@ type Progress struct {
 	Phase Phase
 	// K is the number of clusters being tried.
 	K int
-	// Iteration counts the iterations of ADMM.
+	// Iteration counts the iterations, but for those on subsets.
 	Iteration int
 	// Value, Bound and Gap are the best so far, as in a Result.
 	Value, Bound, Gap float64

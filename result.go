@@ -55,7 +55,7 @@ type Result struct {
 	Proof              Proof
 	Status             Status
 
-	// Relaxation is nil unless ADMM ran.
+	// Relaxation is nil unless there were iterations on the whole problem.
 	Relaxation *Relaxation
 	// Masses holds the nodes' masses.
 	Masses []float64
@@ -72,7 +72,7 @@ type Result struct {
 	Warnings []Warning `json:",omitempty"`
 }
 
-// Relaxation describes the last iterate of ADMM.
+// Relaxation describes the last iterate.
 type Relaxation struct {
 	// Value is Tr(AY). It tends to the relaxation's optimum, and is no bound.
 	Value      float64
@@ -149,15 +149,15 @@ const (
 	Canceled = Status(solve.Canceled)
 	// NoIterations: the method was Quick.
 	NoIterations = Status(solve.NoIterations)
-	// NodeLimit: Auto did not iterate, or k-means kept to the coordinates, as there are over AutoADMMNodes nodes.
+	// NodeLimit: Auto did not iterate, or Quick kept to the coordinates, as there are over AutoADMMNodes nodes.
 	NodeLimit = Status(solve.NodeLimit)
 	// MemoryLimit: going on would have passed Options.MaxMemory.
 	MemoryLimit = Status(solve.MemoryLimit)
-	// WorkLimit: Auto spent its budget for cuts and branches. Exact has none.
+	// WorkLimit: Auto spent its budget for cuts, branches and subsets. Exact has none.
 	WorkLimit = Status(solve.WorkLimit)
 	// GapReached: the bound came within Options.Gap of the best clustering found.
 	GapReached = Status(solve.GapReached)
-	// ShardDone: the branches of Options.Shard are closed, and those of other shards are left.
+	// ShardDone: the share of Options.Shard is done, and those of other shards are left.
 	ShardDone = Status(solve.ShardDone)
 )
 

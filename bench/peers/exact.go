@@ -5,15 +5,16 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"os/exec"
 	"path/filepath"
 	"strconv"
 	"strings"
-	"time"
 )
 
 // Both sides close the gap to 1e-7, and the table of optima is rounded.
 const optimumTolerance = 2e-7
+
+// The largest ratio to the baseline's time, in geometric mean.
+const exactTarget = 1.0 / 8
 
 // An exactRow is a problem whose optimum is known.
 type exactRow struct {
@@ -25,9 +26,6 @@ type exactRow struct {
 func exactTable(out io.Writer, l *lab) error {
 	rows, err := l.sharedRows("data/exact/expected.tsv")
 	if err != nil {
-		return err
-	}
-	if _, err := l.baseline(); err != nil {
 		return err
 	}
 	fmt.Fprint(out, "| Input | k | Problem | Optimum | Ours | Baseline | Ratio |\n|---|--:|---|--:|--:|--:|--:|\n")
@@ -53,6 +51,7 @@ func exactTable(out io.Writer, l *lab) error {
 	}
 	if len(ratios) > 0 {
 		fmt.Fprintf(out, "| Geometric mean | | | | | | %.3g |\n", geometricMean(ratios))
+		faults = append(faults, l.judge("in geometric mean", geometricMean(ratios), exactTarget))
 	}
 	return errors.Join(faults...)
 }
@@ -87,24 +86,10 @@ func (row exactRow) ours(l *lab, _ int) (timing, error) {
 }
 
 func (row exactRow) theirs(l *lab, _ int) (timing, error) {
-	baseline, err := l.baseline()
-	if err != nil {
-		return timing{}, err
-	}
 	flags := strings.NewReplacer("-points -affinity linear", "-kmeans", "-objective ", "-").Replace(row.flags)
-	start := time.Now()
-	found, err := decode[result](exec.Command(baseline, append(strings.Fields(flags), "-time-limit", "10m", "-k", row.k, row.path)...))
+	found, err := l.baseline("cuts", append(strings.Fields(flags), "-time-limit", "10m", "-k", row.k, row.path)...)
 	if err != nil {
 		return timing{}, err
 	}
-	return timing{Seconds: time.Since(start).Seconds(), Value: found.Value}, row.check("the baseline", found.Value, found.Gap <= 1e-7)
-}
-
-// baseline builds the plain branch and cut.
-func (l *lab) baseline() (string, error) {
-	source, err := l.shared("reference/cuts.go")
-	if err != nil {
-		return "", err
-	}
-	return l.build(source, "")
+	return timing{Seconds: found.seconds, Value: found.Value}, row.check("the baseline", found.Value, found.Gap <= 1e-7)
 }

@@ -4,9 +4,13 @@
 //	communities  the time of that command on three large networks, beside igraph
 //	quality      its clusters on labelled networks, beside Leiden and scikit-learn
 //	exact        the time of -method exact, beside a plain branch and cut
+//	stars        the same on thousands of points, beside plain star cuts
+//	subsets      the bound of kmeans on large tables, beside plain subsets
+//	quick        its search on those tables, beside scikit-learn
+//	growth       its time and memory on ten times the rows
 //	tables       centres, weighted sums of squares and assign, beside NumPy
 //
-// Run it from its own folder, or with "make bench-peers". The middle three tables need
+// Run it from its own folder, or with "make bench-peers". Most tables need
 // the shared data folder, and are skipped without it. The exit status is 1 if an
 // answer is wrong or, with -targets, if a ratio is over its target.
 //
@@ -40,7 +44,7 @@ func main() {
 	flag.StringVar(&lab.coreType, "coretype", coreTypes[kernel.Active()], "the OpenBLAS `kernel` to ask for; empty lets OpenBLAS choose")
 	flag.StringVar(&lab.sharedDir, "shared", "../../../shared", "the `folder` that holds data/ and reference/")
 	flag.BoolVar(&lab.targets, "targets", false, "fail if a ratio is over its target")
-	table := flag.String("table", "", "print only this `table`: core, communities, quality, exact or tables")
+	table := flag.String("table", "", "print only this `table`: core, communities, quality, exact, stars, subsets, quick, growth or tables")
 	only := flag.String("only", "", "run only the rows whose name, such as \"eig.QR 1000\", \"dblp\" or \"iris 3\", matches this `regexp`")
 	job := flag.String("job", "", "time one `job` on the matrix file that follows, and print JSON; peers calls itself this way")
 	flag.Parse()
@@ -114,8 +118,11 @@ type table struct {
 	print func(out io.Writer, l *lab) error
 }
 
-// The core comes first, while this process is still small: see peakBytes.
-var tables = []table{{"core", coreTable}, {"communities", communitiesTable}, {"quality", qualityTable}, {"exact", exactTable}, {"tables", tablesTable}}
+// The tables of memory come first, while this process is still small: see peakBytes.
+var tables = []table{
+	{"core", coreTable}, {"growth", growthTable}, {"stars", starsTable}, {"communities", communitiesTable}, {"quality", qualityTable}, {"exact", exactTable},
+	{"subsets", subsetsTable}, {"quick", quickTable}, {"tables", tablesTable},
+}
 
 // compare prints the named table, or all of them.
 func compare(out io.Writer, l *lab, name, only string) (err error) {

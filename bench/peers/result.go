@@ -3,6 +3,7 @@ package main
 import (
 	"encoding/json"
 	"os/exec"
+	"path/filepath"
 	"time"
 )
 
@@ -32,6 +33,33 @@ func (l *lab) run(command string, args ...string) (r result, err error) {
 	if err != nil {
 		return r, err
 	}
+	return timed(cmd)
+}
+
+// baseline times one of the plain programs in the shared folder. Its script builds
+// them against a release, so that our gains do not speed them up.
+func (l *lab) baseline(name string, args ...string) (result, error) {
+	script, err := l.shared("reference/build.sh")
+	if err == nil {
+		script, err = filepath.Abs(script)
+	}
+	if err != nil {
+		return result{}, err
+	}
+	path, err := l.file(name, func(string) error {
+		build := exec.Command("sh", script, l.dir, name)
+		build.Dir = filepath.Join("..", "..")
+		_, err := output(build)
+		return err
+	})
+	if err != nil {
+		return result{}, err
+	}
+	return timed(exec.Command(path, args...))
+}
+
+// timed runs a command that prints a result.
+func timed(cmd *exec.Cmd) (r result, err error) {
 	start := time.Now()
 	if r.text, err = output(cmd); err != nil {
 		return r, err
@@ -39,3 +67,7 @@ func (l *lab) run(command string, args ...string) (r result, err error) {
 	r.seconds, r.bytes = time.Since(start).Seconds(), peakBytes(cmd.ProcessState)
 	return r, json.Unmarshal(r.text, &r)
 }
+
+func (r result) time() timing { return timing{Seconds: r.seconds} }
+
+func (r result) memory() timing { return timing{Bytes: r.bytes} }
