@@ -167,3 +167,12 @@ func TestCentralPointsAreNearestTheMean(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, &sdpcluster.Description{Clusters: []sdpcluster.ClusterDescription{{Central: []int{3, 2, 0}}, {Central: []int{4}}}}, d)
 }
+
+func TestAPointOfWeightZeroHasTheNearestRunnerUp(t *testing.T) {
+	points := linalg.NewDense(4, 1, []float64{0, 10, 20, 19})
+	opts := sdpcluster.Options{Input: sdpcluster.KMeansPoints, Masses: []float64{1, 1, 1, 0}}
+	runnersUp, margins, err := sdpcluster.Margins(t.Context(), points, []int{0, 1, 2, 2}, opts)
+	require.NoError(t, err)
+	assert.Equal(t, 1, runnersUp[3])
+	assert.Zero(t, margins[3])
+}

@@ -150,3 +150,11 @@ func TestAGiantWeightKeptApartHidesNoGap(t *testing.T) {
 	assert.InDelta(t, 1-res.Value/res.Bound, res.Gap, 1e-9)
 	assert.False(t, res.Verdict == sdpcluster.Optimal && res.Value < 27.546, res.Value)
 }
+
+// Without the giant, the unit of value underflows, and every bound would be 0.
+func TestWhatAGiantLeavesMustBeInRange(t *testing.T) {
+	w := graphOf(4, [3]float64{0, 1, 1}, [3]float64{1, 2, 2e-300}, [3]float64{2, 3, 1e-300})
+	opts := sdpcluster.Options{Masses: []float64{1e30, 1, 1, 1}, Links: []sdpcluster.Link{{A: 0, B: 1, Apart: true}}}
+	_, err := sdpcluster.Cluster(t.Context(), w, 1, opts)
+	require.ErrorContains(t, err, "outside the range")
+}

@@ -106,8 +106,13 @@ func FuzzReaders(f *testing.F) {
 			for i := range rows {
 				require.False(t, slices.ContainsFunc(points.Values.Row(i), notFinite))
 			}
+			require.False(t, slices.ContainsFunc(points.Weights, notFinite))
 			checkLabelsReadBack(t, points.Names)
 		}
+		frugally(func(r io.Reader) error {
+			_, err := graphio.LabelPoints(t.Context(), io.Discard, r, []string{"column 2"}, opts, func([]float64) (int, error) { return 0, nil })
+			return err
+		})
 		labelled := []string{"a", "b", "c"}
 		if opts.ByNumber {
 			labelled = []string{"4", "1", "2"}
@@ -133,19 +138,22 @@ func FuzzReaders(f *testing.F) {
 }
 
 func readOptions(choices []byte) graphio.Options {
-	s := &source{data: append(slices.Clip(choices), make([]byte, 12)...)}
+	s := &source{data: append(slices.Clip(choices), make([]byte, 15)...)}
 	return graphio.Options{
 		MaxMemory: readLimit, KeepLoops: s.oneIn(2),
-		Format:     graphio.Format(s.below(int(graphio.SparseNPZ) + 1)),
-		Symmetrize: graphio.Symmetrize(s.below(int(graphio.SymmetrizeStrict) + 1)),
-		Separator:  graphio.Separator(s.below(int(graphio.Space) + 1)),
-		Header:     graphio.Header(s.below(int(graphio.NoHeader) + 1)),
-		Decimal:    graphio.Decimal(s.below(int(graphio.DecimalComma) + 1)),
-		Weight:     choose(s, "", "none", "4", "value"),
-		Drop:       choose(s, nil, []string{"1"}, []string{"kind", "2"}),
-		Nodes:      choose(s, [2]string{}, [2]string{"3", "1"}, [2]string{"gene A", "2"}),
-		Sheet:      choose(s, "", "3"),
-		ByNumber:   s.oneIn(2),
+		Format:      graphio.Format(s.below(int(graphio.SparseNPZ) + 1)),
+		Symmetrize:  graphio.Symmetrize(s.below(int(graphio.SymmetrizeStrict) + 1)),
+		Separator:   graphio.Separator(s.below(int(graphio.Space) + 1)),
+		Header:      graphio.Header(s.below(int(graphio.NoHeader) + 1)),
+		Decimal:     graphio.Decimal(s.below(int(graphio.DecimalComma) + 1)),
+		Weight:      choose(s, "", "none", "4", "value"),
+		Drop:        choose(s, nil, []string{"1"}, []string{"kind", "2"}),
+		Nodes:       choose(s, [2]string{}, [2]string{"3", "1"}, [2]string{"gene A", "2"}),
+		Sheet:       choose(s, "", "3"),
+		ByNumber:    s.oneIn(2),
+		Missing:     graphio.Missing(s.below(3)),
+		Columns:     choose(s, nil, nil, []string{"2"}, []string{"width", "2"}),
+		LabelColumn: choose(s, "", "", "kind", "1"),
 	}
 }
 

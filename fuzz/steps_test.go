@@ -30,10 +30,13 @@ func FuzzSteps(f *testing.F) {
 		}
 		in.Link(narrowed(limits.Together), narrowed(limits.Apart))
 		truth := exhaustive.SolveWithin(p.w, masses, p.k, p.opts.AssignAll, limits)
-		if math.IsInf(truth.Best, -1) {
-			t.Skip("no clustering is allowed")
+		if math.IsInf(truth.Best, 0) {
+			t.Skip("no clustering is allowed, or the best is out of range")
 		}
 		src := in.Pose(posing.Rules{Objective: posing.Ratio(p.k, p.opts.AssignAll), MinSize: limits.MinSize, MaxSize: limits.MaxSize}, 1)
+		if !src.InRange() {
+			t.Skip(posing.ErrOutOfRange)
+		}
 		outcome, err := exact.Solve(t.Context(), src.Problem, search.Clustering{}, nil, exact.Settings{
 			Steps: choose(s, exact.WithCone, exact.WithoutCone, exact.Either), Tips: s.between(1, model.MostTips),
 			Rounds: choose(s, 0, 1, 4), MaxIter: s.between(1, 250), Memory: 1 << 26, Threads: 1,

@@ -69,8 +69,8 @@ Splits the rows of a table into K clusters with the least sum of squares that
 it can find, and proves that optimal or bounds it from below. It is "cluster"
 with -points (or -distances) and -affinity linear, and writes the same output.
 
-Past 3000 points it works from the coordinates, with a coarser bound. Then only
--method exact or admm, -links, -proof and -dual need memory for every pair.
+On a large table the bound tightens for up to about a minute. -gap says how
+tight is enough, and -method quick gives the clusters with a coarse bound.
 `, `  sdpcluster kmeans -k 3 -standardize -drop class table.csv
   sdpcluster kmeans -k 2-8 table.csv
   sdpcluster kmeans -k 4 -columns age,spend -missing mean -weight n table.csv

@@ -85,20 +85,11 @@ func (cmd *verifyCommand) run(ctx context.Context, c *console, args []string) er
 	if err := cmd.chooseReading(c, proof); err != nil {
 		return err
 	}
-	matrix, err := cmd.load(ctx, c, args[0], proof.Input())
+	proved, err := cmd.check(ctx, c, args[0], args[1], proof)
 	if err != nil {
-		return err
-	}
-	cmd.options.Masses = cmd.source.masses()
-	if cmd.options.Links, err = cmd.source.readLinks(ctx, c, cmd.linksPath, cmd.graph.Names); err != nil {
-		return err
-	}
-	proved, err := sdpcluster.Verify(ctx, matrix, proof, cmd.options)
-	if err == nil {
-		err = cmd.checkProblem(proved)
-	}
-	if err != nil {
-		return fmt.Errorf("%s is not verified: %w", args[1], cmd.reword(err))
+		if proved = cmd.checkWithIDs(ctx, c, args[0], proof); proved == nil {
+			return err
+		}
 	}
 	cmd.warnOfUnnamedRules(c, proved)
 	if cmd.asJSON {
@@ -108,6 +99,26 @@ func (cmd *verifyCommand) run(ctx context.Context, c *console, args []string) er
 		_, err = io.WriteString(c.stdout, strings.Join(cmd.summary(proved), "\n")+"\n")
 	}
 	return err
+}
+
+// check reads the file at path, and checks the proof from proofPath against it.
+func (cmd *verifyCommand) check(ctx context.Context, c *console, path, proofPath string, proof *sdpcluster.ProofTree) (*sdpcluster.Verification, error) {
+	matrix, err := cmd.load(ctx, c, path, proof.Input())
+	if err != nil {
+		return nil, err
+	}
+	cmd.options.Masses = cmd.source.masses()
+	if cmd.options.Links, err = cmd.source.readLinks(ctx, c, cmd.linksPath, cmd.graph.Names); err != nil {
+		return nil, err
+	}
+	proved, err := sdpcluster.Verify(ctx, matrix, proof, cmd.options)
+	if err == nil {
+		err = cmd.checkProblem(proved)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s is not verified: %w", proofPath, cmd.reword(err))
+	}
+	return proved, nil
 }
 
 // readProof reads a file in place. What comes through a pipe must first be held whole.

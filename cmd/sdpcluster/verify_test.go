@@ -137,3 +137,12 @@ func TestBoundsAreShownRoundedOutward(t *testing.T) {
 	assert.Equal(t, "-3.99999999", figureBeyond(-4+1e-12, 1))
 	assert.Equal(t, "3.99999999", figureBeyond(4-1e-12, -1))
 }
+
+func TestAStoredProofMayHaveIDsAsMeasurements(t *testing.T) {
+	const files = " testdata/stored/with-ids.csv testdata/stored/with-ids-proof1.npz"
+	o := succeed(t, "", "verify -k 2"+files)
+	assert.Contains(t, o.stdout, "Verified optimal")
+	assert.Contains(t, o.stderr, `only with the column "member" as a measurement`)
+	assert.Contains(t, invoke(t, "", "verify -k 3"+files).stderr, "is not verified")
+	assert.Contains(t, invoke(t, "", "verify -points -columns x,y"+files).stderr, "is not verified")
+}

@@ -18,11 +18,16 @@ func NearestToMeans(items geometry.Items, labels []int32, k int) [][]int {
 // KMeansMoves prices moves by the rise in the sum of squares.
 func KMeansMoves(ctx context.Context, items geometry.Items, labels []int32, k int) (Moves, error) {
 	means := items.Means(labels, k)
-	return cheapestMoves(ctx, labels, k, func(i int, joining []float64) float64 {
+	moves, err := cheapestMoves(ctx, labels, k, func(i int, joining []float64) float64 {
 		mass, own := items.Mass(i), means[labels[i]]
 		for q, mean := range means {
-			joining[q] = mean.Squared(i) * (mass * mean.Mass / (mean.Mass + mass))
+			joining[q] = mean.Squared(i) * (mean.Mass / (mean.Mass + mass))
 		}
-		return -own.Squared(i) * mass * own.Mass / (own.Mass - mass)
+		return -own.Squared(i) * own.Mass / (own.Mass - mass)
 	})
+	// The mass comes last, so that a point of weight 0 still has the nearest other cluster as its runner-up.
+	for i := range moves.Cost {
+		moves.Cost[i] *= items.Mass(i)
+	}
+	return moves, err
 }

@@ -60,9 +60,15 @@ func checkMassRatio(mass []float64) error {
 
 // inRange refuses a subnormal unit: it has lost digits, and every bound would lose them too.
 func inRange(weights *graph.Source) bool {
-	unit := weights.WeightUnit / weights.MassUnit
-	return (unit >= 0x1p-1022 || weights.MassUnit == 1) && !math.IsInf(unit, 0)
+	return isUsable(weights.WeightUnit/weights.MassUnit, weights.MassUnit)
 }
+
+func isUsable(unit, massUnit float64) bool {
+	return (unit >= 0x1p-1022 || massUnit == 1) && !math.IsInf(unit, 0)
+}
+
+// InRange reports whether the unit is still usable, now that links and limits have taken weights away.
+func (src *Source) InRange() bool { return src.IsKMeans() || isUsable(src.Unit, src.massUnit) }
 
 // Len returns the number of nodes.
 func (in *Input) Len() int { return len(in.Mass) }

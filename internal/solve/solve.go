@@ -130,7 +130,11 @@ func solve(ctx context.Context, in *problem.Input, rules problem.Rules, start []
 	if err != nil {
 		return nil, err
 	}
-	r := newRun(in.Pose(rules, set.Threads), start, plan, set)
+	src := in.Pose(rules, set.Threads)
+	if !src.InRange() {
+		return nil, problem.ErrOutOfRange
+	}
+	r := newRun(src, start, plan, set)
 	return r, r.follow(ctx, plan.stages)
 }
 

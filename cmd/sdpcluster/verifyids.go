@@ -1,0 +1,46 @@
+package main
+
+import (
+	"context"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/sdpcluster/sdpcluster"
+	"github.com/sdpcluster/sdpcluster/graphio"
+)
+
+// checkWithIDs tries a proof on the table as an earlier release read it: with ids and
+// dates as measurements, but for a first column of row numbers. It returns nil if that fails too.
+func (cmd *verifyCommand) checkWithIDs(ctx context.Context, c *console, path string, proof *sdpcluster.ProofTree) *sdpcluster.Verification {
+	table := cmd.source.points
+	if table == nil || cmd.source.reading.Columns != nil || path == standardStream {
+		return nil
+	}
+	var ids, others []string
+	for _, column := range table.LeftOut {
+		if name := strings.TrimPrefix(column.Name, "column "); looksUnmeasured(column) {
+			ids = append(ids, name)
+		} else {
+			others = append(others, name)
+		}
+	}
+	for number := range len(table.Columns) + len(table.LeftOut) {
+		cmd.source.reading.Columns = append(cmd.source.reading.Columns, strconv.Itoa(number+1))
+	}
+	silent := *c
+	silent.stderr = io.Discard
+	for dropped := range min(len(ids), 2) {
+		cmd.source.reading.Drop = slices.Concat(others, ids[:dropped])
+		if proved, err := cmd.check(ctx, &silent, path, "", proof); err == nil {
+			c.warn("warning: the proof holds only with the column %q as a measurement, though it looks like ids or dates", ids[dropped])
+			return proved
+		}
+	}
+	return nil
+}
+
+func looksUnmeasured(column graphio.LeftOutColumn) bool {
+	return column.Reason == "an id" || column.Reason == "dates"
+}
