@@ -173,7 +173,7 @@ const (
 	mostBatches  = 16
 	// A subset is solved to this share of the gap expected, or for as much work as so
 	// many steps with the cone. However short the budget, it gets a few rounds.
-	toleranceShare, subsetSteps, leastWorkPerRow = 0.15, 250, 5e4
+	toleranceShare, subsetSteps, leastWorkPerRow = 0.3, 140, 5e4
 	// Dealing, searching and setting up take about so much for each row.
 	setupWorkPerRow = 1e4
 )

@@ -44,8 +44,10 @@ func coverOnce(work float64) stage {
 	return func(r *run, ctx context.Context) error {
 		c, k := r.newCoverer(work), float64(r.src.K)
 		size := min(max(firstSize, firstSizePerCluster*k), work/float64(r.cover.Size())/firstWorkPerPair)
-		first := grade{size: max(size, leastSizePerCluster*k), gap: firstGap}
-		c.pass(ctx, first.size, func(old grade, _, _ float64) (grade, bool) { return first, old.gap == 1 })
+		size = max(size, leastSizePerCluster*k)
+		c.pass(ctx, size, func(old grade, _, _ float64) (grade, bool) {
+			return grade{size: size, gap: max(firstGap, c.lastGrade.gap)}, old.gap == 1
+		})
 		return nil
 	}
 }
