@@ -157,7 +157,7 @@ const (
 	// The first have so many rows, or so many for each cluster, and leave about firstGap.
 	// They take about firstWorkPerPair times their size for each row, and are smaller if the budget is short.
 	firstSize, firstSizePerCluster, leastSizePerCluster, firstGap = 48, 5, 2, 0.04
-	firstWorkPerPair                                              = 2000
+	firstWorkPerPair                                              = 1500
 	// As they grow, the gap falls and the work for each row rises by about these powers of their size.
 	gapPower, workPower = 1.7, 1.3
 	// A stretch is dealt anew only into subsets that are this much larger, and at most that much.
