@@ -37,15 +37,31 @@ func FuzzSteps(f *testing.F) {
 		if !src.InRange() {
 			t.Skip(posing.ErrOutOfRange)
 		}
-		outcome, err := exact.Solve(t.Context(), src.Problem, search.Clustering{}, nil, exact.Settings{
+		outcome, err := exact.Solve(t.Context(), src.Problem, search.Clustering{}, s.plantedStars(src.Len()), exact.Settings{
 			Steps: choose(s, exact.WithCone, exact.WithoutCone, exact.Either), Tips: s.between(1, model.MostTips),
-			Rounds: choose(s, 0, 1, 4), MaxIter: s.between(1, 250), Memory: 1 << 26, Threads: 1,
+			Rounds: choose(s, 0, 1, 4), MaxIter: s.between(1, choose(s, 3, 250)), Memory: 1 << 26, Threads: 1,
 			Cutoff: func(c search.Clustering) float64 { return c.Value },
 			Polish: func(context.Context, []int32) search.Clustering { return search.Clustering{} },
 		})
 		require.NoError(t, err, p)
 		require.GreaterOrEqual(t, src.WholeBound(outcome.Bound*src.Unit), truth.Best-2*p.rounding(masses, truth.Labels), p)
 	})
+}
+
+// plantedStars returns a start with stars of every size that fits, which so few nodes would seldom need.
+func (s *source) plantedStars(n int) *exact.Tree {
+	if s.oneIn(3) {
+		return nil
+	}
+	m := &model.Multipliers{Y: make([]float64, n)}
+	for count := 1; count < min(n, model.MostTips+1); count++ {
+		hub, tips := s.below(n), make([]int32, count)
+		for at := range tips {
+			tips[at] = int32((hub + 1 + at) % n)
+		}
+		m.Cuts = append(m.Cuts, model.Cut{Star: model.NewStar(int32(hub), tips...), Gamma: 4 * s.fraction()})
+	}
+	return exact.Leaf(math.Inf(1), m)
 }
 
 func narrowed(pairs [][2]int) (narrow [][2]int32) {
