@@ -43,7 +43,9 @@ func FuzzSteps(f *testing.F) {
 			Cutoff: func(c search.Clustering) float64 { return c.Value },
 			Polish: func(context.Context, []int32) search.Clustering { return search.Clustering{} },
 		})
-		require.NoError(t, err, p)
+		if err != nil {
+			p.accept(t, nil, err)
+		}
 		require.GreaterOrEqual(t, src.WholeBound(outcome.Bound*src.Unit), truth.Best-2*p.rounding(masses, truth.Labels), p)
 	})
 }
