@@ -131,6 +131,9 @@ func TestEveryReaderKeepsToTheMemoryLimit(t *testing.T) {
 }
 
 func TestSmallFilesThatAskForMuch(t *testing.T) {
+	if testing.Short() {
+		t.Skip("counts garbage, of which the race detector makes more by emptying every sync.Pool")
+	}
 	for name, limit := range map[string]uint64{"merge.xlsx": 1 << 30, "sparse.arff.gz": 256 << 20, "bomb_cells.xlsx": 1 << 30} {
 		t.Run(name, func(t *testing.T) {
 			file, err := os.ReadFile(testenv.Shared(t, "data", "faults", "tables", name))
