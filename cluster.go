@@ -12,7 +12,7 @@ import (
 
 // Cluster splits the graph with the symmetric weight matrix w into k clusters,
 // and bounds the value of every other way to do so. It takes w as given,
-// diagonal included.
+// diagonal included. [NewmanModularity] and [Correlation] leave k free, so it must be 0.
 //
 // An error means bad input, and comes before any heavy work, unless only the
 // search can tell that Options.Links are too hard to meet. If ctx ends or a
@@ -49,7 +49,7 @@ func Certify(ctx context.Context, w linalg.Matrix, labels []int, opts Options) (
 	case k == 0:
 		return nil, errors.New("the labels leave every node unassigned; there must be at least one cluster")
 	}
-	req, err := newRequest(w, k, opts)
+	req, err := newRequest(w, opts.fixedK(k), opts)
 	if err != nil {
 		return nil, err
 	}

@@ -37,7 +37,7 @@ type ClusterDescription struct {
 
 // Describe measures a clustering, in about the time that it takes to read w. The
 // labels must number the clusters from 0 without a gap, as a [Result]'s do; a
-// negative one is unassigned. Of the options, Input, Objective and Masses apply.
+// negative one is unassigned. Of the options, Input, Objective, Resolution and Masses apply.
 func Describe(w linalg.Matrix, labels []int, opts Options) (*Description, error) {
 	s, err := newSubject(w, labels, opts)
 	if err != nil {
@@ -72,7 +72,8 @@ func ifFinite(x float64) *float64 {
 // [Describe], and the time grows as the nodes times the clusters.
 //
 // A node that is alone in its cluster, or has no other to go to, gets [Unassigned]
-// and NaN. Size limits and links are ignored, so that a negative margin marks a
+// and NaN. Under a pair sum one that is alone may move, the time is that of reading w, and
+// the runner-up is Unassigned where a cluster of the node's own is best. Size limits and links are ignored, so that a negative margin marks a
 // node that one of them holds back, or else a clustering that can be bettered.
 func Margins(ctx context.Context, w linalg.Matrix, labels []int, opts Options) (runnersUp []int, margins []float64, err error) {
 	s, err := newSubject(w, labels, opts)
@@ -80,9 +81,12 @@ func Margins(ctx context.Context, w linalg.Matrix, labels []int, opts Options) (
 		return nil, nil, err
 	}
 	var moves measure.Moves
-	if opts.Input != Weights {
+	switch {
+	case opts.Input != Weights:
 		moves, err = measure.KMeansMoves(ctx, s.items, s.labels, s.k)
-	} else {
+	case opts.Objective.isPairSum():
+		moves, err = measure.PairMoves(ctx, measure.RowsOf(w), s.labels, s.k, opts.resolution())
+	default:
 		moves, err = measure.GraphMoves(ctx, measure.RowsOf(w), s.mass, s.labels, s.k)
 	}
 	return moves.To, moves.Cost, err
@@ -97,7 +101,7 @@ type subject struct {
 }
 
 func newSubject(w linalg.Matrix, labels []int, opts Options) (*subject, error) {
-	req, err := newRequest(w, 1, Options{Input: opts.Input, Objective: opts.Objective, Masses: opts.Masses})
+	req, err := newRequest(w, opts.fixedK(1), Options{Input: opts.Input, Objective: opts.Objective, Resolution: opts.Resolution, Masses: opts.Masses})
 	if err != nil {
 		return nil, err
 	}

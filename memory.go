@@ -36,7 +36,7 @@ func publicError(err error) error {
 // thread beyond the first adds buffers that the limit does not count, so that
 // the steps taken, and so the result, do not depend on the threads.
 func Memory(nodes, nonZeros, k int, opts Options) (int64, error) {
-	if nonZeros < 0 || k < 1 || k > nodes {
+	if nonZeros < 0 || nodes < 1 || k != opts.fixedK(max(k, 1)) || k > nodes {
 		return 0, fmt.Errorf("no problem has %d nodes, %d nonzeros and k = %d", nodes, nonZeros, k)
 	}
 	settings, err := opts.settings(nodes)

@@ -6,7 +6,9 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/solve"
 )
 
-// An Objective chooses the nodes' masses.
+// An Objective says what a clustering is worth. The first two are Σ W(C, C)/m(C) over k
+// clusters, and differ in the nodes' masses. The others are pair sums: they assign every
+// node, leave k free, and take links but no size limits.
 type Objective int
 
 const (
@@ -16,11 +18,19 @@ const (
 	// Normalized gives each node its weighted degree plus 2% of the mean degree.
 	// It suits most real networks, and needs weights that are not negative.
 	Normalized
+	// NewmanModularity is the share of the weight inside clusters, less Options.Resolution
+	// times the share that the degrees predict. No weight may be negative. A loop counts
+	// at both its ends, as in igraph and networkx.
+	NewmanModularity
+	// Correlation is Σ W(C, C), over ordered pairs. It suits weights of both signs.
+	Correlation
 )
 
-var objectiveNames = nameList{"objective", []string{"density", "normalized"}}
+func (o Objective) isPairSum() bool { return o == NewmanModularity || o == Correlation }
 
-// String returns "density" or "normalized".
+var objectiveNames = nameList{"objective", []string{"density", "normalized", "modularity", "correlation"}}
+
+// String returns "density", "normalized", "modularity" or "correlation".
 func (o Objective) String() string { return objectiveNames.name(int(o)) }
 
 // MarshalText returns the objective's name.
@@ -67,6 +77,8 @@ func (m *Method) UnmarshalText(text []byte) error { return methodNames.unmarshal
 // Reaching a limit on iterations or time is a [Status], not an error.
 type Options struct {
 	Objective Objective
+	// Resolution is that of NewmanModularity: a higher one gives smaller clusters. 0 means 1.
+	Resolution float64
 	// Masses, if not nil, gives each node a positive mass of the caller's own.
 	// Objective must then be left at Density. In k-means a point counts as if it
 	// were repeated so often, but for the size limits, which count rows. There a

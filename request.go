@@ -31,6 +31,9 @@ func newRequest(w linalg.Matrix, k int, opts Options) (*request, error) {
 	if err != nil {
 		return nil, err
 	}
+	if opts.Objective.isPairSum() && k != 0 {
+		return nil, errFreeK(opts.Objective)
+	}
 	req := &request{}
 	if req.weightless, w, opts, err = setAsideWeightless(w, k, opts); err != nil {
 		return nil, err
@@ -59,19 +62,20 @@ func newRequest(w linalg.Matrix, k int, opts Options) (*request, error) {
 
 // rules returns those for k clusters of n nodes.
 func (o Options) rules(n, k int) problem.Rules {
+	if o.Objective.isPairSum() {
+		return problem.Rules{Objective: o.pairSum()}
+	}
 	return problem.Rules{Objective: problem.Ratio(k, o.AssignAll || o.Input != Weights), MinSize: o.MinSizeFor(n, k), MaxSize: o.MaxSize, Balanced: o.AutoMinSize}
 }
 
 // claim states the problem for a proof, which keeps w.
 func (req *request) claim(w linalg.Matrix, opts Options) verify.Problem {
-	p := verify.Problem{Objective: verify.Density, Data: w, Masses: slices.Clone(req.input.Mass), AssignAll: req.rules.AssignAll, MaxSize: opts.MaxSize}
+	p := verify.Problem{Objective: verify.Objective(opts.Objective.String()), Data: w, Masses: slices.Clone(req.input.Mass), AssignAll: req.rules.AssignAll, MaxSize: opts.MaxSize, Resolution: opts.resolution()}
 	switch {
 	case opts.Input == KMeansPoints:
 		p.Objective = verify.Points
 	case opts.Input == KMeansDistances:
 		p.Objective = verify.Distances
-	case opts.Objective == Normalized:
-		p.Objective = verify.Normalized
 	case opts.Masses != nil:
 		p.Objective = verify.OwnMasses
 	}
@@ -95,7 +99,13 @@ func nodeCount(w linalg.Matrix) (int, error) {
 }
 
 func weightsInput(w linalg.Matrix, k int, opts Options) (*problem.Input, error) {
+	if opts.Objective.isPairSum() {
+		k = 1
+	}
 	checked, err := kkt.NewProblem(w, k, opts.Masses, opts.AssignAll)
+	if err == nil && opts.Objective == NewmanModularity {
+		err = checkDegrees(w)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -136,12 +146,12 @@ func (o Options) settings(n int) (solve.Settings, error) {
 }
 
 func (o Options) check() error {
-	if err := cmp.Or(objectiveNames.check(int(o.Objective)), methodNames.check(int(o.Method)), inputNames.check(int(o.Input)), o.checkLimits(), o.checkCheckpoints()); err != nil {
+	if err := cmp.Or(objectiveNames.check(int(o.Objective)), methodNames.check(int(o.Method)), inputNames.check(int(o.Input)), o.checkPairSum(), o.checkLimits(), o.checkCheckpoints()); err != nil {
 		return err
 	}
 	switch {
 	case o.Masses != nil && o.Objective != Density:
-		return errors.New("both Masses and the normalized objective are set; each decides the masses, so give one")
+		return fmt.Errorf("both Masses and the %s objective are set; each decides the masses, so give one", o.Objective)
 	case o.AutoMinSize && o.MinSize != 0:
 		return errors.New("both MinSize and AutoMinSize are set; each decides the least size, so give one")
 	case o.KeepDual && o.Method == Exact:

@@ -124,9 +124,11 @@ const (
 	ResumedBound = Proof(proof.Resumed)
 	// SubsetBound is the sum of the bounds of subsets that share out the points of k-means.
 	SubsetBound = Proof(proof.Subsets)
+	// EdgeBound is the value of a pair sum if every pair that gains shared a cluster, and no other.
+	EdgeBound = Proof(proof.Edges)
 )
 
-var proofNames = nameList{"proof", []string{"row_sums", "spectral", "additive", "water_filling", "refined", "from_admm", "relaxation", "branch_and_cut", "resumed", "subsets"}}
+var proofNames = nameList{"proof", []string{"row_sums", "spectral", "additive", "water_filling", "refined", "from_admm", "relaxation", "branch_and_cut", "resumed", "subsets", "edges"}}
 
 // String returns a short name, such as "water_filling".
 func (p Proof) String() string { return proofNames.name(int(p)) }

@@ -100,10 +100,12 @@ func (req *request) differenceFrom(v *Verification, o Options) string {
 	switch rules := req.rules; {
 	case v.Input != o.Input:
 		return fmt.Sprintf("its input is %s, not %s", v.Input, o.Input)
-	case v.K != rules.K:
-		return fmt.Sprintf("its k is %d, not %d", v.K, rules.K)
 	case v.Objective != o.Objective:
 		return fmt.Sprintf("its objective is %s, not %s", v.Objective, o.Objective)
+	case o.fixedK(v.K) != rules.K:
+		return fmt.Sprintf("its k is %d, not %d", v.K, rules.K)
+	case v.Resolution != rules.Resolution:
+		return fmt.Sprintf("its resolution is %g, not %g", v.Resolution, rules.Resolution)
 	case v.AssignAll && !rules.AssignAll:
 		return "it assigns every node"
 	case !v.AssignAll && rules.AssignAll:

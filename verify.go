@@ -36,6 +36,11 @@ func (t *ProofTree) Input() Input {
 	return Weights
 }
 
+// Objective returns the proof's. It is Density for k-means, and for masses of its own.
+func (t *ProofTree) Objective() Objective {
+	return Objective(max(slices.Index(objectiveNames.names, string(t.proof.Objective)), 0))
+}
+
 // Verdict returns what the proof claims of its clustering. Where the checker's
 // allowance for rounding leaves a gap, that is [Bounded] even for a result that
 // is [Optimal]. Only [Verify] checks the claim.
@@ -76,14 +81,17 @@ func ReadProofTree(ctx context.Context, file io.ReaderAt, size, maxMemory int64)
 // A Verification is what a proof shows. Its fields mean what those of [Options]
 // and [Result] do. The claims hold for this problem alone, so read all of it.
 type Verification struct {
-	K         int
-	Input     Input
-	Objective Objective
+	// K counts the clusters of Labels. Under a pair sum the claims hold for any number.
+	K          int
+	Input      Input
+	Objective  Objective
+	Resolution float64
 	// Masses is nil unless the problem has masses of its own, in place of an objective's.
 	// For k-means they are the items' weights, unless all of those are 1.
 	Masses           []float64
 	AssignAll        bool
 	MinSize, MaxSize int
+	MinComponent     int
 	Links            []Link
 
 	Labels            []int
@@ -92,24 +100,30 @@ type Verification struct {
 	Verdict           Verdict
 	// Leaves counts the cases into which the proof divides the clusterings.
 	Leaves int
-	// Subsets counts the subsets of the points whose bounds the proof adds up.
+	// Subsets counts the subsets of the points, or parts of a pair sum, whose bounds the proof adds up.
 	Subsets int
 }
 
 // Verify checks that a proof is for the matrix w and that its claims hold, and
 // returns what it proves. It shares only linear algebra with the solver.
 //
-// The proof states its own problem. Any of opts.Objective, Masses, AssignAll,
-// Input, MinSize, AutoMinSize, MaxSize and Links that is not zero must agree with
+// The proof states its own problem. Any of opts.Objective, Resolution, Masses, AssignAll,
+// Input, MinSize, AutoMinSize, MaxSize, MinComponent and Links that is not zero must agree with
 // that. Of the other options, Verify uses MaxMemory, Threads and TimeLimit. If time runs out or
 // ctx ends, it returns the context's error. A proof of k-means leaves out any points
 // of weight 0, so it needs the Masses that say which those are.
 func Verify(ctx context.Context, w linalg.Matrix, proof *ProofTree, opts Options) (*Verification, error) {
 	_, err := nodeCount(w)
-	if err := cmp.Or(err, proof.check(), opts.check()); err != nil {
+	if err := cmp.Or(err, proof.check()); err != nil {
 		return nil, err
 	}
 	v := proof.problem()
+	if opts.Resolution != 0 {
+		opts.Objective = cmp.Or(opts.Objective, NewmanModularity)
+	}
+	if err := opts.check(); err != nil {
+		return nil, err
+	}
 	opts.Input = cmp.Or(opts.Input, v.Input)
 	weightless, w, opts, err := setAsideWeightless(w, 1, opts)
 	if err != nil {
@@ -143,10 +157,11 @@ func Verify(ctx context.Context, w linalg.Matrix, proof *ProofTree, opts Options
 // problem returns a verification that states the problem alone.
 func (t *ProofTree) problem() *Verification {
 	p := t.proof.Problem
-	v := &Verification{K: p.K, Input: t.Input(), AssignAll: p.AssignAll, MinSize: p.MinSize, MaxSize: p.MaxSize}
+	v := &Verification{
+		K: t.proof.Clusters(), Input: t.Input(), Objective: t.Objective(), Resolution: p.Resolution,
+		AssignAll: p.AssignAll, MinSize: p.MinSize, MaxSize: p.MaxSize, MinComponent: p.MinComponent,
+	}
 	switch p.Objective {
-	case verify.Normalized:
-		v.Objective = Normalized
 	case verify.OwnMasses:
 		v.Masses = slices.Clone(p.Masses)
 	case verify.Points, verify.Distances:
@@ -171,6 +186,8 @@ func (v *Verification) agreesWith(o Options, nodes int) error {
 		difference = fmt.Sprintf("its input is %s, not %s", v.Input, o.Input)
 	case o.Objective != Density && o.Objective != v.Objective:
 		difference = fmt.Sprintf("its objective is not %s", o.Objective)
+	case o.Resolution != 0 && o.Resolution != v.Resolution:
+		difference = fmt.Sprintf("its resolution is not %g", o.Resolution)
 	case o.Masses != nil && !slices.Equal(o.Masses, masses):
 		difference = "its masses are not those given"
 	case o.AssignAll && !v.AssignAll:

@@ -33,7 +33,7 @@ func inputWarnings(w linalg.Matrix, opts Options) []Warning {
 // warnings are those for clusters that the library has found.
 func (r *Result) warnings(w linalg.Matrix, opts Options) []Warning {
 	all := append(inputWarnings(w, opts), r.warnOfUnassigned(opts)...)
-	if r.K > 1 {
+	if r.K > 1 && !opts.Objective.isPairSum() {
 		all = append(append(all, r.warnOfGiant(opts)...), r.warnOfComponents(w, opts)...)
 		all = append(all, r.warnOfRepeats(w, opts)...)
 	}

@@ -90,7 +90,9 @@ func (cmd *certifyCommand) readLabels(ctx context.Context, r io.Reader, opts gra
 	if k := len(clusters); cmd.k > 0 && k != cmd.k {
 		return nil, fmt.Errorf("the labels have %s, but -k is %d", counted(k, "cluster"), cmd.k)
 	}
-	if i := slices.Index(given.Labels, sdpcluster.Unassigned); i >= 0 && cmd.options.AssignAll {
+	if i := slices.Index(given.Labels, sdpcluster.Unassigned); i >= 0 && isPairSum(cmd.options.Objective) {
+		return nil, fmt.Errorf("the node %q is unassigned, which %s does not allow; give it a cluster of its own", cmd.graph.Names[i], cmd.options.Objective)
+	} else if i >= 0 && cmd.options.AssignAll {
 		return nil, fmt.Errorf("the node %q is unassigned, which -assign-all does not allow", cmd.graph.Names[i])
 	}
 	return given, nil

@@ -24,6 +24,7 @@ func (cmd *clusterCommand) run(ctx context.Context, c *console, args []string) e
 	switch {
 	case len(args) != 1:
 		return usagef("expected one FILE, or - for standard input, but found %s", counted(len(args), "argument"))
+	case cmd.preset == modularityPreset || isPairSum(cmd.options.Objective):
 	case !cmd.flags.has("k") && !cmd.k.auto:
 		return usagef("-k is required: give the number of clusters, a range such as 2-8, or auto")
 	case cmd.flags.has("resume") && (cmd.k.auto || cmd.k.isRange):

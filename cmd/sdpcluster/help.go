@@ -3,6 +3,7 @@ package main
 const overview = `sdpcluster clusters a weighted graph and proves how good the clusters are.
 
 Usage:
+  sdpcluster modularity [flags] FILE       split a network by its modularity
   sdpcluster communities [flags] FILE      split a network into useful clusters
   sdpcluster kmeans -k K [flags] FILE      split points by their sum of squares
   sdpcluster cluster -k K [flags] FILE     find K clusters, and bound all others
@@ -15,11 +16,12 @@ Usage:
   sdpcluster version
 
 Examples:
-  sdpcluster communities network.gml
+  sdpcluster modularity edges.csv
+  sdpcluster communities -k 4 network.gml
   sdpcluster kmeans -k 3 -standardize table.csv
   sdpcluster cluster -k 3 edges.csv
   sdpcluster cluster -k auto -points -standardize -plot clusters.png table.csv
-  sdpcluster certify -objective normalized network.gml louvain.csv
+  sdpcluster certify -objective modularity network.gml louvain.csv
   sdpcluster generate -n 200 -k 5 | sdpcluster cluster -k 5 -json -
 
 The exit status is 0 with a result, 1 for bad input, 2 for bad usage, and 130
@@ -44,10 +46,24 @@ standard error.
   sdpcluster cluster -k 12 -objective normalized -o teams.csv football.gml
   sdpcluster cluster -k 5 -method exact -proof proof.npz weights.npy
   sdpcluster cluster -k 4 -assign-all -min-size 20 -links pairs.csv edges.csv
+  sdpcluster cluster -objective correlation signed.csv
   sdpcluster cluster -k auto -plot blocks.svg network.graphml
   sdpcluster cluster -k 4 -draw map.svg -export gephi.gexf edges.csv
   sdpcluster cluster -k 3 -points -standardize -drop class table.csv
   sdpcluster cluster -k 4 -distances -affinity linear distances.csv
+`},
+	"modularity": {`Usage: sdpcluster modularity [-resolution X] [flags] FILE
+
+Splits a network into the connected clusters of highest modularity that it can
+find, however many. On up to about 200 nodes it also proves them optimal, and
+-method exact does on some hundreds. A larger network gets a true bound that is
+loose. It is "cluster" with -objective modularity, under which weights and
+self-loops count as they do in igraph.
+
+FILE and the output are as for "cluster".
+`, `  sdpcluster modularity edges.csv
+  sdpcluster modularity -resolution 2 -export gephi.gexf network.graphml
+  sdpcluster modularity -method exact -proof proof.npz football.gml
 `},
 	"communities": {`Usage: sdpcluster communities [-k K] [flags] FILE
 
@@ -88,7 +104,7 @@ labels from a column, which is then no coordinate if TABLE is FILE.
 
 The output is as for "cluster", and describes the clustering that was given.
 `, `  sdpcluster certify edges.csv labels.csv
-  sdpcluster certify -objective normalized -better best.csv net.gml leiden.txt
+  sdpcluster certify -objective modularity -better best.csv net.gml leiden.txt
   sdpcluster certify -method exact -max-size 30 edges.csv labels.csv
   sdpcluster certify -points -affinity linear table.csv kmeans.npy
   sdpcluster certify -points -affinity linear table.csv table.csv:segment

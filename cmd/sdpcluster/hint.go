@@ -11,7 +11,7 @@ import (
 func unknownCommand(args []string) error {
 	first := args[0]
 	if !strings.HasPrefix(first, "-") && !looksLikeFile(first) {
-		return usagef("unknown command %q: expected communities, kmeans, cluster, assign, certify, compare, verify, generate, version or help", first)
+		return usagef("unknown command %q: expected modularity, communities, kmeans, cluster, assign, certify, compare, verify, generate, version or help", first)
 	}
 	files := slices.DeleteFunc(slices.Clone(args), func(arg string) bool { return !looksLikeFile(arg) })
 	has := func(flag string) bool { return slices.Contains(args, "-"+flag) || slices.Contains(args, "--"+flag) }
@@ -28,7 +28,7 @@ func unknownCommand(args []string) error {
 	case !looksLikeFile(first):
 		first = "FILE"
 	}
-	return hint(`"sdpcluster communities %[1]s" for a network, "sdpcluster kmeans -k K %[1]s" for points, or "sdpcluster cluster -k K %[1]s"`, first)
+	return hint(`"sdpcluster modularity %[1]s" or "sdpcluster communities %[1]s" for a network, "sdpcluster kmeans -k K %[1]s" for points, or "sdpcluster cluster -k K %[1]s"`, first)
 }
 
 func looksLikeFile(arg string) bool {

@@ -52,6 +52,7 @@ func (j *job) define(f *flagSet) {
 	j.flags, j.outPath = f, standardStream
 	help := presetHelp[j.preset]
 	f.add("objective NAME", help.objective, named(&j.options.Objective))
+	f.add("resolution X", "for modularity: higher gives smaller clusters (default 1)", resolution(&j.options.Resolution))
 	f.toggle("assign-all", help.assignAll, &j.options.AssignAll)
 	f.add("min-size N", help.minSize, atLeast(&j.options.MinSize, 1))
 	f.add("max-size N", "the most nodes in a cluster", atLeast(&j.options.MaxSize, 1))
@@ -90,7 +91,7 @@ func (j *job) define(f *flagSet) {
 // first of the inputs.
 func (j *job) begin(ctx context.Context, c *console, outputs []output, inputs []string) (err error) {
 	j.start, c.quiet = time.Now(), j.quiet
-	if err := cmp.Or(j.applyPreset(), j.source.checkFlags(j.flags), j.applyFlags(), j.checkCheckpointFlags(), j.checkProofFlags(c), j.checkExports(c)); err != nil {
+	if err := cmp.Or(j.applyPreset(), j.applyPairSum(), j.source.checkFlags(j.flags), j.applyFlags(), j.checkCheckpointFlags(), j.checkProofFlags(c), j.checkExports(c)); err != nil {
 		return err
 	}
 	if j.linksPath == standardStream && slices.Contains(inputs, standardStream) {
@@ -154,7 +155,7 @@ func (j *job) applyFlags() error {
 		if j.options.AssignAll {
 			j.options.Input = j.source.kMeansInput()
 		}
-	case j.source.usesAffinity() && !j.flags.has("objective"):
+	case j.source.usesAffinity() && !j.flags.has("objective") && j.preset != modularityPreset:
 		j.options.Objective = sdpcluster.Normalized
 	}
 	return nil
@@ -231,18 +232,19 @@ func (j *job) reword(err error) error {
 	if reworded := j.rewordLimits(err); reworded != nil {
 		return reworded
 	}
-	if j.options.Objective != sdpcluster.Normalized {
-		return err
-	}
-	if u, v, found := firstNegative(j.graph.Weights); found {
-		return fmt.Errorf("the weight between %q and %q is negative (%g), which -objective normalized does not allow; -objective density does",
-			j.graph.Names[u], j.graph.Names[v], j.graph.Weights.At(u, v))
+	instead := map[sdpcluster.Objective]string{sdpcluster.Normalized: "-objective density", sdpcluster.NewmanModularity: `"sdpcluster cluster -objective correlation"`}[j.options.Objective]
+	if u, v, found := firstNegative(j.graph.Weights); found && instead != "" {
+		return fmt.Errorf("the weight between %q and %q is negative (%g), which -objective %s does not allow; %s does",
+			j.graph.Names[u], j.graph.Names[v], j.graph.Weights.At(u, v), j.options.Objective, instead)
 	}
 	return err
 }
 
 func firstNegative(w linalg.Matrix) (u, v int, found bool) {
 	negative := func(weight float64) bool { return weight < 0 }
+	if w == nil {
+		return 0, 0, false
+	}
 	n, _ := w.Dims()
 	for u := range n {
 		switch w := w.(type) {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"io"
 
@@ -14,6 +15,7 @@ type report struct {
 	resultjson.Model
 	LeftOut    []leftOutReport   `json:"left_out,omitempty"`
 	Objective  string            `json:"objective"`
+	Resolution float64           `json:"resolution,omitempty"`
 	AssignAll  bool              `json:"assign_all"`
 	MinSize    int               `json:"min_size,omitempty"`
 	MaxSize    int               `json:"max_size,omitempty"`
@@ -67,6 +69,9 @@ func (j *job) writeJSON(w io.Writer, names []string) error {
 		Modularity: j.description.Modularity,
 		Graph:      graphReport{len(j.graph.Names), j.edges, number(j.totalWeight)},
 		Seconds:    number(j.elapsed.Seconds()),
+	}
+	if j.options.Objective == sdpcluster.NewmanModularity {
+		r.Resolution = cmp.Or(j.options.Resolution, 1)
 	}
 	if err := j.reportTable(&r); err != nil {
 		return err

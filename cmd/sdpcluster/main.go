@@ -2,6 +2,7 @@
 //
 // Usage:
 //
+//	sdpcluster modularity [flags] FILE
 //	sdpcluster communities [-k K] [flags] FILE
 //	sdpcluster kmeans -k K [flags] FILE
 //	sdpcluster cluster -k K [flags] FILE
@@ -56,6 +57,8 @@ func newCommand(name string) command {
 		return &clusterCommand{}
 	case "communities":
 		return &clusterCommand{job: job{preset: communitiesPreset}}
+	case "modularity":
+		return &clusterCommand{job: job{preset: modularityPreset}}
 	case "kmeans":
 		return &clusterCommand{job: job{preset: kMeansPreset}}
 	case "certify":

@@ -12,13 +12,14 @@ const (
 	noPreset preset = iota
 	communitiesPreset
 	kMeansPreset
+	modularityPreset
 )
 
 // presetHelp describes the flags whose defaults differ.
 var presetHelp = [...]struct{ k, objective, assignAll, minSize string }{
 	noPreset: {
 		"the number of clusters (required); a range such as 2-8\nprints a table, and gives the result for the best",
-		"density (default) finds dense cores; normalized suits\nuneven degrees, as most real networks have",
+		"density (default) finds dense cores; normalized suits\nuneven degrees, as most real networks have; modularity\nand correlation, for signed weights, take no -k",
 		"leave no node unassigned", "the fewest nodes in a cluster",
 	},
 	communitiesPreset: {
@@ -30,6 +31,7 @@ var presetHelp = [...]struct{ k, objective, assignAll, minSize string }{
 		"the number of clusters (required); a range such as 2-8\nprints a table, and gives the result for the best",
 		"always density, which is k-means on these weights", "always on", "the fewest points in a cluster",
 	},
+	modularityPreset: {"refused: modularity chooses the number of clusters", "always modularity", "always on", "not supported under modularity"},
 }
 
 // noun names the things that are clustered.
@@ -47,7 +49,15 @@ func (j *job) applyPreset() error {
 		if j.source.isLinear() {
 			return usagef(`-affinity linear is k-means, not a network; use "sdpcluster kmeans"`)
 		}
+		if isPairSum(j.options.Objective) {
+			return usagef(`communities has a k; "sdpcluster modularity" and "sdpcluster cluster -objective correlation" leave it free`)
+		}
 		j.options.AutoMinSize = !j.flags.has("min-size")
+	case modularityPreset:
+		if j.flags.has("objective") && j.options.Objective != sdpcluster.NewmanModularity {
+			return usagef(`"sdpcluster cluster" takes -objective %s`, j.options.Objective)
+		}
+		j.options.Objective = sdpcluster.NewmanModularity
 	case kMeansPreset:
 		switch {
 		case j.flags.has("affinity") && j.source.linking.Kind != affinity.Linear:

@@ -38,7 +38,7 @@ func (s *source) define(f *flagSet) {
 	f.add("nodes A,B", "the two columns of nodes, by name or by number from 1", s.setNodes)
 	f.add("symmetrize RULE", "merges u→v and v→u: max (default), sum, mean or strict", s.reading.Symmetrize.Set)
 	f.add("weight NAME", "the weights' column or attribute, a column's number,\nor none; for k-means, the column that weighs each row", text(&s.reading.Weight))
-	f.toggle("keep-loops", "keep self-loops", &s.reading.KeepLoops)
+	f.toggle("keep-loops", "keep self-loops, as modularity does unless =false", &s.reading.KeepLoops)
 	f.add("header yes|no", "whether a table's first row names its columns", s.reading.Header.Set)
 	f.add("separator NAME", "tab, semicolon, pipe, comma or space", s.reading.Separator.Set)
 	f.add("decimal MARK", "point or comma", s.reading.Decimal.Set)

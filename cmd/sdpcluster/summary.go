@@ -39,8 +39,8 @@ func (j *job) summarizeGraph(c *console) {
 	j.source.summarizeColumns(c)
 	j.summarizePreset(c)
 	j.summarizeClustering(c)
-	objective := j.options.Objective.String() + " objective"
-	if j.options.AssignAll {
+	objective := describeObjective(j.options.Objective, j.options.Resolution)
+	if j.options.AssignAll && !isPairSum(j.options.Objective) {
 		objective += ", every node assigned"
 	}
 	c.say("Value:    %s (%s)", figure(res.Value), objective)
@@ -137,6 +137,8 @@ func describeProof(proof sdpcluster.Proof) string {
 		return "from cuts and branching"
 	case sdpcluster.SubsetBound:
 		return "from subsets of the points"
+	case sdpcluster.EdgeBound:
+		return "from the edges alone"
 	case sdpcluster.ResumedBound:
 		return "from -resume, checked afresh"
 	}

@@ -9,19 +9,25 @@ import (
 // explain returns the verdict, then why the work ended and what would take it further.
 func explain(res *sdpcluster.Result, options sdpcluster.Options) (lines []string) {
 	others := fmt.Sprintf("clustering with k = %d%s", res.K, scope(options))
+	if isPairSum(options.Objective) {
+		others = "clustering" + scope(options)
+	}
 	worse, better, beyond := "a lower value", "a value higher", "exceed the bound"
 	if res.SumOfSquares != nil {
 		worse, better, beyond = "a higher sum of squares", "a sum of squares lower", "have a sum of squares below "+leastSquares(res)
 	}
+	loose := res.Proof == sdpcluster.EdgeBound && res.Verdict != sdpcluster.Optimal && res.Status != sdpcluster.Proved
 	switch {
 	case res.Verdict == sdpcluster.Optimal && res.Unique:
 		lines = append(lines, "Proved optimal and unique: every other "+others+" has "+worse+".")
 	case res.Verdict == sdpcluster.Optimal:
 		lines = append(lines, fmt.Sprintf("Proved optimal: no %s has %s by more than the relative tolerance, %g.", others, better, sdpcluster.OptimalGap))
-	case res.Better != nil && res.Gap == 0:
+	case res.Better != nil && (res.Gap == 0 || loose):
 		lines = append(lines, "Not optimal: the search found a better "+others+".")
 	case res.Better != nil:
 		lines = append(lines, fmt.Sprintf("Not optimal: the search found a better %s. The gap to the bound is %s.", others, percent(res.Gap)))
+	case loose:
+		lines = append(lines, fmt.Sprintf("Not proved optimal: no %s can %s.", others, beyond))
 	default:
 		lines = append(lines, fmt.Sprintf("Not proved optimal: no %s can %s, a gap of %s.", others, beyond, percent(res.Gap)))
 	}
@@ -37,6 +43,9 @@ func explain(res *sdpcluster.Result, options sdpcluster.Options) (lines []string
 	}
 	if res.Verdict != sdpcluster.Optimal && (res.Proof == sdpcluster.SpectralBound || res.Proof == sdpcluster.RowSumBound) {
 		lines = append(lines, describeCoarseness(res.SumOfSquares)+"; the clusters may be much nearer the best.")
+	}
+	if loose {
+		lines = append(lines, fmt.Sprintf("This bound is loose: it counts every edge as inside a cluster. So its gap of %s is no sign of poor clusters.", percent(res.Gap)))
 	}
 	lines = append(lines, describeGoal(res, options.Gap)...)
 	lines = append(lines, describeStatus(res.Status, options, len(res.Labels)))
@@ -95,11 +104,14 @@ func describeStatus(status sdpcluster.Status, options sdpcluster.Options, nodes 
 		if len(options.Resume) > 0 {
 			return "-method quick only checks and merges proofs."
 		}
-		if nodes > sdpcluster.AutoADMMNodes {
+		if nodes > sdpcluster.AutoADMMNodes && !isPairSum(options.Objective) {
 			return "-method quick never iterates, and at this size nor does -method auto."
 		}
 		return "-method quick never iterates; -method auto may narrow the gap."
 	case sdpcluster.NodeLimit:
+		if isPairSum(options.Objective) {
+			return "-method auto tries for a tight bound only where no component has over some hundreds of nodes."
+		}
 		if options.Input == sdpcluster.KMeansPoints && options.Method == sdpcluster.Quick {
 			return "-method quick takes only that bound; -method auto gives a tight one, from subsets of the points."
 		}

@@ -52,7 +52,8 @@ func (cmd *verifyCommand) define(f *flagSet) {
 	cmd.flags = f
 	f.group("Problem (refuse a proof of any other)")
 	f.add("k N", "the number of clusters", atLeast(&cmd.k, 1))
-	f.add("objective NAME", "density or normalized", named(&cmd.options.Objective))
+	f.add("objective NAME", "density, normalized, modularity or correlation", named(&cmd.options.Objective))
+	f.add("resolution X", "that of modularity", resolution(&cmd.options.Resolution))
 	f.toggle("assign-all", "no node is unassigned", &cmd.options.AssignAll)
 	f.add("min-size N", "the fewest nodes in a cluster", atLeast(&cmd.options.MinSize, 1))
 	f.add("max-size N", "the most nodes in a cluster", atLeast(&cmd.options.MaxSize, 1))
@@ -167,6 +168,7 @@ func (cmd *verifyCommand) chooseReading(c *console, proof *sdpcluster.ProofTree)
 		}
 		s.linking.Kind = affinity.Linear
 	}
+	s.countLoops(flags, proof.Objective())
 	s.reading.MaxMemory = cmd.options.MaxMemory
 	s.linking.MaxMemory, s.linking.Threads = cmd.options.MaxMemory, cmd.options.Threads
 	err := s.checkFlags(flags)
@@ -195,6 +197,8 @@ func (cmd *verifyCommand) load(ctx context.Context, c *console, path string, inp
 func (cmd *verifyCommand) checkProblem(v *sdpcluster.Verification) error {
 	const other = "the proof is for another problem: "
 	switch {
+	case cmd.k > 0 && isPairSum(v.Objective):
+		return fmt.Errorf(other+"its objective is %s, which has no k", v.Objective)
 	case cmd.k > 0 && cmd.k != v.K:
 		return fmt.Errorf(other+"its k is %d, not %d", v.K, cmd.k)
 	case cmd.flags.has("objective") && (cmd.options.Objective != v.Objective || v.Masses != nil && v.Input == sdpcluster.Weights):

@@ -17,6 +17,7 @@ type proofReport struct {
 	K            int            `json:"k"`
 	Input        string         `json:"input"`
 	Objective    string         `json:"objective"`
+	Resolution   float64        `json:"resolution,omitempty"`
 	Masses       []float64      `json:"masses,omitempty"`
 	AssignAll    bool           `json:"assign_all"`
 	MinSize      int            `json:"min_size"`
@@ -35,7 +36,7 @@ type proofReport struct {
 
 func (cmd *verifyCommand) report(v *sdpcluster.Verification) proofReport {
 	r := proofReport{
-		Nodes: cmd.graph.Names, Labels: v.Labels, K: v.K, Input: v.Input.String(), Objective: v.Objective.String(), Masses: v.Masses,
+		Nodes: cmd.graph.Names, Labels: v.Labels, K: v.K, Input: v.Input.String(), Objective: v.Objective.String(), Resolution: v.Resolution, Masses: v.Masses,
 		AssignAll: v.AssignAll, MinSize: v.MinSize, MaxSize: v.MaxSize, Together: cmd.linked(v, false), Apart: cmd.linked(v, true),
 		Reading: cmd.reading.note(), Value: number(v.Value), Bound: number(v.Bound), Gap: number(v.Gap), Verdict: v.Verdict.String(),
 		SumOfSquares: squaresReportOf(v.SumOfSquares), Leaves: v.Leaves, Subsets: v.Subsets,
@@ -60,7 +61,7 @@ func (cmd *verifyCommand) linked(v *sdpcluster.Verification, apart bool) [][2]st
 // summary states the whole problem, since the claim holds for that alone.
 func (cmd *verifyCommand) summary(v *sdpcluster.Verification) (lines []string) {
 	add := func(format string, args ...any) { lines = append(lines, printable(fmt.Sprintf(format, args...))) }
-	objective, assigned := v.Objective.String()+" objective", "nodes may stay unassigned"
+	objective, assigned := describeObjective(v.Objective, v.Resolution), "nodes may stay unassigned"
 	if v.SumOfSquares != nil && v.Masses != nil {
 		objective = fmt.Sprintf("k-means with weights from %s to %s", figure(slices.Min(v.Masses)), figure(slices.Max(v.Masses)))
 	} else if v.SumOfSquares != nil {
@@ -75,7 +76,11 @@ func (cmd *verifyCommand) summary(v *sdpcluster.Verification) (lines []string) {
 	if len(cmd.reading.words) > 0 {
 		add("Read by:  %s", cmd.reading.note())
 	}
-	add("Problem:  k = %d, %s, %s", v.K, objective, assigned)
+	k := fmt.Sprint("k = ", v.K)
+	if isPairSum(v.Objective) {
+		k = "any k"
+	}
+	add("Problem:  %s, %s, %s", k, objective, assigned)
 	add("Sizes:    %s", describeSizes(v.MinSize, v.MaxSize))
 	add("Together: %s", describePairs(cmd.linked(v, false)))
 	add("Apart:    %s", describePairs(cmd.linked(v, true)))

@@ -11,7 +11,7 @@ import (
 // warnOfUnnamedRules speaks even under -quiet, where the exit status alone would
 // pass for a claim about some other problem.
 func (cmd *verifyCommand) warnOfUnnamedRules(c *console, v *sdpcluster.Verification) {
-	graph, named := v.Input == sdpcluster.Weights, cmd.flags.has
+	graph, ratio, named := v.Input == sdpcluster.Weights, !isPairSum(v.Objective), cmd.flags.has
 	var rules []string
 	for _, rule := range []struct {
 		words   string
@@ -20,9 +20,10 @@ func (cmd *verifyCommand) warnOfUnnamedRules(c *console, v *sdpcluster.Verificat
 		{counted(len(v.Links), "link") + " (-links)", len(v.Links) > 0 && !named("links")},
 		{fmt.Sprint("-min-size ", v.MinSize), v.MinSize > 1 && !named("min-size")},
 		{fmt.Sprint("-max-size ", v.MaxSize), v.MaxSize > 0 && v.MaxSize < len(v.Labels) && !named("max-size")},
-		{"-assign-all", graph && v.AssignAll && !named("assign-all")},
-		{fmt.Sprint("-k ", v.K), !named("k")},
+		{"-assign-all", graph && ratio && v.AssignAll && !named("assign-all")},
+		{fmt.Sprint("-k ", v.K), ratio && !named("k")},
 		{"-objective " + v.Objective.String(), graph && v.Masses == nil && !named("objective")},
+		{fmt.Sprint("-resolution ", v.Resolution), v.Resolution != 0 && v.Resolution != 1 && !named("resolution")},
 		{"masses of its own", v.Masses != nil && cmd.options.Masses == nil},
 		{"k-means (-points)", v.Input == sdpcluster.KMeansPoints && !named("points")},
 		{"k-means (-distances)", v.Input == sdpcluster.KMeansDistances && !named("distances")},

@@ -21,7 +21,21 @@ type decisions struct {
 }
 
 func noDecisions(p problem.Problem) decisions {
-	return decisions{group: graph.Identity(p.Len()), groups: p.Len(), apart: p.Apart}
+	group, groups := p.Shrunk()
+	return decisions{group: group, groups: groups, apart: p.Apart}
+}
+
+// force reports whether the branch has no clustering but that of its groups, if it has any.
+func (d decisions) force(p problem.Problem) bool {
+	if !p.IsPairSum() || len(d.apart) < d.groups*(d.groups-1)/2 {
+		return p.Forces(d.groups)
+	}
+	parted := map[[2]int32]bool{}
+	for _, pair := range d.apart {
+		a, b := d.group[pair[0]], d.group[pair[1]]
+		parted[[2]int32{min(a, b), max(a, b)}] = true
+	}
+	return len(parted) == d.groups*(d.groups-1)/2
 }
 
 // split returns the two halves, in the order that Tree describes.
@@ -60,6 +74,8 @@ func (d decisions) constraints(p problem.Problem) model.Constraints {
 	c := model.Constraints{
 		Required: slices.Repeat([]bool{p.AssignAll}, d.groups),
 		Sizes:    model.Sizes{Count: make([]float64, d.groups), Least: float64(p.MinSize), Most: float64(p.MaxSize)},
+
+		UnitDiagonal: p.IsPairSum(),
 	}
 	for i, g := range d.group {
 		if g != out {

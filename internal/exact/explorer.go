@@ -60,11 +60,12 @@ type explorer struct {
 }
 
 func newExplorer(p problem.Problem, best search.Clustering, from *Tree, set Settings) *explorer {
-	e := &explorer{problem: p, set: set, pool: parallel.NewPool(set.Threads), root: newNode(nil), budget: newMemoryBudget(p.Len(), p.K, set)}
+	e := &explorer{problem: p, set: set, pool: parallel.NewPool(set.Threads), root: newNode(nil)}
 	e.lowest, e.highest = valueRange(p)
 	e.cutoff = e.lowest
 	e.offer(best)
 	first := &branch{node: e.root, decisions: noDecisions(p), inherited: math.Inf(1)}
+	e.budget = newMemoryBudget(first.groups, p.Trace(), set)
 	e.plant(first, cmp.Or(from, Leaf(math.Inf(1), nil)))
 	e.value = e.root.bound
 	for range e.budget.seats {
@@ -79,7 +80,7 @@ func valueRange(p problem.Problem) (lowest, highest float64) {
 	if positive {
 		highest = math.Inf(1)
 	}
-	return 2*float64(p.K)*lowest - 1, highest
+	return 2*float64(p.Trace())*lowest - 1, highest
 }
 
 // plant grows the given tree at b, and leaves its open leaves waiting.
@@ -107,7 +108,7 @@ func (e *explorer) offer(c search.Clustering) {
 	if c.Labels != nil && (e.best.Labels == nil || c.Value > e.best.Value && e.problem.Beats(c.Labels, e.best.Labels)) {
 		e.best, e.cutoff, e.scale = c, e.set.Cutoff(c), 0
 		for _, density := range e.problem.Densities(c.Labels) {
-			e.scale += math.Abs(density) / float64(e.problem.K)
+			e.scale += math.Abs(density) / float64(e.problem.Trace())
 		}
 	}
 }
@@ -125,7 +126,7 @@ func (e *explorer) fillSeats(ctx context.Context) {
 			if b.bound() <= e.cutoff {
 				continue
 			}
-			if e.branches++; e.problem.Forces(b.groups) {
+			if e.branches++; b.force(e.problem) {
 				e.enumerate(b)
 			} else {
 				s.take(b)

@@ -26,6 +26,8 @@ type relaxation struct {
 	reach float64
 	// heaviest is the choice that has the densest such weight, if any has one.
 	heaviest choice
+	// constant is the value of a pair sum's groups, each alone. The rows leave it out.
+	constant, constantSize float64
 }
 
 // A choice is a pair of groups, or a group and −1, to split on.
@@ -42,13 +44,20 @@ func newRelaxation(p problem.Problem, d decisions, positive bool) *relaxation {
 	if r.rows = p.Between(d.group, d.groups); positive {
 		r.scan()
 	}
+	for a := 0; a < d.groups && p.IsPairSum(); a++ {
+		var own [1]float64
+		r.rows.Row(own[:], a, a)
+		r.constant, r.constantSize = r.constant+own[0], r.constantSize+math.Abs(own[0])
+	}
 	return r
 }
 
 // row writes the weights of group a to dst, less the positive ones that no cluster
 // of the branch can hold, so that they blur no bound.
 func (r *relaxation) row(dst []float64, a int) {
-	r.rows.Row(dst, a, 0)
+	if r.rows.Row(dst, a, 0); r.UnitDiagonal {
+		dst[a] = 0
+	}
 	for _, b := range r.foes[a] {
 		if int(b) < len(dst) {
 			dst[b] = min(dst[b], 0)
@@ -92,9 +101,9 @@ func (r *relaxation) widen(bound float64) float64 {
 	case math.IsNaN(bound):
 		return math.Inf(1)
 	case r.reach == 0:
-		return min(bound, 0)
+		bound = min(bound, 0)
 	}
-	return bound
+	return bound + r.constant + float64(r.groups+4)*eigbound.Epsilon*r.constantSize
 }
 
 // guide returns the label of each group's first member, and reports whether the branch holds that clustering.

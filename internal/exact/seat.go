@@ -1,6 +1,7 @@
 package exact
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -83,6 +84,7 @@ func (s *seat) play(ctx context.Context, length int, shared bool) report {
 	if r.err != nil {
 		return r
 	}
+	r.value += s.relaxed.constant
 	if r.bound = s.relaxed.widen(r.bound); s.explorer.set.KeepProof && r.bound < s.own {
 		r.multipliers = s.steps.Multipliers()
 	}
@@ -130,7 +132,7 @@ func (s *seat) steer(ctx context.Context, r *report) error {
 }
 
 func (s *seat) round(ctx context.Context, r reading) search.Clustering {
-	return s.explorer.set.Polish(ctx, graph.Lower(r.round(s.relaxed.K), s.group))
+	return s.explorer.set.Polish(ctx, graph.Lower(r.round(cmp.Or(s.relaxed.K, s.groups)), s.group))
 }
 
 // divide splits the branch. A split on a weight that dwarfs the value takes it out

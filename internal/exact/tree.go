@@ -41,12 +41,25 @@ func (t *Tree) Split(i, j int32, first, second *Tree) *Tree {
 	return s
 }
 
-// Walk visits t and every tree beneath it, in preorder.
+// Walk visits t and every tree beneath it, in preorder. The tree may be nil.
 func (t *Tree) Walk(visit func(*Tree)) {
+	if t == nil {
+		return
+	}
 	if visit(t); !t.IsLeaf() {
 		t.Children[0].Walk(visit)
 		t.Children[1].Walk(visit)
 	}
+}
+
+// Bytes returns the memory that the multipliers hold.
+func (t *Tree) Bytes() (bytes int64) {
+	t.Walk(func(n *Tree) {
+		if n.Multipliers != nil {
+			bytes += n.Multipliers.Bytes()
+		}
+	})
+	return bytes
 }
 
 // below returns the bound that the children give.
@@ -65,7 +78,7 @@ func (t *Tree) fits(p problem.Problem, d decisions) bool {
 	if t.IsLeaf() {
 		return true
 	}
-	if t.I < 0 || p.Forces(d.groups) || d.group[t.I] == out {
+	if t.I < 0 || d.force(p) || d.group[t.I] == out {
 		return false
 	}
 	c, a := d.constraints(p), d.group[t.I]

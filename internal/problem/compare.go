@@ -13,10 +13,18 @@ const (
 )
 
 // Beats reports whether clustering a is better than b by more than rounding.
-func (p Problem) Beats(a, b []int32) bool { return leads(a, b, p.Densities(a), p.Densities(b)) }
+func (p Problem) Beats(a, b []int32) bool {
+	if p.IsPairSum() {
+		return p.Value(a)-p.Rounding(a) > p.Value(b)+p.Rounding(b)
+	}
+	return leads(a, b, p.Densities(a), p.Densities(b))
+}
 
 // Beats reports whether d is better than other by more than rounding.
 func (d Description) Beats(other Description) bool {
+	if d.netDensities == nil {
+		return d.Net > other.Net+2*other.blur
+	}
 	return leads(d.Labels, other.Labels, d.netDensities, other.netDensities)
 }
 

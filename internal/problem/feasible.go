@@ -34,6 +34,9 @@ func (in *Input) Check(rules Rules) error {
 		}
 		return &Infeasible{Reason: reason, Nodes: torn}
 	}
+	if p.IsPairSum() { // Each group can be a cluster.
+		return nil
+	}
 	if err := in.checkCounts(p); err != nil {
 		return err
 	}

@@ -77,6 +77,8 @@ func (in *Input) Len() int { return len(in.Mass) }
 func (in *Input) Pose(rules Rules, threads int) *Source {
 	if in.squares != nil {
 		return in.poseSquares(rules, threads)
+	} else if rules.IsPairSum() {
+		return in.posePairs(rules)
 	}
 	if shift := in.diagonalShift(rules); in.posed == nil || in.posed.shift != shift || in.posed.MaxSize != rules.MaxSize {
 		net := in.weights

@@ -36,12 +36,13 @@ func (p Problem) CountOf(i int) int {
 // Allows returns nil, or the rule that labels break. Each label is below K.
 // A broken limit or link is a [*Breach].
 func (p Problem) Allows(labels []int32) error {
-	sizes := make([]int, p.K)
+	if i := slices.Index(labels, graph.Unassigned); i >= 0 && p.AssignAll {
+		return fmt.Errorf("node %d is unassigned, but every node must be assigned", i)
+	}
+	sizes := make([]int, p.Clusters(labels))
 	for i, q := range labels {
 		if q != graph.Unassigned {
 			sizes[q] += p.CountOf(i)
-		} else if p.AssignAll {
-			return fmt.Errorf("node %d is unassigned, but every node must be assigned", i)
 		}
 	}
 	if q := slices.Index(sizes, 0); q >= 0 {

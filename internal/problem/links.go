@@ -26,7 +26,11 @@ func (in *Input) Link(together, apart [][2]int32) {
 		return
 	}
 	in.links = links{together: together, apart: apart}
-	nodeOf, count := components(in.Len(), together)
+	forest := graph.NewForest(in.Len())
+	for _, pair := range together {
+		forest.Join(pair[0], pair[1])
+	}
+	nodeOf, count := forest.Groups()
 	torn := make([]bool, count)
 	for _, pair := range apart {
 		if nodeOf[pair[0]] == nodeOf[pair[1]] {
@@ -49,26 +53,6 @@ func (in *Input) Link(together, apart [][2]int32) {
 
 // IsTorn reports whether together links join an apart pair, which must then stay unassigned.
 func (in *Input) IsTorn() bool { return in.joined != nil }
-
-// components numbers the groups that pairs join, in order of their least members.
-func components(n int, pairs [][2]int32) (groups []int32, count int) {
-	groups = graph.Identity(n)
-	root := func(i int32) int32 {
-		for groups[i] != i {
-			groups[i] = groups[groups[i]]
-			i = groups[i]
-		}
-		return i
-	}
-	for _, pair := range pairs {
-		a, b := root(pair[0]), root(pair[1])
-		groups[max(a, b)] = min(a, b)
-	}
-	for i := range groups {
-		groups[i] = root(int32(i))
-	}
-	return groups, graph.Renumber(groups, n)
-}
 
 // Groups returns the number of nodes in the problems posed.
 func (in *Input) Groups() int {

@@ -18,7 +18,7 @@ type Rules struct {
 }
 
 // Weights are those between a problem's nodes, with their masses. A
-// [*graph.Graph] stores them, and k-means takes them from coordinates.
+// [*graph.Graph] stores them, k-means takes them from coordinates, and a pair sum has [Pairs].
 type Weights interface {
 	Masses() []float64
 	// Totals sets inner to W(C, C) and volume to m(C) for each cluster.
@@ -42,6 +42,9 @@ type Problem struct {
 	// Apart lists the pairs that no cluster may hold. A node paired with itself
 	// can only stay out.
 	Apart [][2]int32
+	// Joins, for a part of a pair sum, has for each node one whose cluster it shares in
+	// some best clustering, or none. They bind the bounds, and not the search.
+	Joins []int32
 }
 
 // Len returns the number of nodes.
@@ -54,9 +57,10 @@ func (p Problem) Value(labels []int32) float64 { return graph.Sum(p.Densities(la
 func (p Problem) Densities(labels []int32) []float64 { return p.worths(p.Totals, labels) }
 
 func (p Problem) worths(total func(labels []int32, inner, volume []float64), labels []int32) []float64 {
-	inner, volume := make([]float64, p.K), make([]float64, p.K)
+	k := p.Clusters(labels)
+	inner, volume := make([]float64, k), make([]float64, k)
 	total(labels, inner, volume)
-	for q := range inner {
+	for q := 0; q < k && !p.IsPairSum(); q++ {
 		inner[q] = p.Worth(inner[q], volume[q])
 	}
 	return inner

@@ -29,7 +29,9 @@ type Source struct {
 	// stay unassigned has none. Nil is the identity.
 	NodeOf []int32
 
-	massUnit, constant float64
+	massUnit float64
+	// The constant is off by at most constantError, beside its last rounding.
+	constant, constantError float64
 
 	// For a graph: its weights, before and after shift·diag(m) is taken off.
 	whole, net *graph.Source
@@ -51,7 +53,9 @@ func (src *Source) MassUnit() float64 { return src.massUnit }
 // problem's 1 is worth unit. It is the net value or the caller's, whichever is
 // nearer 0: the difference is a constant, which must shrink no gap.
 func (src *Source) Yardstick(value, unit float64) float64 {
-	if whole := value + src.constant/(src.Unit/unit); src.squares == nil && math.Abs(whole) < math.Abs(value) {
+	whole := value + src.constant/(src.Unit/unit)
+	whole = math.Copysign(max(math.Abs(whole)-src.constantError/(src.Unit/unit), 0), whole)
+	if src.squares == nil && math.Abs(whole) < math.Abs(value) {
 		return whole
 	}
 	return value
@@ -63,9 +67,9 @@ func (src *Source) Whole(net float64) float64 { return net + src.constant }
 // WholeBound is Whole, rounded up.
 func (src *Source) WholeBound(net float64) float64 {
 	if src.constant == 0 {
-		return net
+		return net + src.constantError
 	}
-	return src.Whole(net) + float64(src.callersNodes()+8)*epsilon*(math.Abs(src.constant)+math.Abs(net))
+	return src.Whole(net) + src.constantError + float64(src.callersNodes()+8)*epsilon*(math.Abs(src.constant)+math.Abs(net))
 }
 
 // A Description is a clustering valued on the caller's own numbers. Its
@@ -76,14 +80,19 @@ type Description struct {
 	Densities  []float64
 	Value, Net float64
 
+	// A ratio has the first. A pair sum has the second, by which Net was lowered.
 	netDensities []float64
+	blur         float64
 }
 
 // Describe returns the description, in the caller's nodes, of the problem's labels.
 func (src *Source) Describe(labels []int32) Description {
 	var d Description
-	d.Labels, d.Sizes = bySize(src.Lower(labels), src.K)
+	d.Labels, d.Sizes = bySize(src.Lower(labels), src.Clusters(labels))
 	switch {
+	case src.IsPairSum():
+		src.describePairs(&d, labels)
+		return d
 	case src.squares != nil:
 		d.Densities, d.netDensities = src.squares.densities(d.Labels, src.K)
 	case src.net == src.whole:

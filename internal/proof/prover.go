@@ -27,6 +27,7 @@ const (
 	BranchAndCut
 	Resumed
 	Subsets
+	Edges
 )
 
 // A Bound is at least the value of every clustering.

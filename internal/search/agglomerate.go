@@ -26,7 +26,7 @@ func agglomerate(ctx context.Context, p goal) []int32 {
 	for p.Len() > p.K && ctx.Err() == nil {
 		parent := merge(p.Len(), cheapestMergers(p)[:(p.Len()-p.K+2)/3])
 		count := graph.Renumber(parent, p.Len())
-		labels = lower(parent, labels)
+		labels = graph.Lower(parent, labels)
 		p = p.contract(parent, count)
 	}
 	for i, q := range labels {

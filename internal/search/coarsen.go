@@ -146,31 +146,10 @@ func coarsen(ctx context.Context, p goal, gr grouping, target int, rng *rand.Ran
 			break
 		}
 		if gr.within != nil {
-			gr.within = lift(gr.within, parent, count)
+			gr.within = graph.Lift(gr.within, parent, count)
 		}
 		levels = append(levels, level{p, parent})
 		p = p.contract(parent, count)
 	}
 	return levels, p, gr.within
-}
-
-// lift carries labels that are constant on each group up to the groups.
-func lift(labels, parent []int32, count int) []int32 {
-	coarse := make([]int32, count)
-	for i, p := range parent {
-		coarse[p] = labels[i]
-	}
-	return coarse
-}
-
-// lower gives each node the label of its group.
-func lower(coarse, parent []int32) []int32 {
-	labels := make([]int32, len(parent))
-	for i, p := range parent {
-		labels[i] = out
-		if p != out {
-			labels[i] = coarse[p]
-		}
-	}
-	return labels
 }

@@ -45,7 +45,7 @@ func (a attempt) uncoarsen(ctx context.Context, levels []level, coarse goal, lab
 		if l == 0 {
 			work /= 2
 		}
-		st = a.improve(ctx, fine.goal, lower(st.labels, fine.parent), work)
+		st = a.improve(ctx, fine.goal, graph.Lower(st.labels, fine.parent), work)
 	}
 	return st.outcome()
 }
@@ -70,13 +70,13 @@ func (a attempt) walk(ctx context.Context, c Clustering) Clustering {
 // that graph from the first. With regroup it starts afresh from the pieces
 // instead, which splits and merges many clusters at once.
 func (a attempt) recombine(ctx context.Context, first, second Clustering, regroup bool) Clustering {
-	cells, origin := overlay(first.Labels, second.Labels)
+	cells, origin := graph.Overlay(first.Labels, second.Labels)
 	gr := grouping{
 		maxMass:   graph.Sum(a.Graph.Mass) / float64(a.K) * math.Pow(2, -4*a.rng.Float64()),
 		minGroups: a.K, sweeps: 1 + a.rng.IntN(groupingSweeps), within: cells,
 	}
 	levels, coarse, cells := coarsen(ctx, a.goal, gr, (1+a.rng.IntN(nodesPerCluster))*a.K, a.rng)
-	labels := lower(origin, cells)
+	labels := graph.Lower(origin, cells)
 	if regroup {
 		labels = agglomerate(ctx, coarse)
 	}
@@ -89,24 +89,6 @@ func (a attempt) cross(ctx context.Context, first, second Clustering) Clustering
 		first, second = second, first
 	}
 	return a.recombine(ctx, first, second, false)
-}
-
-// overlay numbers the pairs of labels that nodes have in a and b, and returns
-// each node's pair and each pair's label in a.
-func overlay(a, b []int32) (cells, origin []int32) {
-	groups := graph.GroupBy(a, len(a))
-	cells = make([]int32, len(a))
-	// latest holds 1 more than the last cell made for each label of b.
-	latest := make([]int32, len(a)+1)
-	for _, i := range groups.Order {
-		cell := &latest[b[i]+1]
-		if *cell == 0 || origin[*cell-1] != a[i] {
-			origin = append(origin, a[i])
-			*cell = int32(len(origin))
-		}
-		cells[i] = *cell - 1
-	}
-	return cells, origin
 }
 
 // spreadSeeds starts the clusters of a repulsive graph as k-means++ does: each

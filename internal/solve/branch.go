@@ -48,17 +48,12 @@ func (r *run) branchBy(ctx context.Context, set exact.Settings) error {
 	if set.Steps == exact.Uncut {
 		kind = proof.Relaxation
 	}
-	before := Relaxation{}
-	if r.relaxation != nil {
-		before = *r.relaxation
-	}
+	before := *cmp.Or(r.relaxation, &Relaxation{})
 	take := func(o exact.Outcome) {
 		r.offer(o.Best)
 		r.tree = cmp.Or(o.Tree, r.tree)
 		r.tighten(proof.Bound{Kind: kind, Value: o.Bound})
-		if r.open = o.Open; o.Iterations > 0 {
-			r.relaxation = &Relaxation{Value: r.src.Whole(o.Value * r.src.Unit), Iterations: before.Iterations + o.Iterations, Branches: o.Branches}
-		}
+		r.observe(o, before, 0)
 	}
 	set.Progress = func(o exact.Outcome) {
 		take(o)
@@ -77,6 +72,14 @@ func (r *run) branchBy(ctx context.Context, set exact.Settings) error {
 		r.relaxation.Status = r.ending(ctx, r.status)
 	}
 	return nil
+}
+
+// observe counts an outcome's branches and iterations, on top of those before it.
+// The problem's value is that of the outcome plus others.
+func (r *run) observe(o exact.Outcome, before Relaxation, others float64) {
+	if r.open = o.Open; o.Iterations > 0 {
+		r.relaxation = &Relaxation{Value: r.src.Whole((o.Value + others) * r.src.Unit), Iterations: before.Iterations + o.Iterations, Branches: o.Branches}
+	}
 }
 
 // findByBranching looks for any allowed clustering where the search has found none.

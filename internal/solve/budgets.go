@@ -25,6 +25,8 @@ const (
 	collectNodes = 300
 	// Up to here Auto goes on to cuts and branches: its budget buys enough iterations.
 	cuttingNodes = 500
+	// The same for a part of a pair sum.
+	cuttingPairNodes = 600
 	// Up to here a bound is brief enough to finish after an interruption.
 	briefBoundNodes = 1500
 	// IteratingNodes is the largest graph on which Auto iterates: a few hundred
@@ -58,6 +60,8 @@ const (
 	// Auto's budget for branch and cut, in the nanoseconds of one core that
 	// package exact estimates. It is counted, not timed, so that results repeat.
 	autoWork = 3e9
+	// A pair sum needs large stars from the start.
+	pairTips = 5
 	// Refining a water-filling certificate costs an eigendecomposition each time,
 	// and a certificate from an iterate can wait for a better iterate instead.
 	maxRefinements, iterateRefinements = 10, 2

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/sdpcluster/sdpcluster/internal/exact"
+	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 	"github.com/sdpcluster/sdpcluster/internal/relax/model"
 	"github.com/sdpcluster/sdpcluster/internal/verify"
 )
@@ -43,12 +44,12 @@ func (r *run) export(ctx context.Context) (*verify.Proof, error) {
 		}
 	}
 	// The subsets are of no more use once the tree has done better.
-	if p.Tree = r.branches(nodes); r.restsOnSubsets(ctx) {
+	if p.Tree = r.branches(nodes, r.src.FirstMembers()); r.restsOnSubsets(ctx) {
 		for _, s := range r.cover {
 			p.Subsets = append(p.Subsets, s.Subset)
 		}
 	}
-	if len(p.Tree)+len(p.Subsets) == 0 {
+	if p.Subsets = append(p.Subsets, r.provingParts()...); len(p.Tree)+len(p.Subsets) == 0 && !r.src.IsPairSum() {
 		p.Subsets = []verify.Subset{{}}
 	}
 	// An interrupted run still owes a proof of its bound.
@@ -64,9 +65,18 @@ func (r *run) export(ctx context.Context) (*verify.Proof, error) {
 	return p, nil
 }
 
-// branches returns the nodes of a tree in the caller's terms.
-func (r *run) branches(nodes []*exact.Tree) (tree []verify.Branch) {
-	first := r.src.FirstMembers()
+// provingParts returns the parts of a pair sum that have a tree. The edges bound the others.
+func (r *run) provingParts() (subsets []verify.Subset) {
+	for _, p := range r.parts {
+		if nodes := preorder(p.tree, r.partCutoff(p, p.within(r.best.Labels), OptimalGap)); nodes != nil {
+			subsets = append(subsets, verify.Subset{Rows: p.Nodes, Weights: p.Masses(), Joins: p.Joins, Tree: r.branches(nodes, graph.Identity(p.Len()))})
+		}
+	}
+	return subsets
+}
+
+// branches returns the nodes of a tree in the caller's terms, where node i is first[i].
+func (r *run) branches(nodes []*exact.Tree, first []int32) (tree []verify.Branch) {
 	for _, n := range nodes {
 		b := verify.Branch{Split: !n.IsLeaf(), Leaf: r.leaf(n.Multipliers)}
 		if b.Split {
@@ -83,13 +93,18 @@ func (r *run) checking() verify.Budget {
 	return verify.Budget{MaxMemory: r.set.MaxMemory, Threads: r.set.Threads}
 }
 
-// provingTree returns the tree of the bound, in preorder. It keeps the splits of
-// open branches, even those that have not yet lowered a bound: work goes on from there.
-func (r *run) provingTree() (nodes []*exact.Tree) {
-	tree, closed := r.tree, r.cutoffAt(OptimalGap, r.best.Value, r.blur)
+// provingTree returns the tree of the bound.
+func (r *run) provingTree() []*exact.Tree {
+	tree := r.tree
 	if r.bound.Dual != nil {
 		tree = exact.Merge(exact.Leaf(r.bound.Value, r.bound.Multipliers(r.src.Problem)), tree)
 	}
+	return preorder(tree, r.cutoffAt(OptimalGap, r.best.Value, r.blur))
+}
+
+// preorder lists a tree, down to the branches that are closed. It keeps the splits of
+// open ones, even those that have not yet lowered a bound: work goes on from there.
+func preorder(tree *exact.Tree, closed float64) (nodes []*exact.Tree) {
 	var visit func(n *exact.Tree)
 	visit = func(n *exact.Tree) {
 		if n.Own <= closed {

@@ -27,7 +27,8 @@ func (in *incumbent) gapBetween(value, bound, unit float64) float64 {
 
 // negligible returns the lead over a value that counts as none.
 func (in *incumbent) negligible(value, unit float64) float64 {
-	return min(in.noise*unit, 1e-9*max(math.Abs(in.src.Yardstick(value, unit)), in.src.Faintest*unit))
+	rounding := min(in.noise*unit, 1e-9*max(math.Abs(in.src.Yardstick(value, unit)), in.src.Faintest*unit))
+	return max(rounding, in.grain/2*unit)
 }
 
 // blurOf returns the most by which rounding has raised a clustering's value.

@@ -25,6 +25,10 @@ type incumbent struct {
 	tree *exact.Tree
 	// cover has the subsets of k-means, whose bounds add up to another.
 	cover subsets.Cover
+	// parts are those of a pair sum, once it is divided.
+	parts []*part
+	// grain is the least step between two values, or 0.
+	grain float64
 	// noise is the most by which rounding alone moves a bound.
 	noise float64
 	// light is set if heavy clusters alone bring the whole within the tolerance.
@@ -56,7 +60,7 @@ func (in *incumbent) accept(c search.Clustering) bool {
 		return false
 	}
 	if in.refutes(c, in.bound) {
-		in.bound, in.tree, in.cover = in.coarsest(), nil, nil
+		in.bound, in.tree, in.cover, in.parts = in.coarsest(), nil, nil, nil
 	}
 	if in.bound.Unique || !in.beats(c, in.best) {
 		return false

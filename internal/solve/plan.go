@@ -33,6 +33,9 @@ type planner func(problem.Shape, Settings) (*plan, error)
 
 // inFull plans all that the method asks for.
 func inFull(s problem.Shape, set Settings) (*plan, error) {
+	if s.IsPairSum() {
+		return forPairSum(s, set)
+	}
 	d := newDraft(s, set, set.Method, inFull)
 	if set.Resume != nil {
 		return d.fromProofs()

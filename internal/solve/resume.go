@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/exact"
+	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 	"github.com/sdpcluster/sdpcluster/internal/proof"
 	"github.com/sdpcluster/sdpcluster/internal/relax/model"
@@ -41,62 +42,99 @@ func (d *draft) fromProofs() (*plan, error) {
 	return &d.plan, d.refusal()
 }
 
-// resume makes the best of the proofs' clusterings, and the merge of their trees, the incumbent.
+// resume makes the best of the proofs' clusterings, and the merge of their bounds, the incumbent.
 func (r *run) resume(ctx context.Context) error {
-	var merged *exact.Tree
 	r.given = map[*model.Multipliers]*verify.Leaf{}
 	for at, p := range r.set.Resume {
 		// An interrupted run is still no worse than its proofs.
-		tree, cover, err := r.readProof(context.WithoutCancel(ctx), p)
-		if err != nil {
+		if err := r.mergeProof(context.WithoutCancel(ctx), p); err != nil {
 			return &ResumeError{at, err}
 		}
 		labels := r.src.FirstMembers()
 		for node, first := range labels {
 			labels[node] = p.Labels[first]
 		}
-		graph.Renumber(labels, r.src.K)
+		graph.Renumber(labels, len(p.Labels))
 		r.offer(r.valued(labels))
-		merged, r.cover = exact.Merge(merged, tree), subsets.Merge(r.cover, cover)
-		kept := map[*model.Multipliers]*verify.Leaf{}
-		merged.Walk(func(n *exact.Tree) { kept[n.Multipliers] = r.given[n.Multipliers] })
-		r.given = kept
+		r.forgetUnusedLeaves()
 	}
-	r.tree = merged
-	r.tighten(proof.Bound{Kind: proof.Resumed, Value: merged.Bound})
+	r.tighten(proof.Bound{Kind: proof.Resumed, Value: r.tree.Bound})
 	if len(r.cover) > 0 {
 		r.cover = subsets.Fitted(r.cover, r.src.Items())
 		r.tighten(proof.Bound{Kind: proof.Resumed, Value: -r.cover.Least() / r.src.Unit})
+	}
+	if r.parts != nil {
+		r.tightenByParts(proof.Resumed, r.partsBounds()[0])
 	}
 	r.report(Proving)
 	return nil
 }
 
-// readProof checks a proof, and returns its tree and its subsets with the bounds that the checker found.
-func (r *run) readProof(ctx context.Context, p *verify.Proof) (tree *exact.Tree, cover subsets.Cover, err error) {
+func (r *run) forgetUnusedLeaves() {
+	kept := map[*model.Multipliers]*verify.Leaf{}
+	keep := func(n *exact.Tree) { kept[n.Multipliers] = r.given[n.Multipliers] }
+	r.tree.Walk(keep)
+	for _, p := range r.parts {
+		p.tree.Walk(keep)
+	}
+	r.given = kept
+}
+
+// mergeProof checks a proof, and takes in its tree and its subsets with the bounds that the checker found.
+func (r *run) mergeProof(ctx context.Context, p *verify.Proof) error {
 	checked, err := verify.Check(ctx, p, r.checking())
 	if err == nil && p.Shift != r.src.Shift() {
 		p = withShift(p, r.src.Shift())
 		checked, err = verify.Check(ctx, p, r.checking())
 	}
 	if err != nil {
-		return nil, nil, err
+		return err
 	}
+	tree, err := r.readTree(p.Tree, checked.Tree, r.src.Problem, r.nodeOf)
+	if err != nil {
+		return err
+	}
+	if r.tree = exact.Merge(r.tree, tree); r.src.IsPairSum() {
+		return r.mergeParts(p.Subsets, checked.Subsets)
+	}
+	var cover subsets.Cover
 	for at, s := range p.Subsets {
 		cover = append(cover, subsets.Subset{Subset: s, Least: -min(checked.Subsets[at].Bound, 0)})
 	}
-	tree, err = r.readTree(p, checked)
-	return tree, cover, err
+	r.cover = subsets.Merge(r.cover, cover)
+	return nil
 }
 
-func (r *run) readTree(p *verify.Proof, checked verify.Result) (_ *exact.Tree, err error) {
-	if len(p.Tree) == 0 {
+func (r *run) mergeParts(given []verify.Subset, checked []verify.TreeBounds) error {
+	r.divide()
+	byFirstNode := map[int32]*part{}
+	for _, p := range r.parts {
+		byFirstNode[p.Nodes[0]] = p
+	}
+	for at, s := range given {
+		p := byFirstNode[s.Rows[0]]
+		if p == nil || !slices.Equal(s.Rows, p.Nodes) || !slices.Equal(s.Joins, p.Joins) || !slices.Equal(s.Weights, p.Masses()) {
+			return errors.New("it divides or scales the nodes as no proof by this program does")
+		}
+		tree, err := r.readTree(s.Tree, checked[at], p.Problem, func(node int32) int32 { return node })
+		if err != nil {
+			return err
+		}
+		p.tree = exact.Merge(p.tree, tree)
+		p.lower(p.tree.Bound)
+	}
+	return nil
+}
+
+// readTree returns a checked tree as one for the given problem.
+func (r *run) readTree(branches []verify.Branch, checked verify.TreeBounds, p problem.Problem, nodeOf func(int32) int32) (_ *exact.Tree, err error) {
+	if len(branches) == 0 {
 		return exact.Leaf(math.Inf(1), nil), nil
 	}
 	next := 0
 	var read func() *exact.Tree
 	read = func() *exact.Tree {
-		b, own := p.Tree[next], checked.Tree.Own[next]
+		b, own := branches[next], checked.Own[next]
 		next++
 		m := r.multipliers(b.Leaf)
 		r.given[m] = b.Leaf
@@ -104,14 +142,14 @@ func (r *run) readTree(p *verify.Proof, checked verify.Result) (_ *exact.Tree, e
 		if !b.Split {
 			return tree
 		}
-		i, j := r.nodeOf(b.I), r.nodeOf(b.J)
+		i, j := nodeOf(b.I), nodeOf(b.J)
 		if j < 0 && b.J != verify.None {
 			err = errSettledSplit
 		}
 		return tree.Split(i, j, read(), read())
 	}
 	tree := read()
-	if err == nil && !tree.Fits(r.src.Problem) {
+	if err == nil && !tree.Fits(p) {
 		err = errSettledSplit
 	}
 	return tree, err

@@ -24,7 +24,13 @@ func (e *MemoryError) Error() string {
 
 // Memory returns about the most bytes that a run holds at once.
 func Memory(s problem.Shape, set Settings) (int64, error) {
-	set.Method = set.method()
+	if set.Method = set.method(); s.IsPairSum() {
+		p, err := forPairSum(s, set)
+		if err != nil || set.Method == Quick {
+			return int64(searchMemory(s)), err
+		}
+		return int64(searchMemory(s)) + p.branching.Memory, nil
+	}
 	p, err := newRoom(s, set)
 	if err != nil {
 		return 0, err
@@ -54,6 +60,12 @@ type room struct {
 // limit returns the most bytes to hold. An int bounds what one slice, and on 32 bits the whole process, can.
 func (set Settings) limit() float64 { return min(float64(set.MaxMemory), math.MaxInt/2) }
 
+const searchWork = "searching a graph of %d nodes"
+
+func searchMemory(s problem.Shape) float64 {
+	return bytesPerEdge*float64(s.Edges) + bytesPerNode*float64(s.Nodes)
+}
+
 func newRoom(s problem.Shape, set Settings) (room, error) {
 	n, k, nodes, edges := s.Nodes, s.K, float64(s.Nodes), float64(s.Edges)
 	square, tall, limit := 8*nodes*nodes, 8*nodes*float64(k), set.limit()
@@ -73,7 +85,7 @@ func newRoom(s problem.Shape, set Settings) (room, error) {
 	}
 
 	// Nothing below depends on the threads, or the result would too.
-	if err := require("searching a graph of %d nodes", bytesPerEdge*edges+bytesPerNode*nodes); err != nil {
+	if err := require(searchWork, searchMemory(s)); err != nil {
 		return room{}, err
 	}
 	if set.keepsDuals() {

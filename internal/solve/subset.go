@@ -57,7 +57,7 @@ func (r *run) solveSubset(ctx context.Context, s *subsets.Subset, labels []int32
 		Memory: int64(r.plan.subsetMemory / 2), Threads: set.Threads, KeepProof: r.set.Claim != nil, Work: work,
 	}}, set)
 	if sub.follow(ctx, []stage{(*run).boundByZero, try((*run).branch)}) == nil {
-		s.Least, s.Tree = sub.src.LeastSquares(sub.bound.Value*sub.src.Unit), sub.branches(sub.provingTree())
+		s.Least, s.Tree = sub.src.LeastSquares(sub.bound.Value*sub.src.Unit), sub.branches(sub.provingTree(), sub.src.FirstMembers())
 	}
 	return sub
 }

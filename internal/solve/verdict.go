@@ -54,7 +54,7 @@ func (r *run) judge(labels []int32) (*Answer, error) {
 	// A proof of uniqueness holds in exact arithmetic, so the bound is the value
 	// itself, unless that value met a weight that the problem holds raised.
 	exact := unique && (src.HasOneClustering() || r.gapBetween(best.Net, netBound, src.Unit) <= OptimalGap)
-	if exact {
+	if exact || netBound-best.Net < r.grain/2*src.Unit {
 		a.Bound, netBound = best.Value, best.Net
 	}
 	if math.IsInf(a.Value, 0) || math.IsNaN(a.Value) || math.IsInf(a.Bound, 0) {

@@ -53,8 +53,8 @@ type room struct {
 	workers int
 }
 
-// Bytes for each node, each node on each thread, each link or branch, and each cut.
-const perNode, perThreadNode, perPair, perCut = 256, 48, 48, 4 * (MaxTips + 2)
+// Bytes for each node, each node on each thread, each link or branch, each cut, and each weight that is listed again.
+const perNode, perThreadNode, perPair, perCut, perEdge = 256, 48, 48, 4 * (MaxTips + 2), 24
 
 // afford refuses a proof whose trees are not well formed, or that would take too
 // much memory, or time out of all proportion to its size.
@@ -73,10 +73,16 @@ func (p *Proof) afford(budget Budget) (room, error) {
 		return room{}, err
 	}
 	memory := whole.memory + coneMemory(whole.order) + perNode*whole.n + 16*whole.k*whole.dims
+	if p.Objective.IsPairSum() || p.MinComponent > 0 {
+		memory += perEdge * numbers
+	}
 	part := treeCost{k: whole.k, dims: whole.dims}
 	for at, s := range p.Subsets {
 		part.n = float64(len(s.Rows))
-		part.entries = part.n * part.n
+		if part.entries = part.n * part.n; p.Objective.IsPairSum() {
+			// Every leaf of a part reads all its weights, and so do its joins.
+			part.k, part.work = part.n, part.work+stepWork*part.entries
+		}
 		if err := part.add(s.Tree, 1); err != nil {
 			return room{}, p.inSubset(at, err)
 		}

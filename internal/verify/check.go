@@ -26,7 +26,7 @@ const (
 // A Result is what a proof shows, for the weights without the shift.
 type Result struct {
 	Value, Bound, Gap float64
-	// Leaves counts those of the main tree.
+	// Leaves counts those of the main tree, or of the parts of a pair sum.
 	Leaves int
 	// Tree is for the main tree, and Subsets has one for each subset.
 	Tree    TreeBounds
@@ -45,7 +45,7 @@ func Check(ctx context.Context, p *Proof, budget Budget) (Result, error) {
 		return Result{}, err
 	}
 	if c.proved > p.Bound {
-		return Result{}, fmt.Errorf("%s the bound %v, above the claimed %v", c.source(), c.proved, p.Bound)
+		return Result{}, fmt.Errorf("%s the bound %v, above the claimed %v", c.source, c.proved, p.Bound)
 	}
 	bound := p.Bound
 	if c.proved <= 0 {
@@ -72,11 +72,11 @@ func Reseal(ctx context.Context, p *Proof, own []float64, budget Budget) error {
 	if err != nil {
 		return err
 	}
-	copy(own, c.tree.Own)
 	res, err := c.result(c.proved)
 	if err != nil {
 		return err
 	}
+	copy(own, res.Tree.Own)
 	p.Bound, p.Optimal = c.proved, p.Optimal && res.Gap <= 0.9999*optimalGap
 	return nil
 }
@@ -103,19 +103,21 @@ func newTools(order, threads int) tools {
 	return tools{parallel.NewPool(threads), eig.NewSolver(order, linalg.NewWorkspace(threads))}
 }
 
-// findings are what a proof's multipliers show, whatever it claims.
-type findings struct {
-	checker
-	// drift is the share by which the masses miss the objective's.
-	drift   float64
-	tree    TreeBounds
-	subsets []TreeBounds
-	// proved is the lower of the tree's bound and the subsets'.
+// shown is what a proof's multipliers show, whatever it claims.
+type shown struct {
+	// proved bounds the net value. source names what sets it, with its verb.
 	proved float64
+	source string
+	// result says what such a bound means for the clustering.
+	result func(bound float64) (Result, error)
 }
 
-func prove(ctx context.Context, p *Proof, budget Budget, padding float64, known []float64) (*findings, error) {
+func prove(ctx context.Context, p *Proof, budget Budget, padding float64, known []float64) (*shown, error) {
 	if err := p.checkProblem(); err != nil {
+		return nil, err
+	}
+	p, own, count, err := p.withoutSmallComponents()
+	if err != nil {
 		return nil, err
 	}
 	if err := cmp.Or(p.checkLabels(), p.checkSubsets()); err != nil {
@@ -128,29 +130,47 @@ func prove(ctx context.Context, p *Proof, budget Budget, padding float64, known 
 	if err := p.checkData(); err != nil {
 		return nil, err
 	}
+	if p.Objective.IsPairSum() {
+		return provePairSum(ctx, p, newTools(room.subsetOrder, budget.Threads), padding)
+	}
 	c := &findings{checker: checker{Proof: p, weights: p.newWeights(), padding: padding, known: known}}
+	if count > 0 {
+		c.small, c.smallSlack = c.value(own, count, 0)
+	}
+	return c.prove(ctx, room, budget)
+}
+
+// findings are those for a ratio.
+type findings struct {
+	checker
+	// drift is the share by which the masses miss the objective's.
+	drift float64
+	// small is the value of the small components, and errs by at most smallSlack.
+	small, smallSlack float64
+	tree              TreeBounds
+	subsets           []TreeBounds
+}
+
+// prove takes the lower of the tree's bound and the subsets'.
+func (c *findings) prove(ctx context.Context, room room, budget Budget) (_ *shown, err error) {
+	s := &shown{source: "the subsets give", result: c.result}
 	if c.drift, err = c.massDrift(); err != nil {
 		return nil, err
 	}
-	if c.proved, c.subsets, err = c.subsetsBound(ctx, room); err != nil {
+	if s.proved, c.subsets, err = c.subsetsBound(ctx, room); err != nil {
 		return nil, err
 	}
 	c.tools = newTools(room.order, budget.Threads)
 	if c.tree, err = c.treeBounds(ctx); err != nil {
 		return nil, err
 	}
-	if c.proved = min(c.proved, c.tree.Bound); !finite(c.proved) {
+	if s.proved = min(s.proved, c.tree.Bound); !finite(s.proved) {
 		return nil, errors.New("the tree lacks a branch or its multipliers, so it does not bound every clustering")
 	}
-	return c, nil
-}
-
-// source names what sets the proved bound, with its verb.
-func (c *findings) source() string {
-	if c.proved < c.tree.Bound {
-		return "the subsets give"
+	if s.proved == c.tree.Bound {
+		s.source = nameIn(c.Tree, slices.Index(c.tree.Own, s.proved)) + " gives"
 	}
-	return c.name(slices.Index(c.tree.Own, c.proved)) + " gives"
+	return s, nil
 }
 
 // A sum keeps the magnitudes of its terms, to which its rounding is proportional.

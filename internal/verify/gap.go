@@ -18,6 +18,10 @@ func (c *findings) result(bound float64) (Result, error) {
 	res.Bound = max(res.Bound+drift, res.Value)
 	net, slack := c.value(c.Labels, c.K, c.Shift)
 	res.Gap = c.gap(bound - net + c.padding*slack + 2*drift)
+	if c.aside != nil {
+		res.Value += c.small
+		res.Bound += c.small + c.smallSlack + 2*(c.drift+epsilon)*(math.Abs(c.small)+math.Abs(res.Bound))
+	}
 	if c.Objective.IsKMeans() {
 		all, slack := c.value(make([]int32, len(c.Labels)), 1, 0)
 		res.Total, res.TotalBound = -all, 2*slack-all
@@ -46,8 +50,11 @@ func (c *checker) gap(lead float64) float64 {
 	if lead <= min(noise, 1e-9*max(min(math.Abs(whole), math.Abs(net)), c.faintest(shift))) {
 		return 0
 	}
-	relativeTo := func(value float64) float64 { return lead / max(math.Abs(value), math.Abs(value+lead)) }
-	return max(relativeTo(whole), relativeTo(net))
+	return max(relativeLead(lead, whole), relativeLead(lead, net))
+}
+
+func relativeLead(lead, value float64) float64 {
+	return lead / max(math.Abs(value), math.Abs(value+lead))
 }
 
 // edgeReach returns the largest Σ|W_ij|/m_i, for j ≠ i.

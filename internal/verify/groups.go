@@ -56,7 +56,7 @@ func (p *Problem) contract(path []decision) *groups {
 	}
 	g := &groups{of: slices.Repeat([]int32{None}, n)}
 	for i, first := range least {
-		if out[first] {
+		if out[first] || p.isAside(i) {
 			continue
 		}
 		if int(first) == i {

@@ -24,7 +24,13 @@ func (p *Proof) checkProblem() error {
 		return fmt.Errorf("the matrix is %d×%d, not square", n, cols)
 	case len(p.Masses) != n || len(p.Labels) != n:
 		return fmt.Errorf("there are %d masses and %d labels for %d nodes", len(p.Masses), len(p.Labels), n)
-	case p.K < 1 || p.K > n:
+	case p.Objective.IsPairSum() && (n == 0 || p.K != 0 || !p.AssignAll || p.MinSize != 0 || p.MaxSize != 0 || p.Shift != 0 || len(p.Tree) > 0 || slices.Max(p.Masses) != 1 || slices.Min(p.Masses) != 1):
+		return errors.New("a pair sum needs every node assigned, masses of 1, and no k, size limit, shift or main tree")
+	case (p.Objective == Modularity) != (p.Resolution != 0) || !(p.Resolution >= 0 && p.Resolution <= 1e9):
+		return fmt.Errorf("the resolution is %g, for the objective %s", p.Resolution, p.Objective)
+	case p.MinComponent < 0 || p.MinComponent > 0 && (p.Objective.IsPairSum() || p.Objective.IsKMeans()):
+		return fmt.Errorf("the least component is %d, for the objective %s", p.MinComponent, p.Objective)
+	case p.K < 1 && !p.Objective.IsPairSum() || p.K > n:
 		return fmt.Errorf("k is %d, for %d nodes", p.K, n)
 	case p.MinSize < 0 || p.MaxSize < 0:
 		return errors.New("a size limit is negative")
@@ -72,13 +78,23 @@ func (p *Problem) sizes() (least, most int) {
 	return max(p.MinSize, 1), cmp.Or(p.MaxSize, len(p.Masses))
 }
 
+func (p *Problem) isAside(node int) bool { return p.aside != nil && p.aside[node] }
+
+// Clusters returns K, or for a pair sum the number that the labels use, if they are sound.
+func (p *Proof) Clusters() int {
+	if !p.Objective.IsPairSum() || len(p.Labels) == 0 {
+		return p.K
+	}
+	return int(min(max(int64(slices.Max(p.Labels))+1, 0), int64(len(p.Labels))))
+}
+
 // checkLabels names the first rule that the clustering breaks.
 func (p *Proof) checkLabels() error {
-	sizes := make([]int, p.K)
+	sizes := make([]int, p.Clusters())
 	for i, q := range p.Labels {
-		if below(q, p.K) {
+		if below(q, len(sizes)) {
 			sizes[q]++
-		} else if q != None || p.AssignAll {
+		} else if q != None || p.AssignAll && !p.isAside(i) {
 			return fmt.Errorf("node %d has the label %d, which the problem does not allow", i, q)
 		}
 	}

@@ -11,20 +11,27 @@ const None = -1
 // An Objective says what a problem's data and masses are.
 type Objective string
 
-// The objectives. The last two are k-means: W_ij = −m_i·m_j·d²/2, with every
-// node assigned, so that a value is minus a weighted sum of squares.
+// The objectives. Points and Distances are k-means: W_ij = −m_i·m_j·d²/2, with every
+// node assigned, so that a value is minus a weighted sum of squares. The last two are pair
+// sums, which assign every node, and have masses of 1 and no k, size limits or shift.
 const (
 	Density    Objective = "density"          // weights, and masses of 1
 	Normalized Objective = "normalized"       // weights, and masses from the degrees
 	OwnMasses  Objective = "masses"           // weights, and any positive masses
 	Points     Objective = "kmeans_points"    // a point in each row
 	Distances  Objective = "kmeans_distances" // the distances d; their diagonal is ignored
+
+	Modularity  Objective = "modularity"  // Σ (W − resolution·ddᵀ/T)/T within clusters; a loop counts twice
+	Correlation Objective = "correlation" // Σ W within clusters
 )
 
 // IsKnown reports whether o is one of the objectives.
 func (o Objective) IsKnown() bool {
-	return o == Density || o == Normalized || o == OwnMasses || o.IsKMeans()
+	return o == Density || o == Normalized || o == OwnMasses || o.IsKMeans() || o.IsPairSum()
 }
+
+// IsPairSum reports whether a value adds up the pairs within any number of clusters.
+func (o Objective) IsPairSum() bool { return o == Modularity || o == Correlation }
 
 // IsKMeans reports whether the data are points or distances, not weights.
 func (o Objective) IsKMeans() bool { return o == Points || o == Distances }
@@ -38,6 +45,9 @@ type Problem struct {
 	// items' weights, from 1e-100 to 1e100.
 	Masses []float64
 
+	// Resolution is modularity's, and otherwise 0.
+	Resolution float64
+
 	K         int
 	AssignAll bool
 	// MinSize and MaxSize limit the nodes in each cluster; 0 is no limit.
@@ -45,6 +55,12 @@ type Problem struct {
 	// A pair in Together shares a cluster, or both stay unassigned. A pair in Apart
 	// never shares one.
 	Together, Apart [][2]int32
+	// A component with fewer nodes than MinComponent, none of them linked, is one of the K
+	// clusters, whatever the size limits. Bound and the tree are then for the other clusters.
+	MinComponent int
+
+	// aside marks the nodes of those components, once they are taken out of K and the labels.
+	aside []bool
 }
 
 // A Proof is a problem, a clustering, two claims, and what backs them.
@@ -58,7 +74,8 @@ type Proof struct {
 
 	// Labels holds each node's cluster, from 0 to K − 1, or None.
 	Labels []int32
-	// Bound claims that no clustering's value is over Bound + kc.
+	// Bound claims that no clustering's value is over Bound + kc. For a pair sum it is on
+	// the net value, which leaves out the diagonal and the pairs that together links join.
 	Bound float64
 	// Optimal claims that the gap between Labels and Bound is closed.
 	Optimal bool
@@ -66,7 +83,8 @@ type Proof struct {
 	// Tree is a full binary tree, in preorder.
 	Tree []Branch
 	// Subsets bound k-means on points by the sum of their own bounds. The proof has
-	// the lower of that and the tree's, and either may be absent.
+	// the lower of that and the tree's, and either may be absent. A pair sum has no
+	// tree, and its subsets are parts.
 	Subsets []Subset
 }
 
@@ -74,10 +92,15 @@ type Proof struct {
 // same k, and no limits or links. Over all subsets no point's weight is used more
 // than once, where rows with equal coordinates pool theirs. A subset's bound is at
 // most 0, and is 0 if it has at most k rows or no tree.
+//
+// A part is a pair sum on some rows, which number the groups of linked nodes. No two parts
+// share a row, and the weights only scale their leaves.
 type Subset struct {
 	// Rows are all different, and Weights has one for each.
 	Rows    []int32
 	Weights []float64
+	// Joins, for a part, has for each row the place of one that it is taken to be with, or None.
+	Joins []int32
 	// The nodes of Tree are places in Rows.
 	Tree []Branch
 }
@@ -119,6 +142,9 @@ type Branch struct {
 // 2ΣY + k·Tau + √k·‖[B]₊‖_F.
 //
 // Either is at most 0 if only forbidden pairs have W_ij > 0.
+//
+// In a part of a pair sum, P_ij is 1 within a cluster, Y belongs to P_ii = 1, and a cut has 1
+// in the place of P_ii. The bound is ΣY + ΣGamma plus Σm times B's largest eigenvalue.
 type Leaf struct {
 	// Y has one for each group. It is not negative unless the group is required.
 	Y []float64

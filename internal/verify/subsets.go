@@ -103,8 +103,8 @@ func (p *Proof) checkSubsets() error {
 	if len(p.Subsets) == 0 {
 		return nil
 	}
-	if p.Objective != Points {
-		return errors.New("only k-means on points can have subsets")
+	if p.Objective != Points && !p.Objective.IsPairSum() {
+		return errors.New("only k-means on points and pair sums can have subsets")
 	}
 	lastIn := make([]int, len(p.Masses))
 	for at, s := range p.Subsets {

@@ -18,25 +18,20 @@ type TreeBounds struct {
 
 // treeBounds bounds every branch. A clustering lies under some leaf, and under each
 // split above that, so it cannot pass the least bound on the way down.
-func (c *checker) treeBounds(ctx context.Context) (TreeBounds, error) {
-	if len(c.Tree) == 0 {
+func treeBounds(ctx context.Context, tree []Branch, nodes int, own func(at int, path []decision) (float64, error)) (TreeBounds, error) {
+	if len(tree) == 0 {
 		return TreeBounds{Bound: math.Inf(1)}, nil
 	}
-	bounds := TreeBounds{math.Inf(-1), make([]float64, len(c.Tree))}
+	bounds := TreeBounds{math.Inf(-1), make([]float64, len(tree))}
 	least := []float64{math.Inf(1)} // by depth
-	err := walk(c.Tree, len(c.Masses), func(at int, path []decision) (err error) {
-		if c.known != nil && !math.IsNaN(c.known[at]) {
-			bounds.Own[at] = c.known[at]
-		} else {
-			bounds.Own[at], err = c.ownBound(ctx, c.Tree[at], path)
-		}
-		if ctx.Err() != nil {
+	err := walk(tree, nodes, func(at int, path []decision) (err error) {
+		if bounds.Own[at], err = own(at, path); ctx.Err() != nil {
 			return ctx.Err()
 		} else if err != nil {
-			return fmt.Errorf("%s: %w", c.name(at), err)
+			return fmt.Errorf("%s: %w", nameIn(tree, at), err)
 		}
 		least = append(least[:len(path)+1], min(least[len(path)], bounds.Own[at]))
-		if !c.Tree[at].Split {
+		if !tree[at].Split {
 			bounds.Bound = max(bounds.Bound, least[len(path)+1])
 		}
 		return nil
@@ -44,18 +39,27 @@ func (c *checker) treeBounds(ctx context.Context) (TreeBounds, error) {
 	return bounds, err
 }
 
-// name returns words such as "leaf 2 of 3" for a place in the tree.
-func (p *Proof) name(at int) string {
+func (c *checker) treeBounds(ctx context.Context) (TreeBounds, error) {
+	return treeBounds(ctx, c.Tree, len(c.Masses), func(at int, path []decision) (float64, error) {
+		if c.known != nil && !math.IsNaN(c.known[at]) {
+			return c.known[at], nil
+		}
+		return c.ownBound(ctx, c.Tree[at], path)
+	})
+}
+
+// nameIn returns words such as "leaf 2 of 3" for a place in a tree.
+func nameIn(tree []Branch, at int) string {
 	number := 0
-	for _, b := range p.Tree[:at+1] {
-		if b.Split == p.Tree[at].Split {
+	for _, b := range tree[:at+1] {
+		if b.Split == tree[at].Split {
 			number++
 		}
 	}
-	if p.Tree[at].Split {
-		return fmt.Sprintf("split %d of %d", number, len(p.Tree)/2)
+	if tree[at].Split {
+		return fmt.Sprintf("split %d of %d", number, len(tree)/2)
 	}
-	return fmt.Sprintf("leaf %d of %d", number, (len(p.Tree)+1)/2)
+	return fmt.Sprintf("leaf %d of %d", number, (len(tree)+1)/2)
 }
 
 // A decision is a split, and the child taken.

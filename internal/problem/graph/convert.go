@@ -160,11 +160,21 @@ func (src *Source) copyEdges(g *Graph) {
 	g.Cols, g.Weights = outCols[:used], outWeights[:used]
 }
 
-// Densities returns W(C, C)/m(C) for each cluster from the caller's own
-// numbers, so that none is rounded or underflows. Their sums must be finite.
+// Densities returns W(C, C)/m(C) for each cluster.
 func (src *Source) Densities(labels []int32, k int) []float64 {
-	// Past this ratio of its terms to itself, a sum has lost too many digits.
-	const cancellation = 1e3
+	inner, volume := src.Totals(labels, k)
+	for q := range inner {
+		inner[q] /= volume[q]
+	}
+	return inner
+}
+
+// Cancellation is the ratio of its terms to itself past which a sum has lost too many digits.
+const Cancellation = 1e3
+
+// Totals returns W(C, C) and m(C) for each cluster from the caller's own
+// numbers, so that none is rounded or underflows. Their sums must be finite.
+func (src *Source) Totals(labels []int32, k int) (inner, volume []float64) {
 	inner, size, volume := make([]float64, k), make([]float64, k), make([]float64, k)
 	for i, q := range labels {
 		if q == Unassigned {
@@ -184,15 +194,14 @@ func (src *Source) Densities(labels []int32, k int) []float64 {
 	}
 	var groups Groups
 	for q := range inner {
-		if size[q] > cancellation*math.Abs(inner[q]) {
+		if size[q] > Cancellation*math.Abs(inner[q]) {
 			if groups.Order == nil {
 				groups = GroupBy(labels, k)
 			}
 			inner[q] = src.exactInner(labels, groups.Members(q))
 		}
-		inner[q] /= volume[q]
 	}
-	return inner
+	return inner, volume
 }
 
 func (src *Source) exactInner(labels, members []int32) float64 {

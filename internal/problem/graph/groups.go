@@ -188,3 +188,30 @@ func Lower(labels, groups []int32) []int32 {
 	}
 	return lowered
 }
+
+// Lift gives each of count groups the label of its members, who all have the same.
+func Lift(labels, groups []int32, count int) []int32 {
+	lifted := make([]int32, count)
+	for i, group := range groups {
+		lifted[group] = labels[i]
+	}
+	return lifted
+}
+
+// Overlay numbers the pairs of labels that nodes have in a and b, and returns
+// each node's pair and each pair's label in a.
+func Overlay(a, b []int32) (cells, origin []int32) {
+	groups := GroupBy(a, len(a))
+	cells = make([]int32, len(a))
+	// latest holds 1 more than the last cell made for each label of b.
+	latest := make([]int32, len(a)+1)
+	for _, i := range groups.Order {
+		cell := &latest[b[i]+1]
+		if *cell == 0 || origin[*cell-1] != a[i] {
+			origin = append(origin, a[i])
+			*cell = int32(len(origin))
+		}
+		cells[i] = *cell - 1
+	}
+	return cells, origin
+}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
 	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
+	"github.com/sdpcluster/sdpcluster/internal/relax/eigbound"
 	"github.com/sdpcluster/sdpcluster/internal/relax/model"
 	"github.com/sdpcluster/sdpcluster/internal/relax/polytope"
 	"github.com/sdpcluster/sdpcluster/internal/relax/stars"
@@ -18,22 +19,27 @@ import (
 type cutTerm struct {
 	*stars.Pool
 	roots, inverses []float64
-	grid            *tiled.Grid
-	slots, gives    []float64
+	// pinned is X's diagonal if another term holds that fixed. The cuts then take it as a constant.
+	pinned       []float64
+	grid         *tiled.Grid
+	slots, gives []float64
 	// before has the slots as a sweep found them, or the entries of G after sum.
 	before []float64
 	point  model.Point
 }
 
-func newCutTerm(roots []float64, threads *parallel.Pool) *cutTerm {
+func newCutTerm(roots, pinned []float64, threads *parallel.Pool) *cutTerm {
 	n := len(roots)
-	t := &cutTerm{roots: roots, inverses: make([]float64, n), grid: tiled.NewGrid(n)}
+	t := &cutTerm{roots: roots, pinned: pinned, inverses: make([]float64, n), grid: tiled.NewGrid(n)}
 	metric := stars.Metric{Ease: make([]float64, n), Own: make([]float64, n)}
 	for i, s := range roots {
 		t.inverses[i], metric.Ease[i], metric.Own[i] = 1/s, 1/(math.Sqrt2*s*s), 1/(s*s*s*s)
 		for j := 0; j < i; j += tiled.Side {
 			t.grid.Want(int32(i), int32(j))
 		}
+	}
+	if pinned != nil {
+		clear(metric.Own)
 	}
 	t.Pool = stars.NewPool(metric, []int{0, n}, threads)
 	return t
@@ -82,8 +88,8 @@ func (t *cutTerm) sweep(_ context.Context, m polytope.Triangle, y []float64, _ f
 	return nil
 }
 
-// sum rounds G down, so it owes the bound nothing.
-func (t *cutTerm) sum() float64 {
+// sum rounds G down, so it owes the bound nothing but a pinned diagonal's part.
+func (t *cutTerm) sum(int) (most float64) {
 	if t.Len() == 0 {
 		return 0
 	}
@@ -94,9 +100,11 @@ func (t *cutTerm) sum() float64 {
 		for j, other := range t.inverses[:len(row)] {
 			row[j] *= -inverse * other / 2
 		}
-		row[i] *= 2
+		if row[i] *= 2; t.pinned != nil {
+			most, row[i] = most-row[i]*t.pinned[i], 0
+		}
 	}
-	return 0
+	return most * (1 + float64(len(t.roots)+8)*eigbound.Epsilon)
 }
 
 func (t *cutTerm) subtract(row []float64, c float64) {

@@ -11,9 +11,6 @@ import (
 // Multipliers returns a copy of those that give the current bound.
 func (s *Solver) Multipliers() *model.Multipliers {
 	working := &model.Multipliers{Y: make([]float64, s.n)}
-	for i, y := range s.projector.Y {
-		working.Y[i] = y * s.units.roots[i]
-	}
 	for _, t := range s.terms {
 		t.save(working)
 	}
@@ -40,14 +37,10 @@ func (s *Solver) resume(it *model.Iterate, to []int32) {
 		s.rho = max(s.firstPenalty()*warmShare, leastPenalty)
 	}
 	perRho := 1 / (s.rho * s.units.weight)
-	model.Merge(s.projector.Y, it.Y, to)
-	for i, root := range s.units.roots {
-		s.projector.Y[i] *= perRho / root
-	}
+	working := it.Multipliers.Scaled(1/(s.units.root*s.units.root), perRho)
 	for _, term := range s.terms {
-		term.restore(it.Multipliers, to)
+		term.restore(working, to)
 	}
-	s.terms.scale(perRho / (s.units.root * s.units.root))
 	s.terms.sum(0)
 	shares := it.Shares(to, s.problem.Masses())
 	if it.P != nil {

@@ -56,14 +56,15 @@ func (z *sizeLimits) sweep(_ context.Context, m polytope.Triangle, y []float64, 
 	return nil
 }
 
-func (z *sizeLimits) sum() float64 {
+func (z *sizeLimits) sum(k int) float64 {
 	var sizes, diagonal float64
 	for i, low := range z.low {
 		si, high := z.roots[i], z.high[i]
 		z.Charge(i, z.low, z.high)
 		sizes, diagonal = math.Hypot(sizes, (high+low)/si), math.Hypot(diagonal, (high*z.Most+low*z.Least)/(si*si))
 	}
-	return 16 * eigbound.Epsilon * (sizes*math.Sqrt(kernel.Dot(z.U, z.U)) + diagonal)
+	// An error E in G costs Tr(EX) ≤ ‖E‖·‖X‖, and ‖X‖² ≤ k.
+	return math.Sqrt(float64(k)) * 16 * eigbound.Epsilon * (sizes*math.Sqrt(kernel.Dot(z.U, z.U)) + diagonal)
 }
 
 func (z *sizeLimits) subtract(row []float64, c float64) { z.Subtract(row, c) }

@@ -2,22 +2,21 @@ package engine
 
 import (
 	"context"
-	"math"
 
 	"github.com/sdpcluster/sdpcluster/internal/relax/model"
 	"github.com/sdpcluster/sdpcluster/internal/relax/polytope"
 )
 
-// A term is a family of inequalities on P[i,j] = X[i,j]/(s[i]·s[j]), with a
-// multiplier for each. G is the sum of their functionals times their multipliers.
-// Whatever those are, if not negative, Tr(GX) ≤ 0 for every clustering, so the
-// bound holds with A − ρG in the place of A.
+// A term is a family of constraints on P[i,j] = X[i,j]/(s[i]·s[j]), with a multiplier
+// for each. G is the sum of their functionals times their multipliers. Whatever those
+// are, if of the right sign, Tr(GX) has a known limit for every clustering. So the
+// bound holds with A − ρG in the place of A, and ρ times that limit added.
 type term interface {
 	// sweep improves the multipliers, to about tol, and keeps m equal to M − G.
 	sweep(ctx context.Context, m polytope.Triangle, y []float64, tol float64) error
-	// sum computes the term's part of G afresh, and returns a bound on the
-	// Frobenius norm of its rounding error.
-	sum() float64
+	// sum computes the term's part of G afresh, and returns its part of that limit,
+	// rounding included, where X has the trace k.
+	sum(k int) float64
 	// subtract takes c times that part off one row of a lower triangle.
 	subtract(row []float64, c float64)
 	// scale multiplies the multipliers.
@@ -31,13 +30,12 @@ type term interface {
 // terms are a relaxation's, in the order of their sweeps.
 type terms []term
 
-// sum readies G for subtract. It returns how far rounding in G can move the sum of k eigenvalues.
-func (ts terms) sum(k int) (rounding float64) {
+// sum readies G for subtract, and returns the limit on Tr(GX).
+func (ts terms) sum(k int) (most float64) {
 	for _, t := range ts {
-		// Tr(EX) ≤ ‖E‖·‖X‖, and ‖X‖² ≤ k.
-		rounding += math.Sqrt(float64(k)) * t.sum()
+		most += t.sum(k)
 	}
-	return rounding
+	return most
 }
 
 func (ts terms) subtract(row []float64, c float64) {
@@ -54,15 +52,30 @@ func (ts terms) scale(c float64) {
 
 // rows are the term of Xs ≤ s. The paper's relaxation has them too, so the solver
 // keeps their multipliers, y, and they add nothing to G.
-type rows struct{ projector *polytope.Projector }
+type rows struct {
+	projector *polytope.Projector
+	roots     []float64
+}
 
 func (r rows) sweep(ctx context.Context, m polytope.Triangle, _ []float64, tol float64) error {
 	_, err := r.projector.Project(ctx, m, tol, rowSteps)
 	return err
 }
 
-func (rows) sum() float64                        { return 0 }
-func (rows) subtract([]float64, float64)         {}
-func (rows) scale(float64)                       {}
-func (rows) save(*model.Multipliers)             {}
-func (rows) restore(*model.Multipliers, []int32) {}
+func (rows) sum(int) float64             { return 0 }
+func (rows) subtract([]float64, float64) {}
+
+func (rows) scale(float64) {}
+
+func (r rows) save(m *model.Multipliers) {
+	for i, y := range r.projector.Y {
+		m.Y[i] = y * r.roots[i]
+	}
+}
+
+func (r rows) restore(m *model.Multipliers, to []int32) {
+	model.Merge(r.projector.Y, m.Y, to)
+	for i, root := range r.roots {
+		r.projector.Y[i] /= root
+	}
+}

@@ -35,7 +35,12 @@ type tightening struct {
 // node i is node to[i] of p, or is gone if that is negative; or from zero if start is nil.
 func (s *Solver) Tighten(p *kkt.Problem, c model.Constraints, start *model.Iterate, to []int32) error {
 	s.prepare(p, Settings{Relaxation: tightRelaxation}, roughTracking())
-	t := &tightening{apart: make([][]int32, s.n), cuts: newCutTerm(s.units.roots, s.pool), x: polytope.NewTriangle(s.n)}
+	var first term = rows{s.projector, s.units.roots}
+	var pinned []float64
+	if c.UnitDiagonal {
+		first, pinned = unitDiagonal{p.Masses(), make([]float64, s.n)}, p.Masses()
+	}
+	t := &tightening{apart: make([][]int32, s.n), cuts: newCutTerm(s.units.roots, pinned, s.pool), x: polytope.NewTriangle(s.n)}
 	for _, pair := range c.Apart {
 		i, j := max(pair[0], pair[1]), min(pair[0], pair[1])
 		t.apart[i] = append(t.apart[i], j)
@@ -45,7 +50,7 @@ func (s *Solver) Tighten(p *kkt.Problem, c model.Constraints, start *model.Itera
 			s.projector.Require(i)
 		}
 	}
-	s.tight, s.terms = t, terms{rows{s.projector}, t.cuts}
+	s.tight, s.terms = t, terms{first, t.cuts}
 	if c.Least > 0 || c.Most > 0 {
 		s.terms = slices.Insert(s.terms, 0, term(newSizeLimits(c.Sizes, s.units.roots)))
 	}

@@ -19,11 +19,15 @@ type Constraints struct {
 	// Required marks the nodes that must be in a cluster. It may be nil.
 	Required []bool
 	Sizes
+	// UnitDiagonal is for a pair sum, where P[i,j] is 1 within a cluster. It puts P[i,i] = 1
+	// in the place of the rows' constraints. The masses add up to 1, and so does the trace.
+	UnitDiagonal bool
 }
 
 // Multipliers give a bound. They are in the units of the problem's W and m.
 type Multipliers struct {
-	// Y belongs to Σ m[j]·P[i,j] ≤ 1: it is λ[i]·s[i].
+	// Y belongs to Σ m[j]·P[i,j] ≤ 1: it is λ[i]·s[i]. With a unit
+	// diagonal it belongs to P[i,i] = 1, and the cuts have 1 in the place of P[i,i].
 	Y []float64
 	// Low and High belong to the size limits. Either may be nil.
 	Low, High []float64

@@ -28,7 +28,7 @@ func Read(ctx context.Context, file io.ReaderAt, size int64, budget verify.Budge
 		return nil, fmt.Errorf("the proof has format version %d, but this release reads versions 1 to %d", v, version)
 	}
 	objective := verify.Objective(vector[byte](r, "objective"))
-	if r.err == nil && !objective.IsKnown() {
+	if r.err == nil && (!objective.IsKnown() || v == 1 && objective.IsPairSum()) {
 		return nil, fmt.Errorf("the proof's objective %.40q is unknown to this release", objective)
 	}
 	p := &verify.Proof{
@@ -46,7 +46,13 @@ func Read(ctx context.Context, file io.ReaderAt, size int64, budget verify.Budge
 	} else {
 		branches := r.branches(r.table("tree", 2), r.table("lengths", lengthColumns), r.stars())
 		r.readCones(branches)
-		p.Tree, p.Subsets = r.subsets(branches)
+		p.Tree, p.Subsets = r.subsets(branches, objective)
+		if objective == verify.Modularity {
+			p.Resolution = scalar[float64](r, "resolution")
+		}
+		if r.members["min_component"] != nil {
+			p.MinComponent = r.count("min_component", math.MaxInt32)
+		}
 	}
 	if p.Objective.IsKMeans() {
 		p.Data = r.items()
@@ -163,11 +169,15 @@ func (r *reader) stars() []verify.Cut {
 }
 
 // subsets shares out the branches. The main tree's come first.
-func (r *reader) subsets(branches []verify.Branch) (tree []verify.Branch, subsets []verify.Subset) {
+func (r *reader) subsets(branches []verify.Branch, objective verify.Objective) (tree []verify.Branch, subsets []verify.Subset) {
 	if r.members["subsets"] == nil {
 		return branches, nil
 	}
 	lengths, rows, weights := r.table("subsets", 2), vector[int32](r, "subset_rows"), vector[float64](r, "subset_weights")
+	var joins []int32
+	if objective.IsPairSum() {
+		joins = vector[int32](r, "subset_joins")
+	}
 	own := int64(len(branches))
 	for pair := range slices.Chunk(lengths, 2) {
 		own -= int64(max(pair[1], 0))
@@ -177,8 +187,11 @@ func (r *reader) subsets(branches []verify.Branch) (tree []verify.Branch, subset
 	for at := 0; at < len(subsets) && r.err == nil; at++ {
 		size := lengths[2*at]
 		subsets[at] = verify.Subset{Rows: take(r, &rows, size, what), Weights: take(r, &weights, size, what), Tree: take(r, &branches, lengths[2*at+1], what)}
+		if objective.IsPairSum() {
+			subsets[at].Joins = take(r, &joins, size, "a part's joins")
+		}
 	}
-	if len(rows)+len(weights) > 0 {
+	if len(rows)+len(weights)+len(joins) > 0 {
 		r.fail("it has rows or weights that belong to no subset")
 	}
 	return tree, subsets

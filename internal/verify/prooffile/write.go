@@ -1,11 +1,9 @@
 // Package prooffile reads and writes proofs as NumPy .npz files, in the format
 // that docs/proofs.md describes.
 //
-// A new kind of problem, such as a pair sum, needs no new version. It takes a new
-// objective's name, a k of 0 if it has none, and arrays of its own: for a resolution,
-// a scaling, the diagonal's multipliers or a list of reductions. Like those of the
-// subsets, they are written only where they are used. An older reader refuses the
-// name, and any array that it does not know, so it never checks half of a proof.
+// A new kind of problem or rule needs no new version. It takes a new objective's name, or
+// arrays that are written only where they are used. An older reader refuses the name, and
+// any array that it does not know, so it never checks half of a proof.
 package prooffile
 
 import (
@@ -54,11 +52,17 @@ func Write(dst io.Writer, p *verify.Proof) (int64, error) {
 	put(w, "max_size", nil, []int64{int64(p.MaxSize)})
 	putList(w, "together", 2, flatten(p.Together))
 	putList(w, "apart", 2, flatten(p.Apart))
+	if p.Objective == verify.Modularity {
+		put(w, "resolution", nil, []float64{p.Resolution})
+	}
+	if p.MinComponent != 0 {
+		put(w, "min_component", nil, []int64{int64(p.MinComponent)})
+	}
 	put(w, "shift", nil, []float64{p.Shift})
 	putList(w, "labels", 1, p.Labels)
 	put(w, "bound", nil, []float64{p.Bound})
 	put(w, "optimal", nil, flag(p.Optimal))
-	w.putBranches(append(slices.Clip(p.Tree), w.putSubsets(p.Subsets)...))
+	w.putBranches(append(slices.Clip(p.Tree), w.putSubsets(p)...))
 	if w.err == nil {
 		w.err = w.archive.Close()
 	}
@@ -101,20 +105,23 @@ func (w *writer) putWeights(matrix linalg.Matrix) {
 }
 
 // putSubsets writes all but the subsets' trees, which it returns end to end.
-func (w *writer) putSubsets(subsets []verify.Subset) (trees []verify.Branch) {
-	if len(subsets) == 0 {
+func (w *writer) putSubsets(p *verify.Proof) (trees []verify.Branch) {
+	if len(p.Subsets) == 0 {
 		return nil
 	}
 	var lengths []int32
-	var rows [][]int32
+	var rows, joins [][]int32
 	var weights [][]float64
-	for _, s := range subsets {
-		lengths = append(lengths, int32(len(s.Rows)), int32(len(s.Tree)))
+	for _, s := range p.Subsets {
+		lengths, joins = append(lengths, int32(len(s.Rows)), int32(len(s.Tree))), append(joins, s.Joins)
 		rows, weights, trees = append(rows, s.Rows), append(weights, s.Weights), append(trees, s.Tree...)
 	}
 	putList(w, "subsets", 2, lengths)
 	putList(w, "subset_rows", 1, rows...)
 	putList(w, "subset_weights", 1, weights...)
+	if p.Objective.IsPairSum() {
+		putList(w, "subset_joins", 1, joins...)
+	}
 	return trees
 }
 

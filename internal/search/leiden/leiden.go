@@ -1,0 +1,78 @@
+// Package leiden searches for the clustering with the highest pair sum, by the method
+// of Traag, Waltman and van Eck (Scientific Reports 9, 2019). It proves nothing.
+//
+// A pass moves nodes between clusters, breaks each cluster into connected pieces,
+// contracts those, and starts again on the smaller graph. Moving a piece can split a
+// cluster, which moving single nodes cannot. Each phase is linear in the edges.
+package leiden
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
+)
+
+// A Network gives two different nodes of one cluster the worth W[i,j] − Null·m[i]·m[j].
+// No mass is negative. A weight of −Inf keeps its nodes apart.
+type Network struct {
+	*graph.Graph
+	Null float64
+}
+
+func (net Network) contract(groups []int32, count int) Network {
+	return Network{net.Contract(groups, count), net.Null}
+}
+
+// pass returns labels that are at least as good as the given ones, which are below the
+// number of nodes. If ctx ends it returns early, with no pair that is kept apart together.
+func (net Network) pass(ctx context.Context, labels []int32, rng *rand.Rand) []int32 {
+	labels = slices.Clone(labels)
+	order := visitOrder(net.Len(), rng)
+	net.move(ctx, labels, order)
+	if graph.Renumber(labels, net.Len()) == net.Len() || ctx.Err() != nil {
+		return labels
+	}
+	pieces := net.refine(labels, order)
+	count := graph.Renumber(pieces, net.Len())
+	// Where few nodes form pieces, contracting the clusters keeps the work linear.
+	if count > net.Len()-net.Len()/stalledShare-1 {
+		pieces, count = labels, int(slices.Max(labels))+1
+	}
+	return graph.Lower(net.contract(pieces, count).pass(ctx, graph.Lift(labels, pieces, count), rng), pieces)
+}
+
+const stalledShare = 16
+
+// visitOrder returns the nodes in random order, but in runs on a large graph, so
+// that their rows stream from memory.
+func visitOrder(n int, rng *rand.Rand) []int32 {
+	run := 1 + n/4096
+	order := make([]int32, 0, n)
+	for _, r := range rng.Perm((n + run - 1) / run) {
+		for i := r * run; i < min(n, (r+1)*run); i++ {
+			order = append(order, int32(i))
+		}
+	}
+	return order
+}
+
+// Connected splits each cluster into the parts that pairs of positive worth hold
+// together, which never lowers the value. It numbers them by their first nodes.
+func (net Network) Connected(labels []int32) (parts []int32) {
+	parts, _ = net.Components(func(i, j int32, w float64) bool {
+		return labels[i] == labels[j] && w > net.Null*(net.Mass[i]*net.Mass[j])
+	})
+	return parts
+}
+
+// value returns the worth of all ordered pairs that share a cluster.
+func (net Network) value(labels []int32) (value float64) {
+	volume := make([]float64, slices.Max(labels)+1)
+	for i, q := range labels {
+		value += net.Link(i, labels, q) - 2*net.Null*(net.Mass[i]*volume[q])
+		volume[q] += net.Mass[i]
+	}
+	return value
+}

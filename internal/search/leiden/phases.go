@@ -1,0 +1,170 @@
+package leiden
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/sdpcluster/sdpcluster/internal/compute/hugepage"
+	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
+)
+
+const (
+	// A gain below this share of its terms is rounding.
+	tieShare = 1e-12
+	// Drift in the volumes could keep nodes moving, so each gets about so many visits at most.
+	mostVisits     = 64
+	cancelInterval = 1 << 12
+)
+
+// A chooser finds the best cluster for one node after another.
+type chooser struct {
+	Network
+	clusters []cluster
+	edges    []edge
+}
+
+// A cluster's link is its weight to the node in hand. One cache miss fetches it and the volume.
+type cluster struct{ link, volume float64 }
+
+// An edge leads to a cluster.
+type edge struct {
+	to     int32
+	weight float64
+}
+
+func newChooser(net Network, labels []int32) *chooser {
+	c := &chooser{Network: net, clusters: hugepage.Make[cluster](net.Len())}
+	for i, q := range labels {
+		c.clusters[q].volume += net.Mass[i]
+	}
+	return c
+}
+
+// best returns the cluster that node i gains most by, given its link to its home and
+// its edges to others; or alone, if it is better off in none. It stays at home in a tie.
+func (c *chooser) best(i, home int32, link float64, edges []edge) int32 {
+	clusters, pull := c.clusters, c.Null*c.Mass[i]
+	for _, e := range edges {
+		clusters[e.to].link += e.weight
+	}
+	cost := pull * (clusters[home].volume - c.Mass[i])
+	to, gain := home, link-cost
+	if gain < -tieShare*cost {
+		to, gain = alone, 0
+	} else {
+		gain += tieShare * (math.Abs(link) + cost)
+	}
+	for _, e := range edges {
+		other := &clusters[e.to]
+		if g := other.link - pull*other.volume; g > gain && other.link > 0 {
+			to, gain = e.to, g
+		}
+		other.link = 0
+	}
+	return to
+}
+
+const alone = -1
+
+func (c *chooser) shift(i, from, to int32) {
+	c.clusters[from].volume -= c.Mass[i]
+	c.clusters[to].volume += c.Mass[i]
+}
+
+// outward returns the weight from node i to its own cluster, and its edges to others.
+// The loop has no branch to mispredict, so its cache misses overlap.
+func (c *chooser) outward(i int32, labels []int32) (link float64, edges []edge) {
+	cols, weights := c.Row(int(i))
+	edges, home, count := c.room(len(cols)), labels[i], 0
+	for e, j := range cols {
+		q, bits, foreign := labels[j], math.Float64bits(weights[e]), 0
+		if edges[count] = (edge{q, weights[e]}); q != home {
+			bits, foreign = 0, 1
+		}
+		link, count = link+math.Float64frombits(bits), count+foreign
+	}
+	return link, edges[:count]
+}
+
+// inward returns the edges from node i to the pieces of its own cluster.
+func (c *chooser) inward(i int32, labels, pieces []int32) []edge {
+	cols, weights := c.Row(int(i))
+	edges, home, count := c.room(len(cols)), labels[i], 0
+	for e, j := range cols {
+		inside := 0
+		if edges[count] = (edge{pieces[j], weights[e]}); labels[j] == home {
+			inside = 1
+		}
+		count += inside
+	}
+	return edges[:count]
+}
+
+func (c *chooser) room(count int) []edge {
+	if count > len(c.edges) {
+		c.edges = make([]edge, 2*count)
+	}
+	return c.edges
+}
+
+// move takes nodes from a queue and puts each in its best cluster. The neighbours that
+// one leaves behind join the queue.
+func (net Network) move(ctx context.Context, labels, order []int32) {
+	n, c := net.Len(), newChooser(net, labels)
+	sizes, empty := make([]int32, n), make([]int32, 0, n)
+	for _, q := range labels {
+		sizes[q]++
+	}
+	for q, size := range sizes {
+		if size == 0 {
+			empty = append(empty, int32(q))
+		}
+	}
+	queue, next, queued := slices.Clone(order), make([]int32, 0, n), slices.Repeat([]bool{true}, n)
+	for visits := 0; len(queue) > 0 && visits/mostVisits < n; queue, next = next, queue[:0] {
+		for _, i := range queue {
+			// The first sweep parts the pairs that are kept apart, so it is always finished.
+			if visits++; visits%cancelInterval == 0 && visits > n && ctx.Err() != nil {
+				return
+			}
+			queued[i] = false
+			link, edges := c.outward(i, labels)
+			from := labels[i]
+			to := c.best(i, from, link, edges)
+			if to == from || to == alone && sizes[from] == 1 {
+				continue
+			} else if to == alone {
+				to, empty = empty[len(empty)-1], empty[:len(empty)-1]
+			}
+			c.shift(i, from, to)
+			labels[i], sizes[from], sizes[to] = to, sizes[from]-1, sizes[to]+1
+			if sizes[from] == 0 {
+				c.clusters[from].volume, empty = 0, append(empty, from)
+			}
+			cols, weights := net.Row(int(i))
+			for e, j := range cols {
+				if (labels[j] != to) == (weights[e] > 0) && !queued[j] {
+					queued[j], next = true, append(next, j)
+				}
+			}
+		}
+	}
+}
+
+// refine breaks each cluster into pieces. Every node starts as one, and if it is
+// still alone at its turn, joins the neighbouring piece that it gains most by.
+func (net Network) refine(labels, order []int32) (pieces []int32) {
+	pieces = graph.Identity(net.Len())
+	c, joined := newChooser(net, pieces), make([]bool, net.Len())
+	for _, i := range order {
+		if joined[i] {
+			continue
+		}
+		if to := c.best(i, i, 0, c.inward(i, labels, pieces)); to != i && to != alone {
+			c.shift(i, i, to)
+			pieces[i], joined[to] = to, true
+		}
+	}
+	return pieces
+}

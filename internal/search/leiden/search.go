@@ -1,0 +1,75 @@
+package leiden
+
+import (
+	"context"
+	"math/rand/v2"
+
+	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
+	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
+)
+
+const (
+	// A start gets so many passes over the whole graph, and so many over the contraction.
+	wholePasses, corePasses = 2, 3
+	// A search reads about so many edges and nodes in all its rounds, but has at least one.
+	searchElements = 500_000
+	// It ends early after so many rounds that gain nothing.
+	mostRounds, patience = 16, 4
+)
+
+// Search returns the best clustering of one round or, on a small network, of several.
+// Its clusters are connected, and it is no worse than start, unless that is nil.
+func (net Network) Search(ctx context.Context, start []int32, seed uint64, pool *parallel.Pool) []int32 {
+	rng := rand.New(rand.NewPCG(seed, 0x1e1de4))
+	best := net.round(ctx, start, rng, pool)
+	rounds := min(searchElements/(len(net.Cols)+8*net.Len()), mostRounds)
+	for idle := 0; rounds > 1 && idle < patience && ctx.Err() == nil; rounds-- {
+		next := net.round(ctx, best, rng, pool)
+		if idle++; net.beats(next, best) {
+			best, idle = next, 0
+		}
+	}
+	return best
+}
+
+// Polish returns connected clusters that are no worse than the given ones, which may
+// hold pairs that are kept apart. Goroutines may call it at once.
+func (net Network) Polish(ctx context.Context, labels []int32) []int32 {
+	return net.Connected(net.passes(ctx, labels, wholePasses, rand.New(rand.NewPCG(0, 0x1e1de4))))
+}
+
+// round follows two lines side by side, and contracts the cores on which they agree.
+// Searching among those can mend what each line has got wrong.
+func (net Network) round(ctx context.Context, start []int32, rng *rand.Rand, pool *parallel.Pool) []int32 {
+	better, other := net.race(ctx, start, wholePasses, rng, pool)
+	cores, origin := graph.Overlay(better, other)
+	graph.Renumber(origin, net.Len())
+	best, _ := net.contract(cores, len(origin)).race(ctx, origin, corePasses, rng, pool)
+	return net.Connected(graph.Lower(best, cores))
+}
+
+// race makes passes from start, and beside it from single nodes. So there are two
+// lines on any number of threads.
+func (net Network) race(ctx context.Context, start []int32, passes int, rng *rand.Rand, pool *parallel.Pool) (better, other []int32) {
+	lines, seed := [2][]int32{start, nil}, rng.Uint64()
+	pool.For(len(lines), func(at, _ int) {
+		if lines[at] == nil {
+			lines[at] = graph.Identity(net.Len())
+		}
+		lines[at] = net.passes(ctx, lines[at], passes, rand.New(rand.NewPCG(seed, uint64(at))))
+	})
+	if net.beats(lines[1], lines[0]) {
+		return lines[1], lines[0]
+	}
+	return lines[0], lines[1]
+}
+
+func (net Network) passes(ctx context.Context, labels []int32, count int, rng *rand.Rand) []int32 {
+	for done := 0; done == 0 || done < count && ctx.Err() == nil; done++ {
+		labels = net.pass(ctx, labels, rng)
+	}
+	return labels
+}
+
+// beats reports whether a is better than b by more than rounding.
+func (net Network) beats(a, b []int32) bool { return net.value(a) > net.value(b)*(1+tieShare) }

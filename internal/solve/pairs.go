@@ -1,0 +1,96 @@
+package solve
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/sdpcluster/sdpcluster/internal/exact"
+	"github.com/sdpcluster/sdpcluster/internal/problem"
+	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
+	"github.com/sdpcluster/sdpcluster/internal/proof"
+	"github.com/sdpcluster/sdpcluster/internal/search"
+	"github.com/sdpcluster/sdpcluster/internal/search/leiden"
+)
+
+// forPairSum plans to search as Leiden does, and then to branch and cut in each part.
+func forPairSum(s problem.Shape, set Settings) (*plan, error) {
+	need, limit := searchMemory(s), set.limit()
+	if need > limit {
+		return nil, &MemoryError{Work: fmt.Sprintf(searchWork, s.Nodes), Need: int64(need), Limit: int64(limit)}
+	}
+	p := &plan{stages: []stage{(*run).boundByEdges, (*run).searchPairs}, skipped: NoIterations}
+	if set.Resume != nil {
+		p.stages[1] = (*run).resume
+	}
+	p.branching = exact.Settings{
+		Memory: int64(limit - need), Threads: set.Threads, KeepProof: set.Claim != nil, Shard: set.Shard, Steps: exact.WithCone, Tips: pairTips,
+	}
+	switch set.method() {
+	case Auto:
+		p.branching.Work, p.branching.Memory = autoWork, min(p.branching.Memory, int64(autoPairMemory(s, set)))
+		p.stages = append(p.stages, try(when((*run).hasSmallParts, (*run).branchInParts)))
+	case Exact:
+		p.stages = append(p.stages, try((*run).branchInParts))
+	}
+	if p.stages = append(p.stages, (*run).conclude); set.Claim != nil {
+		p.stages = append(p.stages, (*run).keepProof)
+	}
+	return p, nil
+}
+
+// autoPairMemory is what Auto's budget can fill with branches.
+func autoPairMemory(s problem.Shape, set Settings) float64 {
+	return autoBranchingShares * exact.Memory(min(s.Nodes, cuttingNodes), set.MaxIter)
+}
+
+// networkOf returns a pair sum as the search takes it.
+func networkOf(p problem.Problem) leiden.Network {
+	return leiden.Network{Graph: p.Repelling(), Null: p.Pairs().Null}
+}
+
+// boundByEdges takes the sum of the positive weights, which costs one pass over them.
+func (r *run) boundByEdges(context.Context) error {
+	pairs := r.src.Pairs()
+	edges := proof.Bound{Kind: proof.Edges, Value: pairs.EdgeBound()}
+	r.grain, r.noise, r.coarsest = pairs.Grain, math.Inf(1), func() proof.Bound { return edges }
+	r.tighten(edges)
+	return nil
+}
+
+// searchPairs goes on from the given labels, if there are any.
+func (r *run) searchPairs(ctx context.Context) error {
+	if r.best.Labels != nil {
+		r.report(Searching)
+	}
+	r.offer(r.valued(networkOf(r.src.Problem).Search(ctx, r.best.Labels, r.set.Seed, r.pool)))
+	r.report(Proving)
+	return nil
+}
+
+// hasSmallParts reports whether Auto's budget may buy a proof. If not, no other part's bound matters.
+func (r *run) hasSmallParts(context.Context) bool {
+	component, count := r.src.Pairs().Components()
+	members := graph.GroupBy(component, count)
+	for c := range count {
+		if len(members.Members(c)) > cuttingPairNodes {
+			r.status = NodeLimit
+			return false
+		}
+	}
+	return true
+}
+
+// polisher returns branch and cut's way to make a clustering of any labels of a pair sum.
+func polisher(p problem.Problem) func(context.Context, []int32) search.Clustering {
+	net := networkOf(p)
+	return func(ctx context.Context, labels []int32) search.Clustering {
+		for i, q := range labels {
+			if q == graph.Unassigned {
+				labels[i] = int32(len(labels) - 1)
+			}
+		}
+		labels = net.Polish(ctx, labels)
+		return search.Clustering{Labels: labels, Value: p.Value(labels)}
+	}
+}

@@ -1,0 +1,263 @@
+package verify
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+)
+
+// A pairSum gives two different groups of linked nodes the weight B = edge − resolution·share·share.
+// What lies within a group is a constant, and no part of the net value.
+type pairSum struct {
+	*Proof
+	rows
+	linked *groups
+	// total is the sum of the degrees under modularity, and otherwise 1.
+	total  float64
+	shares []float64
+	// edges has each group's, over total, but for those to groups that it is apart from.
+	edges [][]edge
+	// Every sum of B over pairs, in both their orders, is a whole multiple of grain, unless that is 0.
+	grain, faintest float64
+	// A sum of weights errs by at most slack times the sum of its terms' magnitudes.
+	slack, padding float64
+}
+
+type edge struct {
+	to int32
+	sum
+}
+
+// provePairSum bounds the net value. The pairs within a part add up to at most its
+// tree's bound, and all the others to at most their positive weights.
+func provePairSum(ctx context.Context, p *Proof, t tools, padding float64) (*shown, error) {
+	c, err := newPairSum(p, padding)
+	if err != nil {
+		return nil, err
+	}
+	partOf, err := c.placeParts()
+	if err != nil {
+		return nil, err
+	}
+	bound, parts := c.onGrid(c.across(partOf)), make([]TreeBounds, len(p.Subsets))
+	for at, s := range p.Subsets {
+		if parts[at], err = c.newPart(s, t).bounds(ctx); err != nil {
+			return nil, p.inSubset(at, err)
+		}
+		bound += c.onGrid(parts[at].Bound)
+	}
+	bound *= 1 + padding*float64(len(parts))*epsilon
+	if !finite(bound) {
+		return nil, errRange
+	}
+	return &shown{bound, "its parts and edges give", func(bound float64) (Result, error) { return c.result(bound, parts) }}, nil
+}
+
+func newPairSum(p *Proof, padding float64) (*pairSum, error) {
+	c := &pairSum{Proof: p, rows: rowsOf(p.Data), linked: p.contract(nil), total: 1, padding: padding}
+	c.slack, c.shares = padding*float64(5*len(p.Masses)+16)*epsilon, make([]float64, len(c.linked.members))
+	if p.Objective == Modularity {
+		if err := c.shareDegrees(); err != nil {
+			return nil, err
+		}
+	}
+	c.findGrain()
+	c.sumEdges()
+	return c, nil
+}
+
+// weight returns an entry as the objective counts it: for modularity, a loop counts twice.
+func (c *pairSum) weight(i int, j int32, w float64) float64 {
+	if i == int(j) && c.Objective == Modularity {
+		return 2 * w
+	}
+	return w
+}
+
+func (c *pairSum) shareDegrees() error {
+	c.total = 0
+	for i, a := range c.linked.of {
+		degree := 0.0
+		cols, values := c.row(i)
+		for at, w := range values {
+			if degree += c.weight(i, cols[at], w); w < 0 {
+				return fmt.Errorf("node %d has a negative weight, which modularity does not allow", i)
+			}
+		}
+		c.shares[a], c.total = c.shares[a]+degree, c.total+degree
+	}
+	if !(c.total > 0 && finite(2*c.total)) {
+		return errors.New("the sum of the degrees is 0, or too large to check")
+	}
+	for a := range c.shares {
+		c.shares[a] /= c.total
+	}
+	return nil
+}
+
+// findGrain finds the greatest u of which every weight is a whole multiple. Under modularity,
+// T²·B/u² is then a whole number less the resolution times another.
+func (c *pairSum) findGrain() {
+	least, divisor := math.Inf(1), 0.0
+	for i := range c.Masses {
+		_, values := c.row(i)
+		for _, w := range values {
+			if w != 0 {
+				least = min(least, math.Abs(w))
+			}
+		}
+	}
+	c.faintest = min(least/c.total, math.MaxFloat64)
+	for i := range c.Masses {
+		_, values := c.row(i)
+		for _, w := range values {
+			if w == 0 || w == divisor {
+				continue
+			}
+			if divisor = commonDivisor(w, divisor); divisor*0x1p40 < least {
+				return
+			}
+		}
+	}
+	if c.grain = 2 * divisor; c.Objective == Modularity {
+		c.grain = 2 * (divisor / c.total) * (divisor / c.total) * commonDivisor(1, c.Resolution)
+	}
+	if c.grain < 1e-280 || !finite(c.grain) {
+		c.grain = 0
+	}
+}
+
+// commonDivisor is Euclid's, and exact, as the remainder of two float64s is.
+func commonDivisor(a, b float64) float64 {
+	for b != 0 {
+		a, b = b, math.Mod(a, b)
+	}
+	return math.Abs(a)
+}
+
+// onGrid lowers a bound that is not negative to a multiple of the grain.
+func (c *pairSum) onGrid(bound float64) float64 {
+	if c.grain == 0 {
+		return bound
+	}
+	return min(bound, math.Floor(bound/c.grain*(1+c.slack))*c.grain*(1+c.slack))
+}
+
+func (c *pairSum) sumEdges() {
+	c.edges = make([][]edge, len(c.shares))
+	sums := make([]sum, len(c.shares))
+	for a, members := range c.linked.members {
+		var met []int32
+		for _, i := range members {
+			cols, values := c.row(i)
+			for at, w := range values {
+				b := c.linked.of[cols[at]]
+				if w == 0 || int(b) == a || c.linked.forbids(min(a, int(b)), max(a, int(b))) {
+					continue
+				}
+				if sums[b].size == 0 {
+					met = append(met, b)
+				}
+				sums[b].add(w / c.total)
+			}
+		}
+		c.edges[a] = make([]edge, len(met))
+		for at, b := range met {
+			c.edges[a][at], sums[b] = edge{b, sums[b]}, sum{}
+		}
+	}
+}
+
+// null returns the term of B for nodes with these shares of the degrees.
+func (c *pairSum) null(a, b float64) sum {
+	if c.Objective != Modularity {
+		return sum{}
+	}
+	expected := c.Resolution * (a * b)
+	return sum{-expected, expected + tiny*(1+c.Resolution)}
+}
+
+// raised returns a number that the exact sum is not above.
+func (c *pairSum) raised(s sum) float64 { return s.value + c.slack*s.size }
+
+// across adds up the positive weights between groups that share no part.
+func (c *pairSum) across(partOf []int32) (bound float64) {
+	for a, edges := range c.edges {
+		own := 0.0
+		for _, e := range edges {
+			if partOf[a] == None || partOf[a] != partOf[e.to] {
+				e.join(c.null(c.shares[a], c.shares[e.to]))
+				own += max(c.raised(e.sum), 0)
+			}
+		}
+		bound += own
+	}
+	return bound * (1 + c.slack)
+}
+
+// net returns the sum of B over the different groups that share a cluster.
+func (c *pairSum) net() (total sum) {
+	before := make([]float64, len(c.Labels))
+	labelOf := func(a int32) int32 { return c.Labels[c.linked.members[a][0]] }
+	for a, edges := range c.edges {
+		q := labelOf(int32(a))
+		own := c.null(2*c.shares[a], before[q])
+		for _, e := range edges {
+			if labelOf(e.to) == q {
+				own.join(e.sum)
+			}
+		}
+		total.join(own)
+		before[q] += c.shares[a]
+	}
+	return total
+}
+
+// whole returns the objective's value for labels that keep the groups whole.
+func (c *pairSum) whole(labels []int32) (total sum) {
+	k := slices.Max(labels) + 1
+	inner, volumes := make([]sum, k), make([]float64, k)
+	for i, q := range labels {
+		var inward sum
+		degree := 0.0
+		cols, values := c.row(i)
+		for at, w := range values {
+			if w = c.weight(i, cols[at], w); w != 0 && labels[cols[at]] == q {
+				inward.add(w)
+			}
+			degree += w
+		}
+		inner[q].join(inward)
+		volumes[q] += degree
+	}
+	for q, volume := range volumes {
+		total.join(inner[q].over(c.total))
+		total.join(c.null(volume/c.total, volume/c.total))
+	}
+	return total
+}
+
+// result says what a bound on the net value means for the clustering.
+func (c *pairSum) result(bound float64, parts []TreeBounds) (Result, error) {
+	net, whole, constant := c.net(), c.whole(c.Labels), c.whole(c.linked.of)
+	res := Result{Value: whole.value, Subsets: parts}
+	for _, s := range c.Subsets {
+		res.Leaves += (len(s.Tree) + 1) / 2
+	}
+	constant.add(bound)
+	res.Bound = max(c.raised(constant), whole.value)
+	// The whole value is only as far from 0 as its rounding leaves sure.
+	sure := math.Copysign(max(math.Abs(whole.value)-c.slack*whole.size, 0), whole.value)
+	switch lead := bound - net.value + c.slack*net.size; {
+	case lead < 0.9*c.grain:
+		res.Bound = whole.value
+	case !(lead <= 1e-9*max(min(math.Abs(sure), math.Abs(net.value)), c.faintest)):
+		res.Gap = max(relativeLead(lead, sure), relativeLead(lead, net.value))
+	}
+	if !finite(res.Value) || !finite(res.Bound) || !finite(res.Gap) || !finite(net.size) {
+		return Result{}, errRange
+	}
+	return res, nil
+}
