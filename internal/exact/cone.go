@@ -11,8 +11,27 @@ import (
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
-// Progress waits on new cuts far more than on accuracy, so they come often.
-const separationInterval, coneStarts, coneCutsPerNode = 5, 24, 15
+const coneStarts, coneCutsPerNode = 24, 15
+
+// A coneTuning suits the steps to one kind of objective.
+type coneTuning struct {
+	// Progress waits on new cuts far more than on accuracy, so they come every few steps.
+	separationInterval int
+	// If the bound has risen by this share of the gap still to close, ρ falls by at least retreat.
+	noisyShare float64
+	// A start from zero multiplies ρ by each of these before one of its first rounds, and
+	// between those rounds pulls X towards the best clustering.
+	opening []float64
+}
+
+var (
+	forRatios = coneTuning{separationInterval: 5, noisyShare: 0.2}
+	// A high ρ settles the multipliers, and a low one lets X move and show which cuts it
+	// lacks. Swinging between the two halves the steps of most proofs.
+	forPairSums = coneTuning{separationInterval: 4, noisyShare: math.Inf(1), opening: []float64{8, swing, 1 / swing, 1 / swing, swing, swing, 1 / swing, 1 / swing, swing}}
+)
+
+const swing, openingPull = 25.0, 0.55
 
 // The ways in which steps with the cone stall.
 var (
@@ -32,8 +51,7 @@ const (
 	// A move of size d unsettles the bound by a fraction of ρd, so ρ does not grow
 	// past the point where ρd is this many times the gap still to close.
 	ceiling = 40
-	// If the bound has risen by this share of that gap all the same, ρ falls by at least retreat.
-	noisyShare, retreat = 0.2, 0.6
+	retreat = 0.6
 	// A smaller move may be all rounding error.
 	moveNoise = 1e-14
 )
@@ -47,6 +65,8 @@ func ConeWork(nodes, terms int) float64 {
 // coneSteps keep X semidefinite, at the price of an eigendecomposition each.
 type coneSteps struct {
 	*engine.Solver
+	coneTuning
+	seat             *seat
 	groups, mostCuts int
 }
 
@@ -64,16 +84,33 @@ func (s *seat) beginWithCone(from *model.Iterate, to []int32) (stepper, error) {
 	if s.cone == nil {
 		s.cone = engine.NewSolver(r.groups, s.ws)
 	}
-	c := &coneSteps{s.cone, r.groups, mostCuts(r.groups, s.explorer.set.MaxIter)}
+	c := &coneSteps{s.cone, forRatios, s, r.groups, mostCuts(r.groups, s.explorer.set.MaxIter)}
+	if r.IsPairSum() {
+		c.coneTuning = forPairSums
+	}
 	if s.explorer.set.Steps == Uncut {
 		c.mostCuts = 0
 	}
-	return c, c.Tighten(relaxed, r.Constraints, from, to)
+	if err := c.Tighten(relaxed, r.Constraints, from, to); err != nil {
+		return nil, err
+	}
+	if from != nil {
+		c.opening = nil
+	} else if c.opening != nil {
+		c.open()
+	}
+	return c, nil
+}
+
+// open takes the opening's next change of ρ.
+func (c *coneSteps) open() {
+	c.ScalePenalty(c.opening[0])
+	c.opening = c.opening[1:]
 }
 
 func (c *coneSteps) run(ctx context.Context, length int, p *pace, r *report) (err error) {
 	for ; r.iterations < length; r.iterations++ {
-		if done := c.Progress().Iteration; c.mostCuts > 0 && done > 0 && done%separationInterval == 0 {
+		if done := c.Progress().Iteration; c.mostCuts > 0 && done > 0 && done%c.separationInterval == 0 {
 			c.Separate(stars.Search{Starts: coneStarts, Tips: p.tips, Wanted: coneCutsPerNode * c.groups, Most: c.mostCuts})
 		}
 		if _, err := c.Step(ctx); err != nil {
@@ -89,10 +126,18 @@ func (c *coneSteps) run(ctx context.Context, length int, p *pace, r *report) (er
 }
 
 func (c *coneSteps) adapt(p *pace) (stalled bool) {
+	moves := c.TakeMoves()
+	if len(c.opening) > 0 {
+		c.open()
+		if guide, holds := c.seat.relaxed.guide(c.seat.explorer.best.Labels); holds {
+			c.Pull(guide, openingPull)
+		}
+		return false
+	}
 	if p.isBelow(narrowLead) && p.Shows(creeping) || p.Shows(stalledNearValue) || p.Shows(stuck) {
 		return true
 	}
-	c.ScalePenalty(penaltyFactor(p, c.penalty(), c.TakeMoves()))
+	c.ScalePenalty(c.penaltyFactor(p, moves))
 	return false
 }
 
@@ -101,15 +146,15 @@ func (c *coneSteps) penalty() float64 { return c.Progress().Penalty }
 // penaltyFactor returns what to multiply ρ by. Near the end X often drifts towards
 // a clustering at a speed in proportion to 1/ρ while the dual stands still, and ρ
 // must fall a hundredfold for that not to take thousands of iterations.
-func penaltyFactor(p *pace, rho float64, m engine.Moves) float64 {
+func (c *coneSteps) penaltyFactor(p *pace, m engine.Moves) float64 {
 	ratio := (m.Pull + moveNoise) / (m.Step + moveNoise)
 	factor := math.Pow(ratio, gain)
 	switch {
-	case p.bound-p.Low() > noisyShare*max(p.Lead(), p.doubt):
+	case p.bound-p.Low() > c.noisyShare*max(p.Lead(), p.doubt):
 		factor = min(factor, retreat)
 	case math.Abs(math.Log(ratio)) < math.Log(deadBand):
 		return 1
 	}
-	room := ceiling * p.doubt / (rho * (math.Hypot(m.Step, m.Pull) + moveNoise))
+	room := ceiling * p.doubt / (c.penalty() * (math.Hypot(m.Step, m.Pull) + moveNoise))
 	return max(min(factor, max(room, 1), widestChange), 1.0/widestChange)
 }

@@ -61,7 +61,7 @@ const (
 	// package exact estimates. It is counted, not timed, so that results repeat.
 	autoWork = 3e9
 	// A pair sum needs large stars from the start.
-	pairTips = 5
+	pairTips = 6
 	// Refining a water-filling certificate costs an eigendecomposition each time,
 	// and a certificate from an iterate can wait for a better iterate instead.
 	maxRefinements, iterateRefinements = 10, 2

@@ -47,3 +47,18 @@ func (d unitDiagonal) restore(m *model.Multipliers, to []int32) {
 		d.multipliers[i] /= mass
 	}
 }
+
+// Pull moves X a share of the way to a clustering of a pair sum, and keeps the multipliers.
+func (s *Solver) Pull(labels []int32, share float64) {
+	roots := s.problem.Roots()
+	for i, si := range roots {
+		m, h, x := s.m.Row(i), s.h.Row(i), s.tight.x.Row(i)
+		for j, q := range labels[:i] {
+			move := -share * x[j]
+			if q == labels[i] {
+				move += share * si * roots[j]
+			}
+			m[j], h[j], x[j] = m[j]+move, h[j]-move, x[j]+move
+		}
+	}
+}
