@@ -6,7 +6,6 @@ import (
 	"fmt"
 
 	"github.com/sdpcluster/sdpcluster/internal/measure"
-	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/solve"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
@@ -15,6 +14,8 @@ import (
 // full. [ChooseK] may give one only a short search and no iterations.
 type Candidate struct {
 	K int
+	// MinSize is the least size that was in force for it.
+	MinSize int `json:",omitempty"`
 	// Eigengap is the drop from the K-th largest eigenvalue to the next, over the
 	// largest. It is 0 for a K beyond the eigenvalues computed. The matrix is A, but
 	// under Normalized has the masses of the rule that chose: see [ChooseK].
@@ -41,7 +42,8 @@ type Candidate struct {
 //     and splits off more than crumbs. That settles neighbour graphs. Otherwise,
 //     and always with Options.AutoMinSize, it adds the mean degree to each mass and
 //     takes the widest eigengap times √k, among the k whose clusters have 70% of the
-//     best modularity. On a large graph either spectrum may be that of a contraction.
+//     best modularity; or past 10,000 nodes, the least k that has 98%. Where modularity
+//     finds one community, k is 1. On a large graph a spectrum may be that of a contraction.
 //   - k-means. The k at which the sum of squares falls by the highest multiple of
 //     any later fall, up to 40 or √n.
 //   - Any other. Among the widest eigengaps and the count from label propagation,
@@ -67,9 +69,25 @@ func chooseK(ctx context.Context, w linalg.Matrix, least, most int, opts Options
 	if len(opts.Resume) > 0 {
 		return nil, nil, errors.New("a proof holds for one k, so Options.Resume needs Cluster or Certify")
 	}
-	req, err := newRequest(w, max(most, 1), opts)
+	if opts.Objective.isPairSum() {
+		return nil, nil, errFreeK(opts.Objective)
+	}
+	whole := opts
+	whole.MinComponent = min(opts.MinComponent, 0)
+	req, err := newRequest(w, max(most, 1), nil, whole)
+	if err == nil && opts.MinComponent > 0 {
+		err = opts.check()
+	}
 	if err != nil {
 		return nil, nil, err
+	}
+	// The small components count in a range, but the choice is for the rest.
+	req.input = req.input.WithMinComponent(opts.MinComponent)
+	if small := req.input.SmallCount; small > 0 && (req.input.Rest() == 0 || most > 0 && most <= small) {
+		return nil, nil, &InfeasibleError{reason: fmt.Sprintf("the components of under %d nodes make %d clusters, and leave no node or no cluster for the others", opts.MinComponent, small)}
+	} else if most > 0 {
+		most = min(most-small, req.input.Rest())
+		least = min(max(least-small, 1), most)
 	}
 	if z := req.weightless; z != nil && z.minSize > 1 {
 		return nil, nil, errLeastSizeNeedsK
@@ -78,22 +96,22 @@ func chooseK(ctx context.Context, w linalg.Matrix, least, most int, opts Options
 	}
 	answer, tried, err := solve.ChooseK(ctx, req.input, solve.Choice{
 		Least: least, Most: most, Normalized: opts.Objective == Normalized,
-		Rules: func(k int) problem.Rules { return opts.rules(req.input.Len(), k) },
+		Rules: opts.rules, OwnComponents: opts.MinComponent == AutoMinComponent && most == 0,
 	}, req.settings)
 	res, err := req.result(answer, err)
 	if err != nil {
 		return nil, nil, err
 	}
-	res.Warnings = res.warnings(w, opts)
+	res.Warnings = res.warnings(ctx, w, opts)
 	candidates := make([]Candidate, len(tried))
 	for i, t := range tried {
 		a := t.Answer
 		candidates[i] = Candidate{
-			K: t.K, Eigengap: t.Eigengap, Verdict: verdictOf(a.Optimal), Gap: a.Gap, Margin: t.Margin,
+			K: len(a.Sizes), MinSize: a.MinSize, Eigengap: t.Eigengap, Verdict: verdictOf(a.Optimal), Gap: a.Gap, Margin: t.Margin,
 			Value: a.Value, SumOfSquares: req.sumOfSquares(a.Description, a),
 		}
 		if opts.Input == Weights {
-			candidates[i].Modularity = ifFinite(measure.CutsOf(measure.RowsOf(w), a.Labels, t.K).Modularity())
+			candidates[i].Modularity = ifFinite(measure.CutsOf(measure.RowsOf(w), a.Labels, len(a.Sizes)).Modularity())
 		}
 	}
 	return res, candidates, nil

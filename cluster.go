@@ -19,13 +19,13 @@ import (
 // budget runs out, the result holds the best clusters and the best true bound
 // so far, and its Status says why.
 func Cluster(ctx context.Context, w linalg.Matrix, k int, opts Options) (*Result, error) {
-	req, err := newRequest(w, k, opts)
+	req, err := newRequest(w, k, nil, opts)
 	if err != nil {
 		return nil, err
 	}
 	res, err := req.result(solve.Cluster(ctx, req.input, req.rules, req.settings))
 	if err == nil {
-		res.Warnings = res.warnings(w, opts)
+		res.Warnings = res.warnings(ctx, w, opts)
 	}
 	return res, err
 }
@@ -49,11 +49,10 @@ func Certify(ctx context.Context, w linalg.Matrix, labels []int, opts Options) (
 	case k == 0:
 		return nil, errors.New("the labels leave every node unassigned; there must be at least one cluster")
 	}
-	req, err := newRequest(w, opts.fixedK(k), opts)
+	req, err := newRequest(w, opts.fixedK(k), given, opts)
 	if err != nil {
 		return nil, err
 	}
-	req.given = given
 	if given, err = req.weightless.narrowLabels(given, k); err != nil {
 		return nil, err
 	}

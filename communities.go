@@ -3,13 +3,16 @@ package sdpcluster
 import (
 	"context"
 	"errors"
+	"fmt"
+	"slices"
 
+	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 	"github.com/sdpcluster/sdpcluster/internal/solve"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
-// Communities splits a network into k clusters of useful sizes, or chooses k as
-// [ChooseK] does if that is 0. It is [Cluster] with [Options.ForCommunities].
+// Communities splits a network into k connected clusters of useful sizes. If k is 0, small
+// components are clusters of their own, and [ChooseK] chooses k for the rest. It is [Cluster] with [Options.ForCommunities].
 func Communities(ctx context.Context, w linalg.Matrix, k int, opts Options) (*Result, error) {
 	n, err := nodeCount(w)
 	switch {
@@ -25,12 +28,15 @@ func Communities(ctx context.Context, w linalg.Matrix, k int, opts Options) (*Re
 }
 
 // ForCommunities returns o with the settings that suit a real network of the
-// given size: AssignAll, Normalized unless there are Masses, and AutoMinSize
-// unless there is a MinSize. Past 500 nodes, where iterations take long and
+// given size: AssignAll, Connected, Normalized unless there are Masses, and AutoMinSize
+// with AutoMinComponent unless there is a MinSize. Past 500 nodes, where iterations take long and
 // seldom end in a proof, Auto becomes Quick, unless there is a Gap to reach
 // or a proof to Resume.
 func (o Options) ForCommunities(nodes int) Options {
-	o.AssignAll, o.AutoMinSize = true, o.MinSize == 0
+	o.AssignAll, o.Connected, o.AutoMinSize = true, true, o.MinSize == 0
+	if o.AutoMinSize && o.MinComponent == 0 {
+		o.MinComponent = AutoMinComponent
+	}
 	if o.Masses == nil {
 		o.Objective = Normalized
 	}
@@ -55,4 +61,48 @@ func (o Options) MinSizeFor(nodes, k int) int {
 		return 0
 	}
 	return size
+}
+
+func (o Options) checkMinComponent() error {
+	switch {
+	case o.MinComponent < AutoMinComponent:
+		return fmt.Errorf("the least component is %d; it cannot be negative", o.MinComponent)
+	case (o.MinComponent != 0 || o.Connected) && o.Input != Weights:
+		return errors.New("MinComponent and Connected are for a graph's weights, so Options.Input must be Weights")
+	case o.MaxSize > 0 && o.MinComponent-1 > o.MaxSize:
+		return fmt.Errorf("components of under %d nodes are to be clusters, but the maximum size is %d", o.MinComponent, o.MaxSize)
+	}
+	return nil
+}
+
+// setAside makes a cluster of each component with fewer nodes than least, and the rules for the rest of k.
+func (req *request) setAside(least, k int, opts Options) error {
+	req.input = req.input.WithMinComponent(least)
+	small, rest := req.input.SmallCount, req.input.Rest()
+	if small > 0 && (rest == 0 || k <= small || k-small > rest) {
+		return &InfeasibleError{reason: fmt.Sprintf("k is %d, but the components of under %d nodes make %d clusters, and leave %d nodes for the others", k, least, small, rest)}
+	}
+	req.rules = opts.rules(rest, k-small)
+	return nil
+}
+
+// minComponentOf returns the highest under which each small component is one of the k
+// clusters that the labels have, and is below the least size of the others.
+func (req *request) minComponentOf(labels []int32, k int, opts Options) (least int) {
+	component, sizes := req.input.Components()
+	clusters, members := graph.GroupBy(labels, k), graph.GroupBy(component, len(sizes))
+	order := slices.DeleteFunc(graph.Identity(len(sizes)), func(c int32) bool { return sizes[c] == 0 })
+	slices.SortFunc(order, func(a, b int32) int { return sizes[a] - sizes[b] })
+	rest := len(labels)
+	for at, c := range order {
+		nodes := members.Members(int(c))
+		if q := labels[nodes[0]]; q == graph.Unassigned || !slices.Equal(clusters.Members(int(q)), nodes) {
+			break
+		}
+		rest -= len(nodes)
+		if last := at+1 == len(order) || sizes[order[at+1]] > len(nodes); last && len(nodes) < opts.MinSizeFor(rest, k-at-1) {
+			least = len(nodes) + 1
+		}
+	}
+	return least
 }

@@ -101,7 +101,7 @@ type subject struct {
 }
 
 func newSubject(w linalg.Matrix, labels []int, opts Options) (*subject, error) {
-	req, err := newRequest(w, opts.fixedK(1), Options{Input: opts.Input, Objective: opts.Objective, Resolution: opts.Resolution, Masses: opts.Masses})
+	req, err := newRequest(w, opts.fixedK(1), nil, Options{Input: opts.Input, Objective: opts.Objective, Resolution: opts.Resolution, Masses: opts.Masses})
 	if err != nil {
 		return nil, err
 	}

@@ -40,10 +40,11 @@ type Limit int
 
 // The limits.
 const (
-	MinSizeLimit  = Limit(problem.LeastSize)
-	MaxSizeLimit  = Limit(problem.LargestSize)
-	TogetherLimit = Limit(problem.TogetherLink)
-	ApartLimit    = Limit(problem.ApartLink)
+	MinSizeLimit      = Limit(problem.LeastSize)
+	MaxSizeLimit      = Limit(problem.LargestSize)
+	TogetherLimit     = Limit(problem.TogetherLink)
+	ApartLimit        = Limit(problem.ApartLink)
+	MinComponentLimit = Limit(problem.SmallComponent)
 )
 
 // A LimitError names a size limit or link that the labels given to [Certify] break.
@@ -86,7 +87,7 @@ func (o Options) checkLimits() error {
 		return fmt.Errorf("the minimum size is %d; it cannot be negative", o.MinSize)
 	case o.MaxSize < 0:
 		return fmt.Errorf("the maximum size is %d; it cannot be negative", o.MaxSize)
-	case o.KeepDual && (o.MinSize > 1 || o.AutoMinSize || o.MaxSize > 0 || len(o.Links) > 0):
+	case o.KeepDual && (o.MinSize > 1 || o.AutoMinSize || o.MaxSize > 0 || o.MinComponent > 1 || len(o.Links) > 0):
 		return errors.New("KeepDual cannot state a bound under size limits or links; set Options.KeepProof instead")
 	}
 	return nil

@@ -51,7 +51,7 @@ func (o Options) checkPairSum() error {
 		return nil
 	case o.Input != Weights:
 		return fmt.Errorf("%s is of a graph's weights, so Options.Input must be Weights", o.Objective)
-	case o.MinSize > 1 || o.AutoMinSize || o.MaxSize > 0:
+	case o.MinSize > 1 || o.AutoMinSize || o.MaxSize > 0 || o.MinComponent != 0:
 		return fmt.Errorf("size limits are not supported under %s", o.Objective)
 	case o.Method == ADMM || o.KeepDual:
 		return fmt.Errorf("ADMM and KeepDual are for the paper's relaxation, which has a k and %s has not; use Exact and KeepProof", o.Objective)

@@ -93,9 +93,16 @@ type Options struct {
 	MinSize, MaxSize int
 	// AutoMinSize, in place of MinSize, sets the least size to ⌈min(n/2k, 3n/k²)⌉.
 	// That keeps a sparse network from falling into one giant cluster and crumbs.
-	// With Quick, past 500 nodes, it also shortens the search and steers it from
-	// crumbs padded to that size, which can cost about 1% of the value.
 	AutoMinSize bool
+	// MinComponent makes a cluster of each component that has fewer nodes and no link.
+	// Those count in k, but are free of the least size, which AutoMinSize then sets for the
+	// rest. Bound and Verdict speak of the clusterings that do the same. 0 is no such rule.
+	MinComponent int
+	// Connected starts the search from modularity's communities, and keeps the clusters
+	// connected as far as the components and limits allow. One that is not is returned only
+	// if it is proved optimal, or within Gap. With Quick, past 500 nodes, there is no other
+	// search, which can cost a few percent of the value. It needs AssignAll to have any effect.
+	Connected bool
 	// Links keep pairs of nodes together or apart. No result breaks a link or a
 	// size limit, and Bound, Verdict and Unique speak of the clusterings that meet
 	// them all. If none does, the error is an [*InfeasibleError] or [ErrNotFound].
@@ -145,6 +152,10 @@ type Options struct {
 	// Progress, if not nil, is called on the caller's goroutine as work proceeds.
 	Progress func(Progress)
 }
+
+// AutoMinComponent, as Options.MinComponent, stands for the least size of a cluster. [ChooseK]
+// follows it, and so does [Certify] as far as its labels do. Elsewhere it is no rule.
+const AutoMinComponent = -1
 
 // A Phase is a part of the work.
 type Phase int

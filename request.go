@@ -26,7 +26,8 @@ type request struct {
 	given      []int32 // Certify's labels, for all the nodes
 }
 
-func newRequest(w linalg.Matrix, k int, opts Options) (*request, error) {
+// newRequest is for k clusters, or for the given labels, which have so many, unless they are nil.
+func newRequest(w linalg.Matrix, k int, given []int32, opts Options) (*request, error) {
 	_, err := nodeCount(w)
 	if err != nil {
 		return nil, err
@@ -34,12 +35,11 @@ func newRequest(w linalg.Matrix, k int, opts Options) (*request, error) {
 	if opts.Objective.isPairSum() && k != 0 {
 		return nil, errFreeK(opts.Objective)
 	}
-	req := &request{}
+	req := &request{given: given}
 	if req.weightless, w, opts, err = setAsideWeightless(w, k, opts); err != nil {
 		return nil, err
 	}
 	n, _ := w.Dims()
-	req.rules = opts.rules(n, k)
 	if req.settings, err = opts.settings(n); err != nil {
 		return nil, err
 	}
@@ -52,6 +52,13 @@ func newRequest(w linalg.Matrix, k int, opts Options) (*request, error) {
 		return nil, err
 	}
 	if err := link(req.input, opts.Links); err != nil {
+		return nil, err
+	}
+	least := opts.MinComponent
+	if least == AutoMinComponent && given != nil {
+		least = req.minComponentOf(given, k, opts)
+	}
+	if err := req.setAside(least, k, opts); err != nil {
 		return nil, err
 	}
 	if opts.KeepProof {
@@ -124,6 +131,7 @@ func (o Options) settings(n int) (solve.Settings, error) {
 	set := solve.Settings{
 		Method: solve.Method(o.Method), Tol: cmp.Or(o.Tol, 1e-4), Gap: o.Gap, MaxIter: cmp.Or(o.MaxIter, solve.DefaultMaxIter(n)),
 		MaxMemory: cmp.Or(o.MaxMemory, bytesize.DefaultLimit), Threads: parallel.Threads(o.Threads), Seed: o.Seed, KeepDual: o.KeepDual,
+		Connected: o.Connected,
 	}
 	if o.putCheckpoints(&set); set.GoesOn() {
 		set.MaxIter = o.MaxIter
@@ -146,7 +154,7 @@ func (o Options) settings(n int) (solve.Settings, error) {
 }
 
 func (o Options) check() error {
-	if err := cmp.Or(objectiveNames.check(int(o.Objective)), methodNames.check(int(o.Method)), inputNames.check(int(o.Input)), o.checkPairSum(), o.checkLimits(), o.checkCheckpoints()); err != nil {
+	if err := cmp.Or(objectiveNames.check(int(o.Objective)), methodNames.check(int(o.Method)), inputNames.check(int(o.Input)), o.checkPairSum(), o.checkLimits(), o.checkMinComponent(), o.checkCheckpoints()); err != nil {
 		return err
 	}
 	switch {
@@ -180,6 +188,7 @@ func (req *request) result(a *solve.Answer, err error) (*Result, error) {
 	res := &Result{
 		Clustering: req.clustering(a.Description, a), K: len(a.Sizes), Bound: a.Bound, Gap: a.Gap, Verdict: verdictOf(a.Optimal), Unique: a.Unique,
 		FailureProbability: a.FailureProbability, Proof: Proof(a.Kind), Status: Status(a.Status), Masses: req.input.Mass,
+		MinSize: a.MinSize, MinComponent: a.MinComponent, SmallComponents: a.SmallComponents,
 	}
 	if req.settings.KeepDual {
 		res.Dual = a.Dual

@@ -38,8 +38,11 @@ type ClusterInfo struct {
 type Result struct {
 	Clustering
 	K int
+	// MinSize and MinComponent are those in force, however they were set. SmallComponents
+	// counts the clusters that MinComponent made.
+	MinSize, MinComponent, SmallComponents int `json:",omitempty"`
 
-	// Bound is at least the value of every clustering into K clusters.
+	// Bound is at least the value of every clustering into K clusters, or for a pair sum any number.
 	Bound float64
 	// Gap is (Bound − Value)/max(|Value|, |Bound|), or 0 where the difference is
 	// mere rounding. What no clustering can change is first taken off both, so that

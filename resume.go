@@ -102,8 +102,10 @@ func (req *request) differenceFrom(v *Verification, o Options) string {
 		return fmt.Sprintf("its input is %s, not %s", v.Input, o.Input)
 	case v.Objective != o.Objective:
 		return fmt.Sprintf("its objective is %s, not %s", v.Objective, o.Objective)
-	case o.fixedK(v.K) != rules.K:
-		return fmt.Sprintf("its k is %d, not %d", v.K, rules.K)
+	case v.MinComponent != req.input.MinComponent:
+		return fmt.Sprintf("its least component is %s, not %s", limit(v.MinComponent), limit(req.input.MinComponent))
+	case o.fixedK(v.K) != rules.K+req.input.SmallCount:
+		return fmt.Sprintf("its k is %d, not %d", v.K, rules.K+req.input.SmallCount)
 	case v.Resolution != rules.Resolution:
 		return fmt.Sprintf("its resolution is %g, not %g", v.Resolution, rules.Resolution)
 	case v.AssignAll && !rules.AssignAll:

@@ -130,7 +130,8 @@ func Verify(ctx context.Context, w linalg.Matrix, proof *ProofTree, opts Options
 		return nil, err
 	}
 	n, _ := w.Dims()
-	if err := cmp.Or(v.agreesWith(opts, n), proof.proof.Match(w)); err != nil {
+	small, inside := proof.proof.SmallComponents()
+	if err := cmp.Or(v.agreesWith(opts, n-inside, v.K-small), proof.proof.Match(w)); err != nil {
 		return nil, weightless.widenError(err)
 	}
 	if opts.TimeLimit > 0 {
@@ -175,7 +176,8 @@ func (t *ProofTree) problem() *Verification {
 	return v
 }
 
-func (v *Verification) agreesWith(o Options, nodes int) error {
+// agreesWith takes the numbers of nodes and clusters outside the small components.
+func (v *Verification) agreesWith(o Options, nodes, k int) error {
 	masses := v.Masses
 	if masses == nil && v.Input != Weights {
 		masses = slices.Repeat([]float64{1}, nodes)
@@ -194,7 +196,11 @@ func (v *Verification) agreesWith(o Options, nodes int) error {
 		difference = "it lets nodes stay unassigned"
 	case o.MinSize != 0 && o.MinSize != max(v.MinSize, 1):
 		difference = fmt.Sprintf("its minimum size is not %d", o.MinSize)
-	case o.AutoMinSize && max(o.MinSizeFor(nodes, v.K), 1) != max(v.MinSize, 1):
+	case o.MinComponent > 0 && o.MinComponent != max(v.MinComponent, 1):
+		difference = fmt.Sprintf("its least component is not %d", o.MinComponent)
+	case o.AutoMinSize && v.MinComponent > 0 && o.MinComponent == 0:
+		difference = "it makes small components clusters of their own"
+	case o.AutoMinSize && max(o.MinSizeFor(nodes, k), 1) != max(v.MinSize, 1):
 		difference = "its minimum size is not the one that AutoMinSize gives"
 	case o.MaxSize != 0 && o.MaxSize != v.MaxSize:
 		difference = fmt.Sprintf("its maximum size is not %d", o.MaxSize)

@@ -1,6 +1,7 @@
 package sdpcluster
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -18,6 +19,7 @@ import (
 //	"giant_cluster"    one cluster holds 90% of the nodes
 //	"many_components"  the graph has more components than there are clusters
 //	"many_unassigned"  over a fifth of the nodes are in no cluster
+//	"no_communities"   the network has no more modularity than chance gives
 //	"dominant_column"  one column holds 95% of the points' variance
 //	"few_distinct_points"  k is above the number of distinct points
 type Warning = warning.Warning
@@ -31,13 +33,35 @@ func inputWarnings(w linalg.Matrix, opts Options) []Warning {
 }
 
 // warnings are those for clusters that the library has found.
-func (r *Result) warnings(w linalg.Matrix, opts Options) []Warning {
+func (r *Result) warnings(ctx context.Context, w linalg.Matrix, opts Options) []Warning {
 	all := append(inputWarnings(w, opts), r.warnOfUnassigned(opts)...)
-	if r.K > 1 && !opts.Objective.isPairSum() {
+	if all = append(all, r.warnOfChance(ctx, w, opts)...); r.K > 1 && !opts.Objective.isPairSum() {
 		all = append(append(all, r.warnOfGiant(opts)...), r.warnOfComponents(w, opts)...)
 		all = append(all, r.warnOfRepeats(w, opts)...)
 	}
 	return all
+}
+
+// warnOfChance is for those who seek communities. A search finds some in any sparse network.
+func (r *Result) warnOfChance(ctx context.Context, w linalg.Matrix, opts Options) []Warning {
+	if !opts.Connected && opts.resolution() != 1 || r.Status == TimeLimit || r.Status == Canceled {
+		return nil
+	}
+	rows := measure.RowsOf(w)
+	found, chance := measure.CutsOf(rows, convertInts[int32](r.Labels), r.K).Modularity(), measure.ChanceModularity(rows, len(r.Labels))
+	// Trees and grids fall apart as easily as chance has it, and are worth splitting all the same.
+	const plainly = 0.5
+	if !(found <= min(chance+1e-12, plainly)) {
+		return nil
+	}
+	if opts.Connected || len(opts.Links) > 0 { // Other clusters may have more.
+		best, err := Modularity(ctx, w, Options{Method: Quick, Seed: opts.Seed, Threads: opts.Threads, MaxMemory: opts.MaxMemory, TimeLimit: opts.TimeLimit})
+		if err != nil {
+			return nil
+		}
+		return best.Warnings
+	}
+	return []Warning{warning.New(warning.NoCommunities, "the network shows no communities: the best modularity found, %.2f, is no more than chance gives a network with these degrees", max(found, 0))}
 }
 
 func (o Options) hasMinSize() bool { return o.AutoMinSize || o.MinSize > 1 }

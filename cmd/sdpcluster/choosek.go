@@ -101,7 +101,7 @@ func (cmd *clusterCommand) table() string {
 			cells = []string{"", strconv.Itoa(row.K), figure(row.SumOfSquares.Value), gap}
 		}
 		if cmd.autoMinSize {
-			cells = append(cells, strconv.Itoa(max(cmd.minSizeFor(row.K), 1)))
+			cells = append(cells, strconv.Itoa(max(row.MinSize, 1)))
 		}
 		chosen := ""
 		if row.K == cmd.result.K {

@@ -56,10 +56,12 @@ func (j *job) define(f *flagSet) {
 	f.toggle("assign-all", help.assignAll, &j.options.AssignAll)
 	f.add("min-size N", help.minSize, atLeast(&j.options.MinSize, 1))
 	f.add("max-size N", "the most nodes in a cluster", atLeast(&j.options.MaxSize, 1))
+	f.add("min-component N", "make a cluster of each component with fewer nodes,\nwhatever -min-size; those count in -k", atLeast(&j.options.MinComponent, 1))
 	f.add("links FILE", "rows of a,b,together (one cluster, or both unassigned)\nand a,b,apart (never one cluster)", text(&j.linksPath))
 
 	f.group("Effort")
 	f.add("method NAME", "auto (default): search, then prove within a budget;\nexact: cut and branch until the optimum is proved;\nadmm: solve the relaxation to -tol; quick: never iterate", named(&j.options.Method))
+	f.toggle("connected", "search for connected clusters, from modularity's", &j.options.Connected)
 	f.add("gap X", "stop at this gap, such as 0.01 or 1%; auto goes on as\nexact does until it gets there", share(&j.options.Gap))
 	f.add("tol X", "relative accuracy of the relaxation (default 1e-4)",
 		within(&j.options.Tol, math.SmallestNonzeroFloat64, math.Nextafter(1, 0), "a number above 0 and below 1"))
@@ -199,7 +201,7 @@ func (j *job) solve(ctx context.Context, c *console, call func(sdpcluster.Option
 	if err != nil {
 		return j.reword(err)
 	}
-	j.settleMinSize(j.result.K)
+	j.settleLimits()
 	j.result.Warnings = j.source.wordWarnings(j.result.Warnings, j.options.Input)
 	if j.asJSON || !j.quiet {
 		j.measureGraph()

@@ -13,17 +13,19 @@ import (
 type report struct {
 	sdpcluster.Report
 	resultjson.Model
-	LeftOut    []leftOutReport   `json:"left_out,omitempty"`
-	Objective  string            `json:"objective"`
-	Resolution float64           `json:"resolution,omitempty"`
-	AssignAll  bool              `json:"assign_all"`
-	MinSize    int               `json:"min_size,omitempty"`
-	MaxSize    int               `json:"max_size,omitempty"`
-	Links      int               `json:"links,omitempty"`
-	Modularity *float64          `json:"modularity,omitempty"`
-	Candidates []candidateReport `json:"candidates,omitempty"`
-	Graph      graphReport       `json:"graph"`
-	Seconds    number            `json:"seconds"`
+	LeftOut         []leftOutReport   `json:"left_out,omitempty"`
+	Objective       string            `json:"objective"`
+	Resolution      float64           `json:"resolution,omitempty"`
+	AssignAll       bool              `json:"assign_all"`
+	MinSize         int               `json:"min_size,omitempty"`
+	MaxSize         int               `json:"max_size,omitempty"`
+	MinComponent    int               `json:"min_component,omitempty"`
+	SmallComponents int               `json:"small_components,omitempty"`
+	Links           int               `json:"links,omitempty"`
+	Modularity      *float64          `json:"modularity,omitempty"`
+	Candidates      []candidateReport `json:"candidates,omitempty"`
+	Graph           graphReport       `json:"graph"`
+	Seconds         number            `json:"seconds"`
 }
 
 type candidateReport struct {
@@ -66,6 +68,7 @@ func (j *job) writeJSON(w io.Writer, names []string) error {
 	r := report{
 		Report: j.result.Report(names), Objective: j.options.Objective.String(), AssignAll: j.options.AssignAll,
 		MinSize: j.options.MinSize, MaxSize: j.options.MaxSize, Links: len(j.options.Links),
+		MinComponent: j.result.MinComponent, SmallComponents: j.result.SmallComponents,
 		Modularity: j.description.Modularity,
 		Graph:      graphReport{len(j.graph.Names), j.edges, number(j.totalWeight)},
 		Seconds:    number(j.elapsed.Seconds()),
@@ -84,7 +87,7 @@ func (j *job) writeJSON(w io.Writer, names []string) error {
 	for _, tried := range j.candidates {
 		r.Candidates = append(r.Candidates, candidateReport{
 			K: tried.K, Eigengap: number(tried.Eigengap), Verdict: tried.Verdict.String(), Gap: number(tried.Gap), Margin: number(tried.Margin),
-			Value: number(tried.Value), MinSize: j.minSizeFor(tried.K), Modularity: tried.Modularity, SumOfSquares: squaresReportOf(tried.SumOfSquares),
+			Value: number(tried.Value), MinSize: tried.MinSize, Modularity: tried.Modularity, SumOfSquares: squaresReportOf(tried.SumOfSquares),
 		})
 	}
 	return json.NewEncoder(w).Encode(r)

@@ -41,6 +41,9 @@ func (j *job) limitFlags() (flags []string) {
 	if j.options.MaxSize > 0 {
 		flags = append(flags, fmt.Sprintf("-max-size %d", j.options.MaxSize))
 	}
+	if j.options.MinComponent > 1 {
+		flags = append(flags, fmt.Sprintf("-min-component %d", j.options.MinComponent))
+	}
 	if j.linksPath != "" {
 		flags = append(flags, "-links "+j.linksPath)
 	}
@@ -61,6 +64,8 @@ func (j *job) rewordLimits(err error) error {
 			broken = "-min-size"
 		case sdpcluster.MaxSizeLimit:
 			broken = "-max-size"
+		case sdpcluster.MinComponentLimit:
+			broken = "-min-component"
 		}
 		return fmt.Errorf("the labels break %s: %s", broken, e.Explain(name))
 	}
@@ -76,15 +81,20 @@ func (j *job) rewordLimits(err error) error {
 
 // scope narrows a claim to the clusterings that the limits and links allow.
 func scope(o sdpcluster.Options) string {
-	switch sizes, links := o.MinSize > 1 || o.MaxSize > 0, len(o.Links) > 0; {
-	case sizes && links:
-		return " that meets the size limits and links"
-	case sizes:
-		return " that meets the size limits"
-	case links:
-		return " that meets the links"
+	var met []string
+	if o.MinSize > 1 || o.MaxSize > 0 {
+		met = append(met, "size limits")
 	}
-	return ""
+	if len(o.Links) > 0 {
+		met = append(met, "links")
+	}
+	if o.MinComponent > 1 {
+		met = append(met, "rule for small components")
+	}
+	if met == nil {
+		return ""
+	}
+	return " that meets the " + strings.Join(met, " and ")
 }
 
 // summarizeLimits states the limits and links, and counts the clusters that sit at a limit.
@@ -100,6 +110,9 @@ func (j *job) summarizeLimits(c *console) {
 		}
 		c.say("Sizes:    %s", line)
 	}
+	if res := j.result; res.SmallComponents > 0 {
+		c.say("Small:    %s", describeSmall(res.SmallComponents, res.MinComponent, res.K))
+	}
 	if links := j.options.Links; len(links) > 0 {
 		apart := 0
 		for _, l := range links {
@@ -109,6 +122,14 @@ func (j *job) summarizeLimits(c *console) {
 		}
 		c.say("Links:    %d together, %d apart", len(links)-apart, apart)
 	}
+}
+
+func describeSmall(count, least, k int) string {
+	are := "are clusters of their own"
+	if count == 1 {
+		are = "is a cluster of its own"
+	}
+	return fmt.Sprintf("%s of up to %s %s, beside %d more", counted(count, "component"), counted(least-1, "node"), are, k-count)
 }
 
 func clustersOfSize(clusters []sdpcluster.ClusterInfo, size int) (count int) {

@@ -37,7 +37,7 @@ func (j *job) applyPairSum() error {
 	j.source.countLoops(f, o.Objective)
 	return cmp.Or(
 		f.refuse(fmt.Sprintf(`has no meaning %s, which chooses the number of clusters itself; "sdpcluster communities" takes it`, under), "k"),
-		f.refuse(fmt.Sprintf(`is not supported %s; "sdpcluster communities" takes it`, under), "min-size", "max-size"),
+		f.refuse(fmt.Sprintf(`is not supported %s; "sdpcluster communities" takes it`, under), "min-size", "max-size", "min-component"),
 		f.refuse(fmt.Sprintf("is for the paper's relaxation, which needs a k; %s, use -proof FILE.npz", under), "dual"),
 	)
 }

@@ -84,22 +84,24 @@ func (j *job) fitPreset() {
 	if !j.flags.has("assign-all") {
 		j.options.AssignAll = chosen.AssignAll
 	}
+	if !j.flags.has("connected") {
+		j.options.Connected = chosen.Connected
+	}
+	if j.options.AutoMinSize {
+		j.options.MinComponent = chosen.MinComponent
+	}
 	if !j.flags.has("method") {
 		j.options.Method = chosen.Method
 	}
 }
 
-// settleMinSize puts the least size for the result's k in the options, as if a flag had.
-func (j *job) settleMinSize(k int) {
+// settleLimits puts the least sizes that were in force in the options, as if flags had.
+func (j *job) settleLimits() {
 	j.autoMinSize = j.options.AutoMinSize
-	j.options.MinSize, j.options.AutoMinSize = j.minSizeFor(k), false
-}
-
-// minSizeFor returns the least size that was in force for k clusters.
-func (j *job) minSizeFor(k int) int {
-	options := j.options
-	options.AutoMinSize = j.autoMinSize
-	return options.MinSizeFor(len(j.graph.Names), k)
+	if j.autoMinSize {
+		j.options.MinSize, j.options.AutoMinSize = j.result.MinSize, false
+	}
+	j.options.MinComponent = j.result.MinComponent
 }
 
 // summarizePreset gives the settings of communities, as flags.

@@ -57,6 +57,7 @@ func (cmd *verifyCommand) define(f *flagSet) {
 	f.toggle("assign-all", "no node is unassigned", &cmd.options.AssignAll)
 	f.add("min-size N", "the fewest nodes in a cluster", atLeast(&cmd.options.MinSize, 1))
 	f.add("max-size N", "the most nodes in a cluster", atLeast(&cmd.options.MaxSize, 1))
+	f.add("min-component N", "components with fewer nodes are clusters of their own", atLeast(&cmd.options.MinComponent, 1))
 	f.add("links FILE", "the pairs that are together or apart", text(&cmd.linksPath))
 
 	f.group("Effort")

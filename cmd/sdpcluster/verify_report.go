@@ -22,6 +22,7 @@ type proofReport struct {
 	AssignAll    bool           `json:"assign_all"`
 	MinSize      int            `json:"min_size"`
 	MaxSize      int            `json:"max_size"`
+	MinComponent int            `json:"min_component,omitempty"`
 	Together     [][2]string    `json:"together"`
 	Apart        [][2]string    `json:"apart"`
 	Reading      string         `json:"reading"`
@@ -37,7 +38,7 @@ type proofReport struct {
 func (cmd *verifyCommand) report(v *sdpcluster.Verification) proofReport {
 	r := proofReport{
 		Nodes: cmd.graph.Names, Labels: v.Labels, K: v.K, Input: v.Input.String(), Objective: v.Objective.String(), Resolution: v.Resolution, Masses: v.Masses,
-		AssignAll: v.AssignAll, MinSize: v.MinSize, MaxSize: v.MaxSize, Together: cmd.linked(v, false), Apart: cmd.linked(v, true),
+		AssignAll: v.AssignAll, MinSize: v.MinSize, MaxSize: v.MaxSize, MinComponent: v.MinComponent, Together: cmd.linked(v, false), Apart: cmd.linked(v, true),
 		Reading: cmd.reading.note(), Value: number(v.Value), Bound: number(v.Bound), Gap: number(v.Gap), Verdict: v.Verdict.String(),
 		SumOfSquares: squaresReportOf(v.SumOfSquares), Leaves: v.Leaves, Subsets: v.Subsets,
 	}
@@ -82,6 +83,9 @@ func (cmd *verifyCommand) summary(v *sdpcluster.Verification) (lines []string) {
 	}
 	add("Problem:  %s, %s, %s", k, objective, assigned)
 	add("Sizes:    %s", describeSizes(v.MinSize, v.MaxSize))
+	if v.MinComponent > 1 {
+		add("Small:    each component of under %d nodes is a cluster of its own, whatever its size", v.MinComponent)
+	}
 	add("Together: %s", describePairs(cmd.linked(v, false)))
 	add("Apart:    %s", describePairs(cmd.linked(v, true)))
 	add("Clusters: %s", describeClusters(provedClustering(v)))

@@ -20,6 +20,7 @@ func (cmd *verifyCommand) warnOfUnnamedRules(c *console, v *sdpcluster.Verificat
 		{counted(len(v.Links), "link") + " (-links)", len(v.Links) > 0 && !named("links")},
 		{fmt.Sprint("-min-size ", v.MinSize), v.MinSize > 1 && !named("min-size")},
 		{fmt.Sprint("-max-size ", v.MaxSize), v.MaxSize > 0 && v.MaxSize < len(v.Labels) && !named("max-size")},
+		{fmt.Sprint("-min-component ", v.MinComponent), v.MinComponent > 1 && !named("min-component")},
 		{"-assign-all", graph && ratio && v.AssignAll && !named("assign-all")},
 		{fmt.Sprint("-k ", v.K), ratio && !named("k")},
 		{"-objective " + v.Objective.String(), graph && v.Masses == nil && !named("objective")},

@@ -16,6 +16,7 @@ const (
 	LargestSize
 	TogetherLink
 	ApartLink
+	SmallComponent
 )
 
 // A Breach is a limit or link that some labels break.
@@ -37,6 +38,8 @@ func (b *Breach) Explain(name func(node int) string) string {
 		return fmt.Sprintf("the cluster of %s has size %d, below the minimum size of %d", nodes, b.Size, b.Limit)
 	case LargestSize:
 		return fmt.Sprintf("the cluster of %s has size %d, above the maximum size of %d", nodes, b.Size, b.Limit)
+	case SmallComponent:
+		return fmt.Sprintf("the component of %s has size %d, below %d, but is not a cluster of its own", nodes, b.Size, b.Limit)
 	case TogetherLink:
 		return nodes + " are linked together, but their labels differ"
 	}

@@ -24,6 +24,7 @@ type Input struct {
 	Edges int
 
 	links
+	small
 
 	// Either w or squares is set.
 	w       linalg.Matrix
@@ -89,12 +90,15 @@ func (in *Input) Pose(rules Rules, threads int) *Source {
 		}
 		in.posed = in.newSource(in.contract(net, shift, rules))
 		in.posed.Rules, in.posed.whole, in.posed.net, in.posed.shift = rules, in.weights, net, shift
+		if in.posed.small = in.small; in.own != nil {
+			in.posed.constant = graph.Sum(in.weights.Densities(in.own, in.SmallCount))
+		}
 		if net.HasPositive {
 			in.posed.Faintest = min(net.Faintest, cmp.Or(in.weights.Faintest, net.Faintest)) / net.MassUnit / in.posed.Unit
 		}
 	}
 	src := *in.posed
-	src.Rules, src.constant = rules, float64(rules.K)*src.shift
+	src.Rules, src.constant = rules, src.constant+float64(rules.K)*src.shift
 	return &src
 }
 

@@ -1,6 +1,7 @@
 package problem
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
@@ -26,6 +27,12 @@ func (in *Input) Link(together, apart [][2]int32) {
 		return
 	}
 	in.links = links{together: together, apart: apart}
+	in.group()
+}
+
+// group makes the problem's nodes of those that are neither torn nor in a small component.
+func (in *Input) group() {
+	together, apart := in.together, in.apart
 	forest := graph.NewForest(in.Len())
 	for _, pair := range together {
 		forest.Join(pair[0], pair[1])
@@ -40,7 +47,7 @@ func (in *Input) Link(together, apart [][2]int32) {
 		}
 	}
 	for i, group := range nodeOf {
-		if torn[group] {
+		if torn[group] || in.own != nil && in.own[i] != graph.Unassigned {
 			nodeOf[i] = graph.Unassigned
 		}
 	}
@@ -69,7 +76,17 @@ func (in *Input) Allows(rules Rules, labels []int32) error {
 			return &Breach{Rule: TogetherLink, Nodes: pair[:]}
 		}
 	}
-	return Problem{Rules: rules, Apart: in.apart}.Allows(labels)
+	rest, err := in.withoutSmall(labels)
+	if err != nil {
+		return err
+	}
+	for i, q := range labels {
+		if q == graph.Unassigned && rules.AssignAll {
+			return fmt.Errorf("node %d is unassigned, but every node must be assigned", i)
+		}
+	}
+	rules.AssignAll = false
+	return Problem{Rules: rules, Apart: in.apart}.Allows(rest)
 }
 
 // Lift returns the label of each group's first member.
@@ -82,6 +99,9 @@ func (in *Input) Lift(labels []int32) []int32 {
 		if group := in.nodeOf[i]; group != graph.Unassigned {
 			lifted[group] = q
 		}
+	}
+	if in.own != nil {
+		graph.Renumber(lifted, len(labels))
 	}
 	return lifted
 }

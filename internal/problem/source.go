@@ -26,8 +26,9 @@ type Source struct {
 	Start []int32
 	// NodeOf maps the caller's nodes to the problem's, which are the groups that
 	// together links form, in order of their least members. A node that can only
-	// stay unassigned has none. Nil is the identity.
+	// stay unassigned has none, nor has one of a small component. Nil is the identity.
 	NodeOf []int32
+	small
 
 	massUnit float64
 	// The constant is off by at most constantError, beside its last rounding.
@@ -88,18 +89,24 @@ type Description struct {
 // Describe returns the description, in the caller's nodes, of the problem's labels.
 func (src *Source) Describe(labels []int32) Description {
 	var d Description
-	d.Labels, d.Sizes = bySize(src.Lower(labels), src.Clusters(labels))
+	d.Labels, d.Sizes = bySize(src.withSmall(src.Lower(labels), src.Clusters(labels)))
+	k := len(d.Sizes)
 	switch {
 	case src.IsPairSum():
 		src.describePairs(&d, labels)
 		return d
 	case src.squares != nil:
-		d.Densities, d.netDensities = src.squares.densities(d.Labels, src.K)
+		d.Densities, d.netDensities = src.squares.densities(d.Labels, k)
 	case src.net == src.whole:
-		d.Densities = src.whole.Densities(d.Labels, src.K)
-		d.netDensities = d.Densities
+		d.Densities = src.whole.Densities(d.Labels, k)
+		d.netDensities = slices.Clone(d.Densities)
 	default:
-		d.Densities, d.netDensities = src.whole.Densities(d.Labels, src.K), src.net.Densities(d.Labels, src.K)
+		d.Densities, d.netDensities = src.whole.Densities(d.Labels, k), src.net.Densities(d.Labels, k)
+	}
+	for i, c := range src.own {
+		if c != graph.Unassigned {
+			d.netDensities[d.Labels[i]] = 0 // It is part of the constant.
+		}
 	}
 	d.Value, d.Net = graph.Sum(d.Densities), graph.Sum(d.netDensities)
 	return d

@@ -22,8 +22,16 @@ func (t Target) isWorth(bound float64) bool { return bound+t.slack(bound) < t.Go
 // passesPerProduct is about how often a step passes over a block, beside its product.
 const passesPerProduct = 8
 
+// However little or much work is allowed, a stage takes so many steps.
+const leastSteps, mostSteps = 30, 2000
+
+// LeastWork returns what the shortest search for the leading subspace takes. Pricing size limits takes some times more.
+func LeastWork(nodes, edges, k int) (subspace, pricing float64) {
+	step := leastSteps * (float64(edges) + passesPerProduct*float64(nodes))
+	return step * float64(blockWidth(k)), step * float64(pricingCost*pricingWidth(k))
+}
+
 // affordable returns how many steps on a block of the given width the work allows.
 func (p *Prover) affordable(t Target, width int) int {
-	const least, most = 30, 2000
-	return int(min(max(t.Work/float64(width)/float64(len(p.g.Cols)+passesPerProduct*p.g.Len()), least), most))
+	return int(min(max(t.Work/float64(width)/float64(len(p.g.Cols)+passesPerProduct*p.g.Len()), leastSteps), mostSteps))
 }

@@ -37,9 +37,9 @@ func agglomerate(ctx context.Context, p goal) []int32 {
 	return labels
 }
 
-// mergeGain prices a merger of two clusters, whose masses include the ballast.
-func mergeGain(innerA, massA, innerB, massB, link, ballast float64) float64 {
-	return (innerA+innerB+2*link)/(massA+massB-ballast) - innerA/massA - innerB/massB
+// mergeGain prices a merger of two clusters.
+func mergeGain(innerA, massA, innerB, massB, link float64) float64 {
+	return (innerA+innerB+2*link)/(massA+massB) - innerA/massA - innerB/massB
 }
 
 // cheapestMergers returns each node's best merger, best first.
@@ -58,12 +58,12 @@ func cheapestMergers(p goal) []merger {
 	}
 	mergers := make([]merger, g.Len())
 	for i := range mergers {
-		best := merger{from: int32(i), to: out, gain: -g.Loop[i] / (g.Mass[i] + p.ballast)}
+		best := merger{from: int32(i), to: out, gain: -g.Loop[i] / g.Mass[i]}
 		if p.AssignAll {
 			best.gain = math.Inf(-1)
 		}
 		try := func(j int32, link float64) {
-			if gain := mergeGain(g.Loop[i], g.Mass[i]+p.ballast, g.Loop[j], g.Mass[j]+p.ballast, link, p.ballast); gain > best.gain {
+			if gain := mergeGain(g.Loop[i], g.Mass[i], g.Loop[j], g.Mass[j], link); gain > best.gain {
 				best = merger{int32(i), j, link, gain}
 			}
 		}

@@ -10,14 +10,15 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 )
 
-// CountCommunities guesses how many clusters g has, without eigenvalues. It
-// groups the nodes, and then merges groups while that keeps most of their
+// CountCommunities guesses how many clusters g has, without eigenvalues, and returns
+// the labels behind that, in which strays have groups too. It groups the nodes, and then merges groups while that keeps most of their
 // density: two halves of one cluster lose nothing by merging, and two clusters
 // lose one's worth.
-func CountCommunities(ctx context.Context, g *graph.Graph, seed uint64) int {
+func CountCommunities(ctx context.Context, g *graph.Graph, seed uint64) (count int, labels []int32) {
 	g = g.Rounded()
 	gr := grouping{maxMass: math.Inf(1), minGroups: 1, sweeps: 2 * groupingSweeps}
-	g = g.Contract(gr.run(ctx, g, rand.New(rand.NewPCG(seed, 0xc0047))))
+	labels, groups := gr.run(ctx, g, rand.New(rand.NewPCG(seed, 0xc0047)))
+	g = g.Contract(labels, groups)
 	for g.Len() > 1 && ctx.Err() == nil {
 		var cheap []merger
 		for _, m := range cheapestMergers(goal{Problem: problem.Problem{Weights: g, Rules: problem.Rules{Objective: problem.Ratio(0, true)}}, Graph: g}) {
@@ -30,6 +31,7 @@ func CountCommunities(ctx context.Context, g *graph.Graph, seed uint64) int {
 		}
 		parent := merge(g.Len(), cheap)
 		g = g.Contract(parent, graph.Renumber(parent, g.Len()))
+		labels = graph.Lower(parent, labels)
 	}
 	// Stray nodes form groups too, far sparser than any cluster.
 	density := make([]float64, g.Len())
@@ -38,9 +40,8 @@ func CountCommunities(ctx context.Context, g *graph.Graph, seed uint64) int {
 	}
 	slices.Sort(density)
 	slices.Reverse(density)
-	count := 0
 	for count < len(density) && density[count] > max(density[max(count-1, 0)]/4, 0) {
 		count++
 	}
-	return count
+	return count, labels
 }

@@ -28,11 +28,11 @@ func (s *Searcher) Nudge(ctx context.Context) Clustering {
 
 // Deepen runs a population search, which draws new starts, recombines the best
 // clusterings and walks from them. It yields the last leader, if that is new.
-// Unless it is brisk, it also yields each one that has survived a generation, so
-// that the caller can stop at one that it can prove.
+// It also yields each one that has survived a generation, so that the caller can
+// stop at one that it can prove.
 func (s *Searcher) Deepen(ctx context.Context) iter.Seq[Clustering] {
 	e, size := s.effort, s.goal.elements()
-	generations := int(min(max(e.elements/size, e.minGenerations), e.maxGenerations))
+	generations := int(min(max(searchElements/size, minGenerations), maxGenerations))
 	fullWork := min(max(e.walkPasses*size, minWalkWork), maxWalkWork)
 	return func(yield func(Clustering) bool) {
 		if len(s.elite) == 0 {
@@ -51,16 +51,13 @@ func (s *Searcher) Deepen(ctx context.Context) iter.Seq[Clustering] {
 				unseen, agreed = true, matches
 				continue
 			}
-			if agreed += matches; unseen && e.showsLeaders {
+			if agreed += matches; unseen {
 				if unseen = false; !s.show(ctx, yield) {
 					return
 				}
 			}
 		}
-		if s.goal.ballast > 0 {
-			s.unload(ctx, min(generations, unloadRounds))
-		}
-		if unseen || s.goal.ballast > 0 {
+		if unseen {
 			s.show(ctx, yield)
 		}
 	}
@@ -74,9 +71,10 @@ func (s *Searcher) show(ctx context.Context, yield func(Clustering) bool) bool {
 // breed runs one generation, and returns how many of its starts from nothing
 // found the leader by themselves.
 func (s *Searcher) breed(ctx context.Context, walkWork int64) (matches int) {
-	kinds, parents := s.effort.generation, slices.Clone(s.elite)
+	// The attempts do not depend on each other. Their number is fixed so that the result does not depend on the threads.
+	kinds, parents := []offspring{attempt.crossFresh, attempt.crossElite, attempt.crossRegrouped, attempt.walkFresh}, slices.Clone(s.elite)
 	if s.goal.repulsive {
-		kinds = []offspring{attempt.startAfresh, attempt.walkLeader, attempt.walkElite, attempt.startAfresh}[:len(kinds)]
+		kinds = []offspring{attempt.startAfresh, attempt.walkLeader, attempt.walkElite, attempt.startAfresh}
 	}
 	fresh := make([]Clustering, len(kinds))
 	s.explore(len(kinds), func(index int, rng *rand.Rand) (child Clustering) {

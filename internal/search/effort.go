@@ -2,13 +2,6 @@ package search
 
 // An effort holds the budgets of a deep search.
 type effort struct {
-	// The attempts of one generation do not depend on each other. Their number
-	// is fixed so that the result does not depend on the threads.
-	generation []offspring
-	// A generation costs a multiple of the graph's size, so large graphs get
-	// fewer: about this many elements in all.
-	elements                       int64
-	minGenerations, maxGenerations int64
 	// The search ends after this many generations that gain less than minGain, and
 	// half as many again as it took to get there.
 	patience int
@@ -16,11 +9,12 @@ type effort struct {
 	quorum int
 	// A walk's work, as a multiple of the graph's size.
 	walkPasses int64
-	// showsLeaders says that a proof may end the search early.
-	showsLeaders bool
 }
 
 const (
+	// A generation costs a multiple of the graph's size, so large graphs get fewer: about this many elements in all.
+	searchElements                 = 2e6
+	minGenerations, maxGenerations = 2, 100
 	// A gain below this share of the value buys no more generations.
 	minGain = 1e-5
 	// The least and the most work of a walk.
@@ -31,18 +25,9 @@ const (
 	smallNodes = 700
 )
 
-func thorough(nodes int) effort {
-	e := effort{
-		generation: []offspring{attempt.crossFresh, attempt.crossElite, attempt.crossRegrouped, attempt.walkFresh},
-		elements:   2e6, minGenerations: 2, maxGenerations: 100, patience: 8, quorum: 10, walkPasses: 30, showsLeaders: true,
-	}
+func effortFor(nodes int) effort {
 	if nodes <= smallNodes {
-		e.patience, e.quorum, e.walkPasses = 4, 3, 10
+		return effort{patience: 4, quorum: 3, walkPasses: 10}
 	}
-	return e
-}
-
-var brisk = effort{
-	generation: []offspring{attempt.crossFresh, attempt.crossFresh},
-	elements:   6e5, minGenerations: 1, maxGenerations: 8, patience: 4, quorum: 3, walkPasses: 5,
+	return effort{patience: 8, quorum: 10, walkPasses: 30}
 }

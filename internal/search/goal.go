@@ -7,13 +7,11 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 )
 
-// A goal is a problem as the search weighs it: a cluster is worth
-// W(C, C)/(m(C) + ballast).
+// A goal is a problem as the search reads it.
 type goal struct {
 	problem.Problem
 	// Graph is the problem's, at hand for the inner loops.
-	Graph   *graph.Graph
-	ballast float64
+	Graph *graph.Graph
 	// sorted says that the full rows are in order, so that each is a vector.
 	sorted bool
 	// repulsive says that every node is assigned and most pairs repel, while none
@@ -34,7 +32,7 @@ func newGoal(p problem.Problem) goal {
 
 func (g goal) contract(groups []int32, count int) goal {
 	p := g.Contract(groups, count)
-	return goal{Problem: p, Graph: p.Graph(), ballast: g.ballast}
+	return goal{Problem: p, Graph: p.Graph()}
 }
 
 // elements returns the work of one pass over the graph.

@@ -79,7 +79,7 @@ func (w *walk) bestMerger(q int32) merger {
 		if int32(t) == q || s.size[t] == 0 {
 			continue
 		}
-		gain := mergeGain(s.inner[q], s.volume[q], s.inner[t], s.volume[t], link, s.ballast)
+		gain := mergeGain(s.inner[q], s.volume[q], s.inner[t], s.volume[t], link)
 		if gain > best.gain || best.to == out && s.AssignAll {
 			best = merger{q, int32(t), link, gain}
 		}

@@ -62,7 +62,7 @@ func New(p problem.Problem, seed uint64, pool *parallel.Pool) *Searcher {
 	rounded := exact
 	rounded.Graph = exact.Graph.Rounded()
 	rounded.Weights = rounded.Graph
-	return &Searcher{exact: exact, goal: rounded, effort: thorough(p.Len()), rng: rand.New(rand.NewPCG(seed, 0x5ea5c4)), pool: pool}
+	return &Searcher{exact: exact, goal: rounded, effort: effortFor(p.Len()), rng: rand.New(rand.NewPCG(seed, 0x5ea5c4)), pool: pool}
 }
 
 // Better reports whether c beats other by more than rounding.
@@ -115,7 +115,7 @@ func (s *Searcher) best(ctx context.Context) Clustering {
 		return Clustering{}
 	}
 	if leader := s.elite[0]; s.shown.leader == nil || &s.shown.leader[0] != &leader.Labels[0] {
-		s.shown = shown{leader.Labels, s.exactly(ctx, leader, s.goal.ballast == 0 && s.goal.Graph.SameNumbers(s.exact.Graph))}
+		s.shown = shown{leader.Labels, s.exactly(ctx, leader, s.goal.Graph.SameNumbers(s.exact.Graph))}
 	}
 	return s.shown.as
 }

@@ -24,7 +24,7 @@ type state struct {
 
 	labels  []int32
 	inner   []float64 // W(C, C)
-	volume  []float64 // m(C) + ballast
+	volume  []float64 // m(C)
 	density []float64 // their ratio; 0 for an empty cluster
 	size    []int32   // of the problem's nodes
 	count   []int     // of the caller's
@@ -100,9 +100,7 @@ func (s *state) refresh() {
 	clear(s.size)
 	clear(s.count)
 	clear(s.links)
-	for q := range s.volume {
-		s.volume[q] = s.ballast
-	}
+	clear(s.volume)
 	for i, q := range s.labels {
 		s.spread(i, q, 1)
 	}
@@ -143,7 +141,7 @@ func (s *state) spread(i int, q int32, sign float64) {
 
 func (s *state) settle(q int32) {
 	if s.size[q] == 0 {
-		s.inner[q], s.volume[q], s.density[q] = 0, s.ballast, 0
+		s.inner[q], s.volume[q], s.density[q] = 0, 0, 0
 		return
 	}
 	s.density[q] = s.Worth(s.inner[q], s.volume[q])

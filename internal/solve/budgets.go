@@ -1,10 +1,6 @@
 package solve
 
-import (
-	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
-	"github.com/sdpcluster/sdpcluster/internal/problem"
-	"github.com/sdpcluster/sdpcluster/internal/search"
-)
+import "github.com/sdpcluster/sdpcluster/internal/problem"
 
 // OptimalGap is the largest gap that counts as optimal. It is about the least
 // that ADMM reaches in float64 at a tolerable cost.
@@ -80,7 +76,9 @@ const (
 
 // An effort says how hard to search, and to work on a spectral bound.
 type effort struct {
-	searcher func(problem.Problem, uint64, *parallel.Pool) *search.Searcher
+	// searchesOn goes past the search for connected clusters, and takes each stage of
+	// the bound even if its least steps are over the budget.
+	searchesOn bool
 	// The multiplications that each stage of the bound may take, and the share of
 	// the gap that it may leave unclaimed.
 	spectralWork, spectralShare float64
@@ -91,15 +89,17 @@ type effort struct {
 	leastLongGain float64
 }
 
-var (
-	thorough = effort{searcher: search.New, spectralWork: 8e9, spectralShare: 0.003, denseNodes: decomposingNodes}
-	// On a network's communities the gap is several percent whatever is done, so
-	// the bound gets about as long as the search takes.
-	forCommunities = effort{searcher: search.NewBrisk, spectralWork: 1.2e9, spectralShare: 0.015, denseNodes: briefBoundNodes, leastLongGain: 0.15}
-)
+// thorough lets the bound take longer on a large graph, as reading and searching do.
+func thorough(s problem.Shape) effort {
+	return effort{searchesOn: true, spectralWork: max(8e9, 1500*float64(s.Edges)), spectralShare: 0.003, denseNodes: decomposingNodes}
+}
 
-// A large graph takes longer to read and search, so its spectral bound may too.
-const spectralWorkPerEdge = 1500
+// forCommunities gives the bound about as long as the search takes, since the gap is several
+// percent whatever is done. Many clusters need a wider block of vectors, and so more work.
+func forCommunities(s problem.Shape) effort {
+	work := max(3e8, 500*float64(s.Edges)) * max(1, float64(s.K)/16)
+	return effort{spectralWork: work, spectralShare: 0.015, denseNodes: briefBoundNodes, leastLongGain: 0.15}
+}
 
 // DefaultMaxIter returns the limit on iterations that keeps their time about
 // the same at every size.
@@ -131,6 +131,8 @@ const (
 	// Two clusters can have a modularity of at most 1/2, where a finer split of the
 	// same graph has about 0.7. So this share lets a true pair through.
 	modularityShare = 0.7
+	// Past this many nodes, k is the least that keeps this share of the best modularity.
+	eigengapNodes, largeModularityShare = 10_000, 0.98
 	// The count from label propagation goes first if it has this share.
 	nearlyBestModularity = 0.95
 	// Eigengaps are read up to this multiple of the k with the best modularity.

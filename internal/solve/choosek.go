@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"math"
 	"slices"
 	"time"
 
@@ -15,8 +16,10 @@ type Choice struct {
 	// Least and Most give a range, in which every k is solved in full. If they are
 	// 0, any k from 2 up may be chosen.
 	Least, Most int
-	// Rules returns those for a k.
-	Rules func(k int) problem.Rules
+	// Rules returns those for k clusters of so many nodes.
+	Rules func(nodes, k int) problem.Rules
+	// OwnComponents makes a cluster of each component below the least size, and chooses k for the rest.
+	OwnComponents bool
 	// Normalized says that the masses are about the degrees.
 	Normalized bool
 }
@@ -30,19 +33,12 @@ type Candidate struct {
 
 // ChooseK is Cluster with k left open. It also returns the candidates, best first.
 func ChooseK(ctx context.Context, in *problem.Input, choice Choice, set Settings) (*Answer, []Candidate, error) {
-	c := &chooser{in: in, Choice: choice, set: set, least: max(choice.Least, 1), most: cmp.Or(choice.Most, in.Groups())}
-	// Links that leave no node to cluster rule out every k.
-	if in.Groups() == 0 || in.IsTorn() && choice.Rules(1).AssignAll {
-		return nil, nil, in.Check(choice.Rules(1))
-	}
-	if !c.isRange() {
-		c.fitLimits()
-	}
-	if _, err := inFull(in.Shape(choice.Rules(1)), set); err != nil {
-		return nil, nil, err
-	}
 	ctx = withDeadline(ctx, set.Deadline)
-	order, err := c.prefer(ctx)
+	choose := newChooser
+	if choice.OwnComponents {
+		choose = chooseBesideComponents
+	}
+	c, order, err := choose(ctx, in, choice, set)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -59,6 +55,59 @@ func ChooseK(ctx context.Context, in *problem.Input, choice Choice, set Settings
 	}
 	return answer, c.tried, nil
 }
+
+// newChooser also returns values of k, best first.
+func newChooser(ctx context.Context, in *problem.Input, choice Choice, set Settings) (c *chooser, order []int, err error) {
+	set.communities = &communities{in: in}
+	c = &chooser{in: in, Choice: choice, set: set, least: max(choice.Least, 1), most: cmp.Or(choice.Most, in.Groups())}
+	// Links that leave no node to cluster rule out every k.
+	if in.Groups() == 0 || in.IsTorn() && c.rules(1).AssignAll {
+		return nil, nil, in.Check(c.rules(1))
+	}
+	if !c.isRange() {
+		c.fitLimits()
+	}
+	if _, err := inFull(in.Shape(c.rules(1)), set); err != nil {
+		return nil, nil, err
+	}
+	order, err = c.prefer(ctx)
+	return c, order, err
+}
+
+// chooseBesideComponents is newChooser without the components below the least size. That
+// follows from k, so it guesses which they are, and chooses again if the guess was wrong.
+func chooseBesideComponents(ctx context.Context, in *problem.Input, choice Choice, set Settings) (*chooser, []int, error) {
+	_, sizes := in.Components()
+	slices.Sort(sizes)
+	largest := sizes[len(sizes)-1]
+	if sizes[0] == 0 { // A linked component stays, so all the others may go.
+		largest = in.Len()
+	}
+	// above returns the least number that is above the same components' sizes as the given one.
+	above := func(least int) int {
+		if _, most := choice.Rules(in.Len(), 1).Sizes(); least > most {
+			least = most + 1
+		}
+		if at, _ := slices.BinarySearch(sizes, min(least, largest)); at > 0 && sizes[at-1] > 0 {
+			return sizes[at-1] + 1
+		}
+		return 0
+	}
+	for round, least := 0, above(int(math.Sqrt(float64(largest)))); ; round++ {
+		c, order, err := newChooser(ctx, in.WithMinComponent(least), choice, set)
+		if err != nil || len(order) == 0 || ctx.Err() != nil {
+			return c, order, err
+		}
+		// After the first round the components only grow in number, so this ends.
+		next := above(c.rules(order[0]).MinSize)
+		if next == least || next < least && round > 0 {
+			return c, order, nil
+		}
+		least = next
+	}
+}
+
+func (c *chooser) rules(k int) problem.Rules { return c.Rules(c.in.Rest(), k) }
 
 type chooser struct {
 	Choice
@@ -77,7 +126,7 @@ func (c *chooser) isRange() bool { return c.Most > 0 }
 
 // fitLimits narrows the choice to the k from 2 up that the size limits leave room for, if there are any.
 func (c *chooser) fitLimits() {
-	n, loosest := c.in.Len(), c.Rules(c.most)
+	n, loosest := c.in.Rest(), c.rules(c.most)
 	least, most := loosest.Sizes()
 	c.most, c.least = max(min(c.most, n/least), 1), 2
 	if loosest.AssignAll {
@@ -93,7 +142,7 @@ func (c *chooser) prefer(ctx context.Context) ([]int, error) {
 		return c.preferElbows(ctx)
 	case !c.Normalized:
 		return c.preferProofs(ctx)
-	case !c.Rules(c.most).Balanced:
+	case !c.rules(c.most).Balanced:
 		if order, err := c.preferSharpGaps(ctx); err != nil || len(order) > 0 {
 			return order, err
 		}
@@ -115,7 +164,7 @@ func (c *chooser) solveFirst(ctx context.Context, order []int) (*Answer, error) 
 		if len(c.tried) > 0 {
 			break
 		}
-		answer, err := clusterFrom(ctx, c.in, c.Rules(k), nil, c.set, inFull)
+		answer, err := clusterFrom(ctx, c.in, c.rules(k), nil, c.set, inFull)
 		if err := c.record(k, answer, err); err != nil {
 			return nil, err
 		}
@@ -139,7 +188,7 @@ func (c *chooser) improveWinner(ctx context.Context) (*Answer, error) {
 	if c.set.Method != ADMM && !c.set.keepsDuals() && (winner.Answer.Optimal || ctx.Err() != nil) {
 		return winner.Answer, nil
 	}
-	return clusterFrom(ctx, c.in, c.Rules(winner.K), c.in.Lift(winner.Answer.Labels), c.set, inFull)
+	return clusterFrom(ctx, c.in, c.rules(winner.K), c.in.Lift(winner.Answer.Labels), c.set, inFull)
 }
 
 // solveEach solves for every k of the range, the best first. They share the time evenly.
@@ -167,7 +216,7 @@ func (c *chooser) solveEach(ctx context.Context, order []int) (*Answer, error) {
 			// One share is kept back, since each k overruns its own a little.
 			ctx = withDeadline(ctx, time.Now().Add(time.Until(set.Deadline)/time.Duration(len(order)-at+1)))
 		}
-		answer, err := clusterFrom(ctx, c.in, c.Rules(k), nil, set, inFull)
+		answer, err := clusterFrom(ctx, c.in, c.rules(k), nil, set, inFull)
 		if err := c.record(k, answer, err); err != nil {
 			return nil, err
 		}
@@ -182,7 +231,7 @@ func (c *chooser) solveEach(ctx context.Context, order []int) (*Answer, error) {
 func (c *chooser) survey(ctx context.Context, k int, planner planner) error {
 	set := c.set
 	set.KeepDual, set.Claim, set.Gap = false, nil, 0
-	answer, err := clusterFrom(ctx, c.in, c.Rules(k), nil, set, planner)
+	answer, err := clusterFrom(ctx, c.in, c.rules(k), nil, set, planner)
 	return c.record(k, answer, err)
 }
 

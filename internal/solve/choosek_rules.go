@@ -12,6 +12,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 	"github.com/sdpcluster/sdpcluster/internal/search"
 	"github.com/sdpcluster/sdpcluster/internal/search/centroid"
+	"github.com/sdpcluster/sdpcluster/internal/search/connected"
 )
 
 // preferProofs is the rule for dense cores. It surveys the widest eigengaps and
@@ -19,7 +20,7 @@ import (
 // margin; failing any, the widest eigengap.
 func (c *chooser) preferProofs(ctx context.Context) (order []int, err error) {
 	g := c.in.Similarities(c.set.Threads)
-	natural := c.naturalCount(ctx, g)
+	natural, _ := c.naturalCount(ctx, g)
 	if err := c.survey(ctx, natural, inSurvey); err != nil {
 		return nil, err
 	}
@@ -54,9 +55,12 @@ func (c *chooser) preferProofs(ctx context.Context) (order []int, err error) {
 }
 
 // naturalCount is the count that label propagation gives, brought within the range.
-func (c *chooser) naturalCount(ctx context.Context, g *graph.Graph) int {
-	return min(max(search.CountCommunities(ctx, g, c.set.Seed), c.least, 2), c.most)
+func (c *chooser) naturalCount(ctx context.Context, g *graph.Graph) (count int, labels []int32) {
+	count, labels = search.CountCommunities(ctx, g, c.set.Seed)
+	return c.within(max(count, 2)), labels
 }
+
+func (c *chooser) within(k int) int { return min(max(k, c.least), c.most) }
 
 // preferSharpGaps is the rule for graphs that nearly fall apart, as neighbour
 // graphs do. With μ the normalised Laplacian's eigenvalues, ascending, it prefers
@@ -108,43 +112,34 @@ func lopsided(sizes []int) bool {
 // preferCommunities is the rule for networks. Among the k whose clusters have most
 // of the best modularity, it prefers the widest eigengap. Modularity alone merges
 // clusters that are many and clear, and the eigengap alone stops at the first split.
+// On a large network the eigengaps cost much and say little, so it takes the least k
+// that has nearly all the modularity.
 func (c *chooser) preferCommunities(ctx context.Context) ([]int, error) {
-	g := c.in.Similarities(c.set.Threads)
-	plain, known := byDegree(g, 0), map[int]float64{}
-	quality := func(k int) float64 {
-		if _, ok := known[k]; !ok {
-			known[k] = modularity(plain, c.sketch(ctx, k), k)
-		}
-		return known[k]
+	p, communities := c.set.communities.problem(c.set), c.set.communities.find(ctx, c.set)
+	g, plain := p.Graph(), byDegree(p.Graph(), 0)
+	best := modularity(plain, communities)
+	if slices.Max(communities) == 0 && !c.isRange() && c.in.Check(c.rules(1)) == nil {
+		return []int{1}, nil
 	}
-	// Doubling k finds the top roughly, which is enough: it is flat.
-	ladder := []int{min(max(c.least, 2), c.most)}
-	byQuality := func(a, b int) int { return cmp.Compare(quality(b), quality(a)) }
-	for k := ladder[0]; k < c.most && k/4 < slices.MinFunc(ladder, byQuality) && ctx.Err() == nil; {
-		k += min(k, c.most-k)
-		ladder = append(ladder, k)
-	}
-	natural := c.naturalCount(ctx, g)
-	if !slices.Contains(ladder, natural) && ctx.Err() == nil {
-		ladder = append(ladder, natural)
-	}
-	slices.SortStableFunc(ladder, byQuality)
+	top := c.within(max(connected.Fewest(p, communities, largeModularityShare), 2))
 	// Modularity prefers to merge clusters that are very many, if only slightly.
-	if at := slices.Index(ladder, natural); at > 0 && natural > ladder[0] && quality(natural) >= nearlyBestModularity*quality(ladder[0]) {
-		ladder[0], ladder[at] = natural, ladder[0]
+	if natural, labels := c.naturalCount(ctx, g); natural > top && modularity(plain, labels) >= nearlyBestModularity*best {
+		top = natural
 	}
-	top := ladder[0]
+	if g.Len() > eigengapNodes {
+		return []int{top}, nil
+	}
 	if err := c.readSpectrumAround(ctx, g, top); err != nil {
 		return nil, err
 	}
 	// Gaps narrow as k grows, even at random.
 	order := c.ranked(len(c.spectrum), func(k int) float64 { return c.eigengap(k) * math.Sqrt(float64(k)) })
 	for at, k := range order {
-		if ctx.Err() == nil && quality(k) >= modularityShare*quality(top) {
+		if ctx.Err() == nil && modularity(plain, c.sketch(ctx, k)) >= modularityShare*best {
 			return order[at:], nil
 		}
 	}
-	return ladder, nil
+	return []int{top}, nil
 }
 
 // readSpectrumAround reads the eigengaps of a network that has about k communities.
@@ -182,10 +177,11 @@ func byDegree(g *graph.Graph, multiple float64) *graph.Graph {
 }
 
 // modularity returns Newman's for a graph whose masses are its degrees, or −1 without labels.
-func modularity(g *graph.Graph, labels []int32, k int) (sum float64) {
+func modularity(g *graph.Graph, labels []int32) (sum float64) {
 	if labels == nil {
 		return -1
 	}
+	k := slices.Max(labels) + 1
 	inner, volume, total := make([]float64, k), make([]float64, k), graph.Sum(g.Mass)
 	g.Totals(labels, inner, volume)
 	for q := range inner {
@@ -196,15 +192,21 @@ func modularity(g *graph.Graph, labels []int32, k int) (sum float64) {
 
 // sketch returns the labels from one start of the search, or nil if it finds none that are allowed.
 func (c *chooser) sketch(ctx context.Context, k int) []int32 {
-	rules := c.Rules(k)
+	rules := c.rules(k)
 	if c.in.Check(rules) != nil {
 		return nil
 	}
-	return c.guess(ctx, c.in.Pose(rules, c.set.Threads).Problem)
+	p := c.in.Pose(rules, c.set.Threads).Problem
+	if c.set.Connected && rules.AssignAll {
+		if labels := connected.Search(ctx, p, c.set.communities.find(ctx, c.set), c.set.Seed, parallel.NewPool(c.set.Threads)); p.Allows(labels) == nil {
+			return labels
+		}
+	}
+	return c.guess(ctx, p)
 }
 
 func (c *chooser) guess(ctx context.Context, p problem.Problem) []int32 {
-	return search.NewBrisk(p, c.set.Seed, parallel.NewPool(c.set.Threads)).Guess(ctx).Labels
+	return search.New(p, c.set.Seed, parallel.NewPool(c.set.Threads)).Guess(ctx).Labels
 }
 
 // preferElbows is the rule for k-means. It prefers the k at which the sum of

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"math/rand/v2"
 
 	"github.com/sdpcluster/sdpcluster/internal/exact"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
@@ -90,7 +91,7 @@ func polisher(p problem.Problem) func(context.Context, []int32) search.Clusterin
 				labels[i] = int32(len(labels) - 1)
 			}
 		}
-		labels = net.Polish(ctx, labels)
+		labels = net.Polish(ctx, labels, rand.New(rand.NewPCG(0, 0)))
 		return search.Clustering{Labels: labels, Value: p.Value(labels)}
 	}
 }

@@ -70,15 +70,18 @@ type draft struct {
 }
 
 func newDraft(s problem.Shape, set Settings, method Method, by planner) *draft {
-	d := &draft{shape: s, set: set, plan: plan{effort: thorough, planner: by}}
-	if s.Balanced && set.Method == Quick && s.Given > CommunityProofNodes {
-		d.effort = forCommunities
+	d := &draft{shape: s, set: set, plan: plan{effort: thorough(s), planner: by}}
+	if d.connects() && set.Method == Quick && s.Given > CommunityProofNodes {
+		d.effort = forCommunities(s)
 	}
 	d.asked, d.set.Method = method, method
 	method = d.set.method()
 	d.set.Method = method
 	d.room, d.tooLarge = newRoom(s, d.set)
 	d.plan.skipped = d.room.skipped
+	if subspace, pricing := proof.LeastWork(s.Nodes, s.Edges, s.K); !d.searchesOn {
+		d.embed, d.price = d.embed && subspace <= d.spectralWork, d.price && pricing <= d.spectralWork
+	}
 	d.proving = proof.Settings{
 		Seed: set.Seed, Duals: set.keepsDuals(), Tolerance: OptimalGap, BlockMemory: d.blocks, Thorough: s.Nodes <= everyCertificateNodes,
 	}
@@ -93,11 +96,17 @@ func newDraft(s problem.Shape, set Settings, method Method, by planner) *draft {
 	return d
 }
 
+// connects reports whether the search starts from connected clusters.
+func (d *draft) connects() bool { return d.set.Connected && d.shape.AssignAll }
+
 // finish puts the stages that find the clusters before those that bound them.
 func (d *draft) finish(bounding []stage) (*plan, error) {
 	d.certificates = d.chooseCertificates()
 	if d.keepsToCoordinates() {
 		return d.onCoordinates()
+	}
+	if d.connects() {
+		bounding = append(bounding, (*run).keepConnected)
 	}
 	d.stages = slices.Concat(d.searchAndProve(), bounding, d.lastStages((*run).solveLightPart))
 	return &d.plan, d.refusal()
@@ -128,7 +137,14 @@ func (d *draft) chooseCertificates() []stage {
 
 // searchAndProve alternates ever dearer searches with the certificates.
 func (d *draft) searchAndProve() []stage {
-	stages := []stage{(*run).listWeights, (*run).guess, (*run).proveByBlocks}
+	stages := []stage{(*run).listWeights}
+	if d.connects() {
+		stages = append(stages, (*run).searchConnected)
+	}
+	if !d.searchesOn {
+		return append(stages, when((*run).lacksClustering, (*run).guess), (*run).proveByBlocks, (*run).prove)
+	}
+	stages = append(stages, (*run).guess, (*run).proveByBlocks)
 	switch {
 	case !d.embed:
 	case d.shape.Columns > 0:
@@ -176,7 +192,10 @@ func (d *draft) boundBySpectrum() (stages []stage) {
 // worth solving if a certificate may come of it, which can also prove uniqueness,
 // or if nothing better can be had.
 func (d *draft) closeGap() []stage {
-	stages := append([]stage{(*run).deepen}, d.boundBySpectrum()...)
+	stages := d.boundBySpectrum()
+	if d.searchesOn {
+		stages = slices.Insert(stages, 0, (*run).deepen)
+	}
 	branches := d.room.branching > 0
 	if d.dealsSubsets() {
 		stages = append(stages, try(coverOnce(d.tableWork())), try(coverWithin(d.tableWork())))

@@ -36,6 +36,8 @@ type run struct {
 	searcher *search.Searcher
 	prover   *proof.Prover
 	spectrum *proof.Spectrum
+	// whole is the best clustering as it was after the search for connected ones.
+	whole search.Clustering
 	// lastGrade is that of the last subsets that were solved.
 	lastGrade grade
 	// unproved is set while no certificate has been tried on best.
@@ -123,7 +125,7 @@ func (r *run) report(phase Phase) {
 		return
 	}
 	p := Progress{
-		Phase: phase, K: r.src.Clusters(r.best.Labels), Value: r.src.Whole(r.best.Value * r.src.Unit), Bound: r.src.WholeBound(r.bound.Value * r.src.Unit),
+		Phase: phase, K: r.src.Clusters(r.best.Labels) + r.src.SmallCount, Value: r.src.Whole(r.best.Value * r.src.Unit), Bound: r.src.WholeBound(r.bound.Value * r.src.Unit),
 		Gap: r.gap(), Open: r.open, Solved: r.solved, Subsets: r.dealt,
 	}
 	if r.relaxation != nil {

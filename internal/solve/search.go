@@ -13,7 +13,7 @@ import (
 // listWeights readies the stages that read every weight.
 func (r *run) listWeights(context.Context) error {
 	newProver := func() *proof.Prover { return proof.New(r.src.Problem, r.plan.proving, r.pool, r.ws) }
-	r.searcher, r.prover = r.plan.searcher(r.src.Problem, r.set.Seed, r.pool), newProver()
+	r.searcher, r.prover = search.New(r.src.Problem, r.set.Seed, r.pool), newProver()
 	r.noise, r.coarsest = r.prover.Noise(), func() proof.Bound { return newProver().RowSums() }
 	r.tighten(r.prover.RowSums())
 	return nil
@@ -21,10 +21,12 @@ func (r *run) listWeights(context.Context) error {
 
 // guess finds a first clustering, and settles a problem that has no other.
 func (r *run) guess(ctx context.Context) error {
-	if r.best.Labels == nil {
+	start := r.best.Labels
+	if start != nil {
+		r.offer(r.searcher.Adopt(ctx, start))
+	}
+	if start == nil || r.whole.Labels != nil {
 		r.offer(r.searcher.Guess(ctx))
-	} else {
-		r.offer(r.searcher.Adopt(ctx, r.best.Labels))
 	}
 	if r.best.Labels == nil {
 		placed, err := r.src.Place(nil, placementSteps)

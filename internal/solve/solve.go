@@ -81,7 +81,9 @@ type Settings struct {
 	Threads   int
 	Seed      uint64
 	KeepDual  bool
-	// Claim, if not nil, asks for a proof, and states its problem but for k and the least size.
+	// Connected prefers clusters that are connected, and starts from those of modularity.
+	Connected bool
+	// Claim, if not nil, asks for a proof, and states its problem but for k and the least sizes.
 	Claim *verify.Problem
 	// Resume holds proofs to go on from. Their problem is this one, but their claims are unchecked.
 	Resume []*verify.Proof
@@ -93,6 +95,8 @@ type Settings struct {
 
 	// sharers counts the runs that share Auto's budget for a table, if there are several.
 	sharers int
+	// communities may have been found already.
+	communities *communities
 }
 
 // Cluster finds and judges the best clustering that it can.
@@ -133,6 +137,9 @@ func solve(ctx context.Context, in *problem.Input, rules problem.Rules, start []
 	src := in.Pose(rules, set.Threads)
 	if !src.InRange() {
 		return nil, problem.ErrOutOfRange
+	}
+	if set.communities == nil || set.communities.in != in {
+		set.communities = &communities{in: in}
 	}
 	r := newRun(src, start, plan, set)
 	return r, r.follow(ctx, plan.stages)

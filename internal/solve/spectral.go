@@ -61,6 +61,5 @@ func (r *run) boundWithoutSquares(ctx context.Context) error {
 
 // target returns what a spectral bound must beat, and what it may cost.
 func (r *run) target() proof.Target {
-	work := max(r.plan.spectralWork, spectralWorkPerEdge*float64(len(r.src.Graph().Cols)))
-	return proof.Target{Value: r.best.Value, Goal: r.bound.Value, Work: work, Share: r.plan.spectralShare}
+	return proof.Target{Value: r.best.Value, Goal: r.bound.Value, Work: r.plan.spectralWork, Share: r.plan.spectralShare}
 }

@@ -17,14 +17,15 @@ type Answer struct {
 	Better     *problem.Description
 	Bound, Gap float64
 	// LeastSquares bounds the sum of squares of k-means from below.
-	LeastSquares       float64
-	Optimal, Unique    bool
-	FailureProbability float64
-	Kind               proof.Kind
-	Status             Status
-	Relaxation         *Relaxation
-	Dual               *kkt.Dual
-	Proof              *verify.Proof
+	LeastSquares                           float64
+	Optimal, Unique                        bool
+	FailureProbability                     float64
+	Kind                                   proof.Kind
+	Status                                 Status
+	Relaxation                             *Relaxation
+	Dual                                   *kkt.Dual
+	Proof                                  *verify.Proof
+	MinSize, MinComponent, SmallComponents int
 
 	margin float64
 }
@@ -33,6 +34,7 @@ type Answer struct {
 func (r *run) judge(labels []int32) (*Answer, error) {
 	src := r.src
 	a := &Answer{Description: src.Describe(labels), Kind: r.bound.Kind, Status: r.status, Relaxation: r.relaxation, Proof: r.proof, margin: r.bound.Margin}
+	a.MinSize, a.MinComponent, a.SmallComponents = src.MinSize, src.MinComponent, src.SmallCount
 	if r.set.KeepDual {
 		a.Dual = r.bound.Dual
 		src.ConvertDual(a.Dual)

@@ -71,3 +71,20 @@ func (p *Proof) withoutSmallComponents() (rest *Proof, own []int32, count int, e
 	}
 	return rest, own, count, nil
 }
+
+// SmallComponents counts those that MinComponent makes clusters, and their nodes. It finds none in a proof that is not well formed.
+func (p *Proof) SmallComponents() (count, nodes int) {
+	if p.MinComponent <= 1 || p.checkProblem() != nil {
+		return 0, 0
+	}
+	small, component := p.smallComponents()
+	for i, first := range component {
+		if small[i] && int(first) == i {
+			count++
+		}
+		if small[i] {
+			nodes++
+		}
+	}
+	return count, nodes
+}

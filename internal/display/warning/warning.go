@@ -23,6 +23,7 @@ const (
 	ManyComponents = "many_components"
 	ManyUnassigned = "many_unassigned"
 	FewDistinct    = "few_distinct_points"
+	NoCommunities  = "no_communities"
 	DominantColumn = "dominant_column"
 )
 

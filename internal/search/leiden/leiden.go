@@ -76,3 +76,9 @@ func (net Network) value(labels []int32) (value float64) {
 	}
 	return value
 }
+
+// Pieces breaks each cluster into small connected pieces, and numbers them by their first nodes.
+func (net Network) Pieces(labels []int32, rng *rand.Rand) (pieces []int32, count int) {
+	pieces = net.refine(labels, visitOrder(net.Len(), rng))
+	return pieces, graph.Renumber(pieces, net.Len())
+}

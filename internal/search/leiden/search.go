@@ -34,8 +34,8 @@ func (net Network) Search(ctx context.Context, start []int32, seed uint64, pool 
 
 // Polish returns connected clusters that are no worse than the given ones, which may
 // hold pairs that are kept apart. Goroutines may call it at once.
-func (net Network) Polish(ctx context.Context, labels []int32) []int32 {
-	return net.Connected(net.passes(ctx, labels, wholePasses, rand.New(rand.NewPCG(0, 0x1e1de4))))
+func (net Network) Polish(ctx context.Context, labels []int32, rng *rand.Rand) []int32 {
+	return net.Connected(net.passes(ctx, labels, wholePasses, rng))
 }
 
 // round follows two lines side by side, and contracts the cores on which they agree.
