@@ -84,6 +84,15 @@ func TestChooseKFindsTheElbow(t *testing.T) {
 	}
 }
 
+func TestChooseKKeepsEachOfALargeNetworksEvenCommunities(t *testing.T) {
+	skipIfShort(t)
+	w, labels := draw(t, evenModel(24, 500, 0.02, 0.0002), 1)
+	res, err := sdpcluster.Communities(t.Context(), w, 0, sdpcluster.Options{})
+	require.NoError(t, err)
+	assert.Equal(t, 24, res.K)
+	assert.Greater(t, partition.AdjustedRand(labels, res.Labels), 0.95)
+}
+
 func TestCompareKSolvesEachK(t *testing.T) {
 	w, labels := draw(t, evenModel(3, 6, 1, 0.05), 1)
 	opts := sdpcluster.Options{Method: sdpcluster.Quick, KeepProof: true}.ForCommunities(18)
@@ -93,7 +102,7 @@ func TestCompareKSolvesEachK(t *testing.T) {
 	require.Len(t, candidates, 3)
 	for _, c := range candidates {
 		alone := cluster(t, w, c.K, sdpcluster.Options{
-			Method: sdpcluster.Quick, Objective: sdpcluster.Normalized, AssignAll: true, MinSize: map[int]int{2: 5, 3: 3, 4: 3}[c.K],
+			Method: sdpcluster.Quick, Objective: sdpcluster.Normalized, AssignAll: true, Connected: true, MinSize: map[int]int{2: 5, 3: 3, 4: 3}[c.K],
 		})
 		described, err := sdpcluster.Describe(w, alone.Labels, sdpcluster.Options{})
 		require.NoError(t, err)
@@ -160,7 +169,7 @@ func TestCommunitiesLeaveNoCrumbs(t *testing.T) {
 	for _, k := range []int{0, 3} {
 		res, err := sdpcluster.Communities(t.Context(), w, k, opts)
 		require.NoError(t, err)
-		require.Equal(t, 3, res.K)
+		require.Equal(t, 3, res.K-res.SmallComponents)
 		assert.GreaterOrEqual(t, res.Clusters[2].Size, 10)
 	}
 	opts.MinSize = 1

@@ -49,8 +49,8 @@ func (r *Result) warnOfChance(ctx context.Context, w linalg.Matrix, opts Options
 	}
 	rows := measure.RowsOf(w)
 	found, chance := measure.CutsOf(rows, convertInts[int32](r.Labels), r.K).Modularity(), measure.ChanceModularity(rows, len(r.Labels))
-	// Trees and grids fall apart as easily as chance has it, and are worth splitting all the same.
-	const plainly = 0.5
+	// A network that falls apart this plainly is worth splitting, even if chance would do as much.
+	const plainly = 0.6
 	if !(found <= min(chance+1e-12, plainly)) {
 		return nil
 	}
@@ -61,7 +61,7 @@ func (r *Result) warnOfChance(ctx context.Context, w linalg.Matrix, opts Options
 		}
 		return best.Warnings
 	}
-	return []Warning{warning.New(warning.NoCommunities, "the network shows no communities: the best modularity found, %.2f, is no more than chance gives a network with these degrees", max(found, 0))}
+	return []Warning{warning.New(warning.NoCommunities, "the network shows no communities: the best modularity found, %.2f, is within what chance gives a network with these degrees", max(found, 0))}
 }
 
 func (o Options) hasMinSize() bool { return o.AutoMinSize || o.MinSize > 1 }

@@ -5,6 +5,7 @@ The flags name the problem: a proof of any other is refused, and a rule that the
 do not name gets a warning. docs/proofs.md explains each step.
 """
 import argparse
+import copy
 import math
 import re
 import sys
@@ -57,7 +58,8 @@ VERSIONS = {
 }
 SUBSETS = dict(subsets=PAIRS, subset_rows=INDICES, subset_weights=REALS)
 GRAPH, ITEMS = dict(edges=PAIRS, weights=REALS), dict(items=("<f8", (None, None)))
-DATA = dict(density=GRAPH, normalized=GRAPH, masses=GRAPH, kmeans_points=ITEMS, kmeans_distances=ITEMS)
+PAIR_SUMS = dict(modularity=dict(GRAPH, resolution=REAL), correlation=GRAPH)
+DATA = dict(density=GRAPH, normalized=GRAPH, masses=GRAPH, kmeans_points=ITEMS, kmeans_distances=ITEMS, **PAIR_SUMS)
 # The column of "lengths" that holds a branch's share of each array.
 COLUMNS = dict(y=0, low=1, high=2, cuts=3, gamma=3, r=4)
 HEADER = re.compile(rb"\{'descr': '(...)', 'fortran_order': False, 'shape': \(([0-9, ]*)\), \} *\n")
@@ -85,15 +87,21 @@ def read_proof(path):
         version = read_array(archive, "version", *WHOLE)
         need(version in VERSIONS, f"the format version is {version}, which is unknown")
         objective = bytes(read_array(archive, "objective", *BYTES)).decode()
-        need(objective in DATA, f"the objective {objective[:40]!r} is unknown")
+        need(objective in DATA and (version > 1 or objective not in PAIR_SUMS), f"the objective {objective[:40]!r} is unknown")
         divided = version > 1 and "subsets.npy" in archive.namelist()
         forms = {**ARRAYS, **VERSIONS[version], **DATA[objective], **(SUBSETS if divided else {})}
+        if divided and objective in PAIR_SUMS:
+            forms.update(subset_joins=INDICES)
+        if version > 1 and "min_component.npy" in archive.namelist():
+            forms.update(min_component=WHOLE)
         p = SimpleNamespace(**{name: read_array(archive, name, *form) for name, form in forms.items()})
         for member in archive.namelist():
             need(member.endswith(".npy") and member[:-4] in forms, f"the array {member[:40]!r} has no place in it")
         need(len(archive.namelist()) == len(forms), "an array comes twice")
     p.objective, p.kmeans, p.n = objective, DATA[objective] is ITEMS, len(p.masses)
     p.least, p.most = max(p.min_size, 1), p.max_size or p.n
+    p.pair_sum, p.resolution, p.min_component = objective in PAIR_SUMS, getattr(p, "resolution", 0), getattr(p, "min_component", 0)
+    p.aside = np.zeros(p.n, bool)
     if version == 1:
         upgrade(p)
     else:
@@ -149,7 +157,11 @@ def split_subsets(p, branches):
 
 
 def check_rules(p):
-    need(1 <= p.k <= p.n, "k is out of range")
+    need(p.k == 0 < p.n if p.pair_sum else 1 <= p.k <= p.n, "k is out of range")
+    plain = p.assign_all and p.min_size == p.max_size == p.shift == 0 and (p.masses == 1).all() and not p.branches
+    need(plain or not p.pair_sum, "a pair sum needs every node assigned, masses of 1, and no size limit, shift or main tree")
+    need(p.objective != "modularity" or 0 < p.resolution <= 1e9, "the resolution is out of range")
+    need(0 <= p.min_component < (1 if p.pair_sum or p.kmeans else 2**31), "the least component is out of range")
     need({p.assign_all, p.optimal} <= {0, 1}, "assign_all or optimal is not 0 or 1")
     need(0 <= p.min_size < 2**31 and 0 <= p.max_size < 2**31, "a size limit is out of range")
     need((p.masses >= TINY).all() and np.isfinite(2 * p.masses.sum()), "a mass is out of range")
@@ -166,12 +178,38 @@ def is_weight(m):
 
 
 def check_labels(p):
-    need(len(p.labels) == p.n, "there is not one label for each node")
-    need((p.labels >= (0 if p.assign_all else -1)) & (p.labels < p.k), "a label is out of range")
-    sizes = np.bincount(p.labels[p.labels >= 0], minlength=p.k)
+    k = min(int(p.labels.max()) + 1, p.n) if p.pair_sum else p.k
+    need(((p.labels >= (0 if p.assign_all else -1)) | p.aside) & (p.labels < k), "a label is out of range")
+    sizes = np.bincount(p.labels[p.labels >= 0], minlength=k)
     need((p.least <= sizes) & (sizes <= p.most), "a cluster breaks a size limit")
     (a, b), (c, d) = p.labels[p.together.T], p.labels[p.apart.T]
     need(np.r_[a == b, (c != d) | (c < 0)], "the labels break a link")
+
+
+def least_of_class(n, pairs):
+    """Returns, for each node, the least to which a chain of pairs joins it."""
+    first, pairs = np.arange(n), np.array(pairs, int).reshape(-1, 2)
+    while len(pairs := pairs[first[pairs[:, 0]] != first[pairs[:, 1]]]):
+        np.minimum.at(first, first[pairs].max(1), first[pairs].min(1))
+        while (first != first[first]).any():
+            first = first[first]
+    return first
+
+
+def set_aside_small_components(p):
+    """Checks that each is a cluster, and takes them out of k and the labels. Returns their value, and the most by which it errs."""
+    first = least_of_class(p.n, p.edges[p.weights != 0])
+    sizes = np.bincount(first)[first]
+    p.aside = (sizes < p.min_component) & ~np.isin(first, first[np.r_[p.together, p.apart]])
+    need((p.labels >= np.where(p.aside, 0, -1)) & (p.labels < p.k), "a label is out of range")
+    own = (p.labels == p.labels[first]) & (np.bincount(p.labels + 1)[p.labels + 1] == sizes)
+    need(own[p.aside], "a small component is not a cluster of its own")
+    small = np.unique(p.labels[p.aside])
+    labels, others = np.where(p.aside, np.searchsorted(small, p.labels), -1), p.labels - np.searchsorted(small, p.labels)
+    found = value(SimpleNamespace(**{**vars(p), "k": len(small)}), labels, p.loops) if len(small) else (0.0, 0.0)
+    p.k, p.labels = p.k - len(small), np.where(p.aside, -1, others)
+    need(p.k >= 1, "no cluster is left beside the small components")
+    return found
 
 
 def prepare_graph(p):
@@ -265,13 +303,12 @@ def value(p, labels, loops):
 
 def contract(p, together, apart, inside):
     """Returns a leaf's groups, or None if its decisions contradict each other."""
-    first = np.arange(p.n)  # the least node of each node's class
-    for a, b in together:
-        first[first == max(first[a], first[b])] = min(first[a], first[b])
+    first = least_of_class(p.n, together)
     out = np.isin(first, [first[a] for a, b in apart if first[a] == first[b]])
     required = np.isin(first, first[inside]) | bool(p.assign_all)
     if (out & required).any():
         return None
+    out |= p.aside
     heads = np.unique(first[~out])
     of = np.where(out, -1, np.searchsorted(heads, first))
     count, pairs = np.bincount(of[~out]), np.sort(of[np.array(apart, int).reshape(-1, 2)])
@@ -414,7 +451,7 @@ def own_bound(p, leaf, g):
 # The tree, the subsets and the claims
 
 
-def tree_bound(p):
+def tree_bound(p, own_bound=own_bound):
     """Returns the highest, over the leaves, of the least bound on the way down."""
     if not p.branches:
         return np.inf
@@ -452,7 +489,7 @@ def use(p):
 def subset_bound(p, rows, masses, branches):
     n, no_links = len(rows), np.zeros((0, 2), int)
     need(len(np.unique(rows)) == n, "a row comes twice in a subset")
-    own = dict(n=n, items=p.items[rows], masses=masses, branches=branches, together=no_links, apart=no_links, least=1, most=n)
+    own = dict(n=n, items=p.items[rows], masses=masses, branches=branches, together=no_links, apart=no_links, least=1, most=n, aside=np.zeros(n, bool))
     bound = tree_bound(SimpleNamespace(**{**vars(p), **own}))
     return min(bound, 0.0) if n > p.k else 0.0
 
@@ -505,19 +542,204 @@ def gap(p, lead):
     return max(lead / max(abs(v), abs(v + lead)) for v in values)
 
 
-def check(p):
-    """Returns the value, bound and gap that the proof shows."""
-    check_rules(p)
+def check_ratio(p):
+    small, small_error = set_aside_small_components(p) if p.min_component > 1 else (0.0, 0.0)
     check_labels(p)
-    (prepare_kmeans if p.kmeans else prepare_graph)(p)
     drift, constant = mass_drift(p), p.k * p.shift
     p.bound = check_bound(p)
     bound = p.bound + (constant + 2 * EPS * (abs(p.bound) + abs(constant)) if constant else 0)
+    if p.aside.any():
+        small_error += 2 * (drift + EPS) * (abs(small) + abs(bound))
     (found, error), drift = value(p, p.labels, p.net_loops), 2 * drift * abs(bound)
-    left = gap(p, p.bound - found + error + 2 * drift)
-    need(left <= OPTIMAL_GAP or not p.optimal, f"it claims optimality, but leaves a gap of {left:.3g}")
     whole = value(p, p.labels, p.loops)[0]
-    return whole, max(bound + drift, whole), left
+    return whole + small, max(bound + drift, whole) + small + small_error, gap(p, p.bound - found + error + 2 * drift)
+
+
+# Pair sums. Their nodes are the groups that together links make, and an array of sums has the terms' sizes in a second row.
+
+
+def common_divisor(a, b):
+    while b:
+        a, b = b, math.fmod(a, b)
+    return abs(a)
+
+
+def find_grain(p):
+    """Returns a number of which every sum over ordered pairs is a whole multiple, or 0."""
+    weights, divisor = np.unique(abs(p.weights[p.weights != 0])).tolist(), 0.0
+    for w in weights:
+        if (divisor := common_divisor(w, divisor)) * 2.0**40 < weights[0]:
+            return 0.0
+    grain = 2 * (divisor / p.total) ** 2 * common_divisor(1, p.resolution) if p.resolution else 2 * divisor
+    return grain if 1e-280 <= grain < math.inf else 0.0
+
+
+def on_grid(p, bound):
+    steps = float(bound) / p.grain * (1 + p.slack) if p.grain else math.inf
+    return min(bound, math.floor(steps) * p.grain * (1 + p.slack)) if math.isfinite(steps) else bound
+
+
+def sums(at, terms, count):
+    return np.array([np.bincount(at, x, count) for x in (terms, abs(terms) + TINY)], float)
+
+
+def sum_by_pair(first, second, terms, count):
+    """Returns the different pairs of indices, of which the second is below count, and their sums."""
+    keys, at = np.unique(first.astype(np.int64) * count + second, return_inverse=True)
+    return keys // count, keys % count, np.array([np.bincount(at, x, len(keys)) for x in terms], float)
+
+
+def null(p, products):
+    """Returns the null model's terms for these products of shares of the degrees."""
+    expected = p.resolution * products
+    return np.array([-expected, expected + TINY * (1 + p.resolution) * (p.resolution > 0)])
+
+
+def raised(p, x):
+    return x[0] + p.slack * x[1]
+
+
+def between_groups(rows, cols, terms, of, count):
+    """Returns the pairs of groups that have entries, and their sums: by each row first, and then by group."""
+    rows, cols, terms = sum_by_pair(rows, of[cols], terms, count)
+    return sum_by_pair(of[rows], cols, terms, count)
+
+
+def within_groups(shares, of, count):
+    """Returns the sum of the products of different members' shares, with no cancellation."""
+    products, before = np.zeros((2, count))
+    for a, share in zip(of.tolist(), shares.tolist()):
+        products[a] += 2 * share * before[a]
+        before[a] += share
+    return products
+
+
+def prepare_pair_sum(p):
+    p.counted, p.total, p.slack = np.where(p.rows == p.cols, 1 + (p.resolution > 0), 1) * p.values, 1.0, (5 * p.n + 16) * EPS
+    p.degrees = np.bincount(p.rows, p.counted, p.n) * (p.resolution > 0)
+    if p.resolution:
+        p.total = float(p.degrees.sum())
+        need((p.weights >= 0).all() and 0 < 2 * p.total < math.inf, "a weight is negative, or all are 0")
+    p.grain, p.linked = find_grain(p), contract(p, p.together, p.apart, [])
+    p.shares, terms = np.bincount(p.linked.of, p.degrees) / p.total, p.values / p.total
+    a, b, edges = between_groups(p.rows, p.cols, np.array([terms, abs(terms) + TINY]), p.linked.of, p.linked.n)
+    kept = (a != b) & ~np.isin(np.minimum(a, b) * p.linked.n + np.maximum(a, b), p.linked.apart @ [p.linked.n, 1])
+    p.a, p.b, p.between = a[kept], b[kept], edges[:, kept]
+
+
+def total_by(rows, terms, count):
+    return np.array([np.bincount(rows, x, count).sum() for x in terms])
+
+
+def whole_value(p, labels):
+    inside, k = labels[p.rows] == labels[p.cols], labels.max() + 1
+    inner = [np.bincount(labels, x, k) / p.total for x in sums(p.rows[inside], p.counted[inside], p.n)]
+    return (np.array(inner) + null(p, (np.bincount(labels, p.degrees, k) / p.total) ** 2)).sum(1)
+
+
+def part_weights(part, g):
+    """Returns the dense sums between a part's groups."""
+    shares = np.bincount(g.of, part.shares)
+    products = np.outer(shares, shares)
+    np.fill_diagonal(products, within_groups(part.shares, g.of, g.n))
+    w, (a, b, edges) = null(part, products), between_groups(part.a, part.b, part.between, g.of, g.n)
+    w[:, a, b] += edges
+    return w
+
+
+def check_joins(part, joins):
+    """A node may be taken to be with another if its weight to that outweighs all its others."""
+    joiners = np.flatnonzero(joins != -1)
+    targets = joins[joiners]
+    need((0 <= targets) & (targets < part.n), "a join is out of range")
+    need((joins[targets] == -1).all() and not np.isin(joiners, part.apart).any(), "a node joins one that joins another, or has an apart link")
+    w = part_weights(part, contract(part, [], [], []))[:, joiners]
+    rows, others = np.arange(len(joiners)), abs(w[0]) + part.slack * w[1]
+    others[rows, joiners] = others[rows, targets] = 0
+    need((w[0] - part.slack * w[1])[rows, targets] >= others.sum(1) * (1 + part.slack), "a node's other weights may outweigh its join")
+    return np.c_[joiners, targets]
+
+
+def pair_dual(part, leaf, g, w, forbidden):
+    """Returns the multipliers' bound on the sum over the pairs of different groups."""
+    check_fit(leaf, g)
+    need(len(leaf.r) > 0 and len(leaf.low) + len(leaf.high) == 0, "a leaf of a pair sum needs R, and has no size limits")
+    every = np.arange(g.n)
+    block = SimpleNamespace(a=every, b=every, total=w[0], sizes=w[1])
+    cuts = subtract_cuts(block, leaf, np.flatnonzero(leaf.cuts.ravel() >= 0))
+    w[:, every, every] = -leaf.y, abs(leaf.y) + TINY
+    roots = np.outer(g.mass**0.5, g.mass**0.5)
+    entries, errors, floor = np.where(forbidden, -np.inf, w[0] / roots), (part.slack + cuts * EPS) * (w[1] / roots + TINY), np.zeros((g.n, g.n))
+    floor.T[np.tril_indices(g.n)] = leaf.r
+    error, values = 2**0.5 * length(np.triu(np.clip(entries + errors - floor, 0, errors))), np.linalg.eigvalsh(np.maximum(entries, floor), "U")
+    terms = np.r_[leaf.y, leaf.gamma, g.mass.sum() * values[-1], g.mass.sum() * ((g.n + 2) * 4 * EPS * (abs(values).max() + TINY) + error)]
+    return terms.sum() + (2 * g.n + len(leaf.gamma) + 8) * EPS * (abs(terms) + TINY).sum()
+
+
+def pair_bound(part, leaf, g):
+    """Every clustering has the pairs within the groups. The others give at most their positive weights, or the multipliers' bound."""
+    if g is None:
+        return -np.inf
+    w, forbidden = part_weights(part, g), np.zeros((g.n, g.n), bool)
+    forbidden[tuple(g.apart.T)] = True
+    upper = raised(part, w)
+    between = 2 * np.triu(np.where(forbidden, 0, np.maximum(upper, 0)), 1).sum(1).sum()
+    terms = np.r_[upper.diagonal(), between if leaf.empty else min(between, pair_dual(part, leaf, g, w, forbidden))]
+    return terms.sum() + part.slack * (abs(terms) + TINY).sum()
+
+
+def part_bound(p, rows, masses, branches, joins):
+    need(len(rows) > 0 and len(branches) > 0 and is_weight(masses).all(), "a part needs rows, a tree, and weights in range")
+    n, place = len(rows), np.full(p.linked.n, -1)
+    place[rows] = np.arange(n)
+    inside, apart = (place[p.a] >= 0) & (place[p.b] >= 0), place[p.linked.apart]
+    part = SimpleNamespace(
+        n=n, masses=masses, branches=branches, assign_all=True, aside=np.zeros(n, bool), apart=apart[(apart >= 0).all(1)],
+        resolution=p.resolution, slack=p.slack, shares=p.shares[rows], a=place[p.a[inside]], b=place[p.b[inside]], between=p.between[:, inside],
+    )
+    part.together = check_joins(part, joins)
+    return tree_bound(part, pair_bound)
+
+
+def pair_sum_bound(p):
+    """Returns the parts' bounds, and the positive weights between groups that share no part."""
+    part_of, bounds = np.full(p.linked.n, -1), []
+    if p.subsets:
+        rows = p.subset_rows
+        need(len(np.unique(rows)) == len(rows) and ((0 <= rows) & (rows < p.linked.n)).all(), "a part's row is out of range, or comes twice")
+        part_of[rows] = np.repeat(np.arange(len(p.subsets)), [len(subset[0]) for subset in p.subsets])
+        joins = split("subset_joins", p.subset_joins, np.array([len(subset[0]) for subset in p.subsets]))
+        bounds = [on_grid(p, part_bound(p, *subset, own)) for subset, own in zip(p.subsets, joins)]
+    across = (part_of[p.a] < 0) | (part_of[p.a] != part_of[p.b])
+    gains = np.maximum(raised(p, p.between + null(p, p.shares[p.a] * p.shares[p.b])), 0) * across
+    return (on_grid(p, np.bincount(p.a, gains).sum() * (1 + p.slack)) + sum(bounds)) * (1 + len(bounds) * EPS)
+
+
+def check_pair_sum(p):
+    check_labels(p)
+    prepare_pair_sum(p)
+    proved = pair_sum_bound(p)
+    need(proved <= p.bound, f"it gives the bound {proved}, above the claimed {p.bound}")
+    bound, labels = min(p.bound, 0.0) if proved <= 0 else p.bound, p.labels[p.linked.nodes[p.linked.starts[:-1]]]
+    inside = labels[p.a] == labels[p.b]
+    net = total_by(p.a[inside], p.between[:, inside], 1) + null(p, within_groups(p.shares, labels, labels.max() + 1)).sum(1)
+    whole, lead = whole_value(p, p.labels), bound - net[0] + p.slack * net[1]
+    if lead < 0.9 * p.grain:
+        return whole[0], whole[0], 0
+    sure = math.copysign(max(abs(whole[0]) - p.slack * whole[1], 0), whole[0])
+    faintest = abs(p.weights[p.weights != 0]).min(initial=np.finfo(float).max) / p.total
+    left = 0 if lead <= 1e-9 * max(min(abs(sure), abs(net[0])), faintest) else max(lead / max(abs(v), abs(v + lead)) for v in (sure, net[0]))
+    return whole[0], max(raised(p, whole_value(p, p.linked.of) + [bound, abs(bound)]), whole[0]), left
+
+
+def check(p):
+    """Returns the value, bound and gap that the proof shows."""
+    check_rules(p)
+    need(len(p.labels) == p.n, "there is not one label for each node")
+    (prepare_kmeans if p.kmeans else prepare_graph)(p)
+    found, bound, left = (check_pair_sum if p.pair_sum else check_ratio)(p)
+    need(left <= OPTIMAL_GAP or not p.optimal, f"it claims optimality, but leaves a gap of {left:.3g}")
+    return found, bound, left
 
 
 # The command line
@@ -528,12 +750,14 @@ def parse_flags():
     parser.add_argument("proof", metavar="PROOF.npz")
     for name, how in dict(
         k=dict(type=int, metavar="N", help="the number of clusters"),
-        objective=dict(choices=["density", "normalized"]),
+        objective=dict(choices=["density", "normalized", *PAIR_SUMS]),
+        resolution=dict(type=float, metavar="X", help="that of modularity"),
         points=dict(action="store_true", help="the objective is k-means on points"),
         distances=dict(action="store_true", help="the objective is k-means on distances"),
         assign_all=dict(action="store_true", help="no node is unassigned"),
         min_size=dict(type=int, metavar="N", help="the fewest nodes in a cluster"),
         max_size=dict(type=int, metavar="N", help="the most nodes in a cluster"),
+        min_component=dict(type=int, metavar="N", help="components with fewer nodes are clusters of their own"),
         links=dict(metavar="FILE", help="lines such as 0,5,apart or 1,2,together, with the nodes numbered from 0"),
         quiet=dict(action="store_true", help="no summary"),
     ).items():
@@ -556,13 +780,15 @@ def check_named(p, flags):
     """Refuses a proof of another problem than the flags name."""
     other = "it is for another problem: "
     links = {(frozenset(pair), kind) for kind in ("together", "apart") for pair in getattr(p, kind).tolist()}
-    need(flags.k in (None, p.k), other + f"its k is {p.k}")
+    need(flags.k in (None, p.k), other + f"its k is {p.k or 'free'}")
+    need(flags.resolution in (None, p.resolution), other + f"its resolution is not {flags.resolution}")
     need(flags.objective in (None, "density" if p.kmeans else p.objective), other + f"its objective is {p.objective}")
     for items in "points", "distances":
         need(p.objective == "kmeans_" + items or not getattr(flags, items), other + f"it is not k-means on {items}")
     need(p.assign_all or not flags.assign_all, other + "it lets nodes stay unassigned")
     need(flags.min_size in (None, p.least), other + f"its minimum size is not {flags.min_size}")
     need(flags.max_size in (None, p.max_size), other + f"its maximum size is not {flags.max_size}")
+    need(flags.min_component in (None, max(p.min_component, 1)), other + f"its least component is not {flags.min_component}")
     need(flags.links is None or read_links(flags.links) == links, other + "its links are not those given")
 
 
@@ -572,9 +798,11 @@ def unnamed_rules(p, flags):
         (f"{links} link{'s' * (links > 1)} (-links)", links > 0 and flags.links is None),
         (f"-min-size {p.least}", p.least > 1 and flags.min_size is None),
         (f"-max-size {p.most}", p.most < p.n and flags.max_size is None),
-        ("-assign-all", p.assign_all and not p.kmeans and not flags.assign_all),
-        (f"-k {p.k}", flags.k is None),
-        (f"-objective {p.objective}", p.objective in ("density", "normalized") and flags.objective is None),
+        (f"-min-component {p.min_component}", p.min_component > 1 and flags.min_component is None),
+        ("-assign-all", p.assign_all and not p.kmeans and not p.pair_sum and not flags.assign_all),
+        (f"-k {p.k}", flags.k is None and not p.pair_sum),
+        (f"-objective {p.objective}", p.objective != "masses" and not p.kmeans and flags.objective is None),
+        (f"-resolution {p.resolution:g}", p.resolution not in (0, 1) and flags.resolution is None),
         ("masses of its own", p.objective == "masses" or p.kmeans and (p.masses != 1).any()),
         (f"k-means (-{p.objective.split('_')[-1]})", p.kmeans and not (flags.points or flags.distances)),
     ] if unnamed]
@@ -586,14 +814,14 @@ def main():
         with np.errstate(all="raise", under="ignore"):
             p = read_proof(flags.proof)
             check_named(p, flags)
-            found, bound, left = check(p)
+            found, bound, left = check(copy.copy(p))
     except Exception as fault:  # a damaged file fails in many ways
         sys.exit(f"The proof does not hold: {fault}")
     if rules := unnamed_rules(p, flags):
         print("warning: the proof holds only under rules that the flags do not name:", ", ".join(rules), file=sys.stderr)
     if not flags.quiet:
         links = len(p.together) + len(p.apart)
-        print(f"{p.objective}: {p.n} nodes, k = {p.k}, assign-all {bool(p.assign_all)}, sizes {p.least} to {p.most}, {links} links")
+        print(f"{p.objective}: {p.n} nodes, k = {p.k or 'any'}, assign-all {bool(p.assign_all)}, sizes {p.least} to {p.most}, {links} links")
         print(f"{'optimal' if p.optimal else 'bounded'}: value {found}, bound {bound}, gap {left:.3g}")
 
 

@@ -108,6 +108,9 @@ func (j *job) summarizeLimits(c *console) {
 		if at := clustersOfSize(j.result.Clusters, most); at > 0 && least != most {
 			line += "; " + counted(at, "cluster") + " at the -max-size limit"
 		}
+		if j.result.SmallComponents > 0 {
+			line = "but for the small components, " + line
+		}
 		c.say("Sizes:    %s", line)
 	}
 	if res := j.result; res.SmallComponents > 0 {

@@ -7,8 +7,9 @@ import (
 )
 
 // ChanceModularity estimates the best modularity of a random network with the same degrees
-// and spread of weights. That is a little under the sum of the lengths of the rows of
-// (W − ddᵀ/T)/T (Reichardt and Bornholdt, Physica D 224, 2006). No weight may be negative.
+// and spread of weights. That is about the sum of the lengths of the rows of (W − ddᵀ/T)/T
+// (after Reichardt and Bornholdt, Physica D 224, 2006), times a factor that is a little above
+// what random graphs of 30 to 10,000 nodes reach. No weight may be negative.
 func ChanceModularity(w Rows, n int) (chance float64) {
 	shares, squares := Degrees(w, n), 0.0
 	total := graph.Sum(shares)
@@ -26,5 +27,5 @@ func ChanceModularity(w Rows, n int) (chance float64) {
 		}
 		chance += math.Sqrt(max(length, 0))
 	}
-	return chance
+	return chance * 1.15 * max(1-3/float64(n), 0)
 }

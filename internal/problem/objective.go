@@ -44,7 +44,7 @@ func (o Objective) IsPairSum() bool { return o.Form != RatioSum }
 
 // Clusters returns how many the labels have, or must have. They count from 0 without a gap.
 func (o Objective) Clusters(labels []int32) int {
-	if o.IsPairSum() {
+	if o.IsPairSum() && len(labels) > 0 {
 		return int(slices.Max(labels)) + 1
 	}
 	return o.K

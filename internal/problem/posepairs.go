@@ -29,7 +29,7 @@ func (in *Input) posePairs(rules Rules) *Source {
 	clear(pairs.Edges.Loop)
 	pairs.Edges.Mass, pairs.scale = shares, shares
 	src := &Source{Problem: in.groups, Unit: unit, Signed: true, NodeOf: in.nodeOf, massUnit: 1, whole: in.weights}
-	src.Weights, src.Rules, src.Faintest = pairs, rules, cmp.Or(in.weights.Faintest/between.WeightUnit, 1)
+	src.Weights, src.Rules, src.Faintest = pairs, rules, cmp.Or(in.weights.Faintest, 1)/between.WeightUnit
 	values, size := src.pairValues(src.Lower(graph.Identity(src.Len())), src.Len())
 	src.constant, src.constantError = graph.Sum(values), float64(2*in.Len()+16)*epsilon*size
 	return src

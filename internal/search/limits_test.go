@@ -133,12 +133,10 @@ func TestLimitedSearchIgnoresThreadsAndSurvivesCancellation(t *testing.T) {
 	p := problem.Problem{Weights: unitGraph(w), Rules: problem.Rules{Objective: problem.Ratio(5, true), MinSize: 48, MaxSize: 48}, Apart: [][2]int32{{0, 1}, {1, 2}}}
 	canceled, cancel := context.WithCancel(t.Context())
 	cancel()
-	for _, start := range []func(problem.Problem, uint64, *parallel.Pool) *Searcher{New, NewBrisk} {
-		c := deepest(t.Context(), start(p, 1, parallel.NewPool(1)))
-		assert.NoError(t, p.Allows(c.Labels))
-		assert.Equal(t, c, deepest(t.Context(), start(p, 1, parallel.NewPool(3))))
-		assert.NoError(t, p.Allows(deepest(canceled, start(p, 1, parallel.NewPool(1))).Labels))
-	}
+	c := deepest(t.Context(), New(p, 1, parallel.NewPool(1)))
+	assert.NoError(t, p.Allows(c.Labels))
+	assert.Equal(t, c, deepest(t.Context(), New(p, 1, parallel.NewPool(3))))
+	assert.NoError(t, p.Allows(deepest(canceled, New(p, 1, parallel.NewPool(1))).Labels))
 }
 
 func TestARepairEndsSoonAfterItsContext(t *testing.T) {

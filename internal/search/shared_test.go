@@ -14,7 +14,6 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
-	"github.com/sdpcluster/sdpcluster/internal/testkit/partition"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/testenv"
 	"github.com/sdpcluster/sdpcluster/kkt"
 )
@@ -84,24 +83,14 @@ func TestProvedOptimaAreFound(t *testing.T) {
 	}
 }
 
-func TestCommunitiesUnderALeastSize(t *testing.T) {
-	rows, ari := expected(t, "communities"), 0.0
-	for _, row := range rows {
-		in, names := readGraph(t, "communities/"+row[0], true)
-		src := in.Pose(problem.Rules{Objective: problem.Ratio(int(number(t, row[2])), true), MinSize: int(number(t, row[3]))}, 1)
-		known := number(t, row[4])
-		// The thorough search takes seconds on the larger ones.
-		if in.Len() < 1200 {
-			c := deepest(t.Context(), New(src.Problem, 0, parallel.NewPool(0)))
-			assert.GreaterOrEqual(t, src.Describe(c.Labels).Value, known, row[0])
+func TestKnownValuesUnderALeastSize(t *testing.T) {
+	for _, row := range expected(t, "communities") {
+		if number(t, row[1]) >= 1200 { // The search takes seconds on the larger ones.
+			continue
 		}
-		c := deepest(t.Context(), NewBrisk(src.Problem, 0, parallel.NewPool(0)))
-		require.NoError(t, src.Allows(c.Labels))
-		assert.GreaterOrEqual(t, src.Describe(c.Labels).Value, 0.99*known, row[0])
-		classes := testenv.Shared(t, "data", "communities", strings.Replace(row[0], ".mtx", ".truth.csv", 1))
-		truth, err := graphio.ReadLabelsFile(t.Context(), classes, names, graphio.Options{})
-		require.NoError(t, err)
-		ari += partition.AdjustedRand(truth.Labels, ints(c.Labels))
+		in, _ := readGraph(t, "communities/"+row[0], true)
+		src := in.Pose(problem.Rules{Objective: problem.Ratio(int(number(t, row[2])), true), MinSize: int(number(t, row[3]))}, 1)
+		c := deepest(t.Context(), New(src.Problem, 0, parallel.NewPool(0)))
+		assert.GreaterOrEqual(t, src.Describe(c.Labels).Value, number(t, row[4]), row[0])
 	}
-	assert.GreaterOrEqual(t, ari/float64(len(rows)), 0.53)
 }

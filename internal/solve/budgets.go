@@ -133,8 +133,10 @@ const (
 	modularityShare = 0.7
 	// Past this many nodes, k is the least that keeps this share of the best modularity.
 	eigengapNodes, largeModularityShare = 10_000, 0.98
+	// Sizes are even if their mean square is at most this many times their mean, squared.
+	evenSpread = 1.4
 	// The count from label propagation goes first if it has this share.
-	nearlyBestModularity = 0.95
+	nearlyBestModularity = 0.9
 	// Eigengaps are read up to this multiple of the k with the best modularity.
 	pastBestModularity = 4
 	// An elbow is sought up to this k, and judged by at least so many later falls.

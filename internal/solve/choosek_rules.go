@@ -112,8 +112,8 @@ func lopsided(sizes []int) bool {
 // preferCommunities is the rule for networks. Among the k whose clusters have most
 // of the best modularity, it prefers the widest eigengap. Modularity alone merges
 // clusters that are many and clear, and the eigengap alone stops at the first split.
-// On a large network the eigengaps cost much and say little, so it takes the least k
-// that has nearly all the modularity.
+// On a large network the eigengaps cost much, and say little unless the clusters are even.
+// There it takes the least k that has nearly all the modularity.
 func (c *chooser) preferCommunities(ctx context.Context) ([]int, error) {
 	p, communities := c.set.communities.problem(c.set), c.set.communities.find(ctx, c.set)
 	g, plain := p.Graph(), byDegree(p.Graph(), 0)
@@ -121,12 +121,16 @@ func (c *chooser) preferCommunities(ctx context.Context) ([]int, error) {
 	if slices.Max(communities) == 0 && !c.isRange() && c.in.Check(c.rules(1)) == nil {
 		return []int{1}, nil
 	}
-	top := c.within(max(connected.Fewest(p, communities, largeModularityShare), 2))
-	// Modularity prefers to merge clusters that are very many, if only slightly.
-	if natural, labels := c.naturalCount(ctx, g); natural > top && modularity(plain, labels) >= nearlyBestModularity*best {
-		top = natural
+	top, even := int(slices.Max(communities))+1, areEven(communities)
+	if !even {
+		top = connected.Fewest(p, communities, largeModularityShare)
 	}
-	if g.Len() > eigengapNodes {
+	// Modularity prefers to merge clusters that are very many, if only slightly.
+	natural, labels := c.naturalCount(ctx, g)
+	if top = c.within(max(top, 2)); natural > top && areEven(labels) && modularity(plain, labels) >= nearlyBestModularity*best {
+		top, even = natural, true
+	}
+	if !even && g.Len() > eigengapNodes {
 		return []int{top}, nil
 	}
 	if err := c.readSpectrumAround(ctx, g, top); err != nil {
@@ -140,6 +144,15 @@ func (c *chooser) preferCommunities(ctx context.Context) ([]int, error) {
 		}
 	}
 	return []int{top}, nil
+}
+
+// areEven reports whether clusters are of like sizes, as a real network's never are.
+func areEven(labels []int32) bool {
+	k, squares := int(slices.Max(labels))+1, 0.0
+	for _, size := range clusterSizes(labels, k) {
+		squares += float64(size) * float64(size)
+	}
+	return squares*float64(k) <= evenSpread*float64(len(labels))*float64(len(labels))
 }
 
 // readSpectrumAround reads the eigengaps of a network that has about k communities.

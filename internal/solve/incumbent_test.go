@@ -16,7 +16,7 @@ func TestBrokenBoundsAreThrownAway(t *testing.T) {
 	// On a path of three nodes, one edge is worth 1 and the whole 4/3.
 	in, err := problem.FromWeights(linalg.NewDense(3, 3, []float64{0, 1, 0, 1, 0, 1, 0, 1, 0}), []float64{1, 1, 1})
 	require.NoError(t, err)
-	f := newRun(in.Pose(problem.Rules{Objective: problem.Ratio(1, false)}, 1), []int32{0, 0, -1}, &plan{effort: thorough}, Settings{Threads: 1})
+	f := newRun(in.Pose(problem.Rules{Objective: problem.Ratio(1, false)}, 1), []int32{0, 0, -1}, &plan{effort: thorough(problem.Shape{})}, Settings{Threads: 1})
 	require.NoError(t, f.listWeights(t.Context()))
 	f.bound = proof.Bound{Value: 5}
 	defer brokenBounds.Store(0)

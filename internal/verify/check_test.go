@@ -89,7 +89,7 @@ func TestRefusals(t *testing.T) {
 		"5 labels":                 func(p *verify.Proof) { p.Labels = p.Labels[1:] },
 		"objective density gives":  func(p *verify.Proof) { p.Masses[2] = 1 + 0x1p-52 },
 		"objective normalized":     func(p *verify.Proof) { p.Objective = verify.Normalized },
-		"is unknown":               func(p *verify.Proof) { p.Objective = "modularity" },
+		"is unknown":               func(p *verify.Proof) { p.Objective = "conductance" },
 		"mass of node 0 is 0":      func(p *verify.Proof) { p.Objective, p.Masses[0] = verify.OwnMasses, 0 },
 		"k-means needs":            func(p *verify.Proof) { p.Objective = verify.Distances },
 		"shift is +Inf":            func(p *verify.Proof) { p.Shift = math.Inf(1) },

@@ -168,7 +168,8 @@ func (p *part) ownBound(ctx context.Context, b Branch, path []decision) (float64
 // With P_ab = 1 within a cluster, X_ab = √(m_a m_b)·P_ab is semidefinite, has no negative
 // entry, is zero on forbidden pairs, and has the trace Σm. The constraints give
 // ⟨L, P⟩ ≤ ΣY + ΣGamma. So the sum is at most that, plus Σm times the largest eigenvalue of
-// any matrix that is nowhere else below (B − L)/√(m_a m_b).
+// any matrix that is nowhere else below (B − L)/√(m_a m_b). An error E in that matrix costs at
+// most Σm·‖E‖_F, and an entry that R surely replaces has none.
 func (p *part) dualBound(ctx context.Context, leaf *Leaf, g *groups) (float64, error) {
 	n := len(g.members)
 	stars, err := indexStars(leaf.Cuts, n, p.pool)
@@ -180,6 +181,7 @@ func (p *part) dualBound(ctx context.Context, leaf *Leaf, g *groups) (float64, e
 	}
 	var total sum
 	matrix, shares, trace := p.solver.Input().View(0, 0, n, n), p.sharesOf(g), 0.0
+	norms, errs := make([]float64, n), make([]float64, n)
 	r := &row{sums: make([]sum, n), cuts: make([]int32, n)}
 	for a, mass := range g.mass {
 		p.weightsOf(g, shares, a, r.sums)
@@ -188,12 +190,14 @@ func (p *part) dualBound(ctx context.Context, leaf *Leaf, g *groups) (float64, e
 		r.sums[a] = sum{}
 		r.sums[a].add(-leaf.Y[a])
 		for b := a; b < n; b++ {
-			entry, above := r.sums[b].over(math.Sqrt(mass)*math.Sqrt(g.mass[b])), leaf.R[packed(a, b)]
-			if !g.forbids(a, b) {
-				above = max(above, p.raised(entry)+p.padding*float64(r.cuts[b])*epsilon*entry.size)
+			entry, floor := r.sums[b].over(math.Sqrt(mass)*math.Sqrt(g.mass[b])), leaf.R[packed(a, b)]
+			x, slack := max(entry.value, floor), (p.slack+p.padding*float64(r.cuts[b])*epsilon)*entry.size
+			if errs[b] = min(slack, max(0, entry.value+slack-floor)); g.forbids(a, b) {
+				x, errs[b] = floor, 0
 			}
-			matrix.Set(b, a, above)
+			matrix.Set(b, a, x)
 		}
+		norms[a] = math.Sqrt2 * length(errs[a:])
 		total.add(leaf.Y[a])
 		trace += mass
 	}
@@ -205,6 +209,6 @@ func (p *part) dualBound(ctx context.Context, leaf *Leaf, g *groups) (float64, e
 		total.add(leaf.Cuts[at].Gamma)
 	}
 	total.add(trace * values[n-1])
-	total.add(trace * p.padding * float64(n+2) * 4 * epsilon * (max(-values[0], values[n-1]) + tiny))
+	total.add(trace * (p.padding*float64(n+2)*4*epsilon*(max(-values[0], values[n-1])+tiny) + length(norms)))
 	return total.value + p.padding*float64(2*n+len(leaf.Cuts)+8)*epsilon*total.size, nil
 }

@@ -59,7 +59,7 @@ func Communities(ctx context.Context, p problem.Problem, seed uint64, pool *para
 func Search(ctx context.Context, p problem.Problem, communities []int32, seed uint64, pool *parallel.Pool) []int32 {
 	l := newLevel(p)
 	tries := min(max(searchElements/(len(l.Cols)+8*l.Len())&^1, 2), mostTries)
-	found, scores := make([][]int32, tries), slices.Repeat([]float64{math.Inf(-1)}, tries)
+	found, modularities := make([][]int32, tries), slices.Repeat([]float64{math.Inf(-1)}, tries)
 	pool.For(tries, func(at, _ int) {
 		rng, fits := rand.New(rand.NewPCG(seed, 0xc044+uint64(at))), false
 		// The tries take turns in how they merge, and the later ones start at other resolutions.
@@ -70,10 +70,17 @@ func Search(ctx context.Context, p problem.Problem, communities []int32, seed ui
 		}
 		if found[at], fits = l.start(ctx, pieces, finer, []worth{l.modularity, p.Worth}[at%2], rng); fits {
 			found[at] = l.improve(ctx, found[at], rng)
-			scores[at] = l.total(found[at], l.blend(judgingShare))
+			modularities[at] = l.total(found[at], l.modularity)
 		}
 	})
-	best := found[max(slices.Index(scores, slices.Max(scores)), 0)]
+	best, highest := found[0], math.Inf(-1)
+	for at, labels := range found {
+		if top := slices.Max(modularities); modularities[at] >= top-(1-keptModularity)*math.Abs(top) && !math.IsInf(top, -1) {
+			if score := l.total(labels, l.blend(judgingShare)); score > highest {
+				best, highest = labels, score
+			}
+		}
+	}
 	graph.Renumber(best, p.K)
 	return best
 }
@@ -81,7 +88,8 @@ func Search(ctx context.Context, p problem.Problem, communities []int32, seed ui
 const (
 	// The tries read about so many edges and nodes between them, each time over the graph.
 	searchElements, mostTries = 1_200_000, 8
-	// The climb on the ratio keeps this share of the modularity at its start.
+	// The climb on the ratio keeps this share of the modularity at its start, and the try
+	// that is chosen this share of the highest.
 	keptModularity = 0.97
 	// The tries are judged with this share of modularity blended in, which matches known classes best.
 	judgingShare = 0.15

@@ -3,6 +3,7 @@ package leiden
 import (
 	"context"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
@@ -42,10 +43,14 @@ func (net Network) Polish(ctx context.Context, labels []int32, rng *rand.Rand) [
 // Searching among those can mend what each line has got wrong.
 func (net Network) round(ctx context.Context, start []int32, rng *rand.Rand, pool *parallel.Pool) []int32 {
 	better, other := net.race(ctx, start, wholePasses, rng, pool)
-	cores, origin := graph.Overlay(better, other)
-	graph.Renumber(origin, net.Len())
-	best, _ := net.contract(cores, len(origin)).race(ctx, origin, corePasses, rng, pool)
-	return net.Connected(graph.Lower(best, cores))
+	cells, _ := graph.Overlay(better, other)
+	cores := net.Connected(cells)
+	count := int(slices.Max(cores)) + 1
+	best, _ := net.contract(cores, count).race(ctx, graph.Lift(better, cores, count), corePasses, rng, pool)
+	// A core may have come apart from its cluster, and its nodes then find others.
+	best = net.Connected(graph.Lower(best, cores))
+	net.move(ctx, best, visitOrder(net.Len(), rng))
+	return net.Connected(best)
 }
 
 // race makes passes from start, and beside it from single nodes. So there are two

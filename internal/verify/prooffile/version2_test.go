@@ -4,7 +4,6 @@ import (
 	"archive/zip"
 	"math"
 	"math/rand/v2"
-	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -17,13 +16,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
-func secondSample(t *testing.T) *verify.Proof {
-	file, err := os.ReadFile(secondSamplePath)
-	require.NoError(t, err)
-	p, err := decode(t, file)
-	require.NoError(t, err)
-	return p
-}
+func secondSample(t *testing.T) *verify.Proof { return stored(t, secondSamplePath) }
 
 // The sample is for nine weighted points, two of them equal. Its tree and its subsets
 // have leaves of both kinds, stars of every size, and splits with multipliers.
