@@ -26,6 +26,7 @@ type edgeReader struct {
 	nodes   *build.Nodes
 	weights []float64 // of the edges whose nodes are queued
 	arcs    *build.Arcs
+	kept    build.Kept
 
 	header          []string
 	mayRepeatHeader bool
@@ -58,11 +59,15 @@ func readEdgeList(in *source) (*build.Graph, error) {
 	}
 	names := r.nodes.Names()
 	naming.NoteLookalikes(&in.Notices, names)
-	return r.arcs.Graph(names)
+	graph, err := r.arcs.Graph(names)
+	if err == nil {
+		graph.Kept = r.kept
+	}
+	return graph, err
 }
 
 func (r *edgeReader) readRows() error {
-	plain := r.Source == 0 && r.Target == 1 && (r.Weight == 2 || r.Weight < 0) && r.Indent == 0
+	plain := r.Source == 0 && r.Target == 1 && (r.Weight == 2 || r.Weight < 0) && r.Indent == 0 && !r.keepsColumns()
 	for {
 		if plain {
 			if err := r.readPlainLines(); err != nil {
@@ -130,8 +135,26 @@ func (r *edgeReader) readRow() error {
 	}
 	r.nodes.Push(source)
 	r.nodes.Push(target)
-	r.weights = append(r.weights, weight)
+	if r.weights = append(r.weights, weight); r.keepsColumns() {
+		return r.keepColumns(source, target)
+	}
 	return nil
+}
+
+// keepsColumns reports whether the other columns are wanted, and have names.
+func (r *edgeReader) keepsColumns() bool { return r.in.KeepAttributes && len(r.Names) > 2 }
+
+func (r *edgeReader) keepColumns(source, target []byte) error {
+	var record build.Attributes
+	for column, name := range r.Names {
+		if column != r.Source && column != r.Target && name != "" {
+			record.Add(name, string(r.Cell(column)))
+		}
+	}
+	if err := r.flush(); err != nil {
+		return err
+	}
+	return r.kept.Edges.Add(r.in, r.nodes.Index(source), r.nodes.Index(target), &record)
 }
 
 // repeatsHeader finds the seams of files that were joined.

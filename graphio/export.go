@@ -13,7 +13,8 @@ import (
 // An Export is a clustered graph, to be written for other tools. Its slices have
 // an entry for each node.
 type Export struct {
-	// Graph gives the names, and the edges unless its Weights are nil.
+	// Graph gives the names, the edges unless its Weights are nil, and any attributes that
+	// Options.KeepAttributes kept. One that has the name of one of ours gets "input_" before that.
 	Graph *Graph
 	// Labels become the attribute "cluster".
 	Labels []int
@@ -24,15 +25,27 @@ type Export struct {
 	Margins   []float64
 }
 
-// An exportedAttribute is a number that nodes may have.
-type exportedAttribute struct {
-	name  string
-	whole bool
-	text  func(node int) string // empty if the node has none
+// A column is an attribute that nodes or edges may have.
+type column struct {
+	name string
+	kind kind
+	// text is for node i, given twice, or for the edge between i ≤ j. It is empty if there is no value.
+	text func(i, j int) string
 }
 
+// A kind is a column's type.
+type kind int
+
+const (
+	wholeKind kind = iota
+	longKind
+	realKind
+	truthKind
+	textKind
+)
+
 // attributes checks the export, and lists what it says of the nodes.
-func (e Export) attributes() ([]exportedAttribute, error) {
+func (e Export) attributes() ([]column, error) {
 	if e.Graph == nil {
 		return nil, errors.New("the export has no Graph")
 	}
@@ -45,9 +58,9 @@ func (e Export) attributes() ([]exportedAttribute, error) {
 			return nil, fmt.Errorf("the export has %d names, but %d×%d weights", n, rows, cols)
 		}
 	}
-	attributes := []exportedAttribute{{"cluster", true, func(i int) string { return strconv.Itoa(e.Labels[i]) }}}
+	attributes := []column{{"cluster", wholeKind, func(i, _ int) string { return strconv.Itoa(e.Labels[i]) }}}
 	if e.RunnersUp != nil {
-		attributes = append(attributes, exportedAttribute{"runner_up", true, func(i int) string {
+		attributes = append(attributes, column{"runner_up", wholeKind, func(i, _ int) string {
 			if e.RunnersUp[i] < 0 {
 				return ""
 			}
@@ -55,12 +68,15 @@ func (e Export) attributes() ([]exportedAttribute, error) {
 		}})
 	}
 	if e.Margins != nil {
-		attributes = append(attributes, exportedAttribute{"margin", false, func(i int) string {
+		attributes = append(attributes, column{"margin", realKind, func(i, _ int) string {
 			if math.IsNaN(e.Margins[i]) || math.IsInf(e.Margins[i], 0) {
 				return ""
 			}
 			return strconv.FormatFloat(e.Margins[i], 'g', -1, 64)
 		}})
+	}
+	if kept := e.Graph.kept; kept != nil {
+		attributes = append(attributes, keptColumns(kept.Nodes, func(i, _ int) string { return e.Graph.Names[i] }, "node", "name", "label", "cluster", "runner_up", "margin")...)
 	}
 	return attributes, nil
 }
@@ -75,18 +91,26 @@ func (e Export) WriteCSV(dst io.Writer) error {
 	out := bufio.NewWriterSize(dst, writeBufferBytes)
 	out.WriteString("node")
 	for _, a := range attributes {
-		out.WriteString("," + a.name)
+		out.WriteString("," + string(appendName(nil, a.name)))
 	}
 	for i, name := range e.Graph.Names {
-		cell := string(appendName(nil, name))
-		if !strings.HasPrefix(cell, `"`) {
-			cell = `"` + cell + `"`
-		}
-		out.WriteString("\n" + cell)
+		out.WriteString("\n" + quotedCell(name))
 		for _, a := range attributes {
-			out.WriteString("," + a.text(i))
+			if text := a.text(i, i); a.kind == textKind && text != "" {
+				out.WriteString("," + quotedCell(text))
+			} else {
+				out.WriteString("," + text)
+			}
 		}
 	}
 	out.WriteByte('\n')
 	return out.Flush()
+}
+
+func quotedCell(text string) string {
+	cell := string(appendName(nil, text))
+	if !strings.HasPrefix(cell, `"`) {
+		cell = `"` + cell + `"`
+	}
+	return cell
 }

@@ -14,21 +14,26 @@ import (
 
 // An xmlDialect is the text of a format, as patterns for fmt.
 type xmlDialect struct {
-	head      string
-	key       string // takes an attribute's name and type
-	wholeType string
-	nodes     string
-	node      string // takes the id and the name
-	value     string // takes an attribute's name and value
-	nodeEnd   string
-	edges     string
-	edge      string // takes the two ids, the weight and the edge's number
-	tail      string
+	head string
+	// key takes an attribute's id, name and type, and whether it is for a node or an edge.
+	key   string
+	types [textKind + 1]string
+	// edgeKeys comes before the edges' keys, if there are any.
+	edgeKeys string
+	nodes    string
+	node     string // takes the id and the name
+	value    string // takes an attribute's id and value
+	nodeEnd  string
+	edges    string
+	edge     string // takes the two ids, the weight and the edge's number
+	// edgeValues takes an edge's, if it has any.
+	edgeValues, edgeEnd string
+	tail                string
 
 	ids func(names []string) []string
 }
 
-// WriteGraphML writes the graph with its weights and the nodes' attributes. A name
+// WriteGraphML writes the graph with its weights and attributes. A name
 // is the node's text attribute "name", and also its id if it has only the letters,
 // digits and marks that the schema allows there. Other ids are such as "n7". A character that XML cannot
 // hold is spelled as in Go, such as \x1b.
@@ -38,15 +43,17 @@ func (e Export) WriteGraphML(dst io.Writer) error {
   <key id="weight" for="edge" attr.name="weight" attr.type="double"/>
   <key id="name" for="node" attr.name="name" attr.type="string"/>
 `,
-		key:       `  <key id="%[1]s" for="node" attr.name="%[1]s" attr.type="%[2]s"/>` + "\n",
-		wholeType: "int",
-		nodes:     `  <graph edgedefault="undirected">` + "\n",
-		node:      `    <node id="%[1]s"><data key="name">%[2]s</data>`,
-		value:     `<data key="%s">%s</data>`,
-		nodeEnd:   "</node>\n",
-		edge:      `    <edge source="%[1]s" target="%[2]s"><data key="weight">%[3]v</data></edge>` + "\n",
-		tail:      "  </graph>\n</graphml>\n",
-		ids:       nameTokens,
+		key:        `  <key id="%[1]s" for="%[4]s" attr.name="%[2]s" attr.type="%[3]s"/>` + "\n",
+		types:      [...]string{"int", "long", "double", "boolean", "string"},
+		nodes:      `  <graph edgedefault="undirected">` + "\n",
+		node:       `    <node id="%[1]s"><data key="name">%[2]s</data>`,
+		value:      `<data key="%s">%s</data>`,
+		nodeEnd:    "</node>\n",
+		edge:       `    <edge source="%[1]s" target="%[2]s"><data key="weight">%[3]v</data>`,
+		edgeValues: "%s",
+		edgeEnd:    "</edge>\n",
+		tail:       "  </graph>\n</graphml>\n",
+		ids:        nameTokens,
 	})
 }
 
@@ -58,16 +65,19 @@ func (e Export) WriteGEXF(dst io.Writer) error {
   <graph mode="static" defaultedgetype="undirected">
     <attributes class="node" mode="static">
 `,
-		key:       `      <attribute id="%[1]s" title="%[1]s" type="%[2]s"/>` + "\n",
-		wholeType: "integer",
-		nodes:     "    </attributes>\n    <nodes>\n",
-		node:      `      <node id="%[1]s" label="%[2]s"><attvalues>`,
-		value:     `<attvalue for="%s" value="%s"/>`,
-		nodeEnd:   "</attvalues></node>\n",
-		edges:     "    </nodes>\n    <edges>\n",
-		edge:      `      <edge id="%[4]d" source="%[1]s" target="%[2]s" weight="%[3]v"/>` + "\n",
-		tail:      "    </edges>\n  </graph>\n</gexf>\n",
-		ids:       xmlNames,
+		key:        `      <attribute id="%[1]s" title="%[2]s" type="%[3]s"/>` + "\n",
+		edgeKeys:   "    </attributes>\n" + `    <attributes class="edge" mode="static">` + "\n",
+		types:      [...]string{"integer", "long", "double", "boolean", "string"},
+		nodes:      "    </attributes>\n    <nodes>\n",
+		node:       `      <node id="%[1]s" label="%[2]s"><attvalues>`,
+		value:      `<attvalue for="%s" value="%s"/>`,
+		nodeEnd:    "</attvalues></node>\n",
+		edges:      "    </nodes>\n    <edges>\n",
+		edge:       `      <edge id="%[4]d" source="%[1]s" target="%[2]s" weight="%[3]v">`,
+		edgeValues: "<attvalues>%s</attvalues>",
+		edgeEnd:    "</edge>\n",
+		tail:       "    </edges>\n  </graph>\n</gexf>\n",
+		ids:        xmlNames,
 	})
 }
 
@@ -78,33 +88,63 @@ func (e Export) writeXML(dst io.Writer, d xmlDialect) error {
 	}
 	out := bufio.NewWriterSize(dst, writeBufferBytes)
 	out.WriteString(xml.Header + d.head)
-	for _, a := range attributes {
-		kind := "double"
-		if a.whole {
-			kind = d.wholeType
+	ofEdges := e.edgeColumns()
+	var names []string
+	for _, c := range slices.Concat(attributes, ofEdges) {
+		names = append(names, c.name)
+	}
+	keys := nameTokens(names)
+	for at, c := range slices.Concat(attributes, ofEdges) {
+		// Nodes and edges may share a name, but not a key.
+		for slices.Contains(keys[:at], keys[at]) || keys[at] == "weight" || keys[at] == "name" {
+			keys[at] += "_"
 		}
-		fmt.Fprintf(out, d.key, a.name, kind)
+		if at == len(attributes) {
+			out.WriteString(d.edgeKeys)
+		}
+		fmt.Fprintf(out, d.key, keys[at], xmlText(c.name), d.types[c.kind], map[bool]string{true: "node", false: "edge"}[at < len(attributes)])
+	}
+	values := func(columns []column, keys []string, i, j int) (text []byte) {
+		for at, c := range columns {
+			if value := c.text(i, j); value != "" {
+				text = fmt.Appendf(text, d.value, keys[at], xmlText(value))
+			}
+		}
+		return text
 	}
 	out.WriteString(d.nodes)
 	ids := d.ids(e.Graph.Names)
 	for i, name := range xmlNames(e.Graph.Names) {
 		fmt.Fprintf(out, d.node, ids[i], name)
-		for _, a := range attributes {
-			if value := a.text(i); value != "" {
-				fmt.Fprintf(out, d.value, a.name, value)
-			}
-		}
+		out.Write(values(attributes, keys, i, i))
 		out.WriteString(d.nodeEnd)
 	}
 	out.WriteString(d.edges)
 	if edges := 0; e.Graph.Weights != nil {
 		forEachEdge(e.Graph.Weights, func(i, j int, weight float64) {
 			fmt.Fprintf(out, d.edge, ids[j], ids[i], weight, edges)
+			if text := values(ofEdges, keys[len(attributes):], j, i); text != nil {
+				fmt.Fprintf(out, d.edgeValues, text)
+			}
+			out.WriteString(d.edgeEnd)
 			edges++
 		})
 	}
 	out.WriteString(d.tail)
 	return out.Flush()
+}
+
+func (e Export) edgeColumns() []column {
+	if e.Graph.kept == nil || e.Graph.Weights == nil {
+		return nil
+	}
+	return keptColumns(e.Graph.kept.Edges, func(i, j int) string { return strconv.FormatFloat(e.Graph.Weights.At(i, j), 'g', -1, 64) }, "weight")
+}
+
+func xmlText(text string) string {
+	var escaped strings.Builder
+	xml.EscapeText(&escaped, []byte(spellForXML(text))) // A Builder never fails.
+	return escaped.String()
 }
 
 // nameTokens returns distinct ids that are NMTOKENs in every edition of XML.
@@ -143,9 +183,7 @@ func xmlNames(names []string) []string {
 			}
 			taken[name] = true
 		}
-		var text strings.Builder
-		xml.EscapeText(&text, []byte(name)) // A Builder never fails.
-		escaped[i] = text.String()
+		escaped[i] = xmlText(name)
 	}
 	return escaped
 }

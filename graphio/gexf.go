@@ -6,6 +6,7 @@ import (
 
 	"github.com/sdpcluster/sdpcluster/graphio/internal/build"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
+	"github.com/sdpcluster/sdpcluster/graphio/internal/list"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/text"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/xmlscan"
@@ -21,8 +22,8 @@ type gexfReader struct {
 
 	edgeType string // the default
 
-	titles   map[[2]string]string // by class and id
-	defaults build.Attributes     // of the edges
+	titles   map[[2]string]string         // by class and id
+	defaults map[string]*build.Attributes // by class
 	changing message.Tally
 }
 
@@ -32,6 +33,7 @@ func isGEXF(start []byte) bool { return bytes.HasPrefix(start, []byte("<")) && g
 
 func readGEXF(in *source) (*build.Graph, error) {
 	r := &gexfReader{Scanner: xmlscan.New(in.Text), in: in.File, graph: build.NewDeclared(in.File), titles: map[[2]string]string{}}
+	r.defaults = map[string]*build.Attributes{"node": {}, "edge": {}}
 	err := r.Document("gexf", r.Only("graph", func(graph xmlscan.Element) error {
 		if r.graphs++; r.graphs > 1 {
 			return r.Skip()
@@ -73,9 +75,10 @@ func (r *gexfReader) readDeclaration(class string, e xmlscan.Element) error {
 	}
 	return r.Each("default", func(xmlscan.Element) error {
 		value, err := r.Text()
-		// Other defaults cannot matter, and would be copied to every edge.
-		if class == "edge" && r.in.WeightIndex([]string{title}) == 0 && r.defaults.Get(title) == "" {
-			r.defaults.Add(title, value)
+		// A default is copied to every record, so one that cannot matter is dropped.
+		matters := class == "edge" && r.in.WeightIndex([]string{title}) == 0 || r.in.KeepAttributes && !r.in.Distances && list.IndexFold([]string{"label", "name"}, title) < 0
+		if defaults := r.defaults[class]; matters && defaults != nil && defaults.Get(title) == "" {
+			defaults.Add(title, value)
 		}
 		return err
 	})
@@ -119,6 +122,7 @@ func (r *gexfReader) readNode(e xmlscan.Element) error {
 	if err := r.readRecord("node", &record); err != nil {
 		return err
 	}
+	record.AddAll(r.defaults["node"])
 	return r.graph.AddNode(id, &record, line)
 }
 
@@ -132,7 +136,10 @@ func (r *gexfReader) readEdge(e xmlscan.Element) error {
 	if weight := e.Attribute("weight"); weight != "" {
 		record.Add("weight", weight)
 	}
-	record.AddAll(&r.defaults)
+	if label := e.Attribute("label"); label != "" {
+		record.Add("label", label)
+	}
+	record.AddAll(r.defaults["edge"])
 	r.graph.Undirected = cmp.Or(e.Attribute("type"), r.edgeType) == "undirected"
 	return r.graph.AddEdge(e.Attribute("source"), e.Attribute("target"), &record, line)
 }

@@ -5,6 +5,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/sdpcluster/sdpcluster/graphio/internal/build"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
 	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 	"github.com/sdpcluster/sdpcluster/linalg"
@@ -28,6 +29,8 @@ type Graph struct {
 
 	// Notes holds the same as data.
 	Notes []Note
+
+	kept *build.Kept // see Options.KeepAttributes
 }
 
 // A Note is a notice as data. Its method String returns the line. Its field
@@ -113,5 +116,9 @@ func (in *source) readGraph(format Format) (*Graph, error) {
 	if err != nil {
 		return nil, spec.explain(err)
 	}
-	return &Graph{Names: graph.Names, Weights: graph.Weights, Format: format}, nil
+	read := &Graph{Names: graph.Names, Weights: graph.Weights, Format: format}
+	if in.KeepAttributes {
+		read.kept = &graph.Kept
+	}
+	return read, nil
 }

@@ -79,8 +79,8 @@ func (r *graphMLReader) readKey(key xmlscan.Element) error {
 	}
 	return r.Children(func(child xmlscan.Element) error {
 		text, _, err := r.readText()
-		// Other defaults cannot matter, and would be copied to every record.
-		matters := r.in.WeightIndex([]string{name}) == 0 || list.IndexFold([]string{"label", "name"}, name) >= 0
+		// A default is copied to every record, so one that cannot matter is dropped.
+		matters := r.in.KeepAttributes && !r.in.Distances || r.in.WeightIndex([]string{name}) == 0 || list.IndexFold([]string{"label", "name"}, name) >= 0
 		for kind, defaults := range r.defaults {
 			if child.Name.Local == "default" && matters && (domain == kind || domain == "all") && defaults.Get(name) == "" {
 				defaults.Add(name, text)

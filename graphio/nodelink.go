@@ -151,7 +151,9 @@ func (r *nodeLinkReader) addNode(v jsonscan.Value) error {
 	id := identity(v)
 	record := jsonRecord{ids: [2]string{id.Name()}, bare: id.Kind == jsonscan.Word, line: v.Line}
 	r.hasIDs = r.hasIDs || v.Get("id", "key").Kind != jsonscan.Null
-	v.Items = slices.DeleteFunc(v.Items, func(item jsonscan.Value) bool { return list.IndexFold([]string{"label", "name"}, item.Key) < 0 })
+	if !r.in.KeepAttributes {
+		v.Items = slices.DeleteFunc(v.Items, func(item jsonscan.Value) bool { return list.IndexFold([]string{"label", "name"}, item.Key) < 0 })
+	}
 	return r.hold(&r.nodes, record, v.Items)
 }
 

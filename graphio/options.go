@@ -45,6 +45,10 @@ type Options struct {
 	// KeepLoops keeps the diagonal, which is otherwise set to zero.
 	KeepLoops bool
 
+	// KeepAttributes makes Read keep the other attributes of nodes and edges, for an [Export]:
+	// those of GraphML, GEXF, GML and JSON, and an edge list's further columns if it has a header.
+	KeepAttributes bool
+
 	// Drop lists the columns that ReadPoints leaves out, by name or by number from 1.
 	Drop []string
 
@@ -219,7 +223,7 @@ func (o Options) newFile(ctx context.Context) (*input.File, error) {
 		Ctx: ctx, Separator: [...]byte{Tab: '\t', Semicolon: ';', Pipe: '|', Comma: ',', Space: ' '}[o.Separator],
 		Header: input.Header(o.Header), Decimal: numeral.Mark(o.Decimal), Symmetrize: input.Symmetrize(o.Symmetrize),
 		Weight: o.Weight, Sheet: o.Sheet, Nodes: o.Nodes, Drop: o.Drop, Distances: o.Distances, ByNumber: o.ByNumber,
-		KeepLoops: o.KeepLoops, MaxMemory: o.MaxMemory, WorkingMemory: o.WorkingMemory,
+		KeepLoops: o.KeepLoops, KeepAttributes: o.KeepAttributes, MaxMemory: o.MaxMemory, WorkingMemory: o.WorkingMemory,
 		Columns: append([]string(nil), o.Columns...), Missing: input.Missing(o.Missing), LabelColumn: o.LabelColumn,
 	}, nil
 }

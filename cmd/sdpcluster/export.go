@@ -30,7 +30,7 @@ type exports struct {
 }
 
 func (e *exports) define(f *flagSet) {
-	f.add("export FILE", "save each node's cluster, runner-up and margin: with\nthe graph as FILE.graphml or FILE.gexf, or as FILE.csv", func(path string) error {
+	f.add("export FILE", "save each node's cluster, runner-up, margin and own\nattributes: with the graph as FILE.graphml or\nFILE.gexf, or as FILE.csv", func(path string) error {
 		if e.graphPath = path; exportFormats[extension(path)] == nil {
 			return errors.New("expected a name that ends in .graphml, .gexf or .csv")
 		}
@@ -76,14 +76,15 @@ func (j *job) checkExports(c *console) error {
 func (j *job) writeExport(w io.Writer) (err error) {
 	export := graphio.Export{Graph: j.graph, Labels: j.result.Labels}
 	if j.options.Input != sdpcluster.Weights {
-		export.Graph = &graphio.Graph{Names: j.graph.Names} // k-means has no edges
+		export.Graph = new(*j.graph)
+		export.Graph.Weights = nil // k-means has no edges
 	}
 	// An interrupted run still writes its files.
 	export.RunnersUp, export.Margins, err = sdpcluster.Margins(context.Background(), j.matrix(), export.Labels, j.options)
 	if err != nil {
 		return err
 	}
-	if s := &j.source; export.Graph.Weights == nil || extension(j.exports.graphPath) == ".csv" { // A graph has no node for an incomplete row.
+	if s := &j.source; s.isPoints && (export.Graph.Weights == nil || extension(j.exports.graphPath) == ".csv") { // A graph has no node for an incomplete row.
 		export = graphio.Export{
 			Graph: &graphio.Graph{Names: s.allNames(j.graph.Names)}, Labels: s.allLabels(export.Labels), RunnersUp: s.allLabels(export.RunnersUp),
 			Margins: withIncomplete(s, export.Margins, func(graphio.IncompleteRow) float64 { return math.NaN() }),

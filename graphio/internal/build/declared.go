@@ -25,6 +25,7 @@ type Declared struct {
 	nodes   []declaredNode
 	order   []int32 // of declaration
 	arcs    *Arcs
+	kept    Kept
 
 	// Until an edge has a "weight", those with only a "value" are weighted by
 	// that. Both lists then grow side by side.
@@ -78,6 +79,16 @@ func (g *Declared) AddNode(id string, a *Attributes, line int) error {
 	if err := input.Append(g.in, &g.order, index, len(node.label)+len(node.name), "the nodes"); err != nil {
 		return message.LineError(line, "%w", err)
 	}
+	return g.keep(&g.kept.Nodes, index, index, a, line, "id")
+}
+
+func (g *Declared) keep(records *Records, from, to int32, a *Attributes, line int, skipped ...string) error {
+	if !g.in.KeepAttributes {
+		return nil
+	}
+	if err := records.Add(g.in, from, to, a, skipped...); err != nil {
+		return message.LineError(line, "%w", err)
+	}
 	return nil
 }
 
@@ -123,7 +134,7 @@ func (g *Declared) AddEdge(source, target string, a *Attributes, line int) error
 	if err := g.arcs.Add(from, to, weight); err != nil {
 		return message.LineError(line, "%w", err)
 	}
-	return nil
+	return g.keep(&g.kept.Edges, from, to, a, line, "id", "source", "target")
 }
 
 // findDistance tells from the first edge which attribute holds the distances.
@@ -198,5 +209,11 @@ func (g *Declared) Graph() (*Graph, error) {
 		labels[i], names[i], ordered[i] = g.nodes[index].label, g.nodes[index].name, ids[index]
 	}
 	g.arcs.Renumber(place)
-	return g.arcs.Graph(naming.Choose(&g.in.Notices, ordered, labels, names))
+	g.kept.Nodes.renumber(place)
+	g.kept.Edges.renumber(place)
+	graph, err := g.arcs.Graph(naming.Choose(&g.in.Notices, ordered, labels, names))
+	if err == nil {
+		graph.Kept = g.kept
+	}
+	return graph, err
 }

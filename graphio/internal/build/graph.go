@@ -12,4 +12,5 @@ var errNoNodes = errors.New("the graph is empty: the file lists no node")
 type Graph struct {
 	Names   []string
 	Weights linalg.Matrix
+	Kept    Kept
 }

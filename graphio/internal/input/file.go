@@ -32,6 +32,7 @@ type File struct {
 	Nodes                          [2]string
 	Drop, Columns                  []string
 	Distances, ByNumber, KeepLoops bool
+	KeepAttributes                 bool
 	MaxMemory                      int64
 	WorkingMemory                  func(nodes, edges int64) float64
 

@@ -1,0 +1,63 @@
+package build
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
+)
+
+// Kept holds what a file says of its nodes and edges, beside their names and weights.
+type Kept struct {
+	Nodes, Edges Records
+}
+
+// Records are the attributes of some nodes or edges.
+type Records struct {
+	// Keys has every key, in order of first appearance.
+	Keys []string
+	// Values has each record's, by the places of their keys. A record's key is its
+	// node twice, or its edge's nodes, the lower first.
+	Values map[[2]int32][]string
+
+	places map[string]int
+}
+
+// Add keeps a record's attributes, but for the given keys. Of two values for one key the
+// first counts, as it does of two edges between the same nodes.
+func (r *Records) Add(in *input.File, a, b int32, record *Attributes, skipped ...string) error {
+	if r.Values == nil {
+		r.Values, r.places = map[[2]int32][]string{}, map[string]int{}
+	}
+	owner := [2]int32{min(a, b), max(a, b)}
+	values := r.Values[owner]
+	before, bytes := len(values), 0
+	for at, key := range record.keys {
+		if record.values[at] == "" || slices.ContainsFunc(skipped, func(s string) bool { return strings.EqualFold(s, key) }) {
+			continue
+		}
+		place, known := r.places[key]
+		if !known {
+			place, r.places[key], r.Keys, bytes = len(r.Keys), len(r.Keys), append(r.Keys, key), bytes+bytesPerAttribute+len(key)
+		}
+		if values = append(values, make([]string, max(place+1-len(values), 0))...); values[place] == "" {
+			values[place], bytes = record.values[at], bytes+len(record.values[at])
+		}
+	}
+	if bytes == 0 {
+		return nil
+	}
+	const bytesPerValue = 32
+	r.Values[owner] = values
+	return in.HoldEntry(bytes+bytesPerValue*(len(values)-before), "the attributes")
+}
+
+// renumber gives node i the index place[i].
+func (r *Records) renumber(place []int32) {
+	values := make(map[[2]int32][]string, len(r.Values))
+	for owner, own := range r.Values {
+		a, b := place[owner[0]], place[owner[1]]
+		values[[2]int32{min(a, b), max(a, b)}] = own
+	}
+	r.Values = values
+}
