@@ -21,7 +21,7 @@ Examples:
   sdpcluster kmeans -k 3 -standardize table.csv
   sdpcluster cluster -k 3 edges.csv
   sdpcluster cluster -k auto -points -standardize -plot clusters.png table.csv
-  sdpcluster certify -objective modularity network.gml louvain.csv
+  sdpcluster certify -preset modularity network.gml louvain.csv
   sdpcluster generate -n 200 -k 5 | sdpcluster cluster -k 5 -json -
 
 The exit status is 0 with a result, 1 for bad input, 2 for bad usage, and 130
@@ -67,12 +67,12 @@ FILE and the output are as for "cluster".
 `},
 	"communities": {`Usage: sdpcluster communities [-k K] [flags] FILE
 
-Splits a network into clusters of useful sizes, and bounds how much better any
-others could be. It is "cluster" with -k auto, -objective normalized,
--assign-all, and a -min-size of min(n/2k, 3n/k²) for n nodes, rounded up. Past
-500 nodes it adds -method quick, with a shorter search than "cluster" makes. It
-prints the settings that it chose. Flags override them, -min-size 1 and
--assign-all=false among others.
+Splits a network into connected clusters of useful sizes, and bounds how much
+better any others could be. It is "cluster" with -k auto, -objective normalized,
+-assign-all, -connected, and a -min-size of min(n/2k, 3n/k²) for n nodes,
+rounded up. With no -k, a component below that size is a cluster of its own.
+Past 500 nodes it adds -method quick. It prints the settings that it chose.
+Flags override them, -min-size 1 and -assign-all=false among others.
 
 FILE and the output are as for "cluster".
 `, `  sdpcluster communities edges.csv
@@ -104,10 +104,10 @@ labels from a column, which is then no coordinate if TABLE is FILE.
 
 The output is as for "cluster", and describes the clustering that was given.
 `, `  sdpcluster certify edges.csv labels.csv
-  sdpcluster certify -objective modularity -better best.csv net.gml leiden.txt
+  sdpcluster certify -preset modularity -better best.csv net.gml leiden.txt
   sdpcluster certify -method exact -max-size 30 edges.csv labels.csv
-  sdpcluster certify -points -affinity linear table.csv kmeans.npy
-  sdpcluster certify -points -affinity linear table.csv table.csv:segment
+  sdpcluster certify -preset kmeans table.csv kmeans.npy
+  sdpcluster certify -preset kmeans table.csv table.csv:segment
 `},
 	"assign":  assignHelp,
 	"verify":  verifyHelp,

@@ -20,11 +20,12 @@ import (
 // job is what the commands that solve have in common: their flags, and the
 // graph and the result as those come to be.
 type job struct {
-	preset  preset
-	flags   *flagSet
-	source  source
-	reading *readingFlags
-	options sdpcluster.Options
+	preset preset
+	flags  *flagSet
+	source source
+	// reading and steered are the flags that were given, of those that a result depends on.
+	reading, steered *recordedFlags
+	options          sdpcluster.Options
 
 	asJSON, quiet               bool
 	outPath, dualPath, plotPath string
@@ -51,12 +52,15 @@ type job struct {
 func (j *job) define(f *flagSet) {
 	j.flags, j.outPath = f, standardStream
 	help := presetHelp[j.preset]
+	if j.preset == noPreset {
+		f.add("preset NAME", "modularity, communities or kmeans: all that the command\nof that name sets", j.preset.set)
+	}
 	f.add("objective NAME", help.objective, named(&j.options.Objective))
 	f.add("resolution X", "for modularity: higher gives smaller clusters (default 1)", resolution(&j.options.Resolution))
 	f.toggle("assign-all", help.assignAll, &j.options.AssignAll)
-	f.add("min-size N", help.minSize, atLeast(&j.options.MinSize, 1))
-	f.add("max-size N", "the most nodes in a cluster", atLeast(&j.options.MaxSize, 1))
-	f.add("min-component N", "make a cluster of each component with fewer nodes,\nwhatever -min-size; those count in -k", atLeast(&j.options.MinComponent, 1))
+	f.add("min-size N", j.preset.limitHelp(help.minSize), atLeast(&j.options.MinSize, 1))
+	f.add("max-size N", j.preset.limitHelp("the most nodes in a cluster"), atLeast(&j.options.MaxSize, 1))
+	f.add("min-component N", j.preset.limitHelp("make a cluster of each component with fewer nodes,\nwhatever -min-size; those count in -k"), atLeast(&j.options.MinComponent, 1))
 	f.add("links FILE", "rows of a,b,together (one cluster, or both unassigned)\nand a,b,apart (never one cluster)", text(&j.linksPath))
 
 	f.group("Effort")
@@ -73,7 +77,7 @@ func (j *job) define(f *flagSet) {
 	j.defineCheckpoints(f)
 
 	j.source.define(f)
-	j.reading = recordReading(f)
+	j.reading, j.steered = recordReading(f), record(f, steering)
 
 	f.group("Output")
 	f.toggle("json", "write the whole result as JSON, not the labels as CSV", &j.asJSON)
@@ -143,6 +147,7 @@ func (j *job) checkProofFlags(c *console) error {
 
 // applyFlags fills in the settings that follow from others.
 func (j *job) applyFlags() error {
+	j.source.reading.KeepAttributes = j.exports.graphPath != ""
 	j.options.KeepDual, j.options.KeepProof = j.dualPath != "", j.proofPath != ""
 	if j.options.MinSize == 1 { // That is no limit.
 		j.options.MinSize = 0
@@ -152,6 +157,8 @@ func (j *job) applyFlags() error {
 	switch {
 	case j.source.isLinear() && j.options.Objective == sdpcluster.Normalized:
 		return usagef("-affinity linear has negative weights, so it needs -objective density")
+	case j.source.isLinear() && (j.options.Connected || j.options.MinComponent > 0):
+		return usagef("-connected and -min-component are for a network, not for -affinity linear")
 	case j.source.isLinear():
 		j.options.AssignAll = j.options.AssignAll || !j.flags.has("assign-all")
 		if j.options.AssignAll {

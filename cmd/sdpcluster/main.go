@@ -23,6 +23,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"slices"
 	"syscall"
 )
 
@@ -52,15 +53,12 @@ type command interface {
 }
 
 func newCommand(name string) command {
+	if cmd := (&clusterCommand{}); slices.Contains(presetNames[:], name) && cmd.preset.set(name) == nil {
+		return cmd
+	}
 	switch name {
 	case "cluster":
 		return &clusterCommand{}
-	case "communities":
-		return &clusterCommand{job: job{preset: communitiesPreset}}
-	case "modularity":
-		return &clusterCommand{job: job{preset: modularityPreset}}
-	case "kmeans":
-		return &clusterCommand{job: job{preset: kMeansPreset}}
 	case "certify":
 		return &certifyCommand{}
 	case "verify":

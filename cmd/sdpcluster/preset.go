@@ -1,6 +1,11 @@
 package main
 
 import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
 	"github.com/sdpcluster/sdpcluster"
 	"github.com/sdpcluster/sdpcluster/affinity"
 )
@@ -14,6 +19,16 @@ const (
 	kMeansPreset
 	modularityPreset
 )
+
+// presetNames has each one's command.
+var presetNames = [...]string{"", "communities", "kmeans", "modularity"}
+
+func (p *preset) set(name string) error {
+	if *p = preset(max(slices.Index(presetNames[:], strings.ToLower(name)), 0)); *p == noPreset {
+		return errors.New("expected modularity, communities or kmeans")
+	}
+	return nil
+}
 
 // presetHelp describes the flags whose defaults differ.
 var presetHelp = [...]struct{ k, objective, assignAll, minSize string }{
@@ -31,7 +46,15 @@ var presetHelp = [...]struct{ k, objective, assignAll, minSize string }{
 		"the number of clusters (required); a range such as 2-8\nprints a table, and gives the result for the best",
 		"always density, which is k-means on these weights", "always on", "the fewest points in a cluster",
 	},
-	modularityPreset: {"refused: modularity chooses the number of clusters", "always modularity", "always on", "not supported under modularity"},
+	modularityPreset: {"refused: modularity chooses the number of clusters", "always modularity", "always on", ""},
+}
+
+// limitHelp returns the help of a size limit, unless the preset takes none.
+func (p preset) limitHelp(help string) string {
+	if p == modularityPreset {
+		return "not supported under modularity"
+	}
+	return help
 }
 
 // noun names the things that are clustered.
@@ -104,14 +127,41 @@ func (j *job) settleLimits() {
 	j.options.MinComponent = j.result.MinComponent
 }
 
-// summarizePreset gives the settings of communities, as flags.
+// steering lists the flags that a result depends on, beside the reading flags and those that a preset sets.
+var steering = []string{"resolution", "max-size", "links", "gap", "tol", "max-iter", "time-limit", "max-memory", "seed", "resume", "shard"}
+
+// summarizePreset gives the flags with which cluster repeats the result.
 func (j *job) summarizePreset(c *console) {
-	if j.preset != communitiesPreset {
+	o, settings := j.options, ""
+	switch j.preset {
+	case noPreset:
 		return
+	case communitiesPreset:
+		settings = fmt.Sprintf("-k %d -objective %s %s -min-size %d", j.result.K, o.Objective, toggled("assign-all", o.AssignAll), max(o.MinSize, 1))
+	case kMeansPreset:
+		settings = fmt.Sprintf("-k %d -affinity linear", j.result.K)
+		if !j.flags.has("points") && j.source.isPoints {
+			settings += " -points"
+		}
+	case modularityPreset:
+		settings = "-objective modularity"
 	}
-	o, assignAll := j.options, "-assign-all"
-	if !o.AssignAll {
-		assignAll += "=false"
+	if o.MinSize > 1 && j.preset != communitiesPreset {
+		settings += fmt.Sprint(" -min-size ", o.MinSize)
 	}
-	c.say("Settings: -k %d -objective %s %s -min-size %d -method %s", j.result.K, o.Objective, assignAll, max(o.MinSize, 1), o.Method)
+	if o.MinComponent > 1 {
+		settings += fmt.Sprint(" -min-component ", o.MinComponent)
+	}
+	if o.Connected {
+		settings += " -connected"
+	}
+	given := recordedFlags{slices.Concat(j.steered.words, j.reading.words)}
+	c.say("Settings: %s", strings.TrimSpace(fmt.Sprintf("%s -method %s %s", settings, o.Method, given.note())))
+}
+
+func toggled(name string, on bool) string {
+	if on {
+		return "-" + name
+	}
+	return "-" + name + "=false"
 }

@@ -2,7 +2,9 @@ package main
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -16,15 +18,70 @@ const pairsOfPoints = "x,y\n0,0\n0,2\n20,0\n20,2\n9,30\n9,32\n"
 func TestCommunitiesPrintsSettingsThatClusterRepeats(t *testing.T) {
 	graph := succeed(t, "", "generate -n 24 -k 3 -p 1 -q 0.05").stdout
 	o := succeed(t, graph, "communities -")
-	const settings = "-k 3 -objective normalized -assign-all -min-size 4 -method auto"
+	const settings = "-k 3 -objective normalized -assign-all -min-size 4 -connected -method auto"
 	assert.Contains(t, o.stderr, "Settings: "+settings+"\n")
 	assert.Contains(t, o.stderr, "with k = 3 that meets the size limits")
 	assert.Equal(t, o.stdout, succeed(t, graph, "cluster - "+settings).stdout)
 
-	const overrides = "-k 2 -objective density -assign-all=false -min-size 1 -method quick"
+	const overrides = "-k 2 -objective density -assign-all=false -min-size 1 -connected -method quick"
 	assert.Contains(t, succeed(t, graph, "communities - "+overrides).stderr, "Settings: "+overrides+"\n")
 	r := reportOf(t, graph, "communities -k 2 -method quick -")
 	assert.Equal(t, []any{"normalized", true, 6}, []any{r.Objective, r.AssignAll, r.MinSize})
+}
+
+// settingsIn returns the flags on a summary's line of settings.
+func settingsIn(t *testing.T, summary string) []string {
+	line := regexp.MustCompile(`(?m)^Settings: (.*)$`).FindStringSubmatch(summary)
+	require.NotNil(t, line, summary)
+	return noteWords(line[1])
+}
+
+// blobs returns a table of points around four centres.
+func blobs(rows int) string {
+	rng, table := rand.New(rand.NewPCG(1, 1)), []byte("x,y,shoe size\n")
+	for i := range rows {
+		table = fmt.Appendf(table, "%.3f,%.3f,%d\n", float64(i%2*4)+rng.NormFloat64(), float64(i/2%2*4)+rng.NormFloat64(), 35+rng.IntN(9))
+	}
+	return string(table)
+}
+
+func TestSettingsRepeatEachPresetsResult(t *testing.T) {
+	const crumbs = "p q\nr s\ns u\n"
+	files := map[string][2]string{"small": {
+		succeed(t, "", "generate -n 30 -k 3 -p 0.7 -q 0.08").stdout + crumbs, blobs(24),
+	}}
+	if !testing.Short() {
+		files["large"] = [2]string{succeed(t, "", "generate -n 2400 -k 8 -p 0.015 -noise 2 -shuffle").stdout + crumbs, blobs(2000)}
+	}
+	for size, contents := range files {
+		network, table := tempFile(t, "edges.txt", strings.ReplaceAll(contents[0], "\t", " ")), tempFile(t, "table.csv", contents[1])
+		for _, args := range [][]string{
+			{"communities", network}, {"communities", "-k", "5", "-seed", "3", "-max-size", "900", network},
+			{"modularity", network}, {"modularity", "-resolution", "1.5", "-seed", "2", "-weight", "none", network},
+			{"kmeans", "-k", "auto", "-gap", "3%", "-standardize", "-drop", "shoe size", table}, {"kmeans", "-k", "5", "-method", "quick", "-min-size", "3", table},
+		} {
+			first, file := succeed(t, "", "", args...), args[len(args)-1]
+			again := succeed(t, "", "cluster", append(settingsIn(t, first.stderr), file)...)
+			assert.True(t, first.stdout == again.stdout, "%s %v", size, args)
+			claims := regexp.MustCompile(`(?m)^(Not proved|Proved).*$`)
+			assert.Equal(t, claims.FindString(first.stderr), claims.FindString(again.stderr), "%s %v", size, args)
+			if size == "small" {
+				assert.Equal(t, first.stdout, succeed(t, "", "cluster -preset", args...).stdout, args)
+			}
+		}
+	}
+}
+
+func TestCertifyWithAPresetCallsItsProvedResultOptimal(t *testing.T) {
+	network := tempFile(t, "edges.txt", bridged+"a x\nb x\nc x\nd y\ne y\nf y\nf z\nd z\ny z\nx w\na w\nb w\np q\n")
+	for _, args := range [][]string{{"communities", network}, {"communities", "-k", "2", network}, {"modularity", network}, {"kmeans", "-k", "3", tempFile(t, "table.csv", pairsOfPoints)}} {
+		found := succeed(t, "", "", args...)
+		require.Contains(t, found.stderr, "Proved optimal", args)
+		judged := succeed(t, found.stdout, "certify -preset", args[0], args[len(args)-1], "-")
+		assert.Contains(t, judged.stderr, "Proved optimal", args)
+		assert.Equal(t, settingsIn(t, found.stderr), settingsIn(t, judged.stderr), args)
+	}
+	assert.Contains(t, invoke(t, "", "cluster -preset leiden -").stderr, "expected modularity, communities or kmeans")
 }
 
 func TestKMeansSpeaksOfSumsOfSquares(t *testing.T) {

@@ -60,6 +60,7 @@ func (j *job) summarizeKMeans(c *console) {
 	}
 	c.say("Points:   %d, %s", len(j.graph.Names), known)
 	j.source.summarizeColumns(c)
+	j.summarizePreset(c)
 	j.summarizeClustering(c)
 	c.say("k-means:  the sum of squares is %s", figure(res.SumOfSquares.Value))
 	c.say("Bound:    none with k = %d%s is below %s (%s)", res.K, scope(j.options), leastSquares(res), describeProof(res.Proof))

@@ -23,7 +23,7 @@ import (
 type verifyCommand struct {
 	flags   *flagSet
 	source  source
-	reading *readingFlags
+	reading *recordedFlags
 	options sdpcluster.Options
 
 	k             int

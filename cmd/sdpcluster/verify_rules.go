@@ -40,7 +40,7 @@ func (cmd *verifyCommand) warnOfUnnamedRules(c *console, v *sdpcluster.Verificat
 }
 
 // altersData reports whether the flags do more than name the file's format.
-func (r *readingFlags) altersData() bool {
+func (r *recordedFlags) altersData() bool {
 	for pair := range slices.Chunk(r.words, 2) {
 		if pair[0] != "-format" {
 			return true

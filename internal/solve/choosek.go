@@ -152,9 +152,11 @@ func (c *chooser) prefer(ctx context.Context) ([]int, error) {
 
 // solveFirst solves for the first k that the limits allow, and surveys its runners-up.
 func (c *chooser) solveFirst(ctx context.Context, order []int) (*Answer, error) {
-	if len(c.tried) > 0 {
+	if len(c.tried) > 0 && !c.set.Connected {
 		return c.improveWinner(ctx)
 	}
+	// The search for connected clusters gives the same for a k, whether that is chosen or given.
+	c.tried = nil
 	// Where the links rule out the whole order, about the least k that they allow will do.
 	var others []int
 	for k := c.least; k < c.most; k += 1 + k/32 {

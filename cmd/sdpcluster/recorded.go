@@ -6,26 +6,33 @@ import (
 	"strings"
 )
 
-// readingFlags are the flags of a source as they were given. A proof keeps them
-// in its note, so that verify can read the file alike.
-type readingFlags struct{ words []string }
+// recordedFlags are some flags as they were given.
+type recordedFlags struct{ words []string }
 
-// recordReading makes a set record its source's flags as it parses them. Call it
-// after source.define.
-func recordReading(f *flagSet) *readingFlags {
-	record, own := &readingFlags{}, newFlagSet()
+// record makes a set record the named flags as it parses them.
+func record(f *flagSet, names []string) *recordedFlags {
+	r := &recordedFlags{}
+	for _, name := range names {
+		given := f.set.Lookup(name)
+		given.Value = recordedValue{given.Value, name, r}
+	}
+	return r
+}
+
+// recordReading records a source's flags. A proof keeps them in its note, so that
+// verify can read the file alike. Call it after source.define.
+func recordReading(f *flagSet) *recordedFlags {
+	var names []string
+	own := newFlagSet()
 	new(source).define(own)
-	own.set.VisitAll(func(reading *flag.Flag) {
-		given := f.set.Lookup(reading.Name)
-		given.Value = recordedValue{given.Value, given.Name, record}
-	})
-	return record
+	own.set.VisitAll(func(reading *flag.Flag) { names = append(names, reading.Name) })
+	return record(f, names)
 }
 
 type recordedValue struct {
 	flag.Value
 	name   string
-	record *readingFlags
+	record *recordedFlags
 }
 
 func (v recordedValue) IsBoolFlag() bool {
@@ -46,7 +53,7 @@ func (v recordedValue) Set(value string) error {
 }
 
 // note returns the flags as one line, such as -points -drop "petal width".
-func (r *readingFlags) note() string {
+func (r *recordedFlags) note() string {
 	words := make([]string, len(r.words))
 	for at, word := range r.words {
 		if words[at] = strconv.Quote(word); words[at] == `"`+word+`"` && word != "" && !strings.Contains(word, " ") {
