@@ -1,11 +1,11 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"math"
-	"path/filepath"
 	"strconv"
 	"strings"
 )
@@ -13,54 +13,88 @@ import (
 // Both sides close the gap to 1e-7, and the table of optima is rounded.
 const optimumTolerance = 2e-7
 
-// The largest ratio to the baseline's time, in geometric mean.
-const exactTarget = 1.0 / 8
-
-// An exactRow is a problem whose optimum is known.
+// An exactRow is a problem whose optimum is known. A pair sum has no k.
 type exactRow struct {
-	path, k, flags string
-	optimum        float64
+	name, path, k, flags string
+	optimum              float64
 }
 
-// exactTable times whole runs of -method exact beside a plain branch and cut.
+func newExactRow(fields map[string]string) (row exactRow, err error) {
+	row = exactRow{name: networkName(fields["file"]), path: fields["path"], k: fields["k"], flags: fields["flags"]}
+	row.optimum, err = strconv.ParseFloat(fields["optimum"], 64)
+	return row, err
+}
+
+// exactTable times whole runs of -method exact on ratios.
 func exactTable(out io.Writer, l *lab) error {
-	rows, err := l.sharedRows("data/exact/expected.tsv")
+	return l.proveRows(out, "exact", "cuts", 1.0/8, "", func(exactRow, result) (string, error) { return "", nil })
+}
+
+// proveRows times each row's proof, beside the named baseline if that is there. The target is for the
+// geometric mean of the ratios. more gives further cells, under the given headings.
+func (l *lab) proveRows(out io.Writer, table, baseline string, target float64, headings string, more func(exactRow, result) (string, error)) error {
+	rows, err := l.rows(table)
 	if err != nil {
 		return err
 	}
-	fmt.Fprint(out, "| Input | k | Problem | Optimum | Ours | Baseline | Ratio |\n|---|--:|---|--:|--:|--:|--:|\n")
+	if headings = "| Input | Nodes | Problem | Optimum | Ours |" + headings; l.hasBaselines() {
+		headings += " Baseline | Ratio |"
+	}
+	fmt.Fprintf(out, "%s\n|---|--:|---|%s\n", headings, strings.Repeat("--:|", strings.Count(headings, "|")-4))
 	var ratios []float64
 	var faults []error
 	for _, fields := range rows {
-		row, name := exactRow{path: filepath.Join(l.sharedDir, "data", fields["file"]), k: fields["k"], flags: fields["flags"]}, networkName(fields["file"])
-		// The baseline's search ignores size limits, so it is no fair peer there.
-		if strings.Contains(row.flags, "-size") || !l.wanted.MatchString(name+" "+row.k) {
-			continue
-		}
-		if row.optimum, err = strconv.ParseFloat(fields["optimum"], 64); err != nil {
+		row, err := newExactRow(fields)
+		if err != nil {
 			return err
 		}
-		c := comparison{peer: "the baseline", ours: row.ours, theirs: row.theirs, agreement: 2 * optimumTolerance}
-		ours, theirs, err := c.best(l, 0)
-		if err != nil {
-			faults = append(faults, fmt.Errorf("%s, k = %s, %s: %w", name, row.k, row.problem(), err))
+		if !l.wanted.MatchString(row.name + " " + row.k) {
 			continue
 		}
-		ratios = append(ratios, ours.cost()/theirs.cost())
-		fmt.Fprintf(out, "| %s | %s | %s | %.7g | %s | %s | %.3g |\n", name, row.k, row.problem(), row.optimum, ours, theirs, ratios[len(ratios)-1])
+		var last result
+		c := comparison{peer: "the baseline", agreement: 2 * optimumTolerance}
+		c.ours = func(l *lab, _ int) (_ timing, err error) {
+			last, err = row.ours(l)
+			return timing{Seconds: last.seconds, Value: last.Value}, err
+		}
+		if c.theirs = c.ours; l.hasBaselines() {
+			c.theirs = func(l *lab, _ int) (timing, error) { return row.theirs(l, baseline) }
+		}
+		ours, theirs, err := c.best(l, 0)
+		cells, otherErr := more(row, last)
+		if err := errors.Join(err, otherErr); err != nil {
+			faults = append(faults, fmt.Errorf("%s, %s: %w", row.name, row.problem(), err))
+			continue
+		}
+		if l.hasBaselines() {
+			ratios = append(ratios, ours.cost()/theirs.cost())
+			cells += fmt.Sprintf(" %s | %.3g |", theirs, ratios[len(ratios)-1])
+		}
+		fmt.Fprintf(out, "| %s | %d | %s | %.7g | %s |%s\n", row.name, len(last.Labels), row.problem(), row.optimum, ours, cells)
 	}
 	if len(ratios) > 0 {
-		fmt.Fprintf(out, "| Geometric mean | | | | | | %.3g |\n", geometricMean(ratios))
-		faults = append(faults, l.judge("in geometric mean", geometricMean(ratios), exactTarget))
+		fmt.Fprintf(out, "\nThe ratios' geometric mean is %.3g.\n", geometricMean(ratios))
+		faults = append(faults, l.judge("in geometric mean", geometricMean(ratios), target))
 	}
 	return errors.Join(faults...)
 }
 
 func (row exactRow) problem() string {
-	if row.flags == "" {
-		return "density"
+	words := strings.NewReplacer(
+		"-points -affinity linear", "k-means", "-objective ", "", " -assign-all", ", assign all", " -weight none", "", " -resolution", " at resolution",
+	).Replace(cmp.Or(row.flags, "density"))
+	if row.k != "" {
+		words += ", k = " + row.k
 	}
-	return strings.NewReplacer("-points -affinity linear", "k-means", "-objective ", "", " -assign-all", ", assign all").Replace(row.flags)
+	return words
+}
+
+// arguments returns the row's, after the given flags.
+func (row exactRow) arguments(flags string) []string {
+	if row.k != "" {
+		flags += " -k " + row.k
+	}
+	return append(strings.Fields(flags), row.path)
 }
 
 // check fails unless a side has proved the known optimum.
@@ -74,20 +108,20 @@ func (row exactRow) check(side string, value float64, proved bool) error {
 	return nil
 }
 
-func (row exactRow) ours(l *lab, _ int) (timing, error) {
-	found, err := l.run("cluster", append(strings.Fields(row.flags), "-method", "exact", "-k", row.k, row.path)...)
+func (row exactRow) ours(l *lab) (result, error) {
+	found, err := l.run("cluster", row.arguments(row.flags+" -method exact")...)
 	if err != nil {
-		return timing{}, err
+		return found, err
 	}
 	if found.SumOfSquares != nil {
 		found.Value = found.SumOfSquares.Value
 	}
-	return timing{Seconds: found.seconds, Value: found.Value}, row.check("sdpcluster", found.Value, found.Verdict == "optimal")
+	return found, row.check("sdpcluster", found.Value, found.Verdict == "optimal")
 }
 
-func (row exactRow) theirs(l *lab, _ int) (timing, error) {
-	flags := strings.NewReplacer("-points -affinity linear", "-kmeans", "-objective ", "-").Replace(row.flags)
-	found, err := l.baseline("cuts", append(strings.Fields(flags), "-time-limit", "10m", "-k", row.k, row.path)...)
+func (row exactRow) theirs(l *lab, baseline string) (timing, error) {
+	flags := strings.NewReplacer("-points -affinity linear", "-kmeans", "-objective modularity", "", "-objective ", "-").Replace(row.flags)
+	found, err := l.baseline(baseline, row.arguments(flags+" -time-limit 10m")...)
 	if err != nil {
 		return timing{}, err
 	}

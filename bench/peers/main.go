@@ -1,17 +1,20 @@
 // Peers compares this project with others, and prints Markdown tables:
 //
-//	core         linear algebra, ADMM and proofs, beside OpenBLAS, gonum, admm.py and igraph
-//	communities  the time of that command on three large networks, beside igraph
-//	quality      its clusters on labelled networks, beside Leiden and scikit-learn
-//	exact        the time of -method exact, beside a plain branch and cut
-//	stars        the same on thousands of points, beside plain star cuts
-//	subsets      the bound of kmeans on large tables, beside plain subsets
-//	quick        its search on those tables, beside scikit-learn
+//	networks     modularity and communities on four large networks, beside igraph and NetworKit
+//	tenfold      modularity on ten times the nodes
+//	pairs        proofs of modularity and correlation, beside igraph's exact method
+//	quality      communities on labelled networks, beside Leiden and scikit-learn
+//	kmeans       its clusters and its bound on large tables, beside scikit-learn
 //	growth       its time and memory on ten times the rows
+//	stars        its proofs on thousands of points
+//	exact        proofs of ratios on small problems
+//	subsets      the bound of kmeans, beside plain subsets
+//	core         linear algebra, ADMM and proofs, beside OpenBLAS, gonum, admm.py and igraph
 //	tables       centres, weighted sums of squares and assign, beside NumPy
 //
-// Run it from its own folder, or with "make bench-peers". Most tables need
-// the shared data folder, and are skipped without it. The exit status is 1 if an
+// Run it from its own folder, or with "make bench-peers". Most tables need the data
+// that bench/fetch gets, and are skipped without it. Tables of proofs also show a plain
+// program of the same method, if the shared folder has that. The exit status is 1 if an
 // answer is wrong or, with -targets, if a ratio is over its target.
 //
 // It is a module of its own, so that the library does not depend on gonum.
@@ -44,7 +47,7 @@ func main() {
 	flag.StringVar(&lab.coreType, "coretype", coreTypes[kernel.Active()], "the OpenBLAS `kernel` to ask for; empty lets OpenBLAS choose")
 	flag.StringVar(&lab.sharedDir, "shared", "../../../shared", "the `folder` that holds data/ and reference/")
 	flag.BoolVar(&lab.targets, "targets", false, "fail if a ratio is over its target")
-	table := flag.String("table", "", "print only this `table`: core, communities, quality, exact, stars, subsets, quick, growth or tables")
+	table := flag.String("table", "", "print only this `table`: networks, tenfold, pairs, quality, kmeans, growth, stars, exact, subsets, core or tables")
 	only := flag.String("only", "", "run only the rows whose name, such as \"eig.QR 1000\", \"dblp\" or \"iris 3\", matches this `regexp`")
 	job := flag.String("job", "", "time one `job` on the matrix file that follows, and print JSON; peers calls itself this way")
 	flag.Parse()
@@ -120,8 +123,8 @@ type table struct {
 
 // The tables of memory come first, while this process is still small: see peakBytes.
 var tables = []table{
-	{"core", coreTable}, {"growth", growthTable}, {"stars", starsTable}, {"communities", communitiesTable}, {"quality", qualityTable}, {"exact", exactTable},
-	{"subsets", subsetsTable}, {"quick", quickTable}, {"tables", tablesTable},
+	{"core", coreTable}, {"growth", growthTable}, {"stars", starsTable}, {"networks", networksTable}, {"pairs", pairsTable}, {"quality", qualityTable}, {"exact", exactTable},
+	{"subsets", subsetsTable}, {"kmeans", kMeansTable}, {"tenfold", networkGrowthTable}, {"tables", tablesTable},
 }
 
 // compare prints the named table, or all of them.

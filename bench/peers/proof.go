@@ -123,27 +123,14 @@ func largeProofMemory(divisor int) side {
 	}
 }
 
-// Its time leaves out starting Python.
-const leidenScript = `
-import igraph, json, sys, time
-start = time.perf_counter()
-graph = igraph.Graph.Read_Edgelist(sys.argv[1], directed=False)
-graph.community_leiden(objective_function="modularity", n_iterations=2)
-print(json.dumps({"seconds": time.perf_counter() - start, "value": graph.ecount() / graph.vcount()}))
-`
-
 func leiden(l *lab, n int) (timing, error) {
 	graph, err := l.draw(largeInstance(n))
 	if err != nil {
 		return timing{}, err
 	}
-	return l.leidenOn(graph)
-}
-
-// leidenOn times igraph on an edge list. Its value is the edges a node.
-func (l *lab) leidenOn(edges string) (timing, error) {
 	if err := l.needModules("igraph"); err != nil {
 		return timing{}, err
 	}
-	return decode[timing](l.pythonCommand("-c", leidenScript, edges))
+	found, err := decode[struct{ Seconds, EdgesPerNode float64 }](l.script("networks.py", "leiden", graph))
+	return timing{Seconds: found.Seconds, Value: found.EdgesPerNode}, err
 }

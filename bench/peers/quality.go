@@ -16,7 +16,7 @@ const told, untold, spectral, leidenScore, contestants = 0, 1, 2, 3, 4
 // qualityTable scores communities, told k and not, beside scikit-learn's spectral
 // clustering, which is told k, and Leiden, which is not.
 func qualityTable(out io.Writer, l *lab) error {
-	rows, err := l.sharedRows("data/communities/expected.tsv")
+	rows, err := l.rows("quality")
 	if err != nil {
 		return err
 	}
@@ -31,7 +31,7 @@ func qualityTable(out io.Writer, l *lab) error {
 		if !l.wanted.MatchString(name) {
 			continue
 		}
-		s, err := l.scoreNetwork(row["file"], row["k"])
+		s, err := l.scoreNetwork(row["path"], row["k"])
 		if err != nil {
 			return fmt.Errorf("%s: %w", name, err)
 		}
@@ -52,9 +52,8 @@ func qualityTable(out io.Writer, l *lab) error {
 func (s score) String() string { return fmt.Sprintf("%.2f / %.2f", s.ARI, s.AMI) }
 
 // scoreNetwork has scikit-learn score every contestant, ours included.
-func (l *lab) scoreNetwork(file, k string) (scores [contestants]score, err error) {
-	graph := filepath.Join(l.sharedDir, "data/communities", file)
-	args := []string{graph, filepath.Join(filepath.Dir(graph), networkName(file)+".truth.csv.gz"), k}
+func (l *lab) scoreNetwork(graph, k string) (scores [contestants]score, err error) {
+	args := []string{graph, filepath.Join(filepath.Dir(graph), networkName(graph)+".truth.csv.gz"), k}
 	for _, flags := range [][]string{told: {"-k", k, graph}, untold: {graph}} {
 		found, err := l.run("communities", flags...)
 		if err != nil {

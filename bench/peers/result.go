@@ -11,7 +11,9 @@ import (
 type result struct {
 	Nodes             []string
 	Labels            []int
+	K                 int
 	Value, Bound, Gap float64
+	Modularity        float64
 	Verdict           string
 	Unique            bool
 	SumOfSquares      *struct{ Value float64 } `json:"sum_of_squares"`

@@ -2,53 +2,57 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"path/filepath"
-	"strconv"
+	"strings"
 	"time"
 )
 
 // The largest ratios to the baseline's time and memory, in geometric mean.
 const starsTimeTarget, starsMemoryTarget = 1.0 / 4, 1.0 / 2
 
-// starsTable times proofs of k-means on thousands of points, and their checks, beside plain star cuts.
+// starsTable times proofs of k-means on thousands of points and their checks, beside plain star cuts if those are there.
 func starsTable(out io.Writer, l *lab) error {
-	rows, err := l.sharedRows("data/exact/large.tsv")
+	rows, err := l.rows("stars")
 	if err != nil {
 		return err
 	}
-	fmt.Fprint(out, "| Input | Points | k | Ours | Baseline | Ratio | Our memory | Baseline's | `verify` |\n|---|--:|--:|--:|--:|--:|--:|--:|--:|\n")
+	headings := "| Input | Points | k | Time | Memory | `verify` |"
+	if l.hasBaselines() {
+		headings += " Baseline | Its memory |"
+	}
+	fmt.Fprintf(out, "%s\n|---|%s\n", headings, strings.Repeat("--:|", strings.Count(headings, "|")-2))
 	var times, memories []float64
 	var faults []error
 	for _, fields := range rows {
-		row, name := exactRow{path: filepath.Join(l.sharedDir, "data", fields["file"]), k: fields["k"]}, networkName(fields["file"])
-		if !l.wanted.MatchString(name) {
+		row, err := newExactRow(fields)
+		if row.flags = "-points -affinity linear"; err != nil {
+			return err
+		} else if !l.wanted.MatchString(row.name) {
 			continue
 		}
-		if row.optimum, err = strconv.ParseFloat(fields["optimum"], 64); err != nil {
-			return err
+		ours, err := row.ours(l)
+		check, checkErr := row.timeVerify(l)
+		if err := errors.Join(err, checkErr); err != nil {
+			return fmt.Errorf("%s: %w", row.name, err)
 		}
-		theirs, err := l.baseline("stars", "-time-limit", "10m", "-k", row.k, row.path)
-		if err != nil {
-			return err
+		cells := fmt.Sprintf("| %s | %s | %s | %s | %s | %s |", row.name, fields["points"], row.k, ours.time(), ours.memory(), check)
+		if l.hasBaselines() {
+			theirs, err := l.baseline("stars", row.arguments("-time-limit 10m")...)
+			if err = cmp.Or(err, row.check("the baseline", theirs.Value, theirs.Gap <= 1e-7)); err != nil {
+				return err
+			}
+			times, memories = append(times, ours.seconds/theirs.seconds), append(memories, ours.bytes/theirs.bytes)
+			cells += fmt.Sprintf(" %s | %s |", theirs.time(), theirs.memory())
 		}
-		ours, err := l.run("kmeans", "-method", "exact", "-k", row.k, row.path)
-		if err != nil {
-			return err
-		}
-		check, err := row.timeVerify(l)
-		if err = errors.Join(err, row.check(name, ours.SumOfSquares.Value, ours.Verdict == "optimal"), row.check("the baseline", theirs.Value, theirs.Gap <= 1e-7)); err != nil {
-			return err
-		}
-		times, memories = append(times, ours.seconds/theirs.seconds), append(memories, ours.bytes/theirs.bytes)
-		fmt.Fprintf(out, "| %s | %s | %s | %s | %s | %.3g | %s | %s | %s |\n", name, fields["points"], row.k,
-			ours.time(), theirs.time(), ours.seconds/theirs.seconds, ours.memory(), theirs.memory(), check)
-		faults = append(faults, l.judge(name+": verify beside the run", check.Seconds/ours.seconds, 1))
+		fmt.Fprintln(out, cells)
+		faults = append(faults, l.judge(row.name+": verify beside the run", check.Seconds/ours.seconds, 1))
 	}
 	if len(times) > 0 {
-		fmt.Fprintf(out, "| Geometric mean | | | | | %.3g | %.2g of theirs | | |\n", geometricMean(times), geometricMean(memories))
+		fmt.Fprintf(out, "\nIn geometric mean, ours take %.3g of the baseline's time and %.2g of its memory.\n", geometricMean(times), geometricMean(memories))
 		faults = append(faults, l.judge("time", geometricMean(times), starsTimeTarget), l.judge("memory", geometricMean(memories), starsMemoryTarget))
 	}
 	return errors.Join(faults...)

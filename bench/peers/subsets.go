@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"math/rand/v2"
-	"path/filepath"
 	"strconv"
 	"strings"
 
@@ -21,7 +20,7 @@ const (
 
 // eachTable calls row for each large table that is wanted.
 func (l *lab) eachTable(out io.Writer, heading string, row func(name, path string, fields map[string]string, best float64) error) error {
-	rows, err := l.sharedRows("data/tables/expected.tsv")
+	rows, err := l.rows("tables")
 	if err != nil {
 		return err
 	}
@@ -30,7 +29,7 @@ func (l *lab) eachTable(out io.Writer, heading string, row func(name, path strin
 	for _, fields := range rows {
 		best, err := strconv.ParseFloat(fields["best_known"], 64)
 		if name := networkName(fields["file"]); err == nil && l.wanted.MatchString(name+" "+fields["k"]) {
-			err = row(name, filepath.Join(l.sharedDir, "data", "tables", fields["file"]), fields, best)
+			err = row(name, fields["path"], fields, best)
 		}
 		if err != nil {
 			faults = append(faults, fmt.Errorf("%s, k = %s: %w", fields["file"], fields["k"], err))
@@ -42,6 +41,9 @@ func (l *lab) eachTable(out io.Writer, heading string, row func(name, path strin
 // subsetsTable times the bound on large tables beside plain subsets, at the gap that those leave.
 func subsetsTable(out io.Writer, l *lab) error {
 	const heading = "| Table | Rows | k | Baseline's gap | Its time | Ours to that gap | Ratio | Default's gap | Its time |\n|---|--:|--:|--:|--:|--:|--:|--:|--:|\n"
+	if _, err := l.shared("reference"); err != nil {
+		return err
+	}
 	var ratios []float64
 	err := l.eachTable(out, heading, func(name, path string, fields map[string]string, best float64) error {
 		theirs, err := l.baseline("subsets", append(strings.Fields(fields["baseline_flags"]), "-k", fields["k"], path)...)
@@ -98,9 +100,9 @@ func growthTable(out io.Writer, l *lab) error {
 	return errors.Join(l.judge("time", runs[1].seconds/runs[0].seconds, growthTarget), l.judge("memory", runs[1].bytes/runs[0].bytes, growthTarget))
 }
 
-// quickTable times the whole of -method quick beside scikit-learn's fit alone.
-func quickTable(out io.Writer, l *lab) error {
-	const heading = "| Table | k | Ours | scikit-learn | Ratio | Our excess | Its excess |\n|---|--:|--:|--:|--:|--:|--:|\n"
+// kMeansTable times the whole of -method quick beside scikit-learn's fit alone, and then the default with its bound.
+func kMeansTable(out io.Writer, l *lab) error {
+	const heading = "| Table | Rows | k | `-method quick` | scikit-learn | Ratio | Our excess | Its excess | Default's gap | Its time |\n|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|\n"
 	if err := l.needModules("sklearn"); err != nil {
 		return err
 	}
@@ -118,7 +120,13 @@ func quickTable(out io.Writer, l *lab) error {
 		if err != nil {
 			return err
 		}
-		fmt.Fprintf(out, "| %s | %s | %s | %s | %.2g | %.3f%% | %.3f%% |\n", name, fields["k"], ours, theirs, ours.Seconds/theirs.Seconds, 100*(ours.Value/best-1), 100*(theirs.Value/best-1))
+		usual, err := l.run("kmeans", "-k", fields["k"], path)
+		if err != nil {
+			return err
+		}
+		least := min(best, usual.SumOfSquares.Value, ours.Value, theirs.Value)
+		fmt.Fprintf(out, "| %s | %d | %s | %s | %s | %.2g | %.3f%% | %.3f%% | %.2g%% | %s |\n", name, len(usual.Labels), fields["k"],
+			ours, theirs, ours.Seconds/theirs.Seconds, 100*(ours.Value/least-1), 100*(theirs.Value/least-1), 100*usual.Gap, usual.time())
 		return l.judge("beside scikit-learn", ours.Seconds/theirs.Seconds, 1)
 	})
 }
