@@ -18,7 +18,7 @@ import (
 func classesOf(t *testing.T, path, labelsFile string, nodes []string) []int {
 	var text string
 	if labelsFile != "" {
-		text = contentOf(t, filepath.Join(filepath.Dir(path), labelsFile))
+		text = contentOf(t, testenv.Shared(t, "data", filepath.Base(filepath.Dir(path)), labelsFile))
 	} else {
 		rows, err := csv.NewReader(strings.NewReader(contentOf(t, path))).ReadAll()
 		require.NoError(t, err)

@@ -32,7 +32,7 @@ func (gr grouping) run(ctx context.Context, g *graph.Graph, rng *rand.Rand) ([]i
 		labels[i], groups[i] = int32(i), groupTotals{g.Mass[i], degree[i], 1}
 	}
 	tally, count := graph.NewTally(n), n
-	order := visitOrder(n, rng)
+	order := graph.VisitOrder(n, rng)
 	// After two sweeps, only a node with a neighbour that moved is looked at again.
 	stirred := make([]bool, n)
 	for sweep := range gr.sweeps {
@@ -114,19 +114,6 @@ func positiveDegrees(g *graph.Graph) (degree []float64, total float64) {
 		total = 1
 	}
 	return degree, total
-}
-
-// visitOrder returns the nodes in random order, but in runs on a large graph,
-// so that their rows stream from memory.
-func visitOrder(n int, rng *rand.Rand) []int32 {
-	run := 1 + n/4096
-	order := make([]int32, 0, n)
-	for _, r := range rng.Perm((n + run - 1) / run) {
-		for i := r * run; i < min(n, (r+1)*run); i++ {
-			order = append(order, int32(i))
-		}
-	}
-	return order
 }
 
 // A level is one problem of a hierarchy, with each node's image in the next.

@@ -3,6 +3,7 @@ package graph
 import (
 	"iter"
 	"math"
+	"math/rand/v2"
 	"runtime"
 )
 
@@ -13,6 +14,19 @@ const (
 	// the processor streams the rest of a long row by itself.
 	fetchedRows, fetchedEdges = 32, 256
 )
+
+// VisitOrder returns the nodes in random order, but in runs on a large graph, so
+// that their rows stream from memory.
+func VisitOrder(n int, rng *rand.Rand) []int32 {
+	run := 1 + n/4096
+	order := make([]int32, 0, n)
+	for _, r := range rng.Perm((n + run - 1) / run) {
+		for i := r * run; i < min(n, (r+1)*run); i++ {
+			order = append(order, int32(i))
+		}
+	}
+	return order
+}
 
 // Visit ranges over nodes, for a loop that reads their rows. Scattered rows of a
 // large graph each wait for memory in turn, so it fetches several together.

@@ -29,7 +29,7 @@ func (net Network) contract(groups []int32, count int) Network {
 // number of nodes. If ctx ends it returns early, with no pair that is kept apart together.
 func (net Network) pass(ctx context.Context, labels []int32, rng *rand.Rand) []int32 {
 	labels = slices.Clone(labels)
-	order := visitOrder(net.Len(), rng)
+	order := graph.VisitOrder(net.Len(), rng)
 	net.move(ctx, labels, order)
 	if graph.Renumber(labels, net.Len()) == net.Len() || ctx.Err() != nil {
 		return labels
@@ -44,19 +44,6 @@ func (net Network) pass(ctx context.Context, labels []int32, rng *rand.Rand) []i
 }
 
 const stalledShare = 16
-
-// visitOrder returns the nodes in random order, but in runs on a large graph, so
-// that their rows stream from memory.
-func visitOrder(n int, rng *rand.Rand) []int32 {
-	run := 1 + n/4096
-	order := make([]int32, 0, n)
-	for _, r := range rng.Perm((n + run - 1) / run) {
-		for i := r * run; i < min(n, (r+1)*run); i++ {
-			order = append(order, int32(i))
-		}
-	}
-	return order
-}
 
 // Connected splits each cluster into the parts that pairs of positive worth hold
 // together, which never lowers the value. It numbers them by their first nodes.
@@ -79,6 +66,6 @@ func (net Network) value(labels []int32) (value float64) {
 
 // Pieces breaks each cluster into small connected pieces, and numbers them by their first nodes.
 func (net Network) Pieces(labels []int32, rng *rand.Rand) (pieces []int32, count int) {
-	pieces = net.refine(labels, visitOrder(net.Len(), rng))
+	pieces = net.refine(labels, graph.VisitOrder(net.Len(), rng))
 	return pieces, graph.Renumber(pieces, net.Len())
 }

@@ -49,7 +49,7 @@ func (net Network) round(ctx context.Context, start []int32, rng *rand.Rand, poo
 	best, _ := net.contract(cores, count).race(ctx, graph.Lift(better, cores, count), corePasses, rng, pool)
 	// A core may have come apart from its cluster, and its nodes then find others.
 	best = net.Connected(graph.Lower(best, cores))
-	net.move(ctx, best, visitOrder(net.Len(), rng))
+	net.move(ctx, best, graph.VisitOrder(net.Len(), rng))
 	return net.Connected(best)
 }
 
