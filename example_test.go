@@ -59,6 +59,15 @@ func ExampleMemory() {
 	// Output: searching a graph of 100000 nodes needs about 404 MiB of memory, over the limit of 100 MiB
 }
 
+func ExampleModularity() {
+	res, err := sdpcluster.Modularity(context.Background(), bridgedTriangles(), sdpcluster.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%v %.4f %v\n", res.Labels, res.Value, res.Verdict)
+	// Output: [0 0 0 1 1 1] 0.4231 optimal
+}
+
 func ExampleCommunities() {
 	res, err := sdpcluster.Communities(context.Background(), bridgedTriangles(), 0, sdpcluster.Options{})
 	if err != nil {

@@ -44,8 +44,8 @@ const (
 	textKind
 )
 
-// attributes checks the export, and lists what it says of the nodes.
-func (e Export) attributes() ([]column, error) {
+// attributes checks the export, and lists what it says of the nodes. The format has its own use for the reserved names.
+func (e Export) attributes(reserved ...string) ([]column, error) {
 	if e.Graph == nil {
 		return nil, errors.New("the export has no Graph")
 	}
@@ -76,7 +76,7 @@ func (e Export) attributes() ([]column, error) {
 		}})
 	}
 	if kept := e.Graph.kept; kept != nil {
-		attributes = append(attributes, keptColumns(kept.Nodes, func(i, _ int) string { return e.Graph.Names[i] }, "node", "name", "label", "cluster", "runner_up", "margin")...)
+		attributes = append(attributes, keptColumns(kept.Nodes, func(i, _ int) string { return e.Graph.Names[i] }, append(reserved, "cluster", "runner_up", "margin")...)...)
 	}
 	return attributes, nil
 }
@@ -84,7 +84,7 @@ func (e Export) attributes() ([]column, error) {
 // WriteCSV writes a row for each node, which ReadLabels reads back. Every name is
 // quoted, and guarded as by WriteLabels.
 func (e Export) WriteCSV(dst io.Writer) error {
-	attributes, err := e.attributes()
+	attributes, err := e.attributes("node", "name", "label")
 	if err != nil {
 		return err
 	}

@@ -97,6 +97,20 @@ func TestExportKeepsTheInputsAttributes(t *testing.T) {
 	}
 }
 
+// Gephi shows a node's label, and otherwise its id.
+func TestExportedGraphMLKeepsLabels(t *testing.T) {
+	for _, second := range []string{"New York", "York"} {
+		file := `graph [ node [ id 1 label "New York" ] node [ id 2 label "` + second + `" ] edge [ source 1 target 2 ] ]`
+		g, err := graphio.Read(t.Context(), strings.NewReader(file), graphio.Options{KeepAttributes: true})
+		require.NoError(t, err)
+		text := exported(t, graphio.Export{Graph: g, Labels: []int{0, 1}}.WriteGraphML)
+		assert.Contains(t, text, `<data key="cluster">1</data><data key="label">`+second+`</data>`)
+		again, err := graphio.Read(t.Context(), strings.NewReader(text), graphio.Options{})
+		require.NoError(t, err)
+		assert.Equal(t, g.Names, again.Names)
+	}
+}
+
 func TestExportKeepsAnEdgeListsNamedColumns(t *testing.T) {
 	const file = "source,target,weight,kind\na,b,2,friend\nc,b,1,\nb,a,2,cousin\n"
 	for keep, count := range map[bool]int{true: 1, false: 0} {

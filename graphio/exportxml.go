@@ -31,6 +31,8 @@ type xmlDialect struct {
 	tail                string
 
 	ids func(names []string) []string
+	// reserved has the attributes that would be taken for a node's name.
+	reserved []string
 }
 
 // WriteGraphML writes the graph with its weights and attributes. A name
@@ -54,6 +56,7 @@ func (e Export) WriteGraphML(dst io.Writer) error {
 		edgeEnd:    "</edge>\n",
 		tail:       "  </graph>\n</graphml>\n",
 		ids:        nameTokens,
+		reserved:   []string{"name"},
 	})
 }
 
@@ -78,11 +81,12 @@ func (e Export) WriteGEXF(dst io.Writer) error {
 		edgeEnd:    "</edge>\n",
 		tail:       "    </edges>\n  </graph>\n</gexf>\n",
 		ids:        xmlNames,
+		reserved:   []string{"name", "label"},
 	})
 }
 
 func (e Export) writeXML(dst io.Writer, d xmlDialect) error {
-	attributes, err := e.attributes()
+	attributes, err := e.attributes(d.reserved...)
 	if err != nil {
 		return err
 	}
