@@ -29,6 +29,10 @@ func buildCommand(t *testing.T) string {
 	return program
 }
 
+// endlessNoise is a number of nodes whose noiseEdges no machine proves while a test
+// waits, so a signal always finds the run at work.
+const endlessNoise = 120
+
 // signalOnceSaved starts the program, and signals it as soon as the proof exists.
 func signalOnceSaved(t *testing.T, signal os.Signal, program, proof string, args ...string) (status int, stdout string) {
 	var printed strings.Builder
@@ -41,28 +45,20 @@ func signalOnceSaved(t *testing.T, signal os.Signal, program, proof string, args
 	return process.ProcessState.ExitCode(), printed.String()
 }
 
-func TestAKilledRunIsResumedInShardsAndMerged(t *testing.T) {
-	program, edges := buildCommand(t), tempFile(t, "edges.txt", noiseEdges(34))
+func TestAKilledRunLeavesAProofToResume(t *testing.T) {
+	program, edges := buildCommand(t), tempFile(t, "edges.txt", noiseEdges(endlessNoise))
 	t.Chdir(t.TempDir())
-	const line = "cluster -k 4 -method exact -threads 1"
-	through := reportOf(t, "", line, edges)
-
-	status, _ := signalOnceSaved(t, os.Kill, program, "saved.npz", append(strings.Fields(line), edges)...)
+	status, _ := signalOnceSaved(t, os.Kill, program, "saved.npz", "cluster", "-k", "4", "-method", "exact", edges)
 	require.Equal(t, -1, status)
-	require.NotContains(t, succeed(t, "", "verify", edges, "saved.npz").stdout, "Verified optimal")
-	for i := range 2 {
-		succeed(t, "", fmt.Sprintf("cluster -k 4 -resume saved.npz -shard %d/2 -proof part%d.npz", i, i), edges)
-		succeed(t, "", "verify", edges, fmt.Sprintf("part%d.npz", i))
-	}
-	merged := reportOf(t, "", "cluster -k 4 -method quick -resume part0.npz -resume part1.npz -proof part0.npz", edges)
-	assert.Equal(t, "optimal", merged.Verdict)
-	assert.Nil(t, merged.Relaxation)
-	assert.InEpsilon(t, float64(through.Value), float64(merged.Value), 1e-7)
-	assert.Contains(t, succeed(t, "", "verify", edges, "part0.npz").stdout, "Verified optimal")
+	assert.Contains(t, succeed(t, "", "verify", edges, "saved.npz").stdout, "Verified as a bound")
+	saved := reportOf(t, "", "cluster -k 4 -method quick -resume saved.npz", edges)
+	resumed := reportOf(t, "", "cluster -k 4 -max-iter 50 -resume saved.npz", edges)
+	assert.GreaterOrEqual(t, float64(resumed.Value), float64(saved.Value))
+	assert.LessOrEqual(t, float64(resumed.Bound), float64(saved.Bound)*(1+1e-9))
 }
 
 func TestSignalsSaveTheResultAndItsProof(t *testing.T) {
-	program, edges := buildCommand(t), tempFile(t, "edges.txt", noiseEdges(80))
+	program, edges := buildCommand(t), tempFile(t, "edges.txt", noiseEdges(endlessNoise))
 	for _, signal := range []os.Signal{os.Interrupt, syscall.SIGTERM} {
 		proof := filepath.Join(t.TempDir(), "proof.npz")
 		status, stdout := signalOnceSaved(t, signal, program, proof, "cluster", "-k", "4", "-method", "exact", "-json", edges)
@@ -74,6 +70,29 @@ func TestSignalsSaveTheResultAndItsProof(t *testing.T) {
 		assert.LessOrEqual(t, float64(saved.Bound), float64(stopped.Bound)*(1+1e-9))
 		assert.Equal(t, stopped.Labels, saved.Labels)
 	}
+}
+
+func TestAStoppedRunIsResumedInShardsAndMerged(t *testing.T) {
+	if testing.Short() {
+		t.Skip("skipping: it branches for seconds")
+	}
+	edges := tempFile(t, "edges.txt", noiseEdges(38))
+	t.Chdir(t.TempDir())
+	const line = "cluster -k 4 -method exact"
+	through := reportOf(t, "", line, edges)
+
+	succeed(t, "", fmt.Sprintf("%s -max-iter %d -proof saved.npz", line, through.Relaxation.Iterations/4), edges)
+	require.Contains(t, succeed(t, "", "verify", edges, "saved.npz").stdout, "Verified as a bound")
+	for i := range 2 {
+		part := fmt.Sprintf("part%d.npz", i)
+		succeed(t, "", fmt.Sprintf("cluster -k 4 -resume saved.npz -shard %d/2 -proof %s", i, part), edges)
+		assert.Contains(t, succeed(t, "", "verify", edges, part).stdout, "Verified as a bound", "each shard leaves cases to the other")
+	}
+	merged := reportOf(t, "", "cluster -k 4 -method quick -resume part0.npz -resume part1.npz -proof part0.npz", edges)
+	assert.Equal(t, "optimal", merged.Verdict)
+	assert.Nil(t, merged.Relaxation)
+	assert.InEpsilon(t, float64(through.Value), float64(merged.Value), 1e-7)
+	assert.Contains(t, succeed(t, "", "verify", edges, "part0.npz").stdout, "Verified optimal")
 }
 
 // A stand-in for sbatch, which runs each job at once, from a copy of its script as
