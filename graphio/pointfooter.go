@@ -66,6 +66,33 @@ func (above runningSums) shares(values []float64) (ofSums, ofEither float64) {
 	return ofSums / max(numbers, 1), ofEither / max(numbers, 1)
 }
 
+// areAll reports whether each value is its column's sum over the divisor.
+func (above runningSums) areAll(values []float64, divisor float64) bool {
+	for j, value := range values {
+		if !isNear(value*divisor, above.sums[j]) {
+			return false
+		}
+	}
+	return true
+}
+
+// A lookalike watches for a point that may be a summary, though nothing but its numbers says so.
+type lookalike struct {
+	holds string // what the last point has of those above: "sums", "means" or ""
+	// Where points lie close together many are near the mean, so only the first counts.
+	metMean bool
+}
+
+func (l *lookalike) judge(values []float64, above runningSums) {
+	switch l.holds = ""; {
+	case above.rows < 3 || len(values) < 2:
+	case above.areAll(values, 1):
+		l.holds = "sums"
+	case !l.metMean && above.areAll(values, float64(above.rows)):
+		l.holds, l.metMean = "means", true
+	}
+}
+
 // isTotal reports whether the row is called so, and holds the sums of all the points above or of those since the last total.
 func (r *pointRows) isTotal(title rowTitle) bool {
 	if title != totalTitle {

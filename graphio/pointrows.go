@@ -28,7 +28,7 @@ type pointRows struct {
 
 	all, totalled runningSums // of the points so far, and of those before the last total
 	lastLine      int
-	lastIsSum     bool
+	lookalike     lookalike
 	titleIsClass  bool        // a point has had a title such as Average
 	footer        []table.Row // summaries and notes, which are points after all if another follows
 
@@ -64,7 +64,7 @@ func (r *pointRows) each(visit func() error) error {
 			r.headers.AddLine(r.Line)
 		case r.isTotal(title):
 			r.totals.AddLine(r.Line)
-			r.totalled.rows, r.lastIsSum = r.all.rows, false
+			r.totalled.rows, r.lookalike.holds = r.all.rows, ""
 			copy(r.totalled.sums, r.all.sums)
 		case len(r.footer) < table.MaxTitleRows && (r.mayBeSummary(title) || gaps > 0 && r.isNote(gaps)):
 			r.footer = append(r.footer, r.row())
@@ -168,7 +168,7 @@ func (r *pointRows) take(gaps int, title rowTitle, visit func() error) error {
 	if r.titleIsClass = r.titleIsClass || title != plainTitle; title == totalTitle {
 		r.calledTotals.AddLine(r.Line)
 	}
-	r.lastIsSum = r.all.rows > 2 && len(r.values) > 1
+	r.lookalike.judge(r.values, r.all)
 	for j, value := range r.values {
 		if math.IsNaN(value) {
 			if err := r.countGap(j); err != nil {
@@ -176,7 +176,6 @@ func (r *pointRows) take(gaps int, title rowTitle, visit func() error) error {
 			}
 			value = 0
 		}
-		r.lastIsSum = r.lastIsSum && isNear(value, r.all.sums[j])
 		r.all.sums[j] += value
 	}
 	if r.weight >= 0 {
@@ -235,8 +234,8 @@ func (r *pointRows) report() {
 	}
 	in.Report(r.empty, "skipped", "empty row", " among the points", "write NA in one that is a point")
 	in.Report(r.calledTotals, "kept", "row", " called a total, whose numbers are not the sums of those above", "remove any that is no point")
-	if r.lastIsSum && r.calledTotals.Count == 0 && slices.ContainsFunc(r.all.sums, func(sum float64) bool { return sum != 0 }) {
-		in.Notef("kept the last row, though it holds the sums of those above; remove it if it is no point")
+	if r.lookalike.holds != "" && r.calledTotals.Count == 0 && slices.ContainsFunc(r.all.sums, func(sum float64) bool { return sum != 0 }) {
+		in.Notef("kept the last row, though it holds the %s of those above; remove it if it is no point", r.lookalike.holds)
 	}
 	if len(r.footer) > 0 {
 		first := fmt.Sprintf("line %d, %s", r.footer[0].Line, message.Quote(r.footer[0].String()))
