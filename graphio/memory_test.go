@@ -103,7 +103,7 @@ func TestEveryReaderKeepsToTheMemoryLimit(t *testing.T) {
 			return "@relation r\n" + series(5000, "@attribute a%d real\n") + "@data\n" + repeat("{0 1}\n", 5000)
 		}},
 		{"sparse rows of long defaults", asPoints, func() string { return "@relation r\n@attribute a {" + long + "}\n@data\n" + repeat("{}\n", 1000) }},
-		{"long attributes", asPoints, func() string { return "@relation r\n" + series(200, "@attribute a%d"+long+" real\n") + "@data\n" }},
+		{"long attributes", asPoints, func() string { return "@relation r\n" + series(5000, "@attribute a%d"+long[:2000]+" real\n") }},
 		{"points", asPoints, func() string { return repeat("1.5,2,3,4,5,6,7,8\n", 150_000) }},
 		{"points with long names", asPoints, func() string { return "name,x\n" + series(2000, "p%d,1.5\n") + series(300, "q%d"+long+",1.5\n") }},
 		{"too few rows to judge by", asPoints, func() string { return "name,x\n" + series(300, "p%d"+long+",1.5\n") }},

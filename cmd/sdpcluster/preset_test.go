@@ -56,7 +56,7 @@ func TestSettingsRepeatEachPresetsResult(t *testing.T) {
 	for size, contents := range files {
 		network, table := tempFile(t, "edges.txt", strings.ReplaceAll(contents[0], "\t", " ")), tempFile(t, "table.csv", contents[1])
 		for _, args := range [][]string{
-			{"communities", network}, {"communities", "-k", "5", "-seed", "3", "-max-size", "900", network},
+			{"communities", network}, {"communities", "-k", "5", "-seed", "3", "-max-size", "900", "-max-iter", "60", network},
 			{"modularity", network}, {"modularity", "-resolution", "1.5", "-seed", "2", "-weight", "none", network},
 			{"kmeans", "-k", "auto", "-gap", "3%", "-standardize", "-drop", "shoe size", table}, {"kmeans", "-k", "5", "-method", "quick", "-min-size", "3", table},
 		} {
