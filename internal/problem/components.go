@@ -9,16 +9,7 @@ import (
 // Components returns each of the caller's nodes' component, and each one's size. That
 // is 0 for one that a link touches, since it cannot be set aside.
 func (in *Input) Components() (component []int32, sizes []int) {
-	forest := graph.NewForest(in.Len())
-	for i := range int32(in.Len()) {
-		cols, weights := in.weights.Row(int(i))
-		for e, j := range cols {
-			if j < i && weights[e] != 0 {
-				forest.Join(i, j)
-			}
-		}
-	}
-	component, count := forest.Groups()
+	component, count := in.weights.Components()
 	sizes = make([]int, count)
 	for _, c := range component {
 		sizes[c]++

@@ -48,37 +48,47 @@ func (r *run) branchBy(ctx context.Context, set exact.Settings) error {
 	if set.Steps == exact.Uncut {
 		kind = proof.Relaxation
 	}
-	before := *cmp.Or(r.relaxation, &Relaxation{})
-	take := func(o exact.Outcome) {
-		r.offer(o.Best)
-		r.tree = cmp.Or(o.Tree, r.tree)
-		r.tighten(proof.Bound{Kind: kind, Value: o.Bound})
-		r.observe(o, before, 0)
-	}
-	set.Progress = func(o exact.Outcome) {
-		take(o)
-		r.report(Branching)
-	}
 	if r.prover != nil {
 		r.prover.Release()
 	}
-	outcome, err := exact.Solve(ctx, r.src.Problem, r.best, r.tree, set)
-	if err != nil {
-		return err
+	status, err := r.explore(ctx, r.src.Problem, r.best, r.tree, set, func(o exact.Outcome) (value float64) {
+		r.offer(o.Best)
+		r.tree = cmp.Or(o.Tree, r.tree)
+		r.tighten(proof.Bound{Kind: kind, Value: o.Bound})
+		return o.Value
+	})
+	if err == nil {
+		r.endBranching(ctx, status)
 	}
-	take(outcome)
-	r.status, r.work = statusOfEnding[outcome.Ending], r.work+outcome.Work
-	if r.relaxation != nil {
-		r.relaxation.Status = r.ending(ctx, r.status)
-	}
-	return nil
+	return err
 }
 
-// observe counts an outcome's branches and iterations, on top of those before it.
-// The problem's value is that of the outcome plus others.
-func (r *run) observe(o exact.Outcome, before Relaxation, others float64) {
-	if r.open = o.Open; o.Iterations > 0 {
-		r.relaxation = &Relaxation{Value: r.src.Whole((o.Value + others) * r.src.Unit), Iterations: before.Iterations + o.Iterations, Branches: o.Branches}
+// explore runs branch and cut on the problem or a part of it, and counts the work. Each
+// outcome on the way goes to take, which returns the relaxation's value for the whole.
+func (r *run) explore(ctx context.Context, p problem.Problem, best search.Clustering, tree *exact.Tree, set exact.Settings, take func(exact.Outcome) float64) (Status, error) {
+	before := cmp.Or(r.relaxation, &Relaxation{}).Iterations
+	observe := func(o exact.Outcome) {
+		value := take(o)
+		if r.open = o.Open; o.Iterations > 0 {
+			r.relaxation = &Relaxation{Value: r.src.Whole(value * r.src.Unit), Iterations: before + o.Iterations, Branches: o.Branches}
+		}
+	}
+	set.Progress = func(o exact.Outcome) {
+		observe(o)
+		r.report(Branching)
+	}
+	outcome, err := exact.Solve(ctx, p, best, tree, set)
+	if err != nil {
+		return r.status, err
+	}
+	observe(outcome)
+	r.work += outcome.Work
+	return statusOfEnding[outcome.Ending], nil
+}
+
+func (r *run) endBranching(ctx context.Context, status Status) {
+	if r.status = status; r.relaxation != nil {
+		r.relaxation.Status = r.ending(ctx, status)
 	}
 }
 

@@ -87,42 +87,40 @@ func (r *run) partCutoff(p *part, c search.Clustering, gap float64) float64 {
 // branchInParts runs branch and cut on one part after another, within one budget.
 func (r *run) branchInParts(ctx context.Context) error {
 	r.divide()
-	r.status = Proved
-	before, after, memory := 0.0, r.partsBounds(), r.plan.branching.Memory
+	status, before, after, memory := Proved, 0.0, r.partsBounds(), r.plan.branching.Memory
 	for at, p := range r.parts {
-		if !r.hasWork(ctx) || r.status == WorkLimit || r.status == IterationLimit {
+		if !r.hasWork(ctx) || status == WorkLimit || status == IterationLimit {
 			break
 		}
-		if err := r.branchInPart(ctx, p, before+after[at+1], memory); err != nil {
+		ofPart, err := r.branchInPart(ctx, p, before+after[at+1], memory)
+		if err != nil {
 			return err
+		} else if ofPart != Proved {
+			status = ofPart
 		}
 		before, memory = before+p.bound, memory-p.tree.Bytes()
 	}
-	if r.relaxation != nil {
-		r.relaxation.Status = r.ending(ctx, r.status)
-	}
+	r.endBranching(ctx, status)
 	return nil
 }
 
 // branchInPart takes the sum of the others' bounds, and the bytes that are left.
-func (r *run) branchInPart(ctx context.Context, p *part, others float64, memory int64) error {
+func (r *run) branchInPart(ctx context.Context, p *part, others float64, memory int64) (Status, error) {
 	set, best := r.exactSettings(), p.within(r.best.Labels)
 	set.Cutoff = func(c search.Clustering) float64 { return r.partCutoff(p, c, r.goal) }
 	_, groups := p.Shrunk()
 	switch budget := set.Work; {
 	case p.bound <= set.Cutoff(best):
-		return nil
+		return Proved, nil
 	case exact.Memory(groups, set.MaxIter) > float64(memory):
-		r.status = MemoryLimit
-		return nil
+		return MemoryLimit, nil
 	case r.set.MaxIter > 0 && set.MaxIter <= 0:
-		r.status = IterationLimit
-		return nil
+		return IterationLimit, nil
 	case budget > 0:
 		set.Work = max(budget-r.work, math.SmallestNonzeroFloat64)
 	}
-	before := *cmp.Or(r.relaxation, &Relaxation{})
-	take := func(o exact.Outcome) {
+	set.Memory, set.Polish = memory, polisher(p.Problem)
+	return r.explore(ctx, p.Problem, best, p.tree, set, func(o exact.Outcome) (value float64) {
 		if !slices.Equal(o.Best.Labels, best.Labels) {
 			best = o.Best
 			r.offer(r.valued(p.into(r.best.Labels, best.Labels)))
@@ -130,20 +128,6 @@ func (r *run) branchInPart(ctx context.Context, p *part, others float64, memory 
 		p.tree = cmp.Or(o.Tree, p.tree)
 		p.lower(o.Bound)
 		r.tightenByParts(proof.BranchAndCut, others+p.bound)
-		r.observe(o, before, others)
-	}
-	set.Memory, set.Polish = memory, polisher(p.Problem)
-	set.Progress = func(o exact.Outcome) {
-		take(o)
-		r.report(Branching)
-	}
-	outcome, err := exact.Solve(ctx, p.Problem, best, p.tree, set)
-	if err != nil {
-		return err
-	}
-	if take(outcome); outcome.Ending != exact.Closed {
-		r.status = statusOfEnding[outcome.Ending]
-	}
-	r.work += outcome.Work
-	return nil
+		return o.Value + others
+	})
 }

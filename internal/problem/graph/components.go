@@ -31,9 +31,18 @@ func (f Forest) Groups() (groups []int32, count int) {
 
 // Components numbers the groups that the edges which count hold together.
 func (g *Graph) Components(counts func(i, j int32, weight float64) bool) (groups []int32, count int) {
-	f := NewForest(g.Len())
-	for i := range int32(g.Len()) {
-		cols, weights := g.Row(int(i))
+	return components(g.Len(), g.Row, counts)
+}
+
+// Components numbers the groups that the caller's weights hold together.
+func (src *Source) Components() (groups []int32, count int) {
+	return components(len(src.mass), src.Row, func(_, _ int32, weight float64) bool { return weight != 0 })
+}
+
+func components(n int, row func(i int) ([]int32, []float64), counts func(i, j int32, weight float64) bool) (groups []int32, count int) {
+	f := NewForest(n)
+	for i := range int32(n) {
+		cols, weights := row(int(i))
 		for e, j := range cols {
 			if j < i && counts(i, j, weights[e]) {
 				f.Join(i, j)
