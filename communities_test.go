@@ -1,6 +1,7 @@
 package sdpcluster_test
 
 import (
+	"math/rand/v2"
 	"slices"
 	"strconv"
 	"strings"
@@ -70,6 +71,50 @@ func TestSmallComponentsAreClustersOfTheirOwn(t *testing.T) {
 
 	outcome := prooftest.RunScript(t, []string{"-k", "6", "-min-component", "4", saveProof(t, res.ProofTree)})[0]
 	assert.Contains(t, outcome.Stdout, "optimal: value "+strconv.FormatFloat(res.Value, 'f', 12, 64)[:10])
+}
+
+// With so many components the least size falls to 1, and sets none aside.
+func TestComponentsShareNoClusterWhenKIsFree(t *testing.T) {
+	skipIfShort(t)
+	for _, sizes := range [][]int{append(slices.Repeat([]int{2, 3}, 100), 30, 30, 30, 30), slices.Repeat([]int{10, 15, 20, 25, 30}, 60)} {
+		var entries []linalg.Entry
+		var trees []int
+		rng := rand.New(rand.NewPCG(1, 2))
+		for tree, size := range sizes {
+			root := len(trees)
+			for i := 1; i < size; i++ {
+				entries = append(entries, linalg.Entry{Row: root + i, Col: root + rng.IntN(i), Value: 1})
+			}
+			trees = append(trees, slices.Repeat([]int{tree}, size)...)
+		}
+		w, err := linalg.NewSparse(len(trees), entries)
+		require.NoError(t, err)
+		res, err := sdpcluster.Communities(t.Context(), w, 0, sdpcluster.Options{})
+		require.NoError(t, err)
+		for i, q := range res.Labels {
+			require.Equal(t, trees[slices.Index(res.Labels, q)], trees[i], "the tree of cluster %d", q)
+		}
+	}
+}
+
+func TestManyComponentsAreGatheredEvenly(t *testing.T) {
+	w, components := cliques(0, slices.Repeat([]int{2}, 256)...)
+	res, err := sdpcluster.Communities(t.Context(), w, 8, sdpcluster.Options{MinSize: 1, Method: sdpcluster.Quick})
+	require.NoError(t, err)
+	for i := 0; i < len(components); i += 2 {
+		require.Equal(t, res.Labels[i], res.Labels[i+1])
+	}
+	assert.Equal(t, []int{64, 64}, []int{res.Clusters[0].Size, res.Clusters[7].Size})
+}
+
+func TestAStarIsOneCommunity(t *testing.T) {
+	var spokes [][3]float64
+	for leaf := range 100 {
+		spokes = append(spokes, [3]float64{100, float64(leaf), 1})
+	}
+	res, err := sdpcluster.Communities(t.Context(), graphOf(101, spokes...), 0, sdpcluster.Options{})
+	require.NoError(t, err)
+	assert.Equal(t, 1, res.K)
 }
 
 func TestALinkedComponentIsNotSetAside(t *testing.T) {

@@ -20,7 +20,8 @@ const (
 )
 
 // Risk returns the probability that any random bound drawn so far is wrong.
-func (p *Prover) Risk() float64 { return float64(p.attempts) * attemptRisk }
+// A quotient, unlike a product, prints as a round number.
+func (p *Prover) Risk() float64 { return float64(p.attempts) / (1 / attemptRisk) }
 
 // ritzValue returns the largest Ritz value after the given steps of Lanczos from
 // a Gaussian start, or +Inf if ctx ends. It estimates the top eigenvalue from

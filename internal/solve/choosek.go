@@ -132,6 +132,10 @@ func (c *chooser) fitLimits() {
 	if loosest.AssignAll {
 		c.least = max(c.least, (n-1)/most+1)
 	}
+	if c.OwnComponents { // No two components should have to share a cluster.
+		_, sizes := c.in.Components()
+		c.least = max(c.least, len(slices.DeleteFunc(sizes, func(size int) bool { return size < max(c.in.MinComponent, 1) })))
+	}
 	c.least = min(c.least, c.most)
 }
 

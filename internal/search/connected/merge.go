@@ -41,7 +41,7 @@ func (l level) mergeDown(pieces []int32, by worth) (labels []int32, fits bool) {
 }
 
 // mergeSome makes up to so many mergers, of one kind. Clusters below the least size go
-// first, and those with no path between them only if they must.
+// first, and those with no path between them only if they must, in pairs from the smallest up.
 func (l level) mergeSome(quota int, by worth) (groups []int32, count int) {
 	least, most := l.rules.Sizes()
 	mergers, stranded := l.bestMergers(by)
@@ -52,7 +52,9 @@ func (l level) mergeSome(quota int, by worth) (groups []int32, count int) {
 	case len(small) > 0:
 		return l.gather(small, l.Len()-l.rules.K)
 	case len(mergers) == 0:
-		return l.gather(stranded[:1], 1)
+		for at := 1; at < len(stranded); at += 2 {
+			mergers = append(mergers, merger{from: stranded[at-1], to: stranded[at]})
+		}
 	}
 	forest, sizes, moved, grown := graph.NewForest(l.Len()), slices.Clone(l.count), make([]bool, l.Len()), make([]bool, l.Len())
 	for _, m := range mergers {
@@ -120,7 +122,7 @@ func Fewest(p problem.Problem, communities []int32, share float64) int {
 	l := newLevel(p).contract(communities, int(slices.Max(communities))+1)
 	l.rules = problem.Rules{}
 	least := share * l.unmerged()
-	for l.Len() > 1 {
+	for slices.ContainsFunc(l.Weights, func(w float64) bool { return w > 0 }) {
 		merged := l.contract(l.mergeSome(l.Len()/(4*mergersPerRound)+1, l.modularity))
 		if merged.unmerged() < least || merged.Len() == l.Len() {
 			break
