@@ -28,7 +28,8 @@ func (s *Solver) Multipliers() *model.Multipliers {
 const warmShare = 0.1
 
 // resume restricts an iterate to the vectors that are constant, over s, on each new node.
-func (s *Solver) resume(it *model.Iterate, to []int32) {
+// It fails if the iterate is out of all proportion to the weights that the branch has left.
+func (s *Solver) resume(it *model.Iterate, to []int32) bool {
 	t, roots := s.tight, s.problem.Roots()
 	if it.B != nil && it.Penalty > 0 {
 		s.rho = min(max(it.Penalty/s.units.weight, leastPenalty), mostPenalty)
@@ -51,15 +52,16 @@ func (s *Solver) resume(it *model.Iterate, to []int32) {
 	} else {
 		s.pass.run(func(s *Solver, i int, _ *band) { s.formLinearB(i, it.Tau) })
 	}
-	s.pass.run(func(s *Solver, i int, _ *band) {
+	s.lastMove = math.Sqrt(float64(s.problem.K())) / 100
+	return s.pass.run(func(s *Solver, i int, b *band) {
 		h := s.h.Row(i)
 		kernel.Scale(h, perRho, h)
 		kernel.Axpy(h, -1, t.x.Row(i))
 		h[i] -= s.units.shift / s.rho
 		s.completeM(i)
 		s.rowOfX(t.x.Row(i), i)
-	})
-	s.lastMove = math.Sqrt(float64(s.problem.K())) / 100
+		b.size += squares(h) + squares(s.m.Row(i))
+	}).size < largestSquares
 }
 
 // formLinearB writes to h the B, in the units of A, that a bound without the cone stands for.

@@ -54,12 +54,14 @@ func (s *Solver) Tighten(p *kkt.Problem, c model.Constraints, start *model.Itera
 	if c.Least > 0 || c.Most > 0 {
 		s.terms = slices.Insert(s.terms, 0, term(newSizeLimits(c.Sizes, s.units.roots)))
 	}
-	if start != nil {
-		s.resume(start, to)
-		return nil
+	if start == nil {
+		s.pass.run((*Solver).formFlooredA)
+		return s.start()
 	}
-	s.pass.run((*Solver).formFlooredA)
-	return s.start()
+	if !s.resume(start, to) {
+		return s.Tighten(p, c, nil, nil)
+	}
+	return nil
 }
 
 // projectTightly improves the multipliers of M's projection, a term at a time.
