@@ -42,8 +42,9 @@ type Candidate struct {
 //     and splits off more than crumbs. That settles neighbour graphs. Otherwise,
 //     and always with Options.AutoMinSize, it adds the mean degree to each mass and
 //     takes the widest eigengap times √k, among the k whose clusters have 70% of the
-//     best modularity; or past 10,000 nodes, the least k that has 98%. Where no split has
-//     a positive modularity, k is 1. On a large graph a spectrum may be that of a contraction.
+//     best modularity; or past 10,000 nodes, the least k that has 98%. Where no split of a
+//     connected graph has a positive modularity, k is 1. On a large graph a spectrum
+//     may be that of a contraction.
 //   - k-means. The k at which the sum of squares falls by the highest multiple of
 //     any later fall, up to 40 or √n.
 //   - Any other. Among the widest eigengaps and the count from label propagation,

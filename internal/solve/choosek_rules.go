@@ -118,7 +118,8 @@ func (c *chooser) preferCommunities(ctx context.Context) ([]int, error) {
 	p, communities := c.set.communities.problem(c.set), c.set.communities.find(ctx, c.set)
 	g, plain := p.Graph(), byDegree(p.Graph(), 0)
 	best := modularity(plain, communities)
-	if (slices.Max(communities) == 0 || best <= 0) && !c.isRange() && c.in.Check(c.rules(1)) == nil {
+	whole := slices.Max(communities) == 0 || best <= 0 && len(measure.ComponentSizes(g, g.Len())) == 1
+	if whole && !c.isRange() && c.in.Check(c.rules(1)) == nil {
 		return []int{1}, nil
 	}
 	top, even := int(slices.Max(communities))+1, areEven(communities)
