@@ -21,10 +21,10 @@ func TestKMeansFromCoordinatesAgreesWithThePairs(t *testing.T) {
 	points, _ := blobsOnAGrid(200, 6, 4, 0.15)
 	for _, opts := range []sdpcluster.Options{{}, {MinSize: 50}, {MaxSize: 45}} {
 		k := 4 + opts.MaxSize/45
-		opts.Method = sdpcluster.Quick
+		opts.MaxIter = 5
 		paired, err := sdpcluster.KMeans(t.Context(), points, k, opts)
 		require.NoError(t, err)
-		opts.MaxMemory = tooLittleForPairs
+		opts.Method, opts.MaxMemory = sdpcluster.Quick, tooLittleForPairs
 		res, err := sdpcluster.KMeans(t.Context(), points, k, opts)
 		require.NoError(t, err)
 		assert.Equal(t, sdpcluster.MemoryLimit, res.Status)
@@ -50,7 +50,7 @@ func TestCertifyFromCoordinates(t *testing.T) {
 	res, err = sdpcluster.Certify(t.Context(), points, labels, opts)
 	require.NoError(t, err)
 	assert.Nil(t, res.Better)
-	assert.Equal(t, sdpcluster.Bounded, res.Verdict)
+	assert.True(t, res.Unique, "clusters so far apart need no n×n certificate")
 }
 
 func TestCoordinatesAtTheEdges(t *testing.T) {

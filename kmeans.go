@@ -50,8 +50,8 @@ type SumOfSquares struct {
 // in proportion to their number and at most about a minute's. It proves the whole
 // where the clusters are small and compact. Options.Gap and Exact go on from there.
 // Quick takes only the sum of all but the top k − 1 eigenvalues of the scatter
-// matrix, which is 0 with fewer than k columns; up to [AutoADMMNodes] points it also
-// tries the certificates. ADMM, Links, KeepDual, and KeepProof with Quick need n×n arrays.
+// matrix, which is 0 with fewer than k columns. Every method but ADMM first tries a proof
+// for clusters that lie well apart, in linear time. ADMM, Links, KeepDual, and KeepProof with Quick need n×n arrays.
 func KMeans(ctx context.Context, points *linalg.Dense, k int, opts Options) (*Result, error) {
 	opts.Input = KMeansPoints
 	return Cluster(ctx, points, k, opts)

@@ -170,7 +170,7 @@ const (
 	// NoIterations: the method was Quick.
 	NoIterations = Status(solve.NoIterations)
 	// NodeLimit: Auto's budget buys no useful steps on a problem of this size, or Quick
-	// kept to the coordinates, as there are over AutoADMMNodes points.
+	// had over AutoADMMNodes points to cluster.
 	NodeLimit = Status(solve.NodeLimit)
 	// MemoryLimit: going on would have passed Options.MaxMemory.
 	MemoryLimit = Status(solve.MemoryLimit)

@@ -116,13 +116,25 @@ func (r *Result) warnOfFarRows() []Warning {
 	isSmall := func(q int) bool {
 		return r.Clusters[q].Size <= max(few, len(r.Labels)/fewShare) && masses[q] <= total/float64(lightness*r.K)
 	}
-	rows, clusters, first := 0, 0, 0
+	var small []int
+	var others [][]float64
 	for q, center := range r.Centers {
-		far := isSmall(q)
-		for p := 0; far && p < r.K; p++ {
-			far = isSmall(p) || geometry.SquaredDistance(center, r.Centers[p]) > farSquared*r.SumOfSquares.Value/total
+		if isSmall(q) {
+			small = append(small, q)
+		} else {
+			others = append(others, center)
 		}
-		if far {
+	}
+	// With so many small clusters, they are what was asked for.
+	const mostMultiplications = 2e8
+	if float64(len(small))*float64(len(others))*float64(len(r.Centers[0])+4) > mostMultiplications {
+		return nil
+	}
+	rows, clusters, first := 0, 0, 0
+	for _, q := range small {
+		if !slices.ContainsFunc(others, func(other []float64) bool {
+			return geometry.SquaredDistance(r.Centers[q], other) <= farSquared*r.SumOfSquares.Value/total
+		}) {
 			rows, clusters, first = rows+r.Clusters[q].Size, clusters+1, q
 		}
 	}
@@ -136,22 +148,23 @@ func (r *Result) warnOfFarRows() []Warning {
 	return []Warning{warning.New(warning.FarRows, "%d far rows, such as %v, have taken %d of the %d clusters for themselves"+remedy, rows, row, clusters, r.K, wording.K, wording.SomeMinSize)}
 }
 
-// warnOfRepeats stops at k distinct points, so it takes no longer than a pass of k-means.
 func (r *Result) warnOfRepeats(w linalg.Matrix, opts Options) []Warning {
 	if opts.Input == Weights {
 		return nil
 	}
-	var distinct []int
-	rows := geometry.Of(w, nil) // Equal points have equal rows of distances too.
-	for i := 0; i < len(r.Labels) && len(distinct) < r.K; i++ {
-		if r.Masses[i] > 0 && !slices.ContainsFunc(distinct, func(j int) bool { return rows.Equal(i, j) }) {
-			distinct = append(distinct, i)
+	// Equal points have equal rows of distances too. Those of weight 0 do not count.
+	rows, weightless := geometry.Of(w, r.Masses), 0
+	for _, mass := range r.Masses {
+		if mass == 0 {
+			weightless++
 		}
 	}
-	if len(distinct) == r.K {
+	numbers, firsts := rows.Distinct(r.K + weightless)
+	distinct := len(slices.DeleteFunc(rows.MassesBy(numbers, len(firsts)), func(mass float64) bool { return mass == 0 }))
+	if numbers == nil || distinct >= r.K {
 		return nil
 	}
-	return []Warning{warning.New(warning.FewDistinct, "k is %d, but the distinct points number only %d, so equal points were put apart; a lower %v keeps them together", r.K, len(distinct), wording.K)}
+	return []Warning{warning.New(warning.FewDistinct, "k is %d, but the distinct points number only %d, so equal points were put apart; a lower %v keeps them together", r.K, distinct, wording.K)}
 }
 
 func (r *Result) warnOfComponents(w linalg.Matrix, opts Options) []Warning {

@@ -1,6 +1,7 @@
 package problem
 
 import (
+	"context"
 	"slices"
 	"sync"
 
@@ -23,7 +24,7 @@ type coordinates struct {
 	floor, unit float64
 	threads     int
 
-	list   sync.Once
+	lock   sync.Mutex
 	listed *graph.Graph
 }
 
@@ -53,12 +54,20 @@ func (c *coordinates) Extremes() (lowest float64, positive bool) {
 	return max(-graph.Sum(c.mass)*widest/2, float64(len(c.mass))*c.floor/slices.Min(c.mass)) / c.unit, false
 }
 
-func (c *coordinates) Graph() *graph.Graph {
-	c.list.Do(func() {
-		weights := graph.NewSource(c.Weights(c.floor, parallel.NewPool(c.threads)), c.mass, 0)
+func (c *coordinates) Graph() *graph.Graph { return c.list(context.Background()) }
+
+// list returns nil if ctx ends.
+func (c *coordinates) list(ctx context.Context) *graph.Graph {
+	c.lock.Lock()
+	defer c.lock.Unlock()
+	if c.listed != nil {
+		return c.listed
+	}
+	if w := c.Weights(ctx, c.floor, parallel.NewPool(c.threads)); w != nil {
+		weights := graph.NewSource(w, c.mass, 0)
 		weights.WeightUnit = c.unit
 		c.listed = weights.Graph()
-	})
+	}
 	return c.listed
 }
 

@@ -65,7 +65,7 @@ func (in *Input) poseSquares(rules Rules, threads int) *Source {
 	if in.nodeOf == nil {
 		src = in.onCoordinates(floor, threads)
 	} else {
-		src = in.newSource(in.contract(graph.NewSource(in.squares.Weights(floor, parallel.NewPool(threads)), in.Mass, 0), 0, rules))
+		src = in.newSource(in.contract(graph.NewSource(in.squares.Weights(context.Background(), floor, parallel.NewPool(threads)), in.Mass, 0), 0, rules))
 	}
 	src.Rules, src.Start, src.squares, src.floor = rules, in.Lift(start), in.squares, floor
 	src.constant = graph.Sum(in.squares.shares)
@@ -97,6 +97,12 @@ func (in *Input) Items() geometry.Items {
 		return geometry.Items{}
 	}
 	return in.squares.Items
+}
+
+// List lists the weights, which Graph would do whatever the time. It reports false if ctx ends first.
+func (src *Source) List(ctx context.Context) bool {
+	c, ok := src.Weights.(*coordinates)
+	return !ok || c.list(ctx) != nil
 }
 
 // Items returns those of a k-means problem, before any links join them.
@@ -156,7 +162,7 @@ func (s *squares) toGram(d *kkt.Dual, floor float64) {
 
 // gram returns the centred Gram matrix.
 func (s *squares) gram(threads int) *linalg.Dense {
-	w := s.Weights(math.Inf(-1), parallel.NewPool(threads))
+	w := s.Weights(context.Background(), math.Inf(-1), parallel.NewPool(threads))
 	for i, gi := range s.shares {
 		row := w.Row(i)
 		for j, gj := range s.shares {

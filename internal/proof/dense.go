@@ -6,6 +6,7 @@ import (
 
 	"github.com/sdpcluster/sdpcluster/eig"
 	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
+	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 	"github.com/sdpcluster/sdpcluster/kkt"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
@@ -78,32 +79,48 @@ func (p *Prover) hopefulCover(ctx context.Context, labels []int32) (c *cover, ta
 		return nil, 0, none()
 	}
 	f := p.newFrame(labels)
-	tau, c = f.maxTau(), f.newCover()
+	tau, place := f.maxTau(), f.places()
 	for q := range f.K {
-		if lo, hi := f.span(q); hi-lo > 1 && c.blockEstimate(ctx, q, tau) > tau+1e-6*(math.Abs(tau)+math.Abs(f.density[q]))+p.allowance(p.reach) {
+		if lo, hi := f.span(q); hi-lo > 1 && f.blockEstimate(ctx, q, place, tau) > tau+1e-6*(math.Abs(tau)+math.Abs(f.density[q]))+p.allowance(p.reach) {
 			return nil, 0, Bound{Value: math.Inf(1), Refuted: true}
 		}
 	}
 	if ctx.Err() != nil {
 		return nil, 0, none()
 	}
-	return c, tau, none()
+	return f.newCover(), tau, none()
 }
 
 // blockEstimate returns a number below the larger of least and the top
 // eigenvalue of N's block for cluster q.
-func (c *cover) blockEstimate(ctx context.Context, q int, least float64) float64 {
-	lo, hi := c.span(q)
-	root, scaled := c.root[lo:hi], make([]float64, hi-lo)
-	return c.ritzValue(ctx, hi-lo, min(hi-lo, 10), func(dst, x []float64) {
-		along := kernel.Dot(root, x) / c.volume[q]
+func (f *frame) blockEstimate(ctx context.Context, q int, place []int32, least float64) float64 {
+	members, first := f.groups.Members(q), int32(f.groups.Start[q])
+	size := len(members)
+	root, scaled, block := make([]float64, size), make([]float64, size), graph.Graph{Start: make([]int, 1, size+1)}
+	for a, i := range members {
+		root[a] = f.roots[i]
+		cols, weights := f.g.Row(int(i))
+		for e, j := range cols {
+			if b := place[j] - first; uint32(b) < uint32(size) {
+				block.Cols, block.Weights = append(block.Cols, b), append(block.Weights, weights[e])
+			}
+		}
+		block.Start = append(block.Start, len(block.Cols))
+	}
+	return f.ritzValue(ctx, size, min(size, 10), func(dst, x []float64) {
+		along := kernel.Dot(root, x) / f.volume[q]
 		for b, s := range root {
-			scaled[b] = s * (x[b] - along*s)
+			scaled[b] = (x[b] - along*s) / s
 		}
-		for a, s := range root {
-			dst[a] = s * kernel.Dot(c.floor.Row(lo + a)[lo:hi], scaled)
+		for a, i := range members {
+			sum := f.g.Loop[i] * scaled[a]
+			cols, weights := block.Row(a)
+			for e, b := range cols {
+				sum += weights[e] * scaled[b]
+			}
+			dst[a] = sum / root[a]
 		}
-		kernel.Axpy(dst, least*along-kernel.Dot(root, dst)/c.volume[q], root)
+		kernel.Axpy(dst, least*along-kernel.Dot(root, dst)/f.volume[q], root)
 	})
 }
 

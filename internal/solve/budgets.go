@@ -30,11 +30,14 @@ const (
 	// IteratingNodes is the largest graph on which Auto runs ADMM: a few hundred
 	// iterations then take minutes.
 	IteratingNodes = 3000
-	// Past here a full eigendecomposition takes seconds, so iterative ones stand in.
+	// Past here a full eigendecomposition takes seconds, so none is made.
 	decomposingNodes = 3000
-	// Past here a Cholesky factorisation is dear, so the test by blocks goes first.
-	blocksFirstNodes = 3000
-	// Past here a sparse graph gets no n×n certificate, which would dwarf it.
+	// Past here one costs more than an iterative spectral bound. Quick changes over sooner,
+	// and refines a certificate for no longer than one takes here.
+	spectralNodes, quickSpectralNodes = 2000, 1000
+	// Past here the n×n certificates are dear, so those that need no such array go first.
+	sparseFirstNodes = 1000
+	// Past here a sparse graph or a table gets no n×n certificate, which would dwarf it.
 	denseCertificateNodes = 5000
 )
 
@@ -93,7 +96,7 @@ type effort struct {
 
 // thorough lets the bound take longer on a large graph, as reading and searching do.
 func thorough(s problem.Shape) effort {
-	return effort{searchesOn: true, spectralWork: max(8e9, 1500*float64(s.Edges)), spectralShare: 0.003, denseNodes: decomposingNodes}
+	return effort{searchesOn: true, spectralWork: max(8e9, 1500*float64(s.Edges)), spectralShare: 0.003, denseNodes: spectralNodes}
 }
 
 // forCommunities gives the bound about as long as the search takes, since the gap is several
@@ -199,8 +202,6 @@ const (
 
 // k-means.
 const (
-	// Past this many points, listing their weights takes many seconds, so Quick does not.
-	pairwisePoints = IteratingNodes
 	// Auto's budget for a table, as autoWork is counted: so much for each point, but at most about a minute's.
 	workPerPoint, mostTableWork = 1.4e6, 6e10
 	// Within as much again, Auto tries to prove the whole: if its clusters have at most

@@ -2,6 +2,7 @@ package solve
 
 import (
 	"context"
+	"slices"
 
 	"github.com/sdpcluster/sdpcluster/eig"
 	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
@@ -65,10 +66,44 @@ func (r *run) boundByScatter(ctx context.Context) error {
 	return err
 }
 
-// invitesCertificate reports whether the clusters lie so clear of each other that a
-// certificate may hold, and is worth the time of listing every weight.
-func (r *run) invitesCertificate(ctx context.Context) bool {
-	return r.src.K > 1 && r.mayCertify(ctx) && centroid.MayCertify(r.src.Items(), r.best.Labels, r.src.K, r.pool)
+// proveBySeparation tries the certificate for clusters that lie well apart. Where that fails, it
+// still finds whether any other may hold. A saved proof has no form for it, so it then finds only that.
+func (r *run) proveBySeparation(ctx context.Context) error {
+	if r.refuted = true; r.src.K == 1 || !r.mayCertify(ctx) {
+		return nil
+	}
+	items := r.src.Items()
+	s := centroid.Separate(ctx, items, r.best.Labels, r.src.K, r.pool)
+	if r.refuted = s == nil; r.refuted || items.Sparse != nil {
+		return nil
+	}
+	proves := func(tops []float64) bool {
+		if r.set.Claim == nil && s.Proves(tops) {
+			r.tighten(proof.Bound{Kind: proof.Additive, Value: r.best.Value, Unique: true})
+		}
+		return r.bound.Unique
+	}
+	if proves(s.Squares) {
+		return nil
+	}
+	clusters, tops, known := graph.GroupBy(r.best.Labels, r.src.K), slices.Clone(s.Squares), make([]float64, r.src.K)
+	for q := 0; q < r.src.K && ctx.Err() == nil; q++ {
+		scatter, err := scatterOf(ctx, items.Part(clusters.Members(q)), 1, r.set)
+		if err != nil {
+			return err
+		}
+		if top, ok := scatter.Top(); ok {
+			tops[q] = min(top, tops[q])
+			known[q] = tops[q]
+		}
+	}
+	r.refuted = !proves(tops) && !s.Admits(known)
+	return nil
+}
+
+// canList lists the weights between the points, unless time runs out. Uniqueness alone is worth that only on few.
+func (r *run) canList(ctx context.Context) bool {
+	return r.mayCertify(ctx) && (!r.done() || r.src.Len() <= cuttingNodes) && r.src.List(ctx)
 }
 
 // scatterOf returns the spectrum of the points, which is empty where there is no time or room for it.

@@ -2,6 +2,7 @@ package solve
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/exact"
@@ -120,7 +121,11 @@ func (d *draft) finish(bounding []stage) (*plan, error) {
 	if d.connects() {
 		bounding = append(bounding, (*run).keepConnected)
 	}
-	d.stages = slices.Concat(d.searchAndProve(), bounding, d.lastStages((*run).solveLightPart))
+	d.stages = append(d.searchAndProve(), bounding...)
+	if d.startsOnCoordinates() {
+		d.stages = append(d.firstOnCoordinates(), when((*run).canList, d.stages...))
+	}
+	d.stages = append(d.stages, d.lastStages((*run).solveLightPart)...)
 	return &d.plan, d.refusal()
 }
 
@@ -137,17 +142,23 @@ func (d *draft) lastStages(lightPart stage) []stage {
 }
 
 func (d *draft) chooseCertificates() []stage {
-	dense := proveDensely(0)
+	n, refinements := float64(d.shape.Nodes), 0
 	if d.decompose {
-		dense = proveDensely(maxRefinements)
+		refinements = maxRefinements
 	}
-	switch {
+	if d.set.Method == Quick {
+		refinements = min(refinements, int(math.Pow(spectralNodes/n, 3)))
+	}
+	switch dense := proveDensely(refinements); {
 	case !d.factor:
 		return []stage{(*run).proveByBlocks, (*run).proveByLanczos}
-	case d.shape.Nodes > blocksFirstNodes:
+	case n <= sparseFirstNodes:
+		return []stage{dense}
+	case float64(d.shape.Edges) >= denseShare*n*n:
 		return []stage{(*run).proveByBlocks, dense}
+	default:
+		return []stage{(*run).proveByBlocks, (*run).proveByLanczos, dense}
 	}
-	return []stage{dense}
 }
 
 // searchAndProve alternates ever dearer searches with the certificates.
@@ -178,6 +189,9 @@ func (d *draft) searchAndProve() []stage {
 
 // boundsDensely reports whether spectral bounds come from full decompositions.
 func (d *draft) boundsDensely() bool {
+	if d.set.Method == Quick {
+		return d.decompose && d.shape.Nodes <= min(d.denseNodes, quickSpectralNodes)
+	}
 	return d.decompose && (d.shape.Nodes <= d.denseNodes || !d.embed)
 }
 

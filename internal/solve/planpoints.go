@@ -37,16 +37,31 @@ func (d *draft) refusal() error {
 	return d.tooLarge
 }
 
-// keepsToCoordinates reports whether the plan lists no weights, unless for a
-// certificate. Listing them pays on few points; and on more for the search of
-// Quick, and for the bounds that feel size limits.
+// startsOnCoordinates reports whether the plan can have an answer before it lists any weights.
+func (d *draft) startsOnCoordinates() bool { return d.shape.Columns > 0 && d.needsPairs() == "" }
+
+// keepsToCoordinates reports whether it lists none, unless for a certificate. Listing
+// them pays on few points; and on more for the bounds that feel size limits.
 func (d *draft) keepsToCoordinates() bool {
 	most := cuttingNodes
-	if d.set.Method == Quick || d.shape.Limited() && d.asked == Auto {
-		most = pairwisePoints
+	if d.set.Method == Quick {
+		most = 0
+	} else if d.shape.Limited() && d.asked == Auto {
+		most = IteratingNodes
 	}
 	fits := d.factor && (d.set.Method != Exact || d.room.branching > 0)
-	return d.shape.Columns > 0 && d.needsPairs() == "" && (!fits || d.shape.Nodes > most)
+	return d.startsOnCoordinates() && (!fits || d.shape.Nodes > most)
+}
+
+// firstOnCoordinates returns the stages that take time linear in the table.
+func (d *draft) firstOnCoordinates() []stage {
+	switch {
+	case d.set.Resume != nil:
+		return []stage{(*run).boundByZero, (*run).resume}
+	case d.set.Claim != nil:
+		return []stage{(*run).boundByZero, (*run).searchCentres, (*run).proveBySeparation}
+	}
+	return []stage{(*run).boundByZero, (*run).searchCentres, (*run).boundByScatter, (*run).proveBySeparation}
 }
 
 // dealsSubsets reports whether a plan that lists the weights takes a bound from subsets too.
@@ -74,20 +89,35 @@ func (d *draft) onCoordinates() (*plan, error) {
 		d.plan.branching.Memory = int64(left)
 	}
 	d.subsetMemory = limit - need
-	stages := []stage{(*run).boundByZero, (*run).searchCentres}
-	if d.set.Resume != nil {
-		stages[1] = (*run).resume
-	} else if d.set.Claim == nil {
-		stages = append(stages, (*run).boundByScatter)
-	}
+	stages := d.firstOnCoordinates()
 	switch d.plan.skipped = MemoryLimit; {
 	case d.set.Method != Quick:
 		stages = append(stages, d.boundTable()...)
-	case n > pairwisePoints:
+	case n > IteratingNodes:
 		d.plan.skipped = NodeLimit
+	case n > everyCertificateNodes || d.set.Resume != nil:
+		d.plan.skipped = NoIterations
+	case d.factor:
+		d.plan.skipped, stages = NoIterations, append(stages, d.certifyPairs())
 	}
 	d.stages = slices.Concat(stages, d.lastStages(when((*run).isOptimal, (*run).solveLightPart)))
 	return &d.plan, nil
+}
+
+// certifyPairs returns the stage of the n×n certificates, for clusters whose separation admits one.
+// Many points get it only if the caller asks for a proof.
+func (d *draft) certifyPairs() stage {
+	if !d.factor || d.shape.Nodes > denseCertificateNodes && d.set.Method != Exact && d.set.Claim == nil {
+		return skip
+	}
+	stages := d.searchAndProve()
+	if d.searchesOn && d.set.Method != Quick {
+		stages = append(stages, (*run).deepen)
+	}
+	if d.iterate && d.shape.Nodes <= IteratingNodes {
+		stages = append(stages, when((*run).isUnrefuted, try((*run).iterateToVerdict)))
+	}
+	return when((*run).isUnrefuted, when((*run).canList, stages...))
 }
 
 // boundTable takes the bounds from ever larger subsets, and from the whole where its
@@ -95,28 +125,23 @@ func (d *draft) onCoordinates() (*plan, error) {
 func (d *draft) boundTable() (stages []stage) {
 	work, fits := d.tableWork(), d.plan.branching.Memory > 0
 	if d.set.Resume == nil {
-		certifying := d.searchAndProve()
 		if d.searchesOn {
-			stages, certifying = append(stages, try((*run).deepenCentres)), append(certifying, (*run).deepen)
+			stages = append(stages, when((*run).hasWork, (*run).deepenCentres, (*run).proveBySeparation))
 		}
-		if d.factor {
-			if d.iterate && d.shape.Nodes <= IteratingNodes {
-				certifying = append(certifying, when((*run).isUnrefuted, try((*run).iterateToVerdict)))
+		bounds, n := []stage{try(coverOnce(work)), try(coverMerged(work)), d.certifyPairs()}, d.shape.Nodes
+		if fits && n <= provableClusterSize*d.shape.K && workPerPoint*float64(n) <= mostTableWork && d.set.Gap <= provingGap {
+			// Branch and cut takes less memory than a certificate, but cannot prove uniqueness.
+			if bounds = append(bounds, try(when((*run).looksProvable, branchWithin(work)))); n > IteratingNodes {
+				slices.Reverse(bounds[len(bounds)-2:])
 			}
-			stages = append(stages, when((*run).invitesCertificate, certifying...))
-		}
-		first := len(stages)
-		stages = append(stages, try(coverOnce(work)), try(coverMerged(work)))
-		if n := d.shape.Nodes; fits && n <= provableClusterSize*d.shape.K && workPerPoint*float64(n) <= mostTableWork && d.set.Gap <= provingGap {
-			stages = append(stages, try(when((*run).looksProvable, branchWithin(work))))
 		}
 		if d.set.Gap == 0 {
-			stages = append(stages, try(coverWithin(work)))
+			bounds = append(bounds, try(coverWithin(work)))
 		}
 		if d.shape.Sparse && d.set.Method != Exact && d.set.Gap == 0 {
-			stages = append(stages[:first:first], when((*run).leavesSubsetsRoom, stages[first:]...))
-			d.plan.skipped = WorkLimit
+			bounds, d.plan.skipped = []stage{when((*run).leavesSubsetsRoom, bounds...)}, WorkLimit
 		}
+		stages = append(stages, bounds...)
 	}
 	if d.set.Method == Exact {
 		stages = append(stages, try(when((*run).restsOnSubsets, coverOnce(math.Inf(1)), coverWithin(math.Inf(1)))))

@@ -82,6 +82,8 @@ func (r *run) follow(ctx context.Context, stages []stage) error {
 	return nil
 }
 
+func skip(*run, context.Context) error { return nil }
+
 // when returns a stage that runs the given ones if the condition holds at its start.
 func when(holds func(*run, context.Context) bool, stages ...stage) stage {
 	return func(r *run, ctx context.Context) error {

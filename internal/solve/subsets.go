@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/exact"
+	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 	"github.com/sdpcluster/sdpcluster/internal/proof"
 	"github.com/sdpcluster/sdpcluster/internal/subsets"
 )
@@ -92,7 +93,8 @@ func coverMerged(work float64) stage {
 		if sub == nil {
 			return nil
 		}
-		if labels := whole[0].Spread(sub.best.Labels, r.src.Items()); r.src.Allows(labels) == nil {
+		numbers, _ := r.src.Items().Distinct(r.src.Len())
+		if labels := graph.Lower(sub.best.Labels, numbers); r.src.Allows(labels) == nil {
 			r.offer(r.valued(labels))
 		}
 		if r.work += sub.work; whole.Least() > r.cover.Least() {

@@ -9,7 +9,6 @@ package subsets
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
@@ -30,41 +29,8 @@ type Cover []Subset
 
 // Whole returns the cover with one subset, in which equal points are merged.
 func Whole(items geometry.Items) Cover {
-	var whole Subset
-	for i, first := range firstOfEquals(items) {
-		if int(first) == i {
-			whole.Rows, whole.Weights = append(whole.Rows, first), append(whole.Weights, items.Mass(i))
-		} else {
-			at, _ := slices.BinarySearch(whole.Rows, first)
-			whole.Weights[at] += items.Mass(i)
-		}
-	}
-	return Cover{whole}
-}
-
-// firstOfEquals returns, for each point, the first that has the same coordinates.
-func firstOfEquals(items geometry.Items) []int32 {
-	n := items.Len()
-	first, table := make([]int32, n), make([]int32, 2*n)
-	for i := range first {
-		hash := uint64(0)
-		cols, values := items.Row(i)
-		for _, j := range cols {
-			hash = (hash ^ uint64(j)) * 0xd6e8feb86659fd93
-			hash ^= hash >> 32
-		}
-		for _, x := range values {
-			hash = (hash ^ math.Float64bits(x+0)) * 0xd6e8feb86659fd93
-			hash ^= hash >> 32
-		}
-		at := int(hash % uint64(len(table)))
-		for table[at] != 0 && !items.Equal(int(table[at]-1), i) {
-			at = (at + 1) % len(table)
-		}
-		table[at] = cmp.Or(table[at], int32(i+1))
-		first[i] = table[at] - 1
-	}
-	return first
+	numbers, firsts := items.Distinct(items.Len())
+	return Cover{{Subset: verify.Subset{Rows: firsts, Weights: items.MassesBy(numbers, len(firsts))}}}
 }
 
 // Least returns a number that the sum of squares of no k clusters is below. It
@@ -155,14 +121,4 @@ func (s Subset) Items(all geometry.Items) geometry.Items {
 	items := all.Part(s.Rows)
 	items.Masses = s.Weights
 	return items
-}
-
-// Spread returns labels for all the points, from those of the rows of their [Whole].
-func (s Subset) Spread(labels []int32, all geometry.Items) []int32 {
-	spread := firstOfEquals(all)
-	for i, first := range spread {
-		at, _ := slices.BinarySearch(s.Rows, first)
-		spread[i] = labels[at]
-	}
-	return spread
 }

@@ -18,7 +18,6 @@ const MostParts = 64
 type share struct {
 	row    int32
 	weight float64
-	key    float64 // scratch, for sorting
 }
 
 // A Dealer splits subsets of some points. Goroutines may share it.

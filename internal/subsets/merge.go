@@ -43,18 +43,19 @@ func Merge(a, b Cover) (merged Cover) {
 // Fitted returns a cover from elsewhere, with its bounds lowered by as much as it
 // overuses any point, and with one more subset for any weight that it leaves out.
 func Fitted(c Cover, items geometry.Items) Cover {
-	first, used := firstOfEquals(items), make([]float64, items.Len())
+	numbers, firsts := items.Distinct(items.Len())
+	used := make([]float64, len(firsts))
 	for _, s := range c {
 		for at, row := range s.Rows {
-			used[first[row]] += s.Weights[at]
+			used[numbers[row]] += s.Weights[at]
 		}
 	}
 	var rest Subset
-	whole, overuse := Whole(items)[0], 1.0
-	for at, row := range whole.Rows {
-		overuse = max(overuse, used[row]/whole.Weights[at])
-		if left := whole.Weights[at] - used[row]; left > 1e-6*whole.Weights[at] {
-			rest.Rows, rest.Weights = append(rest.Rows, row), append(rest.Weights, left)
+	overuse := 1.0
+	for at, mass := range items.MassesBy(numbers, len(firsts)) {
+		overuse = max(overuse, used[at]/mass)
+		if left := mass - used[at]; left > 1e-6*mass {
+			rest.Rows, rest.Weights = append(rest.Rows, firsts[at]), append(rest.Weights, left)
 		}
 	}
 	c = slices.Clone(c)

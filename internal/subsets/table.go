@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
+	"github.com/sdpcluster/sdpcluster/internal/compute/quickselect"
 	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 	"github.com/sdpcluster/sdpcluster/linalg"
@@ -22,6 +23,9 @@ type table struct {
 	// drifts has the sum of each part's pulls.
 	drifts, pulls, costs *linalg.Dense
 	parts                int
+	// keys and rest are scratch for cut.
+	keys []float64
+	rest []share
 }
 
 // Each patch is dealt this often, given all the others that have been.
@@ -87,14 +91,16 @@ func (t *table) cut(ctx context.Context, patches [][]share, shares []share) [][]
 		return append(patches, shares)
 	}
 	axis := t.widest(shares)
+	t.keys = slices.Grow(t.keys[:0], 2*len(shares))[:len(shares)]
 	for at, s := range shares {
-		shares[at].key = 0
+		t.keys[at] = 0
 		for j, x := range t.points.Row(int(s.row)) {
-			shares[at].key += axis[j] * (x - t.centre[j])
+			t.keys[at] += axis[j] * (x - t.centre[j])
 		}
 	}
 	half := max(1, (len(shares)+t.parts)/(2*t.parts)) * t.parts
-	moveLowestFirst(shares, half)
+	_, t.rest = quickselect.Split(shares, t.keys, half, shares[:0], t.rest[:0])
+	copy(shares[half:], t.rest)
 	return t.cut(ctx, t.cut(ctx, patches, shares[:half]), shares[half:])
 }
 
@@ -121,30 +127,6 @@ func (t *table) widest(shares []share) []float64 {
 		kernel.Combine(axis, along, data, stride)
 	}
 	return axis
-}
-
-// moveLowestFirst puts the count shares with the lowest keys first, by quickselect.
-func moveLowestFirst(s []share, count int) {
-	for 0 < count && count < len(s) {
-		pivot, i, j := s[len(s)/2].key, 0, len(s)-1
-		for i <= j {
-			for s[i].key < pivot {
-				i++
-			}
-			for s[j].key > pivot {
-				j--
-			}
-			if i <= j {
-				s[i], s[j] = s[j], s[i]
-				i, j = i+1, j-1
-			}
-		}
-		if count <= j {
-			s = s[:j+1]
-		} else {
-			s, count = s[min(i, len(s)):], count-i
-		}
-	}
 }
 
 func (t *table) findPulls(patch []share) {

@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
+	"github.com/sdpcluster/sdpcluster/internal/compute/quickselect"
+	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 )
 
 // A Seeding gains centres one at a time, each of them an item. An item's cost is
@@ -152,11 +154,12 @@ func (it Items) FarthestFirst(k int) (labels []int32, closest float64) {
 	if q == k {
 		return s.Labels, closest
 	}
-	order, sizes := make([]int32, n), make([]int, q)
+	// One item of each cluster so far must stay, so the dearest k are enough.
+	sizes, keys := make([]int, q), make([]float64, n)
 	for i, label := range s.Labels {
-		order[i] = int32(i)
-		sizes[label]++
+		sizes[label], keys[i] = sizes[label]+1, -s.costs[i]
 	}
+	order, _ := quickselect.Split(graph.Identity(n), keys, k, nil, nil)
 	slices.SortFunc(order, func(i, j int32) int { return cmp.Or(cmp.Compare(s.costs[j], s.costs[i]), int(i-j)) })
 	for _, i := range order {
 		if from := s.Labels[i]; q < k && sizes[from] > 1 {

@@ -2,6 +2,7 @@ package geometry
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 
@@ -110,19 +111,22 @@ func pairwiseSquared(a, b []float64) float64 {
 
 // Weights returns −mᵢmⱼd²/2 for each pair, or floor if that is higher. With every
 // item assigned, a clustering's value is then minus its sum of squares, and no
-// term cancels another.
-func (it Items) Weights(floor float64, pool *parallel.Pool) *linalg.Dense {
+// term cancels another. It returns nil if ctx ends.
+func (it Items) Weights(ctx context.Context, floor float64, pool *parallel.Pool) *linalg.Dense {
 	n := it.Len()
 	w := linalg.NewDense(n, n, nil)
 	const rows = 32
 	pool.For((n+rows-1)/rows, func(part, _ int) {
-		for i := part * rows; i < min(n, (part+1)*rows); i++ {
+		for i := part * rows; i < min(n, (part+1)*rows) && ctx.Err() == nil; i++ {
 			row := w.Row(i)[:i]
 			for j := range row {
 				row[j] = max(-it.Mass(i)*it.Mass(j)*it.Squared(i, j)/2, floor)
 			}
 		}
 	})
+	if ctx.Err() != nil {
+		return nil
+	}
 	w.MirrorLower()
 	return w
 }

@@ -6,8 +6,6 @@ import (
 	"slices"
 
 	"github.com/sdpcluster/sdpcluster/eig"
-	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
-	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
@@ -90,11 +88,17 @@ func nearMasses(items geometry.Items) (masses []float64, mixed float64) {
 func decompose(ctx context.Context, items geometry.Items, threads int) (Scatter, error) {
 	rows, cols := items.Points.Dims()
 	centred, order, ws := items.Centred(), min(rows, cols), linalg.NewWorkspace(threads)
-	product, side := linalg.NewDense(order, order, nil), linalg.Trans
-	if rows < cols {
-		side = linalg.NoTrans
+	product, length := linalg.NewDense(order, order, nil), max(rows, cols)
+	// The product is added up in strips, between which ctx may end it.
+	for first, strip := 0, int(min(max(briefWork/float64(order)/float64(order), 256), float64(length))); first < length; first += strip {
+		if width := min(strip, length-first); first > 0 && ctx.Err() != nil {
+			return Scatter{}, ctx.Err()
+		} else if rows < cols {
+			ws.Syrk(product, 1, centred.View(0, first, rows, width), linalg.NoTrans, 1)
+		} else {
+			ws.Syrk(product, 1, centred.View(first, 0, width, cols), linalg.Trans, 1)
+		}
 	}
-	ws.Syrk(product, 1, centred, side, 0)
 	product.MirrorLower()
 	total := 0.0
 	for i := range order {
@@ -131,38 +135,17 @@ func (s Scatter) LeastSquares(k int) float64 {
 	return least
 }
 
+// Top returns a number that no eigenvalue is above, and whether it is the largest but for rounding.
+func (s Scatter) Top() (top float64, known bool) {
+	if len(s.values) == 0 {
+		return math.Inf(1), false
+	}
+	return s.values[len(s.values)-1] + s.allowance + underflow, true
+}
+
 // Leading returns the eigenvalues of the points' Gram matrix, descending, down to the first that must be 0.
 func (s Scatter) Leading() []float64 {
 	values := slices.Concat([]float64{0}, s.values)
 	slices.Reverse(values)
 	return values
-}
-
-// MayCertify reports whether the clusters lie so far apart that the semidefinite
-// relaxation may prove them optimal. Its τ must be at least the largest eigenvalue
-// of each cluster's scatter, and at most each point's regret at another centre,
-// times half the harmonic mean of the two clusters' masses.
-func MayCertify(items geometry.Items, labels []int32, k int, pool *parallel.Pool) bool {
-	c := cloudOf(amongCentres(items, labels, k), problem.Rules{Objective: problem.Ratio(k, true)}).labelled(labels)
-	sites := geometry.SitesAt(c.centres)
-	c.batches(context.Background(), pool, func(first, end int) {
-		squares := sites.Scratch()
-		for i := first; i < end; i++ {
-			own := labels[i]
-			sites.Measure(squares, c.Points.Row(i), own)
-			c.own[i] = math.Inf(1)
-			for q, other := range squares {
-				if int32(q) != own {
-					c.own[i] = min(c.own[i], (other-squares[own])/(1/c.masses[own]+1/c.masses[q]))
-				}
-			}
-		}
-	})
-	most := slices.Min(c.own)
-	for q, squares := range items.SumsOfSquares(labels, k) {
-		if squares/float64(min(items.Columns(), c.sizes[q])) > most {
-			return false
-		}
-	}
-	return true
 }

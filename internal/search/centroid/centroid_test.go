@@ -109,7 +109,7 @@ func TestManyPointsOnAnyThreads(t *testing.T) {
 		assert.Equal(t, labels, Search(t.Context(), geometry.Items{Points: points}, rules, 1, parallel.NewPool(3)))
 		if rules == (problem.Rules{Objective: problem.Ratio(k, true)}) {
 			assert.NotContains(t, slices.Delete(slices.Clone(labels), outlier, outlier+1), labels[outlier], "the outlier is alone")
-			assert.False(t, MayCertify(geometry.Items{Points: points}, labels, k, parallel.NewPool(1)), "the clusters touch")
+			assert.Nil(t, Separate(t.Context(), geometry.Items{Points: points}, labels, k, parallel.NewPool(1)), "the clusters touch")
 		}
 	}
 }
@@ -146,12 +146,4 @@ func TestWithNoTimeForAPassThePointsAreHalved(t *testing.T) {
 	require.NoError(t, problem.Problem{Rules: rules}.Allows(labels))
 	assert.Equal(t, cloudOf(items, rules).halved(), labels)
 	assert.Less(t, graph.Sum(items.SumsOfSquares(labels, k)), 2.0*n/(6*k), "twice the cost of even squares")
-}
-
-// Each pair has a scatter of 2, and its inner point a regret of (d − 1)² − 1 at the other mean.
-func TestMayCertifyTurnsAtTheTheoremsDistance(t *testing.T) {
-	for d, want := range map[float64]bool{2.72: false, 2.74: true} {
-		points := linalg.NewDense(4, 1, []float64{-1, 1, d - 1, d + 1})
-		assert.Equal(t, want, MayCertify(geometry.Items{Points: points}, []int32{0, 0, 1, 1}, 2, parallel.NewPool(1)), d)
-	}
 }

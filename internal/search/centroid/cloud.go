@@ -13,8 +13,10 @@ import (
 
 const (
 	// A pass measures each point against each centre. With this few centres, or
-	// multiplications, one that a first answer needs outlasts its context.
-	briefCentres, briefWork = 16, 1e9
+	// multiplications, one that a first answer needs outlasts its context: halving the points is no quicker.
+	briefCentres, briefWork = 256, 1e9
+	// A pass that cannot use the vector kernel takes this many times as long.
+	scalarCost = 8
 	// A pass looks at its context once in this many points.
 	batch = 1024
 )
@@ -39,9 +41,9 @@ func (cl *cloud) limited() bool { return cl.least > 1 || cl.most < cl.n }
 // work returns about the multiplications of a pass.
 func (cl *cloud) work() float64 { return float64(cl.n) * float64(cl.k) * float64(cl.dims+8) }
 
-// grace returns the context for a pass that a first answer needs.
-func (cl *cloud) grace(ctx context.Context) context.Context {
-	if cl.k <= briefCentres || cl.work() <= briefWork {
+// grace returns the context for a pass that a first answer needs, and that costs so many of the plainest.
+func (cl *cloud) grace(ctx context.Context, cost float64) context.Context {
+	if cost*float64(cl.k) <= briefCentres || cost*cl.work() <= briefWork {
 		return context.WithoutCancel(ctx)
 	}
 	return ctx

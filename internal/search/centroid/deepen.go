@@ -10,6 +10,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
+	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 )
 
 const (
@@ -38,6 +39,13 @@ const (
 // have children, which replace the worst members. It ends once most starts agree with
 // the best, or children stop gaining, or the work is spent.
 func Deepen(ctx context.Context, items geometry.Items, rules problem.Rules, labels []int32, seed uint64, pool *parallel.Pool) []int32 {
+	repeats := repeatsOf(items, rules.K)
+	if merged, ok := repeats.merged(items, rules); ok {
+		// Given labels may part equal points, and are then no clustering of the merged ones.
+		if own := graph.Lower(labels, repeats.firsts); slices.Equal(graph.Lower(own, repeats.numbers), labels) {
+			return graph.Lower(Deepen(ctx, merged, rules, own, seed, pool), repeats.numbers)
+		}
+	}
 	if items.Sparse != nil {
 		return deepenSparse(ctx, items, rules, labels, seed, pool)
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
+	"github.com/sdpcluster/sdpcluster/internal/compute/quickselect"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 )
 
@@ -99,7 +100,7 @@ func (c *clustering) share(members [][]int32, a, b int, scratch *[]float64) bool
 		return false
 	}
 	c.charge(both, 2+c.distanceLooks())
-	members[a], members[b] = lowest(slices.Concat(members[a], members[b]), leans, size, members[a][:0], members[b][:0])
+	members[a], members[b] = quickselect.Split(slices.Concat(members[a], members[b]), leans, size, members[a][:0], members[b][:0])
 	for _, q := range [2]int{a, b} {
 		for _, i := range members[q] {
 			c.labels[i] = int32(q)
@@ -109,64 +110,12 @@ func (c *clustering) share(members [][]int32, a, b int, scratch *[]float64) bool
 	return true
 }
 
-// lowest appends the size points with the lowest keys to low, and the rest to
-// high. It works in the spare capacity of keys.
-func lowest(points []int32, keys []float64, size int, low, high []int32) (_, _ []int32) {
-	last, ties := ranked(append(keys[len(keys):], keys...), size)
-	for at, i := range points {
-		if keys[at] < last {
-			low = append(low, i)
-		} else if keys[at] == last && ties > 0 {
-			low, ties = append(low, i), ties-1
-		} else {
-			high = append(high, i)
-		}
-	}
-	return low, high
-}
-
-// ranked returns the key of the given rank, from 1, and how many of the keys up to
-// that rank equal it. It overwrites the keys.
-func ranked(keys []float64, rank int) (key float64, ties int) {
-	// Each round keeps one side of a pivot. Sorting what is left bounds the harm of bad pivots.
-	const rounds, few = 32, 16
-	for round := 0; round < rounds && len(keys) > few; round++ {
-		a, b, c := keys[0], keys[len(keys)/2], keys[len(keys)-1]
-		pivot, below, upTo := max(min(a, b), min(max(a, b), c)), 0, 0
-		for _, x := range keys {
-			below, upTo = below+count(x < pivot), upTo+count(x <= pivot)
-		}
-		if below < rank && rank <= upTo {
-			return pivot, rank - below
-		}
-		side, kept := -1.0, 0
-		if rank > upTo {
-			side, rank = 1, rank-upTo
-		}
-		for _, x := range keys {
-			keys[kept] = x
-			kept += count(side*x > side*pivot)
-		}
-		keys = keys[:kept]
-	}
-	slices.Sort(keys)
-	below, _ := slices.BinarySearch(keys, keys[rank-1])
-	return keys[rank-1], rank - below
-}
-
-// count compiles to no branch, which unsorted keys would mispredict.
-func count(holds bool) int {
-	if holds {
-		return 1
-	}
-	return 0
-}
-
 // halved is the answer when time is up before any other. It cuts the points across
 // their widest column, and each side again, in log k passes. The sizes differ by
 // one at most, which meets any limits that can be met.
 func (cl *cloud) halved() []int32 {
-	labels, scratch := make([]int32, cl.n), make([]float64, 2*cl.n)
+	const samples = 32
+	labels, rest, scratch, spread := make([]int32, cl.n), make([]int32, cl.n), make([]float64, 2*cl.n), make([]float64, cl.dims)
 	var cut func(points []int32, first, k int)
 	cut = func(points []int32, first, k int) {
 		if k == 1 {
@@ -175,20 +124,22 @@ func (cl *cloud) halved() []int32 {
 			}
 			return
 		}
-		mean, spread := cl.MeanOf(points).Round(make([]float64, cl.dims)), make([]float64, cl.dims)
-		for _, i := range points {
-			for j, x := range cl.Points.Row(int(i)) {
-				spread[j] += (x - mean[j]) * (x - mean[j])
+		clear(spread)
+		for at, step := 0, (len(points)+samples-1)/samples; at+step < len(points); at += step {
+			next := cl.Points.Row(int(points[at+step]))
+			for j, x := range cl.Points.Row(int(points[at])) {
+				spread[j] += (x - next[j]) * (x - next[j])
 			}
 		}
 		widest, keys := slices.Index(spread, slices.Max(spread)), scratch[:len(points)]
 		for at, i := range points {
 			keys[at] = cl.Points.At(int(i), widest)
 		}
-		low, high := lowest(points, keys, int(int64(len(points))*int64(k/2)/int64(k)), points[:0], nil)
+		low, high := quickselect.Split(points, keys, int(int64(len(points))*int64(k/2)/int64(k)), points[:0], rest[:0])
+		copy(points[len(low):], high)
 		cut(low, first, k/2)
-		cut(high, first+k/2, k-k/2)
+		cut(points[len(low):], first+k/2, k-k/2)
 	}
-	cut(graph.GroupBy(labels, 1).Order, 0, cl.k)
+	cut(graph.Identity(cl.n), 0, cl.k)
 	return labels
 }

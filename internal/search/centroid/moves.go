@@ -122,7 +122,7 @@ func (c *clustering) finish(ctx context.Context, enough float64, pool *parallel.
 	switch {
 	case !c.limited():
 		c.settle(ctx, enough, pool)
-	case slices.Min(c.sizes) >= c.least && slices.Max(c.sizes) <= c.most || c.fit(c.grace(ctx), pool):
+	case slices.Min(c.sizes) >= c.least && slices.Max(c.sizes) <= c.most || c.fit(c.grace(ctx, scalarCost), pool):
 		c.exchange(ctx, enough, pool)
 	default:
 		return nil

@@ -44,6 +44,13 @@ func Memory(points, dims, k int) float64 {
 
 // Search returns labels that the rules allow, even if ctx has ended. The rules must allow some.
 func Search(ctx context.Context, items geometry.Items, rules problem.Rules, seed uint64, pool *parallel.Pool) []int32 {
+	repeats := repeatsOf(items, rules.K)
+	if labels := repeats.exact(rules); labels != nil {
+		return labels
+	}
+	if merged, ok := repeats.merged(items, rules); ok {
+		return graph.Lower(Search(ctx, merged, rules, seed, pool), repeats.numbers)
+	}
 	if items.Sparse != nil {
 		return searchSparse(ctx, items, rules, seed, pool)
 	}
@@ -51,7 +58,7 @@ func Search(ctx context.Context, items geometry.Items, rules problem.Rules, seed
 	sample := all.sample(all.sampleSize(), rand.New(rand.NewPCG(seed, 0xce47)))
 	best, relocations := sample.race(ctx, seed, pool)
 	if best != nil && sample != all {
-		best = all.around(all.grace(ctx), best.centres, pool)
+		best = all.around(all.grace(ctx, 1), best.centres, pool)
 		// A sample misses the rare far points, which may deserve clusters of their own.
 		if best != nil && all.least == 1 {
 			best.settle(ctx, roughGain, pool)
@@ -156,9 +163,16 @@ func Complete(ctx context.Context, items geometry.Items, rules problem.Rules, pa
 // It returns nil if ctx ends too soon.
 func (cl *cloud) attempt(ctx context.Context, relocations, patience int, limitsFirst bool, rng *rand.Rand) *clustering {
 	alone := parallel.NewPool(1)
-	c := cl.seed(cl.grace(ctx), 2+int(math.Log(float64(cl.k))), rng)
+	// However few the centres, seeding a wide table is too slow to outlast its context.
+	c := cl.seed(cl.grace(ctx, briefCentres), 2+int(math.Log(float64(cl.k))), rng)
 	if c == nil {
-		return nil
+		centres := make([][]float64, cl.k)
+		for q := range centres {
+			centres[q] = cl.Points.Row(rng.IntN(cl.n))
+		}
+		if c = cl.around(cl.grace(ctx, 1), centres, alone); c == nil {
+			return nil
+		}
 	}
 	if !limitsFirst || !cl.limited() {
 		c.settle(ctx, roughGain, alone)

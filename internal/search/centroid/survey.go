@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sdpcluster/sdpcluster/internal/compute/quickselect"
 	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
 )
 
@@ -90,7 +91,7 @@ func (s *survey) doubtful(room *[batch]int32, first, end int) []int32 {
 		other := max(others[at]-farthest, gap[q]-own)
 		owns[at], others[at], room[listed] = own, other, int32(first+at)
 		// Hartigan's test, with the factors of leaving and of joining the lightest cluster.
-		listed += count(own*own*(masses[q]*(lightest+mass)) >= other*math.Abs(other)*(lightest*(masses[q]-mass)))
+		listed += quickselect.Count(own*own*(masses[q]*(lightest+mass)) >= other*math.Abs(other)*(lightest*(masses[q]-mass)))
 	}
 	return room[:listed]
 }
