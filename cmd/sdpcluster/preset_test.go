@@ -101,7 +101,7 @@ func TestKMeansSpeaksOfSumsOfSquares(t *testing.T) {
 func TestKMeansNeedsNoRoomForPairs(t *testing.T) {
 	var table strings.Builder
 	for i := range 400 {
-		fmt.Fprintf(&table, "%d,%d\n", i%2*7+i/2%8, i%5)
+		fmt.Fprintf(&table, "%d,%d\n", i%2*9+i/2%8, i%5)
 	}
 	assert.Contains(t, succeed(t, table.String(), "kmeans -k 2 -max-memory 1MiB -").stderr, "Clusters: 2, of size 200")
 	assert.Regexp(t, "would not fit in memory.*-max-memory", succeed(t, table.String(), "kmeans -k 2 -method exact -max-memory 1MiB -").stderr)
