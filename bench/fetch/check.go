@@ -16,17 +16,49 @@ import (
 // A form says what a checksum is taken of, and what is stored.
 type form string
 
-// A graph is stored as Matrix Market, with no loops or weights. Its checksum is of the sorted
-// degrees at the ends of its edges, so it holds whatever the format and the order of the nodes.
-// Any other file is stored and summed as it is, once uncompressed.
-const asGraph form = "graph"
+const (
+	// Bytes are stored and summed as they are, once uncompressed.
+	asBytes form = "bytes"
+	// A graph is stored as Matrix Market, with no loops or weights. Its checksum is of the sorted
+	// degrees at the ends of its edges, so it holds whatever the format and the order of the nodes.
+	asGraph form = "graph"
+	// A classified table has each row's class in its last column. It is stored and summed without
+	// that, with a space between numbers and a line feed after each row.
+	asClassified form = "classified"
+)
 
-// check returns what to store, uncompressed.
-func (o origin) check(ctx context.Context, content []byte) (stored []byte, err error) {
-	if unpacked, err := gzip.NewReader(bytes.NewReader(content)); err == nil {
-		if content, err = readAll(unpacked); err != nil {
-			return nil, err
+// convert returns what to store of the origin's own file, uncompressed.
+func (o origin) convert(ctx context.Context, content []byte) (stored []byte, err error) {
+	if content, err = uncompress(content); err != nil {
+		return nil, err
+	}
+	if o.form == asClassified {
+		content = withoutClasses(content)
+	}
+	return o.check(ctx, content)
+}
+
+func withoutClasses(table []byte) (rows []byte) {
+	for line := range bytes.Lines(table) {
+		if cells := bytes.Fields(line); len(cells) > 0 {
+			rows = append(append(rows, bytes.Join(cells[:len(cells)-1], []byte(" "))...), '\n')
 		}
+	}
+	return rows
+}
+
+func uncompress(content []byte) ([]byte, error) {
+	unpacked, err := gzip.NewReader(bytes.NewReader(content))
+	if err != nil { // It is not compressed.
+		return content, nil
+	}
+	return readAll(unpacked)
+}
+
+// check tests a file that needs no conversion but a graph's, and returns what to store.
+func (o origin) check(ctx context.Context, content []byte) (stored []byte, err error) {
+	if content, err = uncompress(content); err != nil {
+		return nil, err
 	}
 	stored, summed := content, content
 	if o.form == asGraph {

@@ -66,6 +66,9 @@ func parse(table string) (origins []origin, err error) {
 		return nil, fmt.Errorf("origins.tsv: %w", err)
 	}
 	for _, row := range rows[1:] {
+		if f := form(row[4]); f != asBytes && f != asGraph && f != asClassified {
+			return nil, fmt.Errorf("origins.tsv: %s has the unknown form %q", row[0], f)
+		}
 		origins = append(origins, origin{row[0], row[1], row[2], row[3], form(row[4]), row[5]})
 	}
 	return origins, nil
@@ -102,7 +105,7 @@ func (o origin) fetch(ctx context.Context, from, path string) error {
 	if err != nil {
 		return err
 	}
-	if content, err = o.check(ctx, content); err != nil {
+	if content, err = o.convert(ctx, content); err != nil {
 		return fmt.Errorf("%s: %w", address, err)
 	}
 	if strings.HasSuffix(path, ".gz") {
