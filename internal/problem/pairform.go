@@ -56,7 +56,7 @@ func (f PairForm) pose(in *Input, rules Rules, _ int) *Source {
 	between := *in.contract(in.weights, 0, rules)
 	w := f.weigh(in, between.WeightUnit)
 	between.WeightUnit = w.edgeUnit
-	pairs := &Pairs{Edges: between.Graph(), Null: w.null, Grain: w.grain / w.unit, scale: w.null.Mean()}
+	pairs := &Pairs{Edges: between.Graph(), Null: w.null, Grain: w.grain / w.unit, scale: w.null.Mean(), leastJoin: 1e-250 / min(w.unit, 1)}
 	if pairs.Grain < finestGrain || w.grain < 1e-279 || math.IsInf(w.grain, 1) {
 		pairs.Grain = 0
 	}

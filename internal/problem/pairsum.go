@@ -20,6 +20,8 @@ type Pairs struct {
 	Grain float64
 	// scale only scales the relaxation. A [Part] has its own.
 	scale []float64
+	// leastJoin is the least lead that a proof's checker, which has the caller's units, can tell from underflow.
+	leastJoin float64
 }
 
 // Masses returns the relaxation's scale.

@@ -72,7 +72,7 @@ func (p *Pairs) among(nodes, component, place []int32) *Pairs {
 		}
 		g.Start = append(g.Start, len(g.Cols))
 	}
-	return &Pairs{Edges: g, Null: null, Grain: p.Grain, scale: scaleOf(g)}
+	return &Pairs{Edges: g, Null: null, Grain: p.Grain, scale: scaleOf(g), leastJoin: p.leastJoin}
 }
 
 // scaleOf returns masses that grow as the root of the degree, under which the relaxation
@@ -131,7 +131,7 @@ func (p Problem) findJoins() []int32 {
 				others += math.Abs(w)
 			}
 		}
-		if j := cols[top]; weights[top] > others*margin+1e-250 && joins[j] == graph.Unassigned {
+		if j := cols[top]; weights[top] > others*margin+pairs.leastJoin && joins[j] == graph.Unassigned {
 			joins[i], stays[j] = j, true
 		}
 	}
