@@ -93,7 +93,7 @@ func (in *Input) newSource(weights *graph.Source) *Source {
 // Similarities returns the graph whose spectrum hints at the number of clusters.
 func (in *Input) Similarities(threads int) *graph.Graph {
 	if in.squares != nil {
-		return graph.NewSource(in.squares.gram(threads), in.Mass, 0).Graph()
+		return graph.NewSource(in.squares.gram(threads), in.scaledMass(), 0).Graph()
 	}
 	return in.Pose(Rules{Objective: Ratio(in.Len(), false)}, threads).Graph()
 }

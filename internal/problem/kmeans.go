@@ -3,6 +3,7 @@ package problem
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -24,12 +25,15 @@ import (
 type squares struct {
 	geometry.Items
 	shares []float64
+	// scaled has the masses over scale, as Rescaled gives them.
+	scaled geometry.Items
+	scale  float64
 }
 
 // FromItems returns the input of k-means. Its rules must assign every node.
 func FromItems(items geometry.Items) (*Input, error) {
 	n := items.Len()
-	in := &Input{Mass: items.Masses, Edges: int(min(float64(n)*float64(n-1), math.MaxInt/2)), squares: &squares{items, items.SquaresToCentre()}}
+	in := &Input{Mass: items.Masses, Edges: int(min(float64(n)*float64(n-1), math.MaxInt/2)), squares: &squares{items, items.SquaresToCentre(), items, 1}}
 	if in.Mass == nil {
 		in.Mass = slices.Repeat([]float64{1}, n)
 		return in, nil
@@ -37,12 +41,26 @@ func FromItems(items geometry.Items) (*Input, error) {
 	if err := checkMassRatio(in.Mass); err != nil {
 		return nil, err
 	}
-	// Products of two masses and a square must stay within range.
-	most, total := slices.Max(in.Mass), graph.Sum(in.squares.shares)
-	if most > 1e50 || most < 1e-50 || total*most > 1e280 || total > 0 && total*most < 1e-230 {
-		return nil, ErrOutOfRange
+	if err := in.squares.scaleMasses(); err != nil {
+		return nil, err
 	}
 	return in, nil
+}
+
+// scaleMasses keeps products of two masses and a square within range, or says why it cannot.
+func (s *squares) scaleMasses() error {
+	most, total := slices.Max(s.Masses), graph.Sum(s.shares)
+	scaledTotal := total
+	if least, sum := slices.Min(s.Masses), graph.Sum(s.Masses); least < 1e-300 || sum > 1e300 {
+		return fmt.Errorf("%w: those above 0 must be at least 1e-300, and add up to at most 1e300", ErrOutOfRange)
+	}
+	if s.scaled, s.scale = s.Rescaled(); s.scale != 1 {
+		scaledTotal = graph.Sum(s.scaled.SquaresToCentre())
+	}
+	if product := scaledTotal * (most / s.scale); !(product <= 1e280 && total <= 1e305) || scaledTotal > 0 && (product < 1e-230 || total < 1e-290) {
+		return ErrOutOfRange
+	}
+	return nil
 }
 
 // IsKMeans reports whether the input came from FromItems.
@@ -53,9 +71,10 @@ func (in *Input) poseSquares(rules Rules, threads int) *Source {
 	// A cluster that holds a pair of weight floor or less costs more than the whole
 	// start. Raising such weights so changes no optimum, and keeps an outlier's
 	// distances from swamping every bound with their rounding.
-	floor := -graph.Sum(in.Mass) * graph.Sum(in.squares.SumsOfSquares(start, rules.K))
+	scaled, scale := in.squares.scaled, in.squares.scale
+	floor := -graph.Sum(in.Mass) / scale * graph.Sum(scaled.SumsOfSquares(start, rules.K))
 	if floor == 0 {
-		floor = -closest * slices.Max(in.Mass) / 2
+		floor = -closest * (slices.Max(in.Mass) / scale) / 2
 	}
 	// A start that is not allowed says nothing of what the optimum costs.
 	if in.Allows(rules, start) != nil {
@@ -65,17 +84,27 @@ func (in *Input) poseSquares(rules Rules, threads int) *Source {
 	if in.nodeOf == nil {
 		src = in.onCoordinates(floor, threads)
 	} else {
-		src = in.newSource(in.contract(graph.NewSource(in.squares.Weights(context.Background(), floor, parallel.NewPool(threads)), in.Mass, 0), 0, rules))
+		src = in.newSource(in.contract(graph.NewSource(scaled.Weights(context.Background(), floor, parallel.NewPool(threads)), in.scaledMass(), 0), 0, rules))
+		src.Unit, src.massUnit = src.Unit*scale, src.massUnit*scale
 	}
 	src.Rules, src.Start, src.squares, src.floor = rules, in.Lift(start), in.squares, floor
 	src.constant = graph.Sum(in.squares.shares)
 	return src
 }
 
+// scaledMass returns the masses that go with the weights. Only k-means scales them.
+func (in *Input) scaledMass() []float64 {
+	if in.squares == nil || in.squares.scale == 1 {
+		return in.Mass
+	}
+	return in.squares.scaled.Masses
+}
+
 // onCoordinates returns the source whose weights are not listed.
 func (in *Input) onCoordinates(floor float64, threads int) *Source {
 	most := slices.Max(in.Mass)
-	c := &coordinates{Items: in.squares.Items, mass: in.Mass, floor: floor / most / most, threads: threads}
+	scaledMost := most / in.squares.scale
+	c := &coordinates{Items: in.squares.Items, mass: in.Mass, floor: floor / scaledMost / scaledMost, threads: threads}
 	if c.Items.Masses != nil {
 		c.mass = slices.Clone(in.Mass)
 		kernel.Divide(c.mass, most)
@@ -154,19 +183,19 @@ func (s *squares) toGram(d *kkt.Dual, floor float64) {
 	for i, g := range s.shares {
 		d.Lambda[i] += g / 2 / math.Sqrt(s.Mass(i))
 		for j, xi := range d.Xi.Row(i) {
-			both := s.Mass(i) * s.Mass(j)
-			d.Xi.Set(i, j, xi+max(floor+both*s.Squared(i, j)/2, 0)/math.Sqrt(both))
+			both := s.scaled.Mass(i) * s.scaled.Mass(j)
+			d.Xi.Set(i, j, xi+max(floor+both*s.Squared(i, j)/2, 0)/math.Sqrt(both)*s.scale)
 		}
 	}
 }
 
-// gram returns the centred Gram matrix.
+// gram returns the centred Gram matrix, for the scaled masses.
 func (s *squares) gram(threads int) *linalg.Dense {
-	w := s.Weights(context.Background(), math.Inf(-1), parallel.NewPool(threads))
+	w := s.scaled.Weights(context.Background(), math.Inf(-1), parallel.NewPool(threads))
 	for i, gi := range s.shares {
 		row := w.Row(i)
 		for j, gj := range s.shares {
-			row[j] += (gi*s.Mass(j) + gj*s.Mass(i)) / 2
+			row[j] += (gi/s.scale*s.scaled.Mass(j) + gj/s.scale*s.scaled.Mass(i)) / 2
 		}
 	}
 	return w

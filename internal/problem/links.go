@@ -157,13 +157,14 @@ func (in *Input) contract(weights *graph.Source, shift float64, rules Rules) *gr
 		nodeOf = graph.Identity(count)
 	}
 	members, sums, mass := graph.GroupBy(nodeOf, count), make([]graph.ExactSum, count), make([]float64, count)
+	masses := in.scaledMass()
 	var entries []linalg.Entry
 	for q := range int32(count) {
 		var volume graph.ExactSum
 		met := []int32{q}
 		for _, i := range members.Members(int(q)) {
-			volume.Add(in.Mass[i])
-			sums[q].AddProduct(-shift, in.Mass[i])
+			volume.Add(masses[i])
+			sums[q].AddProduct(-shift, masses[i])
 			cols, row := weights.Row(int(i))
 			for e, j := range cols {
 				if t := nodeOf[j]; t != graph.Unassigned && t <= q && row[e] != 0 {

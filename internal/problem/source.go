@@ -39,7 +39,7 @@ type Source struct {
 	// For a graph: its weights, before and after shift·diag(m) is taken off.
 	whole, net *graph.Source
 	shift      float64
-	// For k-means: the items, and the floor to which low weights were raised.
+	// For k-means: the items, and the floor to which low weights, of the scaled masses, were raised.
 	squares *squares
 	floor   float64
 }

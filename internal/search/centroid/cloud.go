@@ -31,6 +31,7 @@ type cloud struct {
 }
 
 func cloudOf(items geometry.Items, rules problem.Rules) *cloud {
+	items, _ = items.Rescaled()
 	n, dims := items.Points.Dims()
 	least, most := rules.Sizes()
 	return &cloud{Items: items, n: n, dims: dims, k: rules.K, least: least, most: min(most, n), spent: new(atomic.Int64)}
