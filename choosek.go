@@ -67,7 +67,7 @@ func CompareK(ctx context.Context, w linalg.Matrix, least, most int, opts Option
 }
 
 func chooseK(ctx context.Context, w linalg.Matrix, least, most int, opts Options) (*Result, []Candidate, error) {
-	if len(opts.Resume) > 0 {
+	if opts.resumes() {
 		return nil, nil, errors.New("a proof holds for one k, so Options.Resume needs Cluster or Certify")
 	}
 	if opts.Init != nil {
@@ -118,5 +118,5 @@ func chooseK(ctx context.Context, w linalg.Matrix, least, most int, opts Options
 			candidates[i].Modularity = ifFinite(measure.CutsOf(measure.RowsOf(w), a.Labels, len(a.Sizes)).Modularity())
 		}
 	}
-	return res, candidates, nil
+	return res, candidates, req.noProof
 }

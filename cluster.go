@@ -18,7 +18,7 @@ import (
 // An error means bad input, and comes before any heavy work, unless only the
 // search can tell that Options.Links are too hard to meet. If ctx ends or a
 // budget runs out, the result holds the best clusters and the best true bound
-// so far, and its Status says why.
+// so far, and its Status says why. If only the proof cannot be made, the result comes with [ErrNoProof].
 func Cluster(ctx context.Context, w linalg.Matrix, k int, opts Options) (*Result, error) {
 	req, err := newRequest(w, k, nil, opts)
 	if err != nil {
@@ -30,7 +30,10 @@ func Cluster(ctx context.Context, w linalg.Matrix, k int, opts Options) (*Result
 	}
 	res.Warnings = slices.Concat(opts.warnOfRepairs(), res.Warnings, res.warnings(ctx, w, opts))
 	res.keepNumbers(opts.Init)
-	return req.withLevels(ctx, res, w, opts)
+	if err := req.addLevels(ctx, res, w, opts); err != nil {
+		return nil, err
+	}
+	return res, req.noProof
 }
 
 // Certify judges a clustering made by any means. labels holds a number for
@@ -69,7 +72,10 @@ func Certify(ctx context.Context, w linalg.Matrix, labels []int, opts Options) (
 		return nil, err
 	}
 	res.Warnings = append(res.Warnings, inputWarnings(w, opts)...)
-	return req.withLevels(ctx, res, w, opts)
+	if err := req.addLevels(ctx, res, w, opts); err != nil {
+		return nil, err
+	}
+	return res, req.noProof
 }
 
 // denseLabels numbers the clusters from 0 in order of first appearance.

@@ -18,7 +18,7 @@ var errInitIsForCluster = errors.New("start labels are for one clustering, so Op
 func (o Options) checkInit() error {
 	switch {
 	case o.Init == nil:
-	case len(o.Resume) > 0:
+	case o.resumes():
 		return errors.New("both Init and Resume are set; each decides the start, so give one")
 	case !slices.ContainsFunc(o.Init, func(label int) bool { return label >= 0 }):
 		return errors.New("the start labels in Options.Init put no node in a cluster")

@@ -13,10 +13,10 @@ import (
 // MaxLevels is the highest Options.Levels.
 const MaxLevels = 100
 
-// withLevels adds those that the options ask for.
-func (req *request) withLevels(ctx context.Context, res *Result, w linalg.Matrix, opts Options) (*Result, error) {
+// addLevels adds those that the options ask for.
+func (req *request) addLevels(ctx context.Context, res *Result, w linalg.Matrix, opts Options) error {
 	if opts.Levels == 0 {
-		return res, nil
+		return nil
 	}
 	res.Levels = [][]int{res.Labels}
 	for labels, k := res.Labels, res.K; len(res.Levels) < opts.Levels; {
@@ -24,7 +24,7 @@ func (req *request) withLevels(ctx context.Context, res *Result, w linalg.Matrix
 		for _, inner := range innerNetworks(w, convertInts[int32](labels), k, opts) {
 			own, clusters, err := inner.divide(ctx, req.settings)
 			if err != nil {
-				return nil, err
+				return err
 			}
 			for at, i := range inner.nodes {
 				next[i] = count + int(own[at])
@@ -33,7 +33,7 @@ func (req *request) withLevels(ctx context.Context, res *Result, w linalg.Matrix
 		}
 		labels, k, res.Levels = next, count, append(res.Levels, next)
 	}
-	return res, nil
+	return nil
 }
 
 // An innerNetwork is a cluster, with the edges, directions and links that lie within it.

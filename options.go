@@ -118,13 +118,17 @@ type Options struct {
 	KeepFactor bool
 	// KeepProof asks for Result.ProofTree, which holds up to half an n×n matrix for each
 	// leaf; but for a large network it is linear in the edges, unless an n×n method gave the bound.
-	// The leaves count towards MaxMemory.
+	// The leaves count towards MaxMemory. See [ErrNoProof].
 	KeepProof bool
 	// Resume holds proofs of this same problem to go on from, in place of a search.
 	// They are checked, whatever the time limit, and merged, so the result is never worse
 	// than any of them. Auto then goes on as Exact does, and Quick does no more.
 	// It is an error with ADMM, KeepDual, [ChooseK] and [CompareK].
 	Resume []*ProofTree
+	// ResumeFrom continues Resume with proofs that are too large to hold together. Each function is
+	// called once, in turn, with the bytes that it may take, as for [ReadProofTree]. Of its proof,
+	// only what betters the earlier ones is kept.
+	ResumeFrom []func(maxMemory int64) (*ProofTree, error)
 	// Shard, with Resume, works on one share of the open branches, the subsets or the large parts.
 	Shard Shard
 	// Checkpoint, if not nil, is called now and then, on the caller's goroutine, with

@@ -29,6 +29,9 @@ type request struct {
 
 	weightless *weightless
 	given      []int32 // Certify's labels, for all the nodes
+
+	// noProof is the error that goes with a result that lacks its proof.
+	noProof error
 }
 
 // newRequest is for k clusters, or for the given labels, which have so many, unless they are nil.
@@ -72,7 +75,8 @@ func newRequest(w linalg.Matrix, k int, given []int32, opts Options) (*request, 
 	if opts.KeepProof {
 		*req.settings.Claim = req.claim(w, opts)
 	}
-	return req, req.weightless.widenError(req.matchResumed(w, opts))
+	req.matchResumed(w, opts)
+	return req, nil
 }
 
 // rules returns those for k clusters of n nodes.
@@ -207,6 +211,8 @@ func (req *request) result(a *solve.Answer, err error) (*Result, error) {
 	}
 	if a.Proof != nil {
 		res.ProofTree = &ProofTree{proof: *a.Proof}
+	} else if a.ProofErr != nil {
+		req.noProof = fmt.Errorf("%w: %w", ErrNoProof, publicProofError(a.ProofErr))
 	}
 	if a.Undivided {
 		res.Warnings = []Warning{warning.New(warning.NothingToDivide, "there is nothing to divide among the shards: the work left is one part, too large for branches, so shard 0 does it all")}

@@ -38,7 +38,7 @@ func CompareResolutions(ctx context.Context, w linalg.Matrix, from, to float64, 
 		return nil, nil, fmt.Errorf("only modularity and cpm have a resolution, but the objective is %s", opts.Objective)
 	case opts.Init != nil:
 		return nil, nil, errInitIsForCluster
-	case opts.Resolution != 0 || len(opts.Resume) > 0:
+	case opts.Resolution != 0 || opts.resumes():
 		return nil, nil, errors.New("Options.Resolution and Options.Resume are for one resolution, not a range")
 	}
 	opts.Resolution = from
@@ -54,7 +54,7 @@ func CompareResolutions(ctx context.Context, w linalg.Matrix, from, to float64, 
 	req.resolution, opts.Resolution = profile.Resolution, profile.Resolution
 	res, err := req.result(profile.Answer, nil)
 	if err == nil {
-		res, err = req.withLevels(ctx, res, w, opts)
+		err = req.addLevels(ctx, res, w, opts)
 	}
 	if err != nil {
 		return nil, nil, err
@@ -63,5 +63,5 @@ func CompareResolutions(ctx context.Context, w linalg.Matrix, from, to float64, 
 	for at, s := range profile.Stretches {
 		stretches[at] = Stretch{s.From, s.To, len(s.Sizes), convertInts[int](s.Labels), s.Gap, verdictOf(s.Gap <= OptimalGap)}
 	}
-	return res, stretches, nil
+	return res, stretches, req.noProof
 }

@@ -25,7 +25,7 @@ type Shard struct{ Index, Count int }
 // A ResumeError says why a proof in Options.Resume was refused: it is for another
 // problem, or does not hold.
 type ResumeError struct {
-	// Index is the proof's place in Options.Resume.
+	// Index is the proof's place in Options.Resume, followed by Options.ResumeFrom.
 	Index int
 	Err   error
 }
@@ -35,11 +35,18 @@ func (e *ResumeError) Error() string { return (*solve.ResumeError)(e).Error() }
 // Unwrap returns Err.
 func (e *ResumeError) Unwrap() error { return e.Err }
 
+func (o Options) resumes() bool { return len(o.Resume)+len(o.ResumeFrom) > 0 }
+
 func (o Options) checkCheckpoints() error {
-	resumes := len(o.Resume) > 0
+	resumes := o.resumes()
 	for at, t := range o.Resume {
 		if err := t.check(); err != nil {
 			return &ResumeError{at, err}
+		}
+	}
+	for at, read := range o.ResumeFrom {
+		if read == nil {
+			return &ResumeError{len(o.Resume) + at, errors.New("the function that reads it is nil")}
 		}
 	}
 	switch s := o.Shard; {
@@ -63,28 +70,50 @@ func (o Options) checkCheckpoints() error {
 func (o Options) putCheckpoints(set *solve.Settings) {
 	set.Shard, set.CheckpointInterval = exact.Shard(o.Shard), o.CheckpointInterval
 	for _, t := range o.Resume {
-		set.Resume = append(set.Resume, new(cmp.Or(t, &ProofTree{}).proof))
+		set.Resume = append(set.Resume, func(int64) (*verify.Proof, error) { return new(t.proof), nil })
+	}
+	for _, read := range o.ResumeFrom {
+		set.Resume = append(set.Resume, func(maxMemory int64) (*verify.Proof, error) {
+			t, err := read(maxMemory)
+			if err := cmp.Or(err, t.check()); err != nil {
+				return nil, err
+			}
+			p := new(t.proof)
+			p.Detach()
+			return p, nil
+		})
 	}
 	if o.Checkpoint != nil {
 		set.Checkpoint = func(p *verify.Proof) { o.Checkpoint(&ProofTree{proof: *p}) }
 	}
 }
 
-// matchResumed refuses a proof of another problem. The others get the request's own
-// masses, which another machine may have rounded otherwise, so that they are checked for those.
-func (req *request) matchResumed(w linalg.Matrix, opts Options) error {
-	for at, p := range req.settings.Resume {
-		if difference := req.differenceFrom(opts.Resume[at].problem(), opts); difference != "" {
-			return &ResumeError{at, errors.New("the proof is for another problem: " + difference)}
+// matchResumed makes each source of a proof refuse one of another problem.
+func (req *request) matchResumed(w linalg.Matrix, opts Options) {
+	for at, source := range req.settings.Resume {
+		req.settings.Resume[at] = func(maxMemory int64) (*verify.Proof, error) {
+			p, err := source(maxMemory)
+			if err != nil {
+				return nil, err
+			}
+			return p, req.match(p, w, opts)
 		}
-		if err := p.Match(w); err != nil {
-			return &ResumeError{at, err}
-		}
-		if opts.Objective != Normalized && !slices.Equal(p.Masses, req.input.Mass) {
-			return &ResumeError{at, errors.New("the proof is for another problem: its masses are not those given")}
-		}
-		p.Masses = req.input.Mass
 	}
+}
+
+// match gives a proof of this problem the request's own masses, which another machine
+// may have rounded otherwise, so that it is checked for those.
+func (req *request) match(p *verify.Proof, w linalg.Matrix, opts Options) error {
+	if difference := req.differenceFrom((&ProofTree{proof: *p}).problem(), opts); difference != "" {
+		return errors.New("the proof is for another problem: " + difference)
+	}
+	if err := p.Match(w); err != nil {
+		return err
+	}
+	if opts.Objective != Normalized && !slices.Equal(p.Masses, req.input.Mass) {
+		return errors.New("the proof is for another problem: its masses are not those given")
+	}
+	p.Masses = req.input.Mass
 	return nil
 }
 

@@ -15,6 +15,10 @@ import (
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
+// ErrNoProof is wrapped by the error of a call that solved its problem, but could not make the proof that
+// Options.KeepProof asks for. That error alone comes with results, which lack only Result.ProofTree.
+var ErrNoProof = errors.New("cannot make the proof")
+
 // A ProofTree is a proof that can be saved, and checked without the solver. It
 // holds a problem, a clustering, and a branching tree or subsets that bound every
 // other clustering. docs/proofs.md has the format.

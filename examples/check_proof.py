@@ -105,10 +105,13 @@ def read_proof(path):
             forms.update(out_degrees=REALS, in_degrees=REALS)
         if version > 2 and "low_rank.npy" in archive.namelist():
             forms.update(LOW_RANK_ARRAYS)
+        if version > 2 and "left_by.npy" in archive.namelist():
+            forms.update(left_by=forms["tree"])
         p = SimpleNamespace(**{name: read_array(archive, name, *form) for name, form in forms.items()})
         for member in archive.namelist():
             need(member.endswith(".npy") and member[:-4] in forms, f"the array {member[:40]!r} has no place in it")
         need(len(archive.namelist()) == len(forms), "an array comes twice")
+    need(len(getattr(p, "left_by", p.tree)) == len(p.tree), "there is not one row of left_by for each branch")
     p.objective, p.kmeans, p.n = objective, DATA[objective] is ITEMS, len(p.masses)
     p.least, p.most = max(p.min_size, 1), p.max_size or p.n
     p.pair_sum, p.resolution, p.min_component = objective in PAIR_SUMS, getattr(p, "resolution", 0), getattr(p, "min_component", 0)

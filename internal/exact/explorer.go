@@ -89,7 +89,9 @@ func (e *explorer) plant(b *branch, t *Tree) {
 		b.start = &start{Iterate: &model.Iterate{Multipliers: m, Mass: b.masses(e.problem)}, decisions: b.decisions, tips: m.MostTips()}
 	}
 	if b.node.lower(t.Own, t.Multipliers); t.IsLeaf() {
-		if b.bound() > e.cutoff {
+		if t.LeftBy == e.set.Shard && t.LeftBy.Count > 1 {
+			b.leftBy, e.finished = t.LeftBy, ShareClosed
+		} else if b.bound() > e.cutoff {
 			e.wait(b)
 		}
 		return

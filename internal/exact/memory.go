@@ -23,6 +23,10 @@ const (
 	bytesPerBranch = 256
 )
 
+// ProofCopies is how often a proof's multipliers are held: in the problem's units, and in
+// the caller's while the proof is saved or once it is resumed.
+const ProofCopies = 2
+
 // cutsWithin returns the size of the largest pool for n nodes, if it may have so many
 // for each, and gains so many a step. The steps are limited unless maxIter is 0.
 func cutsWithin(n, maxIter int, perNode, perStep float64) int {
@@ -92,7 +96,7 @@ func newMemoryBudget(n, k int, set Settings) memoryBudget {
 func (e *explorer) fitMemory() bool {
 	left := e.budget.tree - int64(2*e.branches+1)*bytesPerBranch - int64(len(e.waiting))*4*int64(e.problem.Len())
 	if e.set.KeepProof {
-		left -= e.root.proofBytes()
+		left -= ProofCopies * e.root.proofBytes()
 	}
 	if left < 0 {
 		return false

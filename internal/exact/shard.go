@@ -15,9 +15,10 @@ const roundsBeforeSharing = 8
 // takeShare waits for an open branch for each shard, and then keeps every Count-th,
 // by falling bound. The others stay in the tree as they are. All before it is counted
 // work, so shards that start from the same tree and clustering deal the same branches.
+// A shard that starts from its own tree has its share already: dealing again would give it the others' branches.
 func (e *explorer) takeShare() {
 	shard := e.set.Shard
-	if shard.Count < 2 {
+	if shard.Count < 2 || e.finished == ShareClosed {
 		return
 	}
 	open := slices.Clone(e.waiting)
@@ -32,7 +33,10 @@ func (e *explorer) takeShare() {
 	slices.SortStableFunc(open, func(x, y *branch) int { return cmp.Compare(y.bound(), x.bound()) })
 	own := map[*branch]bool{}
 	for at, b := range open {
-		own[b] = at%shard.Count == shard.Index
+		if own[b] = at%shard.Count == shard.Index; !own[b] {
+			b.leftBy = shard
+			b.passUp()
+		}
 	}
 	e.waiting = slices.DeleteFunc(e.waiting, func(b *branch) bool { return !own[b] })
 	for _, s := range e.seats {
@@ -40,5 +44,5 @@ func (e *explorer) takeShare() {
 			s.branch = nil
 		}
 	}
-	e.set.Shard, e.set.Rounds, e.finished = Shard{}, 0, ShareClosed
+	e.set.Rounds, e.finished = 0, ShareClosed
 }

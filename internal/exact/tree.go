@@ -24,6 +24,8 @@ type Tree struct {
 	I, J int32
 	// Children are both nil in a leaf.
 	Children [2]*Tree
+	// LeftBy, unless it is zero, is the shard that has left this leaf to the others.
+	LeftBy Shard
 }
 
 // Leaf returns the tree that has no split.
@@ -103,6 +105,7 @@ type node struct {
 	children    [2]*node
 	parent      *node
 	multipliers *model.Multipliers
+	leftBy      Shard
 	// own is the lowest bound found here, and bound the lesser of that and the children's.
 	own, bound float64
 	// grown is what tree last returned, or nil if something here or below has changed since.
@@ -138,7 +141,8 @@ func (n *node) tree() *Tree {
 	if n.grown != nil {
 		return n.grown
 	}
-	if n.grown = Leaf(n.own, n.multipliers); n.children[0] != nil {
+	n.grown = Leaf(n.own, n.multipliers)
+	if n.grown.LeftBy = n.leftBy; n.children[0] != nil {
 		n.grown = n.grown.Split(n.i, n.j, n.children[0].tree(), n.children[1].tree())
 	}
 	return n.grown

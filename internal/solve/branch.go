@@ -54,6 +54,7 @@ func (r *run) branchBy(ctx context.Context, set exact.Settings) error {
 	status, err := r.explore(ctx, r.src.Problem, r.best, r.tree, set, func(o exact.Outcome) (value float64) {
 		r.offer(o.Best)
 		r.tree = cmp.Or(o.Tree, r.tree)
+		r.forgetUnusedLeaves()
 		r.tighten(proof.Bound{Kind: kind, Value: o.Bound})
 		return o.Value
 	})

@@ -223,6 +223,11 @@ func (c *chooser) solveEach(ctx context.Context, order []int) (*Answer, error) {
 			ctx = withDeadline(ctx, time.Now().Add(time.Until(set.Deadline)/time.Duration(len(order)-at+1)))
 		}
 		answer, err := clusterFrom(ctx, c.in, c.rules(k), nil, set, inFull)
+		if err == nil && len(c.tried) > 0 { // A long range has no room for every node of every answer.
+			if answer.Membership, answer.Factor = nil, nil; c.in.IsKMeans() {
+				answer.Labels = nil
+			}
+		}
 		if err := c.record(k, answer, err); err != nil {
 			return nil, err
 		}

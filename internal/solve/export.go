@@ -2,9 +2,9 @@ package solve
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
+	"weak"
 
 	"github.com/sdpcluster/sdpcluster/internal/exact"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
@@ -12,10 +12,10 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/verify"
 )
 
-// keepProof makes the proof that goes with the incumbent.
-func (r *run) keepProof(ctx context.Context) (err error) {
-	if r.proof, err = r.export(ctx); err != nil {
-		return err
+// keepProof makes the proof that goes with the incumbent. If that fails, the answer stands and says why.
+func (r *run) keepProof(ctx context.Context) error {
+	if r.proof, r.proofErr = r.export(ctx); r.proofErr != nil {
+		return nil
 	}
 	// Beside huge negative weights, a certificate's multipliers may round to a weaker bound.
 	weakened := r.optimal() && !r.proof.Optimal && r.tree == nil && r.bound.HasMultipliers()
@@ -24,11 +24,13 @@ func (r *run) keepProof(ctx context.Context) (err error) {
 	}
 	again := newRun(r.src, r.best.Labels, r.plan, r.set)
 	again.goal, again.set.Checkpoint = 0, nil
-	if err := again.follow(ctx, []stage{(*run).listWeights, (*run).branch}); err != nil || !again.optimal() {
-		return err
+	if again.follow(ctx, []stage{(*run).listWeights, (*run).branch}) != nil || !again.optimal() {
+		return nil // The weaker proof still holds.
 	}
-	r.proof, err = again.export(ctx)
-	return err
+	if stronger, err := again.export(ctx); err == nil {
+		r.proof = stronger
+	}
+	return nil
 }
 
 // export returns a proof of the bound for the best clustering, in the caller's
@@ -38,10 +40,11 @@ func (r *run) export(ctx context.Context) (*verify.Proof, error) {
 	if p.MinSize, p.MinComponent = r.src.MinSize, r.src.MinComponent; !r.src.FreeK() {
 		p.K = r.src.K + r.src.SmallCount
 	}
+	r.forgetUnusedLeaves()
 	nodes := r.provingTree()
 	sealed := make([]float64, len(nodes))
 	for at, n := range nodes {
-		bound, ok := r.sealed[n.Multipliers]
+		bound, ok := r.sealed[weak.Make(n.Multipliers)]
 		if sealed[at] = bound; !ok {
 			sealed[at] = math.NaN()
 		}
@@ -57,12 +60,12 @@ func (r *run) export(ctx context.Context) (*verify.Proof, error) {
 	}
 	// An interrupted run still owes a proof of its bound.
 	if err := verify.Reseal(context.WithoutCancel(ctx), p, sealed, r.checking()); err != nil {
-		return nil, fmt.Errorf("cannot make the proof: %w", err)
+		return nil, err
 	}
-	r.sealed = map[*model.Multipliers]float64{}
+	r.sealed = map[weak.Pointer[model.Multipliers]]float64{}
 	for at, n := range nodes {
 		if n.Multipliers != nil {
-			r.sealed[n.Multipliers] = sealed[at]
+			r.sealed[weak.Make(n.Multipliers)] = sealed[at]
 		}
 	}
 	return p, nil
@@ -81,7 +84,7 @@ func (r *run) provingParts() (subsets []verify.Subset) {
 // branches returns the nodes of a tree in the caller's terms, where node i is first[i].
 func (r *run) branches(nodes []*exact.Tree, first []int32) (tree []verify.Branch) {
 	for _, n := range nodes {
-		b := verify.Branch{Split: !n.IsLeaf(), Leaf: r.leaf(n.Multipliers)}
+		b := verify.Branch{Split: !n.IsLeaf(), Leaf: r.leaf(n.Multipliers), LeftBy: [2]int32{int32(n.LeftBy.Index), int32(n.LeftBy.Count)}}
 		if b.Split {
 			if b.I, b.J = first[n.I], verify.None; n.J >= 0 {
 				b.J = first[n.J]

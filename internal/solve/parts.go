@@ -132,7 +132,7 @@ func (r *run) branchUpTo(ctx context.Context, groups int, gap float64, set exact
 		} else if ofPart != Proved {
 			status = ofPart
 		}
-		before, set.Memory = before+p.bound, set.Memory-p.tree.Bytes()
+		before, set.Memory = before+p.bound, set.Memory-exact.ProofCopies*p.tree.Bytes()
 	}
 	r.endIterating(ctx, status)
 	return nil

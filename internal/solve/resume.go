@@ -30,6 +30,9 @@ func (e *ResumeError) Error() string {
 
 func (e *ResumeError) Unwrap() error { return e.Err }
 
+// A ProofSource returns a proof of this problem, whose claims are unchecked. It may take so many bytes to read one.
+type ProofSource func(maxMemory int64) (*verify.Proof, error)
+
 // fromProofs plans to go on from saved proofs, which stand for every stage before branching.
 func (d *draft) fromProofs() (*plan, error) {
 	if d.keepsToCoordinates() {
@@ -49,9 +52,12 @@ func (d *draft) fromProofs() (*plan, error) {
 // resume makes the best of the proofs' clusterings, and the merge of their bounds, the incumbent.
 func (r *run) resume(ctx context.Context) error {
 	r.given = map[*model.Multipliers]*verify.Leaf{}
-	for at, p := range r.set.Resume {
-		// An interrupted run is still no worse than its proofs.
-		if err := r.mergeProof(context.WithoutCancel(ctx), p); err != nil {
+	for at, source := range r.set.Resume {
+		p, err := source(r.roomForProof())
+		if err == nil { // An interrupted run is still no worse than its proofs.
+			err = r.mergeProof(context.WithoutCancel(ctx), p)
+		}
+		if err != nil {
 			return &ResumeError{at, err}
 		}
 		labels := r.src.FirstMembers()
@@ -75,9 +81,26 @@ func (r *run) resume(ctx context.Context) error {
 	return nil
 }
 
+// roomForProof returns the bytes in which to read one more. It will be held twice, as the others are.
+func (r *run) roomForProof() int64 {
+	kept := r.tree.Bytes()
+	for _, p := range r.parts {
+		kept += p.tree.Bytes()
+	}
+	return max((r.set.MaxMemory-int64(r.cover.Bytes()))/exact.ProofCopies-kept, 1)
+}
+
+// forgetUnusedLeaves lets go of the multipliers that better ones have replaced.
 func (r *run) forgetUnusedLeaves() {
+	if len(r.given) == 0 {
+		return
+	}
 	kept := map[*model.Multipliers]*verify.Leaf{}
-	keep := func(n *exact.Tree) { kept[n.Multipliers] = r.given[n.Multipliers] }
+	keep := func(n *exact.Tree) {
+		if leaf, ok := r.given[n.Multipliers]; ok {
+			kept[n.Multipliers] = leaf
+		}
+	}
 	r.tree.Walk(keep)
 	for _, p := range r.parts {
 		p.tree.Walk(keep)
@@ -148,6 +171,10 @@ func (r *run) readTree(branches []verify.Branch, checked verify.TreeBounds, p pr
 		m := r.multipliers(b.Leaf)
 		r.given[m] = b.Leaf
 		tree := exact.Leaf(inUnits(own, r.src.Unit), m)
+		// In a merge the marks are those of a round that is over.
+		if shard := (exact.Shard{Index: int(b.LeftBy[0]), Count: int(b.LeftBy[1])}); shard == r.set.Shard && len(r.set.Resume) == 1 {
+			tree.LeftBy = shard
+		}
 		if !b.Split {
 			return tree
 		}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"time"
+	"weak"
 
 	"github.com/sdpcluster/sdpcluster/internal/compute/blas"
 	"github.com/sdpcluster/sdpcluster/internal/compute/operator"
@@ -35,6 +36,7 @@ type run struct {
 	draws         int     // of random starts, for low-rank bounds
 	dealtParts    int     // among the shards
 	proof         *verify.Proof
+	proofErr      error   // why there is none, though one was asked for
 	factor        []block // of the last relaxation solved, for the problem's nodes
 
 	// What they leave for each other. listWeights makes the first two.
@@ -53,8 +55,8 @@ type run struct {
 	refuted bool
 	// given holds the leaves from which resumed multipliers came. Saving those again rounds nothing.
 	given map[*model.Multipliers]*verify.Leaf
-	// sealed holds the checker's bounds for the multipliers of the last proof made.
-	sealed   map[*model.Multipliers]float64
+	// sealed holds the checker's bounds for the multipliers of the last proof made, which it does not keep alive.
+	sealed   map[weak.Pointer[model.Multipliers]]float64
 	nextSave time.Time
 }
 
@@ -72,10 +74,12 @@ func newRun(src *problem.Source, start []int32, plan *plan, set Settings) *run {
 // A stage is one step of the pipeline.
 type stage func(*run, context.Context) error
 
-// follow runs the stages in turn. That ctx has ended is no error.
+// follow runs the stages in turn. That ctx has ended is no error, unless it kept a proof from being read.
 func (r *run) follow(ctx context.Context, stages []stage) error {
 	for _, stage := range stages {
-		if err := stage(r, ctx); err != nil && !errors.Is(err, context.Canceled) && !errors.Is(err, context.DeadlineExceeded) {
+		err := stage(r, ctx)
+		interrupted := errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded)
+		if err != nil && (!interrupted || errors.As(err, new(*ResumeError))) {
 			return err
 		}
 	}

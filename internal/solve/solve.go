@@ -86,8 +86,8 @@ type Settings struct {
 	Connected bool
 	// Claim, if not nil, asks for a proof, and states its problem but for k and the least sizes.
 	Claim *verify.Problem
-	// Resume holds proofs to go on from. Their problem is this one, but their claims are unchecked.
-	Resume []*verify.Proof
+	// Resume gives the proofs to go on from, one at a time.
+	Resume []ProofSource
 	Shard  exact.Shard
 	// Checkpoint, if not nil, sees the Claim's proof now and then. See putOffSave.
 	Checkpoint         func(*verify.Proof)

@@ -28,6 +28,9 @@ type Answer struct {
 	Proof                                  *verify.Proof
 	MinSize, MinComponent, SmallComponents int
 
+	// ProofErr is why Proof is nil, though one was asked for.
+	ProofErr error
+
 	Membership []float64
 	Factor     *linalg.Dense
 
@@ -40,7 +43,7 @@ type Answer struct {
 // judge says what the run proves about labels. It uses up its dual.
 func (r *run) judge(labels []int32) (*Answer, error) {
 	src := r.src
-	a := &Answer{Description: src.Describe(labels), Kind: r.bound.Kind, Status: r.status, Relaxation: r.relaxation, Proof: r.proof, margin: r.bound.Margin}
+	a := &Answer{Description: src.Describe(labels), Kind: r.bound.Kind, Status: r.status, Relaxation: r.relaxation, Proof: r.proof, ProofErr: r.proofErr, margin: r.bound.Margin}
 	a.MinSize, a.MinComponent, a.SmallComponents = src.MinSize, src.MinComponent, src.SmallCount
 	if a.Undivided = r.dealtParts == 1; r.set.KeepDual {
 		a.Dual = r.bound.Dual

@@ -93,6 +93,9 @@ type Branch struct {
 	// Leaf holds the branch's own multipliers. With nil or the zero Leaf, its own
 	// bound is +Inf, except at a leaf that is contradictory or has at most k groups.
 	Leaf *Leaf
+	// LeftBy, unless it is zero, is the index and the count of a shard that has left this
+	// leaf to the others. It is no part of the claims.
+	LeftBy [2]int32
 }
 
 // A Leaf holds the multipliers that bound the clusterings below it.

@@ -50,6 +50,7 @@ func Read(ctx context.Context, file io.ReaderAt, size int64, budget verify.Budge
 		} else {
 			r.readKinds(branches, "kinds", verify.RowSums)
 			r.readLowRank(branches)
+			r.readLeftBy(branches)
 		}
 		p.Tree, p.Subsets = r.subsets(branches, objective)
 		if objective.HasResolution() {
@@ -167,6 +168,20 @@ func (r *reader) readKinds(branches []verify.Branch, name string, last verify.Ki
 	}
 	for at, b := range branches {
 		b.Leaf.Kind, b.Leaf.Tau = verify.Kind(kinds[at]), tau[at]
+	}
+}
+
+func (r *reader) readLeftBy(branches []verify.Branch) {
+	if r.members["left_by"] == nil {
+		return
+	}
+	shards := r.pairs("left_by")
+	if len(shards) != len(branches) {
+		r.fail("it has not one row of left_by for each branch")
+		return
+	}
+	for at, shard := range shards {
+		branches[at].LeftBy = shard
 	}
 }
 

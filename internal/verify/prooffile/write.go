@@ -169,6 +169,18 @@ func (w *writer) putBranches(branches []verify.Branch) {
 	w.putStars(cuts)
 	putList(w, "r", 1, r...)
 	w.putLowRank(branches)
+	w.putLeftBy(branches)
+}
+
+func (w *writer) putLeftBy(branches []verify.Branch) {
+	if !slices.ContainsFunc(branches, func(b verify.Branch) bool { return b.LeftBy != [2]int32{} }) {
+		return
+	}
+	shards := make([][2]int32, len(branches))
+	for at, b := range branches {
+		shards[at] = b.LeftBy
+	}
+	putList(w, "left_by", 2, flatten(shards))
 }
 
 // lengthColumns counts the lengths of a branch's multipliers: of y, low, high, cuts and r.
