@@ -2,6 +2,8 @@
 #SBATCH --cpus-per-task=2
 #SBATCH --mem=10G
 #SBATCH --time=00:30:00
+#SBATCH --requeue
+#SBATCH --open-mode=append
 #
 # Works on one proof in rounds: a job array of shards, and then a job that merges
 # their proofs and submits the next round. It stops at a proof, at -gap, or after
@@ -33,8 +35,8 @@ done
 proof=$dir/proof.npz
 export GOMAXPROCS="${SLURM_CPUS_PER_TASK:-1}"
 
-# Merges the shards' proofs into the main one. A shard that died has left its last
-# checkpoint, or nothing; either way its branches stay open for the next round.
+# Merges the shards' proofs into the main one; the command reads one at a time. A shard that
+# died has left its last checkpoint, or nothing; either way its branches stay open for the next round.
 merge() {
 	for part in "$dir"/shard-*.npz; do
 		if [ -e "$part" ]; then set -- "$@" -resume "$part"; fi
@@ -45,8 +47,12 @@ merge() {
 
 case $step in
 shard)
-	exec "$@" -method exact -time-limit "$limit" -resume "$proof" -shard "$SLURM_ARRAY_TASK_ID/$shards" \
-		-proof "$dir/shard-$SLURM_ARRAY_TASK_ID.npz" -o /dev/null
+	# A task that was requeued goes on from its own checkpoint, which records its share.
+	own=$dir/shard-$SLURM_ARRAY_TASK_ID.npz from=$proof
+	if [ -e "$own" ]; then from=$own; fi
+	echo "Going on from $from."
+	exec "$@" -method exact -time-limit "$limit" -resume "$from" -shard "$SLURM_ARRAY_TASK_ID/$shards" \
+		-proof "$own" -o /dev/null
 	;;
 merge)
 	merge "$@"

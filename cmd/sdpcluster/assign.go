@@ -15,7 +15,6 @@ import (
 
 	"github.com/sdpcluster/sdpcluster"
 	"github.com/sdpcluster/sdpcluster/graphio"
-	"github.com/sdpcluster/sdpcluster/internal/display/bytesize"
 	"github.com/sdpcluster/sdpcluster/internal/problem/transform"
 )
 
@@ -23,6 +22,7 @@ import (
 type assignCommand struct {
 	flags            *flagSet
 	reading          graphio.Options
+	memory           memoryBudget
 	outPath          string
 	quiet, distances bool
 }
@@ -48,7 +48,7 @@ func (cmd *assignCommand) define(f *flagSet) {
 	f.add("header yes|no", "whether the first row names the columns", cmd.reading.Header.Set)
 	f.add("separator NAME", "tab, semicolon, pipe, comma or space", cmd.reading.Separator.Set)
 	f.add("decimal MARK", "point or comma", cmd.reading.Decimal.Set)
-	f.add("max-memory SIZE", "most memory to use (default 8GiB)", size(&cmd.reading.MaxMemory))
+	cmd.memory.define(f)
 
 	f.group("Output")
 	f.add("o FILE", "write to FILE, not to standard output", text(&cmd.outPath))
@@ -83,6 +83,7 @@ func (cmd *assignCommand) run(ctx context.Context, c *console, args []string) er
 	if rules := saved.rules; rules.MinSize > 1 || rules.MaxSize > 0 || rules.Links > 0 {
 		c.warn("warning: the model's size limits and links do not bind new rows: each goes to its nearest centre")
 	}
+	cmd.reading.MaxMemory = cmd.memory.beside(footprint(saved)).left()
 	return cmd.assign(ctx, c, &saved.model, args[1])
 }
 
@@ -98,7 +99,7 @@ func (cmd *assignCommand) readModel(r io.Reader) (*savedModel, error) {
 	if start, _ := buffered.Peek(512); !bytes.HasPrefix(bytes.TrimLeft(start, jsonPadding), []byte("{")) {
 		return nil, errors.New(`expected the JSON that "sdpcluster kmeans -json" writes; the model comes first, and then the table`)
 	}
-	limit := cmp.Or(cmd.reading.MaxMemory, bytesize.DefaultLimit) / 4 // The buffer may be twice its content.
+	limit := cmd.memory.limit / 4 // The buffer may be twice its content.
 	content, err := io.ReadAll(io.LimitReader(buffered, limit+1))
 	if err == nil && int64(len(content)) > limit {
 		err = errors.New("the model may take a quarter of -max-memory, and is larger")

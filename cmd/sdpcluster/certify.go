@@ -44,7 +44,7 @@ func (cmd *certifyCommand) run(ctx context.Context, c *console, args []string) e
 		cmd.source.reading.LabelColumn = column
 		cmd.reading.words = append(cmd.reading.words, "-drop", column) // so that a proof's file is read alike
 	}
-	outputs := append(cmd.outputs(c), output{"better", cmd.betterPath, func(w io.Writer) error {
+	outputs := slices.Insert(cmd.outputs(c), 1, output{"better", cmd.betterPath, func(w io.Writer) error {
 		best := cmp.Or(cmd.result.Better, &cmd.result.Clustering)
 		return graphio.WriteLabels(w, cmd.namesFor(c, cmd.betterPath), cmd.source.allLabels(best.Labels))
 	}})
@@ -74,13 +74,11 @@ func (cmd *certifyCommand) run(ctx context.Context, c *console, args []string) e
 	if err != nil {
 		return err
 	}
-	if err := cmd.writeOutputs(c, outputs); err != nil {
-		return err
-	}
+	err = cmp.Or(c.writeOutputs(outputs), cmd.undescribed)
 	cmd.summarize(c)
 	c.warnings(cmd.result.Warnings)
 	cmd.describeBetter(c)
-	return nil
+	return err
 }
 
 func (cmd *certifyCommand) readLabels(ctx context.Context, r io.Reader, opts graphio.Options) (*graphio.Labeling, error) {

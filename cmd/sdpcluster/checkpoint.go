@@ -1,17 +1,17 @@
 package main
 
 import (
-	"cmp"
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/sdpcluster/sdpcluster"
-	"github.com/sdpcluster/sdpcluster/internal/display/bytesize"
 	"github.com/sdpcluster/sdpcluster/internal/verify"
 )
 
@@ -67,27 +67,36 @@ func (j *job) checkResumePaths(c *console, outputs []output, inputs []string) er
 	return c.checkOutputs(others, j.resumePaths...)
 }
 
-// readResumed reads the proofs, which share -max-memory.
-func (j *job) readResumed(ctx context.Context, c *console) error {
-	left := cmp.Or(j.options.MaxMemory, bytesize.DefaultLimit)
+// openResumed lets the library read the proofs one at a time. Only a pipe's is held from the start.
+func (j *job) openResumed(ctx context.Context, c *console) error {
 	for _, path := range j.resumePaths {
-		proof, err := read(ctx, c, path, func(r io.Reader) (*sdpcluster.ProofTree, error) { return readProof(ctx, r, max(left, 1)) })
-		if errors.As(err, new(*sdpcluster.MemoryError)) {
-			return fmt.Errorf("%w; the proofs to resume share -max-memory", err)
-		} else if err != nil {
+		if info := c.stat(path, nil); info != nil && info.Mode().IsRegular() {
+			j.options.ResumeFrom = append(j.options.ResumeFrom, func(maxMemory int64) (*sdpcluster.ProofTree, error) {
+				file, err := os.Open(path)
+				if err != nil {
+					return nil, err
+				}
+				defer file.Close()
+				// An interrupted run is still no worse than its proofs.
+				return readProof(context.WithoutCancel(ctx), file, maxMemory)
+			})
+			continue
+		}
+		content, err := read(ctx, c, path, func(r io.Reader) (*bytes.Reader, error) { return holdProof(r, j.memory.left()) })
+		if err != nil {
 			return err
 		}
-		if info := c.stat(path, c.stdin); info != nil {
-			left -= info.Size()
-		}
-		j.options.Resume = append(j.options.Resume, proof)
+		j.memory.held += content.Size()
+		j.options.ResumeFrom = append(j.options.ResumeFrom, func(maxMemory int64) (*sdpcluster.ProofTree, error) {
+			return sdpcluster.ReadProofTree(context.WithoutCancel(ctx), content, content.Size(), maxMemory)
+		})
 	}
 	return nil
 }
 
 // rewordResume names the file of a proof that was refused, and the nodes at which its data differ.
 func (j *job) rewordResume(refused *sdpcluster.ResumeError) error {
-	err := refused.Err
+	err := j.memory.explain(refused.Err)
 	if m, ok := errors.AsType[*verify.Mismatch](err); ok && j.options.Input == sdpcluster.KMeansPoints {
 		err = errors.New(m.Explain(fmt.Sprintf("column %q of %q", j.source.points.Columns[m.Col], j.graph.Names[m.Row])))
 	} else if ok {

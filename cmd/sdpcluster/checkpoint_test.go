@@ -19,7 +19,7 @@ import (
 )
 
 // buildCommand returns the path of the real program.
-func buildCommand(t *testing.T) string {
+func buildCommand(t testing.TB) string {
 	if testing.Short() || runtime.GOOS == "windows" {
 		t.Skip("skipping: it builds the command, and needs signals and a shell")
 	}
@@ -95,8 +95,34 @@ func TestAStoppedRunIsResumedInShardsAndMerged(t *testing.T) {
 	assert.Contains(t, succeed(t, "", "verify", edges, "part0.npz").stdout, "Verified optimal")
 }
 
+func TestAShardThatResumesItselfKeepsItsShare(t *testing.T) {
+	if testing.Short() {
+		t.Skip("skipping: it branches for a second")
+	}
+	edges := tempFile(t, "edges.txt", noiseEdges(30))
+	t.Chdir(t.TempDir())
+	succeed(t, "", "cluster -k 4 -method exact -max-iter 30 -proof saved.npz", edges)
+	for i := range 2 {
+		line := fmt.Sprintf("cluster -k 4 -shard %d/2 -proof %[1]d.npz", i)
+		require.Equal(t, "iteration_limit", reportOf(t, "", line+" -max-iter 90 -resume saved.npz", edges).Status)
+		assert.Equal(t, "shard_done", reportOf(t, "", fmt.Sprintf("%s -resume %d.npz", line, i), edges).Status)
+		assert.Nil(t, reportOf(t, "", fmt.Sprintf("%s -resume %d.npz", line, i), edges).Relaxation, "it takes none of the other's branches")
+	}
+	assert.Equal(t, "optimal", reportOf(t, "", "cluster -k 4 -method quick -resume 0.npz -resume 1.npz", edges).Verdict)
+}
+
+func TestProofsAreMergedOneAtATime(t *testing.T) {
+	edges := tempFile(t, "edges.txt", noiseEdges(20))
+	t.Chdir(t.TempDir())
+	saved := reportOf(t, "", "cluster -k 4 -method exact -max-iter 20 -proof p.npz", edges)
+	const limit = 200 << 10
+	copies := limit/len(contentOf(t, "p.npz")) + 1
+	merged := reportOf(t, "", fmt.Sprint("cluster -k 4 -method quick -max-memory ", limit, strings.Repeat(" -resume p.npz", copies)), edges)
+	assert.InEpsilon(t, float64(saved.Bound), float64(merged.Bound), 1e-9)
+}
+
 // A stand-in for sbatch, which runs each job at once, from a copy of its script as
-// Slurm does. The task numbered LOST never starts.
+// Slurm does. The task numbered LOST never starts, and that numbered REQUEUED runs twice.
 const stubSbatch = `#!/bin/sh
 echo "$*" >> submitted
 last=0 copy=$(mktemp ./job.XXXXXX)
@@ -107,6 +133,7 @@ done
 cp "$1" "$copy" && shift
 for task in $(seq 0 "$last"); do
 	[ "$task" = "$LOST" ] || SLURM_ARRAY_TASK_ID=$task sh "$copy" "$@" >&2 || exit
+	[ "$task" != "$REQUEUED" ] || SLURM_ARRAY_TASK_ID=$task sh "$copy" "$@" >> requeued || exit
 done
 echo "7;cluster"
 `
@@ -126,8 +153,10 @@ func TestSlurmRounds(t *testing.T) {
 	}
 
 	t.Setenv("LOST", "1")
+	t.Setenv("REQUEUED", "2")
 	stopped, jobs := rounds("my work", "2", "-max-iter", "30")
 	assert.Equal(t, "bounded", stopped.Verdict)
+	assert.Contains(t, contentOf(t, "requeued"), "Going on from my work/shard-2.npz.")
 	require.Len(t, jobs, 4)
 	assert.Contains(t, jobs[2], "--array=0-2")
 	assert.Contains(t, jobs[3], "--dependency=afterany:7 ")

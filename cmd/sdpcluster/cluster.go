@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -70,12 +71,10 @@ func (cmd *clusterCommand) run(ctx context.Context, c *console, args []string) e
 	if err != nil {
 		return err
 	}
-	if err := cmd.writeOutputs(c, outputs); err != nil {
-		return err
-	}
+	err = cmp.Or(c.writeOutputs(outputs), cmd.undescribed)
 	cmd.summarize(c)
 	cmd.describeCandidates(c)
 	cmd.describeProfile(c)
 	c.warnings(cmd.result.Warnings)
-	return nil
+	return err
 }

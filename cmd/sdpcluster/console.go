@@ -14,11 +14,15 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 )
 
-// console is the process's three streams.
+// console is what a command has of its process: the three streams, and the memory.
 type console struct {
 	stdin                              io.Reader
 	stdout, stderr                     io.Writer
 	stdoutIsTerminal, stderrIsTerminal bool
+
+	// These are zero where the process is not the command's own, as in a test.
+	defaultMemory int64
+	limitHeap     func(bytes int64)
 
 	quiet bool
 }

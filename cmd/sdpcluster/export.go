@@ -74,6 +74,9 @@ func (j *job) checkExports(c *console) error {
 }
 
 func (j *job) writeExport(w io.Writer) (err error) {
+	if j.undescribed != nil {
+		return j.undescribed
+	}
 	export := graphio.Export{Graph: j.graph, Labels: j.result.Labels, Levels: j.result.Levels, Membership: j.result.Membership}
 	if j.options.Input != sdpcluster.Weights {
 		export.Graph = new(*j.graph)

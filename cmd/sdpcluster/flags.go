@@ -21,6 +21,10 @@ type flagSet struct {
 	set     *flag.FlagSet
 	listing strings.Builder
 	given   []string
+
+	// memory is that of -max-memory, if the command has the flag. Its default is 8 GiB if that is 0.
+	memory        *memoryBudget
+	defaultMemory int64
 }
 
 func newFlagSet() *flagSet {

@@ -27,7 +27,7 @@ func share(dst *float64) func(string) error {
 
 // goesOn reports whether the options ask for the work of -method exact.
 func goesOn(o sdpcluster.Options) bool {
-	return o.Method == sdpcluster.Exact || o.Method == sdpcluster.Auto && (o.Gap > 0 || len(o.Resume) > 0) && !o.KeepDual
+	return o.Method == sdpcluster.Exact || o.Method == sdpcluster.Auto && (o.Gap > 0 || len(o.ResumeFrom) > 0) && !o.KeepDual
 }
 
 // describeGoal says whether a -gap was reached, unless there is none or a proof has passed it.

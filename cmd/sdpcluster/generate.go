@@ -18,6 +18,7 @@ import (
 type generateCommand struct {
 	flags   *flagSet
 	drawing planted.Options
+	memory  memoryBudget
 
 	family, weights        string
 	n, k, size, unassigned int
@@ -47,7 +48,7 @@ func (cmd *generateCommand) define(f *flagSet) {
 	f.add("weights NAME", "bernoulli (default; 0 or 1) or uniform", oneOf(&cmd.weights, "bernoulli", "uniform"))
 	f.toggle("shuffle", "number the nodes at random, not cluster by cluster", &cmd.drawing.Shuffle)
 	f.add("seed N", "picks the graph (default 0)", seed(&cmd.drawing.Seed))
-	f.add("max-memory SIZE", "most memory to use (default 8GiB)", size(&cmd.drawing.MaxMemory))
+	cmd.memory.define(f)
 
 	f.group("Output")
 	f.add("o FILE", "write the graph to FILE, not to standard output", text(&cmd.outPath))
@@ -64,7 +65,7 @@ func (cmd *generateCommand) run(ctx context.Context, c *console, args []string) 
 	if err != nil {
 		return err
 	}
-	c.quiet = cmd.quiet
+	c.quiet, cmd.drawing.MaxMemory = cmd.quiet, cmd.memory.left()
 	format := cmp.Or(cmd.format, strings.TrimPrefix(strings.ToLower(filepath.Ext(strings.TrimSuffix(cmd.outPath, ".gz"))), "."))
 	if format == "npy" && cmd.outPath == standardStream && c.stdoutIsTerminal {
 		return usagef("the format npy is binary, and not for a terminal; give -o FILE")

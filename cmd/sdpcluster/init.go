@@ -13,7 +13,6 @@ import (
 
 	"github.com/sdpcluster/sdpcluster"
 	"github.com/sdpcluster/sdpcluster/graphio"
-	"github.com/sdpcluster/sdpcluster/internal/display/bytesize"
 )
 
 // readInit sets the start labels from the file that -init names. The data came from dataPath.
@@ -22,7 +21,7 @@ func (cmd *clusterCommand) readInit(ctx context.Context, c *console, dataPath st
 		return nil
 	}
 	labels, err := read(ctx, c, cmd.initPath, func(r io.Reader) (*[]int, error) {
-		limit := cmp.Or(cmd.options.MaxMemory, bytesize.DefaultLimit) / 4 // The buffer may be twice its content.
+		limit := cmd.memory.limit / 4 // The buffer may be twice its content.
 		content, err := io.ReadAll(io.LimitReader(r, limit+1))
 		if err != nil {
 			return nil, err
@@ -30,7 +29,7 @@ func (cmd *clusterCommand) readInit(ctx context.Context, c *console, dataPath st
 			return nil, errors.New("the start labels may take a quarter of -max-memory, and are larger")
 		}
 		var labels []int
-		if _, notModel := new(assignCommand).readModel(bytes.NewReader(content)); notModel == nil && cmd.options.Input == sdpcluster.KMeansPoints {
+		if _, notModel := (&assignCommand{memory: cmd.memory}).readModel(bytes.NewReader(content)); notModel == nil && cmd.options.Input == sdpcluster.KMeansPoints {
 			labels, err = cmd.labelsByModel(ctx, c, content, dataPath)
 		} else {
 			labels, err = cmd.labelsByName(ctx, c, content)
@@ -56,8 +55,8 @@ func (cmd *clusterCommand) labelsByModel(ctx context.Context, c *console, model 
 		return nil, errors.New("a model reads the table a second time, so that cannot be standard input")
 	}
 	own := cmd.source.reading
-	assign := &assignCommand{flags: cmd.flags, outPath: standardStream, quiet: true, reading: graphio.Options{
-		Missing: own.Missing, Sheet: own.Sheet, Header: own.Header, Separator: own.Separator, Decimal: own.Decimal, MaxMemory: own.MaxMemory,
+	assign := &assignCommand{flags: cmd.flags, memory: cmd.memoryBesideInput(), outPath: standardStream, quiet: true, reading: graphio.Options{
+		Missing: own.Missing, Sheet: own.Sheet, Header: own.Header, Separator: own.Separator, Decimal: own.Decimal,
 	}}
 	var assigned bytes.Buffer
 	if err := assign.run(ctx, &console{stdin: bytes.NewReader(model), stdout: &assigned, stderr: io.Discard}, []string{standardStream, dataPath}); err != nil {

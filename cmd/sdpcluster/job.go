@@ -23,6 +23,7 @@ type job struct {
 	preset preset
 	flags  *flagSet
 	source source
+	memory memoryBudget
 	// reading and steered are the flags that were given, of those that a result depends on.
 	reading, steered *recordedFlags
 	options          sdpcluster.Options
@@ -43,6 +44,8 @@ type job struct {
 	profile    []sdpcluster.Stretch   // for a range of resolutions
 	// autoMinSize says that options.MinSize followed from k.
 	autoMinSize bool
+	// These say why the result lacks its proof or its description. Its labels are written all the same.
+	noProof, undescribed error
 
 	description *sdpcluster.Description
 	model       *sdpcluster.Model // for k-means on points
@@ -75,7 +78,7 @@ func (j *job) define(f *flagSet) {
 		within(&j.options.Tol, math.SmallestNonzeroFloat64, math.Nextafter(1, 0), "a number above 0 and below 1"))
 	f.add("max-iter N", "most iterations (default 300 to 20000, by size; no\nlimit for exact)", atLeast(&j.options.MaxIter, 1))
 	f.add("time-limit TIME", "stop solving after a time such as 30s or 5m", duration(&j.options.TimeLimit))
-	f.add("max-memory SIZE", "most memory to use (default 8GiB)", size(&j.options.MaxMemory))
+	j.memory.define(f)
 	f.add("threads N", "most threads at work (default: one for each CPU)", atLeast(&j.options.Threads, 0))
 	f.add("seed N", "seed of the random starts (default 0)", seed(&j.options.Seed))
 	j.defineCheckpoints(f)
@@ -113,10 +116,10 @@ func (j *job) begin(ctx context.Context, c *console, outputs []output, inputs []
 	if err := cmp.Or(c.checkOutputs(outputs, inputs...), j.checkResumePaths(c, outputs, inputs)); err != nil {
 		return err
 	}
-	if err := j.readResumed(ctx, c); err != nil {
+	if err := j.openResumed(ctx, c); err != nil {
 		return err
 	}
-	if j.graph, err = j.source.load(ctx, c, inputs[0]); err != nil {
+	if j.graph, err = j.source.load(ctx, c, inputs[0], j.memory); err != nil {
 		return err
 	}
 	j.fitPreset()
@@ -162,8 +165,8 @@ func (j *job) applyFlags() error {
 	if j.options.MinSize == 1 { // That is no limit.
 		j.options.MinSize = 0
 	}
-	j.source.reading.MaxMemory = j.options.MaxMemory
-	j.source.linking.MaxMemory, j.source.linking.Threads = j.options.MaxMemory, j.options.Threads
+	j.options.Threads = j.memory.threads(j.options.Threads)
+	j.source.linking.Threads = j.options.Threads
 	switch {
 	case j.source.isLinear() && j.options.Objective == sdpcluster.Normalized:
 		return usagef("-affinity linear has negative weights, so it needs -objective density")
@@ -180,6 +183,7 @@ func (j *job) applyFlags() error {
 	return nil
 }
 
+// outputs lists the labels first, so that they are safe before the others are made.
 func (j *job) outputs(c *console) []output {
 	return append([]output{
 		{"o", j.outPath, func(w io.Writer) error { return j.writeResult(w, j.namesFor(c, j.outPath)) }},
@@ -188,15 +192,6 @@ func (j *job) outputs(c *console) []output {
 		{"factor", j.factorPath, j.writeFactor},
 		{"plot", j.plotPath, j.writePlot},
 	}, j.exportOutputs()...)
-}
-
-// writeOutputs leaves out a factor that the work did not yield, so that the rest is not lost.
-func (j *job) writeOutputs(c *console, outputs []output) error {
-	if j.factorPath != "" && j.result.Factor == nil {
-		c.warn("warning: %s is not written: the work ended without a solution of the relaxation, or that is over -max-memory; -method admm always has one", j.factorPath)
-		outputs = slices.DeleteFunc(outputs, func(o output) bool { return o.flag == "factor" })
-	}
-	return c.writeOutputs(outputs)
 }
 
 // matrix returns what the library is to cluster.
@@ -210,13 +205,19 @@ func (j *job) matrix() linalg.Matrix {
 	return j.graph.Weights
 }
 
+func (j *job) memoryBesideInput() memoryBudget {
+	return j.memory.beside(j.source.footprint(j.graph) + footprint(&j.options.Links) + footprint(&j.options.Init))
+}
+
 // solve makes a call to the library, with a progress line on a terminal.
 func (j *job) solve(ctx context.Context, c *console, call func(sdpcluster.Options) (*sdpcluster.Result, error)) (err error) {
 	if j.options.Input != sdpcluster.KMeansPoints { // which needs no weights
-		if err := j.source.link(ctx, j.graph); err != nil {
+		if err := j.source.link(ctx, j.graph, j.memoryBesideInput()); err != nil {
 			return err
 		}
 	}
+	j.memory = j.memoryBesideInput()
+	j.options.MaxMemory = j.memory.left()
 	options := j.options
 	options.Checkpoint = j.saver(c)
 	if c.stderrIsTerminal && !c.quiet {
@@ -224,8 +225,11 @@ func (j *job) solve(ctx context.Context, c *console, call func(sdpcluster.Option
 		options.Progress = line.update
 		defer line.clear()
 	}
-	j.result, err = call(options)
-	if err != nil {
+	if j.result, err = call(options); errors.Is(err, sdpcluster.ErrNoProof) {
+		if j.noProof = err; errors.As(err, new(*sdpcluster.MemoryError)) {
+			j.noProof = fmt.Errorf("%w: %w", sdpcluster.ErrNoProof, j.memory.explain(err))
+		}
+	} else if err != nil {
 		return j.reword(err)
 	}
 	j.settleLimits()
@@ -235,7 +239,10 @@ func (j *job) solve(ctx context.Context, c *console, call func(sdpcluster.Option
 		j.measureGraph()
 	}
 	j.elapsed = time.Since(j.start)
-	return j.describe()
+	if err := j.describe(); err != nil {
+		j.description, j.undescribed = &sdpcluster.Description{}, fmt.Errorf("cannot describe the clusters: %w", err)
+	}
+	return nil
 }
 
 // measureGraph counts the edges and sums their weights. For k-means on points those
@@ -253,11 +260,11 @@ func (j *job) measureGraph() {
 
 // reword puts an error from the library in terms of the flags and the nodes' names.
 func (j *job) reword(err error) error {
-	if errors.As(err, new(*sdpcluster.MemoryError)) {
-		return fmt.Errorf("%w; -max-memory sets the limit", err)
-	}
 	if refused, ok := errors.AsType[*sdpcluster.ResumeError](err); ok {
 		return j.rewordResume(refused)
+	}
+	if errors.As(err, new(*sdpcluster.MemoryError)) {
+		return j.memory.explain(err)
 	}
 	if reworded := j.rewordLimits(err); reworded != nil {
 		return reworded

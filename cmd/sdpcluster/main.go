@@ -41,6 +41,7 @@ func main() {
 	os.Exit(run(ctx, os.Args[1:], &console{
 		stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr,
 		stdoutIsTerminal: isTerminal(os.Stdout), stderrIsTerminal: isTerminal(os.Stderr),
+		defaultMemory: defaultMemory(os.DirFS("/"), os.Getenv), limitHeap: collectWithin,
 	}))
 }
 
@@ -78,6 +79,18 @@ type usageError struct{ error }
 
 func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
 
+// failures are errors that did not stop each other. Each gets a line of its own.
+type failures []error
+
+func (f failures) Error() string { return errors.Join(f...).Error() }
+
+func (f failures) orNil() error {
+	if len(f) == 0 {
+		return nil
+	}
+	return f
+}
+
 // run carries out a command line and returns its exit status.
 func run(ctx context.Context, args []string, c *console) int {
 	if len(args) == 0 {
@@ -88,7 +101,11 @@ func run(ctx context.Context, args []string, c *console) int {
 	if errors.Is(err, context.Canceled) {
 		err = errors.New("interrupted before there was a result")
 	}
-	if err != nil {
+	if failed, ok := errors.AsType[failures](err); ok {
+		for _, err := range failed {
+			c.warn("sdpcluster: %v", err)
+		}
+	} else if err != nil {
 		c.warn("sdpcluster: %v", err)
 	}
 	switch {
@@ -124,6 +141,7 @@ func dispatch(ctx context.Context, c *console, name string, args []string) error
 		return unknownCommand(append([]string{name}, args...))
 	}
 	flags := newFlagSet()
+	flags.defaultMemory = c.defaultMemory
 	cmd.define(flags)
 	args, err := flags.parse(args)
 	if errors.Is(err, flag.ErrHelp) {
@@ -132,6 +150,9 @@ func dispatch(ctx context.Context, c *console, name string, args []string) error
 	}
 	if err != nil {
 		return err
+	}
+	if flags.memory != nil && c.limitHeap != nil {
+		c.limitHeap(flags.memory.limit)
 	}
 	return cmd.run(ctx, c, args)
 }

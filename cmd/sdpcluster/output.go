@@ -12,6 +12,7 @@ import (
 	"path/filepath"
 	"strconv"
 	"strings"
+	"syscall"
 )
 
 // standardStream, in place of a path, is standard input or output.
@@ -126,41 +127,52 @@ func (o output) createDraft() (*os.File, error) {
 	return draft, err
 }
 
-// writeOutputs writes each file whole or not at all. No file is replaced until
-// every one has been drafted.
+// writeOutputs writes the outputs in turn, each file whole or not at all. One that fails does not stop the others.
 func (c *console) writeOutputs(outputs []output) error {
-	drafts := make([]string, len(outputs))
-	defer func() {
-		for _, draft := range drafts {
-			if draft != "" {
-				os.Remove(draft)
-			}
-		}
-	}()
-	var err error
-	for i, out := range outputs {
-		if out.path != "" && !out.isStream() {
-			if drafts[i], err = out.writeDraft(); err != nil {
-				return out.failed(err)
-			}
-		}
-	}
-	for i, out := range outputs {
-		if drafts[i] == "" {
-			continue
-		}
-		if err := os.Rename(drafts[i], out.target()); err != nil {
-			return out.failed(err)
-		}
-		drafts[i] = ""
-	}
-	// Streams come last, since a closed pipe ends the process.
+	var first, piped []output
 	for _, out := range outputs {
-		if out.path != "" && out.isStream() {
-			if err := out.writeStream(c.stdout); err != nil {
-				return out.failed(err)
-			}
+		// A pipe can keep the process waiting, and ends it if it is closed.
+		if info := c.stat(out.path, c.stdout); info != nil && info.Mode()&(fs.ModeNamedPipe|fs.ModeSocket) != 0 {
+			piped = append(piped, out)
+		} else if out.path != "" {
+			first = append(first, out)
 		}
+	}
+	var faults failures
+	for _, out := range append(first, piped...) {
+		if err := out.save(c.stdout); err != nil {
+			faults = append(faults, out.failed(err))
+		}
+	}
+	return faults.orNil()
+}
+
+func (o output) save(stdout io.Writer) error {
+	if o.isStream() {
+		return o.writeStream(stdout)
+	}
+	target := o.target()
+	draft, err := o.writeDraft()
+	if err == nil {
+		err = os.Rename(draft, target)
+	}
+	if err != nil {
+		os.Remove(draft)
+		return err
+	}
+	return syncFolder(filepath.Dir(target))
+}
+
+// syncFolder makes a rename outlast a crash of the machine, where the system has a way to.
+func syncFolder(path string) error {
+	folder, err := os.Open(path)
+	if err != nil { // One may write to a folder that one cannot read.
+		return nil
+	}
+	defer folder.Close()
+	// Windows and some file systems refuse, each with an error of its own.
+	if err := folder.Sync(); errors.Is(err, syscall.EIO) || errors.Is(err, syscall.ENOSPC) {
+		return err
 	}
 	return nil
 }

@@ -5,21 +5,9 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"runtime/debug"
 
 	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 )
-
-// runtimeLimit is what GOMEMLIMIT has set.
-var runtimeLimit = debug.SetMemoryLimit(-1)
-
-// collectWithin keeps the readers' garbage from doubling the memory that they hold,
-// until restore is called. A library must leave that to its program.
-func collectWithin(limit int64) (restore func()) {
-	const least = 32 << 20 // below which the collector would hardly pause
-	debug.SetMemoryLimit(min(max(limit, least), runtimeLimit))
-	return func() { debug.SetMemoryLimit(runtimeLimit) }
-}
 
 // read parses a file or standard input, and names it in any error. It returns
 // as soon as ctx ends, even while a pipe or a terminal keeps the parser waiting.

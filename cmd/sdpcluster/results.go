@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"strings"
@@ -52,6 +53,9 @@ func (j *job) writeDual(w io.Writer) error {
 // writeFactor gives a row that was not clustered zeros, so that the rows are those of the result's nodes.
 func (j *job) writeFactor(w io.Writer) error {
 	factor := j.result.Factor
+	if factor == nil {
+		return errors.New("the work ended without a solution of the relaxation, or that is over -max-memory; -method admm always has one")
+	}
 	n, rank := factor.Dims()
 	if rows := j.source.allLabels(indices(n)); len(rows) > n {
 		factor = linalg.NewDense(len(rows), rank, nil)
@@ -72,7 +76,12 @@ func indices(n int) []int {
 	return list
 }
 
-func (j *job) writeProof(w io.Writer) error { return j.writeProofTree(w, j.result.ProofTree) }
+func (j *job) writeProof(w io.Writer) error {
+	if j.noProof != nil {
+		return j.noProof
+	}
+	return j.writeProofTree(w, j.result.ProofTree)
+}
 
 func (j *job) writeProofTree(w io.Writer, proof *sdpcluster.ProofTree) error {
 	proof.Note = j.reading.note()

@@ -13,7 +13,6 @@ import (
 	"github.com/sdpcluster/sdpcluster"
 	"github.com/sdpcluster/sdpcluster/affinity"
 	"github.com/sdpcluster/sdpcluster/graphio"
-	"github.com/sdpcluster/sdpcluster/internal/display/bytesize"
 	"github.com/sdpcluster/sdpcluster/internal/display/warning"
 	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 	"github.com/sdpcluster/sdpcluster/internal/problem/transform"
@@ -147,10 +146,9 @@ func (s *source) checkFlags(f *flagSet) error {
 
 // load reads the file and shows the notices. With an affinity the graph has no
 // weights yet, or holds distances, until link is called.
-func (s *source) load(ctx context.Context, c *console, path string) (*graphio.Graph, error) {
-	defer collectWithin(cmp.Or(s.reading.MaxMemory, bytesize.DefaultLimit))()
-	if s.isPoints {
-		return s.loadPoints(ctx, c, path)
+func (s *source) load(ctx context.Context, c *console, path string, memory memoryBudget) (*graphio.Graph, error) {
+	if s.reading.MaxMemory = memory.left(); s.isPoints {
+		return s.loadPoints(ctx, c, path, memory)
 	}
 	s.reading.KeepLoops = s.reading.KeepLoops || s.isDistances // A diagonal shows that they are not distances.
 	s.reading.Distances, s.reading.WorkingMemory = s.isDistances, searchMemory
@@ -167,6 +165,14 @@ func (s *source) load(ctx context.Context, c *console, path string) (*graphio.Gr
 		c.warn("warning: the weights look like distances, so far items would be put together; if they are, use -distances")
 	}
 	return graph, nil
+}
+
+// footprint returns the bytes of a graph that was loaded, and of what it was made of.
+func (s *source) footprint(graph *graphio.Graph) int64 {
+	return footprint(&struct {
+		*source
+		graph *graphio.Graph
+	}{s, graph})
 }
 
 // hasFullDiagonal allows for a few items without a loop, as constant columns have no correlation.
@@ -192,8 +198,8 @@ func (s *source) fitNeighbors(c *console, items int) {
 }
 
 // link gives the graph its weights, if they come from an affinity.
-func (s *source) link(ctx context.Context, graph *graphio.Graph) (err error) {
-	switch {
+func (s *source) link(ctx context.Context, graph *graphio.Graph, memory memoryBudget) (err error) {
+	switch s.linking.MaxMemory = memory.left(); {
 	case s.isPoints:
 		graph.Weights, err = affinity.FromPoints(ctx, s.coordinates.(*linalg.Dense), s.linking)
 	case s.isDistances:
@@ -205,10 +211,7 @@ func (s *source) link(ctx context.Context, graph *graphio.Graph) (err error) {
 			return fmt.Errorf("-distances: from %q to %q: %s", graph.Names[entry.Row], graph.Names[entry.Col], entry.Reason)
 		}
 	}
-	if errors.Is(err, bytesize.ErrOverLimit) {
-		return fmt.Errorf("%w; -max-memory sets the limit", err)
-	}
-	return err
+	return memory.explain(err)
 }
 
 // wordWarnings puts the library's warnings in terms of the flags and the columns' names.

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sdpcluster/sdpcluster"
 	"github.com/sdpcluster/sdpcluster/affinity"
 	"github.com/sdpcluster/sdpcluster/graphio"
 	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
@@ -40,6 +41,24 @@ func (s *source) checkTransforms(f *flagSet) error {
 		return usagef("-metric earth takes a latitude and a longitude as they are, so not -standardize or -categories")
 	case s.reading.Transpose:
 		return f.refuse("names a column, which -transpose makes an item", "categories", "weight")
+	}
+	return nil
+}
+
+// checkRoomToTransform refuses a table whose copies do not fit: one for -standardize, and one for a metric.
+func (s *source) checkRoomToTransform(memory memoryBudget) error {
+	var copies int64
+	if s.standardize {
+		copies++
+	}
+	if s.metric != "" {
+		copies++
+	}
+	if copies == 0 {
+		return nil
+	}
+	if need := footprint(s.points) + copies*footprint(new(s.own())); need > memory.left() {
+		return memory.explain(&sdpcluster.MemoryError{Work: "scaling the table", Need: need, Limit: memory.left()})
 	}
 	return nil
 }

@@ -13,12 +13,15 @@ import (
 )
 
 // loadPoints reads a table. The graph's nodes are the rows that are to be clustered.
-func (s *source) loadPoints(ctx context.Context, c *console, path string) (graph *graphio.Graph, err error) {
+func (s *source) loadPoints(ctx context.Context, c *console, path string, memory memoryBudget) (graph *graphio.Graph, err error) {
 	s.points, err = read(ctx, c, path, func(r io.Reader) (*graphio.Points, error) { return graphio.ReadPoints(ctx, r, s.reading) })
 	if err != nil {
 		return nil, err
 	}
 	c.notes("", s.points.Notes)
+	if err := s.checkRoomToTransform(memory); err != nil {
+		return nil, err
+	}
 	if err := s.transform(c); err != nil {
 		return nil, err
 	}

@@ -105,7 +105,7 @@ func describeStatus(status sdpcluster.Status, options sdpcluster.Options, nodes 
 	case sdpcluster.ShardDone:
 		return "This shard's work is done; -resume with every shard's proof merges them."
 	case sdpcluster.NoIterations:
-		if len(options.Resume) > 0 {
+		if len(options.ResumeFrom) > 0 {
 			return "-method quick only checks and merges proofs."
 		}
 		if nodes > sdpcluster.AutoADMMNodes && options.Input != sdpcluster.Weights {

@@ -2,7 +2,6 @@ package main
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -27,6 +26,7 @@ type verifyCommand struct {
 	source  source
 	reading *recordedFlags
 	options sdpcluster.Options
+	memory  memoryBudget
 
 	k             int
 	linksPath     string
@@ -63,7 +63,7 @@ func (cmd *verifyCommand) define(f *flagSet) {
 	f.add("links FILE", "the pairs that are together or apart", text(&cmd.linksPath))
 
 	f.group("Effort")
-	f.add("max-memory SIZE", "most memory to use (default 8GiB)", size(&cmd.options.MaxMemory))
+	cmd.memory.define(f)
 	f.add("threads N", "most threads at work (default: one for each CPU)", atLeast(&cmd.options.Threads, 0))
 
 	cmd.source.define(f)
@@ -82,10 +82,13 @@ func (cmd *verifyCommand) run(ctx context.Context, c *console, args []string) er
 		return usagef("only one of FILE and PROOF can be standard input")
 	}
 	c.quiet = cmd.quiet
-	proof, err := read(ctx, c, args[1], func(r io.Reader) (*sdpcluster.ProofTree, error) { return readProof(ctx, r, cmd.options.MaxMemory) })
-	if err != nil {
-		return cmd.reword(err)
+	proof, err := read(ctx, c, args[1], func(r io.Reader) (*sdpcluster.ProofTree, error) { return readProof(ctx, r, cmd.memory.left()) })
+	if errors.As(err, new(*sdpcluster.MemoryError)) {
+		return fmt.Errorf("%s: %w", args[1], cmd.memory.explain(err))
+	} else if err != nil {
+		return err
 	}
+	cmd.memory, cmd.options.Threads = cmd.memory.beside(footprint(proof)), cmd.memory.threads(cmd.options.Threads)
 	if err := cmd.chooseReading(c, proof); err != nil {
 		return err
 	}
@@ -121,6 +124,7 @@ func (cmd *verifyCommand) check(ctx context.Context, c *console, path, proofPath
 	}
 	// What reading left behind would add to a large check's peak.
 	debug.FreeOSMemory()
+	cmd.options.MaxMemory = cmd.memory.beside(cmd.source.footprint(cmd.graph)).left()
 	proved, err := sdpcluster.Verify(ctx, matrix, proof, cmd.options)
 	if err == nil {
 		err = cmd.checkProblem(proved)
@@ -138,17 +142,20 @@ func readProof(ctx context.Context, r io.Reader, maxMemory int64) (*sdpcluster.P
 			return sdpcluster.ReadProofTree(ctx, file, info.Size(), maxMemory)
 		}
 	}
-	limit := cmp.Or(maxMemory, bytesize.DefaultLimit)
-	// The buffer may be twice its content, and the proof then joins it.
-	content, err := io.ReadAll(io.LimitReader(r, limit/3+1))
-	size := int64(len(content))
-	if err == nil && size > limit/3 {
-		err = fmt.Errorf("a proof from a pipe may take a third of -max-memory, %s; give it as a file", bytesize.Format(float64(limit)))
-	}
+	content, err := holdProof(r, maxMemory)
 	if err != nil {
 		return nil, err
 	}
-	return sdpcluster.ReadProofTree(ctx, bytes.NewReader(content), size, limit-size)
+	return sdpcluster.ReadProofTree(ctx, content, content.Size(), maxMemory-content.Size())
+}
+
+func holdProof(pipe io.Reader, maxMemory int64) (*bytes.Reader, error) {
+	// The buffer may be twice its content, and the proof then joins it.
+	content, err := io.ReadAll(io.LimitReader(pipe, maxMemory/3+1))
+	if err == nil && int64(len(content)) > maxMemory/3 {
+		err = fmt.Errorf("a proof from a pipe may take a third of -max-memory, %s; give it as a file", bytesize.Format(float64(maxMemory)))
+	}
+	return bytes.NewReader(content), err
 }
 
 // chooseReading falls back on the reading flags in the proof's note. A proof of
@@ -170,16 +177,16 @@ func (cmd *verifyCommand) chooseReading(c *console, proof *sdpcluster.ProofTree)
 	s := &cmd.source
 	if input := proof.Input(); input != sdpcluster.Weights {
 		if !s.usesAffinity() {
-			s.isPoints, s.isDistances = input == sdpcluster.KMeansPoints, input == sdpcluster.KMeansDistances
+			s.isPoints = input == sdpcluster.KMeansPoints && !flags.has("points")
+			s.isDistances = input == sdpcluster.KMeansDistances && !flags.has("distances")
 		}
-		if s.kMeansInput() != input || flags.has("affinity") && !s.isLinear() {
+		if !s.usesAffinity() || s.kMeansInput() != input || flags.has("affinity") && !s.isLinear() {
 			return fmt.Errorf("the proof is of k-means on %s, but the flags ask for something else", strings.TrimPrefix(input.String(), "kmeans_"))
 		}
 		s.linking.Kind, s.reading.KeepSparse = affinity.Linear, s.takesSparse()
 	}
 	s.countLoops(flags, proof.Objective())
-	s.reading.MaxMemory = cmd.options.MaxMemory
-	s.linking.MaxMemory, s.linking.Threads = cmd.options.MaxMemory, cmd.options.Threads
+	s.linking.Threads = cmd.options.Threads
 	err := s.checkFlags(flags)
 	if err != nil && cmd.readsByNote {
 		return fmt.Errorf("the flags that the proof records: %v", err) // no usageError: the command line is sound
@@ -189,7 +196,7 @@ func (cmd *verifyCommand) chooseReading(c *console, proof *sdpcluster.ProofTree)
 
 // load reads the file, and returns the matrix that the proof must be for.
 func (cmd *verifyCommand) load(ctx context.Context, c *console, path string, input sdpcluster.Input) (matrix linalg.Matrix, err error) {
-	if cmd.graph, err = cmd.source.load(ctx, c, path); err != nil {
+	if cmd.graph, err = cmd.source.load(ctx, c, path, cmd.memory); err != nil {
 		return nil, err
 	}
 	switch input {
@@ -198,7 +205,7 @@ func (cmd *verifyCommand) load(ctx context.Context, c *console, path string, inp
 	case sdpcluster.KMeansDistances:
 		return allDistances(cmd.graph)
 	}
-	err = cmd.source.link(ctx, cmd.graph)
+	err = cmd.source.link(ctx, cmd.graph, cmd.memory.beside(cmd.source.footprint(cmd.graph)))
 	return cmd.graph.Weights, err
 }
 
@@ -214,6 +221,8 @@ func (cmd *verifyCommand) checkProblem(v *sdpcluster.Verification) error {
 		return fmt.Errorf(other+"its objective is not %s", cmd.options.Objective)
 	case cmd.flags.has("assign-all") && cmd.options.AssignAll != v.AssignAll:
 		return errors.New(other + "it assigns every node")
+	case v.Input != sdpcluster.Weights && v.Masses != nil && cmd.options.Masses == nil && cmd.source.reading.Weight != "":
+		return errors.New(other + "it weighs the points, which -weight none does not")
 	}
 	return nil
 }
@@ -221,7 +230,7 @@ func (cmd *verifyCommand) checkProblem(v *sdpcluster.Verification) error {
 // reword puts an error from the library in terms of the flags and the nodes' names.
 func (cmd *verifyCommand) reword(err error) error {
 	if errors.As(err, new(*sdpcluster.MemoryError)) {
-		return fmt.Errorf("%w; -max-memory sets the limit", err)
+		return cmd.memory.explain(err)
 	}
 	m, ok := errors.AsType[*verify.Mismatch](err)
 	switch {
