@@ -19,7 +19,8 @@ import (
 // works on every Count-th, and leaves the others as they are. So its result and its
 // proof hold for the whole problem, and [Options].Resume merges the shards' proofs.
 // Give all of them the same proofs and options; otherwise they may repeat each
-// other's work and leave some undone, though every bound still holds.
+// other's work and leave some undone, though every bound still holds. A shard
+// that resumes from its own proof alone goes on with its share.
 type Shard struct{ Index, Count int }
 
 // A ResumeError says why a proof in Options.Resume was refused: it is for another

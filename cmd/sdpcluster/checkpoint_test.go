@@ -109,6 +109,9 @@ func TestAShardThatResumesItselfKeepsItsShare(t *testing.T) {
 		assert.Nil(t, reportOf(t, "", fmt.Sprintf("%s -resume %d.npz", line, i), edges).Relaxation, "it takes none of the other's branches")
 	}
 	assert.Equal(t, "optimal", reportOf(t, "", "cluster -k 4 -method quick -resume 0.npz -resume 1.npz", edges).Verdict)
+
+	succeed(t, "", "cluster -k 4 -method quick -resume saved.npz -resume 0.npz -proof next.npz", edges)
+	assert.NotNil(t, reportOf(t, "", "cluster -k 4 -max-iter 10 -shard 0/2 -resume next.npz", edges).Relaxation, "a merge ends the round")
 }
 
 func TestProofsAreMergedOneAtATime(t *testing.T) {

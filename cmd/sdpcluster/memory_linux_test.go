@@ -47,13 +47,13 @@ func BenchmarkPeakMemory(b *testing.B) {
 		{name: "modularity", shared: "communities/facebook.mtx.gz", lines: `modularity -time-limit 10s -proof p.npz -save-every 2s DATA
 			verify DATA p.npz`},
 		{name: "communities", shared: "communities/facebook.mtx.gz", lines: "communities -time-limit 5s -export e.gexf -draw d.png DATA"},
-		{name: "tall", rows: 450_000, columns: 2, lines: `kmeans -k 5 -time-limit 4s -json -o m.json -export e.csv -plot p.png DATA
+		{name: "tall", rows: 350_000, columns: 2, lines: `kmeans -k 5 -time-limit 4s -json -o m.json -export e.csv -plot p.png DATA
 			assign m.json DATA`},
 		{name: "wide", rows: 8000, columns: 480, lines: `kmeans -k 5 -time-limit 4s -threads 64 -proof p.npz DATA
 			verify DATA p.npz`},
 		{name: "affinity", rows: 1500, columns: 5, lines: "cluster -k 5 -points -affinity gaussian -time-limit 3s DATA"},
 		{name: "admm", lines: `generate -n 1000 -k 10 -p 0.3 -q 0.2 -o g.npy
-			cluster -k 10 -method admm -time-limit 3s -dual d.npz -factor v.npy g.npy`},
+			cluster -k 10 -method admm -max-iter 20 -dual d.npz -factor v.npy g.npy`},
 		{name: "generate", lines: "generate -n 200000 -size 50 -p 0.6 -noise 3 -o g.txt"},
 	} {
 		b.Run(c.name, func(b *testing.B) {

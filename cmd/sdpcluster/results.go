@@ -54,7 +54,7 @@ func (j *job) writeDual(w io.Writer) error {
 func (j *job) writeFactor(w io.Writer) error {
 	factor := j.result.Factor
 	if factor == nil {
-		return errors.New("the work ended without a solution of the relaxation, or that is over -max-memory; -method admm always has one")
+		return errors.New("the work ended without a solution of the relaxation, or that is over -max-memory; -method admm has one once it has iterated")
 	}
 	n, rank := factor.Dims()
 	if rows := j.source.allLabels(indices(n)); len(rows) > n {

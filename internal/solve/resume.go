@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -52,6 +53,7 @@ func (d *draft) fromProofs() (*plan, error) {
 // resume makes the best of the proofs' clusterings, and the merge of their bounds, the incumbent.
 func (r *run) resume(ctx context.Context) error {
 	r.given = map[*model.Multipliers]*verify.Leaf{}
+	shards := map[[2]int32]bool{}
 	for at, source := range r.set.Resume {
 		p, err := source(r.roomForProof())
 		if err == nil { // An interrupted run is still no worse than its proofs.
@@ -60,6 +62,7 @@ func (r *run) resume(ctx context.Context) error {
 		if err != nil {
 			return &ResumeError{at, err}
 		}
+		shards[shardOf(p)] = true
 		labels := r.src.FirstMembers()
 		for node, first := range labels {
 			labels[node] = p.Labels[first]
@@ -67,6 +70,9 @@ func (r *run) resume(ctx context.Context) error {
 		graph.Renumber(labels, len(p.Labels))
 		r.offer(r.valued(labels))
 		r.forgetUnusedLeaves()
+	}
+	if len(shards) > 1 { // Their round is over, and the next deals the branches anew.
+		r.walkTrees(func(n *exact.Tree) { n.LeftBy = exact.Shard{} })
 	}
 	r.tighten(proof.Bound{Kind: proof.Resumed, Value: r.tree.Bound, Random: r.draws > 0})
 	if len(r.cover) > 0 {
@@ -79,6 +85,18 @@ func (r *run) resume(ctx context.Context) error {
 	r.line = r.best.Labels
 	r.report(Proving)
 	return nil
+}
+
+// shardOf returns the shard that has left some of a proof's leaves to others, or zero.
+func shardOf(p *verify.Proof) (shard [2]int32) {
+	trees := [][]verify.Branch{p.Tree}
+	for _, s := range p.Subsets {
+		trees = append(trees, s.Tree)
+	}
+	for _, b := range slices.Concat(trees...) {
+		shard = cmp.Or(shard, b.LeftBy)
+	}
+	return shard
 }
 
 // roomForProof returns the bytes in which to read one more. It will be held twice, as the others are.
@@ -96,16 +114,19 @@ func (r *run) forgetUnusedLeaves() {
 		return
 	}
 	kept := map[*model.Multipliers]*verify.Leaf{}
-	keep := func(n *exact.Tree) {
+	r.walkTrees(func(n *exact.Tree) {
 		if leaf, ok := r.given[n.Multipliers]; ok {
 			kept[n.Multipliers] = leaf
 		}
-	}
-	r.tree.Walk(keep)
-	for _, p := range r.parts {
-		p.tree.Walk(keep)
-	}
+	})
 	r.given = kept
+}
+
+func (r *run) walkTrees(visit func(*exact.Tree)) {
+	r.tree.Walk(visit)
+	for _, p := range r.parts {
+		p.tree.Walk(visit)
+	}
 }
 
 // mergeProof checks a proof, and takes in its tree and its subsets with the bounds that the checker found.
@@ -171,10 +192,7 @@ func (r *run) readTree(branches []verify.Branch, checked verify.TreeBounds, p pr
 		m := r.multipliers(b.Leaf)
 		r.given[m] = b.Leaf
 		tree := exact.Leaf(inUnits(own, r.src.Unit), m)
-		// In a merge the marks are those of a round that is over.
-		if shard := (exact.Shard{Index: int(b.LeftBy[0]), Count: int(b.LeftBy[1])}); shard == r.set.Shard && len(r.set.Resume) == 1 {
-			tree.LeftBy = shard
-		}
+		tree.LeftBy = exact.Shard{Index: int(b.LeftBy[0]), Count: int(b.LeftBy[1])}
 		if !b.Split {
 			return tree
 		}
