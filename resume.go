@@ -80,8 +80,7 @@ func (o Options) putCheckpoints(set *solve.Settings) {
 				return nil, err
 			}
 			p := new(t.proof)
-			p.Detach()
-			return p, nil
+			return p, p.Detach(verify.Budget{MaxMemory: maxMemory})
 		})
 	}
 	if o.Checkpoint != nil {

@@ -71,6 +71,9 @@ func (r *run) resume(ctx context.Context) error {
 		r.offer(r.valued(labels))
 		r.forgetUnusedLeaves()
 	}
+	if r.set.GoesOn() {
+		r.fillStandIns()
+	}
 	if len(shards) > 1 { // Their round is over, and the next deals the branches anew.
 		r.walkTrees(func(n *exact.Tree) { n.LeftBy = exact.Shard{} })
 	}
@@ -99,13 +102,36 @@ func shardOf(p *verify.Proof) (shard [2]int32) {
 	return shard
 }
 
-// roomForProof returns the bytes in which to read one more. It will be held twice, as the others are.
+// roomForProof returns the bytes that are left for one more.
 func (r *run) roomForProof() int64 {
-	kept := r.tree.Bytes()
-	for _, p := range r.parts {
-		kept += p.tree.Bytes()
+	var kept int64
+	for _, leaf := range r.given {
+		kept += leaf.Bytes()
 	}
-	return max((r.set.MaxMemory-int64(r.cover.Bytes()))/exact.ProofCopies-kept, 1)
+	if r.set.GoesOn() {
+		kept *= exact.ProofCopies
+	}
+	return max(r.set.MaxMemory-kept-int64(r.cover.Bytes()), 1)
+}
+
+// standIn returns multipliers that have only a leaf's kind. That is all that a merge reads, and spares it a second copy.
+func standIn(leaf *verify.Leaf) *model.Multipliers {
+	if leaf.IsEmpty() {
+		return nil
+	}
+	if at := slices.Index(linearKinds, leaf.Kind); at >= 0 {
+		return &model.Multipliers{LowRank: &model.LowRank{Argument: model.Argument(at)}}
+	}
+	return &model.Multipliers{}
+}
+
+// fillStandIns gives the solvers the resumed multipliers to go on from.
+func (r *run) fillStandIns() {
+	for m, leaf := range r.given {
+		if m != nil {
+			*m = *r.multipliers(leaf)
+		}
+	}
 }
 
 // forgetUnusedLeaves lets go of the multipliers that better ones have replaced.
@@ -189,7 +215,7 @@ func (r *run) readTree(branches []verify.Branch, checked verify.TreeBounds, p pr
 	read = func() *exact.Tree {
 		b, own := branches[next], checked.Own[next]
 		next++
-		m := r.multipliers(b.Leaf)
+		m := standIn(b.Leaf)
 		r.given[m] = b.Leaf
 		tree := exact.Leaf(inUnits(own, r.src.Unit), m)
 		tree.LeftBy = exact.Shard{Index: int(b.LeftBy[0]), Count: int(b.LeftBy[1])}
