@@ -106,7 +106,7 @@ func chooseK(ctx context.Context, w linalg.Matrix, least, most int, opts Options
 	if err != nil {
 		return nil, nil, err
 	}
-	res.Warnings = res.warnings(ctx, w, opts)
+	res.Warnings = res.warnings(ctx, req.settings.Deadline, w, opts)
 	candidates := make([]Candidate, len(tried))
 	for i, t := range tried {
 		a := t.Answer

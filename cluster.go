@@ -28,7 +28,7 @@ func Cluster(ctx context.Context, w linalg.Matrix, k int, opts Options) (*Result
 	if err != nil {
 		return nil, err
 	}
-	res.Warnings = slices.Concat(opts.warnOfRepairs(), res.Warnings, res.warnings(ctx, w, opts))
+	res.Warnings = slices.Concat(opts.warnOfRepairs(), res.Warnings, res.warnings(ctx, req.settings.Deadline, w, opts))
 	res.keepNumbers(opts.Init)
 	if err := req.addLevels(ctx, res, w, opts); err != nil {
 		return nil, err

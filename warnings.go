@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/sdpcluster/sdpcluster/internal/display/warning"
 	"github.com/sdpcluster/sdpcluster/internal/display/wording"
@@ -37,8 +38,11 @@ func inputWarnings(w linalg.Matrix, opts Options) []Warning {
 	return warning.OfScale(points)
 }
 
-// warnings are those for clusters that the library has found.
-func (r *Result) warnings(ctx context.Context, w linalg.Matrix, opts Options) []Warning {
+// warnings are those for clusters that the library has found. The deadline may be zero.
+func (r *Result) warnings(ctx context.Context, deadline time.Time, w linalg.Matrix, opts Options) []Warning {
+	if !deadline.IsZero() {
+		opts.TimeLimit = max(time.Until(deadline), 1)
+	}
 	all := append(inputWarnings(w, opts), r.warnOfUnassigned(opts)...)
 	if all = append(all, r.warnOfChance(ctx, w, opts)...); r.K > 1 && opts.Objective.takes(optionK) {
 		all = append(append(all, r.warnOfGiant(opts)...), r.warnOfComponents(w, opts)...)
@@ -49,7 +53,7 @@ func (r *Result) warnings(ctx context.Context, w linalg.Matrix, opts Options) []
 
 // warnOfChance is for those who seek communities. A search finds some in any sparse network.
 func (r *Result) warnOfChance(ctx context.Context, w linalg.Matrix, opts Options) []Warning {
-	if !opts.Connected && (opts.Objective != NewmanModularity || opts.resolution() != 1 || opts.Arcs != nil || opts.Sides != nil) || r.Status == TimeLimit || r.Status == Canceled {
+	if !opts.Connected && (opts.Objective != NewmanModularity || opts.resolution() != 1 || opts.Arcs != nil || opts.Sides != nil) || r.wasCutShort() {
 		return nil
 	}
 	rows := measure.RowsOf(w)
@@ -68,6 +72,9 @@ func (r *Result) warnOfChance(ctx context.Context, w linalg.Matrix, opts Options
 	}
 	return []Warning{warning.New(warning.NoCommunities, "the network shows no communities: the best modularity found, %.2f, is within what chance gives a network with these degrees", max(found, 0))}
 }
+
+// wasCutShort reports whether there is no time for a warning that reads the network again.
+func (r *Result) wasCutShort() bool { return r.Status == TimeLimit || r.Status == Canceled }
 
 func (o Options) hasMinSize() bool { return o.AutoMinSize || o.MinSize > 1 }
 
@@ -168,7 +175,7 @@ func (r *Result) warnOfRepeats(w linalg.Matrix, opts Options) []Warning {
 }
 
 func (r *Result) warnOfComponents(w linalg.Matrix, opts Options) []Warning {
-	if opts.Input != Weights {
+	if opts.Input != Weights || r.wasCutShort() {
 		return nil
 	}
 	sizes, isolated := measure.ComponentSizes(measure.RowsOf(w), len(r.Labels)), len(r.Labels)

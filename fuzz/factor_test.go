@@ -38,10 +38,9 @@ func (s *source) lowRankBound(t *testing.T, part posing.Part) float64 {
 	var from *model.Multipliers
 	for range s.between(1, 2) {
 		limits := lowrank.Size{Rank: 32, Patches: s.between(1, 8), Terms: choose(s, 0, 6, 1000)}
-		solver := lowrank.New(given, labels, from, limits, uint64(s.below(4)), parallel.NewPool(1))
-		for range s.between(0, choose(s, 3, 120)) {
-			solver.Step()
-		}
+		solver, err := lowrank.New(t.Context(), given, labels, from, limits, uint64(s.below(4)), parallel.NewPool(1))
+		require.NoError(t, err)
+		solver.StepUpTo(t.Context(), s.between(0, choose(s, 3, 120)))
 		b := solver.Bound(t.Context(), choose(s, 0, 1, 60), lowrank.Aim{Enough: math.Inf(-1), Useless: math.Inf(1)})
 		least, from = min(least, b.Value), b.Multipliers
 	}

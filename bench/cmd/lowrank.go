@@ -98,12 +98,16 @@ func (in sparseInstance) solve(ctx context.Context, assignAll bool, watch *stopw
 	var bound lowrank.Bound
 	value := src.Value(in.labels)
 	watch.time(func() {
-		solver = lowrank.New(lowrank.Problem{Edges: src.Graph(), K: in.k, AssignAll: assignAll, Groups: graph.Identity(in.n), Count: in.n}, start, nil, in.lowRankSize(), in.seed, pool)
-		for solver.Steps < lowRankSteps && ctx.Err() == nil {
-			solver.Step()
+		solver, err = lowrank.New(ctx, lowrank.Problem{Edges: src.Graph(), K: in.k, AssignAll: assignAll, Groups: graph.Identity(in.n), Count: in.n}, start, nil, in.lowRankSize(), in.seed, pool)
+		if err != nil {
+			return
 		}
+		solver.StepUpTo(ctx, lowRankSteps)
 		bound = solver.Bound(ctx, lowRankSweeps, lowrank.Aim{Value: 0, Share: 0.02, Enough: math.Inf(-1), Useless: math.Inf(1)})
 	})
+	if err != nil {
+		return outcome{}, err
+	}
 	if ctx.Err() != nil {
 		return outcome{}, ctx.Err()
 	} else if !(bound.Value >= value) {

@@ -10,7 +10,11 @@ import (
 
 // describe measures the result, if the JSON, the summary or an export of k-means will show that.
 func (j *job) describe() (err error) {
-	if j.asJSON || !j.quiet || j.exports.graphPath != "" && j.options.Input != sdpcluster.Weights {
+	// Past so many edges the measures take a good part of the second within which a limit must take effect.
+	const briefEdges = 2_000_000
+	cutShort := j.result.Status == sdpcluster.Canceled || j.result.Status == sdpcluster.TimeLimit
+	summarized := !j.quiet && !(cutShort && j.options.Input == sdpcluster.Weights && j.edges > briefEdges)
+	if j.asJSON || summarized || j.exports.graphPath != "" && j.options.Input != sdpcluster.Weights {
 		j.description, err = sdpcluster.Describe(j.matrix(), j.result.Labels, j.options)
 		if err == nil && j.options.Input == sdpcluster.KMeansPoints {
 			j.result.Centers = nil // The model's take their place, and a wide table's are large.

@@ -133,19 +133,16 @@ func describeStatus(status sdpcluster.Status, options sdpcluster.Options, nodes 
 
 // adviseExact says what -method exact can do for a problem of this size.
 func adviseExact(res *sdpcluster.Result, options sdpcluster.Options) string {
-	// Up to the first, proofs take seconds to minutes. Past the second, one iteration does.
-	const provableNodes, hopelessNodes = 500, 2 * sdpcluster.AutoADMMNodes
+	// Up to here, proofs take seconds to minutes. Past it the size alone says little: small, clear clusters are soon proved.
+	const provableNodes = 500
 	exact, nodes := "-method exact", len(res.Labels)
 	if options.KeepDual {
 		exact += ", with -proof in place of -dual,"
 	} else if nodes > provableNodes && options.Input != sdpcluster.KMeansDistances {
 		return "-gap X goes on until the gap is X, and -method exact towards a proof; -time-limit or Ctrl-C stops either."
 	}
-	switch {
-	case nodes <= provableNodes:
+	if nodes <= provableNodes {
 		return exact + " goes on until the best clustering is proved; -time-limit or Ctrl-C stops it."
-	case nodes <= hopelessNodes:
-		return exact + " goes on and narrows the gap, though at this size a proof may be out of reach; give it a -time-limit."
 	}
-	return "The problem is far too large for -method exact, unless its clusters are small and clear."
+	return exact + " goes on and narrows the gap, though at this size a proof may be out of reach; give it a -time-limit."
 }

@@ -30,7 +30,9 @@ type Settings struct {
 	Steps     Steps
 	// Polish makes an allowed clustering of any labels, or none. Goroutines call it at once.
 	Polish func(ctx context.Context, labels []int32) search.Clustering
-	Shard  Shard
+	// PolishWork is what a call of it adds to the work, where joins leave far fewer groups than nodes.
+	PolishWork float64
+	Shard      Shard
 	// Progress, if not nil, sees the outcome so far after each round.
 	Progress func(Outcome)
 

@@ -112,7 +112,7 @@ func (s *seat) steer(ctx context.Context, r *report) error {
 	}
 	if s.turnsToCone(stalled) {
 		s.withoutCone, s.leadWithout = s.save(), s.pace.Lead()
-		r.found = s.round(ctx, newReading(s.withoutCone.P, s.relaxed.mass))
+		s.round(ctx, newReading(s.withoutCone.P, s.relaxed.mass), r)
 		// Multipliers that leave a wide lead only mislead the cone.
 		if !s.pace.isBelow(wideLead) {
 			return s.begin(WithCone, nil)
@@ -123,7 +123,8 @@ func (s *seat) steer(ctx context.Context, r *report) error {
 		return nil
 	}
 	reading := newReading(s.steps.Point(), s.relaxed.mass)
-	r.found, r.stalled = s.round(ctx, reading), stalled && e.set.Steps == Uncut
+	s.round(ctx, reading, r)
+	r.stalled = stalled && e.set.Steps == Uncut
 	// A better clustering may close the branch as it is.
 	if stalled && !r.stalled && !r.found.Better(e.best) {
 		s.divide(reading, r)
@@ -131,8 +132,9 @@ func (s *seat) steer(ctx context.Context, r *report) error {
 	return nil
 }
 
-func (s *seat) round(ctx context.Context, r reading) search.Clustering {
-	return s.explorer.set.Polish(ctx, graph.Lower(r.round(cmp.Or(s.relaxed.K, s.groups)), s.group))
+func (s *seat) round(ctx context.Context, reading reading, r *report) {
+	r.found = s.explorer.set.Polish(ctx, graph.Lower(reading.round(cmp.Or(s.relaxed.K, s.groups)), s.group))
+	r.work += s.explorer.set.PolishWork
 }
 
 // divide splits the branch. A split on a weight that dwarfs the value takes it out

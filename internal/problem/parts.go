@@ -24,7 +24,8 @@ func (p *Pairs) Components() (groups []int32, count int) {
 
 // Parts returns those of a pair sum that have more than one node, smallest first. A least
 // size can force nodes together whatever their weights, so under one the whole is one part.
-func (p Problem) Parts() (parts []Part) {
+func (src *Source) Parts() (parts []Part) {
+	p := src.Problem
 	component, count := p.Pairs().Components()
 	if p.MinSize > 1 {
 		clear(component)
@@ -48,7 +49,7 @@ func (p Problem) Parts() (parts []Part) {
 			for at := 0; at < len(nodes) && p.Count != nil; at++ {
 				part.Count = append(part.Count, p.Count[nodes[at]])
 			}
-			part.Joins = part.findJoins()
+			part.Joins = part.findJoins(src.callersNodes())
 			parts = append(parts, Part{part, nodes})
 		}
 	}
@@ -58,6 +59,11 @@ func (p Problem) Parts() (parts []Part) {
 
 // among returns the weights within one component, whose nodes go to the given places.
 func (p *Pairs) among(nodes, component, place []int32) *Pairs {
+	if len(nodes) == len(place) {
+		whole := *p
+		whole.scale = scaleOf(p.Edges)
+		return &whole
+	}
 	null := graph.NullModel{Factor: p.Null.Factor, Out: make([]float64, len(nodes)), In: make([]float64, len(nodes))}
 	for at, i := range nodes {
 		null.Out[at], null.In[at] = p.Null.Out[i], p.Null.In[i]
@@ -106,7 +112,7 @@ func scaleOf(g *graph.Graph) []float64 {
 // moving it to that one's cluster gains. So it is for a leaf under modularity, at a
 // resolution up to 1. A node that another joins stays where it is, as does one with an apart link.
 // Any move may break a size limit, so under one no node joins another.
-func (p Problem) findJoins() []int32 {
+func (p Problem) findJoins(callersNodes int) []int32 {
 	pairs, n := p.Pairs(), p.Len()
 	joins, stays := slices.Repeat([]int32{graph.Unassigned}, n), make([]bool, n)
 	if p.HasSizeLimits() {
@@ -115,7 +121,10 @@ func (p Problem) findJoins() []int32 {
 	for _, pair := range p.Apart {
 		stays[pair[0]], stays[pair[1]] = true, true
 	}
-	const margin = 1 + 1e-6 // far beyond the rounding of whoever checks
+	// The margins are well beyond the rounding of whoever checks. A leaf leads only by its share
+	// of all the degrees, which is slight in a large network.
+	const usualMargin = 1 + 1e-6
+	leafMargin := min(1+128*float64(callersNodes+16)*epsilon, usualMargin)
 	null := pairs.Null
 	allOut, allIn := graph.Sum(null.Out), graph.Sum(null.In)
 	for i := range n {
@@ -124,7 +133,10 @@ func (p Problem) findJoins() []int32 {
 			continue
 		}
 		top := slices.Index(weights, slices.Max(weights))
-		out, in := null.Out[i], null.In[i]
+		out, in, margin := null.Out[i], null.In[i], usualMargin
+		if len(cols) == 1 {
+			margin = leafMargin
+		}
 		others := (null.Factor*out*(allIn*margin-in) + null.Factor*in*(allOut*margin-out)) / 2
 		for e, w := range weights {
 			if e != top {

@@ -72,8 +72,13 @@ func (p Problem) HasOneClustering() bool { return p.Forces(p.Len()) || p.K == 1 
 // Contract returns the problem whose nodes are the count groups of p's nodes,
 // less those in no group. A clustering has the same value in both.
 func (p Problem) Contract(groups []int32, count int) Problem {
-	p.Count, p.Apart = p.contractCount(groups, count), contractPairs(p.Apart, groups)
-	p.Weights = p.Graph().Contract(groups, count)
+	return p.Over(p.Graph().Contract(groups, count), groups)
+}
+
+// Over is Contract, given the contraction of p's graph.
+func (p Problem) Over(coarse *graph.Graph, groups []int32) Problem {
+	p.Count, p.Apart = p.contractCount(groups, coarse.Len()), contractPairs(p.Apart, groups)
+	p.Weights = coarse
 	return p
 }
 

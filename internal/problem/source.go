@@ -109,9 +109,14 @@ type Description struct {
 // Describe returns the description, in the caller's nodes, of the problem's labels.
 func (src *Source) Describe(labels []int32) Description {
 	var d Description
-	d.Labels, d.Sizes = bySize(src.withSmall(src.Lower(labels), src.Clusters(labels)))
+	d.Labels, d.Sizes = src.CallersLabels(labels)
 	src.Form.describe(src, &d, labels)
 	return d
+}
+
+// CallersLabels returns the labels and the sizes of that description, without reading the weights.
+func (src *Source) CallersLabels(labels []int32) (_ []int32, sizes []int) {
+	return bySize(src.withSmall(src.Lower(labels), src.Clusters(labels)))
 }
 
 func bySize(labels []int32, k int) (sorted []int32, sizes []int) {

@@ -27,7 +27,11 @@ func agglomerate(ctx context.Context, p goal) []int32 {
 		parent := merge(p.Len(), cheapestMergers(p)[:(p.Len()-p.K+2)/3])
 		count := graph.Renumber(parent, p.Len())
 		labels = graph.Lower(parent, labels)
-		p = p.contract(parent, count)
+		coarse, err := p.contract(ctx, parent, count)
+		if err != nil {
+			break
+		}
+		p = coarse
 	}
 	for i, q := range labels {
 		if int(q) >= p.K {

@@ -132,11 +132,14 @@ func coarsen(ctx context.Context, p goal, gr grouping, target int, rng *rand.Ran
 		if count > p.Len()-p.Len()/20-1 || ctx.Err() != nil {
 			break
 		}
+		coarse, err := p.contract(ctx, parent, count)
+		if err != nil {
+			break
+		}
 		if gr.within != nil {
 			gr.within = graph.Lift(gr.within, parent, count)
 		}
-		levels = append(levels, level{p, parent})
-		p = p.contract(parent, count)
+		levels, p = append(levels, level{p, parent}), coarse
 	}
 	return levels, p, gr.within
 }

@@ -18,8 +18,8 @@ func CountCommunities(ctx context.Context, g *graph.Graph, seed uint64) (count i
 	g = g.Rounded()
 	gr := grouping{maxMass: math.Inf(1), minGroups: 1, sweeps: 2 * groupingSweeps}
 	labels, groups := gr.run(ctx, g, rand.New(rand.NewPCG(seed, 0xc0047)))
-	g = g.Contract(labels, groups)
-	for g.Len() > 1 && ctx.Err() == nil {
+	g, err := g.ContractUntil(ctx, labels, groups)
+	for err == nil && g.Len() > 1 && ctx.Err() == nil {
 		var cheap []merger
 		for _, m := range cheapestMergers(goal{Problem: problem.Problem{Weights: g, Rules: problem.Rules{Objective: problem.Ratio(0, true)}}, Graph: g}) {
 			if m.link > 0 && -m.gain < min(g.Loop[m.from]/g.Mass[m.from], g.Loop[m.to]/g.Mass[m.to])/2 {
@@ -30,8 +30,12 @@ func CountCommunities(ctx context.Context, g *graph.Graph, seed uint64) (count i
 			break
 		}
 		parent := merge(g.Len(), cheap)
-		g = g.Contract(parent, graph.Renumber(parent, g.Len()))
+		groups = graph.Renumber(parent, g.Len())
+		g, err = g.ContractUntil(ctx, parent, groups)
 		labels = graph.Lower(parent, labels)
+	}
+	if err != nil {
+		return groups, labels
 	}
 	// Stray nodes form groups too, far sparser than any cluster.
 	density := make([]float64, g.Len())

@@ -78,7 +78,9 @@ func (s *Searcher) breed(ctx context.Context, walkWork int64) (matches int) {
 	}
 	fresh := make([]Clustering, len(kinds))
 	s.explore(len(kinds), func(index int, rng *rand.Rand) (child Clustering) {
-		fresh[index], child = kinds[index](attempt{s.goal, rng, walkWork}, ctx, parents)
+		if ctx.Err() == nil {
+			fresh[index], child = kinds[index](attempt{s.goal, rng, walkWork}, ctx, parents)
+		}
 		return child
 	})
 	for _, c := range fresh {

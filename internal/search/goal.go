@@ -1,6 +1,7 @@
 package search
 
 import (
+	"context"
 	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/problem"
@@ -32,10 +33,14 @@ func newGoal(p problem.Problem) goal {
 	return g
 }
 
-func (g goal) contract(groups []int32, count int) goal {
-	p := g.Contract(groups, count)
-	return goal{Problem: p, Graph: p.Graph()}
+// contract fails only if ctx ends.
+func (g goal) contract(ctx context.Context, groups []int32, count int) (goal, error) {
+	coarse, err := g.Graph.ContractUntil(ctx, groups, count)
+	if err != nil {
+		return goal{}, err
+	}
+	return goal{Problem: g.Over(coarse, groups), Graph: coarse}, nil
 }
 
 // elements returns the work of one pass over the graph.
-func (g goal) elements() int64 { return int64(len(g.Graph.Cols)) + 8*int64(g.Len()) }
+func (g goal) elements() int64 { return int64(graph.Elements(g.Len(), len(g.Graph.Cols))) }

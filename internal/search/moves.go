@@ -10,6 +10,9 @@ const (
 	tieTolerance = 1e-12
 	// Sweeps end long before this unless drift makes two moves undo each other.
 	maxSweeps = 200
+	// Borders also creep down a gradient of the weights for next to no gain. So a polish
+	// sweeps about so many elements, or a large graph so many times.
+	polishElements, leastSweeps = 20_000_000, 12
 	// A round of swaps costs a few passes, and later rounds gain little, so a
 	// polish spends them on about this many elements.
 	swapElements = 200_000
@@ -20,11 +23,11 @@ const (
 // polish moves single nodes to another cluster, in or out, until none gains; and
 // swaps them where a limit blocks that.
 func (s *state) polish(ctx context.Context) {
-	swapRounds := 2 + swapElements/s.elements()
+	sweeps, swapRounds := min(max(polishElements/s.elements(), leastSweeps), maxSweeps), 2+swapElements/s.elements()
 	if s.repulsive {
-		swapRounds = maxSweeps
+		sweeps, swapRounds = maxSweeps, maxSweeps
 	}
-	for range maxSweeps {
+	for range sweeps {
 		s.stirred.clear()
 		s.touched.clear()
 		moved := s.sweep(ctx, nil)

@@ -38,22 +38,21 @@ func (a attempt) multilevel(ctx context.Context, share float64) Clustering {
 // uncoarsen improves labels on the coarse graph, and refines them at each
 // level on the way back to the full one.
 func (a attempt) uncoarsen(ctx context.Context, levels []level, coarse goal, labels []int32) Clustering {
-	st := a.improve(ctx, coarse, labels, a.walkWork)
-	for l, fine := range slices.Backward(levels) {
-		work := a.walkWork
-		// Walks gain least on the full graph.
-		if l == 0 {
-			work /= 2
+	work := a.walkWork
+	for _, fine := range slices.Backward(levels) {
+		if ctx.Err() == nil {
+			labels = a.improve(ctx, coarse, labels, a.walkWork).labels
 		}
-		st = a.improve(ctx, fine.goal, graph.Lower(st.labels, fine.parent), work)
+		// Walks gain least on the full graph.
+		coarse, labels, work = fine.goal, graph.Lower(labels, fine.parent), a.walkWork/2
 	}
-	return st.outcome()
+	return a.improve(ctx, coarse, labels, work).outcome()
 }
 
 // improve refines labels at one level, and walks from there for the given work.
 func (a attempt) improve(ctx context.Context, g goal, labels []int32, work int64) *state {
 	st := refined(ctx, g, labels)
-	if work > 0 {
+	if work > 0 && ctx.Err() == nil {
 		if walked := wander(ctx, g, st.labels, work, a.rng); walked != nil {
 			return refined(ctx, g, walked)
 		}
@@ -63,6 +62,9 @@ func (a attempt) improve(ctx context.Context, g goal, labels []int32, work int64
 
 // walk searches from c on the full graph.
 func (a attempt) walk(ctx context.Context, c Clustering) Clustering {
+	if ctx.Err() != nil {
+		return c
+	}
 	return a.improve(ctx, a.goal, c.Labels, a.walkWork).outcome()
 }
 
@@ -70,12 +72,18 @@ func (a attempt) walk(ctx context.Context, c Clustering) Clustering {
 // that graph from the first. With regroup it starts afresh from the pieces
 // instead, which splits and merges many clusters at once.
 func (a attempt) recombine(ctx context.Context, first, second Clustering, regroup bool) Clustering {
+	if ctx.Err() != nil {
+		return first
+	}
 	cells, origin := graph.Overlay(first.Labels, second.Labels)
 	gr := grouping{
 		maxMass:   graph.Sum(a.Graph.Mass) / float64(a.K) * math.Pow(2, -4*a.rng.Float64()),
 		minGroups: a.K, sweeps: 1 + a.rng.IntN(groupingSweeps), within: cells,
 	}
 	levels, coarse, cells := coarsen(ctx, a.goal, gr, (1+a.rng.IntN(nodesPerCluster))*a.K, a.rng)
+	if ctx.Err() != nil {
+		return first
+	}
 	labels := graph.Lower(origin, cells)
 	if regroup {
 		labels = agglomerate(ctx, coarse)

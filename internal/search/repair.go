@@ -10,14 +10,14 @@ const (
 	// best, which saves pricing every node again.
 	priceSlack = 0.05
 	// A repair keeps far more value than a placement, so it may work for this many
-	// passes, or this much, though its context has ended.
-	gracePasses, leastGrace = 16, 1_000_000
+	// passes, within these amounts, though its context has ended.
+	gracePasses, leastGrace, mostGrace = 16, 1_000_000, 30_000_000
 )
 
 // repair lowers the breach as far as single moves can, each time by the move that
 // costs least for what it mends. So a small cluster grows along its edges.
 func (s *state) repair(ctx context.Context) {
-	s.graceEnds = s.work + max(gracePasses*s.elements(), leastGrace)
+	s.graceEnds = s.work + min(max(gracePasses*s.elements(), leastGrace), mostGrace)
 	for before := math.MaxInt; s.breach > 0 && s.breach < before && !s.overdue(ctx); {
 		before = s.breach
 		smallest := s.smallest()

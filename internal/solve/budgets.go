@@ -125,16 +125,24 @@ func AutoMaxIter(o problem.Objective, nodes int) int {
 const (
 	// A part of up to so many groups goes to branch and cut first, until it has this share of such a gap.
 	smallPartNodes, smallPartGap = 100, 1e-4
+	// Each group of such a part adds this to the budget for them all.
+	workPerSmallGroup = 1e5
+	// A node that has joined another costs nothing in a step of branch and cut, but this much in each rounding.
+	polishWorkPerJoin = 600
+	// A part with under one in so many of the nodes waits for the others before it offers better clusters.
+	partsPerOffer = 64
 	// Auto takes so many steps, within a budget that grows with the network to about a minute
 	// of two cores. If that does not buy leastSteps, it takes none.
 	autoSteps, leastSteps                             = 216, 48
 	leastNetworkWork, workPerElement, mostNetworkWork = 6e9, 8e4, 7e10
 	// Those steps leave about this gap on so many nodes, and this over the rank if that is below the clusters.
 	unsettledNodes, unsettledGap, crowdedGap = 10_000, 0.01, 2
+	// They leave about this gap where the clusters are chains: over so long, and under so wide.
+	chainGap, chainLength, chainWidth = 0.04, 50, 4
 	// Exact takes steps for this much work, times the cube of the nodes, before it branches.
 	denseWorkPerCube = 20
 	// Past this many nodes, garbage is collected as soon as it is made.
-	collectPairNodes = 100_000
+	eagerCollectNodes = 100_000
 
 	// The first bound comes after so many steps, and the others after so many times as many.
 	firstBoundStep, resumedBoundStep, boundGrowth, lateBoundGrowth = 24, 72, 3, 1.6

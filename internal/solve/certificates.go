@@ -27,7 +27,7 @@ func (r *run) isUnrefuted(context.Context) bool { return !r.refuted }
 
 // proveByBlocks needs only each cluster's own block of the weights.
 func (r *run) proveByBlocks(ctx context.Context) error {
-	if r.report(Proving); !r.bound.Unique {
+	if r.report(Proving); r.mayCertify(ctx) {
 		r.tighten(r.prover.Blocks(ctx, r.best.Labels))
 	}
 	return nil

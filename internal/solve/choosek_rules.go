@@ -67,13 +67,16 @@ func (c *chooser) within(k int) int { return min(max(k, c.least), c.most) }
 // the highest ratio of μ[k+1] to the mean of those before. It returns nothing
 // unless that is high, and more than crumbs come off at it.
 func (c *chooser) preferSharpGaps(ctx context.Context) (order []int, err error) {
+	if ctx.Err() != nil {
+		return nil, nil
+	}
 	g := c.in.Similarities(c.set.Threads)
 	// Each crumb's eigenvalue of 0 lowers the mean, so that with several every ratio is high.
 	if sizes := measure.ComponentSizes(g, g.Len()); len(sizes) >= sharpRatio && lopsided(sizes) {
 		return nil, nil
 	}
 	if g.Len() > unpatchedNodes {
-		if g, err = c.patches(ctx, g, patchCount); err != nil {
+		if g, err = c.patches(ctx, g, patchCount); err != nil || g == nil {
 			return nil, err
 		}
 	}
@@ -85,7 +88,7 @@ func (c *chooser) preferSharpGaps(ctx context.Context) (order []int, err error) 
 	}
 	order = c.ranked(len(c.spectrum), ratio)
 	for at, k := range order[:min(len(order), shortlistSize)] {
-		if ratio(k) < sharpRatio {
+		if ratio(k) < sharpRatio || ctx.Err() != nil {
 			break
 		}
 		if labels := c.sketch(ctx, k); labels != nil && !lopsided(clusterSizes(labels, k)) {
@@ -116,6 +119,9 @@ func lopsided(sizes []int) bool {
 // There it takes the least k that has nearly all the modularity.
 func (c *chooser) preferCommunities(ctx context.Context) ([]int, error) {
 	p, communities := c.set.communities.problem(c.set), c.set.communities.find(ctx, c.set)
+	if ctx.Err() != nil && slices.Max(communities) > 0 {
+		return c.inHaste(communities), nil
+	}
 	g, plain := p.Graph(), byDegree(p.Graph(), 0)
 	best := modularity(plain, communities)
 	whole := slices.Max(communities) == 0 || best <= 0 && len(measure.ComponentSizes(g, g.Len())) == 1
@@ -124,14 +130,14 @@ func (c *chooser) preferCommunities(ctx context.Context) ([]int, error) {
 	}
 	top, even := int(slices.Max(communities))+1, areEven(communities)
 	if !even {
-		top = connected.Fewest(p, communities, largeModularityShare)
+		top = connected.Fewest(ctx, p, communities, largeModularityShare)
 	}
 	// Modularity prefers to merge clusters that are very many, if only slightly.
 	natural, labels := c.naturalCount(ctx, g)
-	if top = c.within(max(top, 2)); natural > top && areEven(labels) && modularity(plain, labels) >= nearlyBestModularity*best {
+	if top = c.within(max(top, 2)); ctx.Err() == nil && natural > top && areEven(labels) && modularity(plain, labels) >= nearlyBestModularity*best {
 		top, even = natural, true
 	}
-	if !even && g.Len() > eigengapNodes {
+	if !even && g.Len() > eigengapNodes || ctx.Err() != nil {
 		return []int{top}, nil
 	}
 	if err := c.readSpectrumAround(ctx, g, top); err != nil {
@@ -144,7 +150,18 @@ func (c *chooser) preferCommunities(ctx context.Context) ([]int, error) {
 			return order[at:], nil
 		}
 	}
+	if ctx.Err() != nil {
+		return c.inHaste(communities), nil
+	}
 	return []int{top}, nil
+}
+
+// inHaste returns a k for a run that has no time to choose one. It counts the communities of at
+// least half the mean size, up to the root of the nodes: more are crumbs that the search had yet to merge.
+func (c *chooser) inHaste(communities []int32) []int {
+	n, k := len(communities), int(slices.Max(communities))+1
+	large := slices.DeleteFunc(clusterSizes(communities, k), func(size int) bool { return size < n/(2*k) })
+	return []int{c.within(max(min(len(large), int(math.Sqrt(float64(n)))), 2))}
 }
 
 // areEven reports whether clusters are of like sizes, as a real network's never are.
@@ -168,7 +185,7 @@ func (c *chooser) readSpectrumAround(ctx context.Context, g *graph.Graph, k int)
 	}
 	// With about two patches to a community, the spectrum keeps their gap.
 	patches, err := c.patches(ctx, g, 2*k)
-	if err != nil || !c.roomFor(patches, 1).decompose {
+	if err != nil || patches == nil || !c.roomFor(patches, 1).decompose {
 		return err
 	}
 	return c.readSpectrum(ctx, byDegree(patches, 0), 3*k/2)

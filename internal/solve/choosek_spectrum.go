@@ -70,9 +70,13 @@ func (c *chooser) leadingValues(ctx context.Context, g *graph.Graph, count int) 
 	return values[n-count:], nil
 }
 
-// patches returns the graph whose nodes are count small clusters of g.
+// patches returns the graph whose nodes are count small clusters of g, or nil if ctx ends.
 func (c *chooser) patches(ctx context.Context, g *graph.Graph, count int) (*graph.Graph, error) {
-	g = g.Contract(c.guess(ctx, problem.Problem{Weights: g, Rules: problem.Rules{Objective: problem.Ratio(count, true)}}), count)
+	labels := c.guess(ctx, problem.Problem{Weights: g, Rules: problem.Rules{Objective: problem.Ratio(count, true)}})
+	if ctx.Err() != nil {
+		return nil, nil
+	}
+	g = g.Contract(labels, count)
 	// The eigensolvers need sorted rows, which a contraction lacks.
 	var entries []linalg.Entry
 	for i, loop := range g.Loop {

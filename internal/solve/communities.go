@@ -2,6 +2,7 @@ package solve
 
 import (
 	"context"
+	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
@@ -39,7 +40,7 @@ func (r *run) searchConnected(ctx context.Context) error {
 
 // keepConnected goes back to that clustering, if a better one has more stray pieces and ends no work.
 func (r *run) keepConnected(context.Context) error {
-	if g := r.src.Graph(); !r.done() && r.whole.Labels != nil && connected.Strays(g, r.best.Labels) > connected.Strays(g, r.whole.Labels) {
+	if g := r.src.Graph(); !r.done() && r.whole.Labels != nil && !slices.Equal(r.best.Labels, r.whole.Labels) && connected.Strays(g, r.best.Labels) > connected.Strays(g, r.whole.Labels) {
 		r.best, r.blur = r.whole, r.blurOf(r.whole)
 	}
 	return nil

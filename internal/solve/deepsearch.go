@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
+	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 	"github.com/sdpcluster/sdpcluster/internal/search/leiden"
 )
 
@@ -25,7 +26,7 @@ func (r *run) newDeepSearch() *deepSearch {
 	net := networkOf(r.src.Problem)
 	return &deepSearch{
 		run: r, net: net, rng: rand.New(rand.NewPCG(r.set.Seed, 0xdee9)),
-		roundWork: deepRoundWork * elements(net.Len(), len(net.Cols)),
+		roundWork: deepRoundWork * graph.Elements(net.Len(), len(net.Cols)),
 	}
 }
 
@@ -54,6 +55,6 @@ func (s *deepSearch) upTo(ctx context.Context, work float64) {
 			s.line, s.idle = next, 0
 			s.offer(s.valued(next))
 		}
-		s.collect()
+		s.collect(ctx)
 	}
 }

@@ -74,7 +74,7 @@ func (r *run) export(ctx context.Context) (*verify.Proof, error) {
 // provingParts returns the parts of a pair sum that have a tree. The edges bound the others.
 func (r *run) provingParts() (subsets []verify.Subset) {
 	for _, p := range r.parts {
-		if nodes := preorder(p.tree, r.partCutoff(p, p.within(r.best.Labels), OptimalGap)); nodes != nil {
+		if nodes := preorder(p.tree, r.partCutoff(p, p.within(r.best.Labels), r.best.Value, OptimalGap)); nodes != nil {
 			subsets = append(subsets, verify.Subset{Rows: p.Nodes, Weights: p.Masses(), Joins: p.Joins, Tree: r.branches(nodes, graph.Identity(p.Len()))})
 		}
 	}

@@ -7,7 +7,6 @@ import (
 
 	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
-	"github.com/sdpcluster/sdpcluster/internal/relax/lowrank"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -54,9 +53,13 @@ func (r *run) fitRatio(ctx context.Context) error {
 	return nil
 }
 
+// fitParts leaves alone a network that got no steps for its bound: those for membership would cost many times its search.
 func (r *run) fitParts(ctx context.Context) error {
+	if r.status == NodeLimit && !r.set.KeepFactor {
+		return nil
+	}
 	var targets []*target
-	for _, p := range r.openParts(r.best.Labels) {
+	for _, p := range r.openParts(ctx, r.best.Labels) {
 		targets = append(targets, p.newTarget(r.best.Labels))
 	}
 	r.fit(ctx, targets)
@@ -74,9 +77,8 @@ func (r *run) fit(ctx context.Context, targets []*target) {
 		if !fits {
 			return
 		}
-		t.solver = lowrank.New(t.Problem, t.within(r.best.Labels).Labels, nil, size, r.set.Seed, r.pool)
-		for t.solver.Steps < leastSteps && r.hasTime(ctx) {
-			t.solver.Step()
+		if r.stepAfresh(ctx, t, size, leastSteps) != nil {
+			return
 		}
 		blocks = append(blocks, t.block())
 	}
@@ -92,13 +94,13 @@ func (r *run) wholeFactor() (blocks []block) {
 	case !proved || r.set.Method == ADMM:
 		blocks = slices.Clone(r.factor)
 	}
-	best := r.src.Describe(r.best.Labels)
+	labels, sizes := r.src.CallersLabels(r.best.Labels)
 	members := graph.GroupBy(r.src.Lower(graph.Identity(r.src.Len())), r.src.Len())
 	for at, b := range blocks {
 		var nodes, places []int32
 		for place, node := range b.nodes {
 			for _, i := range members.Members(int(node)) {
-				nodes, places, best.Labels[i] = append(nodes, i), append(places, int32(place)), graph.Unassigned
+				nodes, places, labels[i] = append(nodes, i), append(places, int32(place)), graph.Unassigned
 			}
 		}
 		scale := r.src.RowUnit()
@@ -107,8 +109,8 @@ func (r *run) wholeFactor() (blocks []block) {
 			kernel.Scale(dst, scale, dst)
 		}}
 	}
-	rest := graph.GroupBy(best.Labels, len(best.Sizes))
-	for q := range best.Sizes {
+	rest := graph.GroupBy(labels, len(sizes))
+	for q := range sizes {
 		if nodes := rest.Members(q); len(nodes) > 0 {
 			entry := math.Sqrt(r.src.Worth(1, r.massOf(nodes)))
 			blocks = append(blocks, block{nodes, 1, func(dst []float64, _ int) { dst[0] = entry }})

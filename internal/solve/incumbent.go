@@ -18,6 +18,8 @@ type incumbent struct {
 	// goal is the gap at which to stop, or 0 to go on to a proof.
 	goal float64
 	best search.Clustering
+	// clusters counts best's.
+	clusters int
 	// blur is the most by which rounding has raised best's value.
 	blur  float64
 	bound proof.Bound
@@ -41,7 +43,7 @@ type incumbent struct {
 
 func newIncumbent(src *problem.Source) incumbent {
 	none := func() proof.Bound { return proof.Bound{Value: math.Inf(1)} }
-	return incumbent{src: src, bound: none(), coarsest: none}
+	return incumbent{src: src, clusters: src.K, bound: none(), coarsest: none}
 }
 
 // brokenBounds counts the bounds that a known clustering has refuted.
@@ -67,7 +69,7 @@ func (in *incumbent) accept(c search.Clustering) bool {
 	if in.bound.Unique || !in.beats(c, in.best) {
 		return false
 	}
-	in.best, in.blur = c, in.blurOf(c)
+	in.best, in.blur, in.clusters = c, in.blurOf(c), in.src.Clusters(c.Labels)
 	return true
 }
 

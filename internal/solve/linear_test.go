@@ -189,11 +189,10 @@ func TestALowRankBoundCoversTheOracle(t *testing.T) {
 		r, err := solve(t.Context(), in, problem.Rules{Objective: problem.Ratio(c.K, c.AssignAll)}, nil, Settings{MaxMemory: 1 << 28, Threads: 1}, atAGlance)
 		require.NoError(t, err)
 		for terms, floor := range map[int]float64{0: c.Optimum * (1 - oracle.Precision), 1 << 20: c.Best * (1 - 1e-8)} {
-			s := lowrank.New(r.newRatioTarget().Problem, r.best.Labels, nil, lowrank.Size{Rank: 64, Patches: 128, Terms: terms}, 0, r.pool)
+			s, err := lowrank.New(t.Context(), r.newRatioTarget().Problem, r.best.Labels, nil, lowrank.Size{Rank: 64, Patches: 128, Terms: terms}, 0, r.pool)
+			require.NoError(t, err)
 			for _, steps := range []int{1, 20, 150} {
-				for s.Steps < steps {
-					s.Step()
-				}
+				s.StepUpTo(t.Context(), steps)
 				bound := r.src.WholeBound(s.Bound(t.Context(), sweepsAfter(steps), closely).Value * r.src.Unit)
 				assert.GreaterOrEqual(t, bound, floor, "%s, %d terms, %d steps", c.Name, terms, steps)
 				if steps == 150 && bound < c.Optimum+0.03*math.Abs(c.Optimum) {

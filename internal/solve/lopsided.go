@@ -15,7 +15,7 @@ import (
 // for the others as a problem of their own. Unless that is proved too, the gap
 // is then measured on the light clusters alone.
 func (r *run) solveLightPart(ctx context.Context) error {
-	if r.bound.Unique {
+	if r.bound.Unique || !r.hasTime(ctx) && !r.optimal() {
 		return nil
 	}
 	densities := r.src.Densities(r.best.Labels)

@@ -34,28 +34,33 @@ func (r *run) descend(ctx context.Context, targets []*target, alongside func(con
 	if r.status, worthwhile = d.chooseTargets(); !worthwhile {
 		return false
 	}
-	d.start(ctx)
+	if d.start(ctx) != nil {
+		return false
+	}
 	status := d.stepOn(ctx, alongside)
 	r.factor = nil
 	for _, t := range d.targets {
 		r.factor = append(r.factor, t.block())
 	}
-	d.collect()
+	d.collect(ctx)
 	r.endIterating(ctx, status)
 	return status == WorkLimit || status == Stalled
 }
 
-func (d *descent) start(ctx context.Context) {
+func (d *descent) start(ctx context.Context) (err error) {
 	for _, t := range d.targets {
 		_, tree := t.held()
 		from := lowRankRoot(tree)
-		d.collect()
-		t.solver = lowrank.New(t.Problem, t.within(d.line).Labels, from, t.limits, d.set.Seed, d.pool)
+		d.collect(ctx)
+		if t.solver, err = lowrank.New(ctx, t.Problem, t.labelsOf(d.line), from, t.limits, d.set.Seed, d.pool); err != nil {
+			return err
+		}
 		if from != nil {
 			t.solver.Settle(ctx, resumingSweeps)
 			d.due = resumedBoundStep
 		}
 	}
+	return nil
 }
 
 // stepOn returns why it ended, unless that is the context or the goal.
@@ -87,10 +92,10 @@ func (d *descent) step(ctx context.Context) {
 		if !d.hasWork(ctx) {
 			return
 		}
-		t.solver.Step()
+		t.solver.Step(ctx)
 	}
 	if d.steps++; d.steps%lowrank.SeparationInterval == 0 {
-		d.collect()
+		d.collect(ctx)
 	}
 	if d.relaxation == nil {
 		d.relaxation = &Relaxation{}
@@ -101,8 +106,8 @@ func (d *descent) step(ctx context.Context) {
 }
 
 // collect keeps the heap near what a large solver holds. Go would let it grow to twice that.
-func (r *run) collect() {
-	if r.src.Len() > collectPairNodes {
+func (r *run) collect(ctx context.Context) {
+	if r.src.Len() > eagerCollectNodes && ctx.Err() == nil {
 		runtime.GC()
 	}
 }
@@ -164,7 +169,7 @@ func (d *descent) takeBounds(ctx context.Context) {
 		}
 	}
 	d.bounded, d.excess, d.boundWork, d.boundTime = d.steps, d.bound.Value-estimate, d.spent()-work, time.Since(start)
-	d.collect()
+	d.collect(ctx)
 	d.report(Iterating)
 }
 

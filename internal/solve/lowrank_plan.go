@@ -6,6 +6,8 @@ import (
 
 	"github.com/sdpcluster/sdpcluster/internal/exact"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
+	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
+	"github.com/sdpcluster/sdpcluster/internal/proof"
 	"github.com/sdpcluster/sdpcluster/internal/relax/lowrank"
 )
 
@@ -22,7 +24,7 @@ func newLowRankBudget(s problem.Shape, set Settings, memory float64) lowRankBudg
 		return lowRankBudget{smallNodes: smallPartNodes, steps: math.MaxInt32, memory: memory}
 	}
 	shape := likelyShape(s)
-	return lowRankBudget{smallNodes: smallPartNodes, steps: autoSteps, work: min(leastNetworkWork+workPerElement*elements(s.Nodes, s.Edges), mostNetworkWork), memory: min(memory, 2*shape.Memory(shape.Wanted(autoSteps)))}
+	return lowRankBudget{smallNodes: smallPartNodes, steps: autoSteps, work: min(leastNetworkWork+workPerElement*graph.Elements(s.Nodes, s.Edges), mostNetworkWork), memory: min(memory, 2*shape.Memory(shape.Wanted(autoSteps)))}
 }
 
 // likelyShape guesses what the clusters will be, as a plan comes before them.
@@ -36,9 +38,6 @@ func (b lowRankBudget) fits(s problem.Shape) bool {
 	_, unpatched := likelyShape(s).Unpatched(b.memory)
 	return patched || unpatched
 }
-
-// elements measures a network for the work on it. A node costs about as much as eight entries.
-func elements(nodes, edges int) float64 { return float64(edges) + 8*float64(nodes) }
 
 // chooseTargets keeps those that are worth a solver, and shares out the memory. If there are none, it says why.
 func (d *descent) chooseTargets() (_ Status, worthwhile bool) {
@@ -72,12 +71,31 @@ func stepWork(targets []*target) (work float64) {
 	return work
 }
 
-// isOutOfReach reports whether a part's edge bound is already as tight as Auto's steps would get. They
-// leave a gap on a large part, and so do rows that are too short to be at right angles.
-func (t *target) isOutOfReach(labels []int32) bool {
+// isOutOfReach reports whether the bound is already as tight as Auto's steps would get. They
+// leave a gap on a large target, and so do rows that are too short to be at right angles. Along a chain
+// the rows come to rest too slowly.
+func (r *run) isOutOfReach(t *target, labels []int32) bool {
+	if r.set.GoesOn() {
+		return false
+	}
 	bound, _ := t.held()
-	rank, gap := float64(t.shape.Wanted(autoSteps).Rank), 1-t.within(labels).Value/bound
-	return t.Count > unsettledNodes && gap < unsettledGap || t.shape.Clusters > rank && gap < crowdedGap/rank
+	own := t.within(labels)
+	rank, gap := float64(t.shape.Wanted(autoSteps).Rank), relativeGap(own.Value, bound)
+	coarse := t.K == 0 || r.bound.Kind == proof.RowSums
+	return coarse && t.Count > unsettledNodes && gap < unsettledGap || t.shape.Clusters > rank && gap < crowdedGap/rank ||
+		t.K == 0 && gap < chainGap && areChains(t.Edges, own.Labels)
+}
+
+// areChains reports whether most nodes are in clusters that are long and thin.
+func areChains(g *graph.Graph, labels []int32) bool {
+	k, chained := int(slices.Max(labels))+1, 0
+	sizes := clusterSizes(labels, k)
+	for q, length := range g.Diameters(labels, k) {
+		if length > chainLength && sizes[q] < chainWidth*length {
+			chained += sizes[q]
+		}
+	}
+	return chained > len(labels)/2
 }
 
 // takeShare leaves a shard its own targets, and reports whether it has any. Where branch and cut

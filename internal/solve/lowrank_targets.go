@@ -27,7 +27,8 @@ type target struct {
 
 // A holder keeps a target's bound.
 type holder interface {
-	// within returns a clustering of the whole as one of the target.
+	// labelsOf returns a clustering of the whole as one of the target, and within adds its value.
+	labelsOf(labels []int32) []int32
 	within(labels []int32) search.Clustering
 	// held returns the bound, and the tree that proves it or a higher one, which may be nil.
 	held() (float64, *exact.Tree)
@@ -45,15 +46,18 @@ func lowRankRoot(t *exact.Tree) *model.Multipliers {
 // boundPartsInLowRank bounds the large parts of a pair sum, and spends a share of the work on better clusters.
 func (r *run) boundPartsInLowRank(ctx context.Context) error {
 	var targets []*target
-	for _, p := range r.openParts(r.line) {
+	for _, p := range r.openParts(ctx, r.line) {
 		if p.groups <= r.plan.lowRank.smallNodes {
 			continue
 		}
-		if t := p.newTarget(r.line); r.plan.lowRank.work == 0 || !t.isOutOfReach(r.line) {
+		if t := p.newTarget(r.line); !r.isOutOfReach(t, r.line) {
 			targets = append(targets, t)
 		} else {
 			r.status = NodeLimit
 		}
+	}
+	if ctx.Err() != nil {
+		return nil
 	}
 	search := r.newDeepSearch()
 	if r.descend(ctx, targets, search.keepUp) {
@@ -62,11 +66,14 @@ func (r *run) boundPartsInLowRank(ctx context.Context) error {
 	return nil
 }
 
-// openParts returns those whose bounds are well above the labels' value.
-func (r *run) openParts(labels []int32) (open []*part) {
+// openParts returns those whose bounds are well above the labels' value, or none if ctx ends.
+func (r *run) openParts(ctx context.Context, labels []int32) (open []*part) {
 	r.divide()
 	for _, p := range r.parts {
-		if p.bound > r.partCutoff(p, p.within(labels), 0) {
+		if ctx.Err() != nil {
+			return nil
+		}
+		if p.bound > r.partCutoff(p, p.within(labels), r.best.Value, 0) {
 			open = append(open, p)
 		}
 	}
@@ -75,7 +82,7 @@ func (r *run) openParts(labels []int32) (open []*part) {
 
 // newTarget takes the labels of the whole, and returns one that has no solver or limits yet.
 func (p *part) newTarget(labels []int32) *target {
-	pairs, labels := p.Pairs(), p.within(labels).Labels
+	pairs, labels := p.Pairs(), p.labelsOf(labels)
 	groups, count := p.Shrunk()
 	sizes := graph.SumBy(pairs.Edges.Mass, labels, p.Len())
 	if pairs.Null.Factor == 0 {
@@ -106,7 +113,11 @@ func (p *part) take(r *run, bound float64, m *model.Multipliers) {
 func (r *run) boundRatioInLowRank(ctx context.Context) error {
 	r.prover.Release()
 	r.line = r.best.Labels
-	r.descend(ctx, []*target{r.newRatioTarget()}, func(context.Context, float64) {})
+	if t := r.newRatioTarget(); r.isOutOfReach(t, r.line) {
+		r.status = NodeLimit
+	} else {
+		r.descend(ctx, []*target{t}, func(context.Context, float64) {})
+	}
 	return nil
 }
 
@@ -134,6 +145,8 @@ func (r *run) newRatioTarget() *target {
 	}
 }
 
+func (whole) labelsOf(labels []int32) []int32 { return labels }
+
 func (w whole) within(labels []int32) search.Clustering { return w.valued(labels) }
 
 func (w whole) held() (float64, *exact.Tree) { return w.bound.Value, w.tree }
@@ -145,20 +158,27 @@ func (whole) take(r *run, bound float64, m *model.Multipliers) {
 	}
 }
 
+// stepAfresh gives t a solver that starts from the best clustering, and takes so many steps.
+func (r *run) stepAfresh(ctx context.Context, t *target, size lowrank.Size, steps int) (err error) {
+	if t.solver, err = lowrank.New(ctx, t.Problem, t.labelsOf(r.best.Labels), nil, size, r.set.Seed, r.pool); err == nil {
+		t.solver.StepUpTo(ctx, steps)
+	}
+	return err
+}
+
 // boundByPrices takes a spectral bound from a short run with multipliers for the rows alone.
 func (r *run) boundByPrices(ctx context.Context) error {
 	r.report(Proving)
 	t := r.newRatioTarget()
 	size, fits := t.shape.Unpatched(r.plan.lowRank.memory)
-	if !fits {
+	if !fits || r.isOutOfReach(t, r.best.Labels) {
 		return nil
 	}
 	steps := int(min(max(r.plan.spectralWork*workPerProduct/t.shape.StepWork(size), leastPricingSteps), mostPricingSteps))
-	s := lowrank.New(t.Problem, r.best.Labels, nil, size, r.set.Seed, r.pool)
-	for s.Steps < steps && r.hasTime(ctx) {
-		s.Step()
+	if err := r.stepAfresh(ctx, t, size, steps); err != nil {
+		return err
 	}
-	b := s.Bound(ctx, sweepsAfter(steps), lowrank.Aim{Value: r.best.Value, Share: max(r.plan.spectralShare, eigenvalueShare), Enough: math.Inf(-1), Useless: r.bound.Value})
+	b := t.solver.Bound(ctx, sweepsAfter(steps), lowrank.Aim{Value: r.best.Value, Share: max(r.plan.spectralShare, eigenvalueShare), Enough: math.Inf(-1), Useless: r.bound.Value})
 	if b.Value < r.bound.Value {
 		priced := r.prover.Priced(b.Value, b.Multipliers)
 		if priced.Random = b.Risk > 0; priced.Random {

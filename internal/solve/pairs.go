@@ -140,7 +140,7 @@ func (r *run) mayGoOn(context.Context) bool {
 // hasSmallParts reports whether Auto's budget may buy a proof.
 func (r *run) hasSmallParts(context.Context) bool {
 	r.divide()
-	return !slices.ContainsFunc(r.parts, func(p *part) bool { return p.Len() > cuttingPairNodes })
+	return !slices.ContainsFunc(r.parts, func(p *part) bool { return p.Len() > cuttingPairNodes && p.groups > smallPartNodes })
 }
 
 // polisher returns branch and cut's way to make a clustering of any labels of a pair sum.

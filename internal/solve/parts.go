@@ -24,6 +24,13 @@ type part struct {
 	share float64
 	// tree proves the bound, unless the edges do, or branch and cut does and keeps no proof.
 	tree *exact.Tree
+	// better has labels of the part that the best clustering has yet to take in, or is nil.
+	better []int32
+}
+
+func (p *part) takeJoins(joins []int32) {
+	p.Joins = joins
+	_, p.groups = p.Shrunk()
 }
 
 // divide makes the parts, unless there are some.
@@ -32,8 +39,9 @@ func (r *run) divide() {
 		return
 	}
 	for _, p := range r.src.Parts() {
-		_, groups := p.Shrunk()
-		r.parts = append(r.parts, &part{Part: p, groups: groups, bound: p.Pairs().EdgeBound()})
+		own := &part{Part: p, bound: p.Pairs().EdgeBound()}
+		own.takeJoins(p.Joins)
+		r.parts = append(r.parts, own)
 	}
 	total := r.partsBounds()[0]
 	for _, p := range r.parts {
@@ -69,44 +77,69 @@ func (p *part) restsOnLowRank() bool {
 // lower gives the part a bound, if that is better than its own.
 func (p *part) lower(bound float64) { p.bound = min(p.bound, p.Pairs().OnGrid(bound)) }
 
-// within returns a clustering of the whole as one of the part.
 func (p *part) within(labels []int32) search.Clustering {
-	own, numbers := make([]int32, p.Len()), map[int32]int32{}
-	for at, i := range p.Nodes {
-		if _, met := numbers[labels[i]]; !met {
-			numbers[labels[i]] = int32(len(numbers))
-		}
-		own[at] = numbers[labels[i]]
-	}
+	own := p.labelsOf(labels)
 	return search.Clustering{Labels: own, Value: p.Value(own)}
 }
 
-// into returns labels of the whole with the part's clusters replaced.
-func (p *part) into(labels, own []int32) []int32 {
-	labels = slices.Clone(labels)
+func (p *part) labelsOf(labels []int32) []int32 {
+	own, numbers := make([]int32, p.Len()), map[int32]int32{}
 	for at, i := range p.Nodes {
-		labels[i] = int32(len(labels)) + own[at]
+		number, met := numbers[labels[i]]
+		if !met {
+			number = int32(len(numbers))
+			numbers[labels[i]] = number
+		}
+		own[at] = number
 	}
-	graph.Renumber(labels, 2*len(labels))
-	return labels
+	return own
 }
 
-// partCutoff returns a bound on the part that needs no more work beside its clustering c.
-func (r *run) partCutoff(p *part, c search.Clustering, gap float64) float64 {
+// offerParts gives the best clustering the parts' better clusters.
+func (r *run) offerParts() {
+	if !slices.ContainsFunc(r.parts, func(p *part) bool { return p.better != nil }) {
+		return
+	}
+	labels, unused := slices.Clone(r.best.Labels), int32(r.src.Len())
+	for _, p := range r.parts {
+		for at, q := range p.better {
+			labels[p.Nodes[at]] = unused + q
+		}
+		p.better, unused = nil, unused+int32(p.Len())
+	}
+	graph.Renumber(labels, int(unused))
+	r.offer(r.valued(labels))
+}
+
+// partCutoff returns a bound on the part that needs no more work beside its clustering c, with which the whole has the given value.
+func (r *run) partCutoff(p *part, c search.Clustering, whole, gap float64) float64 {
 	const nearly = 0.999
-	room, blur := r.cutoffAt(gap, r.best.Value, r.blur)-r.best.Value, p.Rounding(c.Labels)
+	room, blur := r.cutoffAt(gap, whole, r.blur)-whole, p.Rounding(c.Labels)
 	return c.Value + max(nearly*p.share*room, nearly*r.grain-2*blur, 2*blur)
 }
 
 // branchInParts runs branch and cut on one part after another, within one budget.
 func (r *run) branchInParts(ctx context.Context) error {
-	return r.branchUpTo(ctx, math.MaxInt, r.goal, r.plan.branching)
+	for {
+		before := r.best.Value
+		err := r.branchUpTo(ctx, math.MaxInt, r.goal, r.plan.branching)
+		// A negative value that rises leaves less room, so the parts that were closed before it did may be open again.
+		if err != nil || r.status != Proved || r.best.Value == before || !r.hasWork(ctx) {
+			return err
+		}
+	}
 }
 
 // boundSmallParts brings the small parts of a large network so near a proof that they hardly count.
 func (r *run) boundSmallParts(ctx context.Context) error {
 	set := r.plan.branching
 	set.Work, set.Shard = autoWork/3, exact.Shard{}
+	r.divide()
+	for _, p := range r.parts {
+		if p.groups <= r.plan.lowRank.smallNodes {
+			set.Work = min(set.Work+workPerSmallGroup*float64(p.groups)*r.set.budgetShare(), mostNetworkWork)
+		}
+	}
 	defer func() { r.work = 0 }()
 	return r.branchUpTo(ctx, r.plan.lowRank.smallNodes, smallPartGap, set)
 }
@@ -134,6 +167,7 @@ func (r *run) branchUpTo(ctx context.Context, groups int, gap float64, set exact
 		}
 		before, set.Memory = before+p.bound, set.Memory-exact.ProofCopies*p.tree.Bytes()
 	}
+	r.offerParts()
 	r.endIterating(ctx, status)
 	return nil
 }
@@ -142,7 +176,8 @@ func (r *run) branchUpTo(ctx context.Context, groups int, gap float64, set exact
 func (r *run) branchInPart(ctx context.Context, p *part, others proof.Bound, gap float64, set exact.Settings) (Status, error) {
 	best := p.within(r.best.Labels)
 	set.MaxIter = r.exactSettings().MaxIter
-	set.Cutoff = func(c search.Clustering) float64 { return r.partCutoff(p, c, gap) }
+	rest := r.best.Value - best.Value
+	set.Cutoff = func(c search.Clustering) float64 { return r.partCutoff(p, c, rest+c.Value, gap) }
 	switch budget := set.Work; {
 	case p.bound <= set.Cutoff(best):
 		return Proved, nil
@@ -153,11 +188,13 @@ func (r *run) branchInPart(ctx context.Context, p *part, others proof.Bound, gap
 	case budget > 0:
 		set.Work = max(budget-r.work, math.SmallestNonzeroFloat64)
 	}
-	set.Polish = polisher(p.Problem)
+	set.Polish, set.PolishWork = polisher(p.Problem), polishWorkPerJoin*float64(p.Len()-p.groups)
 	return r.explore(ctx, p.Problem, best, p.tree, set, func(o exact.Outcome) (value float64) {
 		if !slices.Equal(o.Best.Labels, best.Labels) {
-			best = o.Best
-			r.offer(r.valued(p.into(r.best.Labels, best.Labels)))
+			// An offer reads the whole network, so many small parts share one.
+			if best, p.better = o.Best, o.Best.Labels; p.Len() >= r.src.Len()/partsPerOffer {
+				r.offerParts()
+			}
 		}
 		p.tree = cmp.Or(o.Tree, p.tree)
 		p.lower(o.Bound)

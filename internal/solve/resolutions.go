@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/sdpcluster/sdpcluster/internal/problem"
+	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 )
 
 const (
@@ -97,7 +98,7 @@ func (s *sweep) search(ctx context.Context, resolution float64) (better bool, er
 
 // searchCorners always searches at the range's ends, whose bounds hold between them.
 func (s *sweep) searchCorners(ctx context.Context) error {
-	size := elements(s.in.Groups(), s.in.Edges)
+	size := graph.Elements(s.in.Groups(), s.in.Edges)
 	most := max(rangeElements/min(16*size, max(size, 5e5)), leastRangeSearches) // A small network's search has more rounds.
 	var visited []float64
 	for len(visited) < 2 || float64(len(visited)) < most && ctx.Err() == nil {

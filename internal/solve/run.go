@@ -141,7 +141,7 @@ func (r *run) report(phase Phase) {
 		return
 	}
 	p := Progress{
-		Phase: phase, K: r.src.Clusters(r.best.Labels) + r.src.SmallCount, Value: r.src.Whole(r.best.Value * r.src.Unit), Bound: r.src.WholeBound(r.bound.Value * r.src.Unit),
+		Phase: phase, K: r.clusters + r.src.SmallCount, Value: r.src.Whole(r.best.Value * r.src.Unit), Bound: r.src.WholeBound(r.bound.Value * r.src.Unit),
 		Gap: r.gap(), Open: r.open, Solved: r.solved, Subsets: r.dealt,
 	}
 	if r.relaxation != nil {

@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
@@ -25,7 +26,7 @@ func (r *run) guess(ctx context.Context) error {
 	if start != nil {
 		r.offer(r.searcher.Adopt(ctx, start))
 	}
-	if start == nil || r.whole.Labels != nil {
+	if start == nil || r.whole.Labels != nil && r.hasTime(ctx) {
 		r.offer(r.searcher.Guess(ctx))
 	}
 	if r.best.Labels == nil {
@@ -58,7 +59,7 @@ func (r *run) roundPoints(ctx context.Context) error {
 func (r *run) roundEigenvectors(ctx context.Context) error {
 	r.report(Searching)
 	a, err := r.src.Graph().Rounded().Operator()
-	if err != nil {
+	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return err
 	}
 	pairs, err := eig.Largest(ctx, a, r.src.K, eig.IterativeSettings{Tol: 1e-2, MaxIter: 30, Seed: r.set.Seed, Workspace: r.ws})

@@ -81,7 +81,9 @@ func (r *run) judge(labels []int32) (*Answer, error) {
 	}
 	// The bound can be as low as rounding lets it, and still too high for a proof.
 	if left := r.gapBetween(best.Net, netBound, src.Unit); a.Status == Proved && left > OptimalGap || a.Status == GapReached && left > r.goal {
-		a.Status = Stalled
+		if a.Status = Stalled; a.Relaxation != nil && a.Relaxation.Status == r.status {
+			a.Relaxation.Status = Stalled
+		}
 	}
 	if blocks := r.wholeFactor(); blocks != nil {
 		if a.Membership = r.membership(blocks, a.Labels); r.set.KeepFactor {

@@ -70,7 +70,7 @@ func (s *sample) largest(t *testing.T) float64 {
 
 // run takes Lanczos's path at any order.
 func (s *sample) run(t *testing.T, seed byte, threads int, done func(Top) bool) Top {
-	p, ok := s.newProduct(s.masses, parallel.NewPool(threads))
+	p, ok := s.newProduct(t.Context(), s.masses, parallel.NewPool(threads))
 	require.True(t, ok)
 	return p.lanczos(t.Context(), [32]byte{seed}, done)
 }

@@ -1,6 +1,7 @@
 package operator
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -37,10 +38,10 @@ type product struct {
 	error float64
 }
 
-// newProduct reports false if the numbers are not finite, or so far apart that underflow could matter.
-func (o *Operator) newProduct(masses []float64, pool *parallel.Pool) (_ *product, ok bool) {
+// newProduct reports false if the numbers are not finite, or so far apart that underflow could matter; or if ctx ends.
+func (o *Operator) newProduct(ctx context.Context, masses []float64, pool *parallel.Pool) (_ *product, ok bool) {
 	radius := o.radius(masses)
-	if !(radius < 1e300) {
+	if !(radius < 1e300) || ctx.Err() != nil {
 		return nil, false
 	}
 	_, exponent := math.Frexp(max(radius, 1e-280))
@@ -60,7 +61,9 @@ func (o *Operator) newProduct(masses []float64, pool *parallel.Pool) (_ *product
 		}
 		p.terms, p.rank, longestThin = append(p.terms, t), p.rank+t.Thin.count(), max(longestThin, t.Thin.longest())
 	}
-	p.assemble(o, scales)
+	if p.assemble(ctx, o, scales); ctx.Err() != nil {
+		return nil, false
+	}
 	p.reduced, p.error = make([]float64, p.rank*width), float64(p.rows.longest()+longestThin+p.rank+32)*epsilon
 	if o.Clusters != nil {
 		p.clusters, p.projected = clusterVectors(o.Clusters, masses), p.newBlock()
@@ -116,8 +119,8 @@ func (o *Operator) radius(masses []float64) (radius float64) {
 	return radius * (1 + 1e-6)
 }
 
-// assemble lists both triangles, the diagonal and the thin matrices' columns by rows.
-func (p *product) assemble(o *Operator, scales []float64) {
+// assemble lists both triangles, the diagonal and the thin matrices' columns by rows, unless ctx ends.
+func (p *product) assemble(ctx context.Context, o *Operator, scales []float64) {
 	each := func(put func(i, j int32, x float64)) {
 		o.Pairs.eachEntry(func(i, j int32, x float64) {
 			if x != 0 {
@@ -131,12 +134,17 @@ func (p *product) assemble(o *Operator, scales []float64) {
 		}
 		first := p.n
 		for _, t := range p.terms {
+			if ctx.Err() != nil {
+				return
+			}
 			t.Thin.eachEntry(func(row, i int32, x float64) { put(i, int32(first)+row, x) })
 			first += t.Thin.count()
 		}
 	}
 	start := make([]int, p.n+2)
-	each(func(i, _ int32, _ float64) { start[i+2]++ })
+	if each(func(i, _ int32, _ float64) { start[i+2]++ }); ctx.Err() != nil {
+		return
+	}
 	for i := range p.n {
 		start[i+2] += start[i+1]
 	}

@@ -31,7 +31,7 @@ func unknownTop() Top { return Top{Estimate: math.Inf(-1), Ceiling: math.Inf(1)}
 // runs Lanczos from the seed until done agrees, ctx ends or [MaxSteps] are taken. Whenever it
 // stops the ceiling holds, provided that the operator was not chosen in sight of the start.
 func (o *Operator) Top(ctx context.Context, masses []float64, seed [32]byte, pool *parallel.Pool, done func(Top) bool) Top {
-	p, ok := o.newProduct(masses, pool)
+	p, ok := o.newProduct(ctx, masses, pool)
 	switch {
 	case !ok || p.n == 0:
 		return unknownTop()

@@ -23,6 +23,9 @@ type Graph struct {
 // Len returns the number of nodes.
 func (g *Graph) Len() int { return len(g.Mass) }
 
+// Elements measures a graph for the work on it. A node costs about as much as eight entries of the edges.
+func Elements(nodes, entries int) float64 { return float64(entries) + 8*float64(nodes) }
+
 // Masses returns each node's mass.
 func (g *Graph) Masses() []float64 { return g.Mass }
 

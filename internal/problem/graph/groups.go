@@ -1,6 +1,7 @@
 package graph
 
 import (
+	"context"
 	"math"
 
 	"github.com/sdpcluster/sdpcluster/internal/compute/hugepage"
@@ -114,9 +115,22 @@ func (t *Tally) Reset() {
 // unassigned nodes. A clustering has the same value on both. Its rows are not
 // sorted.
 func (g *Graph) Contract(labels []int32, count int) *Graph {
+	out, _ := g.ContractUntil(context.Background(), labels, count)
+	return out
+}
+
+// ContractUntil is Contract, but gives up on a large graph if ctx ends.
+func (g *Graph) ContractUntil(ctx context.Context, labels []int32, count int) (*Graph, error) {
+	const cancelInterval = 1 << 14
 	groups, tally := GroupBy(labels, count), NewTally(count)
 	out := &Graph{Start: make([]int, 1, count+1), Loop: make([]float64, count), Mass: make([]float64, count)}
+	polled := 0
 	for q := range count {
+		if groups.Start[q]-polled >= cancelInterval {
+			if polled = groups.Start[q]; ctx.Err() != nil {
+				return nil, ctx.Err()
+			}
+		}
 		for _, i := range g.Visit(groups.Members(q)) {
 			tally.AddRow(g, int(i), labels)
 			out.Loop[q] += g.Loop[i]
@@ -138,7 +152,7 @@ func (g *Graph) Contract(labels []int32, count int) *Graph {
 		out.Start = append(out.Start, len(out.Cols))
 		tally.Reset()
 	}
-	return out
+	return out, nil
 }
 
 // SumBy adds up the nodes' numbers in each of count groups. A node may be in none.

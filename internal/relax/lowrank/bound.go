@@ -40,7 +40,9 @@ func (s *Solver) settle(ctx context.Context, sweeps int) {
 		if sweep == 0 {
 			noise = settlingNoise
 		}
-		s.domain.sweep(float32(1-max(settlingFriction/float64(sweeps), leastFriction)), noise, 0)
+		if s.domain.sweep(ctx, float32(1-max(settlingFriction/float64(sweeps), leastFriction)), noise, 0); ctx.Err() != nil {
+			return
+		}
 		s.measureLengths()
 		s.averagePatches()
 		s.movePatches(0)
@@ -50,19 +52,26 @@ func (s *Solver) settle(ctx context.Context, sweeps int) {
 
 // Settle brings a fresh factor to the multipliers that the solver was given.
 func (s *Solver) Settle(ctx context.Context, sweeps int) {
-	s.settle(ctx, sweeps)
-	s.measure()
+	if s.settle(ctx, sweeps); !s.isInterrupted(ctx) {
+		s.measure()
+	}
 }
 
 // Bound returns that of the multipliers, after so many sweeps of settling. Those take the
 // factor far from the constraints, so the steps go on from where it was.
 func (s *Solver) Bound(ctx context.Context, sweeps int, aim Aim) Bound {
+	b := Bound{Value: math.Inf(1)}
+	if s.isInterrupted(ctx) {
+		return b
+	}
 	kept := hugepage.Clone(s.last, len(s.last))
-	s.settle(ctx, sweeps)
-	b := s.boundAsItIs(ctx, aim)
-	copy(s.rows, kept)
-	copy(s.last, kept)
-	s.measure()
+	if s.settle(ctx, sweeps); ctx.Err() == nil {
+		b = s.boundAsItIs(ctx, aim)
+	}
+	if copy(s.last, kept); !s.isInterrupted(ctx) {
+		copy(s.rows, kept)
+		s.measure()
+	}
 	return b
 }
 
@@ -72,7 +81,13 @@ func (s *Solver) boundAsItIs(ctx context.Context, aim Aim) Bound {
 	const leastTolerance = 2e-6
 	m := s.multipliers()
 	c := s.weightsOf(m)
-	closed := s.domain.close(m, c)
+	if ctx.Err() != nil {
+		return Bound{Value: math.Inf(1)}
+	}
+	closed := s.domain.close(ctx, m, c)
+	if ctx.Err() != nil {
+		return Bound{Value: math.Inf(1)}
+	}
 	// No sum has more terms than this. The last number covers underflow.
 	rounding := float64(4*s.nodes+len(m.Cuts)+64) * eigbound.Epsilon
 	linear, trace := closed.constant+rounding*closed.size+1e-250, closed.trace

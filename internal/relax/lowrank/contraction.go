@@ -36,18 +36,18 @@ func newContraction(s *Solver) *contraction {
 }
 
 // enter gives a cluster's rows the length that they have in its own X.
-func (c *contraction) enter() {
+func (c *contraction) enter(ctx context.Context) {
 	for i, q := range c.cluster {
 		kernel.Blend(c.rowOf(c.next, i), c.row(int32(i)), min(1/sqrt(float32(c.k)*c.clusterShare[q]), 1e3), 0)
 	}
-	c.project(c.trace, func(i int32, v []float32) { copy(c.row(i), v) })
+	c.project(ctx, c.trace, func(i int32, v []float32) { copy(c.row(i), v) })
 }
 
 // sweep multiplies by the shifted C, as the power method does, and projects. While the multipliers
 // are held it keeps more directions, so that the eigenvectors just past the last come to rest too.
-func (c *contraction) sweep(momentum, noise, stiffness float32) (swing float64) {
+func (c *contraction) sweep(ctx context.Context, momentum, noise, stiffness float32) (swing float64) {
 	sums, salt, shift := make([][2]float64, c.spans()), c.rng.Uint32(), c.caution*powerShift
-	c.eachSpan(func(lo, hi int32, w *scratch) {
+	c.eachSpanUntil(ctx, func(lo, hi int32, w *scratch) {
 		var value float32
 		for i := lo; i < hi; i++ {
 			value += c.multiplyRow(w, i, noise*sqrt(c.lengths[i]), salt, shift)
@@ -58,7 +58,7 @@ func (c *contraction) sweep(momentum, noise, stiffness float32) (swing float64) 
 	if stiffness == 0 {
 		trace = max(trace, min(trace+settlingSpare, 0.75*float64(min(c.rank, c.n-1))))
 	}
-	c.project(trace, func(i int32, v []float32) {
+	c.project(ctx, trace, func(i int32, v []float32) {
 		move := dot(v, v) + c.lengths[i] - 2*dot(v, c.row(i))
 		kernel.Advance(c.rowOf(c.next, int(i)), c.rowOf(c.last, int(i)), v, v, 1, 0, momentum)
 		sums[i/spanNodes][1] += float64(c.mass[i] * move)
@@ -77,12 +77,15 @@ func (c *contraction) multiplyRow(w *scratch, i int32, noise float32, salt uint3
 
 // project finds the V with the given trace that is nearest in direction to next, and hands over its rows.
 // That scales next's singular values alike, and cuts them off at the top.
-func (c *contraction) project(trace float64, take func(i int32, v []float32)) {
+func (c *contraction) project(ctx context.Context, trace float64, take func(i int32, v []float32)) {
+	if ctx.Err() != nil {
+		return
+	}
 	for i := 0; c.first > 0 && i < c.n; i++ {
 		c.next[i*c.rank] = 1
 	}
 	transform := c.transform(c.gram(c.next, c.next), trace)
-	c.eachSpan(func(lo, hi int32, w *scratch) {
+	c.eachSpanUntil(ctx, func(lo, hi int32, w *scratch) {
 		w.band = sized(w.band, kernel.BandRows*c.rank)
 		// A last band that is short reads on into the noise.
 		for first := lo; first < hi; first += kernel.BandRows {

@@ -1,6 +1,7 @@
 package lowrank
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -47,8 +48,10 @@ func (s *Solver) Release() {
 }
 
 // start gives each cluster a random direction, and scatters its nodes about that.
-func (s *Solver) start(rank int) {
-	s.widen(rank, startNoise)
+func (s *Solver) start(ctx context.Context, rank int) {
+	if s.widen(ctx, rank, startNoise) != nil {
+		return
+	}
 	centre := s.workers[0].row
 	for i := range s.n {
 		if i == 0 || s.cluster[i] != s.cluster[i-1] {
@@ -58,16 +61,19 @@ func (s *Solver) start(rank int) {
 		kernel.Blend(v, centre, 1, 1)
 		normalise(v)
 	}
-	s.domain.enter()
+	s.domain.enter(ctx)
 	copy(s.last, s.rows)
 }
 
-// widen adds columns to V, with a random part of the given length in each row.
-func (s *Solver) widen(rank int, length float32) {
+// widen adds columns to V, with a random part of the given length in each row. It leaves V as it is if ctx ends.
+func (s *Solver) widen(ctx context.Context, rank int, length float32) error {
 	old, rows := s.factor, s.firstPatchRow()+padded(s.limits.Patches)
-	s.factor = factor{rank: rank, lengths: old.lengths, rows: hugepage.Make[float32](rows * rank)}
+	wide := factor{rank: rank, lengths: old.lengths, rows: hugepage.Make[float32](rows * rank)}
 	for i := range s.n {
-		v := s.row(int32(i))
+		if i%cancelInterval == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+		v := wide.row(int32(i))
 		copy(v, old.rowOf(old.rows, i))
 		randomise(v[old.rank:], length, s.rng)
 		if old.rank > 0 {
@@ -75,13 +81,18 @@ func (s *Solver) widen(rank int, length float32) {
 		}
 	}
 	for i := range noiseRows {
-		randomise(s.row(int32(s.n+i)), 1, s.rng)
+		randomise(wide.row(int32(s.n+i)), 1, s.rng)
 	}
-	s.next, s.last = hugepage.Clone(s.rows, len(s.rows)), hugepage.Clone(s.rows[:s.n*rank], s.n*rank)
+	if wide.next = hugepage.Clone(wide.rows, len(wide.rows)); ctx.Err() != nil {
+		return ctx.Err()
+	}
+	wide.last = hugepage.Clone(wide.rows[:s.n*rank], s.n*rank)
+	s.factor = wide
 	for w := range s.workers {
 		s.workers[w].row = make([]float32, rank)
 	}
 	s.Work += 2 * float64(s.n) * float64(rank)
+	return nil
 }
 
 // randomise gives v random signs and the given length.

@@ -1,6 +1,7 @@
 package lowrank
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -16,10 +17,13 @@ import (
 //	⟨C, P⟩ ≤ 2Σy + Σ G[i,p]²/m[i] + k·λmax(M^-½·(C − y·mᵀ − m·yᵀ − G·Gᵀ)·M^-½).
 //
 // That is the sum of the k top eigenvalues if G brings each of them down to the last.
-func (c *contraction) close(m *model.Multipliers, w *weights) closure {
+func (c *contraction) close(ctx context.Context, m *model.Multipliers, w *weights) closure {
 	masses := c.edges.Mass
 	kernel.Axpy(w.Diagonal, 1, c.edges.Loop)
-	g, level := c.leading()
+	g, level := c.leading(ctx)
+	if ctx.Err() != nil {
+		return closure{}
+	}
 	if c.assignAll {
 		m.Y = pinning(w.RowSums(), masses, level)
 	}
@@ -52,20 +56,23 @@ func pinning(rowSums, masses []float64, value float64) []float64 {
 }
 
 // leading returns G from the Ritz pairs in the span of V, and the last value that counts.
-func (c *contraction) leading() (g []float64, level float64) {
+func (c *contraction) leading(ctx context.Context) (g []float64, level float64) {
 	copy(c.rows, c.last)
 	c.measureLengths()
 	c.averagePatches()
 	c.movePatches(0)
 	c.sumRows()
-	c.eachSpan(func(lo, hi int32, w *scratch) {
+	c.eachSpanUntil(ctx, func(lo, hi int32, w *scratch) {
 		for i := lo; i < hi; i++ {
 			c.multiplyRow(w, i, 0, 0, 0)
 		}
 	})
+	if ctx.Err() != nil {
+		return nil, 0
+	}
 	c.Work += rowWork(c.rank)*float64(len(c.pattern.cols)) + 2*c.shape.projectionWork(c.rank)
 	values, coefficients := c.ritzPairs()
-	if len(values) == 0 {
+	if len(values) == 0 || ctx.Err() != nil {
 		return g, 0
 	}
 	// The steps' eigenvalue of 1 is this much in the problem.

@@ -17,10 +17,11 @@
 package lowrank
 
 import (
+	"context"
 	"math/rand/v2"
+	"sync/atomic"
 
 	"github.com/sdpcluster/sdpcluster/internal/compute/hugepage"
-	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
 	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 	"github.com/sdpcluster/sdpcluster/internal/relax/model"
@@ -66,6 +67,8 @@ type Solver struct {
 	lagrangian float64
 	// caution shortens the steps. It starts at 1, and grows if they diverge.
 	caution float32
+	// interrupted says that a context has ended, so that the pattern may no longer fit the stars.
+	interrupted bool
 
 	pool    *parallel.Pool
 	rng     *rand.Rand
@@ -75,12 +78,13 @@ type Solver struct {
 // A domain is the set in which V must stay.
 type domain interface {
 	// enter brings V there from rows of about length 1.
-	enter()
+	enter(context.Context)
 	// sweep takes a step along C·V with momentum, and returns the mean squared length of the
 	// rows' moves. Stiffness is 1 while the penalties act, and 0 while the multipliers are held.
-	sweep(momentum, noise, stiffness float32) (swing float64)
-	// close adds the domain's own multipliers to m and to the operator.
-	close(m *model.Multipliers, c *weights) closure
+	// If ctx ends, only last is left in order.
+	sweep(ctx context.Context, momentum, noise, stiffness float32) (swing float64)
+	// close adds the domain's own multipliers to m and to the operator. They are of no use if ctx ends.
+	close(ctx context.Context, m *model.Multipliers, c *weights) closure
 }
 
 // scratch is one thread's.
@@ -90,10 +94,14 @@ type scratch struct {
 }
 
 // New returns a solver that starts from the nodes' labels, which count from 0 or are negative, and from the
-// given multipliers unless they are nil. It grows no larger than the limits.
-func New(p Problem, labels []int32, from *model.Multipliers, limits Size, seed uint64, pool *parallel.Pool) *Solver {
+// given multipliers unless they are nil. It grows no larger than the limits. It fails only if ctx ends.
+func New(ctx context.Context, p Problem, labels []int32, from *model.Multipliers, limits Size, seed uint64, pool *parallel.Pool) (*Solver, error) {
+	net, err := newNetwork(ctx, p, graph.Lift(labels, p.Groups, p.Count))
+	if err != nil {
+		return nil, err
+	}
 	s := &Solver{
-		network: newNetwork(p, graph.Lift(labels, p.Groups, p.Count)), limits: limits, caution: 1,
+		network: net, limits: limits, caution: 1,
 		pool: pool, rng: rand.New(rand.NewPCG(seed, 0x10a4a2c)), workers: make([]scratch, pool.Threads()),
 	}
 	s.shape = Shape{s.n, len(s.edges.Cols), p.K, EvenClusters(s.clusterShare)}
@@ -104,39 +112,65 @@ func New(p Problem, labels []int32, from *model.Multipliers, limits Size, seed u
 	if from != nil {
 		s.age = s.ageOf(from)
 	}
-	s.start(s.wanted().Rank)
+	if s.start(ctx, s.wanted().Rank); ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
 	if from == nil || !s.adopt(from) {
 		s.patchByClusters()
 	}
 	s.measureLengths()
-	s.arrange()
+	if s.arrange(ctx); ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
 	s.measure()
-	return s
+	return s, nil
+}
+
+// StepUpTo takes steps until there have been so many, or ctx ends.
+func (s *Solver) StepUpTo(ctx context.Context, steps int) {
+	for s.Steps < steps && !s.isInterrupted(ctx) {
+		s.Step(ctx)
+	}
 }
 
 // Step moves the multipliers and then the factor, and now and then adds constraints.
-func (s *Solver) Step() {
+// If ctx ends on the way, the solver keeps its rows, but takes no more steps or bounds.
+func (s *Solver) Step(ctx context.Context) {
+	if s.isInterrupted(ctx) {
+		return
+	}
 	s.movePatches(s.patchRate)
 	s.moveStars()
 	s.weigh(s.multiplierRate)
 	s.moveRowSums(s.multiplierRate)
-	swing := s.domain.sweep(s.momentum, s.noise, 1)
+	swing := s.domain.sweep(ctx, s.momentum, s.noise, 1)
+	if s.isInterrupted(ctx) {
+		return
+	}
 	s.Steps, s.age = s.Steps+1, s.age+1
 	if s.watch(swing); s.Steps%splitInterval == 0 {
-		s.grow()
+		s.grow(ctx)
 	}
-	if s.Steps%SeparationInterval == 0 && s.limits.Terms > 0 {
+	if s.Steps%SeparationInterval == 0 && s.limits.Terms > 0 && !s.isInterrupted(ctx) {
 		s.measureLengths()
-		s.separate()
-		s.arrange()
+		if s.separate(ctx); !s.isInterrupted(ctx) {
+			s.arrange(ctx)
+		}
 	}
-	s.measure()
+	if !s.isInterrupted(ctx) {
+		s.measure()
+	}
+}
+
+func (s *Solver) isInterrupted(ctx context.Context) bool {
+	s.interrupted = s.interrupted || ctx.Err() != nil
+	return s.interrupted
 }
 
 // Estimate returns what the bound tends to if the steps have converged. It is no bound.
 func (s *Solver) Estimate() float64 {
 	// The steps leave the null model's diagonal in C, and the bound does not.
-	return s.lagrangian*s.valueUnit + s.null.Factor*kernel.Dot(s.null.Out, s.null.In)
+	return s.lagrangian*s.valueUnit + s.nullTrace
 }
 
 // watch takes a step's mean squared length. Stable steps are short once the start is forgotten.
@@ -149,12 +183,29 @@ func (s *Solver) watch(swing float64) {
 // spanNodes is the number of nodes in one task. It is fixed, so that no sum depends on the threads.
 const spanNodes = 128
 
+// Long loops look at their context once in this many nodes.
+const cancelInterval = 1 << 13
+
 func (s *Solver) spans() int { return (s.n + spanNodes - 1) / spanNodes }
 
 // eachSpan calls do for the ranges of nodes, in parallel.
 func (s *Solver) eachSpan(do func(lo, hi int32, w *scratch)) {
 	s.pool.For(s.spans(), func(at, worker int) {
 		do(int32(at*spanNodes), int32(min(s.n, (at+1)*spanNodes)), &s.workers[worker])
+	})
+}
+
+// eachSpanUntil is eachSpan, but leaves out some spans if ctx ends.
+func (s *Solver) eachSpanUntil(ctx context.Context, do func(lo, hi int32, w *scratch)) {
+	const spansPerPoll = cancelInterval / spanNodes
+	var ended atomic.Bool
+	s.eachSpan(func(lo, hi int32, w *scratch) {
+		if lo/spanNodes%spansPerPoll == spansPerPoll-1 && ctx.Err() != nil {
+			ended.Store(true)
+		}
+		if !ended.Load() {
+			do(lo, hi, w)
+		}
 	})
 }
 

@@ -1,6 +1,7 @@
 package lowrank
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -9,6 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
 	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 )
@@ -60,11 +62,10 @@ func (p Problem) value(labels []int32) (value float64) {
 	return value
 }
 
-func run(p Problem, labels []int32, steps, threads int) *Solver {
-	s := New(p, labels, nil, ample, 0, parallel.NewPool(threads))
-	for range steps {
-		s.Step()
-	}
+func run(t *testing.T, p Problem, labels []int32, steps, threads int) *Solver {
+	s, err := New(t.Context(), p, labels, nil, ample, 0, parallel.NewPool(threads))
+	require.NoError(t, err)
+	s.StepUpTo(t.Context(), steps)
 	return s
 }
 
@@ -74,13 +75,14 @@ func TestTheBoundNearsThePlantedValue(t *testing.T) {
 		n = 40
 	}
 	p, labels := blocks(n, 1)
-	s, value := run(p, labels, 120, 1), p.value(labels)
+	s, value := run(t, p, labels, 120, 1), p.value(labels)
 	b := s.Bound(t.Context(), 60, closely)
 	assert.GreaterOrEqual(t, b.Value, value)
 	assert.Less(t, b.Value, 1.03*value)
 	assert.InDelta(t, b.Value, s.Estimate(), 0.02*value)
 
-	resumed := New(p, labels, b.Multipliers, ample, 1, parallel.NewPool(1))
+	resumed, err := New(t.Context(), p, labels, b.Multipliers, ample, 1, parallel.NewPool(1))
+	require.NoError(t, err)
 	assert.InDelta(t, b.Value, resumed.Bound(t.Context(), 150, closely).Value, 0.004*value, "a fresh factor under the same multipliers")
 }
 
@@ -98,7 +100,7 @@ func TestStarsAndFloorsCloseWhatTheConeLeaves(t *testing.T) {
 		Problem
 		optimum float64
 	}{"star": {signed(1, 1, -3), 2}, "floors": {signed(-1, -1, -1), 0}, "apart": {parted, 2}} {
-		b := run(c.Problem, []int32{0, 0, 1}, 200, 1).Bound(t.Context(), 60, closely)
+		b := run(t, c.Problem, []int32{0, 0, 1}, 200, 1).Bound(t.Context(), 60, closely)
 		assert.GreaterOrEqual(t, b.Value, c.optimum, name)
 		assert.Less(t, b.Value, c.optimum+0.05, name)
 	}
@@ -111,7 +113,7 @@ func TestThreadsChangeNothing(t *testing.T) {
 		steps = 10
 	}
 	hasty := Aim{Share: 0.5, Enough: math.Inf(-1), Useless: math.Inf(1)}
-	assert.Equal(t, run(p, labels, steps, 1).Bound(t.Context(), 2, hasty), run(p, labels, steps, 3).Bound(t.Context(), 2, hasty))
+	assert.Equal(t, run(t, p, labels, steps, 1).Bound(t.Context(), 2, hasty), run(t, p, labels, steps, 3).Bound(t.Context(), 2, hasty))
 }
 
 func TestASpoiltSolverGivesATrueBoundOrNone(t *testing.T) {
@@ -127,10 +129,10 @@ func TestASpoiltSolverGivesATrueBoundOrNone(t *testing.T) {
 	} {
 		for _, steps := range []int{0, 17} {
 			p, labels := blocks(24, 1)
-			s := run(p, labels, 17, 1)
+			s := run(t, p, labels, 17, 1)
 			spoil(s)
 			for range steps {
-				s.Step()
+				s.Step(t.Context())
 			}
 			require.GreaterOrEqual(t, s.Bound(t.Context(), 0, closely).Value, p.value(labels), name)
 		}
@@ -139,10 +141,10 @@ func TestASpoiltSolverGivesATrueBoundOrNone(t *testing.T) {
 
 func TestDivergingStepsAreDamped(t *testing.T) {
 	p, labels := blocks(40, 1)
-	s := run(p, labels, 0, 1)
+	s := run(t, p, labels, 0, 1)
 	s.caution = 0.3
 	for range 150 {
-		s.Step()
+		s.Step(t.Context())
 	}
 	assert.Less(t, s.Bound(t.Context(), 60, closely).Value, 1.1*p.value(labels))
 }
@@ -159,4 +161,36 @@ func TestASizeFitsItsMemory(t *testing.T) {
 	}
 	_, fits := shape.Largest(100, 1e6)
 	assert.False(t, fits)
+}
+
+// A countdown ends after so many looks at it.
+type countdown struct {
+	context.Context
+	left int
+}
+
+func (c *countdown) Err() error {
+	if c.left--; c.left < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+func TestAnInterruptedSolverKeepsItsRowsAndGivesNoFalseBound(t *testing.T) {
+	p, labels := blocks(24, 1)
+	for looks, finished := 0, false; !finished; looks++ {
+		ctx := &countdown{t.Context(), looks}
+		s, err := New(ctx, p, labels, nil, ample, 0, parallel.NewPool(1))
+		if err != nil {
+			require.ErrorIs(t, err, context.Canceled)
+			continue
+		}
+		s.StepUpTo(ctx, SeparationInterval)
+		require.GreaterOrEqual(t, s.Bound(ctx, 2, closely).Value, p.value(labels))
+		require.GreaterOrEqual(t, s.Bound(t.Context(), 0, closely).Value, p.value(labels))
+		row := make([]float64, s.Rank())
+		s.Row(row, 0)
+		require.InDelta(t, 1, kernel.Dot(row, row), 1e-3)
+		finished = ctx.left >= 0
+	}
 }

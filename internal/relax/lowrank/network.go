@@ -2,9 +2,11 @@ package lowrank
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 
+	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 	"github.com/sdpcluster/sdpcluster/internal/relax/model"
 )
@@ -18,6 +20,7 @@ type network struct {
 	// edges and null are in the problem's units. A pair that is kept apart has an edge of 0.
 	edges     *graph.Graph
 	null      graph.NullModel
+	nullTrace float64
 	apart     [][2]int32
 	k         int
 	assignAll bool
@@ -40,14 +43,19 @@ type network struct {
 }
 
 // newNetwork takes the groups' labels.
-func newNetwork(p Problem, labels []int32) network {
+func newNetwork(ctx context.Context, p Problem, labels []int32) (network, error) {
 	net := network{n: p.Count, nodes: len(p.Groups), k: p.K, assignAll: p.AssignAll, sizes: p.Sizes}
 	for i := range labels {
 		labels[i]++ // The unassigned nodes are a cluster too.
 	}
-	counted := p.Edges.Contract(p.Groups, p.Count)
+	counted, err := p.Edges.ContractUntil(ctx, p.Groups, p.Count)
+	if err != nil {
+		return net, err
+	}
 	counted.Mass = slices.Repeat([]float64{1}, net.n)
-	net.group = localOrder(counted, labels)
+	if net.group, err = localOrder(ctx, counted, labels); err != nil {
+		return net, err
+	}
 	net.everyNode = graph.Identity(net.n)
 	net.place = graph.Lift(net.everyNode, net.group, net.n)
 	net.cluster = graph.Lower(labels, net.group)
@@ -56,7 +64,11 @@ func newNetwork(p Problem, labels []int32) network {
 		zeros := make([]float64, net.nodes)
 		p.Null.Out, p.Null.In = zeros, zeros
 	}
-	net.edges, net.null = p.Edges.Contract(placeOf, net.n), p.Null.Contract(placeOf, net.n)
+	if net.edges, err = p.Edges.ContractUntil(ctx, placeOf, net.n); err != nil {
+		return net, err
+	}
+	net.null = p.Null.Contract(placeOf, net.n)
+	net.nullTrace = net.null.Factor * kernel.Dot(net.null.Out, net.null.In)
 	net.sizes.Count, net.magnitudes = graph.SumBy(p.Sizes.Count, placeOf[:len(p.Sizes.Count)], net.n), make([]float64, net.n)
 	net.part(p.Apart, placeOf)
 	allOut, allIn := graph.Sum(net.null.Out), graph.Sum(net.null.In)
@@ -72,13 +84,13 @@ func newNetwork(p Problem, labels []int32) network {
 	} else {
 		net.weighPairSum()
 	}
-	return net
+	return net, ctx.Err()
 }
 
 // localOrder sorts the nodes by cluster. Within each it joins every node to its closest
 // neighbour, orders those groups in the same way, and keeps their members together. The
 // graph's masses count the nodes in its own.
-func localOrder(g *graph.Graph, labels []int32) (order []int32) {
+func localOrder(ctx context.Context, g *graph.Graph, labels []int32) (order []int32, err error) {
 	forest := graph.NewForest(g.Len())
 	for i, q := range labels {
 		closest, closeness := int32(i), 0.0
@@ -92,13 +104,18 @@ func localOrder(g *graph.Graph, labels []int32) (order []int32) {
 	}
 	groups, count := forest.Groups()
 	if count == g.Len() {
-		return graph.GroupBy(labels, int(slices.Max(labels))+1).Order
+		return graph.GroupBy(labels, int(slices.Max(labels))+1).Order, nil
+	}
+	coarse, err := g.ContractUntil(ctx, groups, count)
+	if err != nil {
+		return nil, err
 	}
 	members := graph.GroupBy(groups, count)
-	for _, q := range localOrder(g.Contract(groups, count), graph.Lift(labels, groups, count)) {
+	coarseOrder, err := localOrder(ctx, coarse, graph.Lift(labels, groups, count))
+	for _, q := range coarseOrder {
 		order = append(order, members.Members(int(q))...)
 	}
-	return order
+	return order, err
 }
 
 // part lists each pair that is kept apart once, later node first. In a pair sum it drops the edges of

@@ -1,6 +1,7 @@
 package lowrank
 
 import (
+	"context"
 	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
@@ -41,13 +42,16 @@ type pattern struct {
 // A use is a star's term on a pair.
 type use struct{ pair, pushed int32 }
 
-// arrange makes the pattern of the stars and floors.
-func (s *Solver) arrange() {
+// arrange makes the pattern of the stars and floors, or leaves it unfinished if ctx ends.
+func (s *Solver) arrange(ctx context.Context) {
 	t := &s.pattern
 	s.listUses()
 	t.pairStart, t.other, t.edge = append(t.pairStart[:0], 0), t.other[:0], t.edge[:0]
 	pairOf, floors := slices.Repeat([]int32{-1}, s.n), s.floors
 	for i := range int32(s.n) {
+		if i%cancelInterval == 0 && ctx.Err() != nil {
+			return
+		}
 		first := int32(len(t.other))
 		find := func(j int32) int32 {
 			if pairOf[j] < first {
@@ -73,7 +77,11 @@ func (s *Solver) arrange() {
 	}
 	t.product, t.weight, t.pushed = sized(t.product, len(t.other)), sized(t.weight, len(t.other)), sized(t.pushed, 2*len(s.stars))
 	tasks := []func(){s.listRows, s.pointTerms, s.choosePenalties}
-	s.pool.For(len(tasks), func(at, _ int) { tasks[at]() })
+	s.pool.For(len(tasks), func(at, _ int) {
+		if ctx.Err() == nil {
+			tasks[at]()
+		}
+	})
 	s.Work += arrangingWork * float64(len(t.terms)+len(t.other))
 }
 

@@ -2,6 +2,7 @@ package lowrank
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -21,20 +22,23 @@ type finder struct {
 }
 
 // separate drops the stars that have no multiplier left, and adds the deepest of some new ones.
-func (s *Solver) separate() {
+func (s *Solver) separate(ctx context.Context) {
 	strides, seed := s.drawStrides(), s.rng.Uint64()
 	found, products := make([][]star, s.spans()), make([]int, s.spans())
-	s.eachSpan(func(lo, hi int32, _ *scratch) {
+	s.eachSpanUntil(ctx, func(lo, hi int32, _ *scratch) {
 		f := finder{Solver: s, random: rand.NewPCG(seed, uint64(lo)), strides: strides}
 		found[lo/spanNodes] = f.search(lo, hi)
 		products[lo/spanNodes] = f.products
 	})
+	if ctx.Err() != nil {
+		return
+	}
 	for _, count := range products {
 		s.Work += (rowWork(s.rank) + walkWork) * float64(count)
 	}
 	s.stars = slices.DeleteFunc(s.stars, func(st star) bool { return st.gamma < idleExcess*st.penalty*s.lengths[st.Hub] })
 	least := s.leastDepth(found)
-	s.eachSpan(func(lo, hi int32, _ *scratch) {
+	s.eachSpanUntil(ctx, func(lo, hi int32, _ *scratch) {
 		own := slices.DeleteFunc(found[lo/spanNodes], func(st star) bool { return depthGrade(&st) < least })
 		slices.SortFunc(own, byStar)
 		held := s.stars[s.firstStarAt(lo):s.firstStarAt(hi)]
@@ -43,7 +47,9 @@ func (s *Solver) separate() {
 			return known
 		})
 	})
-	s.addStars(slices.Concat(found...))
+	if ctx.Err() == nil {
+		s.addStars(slices.Concat(found...))
+	}
 }
 
 func byStar(a, b star) int {

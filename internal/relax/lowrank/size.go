@@ -1,9 +1,11 @@
 package lowrank
 
 import (
+	"context"
 	"math"
 
 	"github.com/sdpcluster/sdpcluster/internal/compute/operator"
+	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 )
 
 // A Size says how large a solver is. Terms counts the pairs in all its stars.
@@ -38,7 +40,7 @@ func EvenClusters[T float32 | float64](sizes []T) float64 {
 // than rank does. Patches cost their square, so they come late.
 func (sh Shape) Wanted(steps int) Size {
 	age := float64(max(steps, youngAge)) / matureAge
-	elements, growth := float64(sh.Edges)+8*float64(sh.Nodes), math.Pow(rankGrowth, math.Floor(math.Log2(max(age, 1))))
+	elements, growth := graph.Elements(sh.Nodes, sh.Edges), math.Pow(rankGrowth, math.Floor(math.Log2(max(age, 1))))
 	rank := min(growth*min(rankPerCluster*max(sh.Clusters, 8), spareRank+1.5*sh.Clusters, mostRankElements/elements), float64(sh.Nodes), mostRank)
 	if sh.K > 0 {
 		// A step costs the square of the rank. Where the rank cannot pass K, more of it gains little.
@@ -124,11 +126,13 @@ func (s *Solver) wanted() Size {
 }
 
 // grow adds the columns and patches that the solver's age calls for.
-func (s *Solver) grow() {
+func (s *Solver) grow(ctx context.Context) {
 	size := s.wanted()
 	if size.Rank > s.rank {
 		old := s.patches
-		s.widen(size.Rank, wideningNoise)
+		if s.widen(ctx, size.Rank, wideningNoise) != nil {
+			return
+		}
 		s.setPatches(old.of, old.between)
 	}
 	if size.Patches > s.patches.count {

@@ -1,6 +1,7 @@
 package lowrank
 
 import (
+	"context"
 	"math"
 
 	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
@@ -14,13 +15,13 @@ import (
 //	⟨C, P⟩ ≤ Σy + Tr M · λmax(M^-½·(C − diag y)·M^-½).
 type spheres struct{ *Solver }
 
-func (spheres) enter() {}
+func (spheres) enter(context.Context) {}
 
 // sweep moves each row along its sphere. Without noise, rows that have met stay together long
 // after their multipliers should part them, and the top eigenvalue stays high.
-func (s spheres) sweep(momentum, noise, stiffness float32) (swing float64) {
+func (s spheres) sweep(ctx context.Context, momentum, noise, stiffness float32) (swing float64) {
 	sums, salt := make([][2]float64, s.spans()), s.rng.Uint32()
-	s.eachSpan(func(lo, hi int32, w *scratch) {
+	s.eachSpanUntil(ctx, func(lo, hi int32, w *scratch) {
 		var value, moves float32
 		for i := lo; i < hi; i++ {
 			along, across := s.gradient(w, i, noise, salt)
@@ -41,9 +42,9 @@ func (s spheres) sweep(momentum, noise, stiffness float32) (swing float64) {
 
 // close takes the y under which V is as near stationary as it can be. The eigenvalue's term raises
 // each y in proportion to its mass, so the masses lean to the rows that have not come to rest.
-func (s spheres) close(m *model.Multipliers, c *weights) closure {
+func (s spheres) close(ctx context.Context, m *model.Multipliers, c *weights) closure {
 	y, masses := make([]float64, s.n), make([]float64, s.n)
-	s.eachSpan(func(lo, hi int32, w *scratch) {
+	s.eachSpanUntil(ctx, func(lo, hi int32, w *scratch) {
 		for i := lo; i < hi; i++ {
 			along, across := s.gradient(w, i, 0, 0)
 			// The steps leave the null model's diagonal in C.

@@ -41,11 +41,12 @@ func newLevel(p problem.Problem) level {
 }
 
 func (l level) contract(groups []int32, count int) level {
-	coarse := level{leiden.Network{Graph: l.Contract(groups, count), Null: l.Null}, make([]int, count), l.rules}
-	for i, q := range groups {
-		coarse.count[q] += l.count[i]
-	}
-	return coarse
+	return l.over(l.Contract(groups, count), groups)
+}
+
+// over returns the level of g, which is l's contraction by the groups.
+func (l level) over(g *graph.Graph, groups []int32) level {
+	return level{leiden.Network{Graph: g, Null: l.Null}, l.sizesOf(groups, g.Len()), l.rules}
 }
 
 // Communities returns those of modularity, whatever the problem's k and size limits.
@@ -55,12 +56,15 @@ func Communities(ctx context.Context, p problem.Problem, seed uint64, pool *para
 
 // Search returns labels below p.K for every node, given the problem's communities. Only
 // whole components share a cluster with no path between them. Where it finds no such
-// clustering within the limits and links, the labels break those.
+// clustering within the limits and links, the labels break those. If ctx ends early, a cluster may be in pieces.
 func Search(ctx context.Context, p problem.Problem, communities []int32, seed uint64, pool *parallel.Pool) []int32 {
 	l := newLevel(p)
-	tries := min(max(searchElements/(len(l.Cols)+8*l.Len())&^1, 2), mostTries)
+	tries := min(max(int(searchElements/graph.Elements(l.Len(), len(l.Cols)))&^1, 2), mostTries)
 	found, modularities := make([][]int32, tries), slices.Repeat([]float64{math.Inf(-1)}, tries)
 	pool.For(tries, func(at, _ int) {
+		if at > 0 && ctx.Err() != nil {
+			return
+		}
 		rng, fits := rand.New(rand.NewPCG(seed, 0xc044+uint64(at))), false
 		// The tries take turns in how they merge, and the later ones start at other resolutions.
 		pieces, finer := communities, l.Network
@@ -97,10 +101,12 @@ const (
 
 // start merges pieces down to k clusters. While those break a limit, it makes the pieces finer.
 func (l level) start(ctx context.Context, pieces []int32, finer leiden.Network, by worth, rng *rand.Rand) (labels []int32, fits bool) {
-	for labels, fits = l.mergeDown(pieces, by); !fits && ctx.Err() == nil && !isFineEnough(pieces, l.rules.K, finer.Null/l.Null); {
+	for labels, fits = l.mergeDown(ctx, pieces, by); !fits && ctx.Err() == nil && !isFineEnough(pieces, l.rules.K, finer.Null/l.Null); {
 		finer.Null *= 2
-		pieces = finer.Polish(ctx, pieces, rng)
-		labels, fits = l.mergeDown(pieces, by)
+		if pieces = finer.Polish(ctx, pieces, rng); ctx.Err() != nil && int(slices.Max(labels))+1 == l.rules.K {
+			break
+		}
+		labels, fits = l.mergeDown(ctx, pieces, by)
 	}
 	return labels, fits
 }
@@ -114,6 +120,9 @@ func (l level) improve(ctx context.Context, labels []int32, rng *rand.Rand) []in
 	}
 	least, giant := math.Inf(-1), max(nodes/2, 2*(nodes/l.rules.K))
 	for step, share := range []float64{0.5, 0.1, 0} {
+		if ctx.Err() != nil {
+			break
+		}
 		next := l.cycle(ctx, slices.Clone(labels), l.blend(share), rng)
 		if step == 0 {
 			least, giant = keptModularity*l.total(next, l.modularity), max(giant, slices.Max(l.sizes(next)))
@@ -143,8 +152,10 @@ func (l level) total(labels []int32, of worth) (sum float64) {
 	return sum
 }
 
-func (l level) sizes(labels []int32) []int {
-	sizes := make([]int, l.rules.K)
+func (l level) sizes(labels []int32) []int { return l.sizesOf(labels, l.rules.K) }
+
+func (l level) sizesOf(labels []int32, count int) []int {
+	sizes := make([]int, count)
 	for i, q := range labels {
 		sizes[q] += l.count[i]
 	}
@@ -159,10 +170,14 @@ func isFineEnough(pieces []int32, k int, resolution float64) bool {
 
 // cycle climbs by moves of ever smaller pieces of the clusters, down to single nodes.
 func (l level) cycle(ctx context.Context, labels []int32, worth worth, rng *rand.Rand) []int32 {
-	if pieces, count := l.Pieces(labels, rng); count < l.Len()-l.Len()/16 && ctx.Err() == nil {
-		labels = graph.Lower(l.contract(pieces, count).cycle(ctx, graph.Lift(labels, pieces, count), worth, rng), pieces)
+	if pieces, count := l.Pieces(ctx, labels, rng); count < l.Len()-l.Len()/16 && ctx.Err() == nil {
+		if g, err := l.ContractUntil(ctx, pieces, count); err == nil {
+			labels = graph.Lower(l.over(g, pieces).cycle(ctx, graph.Lift(labels, pieces, count), worth, rng), pieces)
+		}
 	}
-	l.climb(ctx, labels, worth)
+	if ctx.Err() == nil {
+		l.climb(ctx, labels, worth)
+	}
 	return labels
 }
 

@@ -2,6 +2,7 @@ package connected
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 
@@ -20,10 +21,21 @@ type merger struct {
 // Each round makes this share of the mergers that are left. Prices go stale within a round.
 const mergersPerRound = 16
 
+// Merging so many pieces, with so many entries between them, takes a moment. So it goes on after the context has ended.
+const briefPieces, briefEntries = 1 << 14, 1 << 18
+
 // mergeDown merges pieces until k are left, and reports whether those meet the size limits.
-func (l level) mergeDown(pieces []int32, by worth) (labels []int32, fits bool) {
-	labels, l = pieces, l.contract(pieces, int(slices.Max(pieces))+1)
+// If ctx ends while they are many, it deals them out instead, and reports false.
+func (l level) mergeDown(ctx context.Context, pieces []int32, by worth) (labels []int32, fits bool) {
+	count := int(slices.Max(pieces)) + 1
+	if count > max(briefPieces, l.rules.K) && ctx.Err() != nil {
+		return graph.Lower(dealInOrder(l.sizesOf(pieces, count), l.rules.K), pieces), false
+	}
+	labels, l = pieces, l.contract(pieces, count)
 	for l.Len() > l.rules.K {
+		if (l.Len() > briefPieces || len(l.Cols) > briefEntries) && ctx.Err() != nil {
+			return graph.Lower(dealInOrder(l.count, l.rules.K), labels), false
+		}
 		groups, count := l.mergeSome((l.Len()-l.rules.K-1)/mergersPerRound+1, by)
 		if count == l.Len() {
 			break
@@ -38,6 +50,22 @@ func (l level) mergeDown(pieces []int32, by worth) (labels []int32, fits bool) {
 		}
 	}
 	return labels, l.Len() == l.rules.K && slices.Min(l.count) >= least && slices.Max(l.count) <= most
+}
+
+// dealInOrder cuts a list of k or more sizes into k stretches with about equal sums.
+func dealInOrder(sizes []int, k int) (labels []int32) {
+	left := 0
+	for _, size := range sizes {
+		left += size
+	}
+	cluster, filled := 0, 0
+	for at, size := range sizes {
+		if later := k - 1 - cluster; later > 0 && filled > 0 && (filled >= left/later || len(sizes)-at == later) {
+			cluster, filled = cluster+1, 0
+		}
+		labels, filled, left = append(labels, int32(cluster)), filled+size, left-size
+	}
+	return labels
 }
 
 // mergeSome makes up to so many mergers, of one kind. Clusters below the least size go
@@ -117,12 +145,12 @@ func (l level) gather(stranded []int32, quota int) (groups []int32, count int) {
 }
 
 // Fewest returns the least number of clusters into which the communities merge, as far as
-// edges join them, while they keep the given share of their modularity.
-func Fewest(p problem.Problem, communities []int32, share float64) int {
+// edges join them, while they keep the given share of their modularity, and ctx goes on.
+func Fewest(ctx context.Context, p problem.Problem, communities []int32, share float64) int {
 	l := newLevel(p).contract(communities, int(slices.Max(communities))+1)
 	l.rules = problem.Rules{}
 	least := share * l.unmerged()
-	for slices.ContainsFunc(l.Weights, func(w float64) bool { return w > 0 }) {
+	for ctx.Err() == nil && slices.ContainsFunc(l.Weights, func(w float64) bool { return w > 0 }) {
 		merged := l.contract(l.mergeSome(l.Len()/(4*mergersPerRound)+1, l.modularity))
 		if merged.unmerged() < least || merged.Len() == l.Len() {
 			break

@@ -16,7 +16,11 @@ const coreDepth, coreRounds = 2, 3
 // Rounds that go on from the best clustering soon find nothing more, as its large clusters
 // hold their cores in place. So this clusters the cores from scratch, and keeps what is better in either.
 func (net Network) Deepen(ctx context.Context, labels []int32, rng *rand.Rand, pool *parallel.Pool) []int32 {
-	return net.deepRound(ctx, labels, coreDepth, rng, pool)
+	deeper := net.deepRound(ctx, labels, coreDepth, rng, pool)
+	if ctx.Err() != nil {
+		return net.Connected(deeper)
+	}
+	return deeper
 }
 
 func (net Network) deepRound(ctx context.Context, start []int32, depth int, rng *rand.Rand, pool *parallel.Pool) []int32 {
@@ -25,16 +29,21 @@ func (net Network) deepRound(ctx context.Context, start []int32, depth int, rng 
 	}
 	better, other := net.race(ctx, start, wholePasses, rng, pool)
 	if ctx.Err() != nil {
-		return net.Connected(better)
+		return better
 	}
 	cores, count := net.cores(better, other)
-	coarse := net.contract(cores, count)
+	coarse, err := net.contractUntil(ctx, cores, count)
+	if err != nil {
+		return better
+	}
 	var fresh []int32
 	for range coreRounds {
-		fresh = coarse.deepRound(ctx, fresh, depth-1, rng, pool)
+		if fresh = coarse.deepRound(ctx, fresh, depth-1, rng, pool); ctx.Err() != nil {
+			return better
+		}
 	}
 	fresh = graph.Lower(fresh, cores)
-	net.move(ctx, fresh, graph.VisitOrder(net.Len(), rng))
+	net.move(ctx, fresh, graph.VisitOrder(net.Len(), rng), mostVisits)
 	if net.beats(fresh, better) {
 		better, fresh = fresh, better
 	}

@@ -27,11 +27,16 @@ type Network struct {
 }
 
 func (net Network) contract(groups []int32, count int) Network {
-	if net.Graph = net.Contract(groups, count); net.Skew != nil {
+	coarse, _ := net.contractUntil(context.Background(), groups, count)
+	return coarse
+}
+
+func (net Network) contractUntil(ctx context.Context, groups []int32, count int) (_ Network, err error) {
+	if net.Graph, err = net.ContractUntil(ctx, groups, count); net.Skew != nil {
 		net.Skew = graph.SumBy(net.Skew, groups, count)
 	}
 	net.Sizes = net.Sizes.contract(groups, count)
-	return net
+	return net, err
 }
 
 // expected returns the null model's term for two nodes.
@@ -44,21 +49,27 @@ func (net Network) expected(i, j int32) float64 {
 }
 
 // pass returns labels that are at least as good as the given ones, which are below the
-// number of nodes. If ctx ends it returns early, with no pair that is kept apart together.
+// number of nodes. If ctx ends it returns early.
 func (net Network) pass(ctx context.Context, labels []int32, rng *rand.Rand) []int32 {
 	labels = slices.Clone(labels)
 	order := graph.VisitOrder(net.Len(), rng)
-	net.move(ctx, labels, order)
+	if crept := net.move(ctx, labels, order, mostVisits); crept {
+		net.move(ctx, labels, scramble(order, rng), mostVisits)
+	}
 	if graph.Renumber(labels, net.Len()) == net.Len() || ctx.Err() != nil {
 		return labels
 	}
-	pieces := net.refine(labels, order)
+	pieces := net.refine(ctx, labels, order)
 	count := graph.Renumber(pieces, net.Len())
 	// Where few nodes form pieces, contracting the clusters keeps the work linear.
 	if count > net.Len()-net.Len()/stalledShare-1 {
 		pieces, count = labels, int(slices.Max(labels))+1
 	}
-	return graph.Lower(net.contract(pieces, count).pass(ctx, graph.Lift(labels, pieces, count), rng), pieces)
+	coarse, err := net.contractUntil(ctx, pieces, count)
+	if err != nil {
+		return labels
+	}
+	return graph.Lower(coarse.pass(ctx, graph.Lift(labels, pieces, count), rng), pieces)
 }
 
 const stalledShare = 16
@@ -88,7 +99,7 @@ func (net Network) value(labels []int32) (value float64) {
 }
 
 // Pieces breaks each cluster into small connected pieces, and numbers them by their first nodes.
-func (net Network) Pieces(labels []int32, rng *rand.Rand) (pieces []int32, count int) {
-	pieces = net.refine(labels, graph.VisitOrder(net.Len(), rng))
+func (net Network) Pieces(ctx context.Context, labels []int32, rng *rand.Rand) (pieces []int32, count int) {
+	pieces = net.refine(ctx, labels, graph.VisitOrder(net.Len(), rng))
 	return pieces, graph.Renumber(pieces, net.Len())
 }

@@ -102,7 +102,7 @@ func TestASkewedNodeMovesToItsBestCluster(t *testing.T) {
 			i := rng.Int32N(n)
 			link, edges := c.outward(i, labels)
 			from, best := labels[i], 0.0
-			to := c.best(i, from, link, edges)
+			to, _ := c.best(i, from, link, edges)
 			for q := range int32(n + 1) {
 				labels[i] = q
 				if q == 0 || value(labels) > best {

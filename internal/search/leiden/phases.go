@@ -3,6 +3,7 @@ package leiden
 import (
 	"context"
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/compute/hugepage"
@@ -15,6 +16,8 @@ const (
 	// Drift in the volumes could keep nodes moving, so each gets about so many visits at most.
 	mostVisits     = 64
 	cancelInterval = 1 << 12
+	// Moves that gain under this share of their links only creep. They are judged over at least so many visits.
+	creepShare, leastJudgedVisits = 0.02, 1 << 12
 )
 
 // A chooser finds the best cluster for one node after another.
@@ -53,7 +56,8 @@ func newChooser(net Network, labels []int32) *chooser {
 
 // best returns the cluster that node i gains most by, given its link to its home and
 // its edges to others; or alone, if it is better off in none. It stays at home in a tie.
-func (c *chooser) best(i, home int32, link float64, edges []edge) int32 {
+// It also returns the gain on staying.
+func (c *chooser) best(i, home int32, link float64, edges []edge) (to int32, lead float64) {
 	if c.counts != nil {
 		link, edges = c.withinSizes(i, home, link, edges)
 	}
@@ -82,7 +86,7 @@ func (c *chooser) best(i, home int32, link float64, edges []edge) int32 {
 		}
 		other.link = 0
 	}
-	return to
+	return to, gain - (link - cost)
 }
 
 const alone = -1
@@ -137,8 +141,11 @@ func (c *chooser) room(count int) []edge {
 }
 
 // move takes nodes from a queue and puts each in its best cluster. The neighbours that
-// one leaves behind join the queue.
-func (net Network) move(ctx context.Context, labels, order []int32) {
+// one leaves behind join the queue. It makes at most so many visits for each node.
+//
+// Along a gradient of the weights, every border between clusters creeps downhill a node at a
+// time, for next to no gain. That ends the phase, as coarser levels move borders much faster.
+func (net Network) move(ctx context.Context, labels, order []int32, visitsEach int) (crept bool) {
 	n, c := net.Len(), newChooser(net, labels)
 	sizes, empty := make([]int32, n), make([]int32, 0, n)
 	for _, q := range labels {
@@ -150,22 +157,29 @@ func (net Network) move(ctx context.Context, labels, order []int32) {
 		}
 	}
 	queue, next, queued := slices.Clone(order), make([]int32, 0, n), slices.Repeat([]bool{true}, n)
-	for visits := 0; len(queue) > 0 && visits/mostVisits < n; queue, next = next, queue[:0] {
+	judged, gains, links := 0, 0.0, 0.0
+	for visits := 0; len(queue) > 0 && visits/visitsEach < n; queue, next = next, queue[:0] {
+		if visits-judged >= max(n, leastJudgedVisits) {
+			if judged > 0 && gains < creepShare*links {
+				return true
+			}
+			judged, gains, links = visits, 0, 0
+		}
 		for _, i := range queue {
-			// The first sweep parts the pairs that are kept apart, so it is always finished.
-			if visits++; visits%cancelInterval == 0 && visits > n && ctx.Err() != nil {
-				return
+			if visits++; visits%cancelInterval == 0 && ctx.Err() != nil {
+				return false
 			}
 			queued[i] = false
 			link, edges := c.outward(i, labels)
 			from := labels[i]
-			to := c.best(i, from, link, edges)
+			to, gain := c.best(i, from, link, edges)
 			if to == from || to == alone && sizes[from] == 1 {
 				continue
 			} else if to == alone {
 				to, empty = empty[len(empty)-1], empty[:len(empty)-1]
 			}
 			c.shift(i, from, to)
+			gains, links = gains+gain, links+math.Abs(link)
 			labels[i], sizes[from], sizes[to] = to, sizes[from]-1, sizes[to]+1
 			if sizes[from] == 0 {
 				c.clusters[from].volume, empty = 0, append(empty, from)
@@ -181,18 +195,33 @@ func (net Network) move(ctx context.Context, labels, order []int32) {
 			}
 		}
 	}
+	return false
+}
+
+// scramble shuffles each stretch of an order, which keeps a large graph's rows in the cache. An order
+// has runs of neighbouring numbers. Where the weights rise along one, each node joins the next just
+// before that one leaves, and no cluster forms.
+func scramble(order []int32, rng *rand.Rand) []int32 {
+	const stretch = 256
+	for nodes := range slices.Chunk(order, stretch) {
+		rng.Shuffle(len(nodes), func(a, b int) { nodes[a], nodes[b] = nodes[b], nodes[a] })
+	}
+	return order
 }
 
 // refine breaks each cluster into pieces. Every node starts as one, and if it is
 // still alone at its turn, joins the neighbouring piece that it gains most by.
-func (net Network) refine(labels, order []int32) (pieces []int32) {
+func (net Network) refine(ctx context.Context, labels, order []int32) (pieces []int32) {
 	pieces = graph.Identity(net.Len())
 	c, joined := newChooser(net, pieces), make([]bool, net.Len())
-	for _, i := range order {
+	for visits, i := range order {
+		if visits%cancelInterval == 0 && ctx.Err() != nil {
+			break
+		}
 		if joined[i] {
 			continue
 		}
-		if to := c.best(i, i, 0, c.inward(i, labels, pieces)); to != i && to != alone {
+		if to, _ := c.best(i, i, 0, c.inward(i, labels, pieces)); to != i && to != alone {
 			c.shift(i, i, to)
 			pieces[i], joined[to] = to, true
 		}

@@ -20,15 +20,19 @@ const (
 
 // Search returns the best clustering of one round or, on a small network, of several.
 // Its clusters are connected, and it is no worse than start, unless that is nil.
+// If ctx ends, it hurries to clusters of a useful size.
 func (net Network) Search(ctx context.Context, start []int32, seed uint64, pool *parallel.Pool) []int32 {
 	rng := rand.New(rand.NewPCG(seed, 0x1e1de4))
 	best := net.round(ctx, start, rng, pool)
-	rounds := min(searchElements/(len(net.Cols)+8*net.Len()), mostRounds)
+	rounds := min(int(searchElements/graph.Elements(net.Len(), len(net.Cols))), mostRounds)
 	for idle := 0; rounds > 1 && idle < patience && ctx.Err() == nil; rounds-- {
 		next := net.round(ctx, best, rng, pool)
 		if idle++; net.beats(next, best) {
 			best, idle = next, 0
 		}
+	}
+	if ctx.Err() != nil {
+		return net.Connected(net.hurry(ctx, best, rng))
 	}
 	return best
 }
@@ -36,7 +40,11 @@ func (net Network) Search(ctx context.Context, start []int32, seed uint64, pool 
 // Polish returns connected clusters that are no worse than the given ones, which may
 // hold pairs that are kept apart. Goroutines may call it at once.
 func (net Network) Polish(ctx context.Context, labels []int32, rng *rand.Rand) []int32 {
-	return net.Connected(net.passes(ctx, labels, wholePasses, rng))
+	if labels = net.passes(ctx, labels, wholePasses, rng); ctx.Err() != nil {
+		// Only a whole sweep is sure to part them.
+		net.move(context.WithoutCancel(ctx), labels, graph.Identity(net.Len()), 1)
+	}
+	return net.Connected(labels)
 }
 
 // round follows two lines side by side, and contracts the cores on which they agree.
@@ -54,17 +62,28 @@ func (net Network) cores(a, b []int32) (cores []int32, count int) {
 }
 
 // recombine searches among the cores of two clusterings, and is no worse than the first.
+// Its clusters are connected, unless ctx ends.
 func (net Network) recombine(ctx context.Context, better, other []int32, rng *rand.Rand, pool *parallel.Pool) []int32 {
+	if ctx.Err() != nil {
+		return better
+	}
 	cores, count := net.cores(better, other)
-	best, _ := net.contract(cores, count).race(ctx, graph.Lift(better, cores, count), corePasses, rng, pool)
+	coarse, err := net.contractUntil(ctx, cores, count)
+	if err != nil {
+		return better
+	}
+	best, _ := coarse.race(ctx, graph.Lift(better, cores, count), corePasses, rng, pool)
+	if ctx.Err() != nil {
+		return graph.Lower(best, cores)
+	}
 	// A core may have come apart from its cluster, and its nodes then find others.
 	best = net.Connected(graph.Lower(best, cores))
-	net.move(ctx, best, graph.VisitOrder(net.Len(), rng))
+	net.move(ctx, best, graph.VisitOrder(net.Len(), rng), mostVisits)
 	return net.Connected(best)
 }
 
 // race makes passes from start, and beside it from single nodes. So there are two
-// lines on any number of threads.
+// lines on any number of threads. If ctx ends, the first counts as the better.
 func (net Network) race(ctx context.Context, start []int32, passes int, rng *rand.Rand, pool *parallel.Pool) (better, other []int32) {
 	lines, seed := [2][]int32{start, nil}, rng.Uint64()
 	pool.For(len(lines), func(at, _ int) {
@@ -73,14 +92,15 @@ func (net Network) race(ctx context.Context, start []int32, passes int, rng *ran
 		}
 		lines[at] = net.passes(ctx, lines[at], passes, rand.New(rand.NewPCG(seed, uint64(at))))
 	})
-	if net.beats(lines[1], lines[0]) {
+	if ctx.Err() == nil && net.beats(lines[1], lines[0]) {
 		return lines[1], lines[0]
 	}
 	return lines[0], lines[1]
 }
 
 func (net Network) passes(ctx context.Context, labels []int32, count int, rng *rand.Rand) []int32 {
-	for done := 0; done == 0 || done < count && ctx.Err() == nil; done++ {
+	labels = slices.Clone(labels)
+	for done := 0; done < count && ctx.Err() == nil; done++ {
 		labels = net.pass(ctx, labels, rng)
 	}
 	return labels
