@@ -7,10 +7,10 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/sdpcluster/sdpcluster/internal/display/warning"
 	"github.com/sdpcluster/sdpcluster/internal/measure"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 	"github.com/sdpcluster/sdpcluster/internal/solve"
+	"github.com/sdpcluster/sdpcluster/internal/warning"
 )
 
 var errInitIsForCluster = errors.New("start labels are for one clustering, so Options.Init needs Cluster with one k and one resolution")

@@ -6,9 +6,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/sdpcluster/sdpcluster/internal/display/resultjson"
 	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
 	"github.com/sdpcluster/sdpcluster/internal/problem/transform"
+	"github.com/sdpcluster/sdpcluster/internal/resultjson"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 

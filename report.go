@@ -1,6 +1,6 @@
 package sdpcluster
 
-import "github.com/sdpcluster/sdpcluster/internal/display/resultjson"
+import "github.com/sdpcluster/sdpcluster/internal/resultjson"
 
 // A Report is a [Result] for encoding/json. It has the keys that the command's
 // -json has for the same fields, words for the verdict, proof and status, and null

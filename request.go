@@ -7,12 +7,12 @@ import (
 	"slices"
 	"time"
 
+	"github.com/sdpcluster/sdpcluster/internal/bytesize"
 	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
-	"github.com/sdpcluster/sdpcluster/internal/display/bytesize"
-	"github.com/sdpcluster/sdpcluster/internal/display/warning"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/solve"
 	"github.com/sdpcluster/sdpcluster/internal/verify"
+	"github.com/sdpcluster/sdpcluster/internal/warning"
 	"github.com/sdpcluster/sdpcluster/kkt"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )

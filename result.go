@@ -1,7 +1,7 @@
 package sdpcluster
 
 import (
-	"github.com/sdpcluster/sdpcluster/internal/proof"
+	"github.com/sdpcluster/sdpcluster/internal/bounds"
 	"github.com/sdpcluster/sdpcluster/internal/solve"
 	"github.com/sdpcluster/sdpcluster/kkt"
 	"github.com/sdpcluster/sdpcluster/linalg"
@@ -121,29 +121,29 @@ type Proof int
 
 const (
 	// RowSumBound is the sum of the k largest positive row sums of W over m.
-	RowSumBound = Proof(proof.RowSums)
+	RowSumBound = Proof(bounds.RowSums)
 	// SpectralBound is at least the sum of the k largest eigenvalues.
-	SpectralBound = Proof(proof.Spectral)
+	SpectralBound = Proof(bounds.Spectral)
 	// AdditiveCertificate is the dual that the clusters give in closed form.
-	AdditiveCertificate = Proof(proof.Additive)
+	AdditiveCertificate = Proof(bounds.Additive)
 	// WaterFillingCertificate is a dual that cancels noise between the clusters.
-	WaterFillingCertificate = Proof(proof.WaterFilling)
+	WaterFillingCertificate = Proof(bounds.WaterFilling)
 	// RefinedCertificate is water-filling with its top eigenvalues pushed down.
-	RefinedCertificate = Proof(proof.Refined)
+	RefinedCertificate = Proof(bounds.Refined)
 	// ADMMCertificate is an iterate's dual, fitted to the clusters.
-	ADMMCertificate = Proof(proof.FromADMM)
+	ADMMCertificate = Proof(bounds.FromADMM)
 	// RelaxationBound is an iterate's own dual.
-	RelaxationBound = Proof(proof.Relaxation)
+	RelaxationBound = Proof(bounds.Relaxation)
 	// BranchAndCut is the highest bound among branches that cover every clustering.
-	BranchAndCut = Proof(proof.BranchAndCut)
+	BranchAndCut = Proof(bounds.BranchAndCut)
 	// ResumedBound is that of Options.Resume, checked afresh.
-	ResumedBound = Proof(proof.Resumed)
+	ResumedBound = Proof(bounds.Resumed)
 	// SubsetBound is the sum of the bounds of subsets that share out the points of k-means.
-	SubsetBound = Proof(proof.Subsets)
+	SubsetBound = Proof(bounds.Subsets)
 	// EdgeBound is the value of a pair sum if every pair that gains shared a cluster, and no other.
-	EdgeBound = Proof(proof.Edges)
+	EdgeBound = Proof(bounds.Edges)
 	// LowRankBound comes from a thin factor of the relaxation, in time and memory linear in the edges.
-	LowRankBound = Proof(proof.LowRank)
+	LowRankBound = Proof(bounds.LowRank)
 )
 
 var proofNames = nameList{"proof", []string{"row_sums", "spectral", "additive", "water_filling", "refined", "from_admm", "relaxation", "branch_and_cut", "resumed", "subsets", "edges", "low_rank"}}

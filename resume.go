@@ -7,7 +7,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/sdpcluster/sdpcluster/internal/exact"
+	"github.com/sdpcluster/sdpcluster/internal/branchcut"
 	"github.com/sdpcluster/sdpcluster/internal/solve"
 	"github.com/sdpcluster/sdpcluster/internal/verify"
 	"github.com/sdpcluster/sdpcluster/linalg"
@@ -69,7 +69,7 @@ func (o Options) checkCheckpoints() error {
 
 // putCheckpoints puts the options for resuming and saving in the pipeline's terms.
 func (o Options) putCheckpoints(set *solve.Settings) {
-	set.Shard, set.CheckpointInterval = exact.Shard(o.Shard), o.CheckpointInterval
+	set.Shard, set.CheckpointInterval = branchcut.Shard(o.Shard), o.CheckpointInterval
 	for _, t := range o.Resume {
 		set.Resume = append(set.Resume, func(int64) (*verify.Proof, error) { return new(t.proof), nil })
 	}

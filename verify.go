@@ -9,7 +9,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/sdpcluster/sdpcluster/internal/display/bytesize"
+	"github.com/sdpcluster/sdpcluster/internal/bytesize"
 	"github.com/sdpcluster/sdpcluster/internal/verify"
 	"github.com/sdpcluster/sdpcluster/internal/verify/prooffile"
 	"github.com/sdpcluster/sdpcluster/linalg"

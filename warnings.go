@@ -7,10 +7,10 @@ import (
 	"slices"
 	"time"
 
-	"github.com/sdpcluster/sdpcluster/internal/display/warning"
-	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 	"github.com/sdpcluster/sdpcluster/internal/measure"
 	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
+	"github.com/sdpcluster/sdpcluster/internal/warning"
+	"github.com/sdpcluster/sdpcluster/internal/wording"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sdpcluster/sdpcluster/internal/relax/engine"
+	"github.com/sdpcluster/sdpcluster/internal/relax/sdp"
 	"github.com/sdpcluster/sdpcluster/kkt"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
@@ -76,7 +76,7 @@ func (s *Settings) complete(n int) error {
 	}
 	s.Tol = cmp.Or(s.Tol, defaultTol)
 	s.MaxIter = cmp.Or(s.MaxIter, defaultMaxIter)
-	s.Relaxation = cmp.Or(s.Relaxation, engine.DefaultRelaxation)
+	s.Relaxation = cmp.Or(s.Relaxation, sdp.DefaultRelaxation)
 	return s.checkStart(n)
 }
 

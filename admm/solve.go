@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/sdpcluster/sdpcluster/internal/relax/engine"
+	"github.com/sdpcluster/sdpcluster/internal/relax/sdp"
 	"github.com/sdpcluster/sdpcluster/kkt"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
@@ -82,7 +82,7 @@ type Solution struct {
 // n×n matrices for the solution.
 func Solve(ctx context.Context, p *kkt.Problem, settings Settings) (*Solution, error) {
 	if p == nil {
-		return nil, engine.ErrNoProblem
+		return nil, sdp.ErrNoProblem
 	}
 	if err := settings.complete(p.N()); err != nil {
 		return nil, err

@@ -3,7 +3,7 @@ package admm
 import (
 	"context"
 
-	"github.com/sdpcluster/sdpcluster/internal/relax/engine"
+	"github.com/sdpcluster/sdpcluster/internal/relax/sdp"
 	"github.com/sdpcluster/sdpcluster/kkt"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
@@ -12,7 +12,7 @@ import (
 // problem, it solves others of the same order without allocating. One goroutine
 // uses it at a time; separate solvers share nothing.
 type Solver struct {
-	engine   *engine.Solver
+	engine   *sdp.Solver
 	maxIter  int
 	progress func(Progress)
 }
@@ -20,24 +20,24 @@ type Solver struct {
 // NewSolver returns a solver for problems of n nodes that uses the given number of
 // threads (0 means GOMAXPROCS). Call [Solver.Reset] next.
 func NewSolver(n, threads int) *Solver {
-	return &Solver{engine: engine.NewSolver(n, linalg.NewWorkspace(threads))}
+	return &Solver{engine: sdp.NewSolver(n, linalg.NewWorkspace(threads))}
 }
 
 // Memory returns the most bytes that a [Solver] for n nodes holds.
-func Memory(n, threads int) int64 { return engine.Memory(n, threads) }
+func Memory(n, threads int) int64 { return sdp.Memory(n, threads) }
 
 // Reset prepares to solve p, from the warm start in settings or else from zero. If
 // p has another order than the last problem, the solver allocates afresh.
 func (s *Solver) Reset(p *kkt.Problem, settings Settings) error {
 	s.engine.Forget()
 	if p == nil {
-		return engine.ErrNoProblem
+		return sdp.ErrNoProblem
 	}
 	if err := settings.complete(p.N()); err != nil {
 		return err
 	}
 	s.maxIter, s.progress = settings.MaxIter, settings.Progress
-	return s.engine.Reset(p, engine.Settings{
+	return s.engine.Reset(p, sdp.Settings{
 		Tol: settings.Tol, Penalty: settings.Penalty, Relaxation: settings.Relaxation, Plain: settings.Plain,
 		StartX: settings.StartX, StartDual: settings.StartDual,
 	})

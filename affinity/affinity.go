@@ -15,9 +15,9 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/sdpcluster/sdpcluster/internal/bytesize"
 	"github.com/sdpcluster/sdpcluster/internal/compute/blas"
 	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
-	"github.com/sdpcluster/sdpcluster/internal/display/bytesize"
 	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )

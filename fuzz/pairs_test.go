@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/sdpcluster/sdpcluster"
-	"github.com/sdpcluster/sdpcluster/internal/exact"
+	"github.com/sdpcluster/sdpcluster/internal/branchcut"
 	posing "github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/relax/model"
 	"github.com/sdpcluster/sdpcluster/internal/search"
@@ -153,8 +153,8 @@ func FuzzPairSteps(f *testing.F) {
 		src, bound := p.pose(t), 0.0
 		for _, part := range src.Parts() {
 			_, groups := part.Shrunk()
-			outcome, err := exact.Solve(t.Context(), part.Problem, search.Clustering{}, s.plantedStars(groups), exact.Settings{
-				Steps: exact.WithCone, Tips: s.between(1, model.MostTips), Rounds: choose(s, 0, 1, 4), MaxIter: s.between(1, choose(s, 3, 250)), Memory: 1 << 26, Threads: 1,
+			outcome, err := branchcut.Solve(t.Context(), part.Problem, search.Clustering{}, s.plantedStars(groups), branchcut.Settings{
+				Steps: branchcut.WithCone, Tips: s.between(1, model.MostTips), Rounds: choose(s, 0, 1, 4), MaxIter: s.between(1, choose(s, 3, 250)), Memory: 1 << 26, Threads: 1,
 				Cutoff: func(c search.Clustering) float64 { return c.Value },
 				Polish: func(context.Context, []int32) search.Clustering { return search.Clustering{} },
 			})

@@ -8,7 +8,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/sdpcluster/sdpcluster/internal/exact"
+	"github.com/sdpcluster/sdpcluster/internal/branchcut"
 	posing "github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/relax/model"
 	"github.com/sdpcluster/sdpcluster/internal/search"
@@ -37,8 +37,8 @@ func FuzzSteps(f *testing.F) {
 		if !src.InRange() {
 			t.Skip(posing.ErrOutOfRange)
 		}
-		outcome, err := exact.Solve(t.Context(), src.Problem, search.Clustering{}, s.plantedStars(src.Len()), exact.Settings{
-			Steps: choose(s, exact.WithCone, exact.WithoutCone, exact.Either), Tips: s.between(1, model.MostTips),
+		outcome, err := branchcut.Solve(t.Context(), src.Problem, search.Clustering{}, s.plantedStars(src.Len()), branchcut.Settings{
+			Steps: choose(s, branchcut.WithCone, branchcut.WithoutCone, branchcut.Either), Tips: s.between(1, model.MostTips),
 			Rounds: choose(s, 0, 1, 4), MaxIter: s.between(1, choose(s, 3, 250)), Memory: 1 << 26, Threads: 1,
 			Cutoff: func(c search.Clustering) float64 { return c.Value },
 			Polish: func(context.Context, []int32) search.Clustering { return search.Clustering{} },
@@ -51,7 +51,7 @@ func FuzzSteps(f *testing.F) {
 }
 
 // plantedStars returns a start with stars of every size that fits, which so few nodes would seldom need.
-func (s *source) plantedStars(n int) *exact.Tree {
+func (s *source) plantedStars(n int) *branchcut.Tree {
 	if s.oneIn(3) {
 		return nil
 	}
@@ -63,7 +63,7 @@ func (s *source) plantedStars(n int) *exact.Tree {
 		}
 		m.Cuts = append(m.Cuts, model.Cut{Star: model.NewStar(int32(hub), tips...), Gamma: 4 * s.fraction()})
 	}
-	return exact.Leaf(math.Inf(1), m)
+	return branchcut.Leaf(math.Inf(1), m)
 }
 
 func narrowed(pairs [][2]int) (narrow [][2]int32) {

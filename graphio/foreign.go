@@ -14,7 +14,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/graphio/internal/list"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/text"
-	"github.com/sdpcluster/sdpcluster/internal/display/wording"
+	"github.com/sdpcluster/sdpcluster/internal/wording"
 )
 
 // foreignFormats would otherwise pass for tables with odd names.

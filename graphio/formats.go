@@ -6,7 +6,7 @@ import (
 
 	"github.com/sdpcluster/sdpcluster/graphio/internal/build"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/xmlscan"
-	"github.com/sdpcluster/sdpcluster/internal/display/wording"
+	"github.com/sdpcluster/sdpcluster/internal/wording"
 )
 
 // Format is a file format.

@@ -7,7 +7,7 @@ import (
 
 	"github.com/sdpcluster/sdpcluster/graphio/internal/build"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
-	"github.com/sdpcluster/sdpcluster/internal/display/wording"
+	"github.com/sdpcluster/sdpcluster/internal/wording"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 

@@ -7,7 +7,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/list"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/table"
-	"github.com/sdpcluster/sdpcluster/internal/display/wording"
+	"github.com/sdpcluster/sdpcluster/internal/wording"
 )
 
 // readColumn takes the labels from one column of a table of points. Where the rows

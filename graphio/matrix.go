@@ -14,7 +14,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/graphio/internal/naming"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/table"
-	"github.com/sdpcluster/sdpcluster/internal/display/wording"
+	"github.com/sdpcluster/sdpcluster/internal/wording"
 )
 
 // matrixReader reads a square table of weights.

@@ -15,7 +15,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/graphio/internal/naming"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/text"
-	"github.com/sdpcluster/sdpcluster/internal/display/wording"
+	"github.com/sdpcluster/sdpcluster/internal/wording"
 )
 
 // metisHeader is the first line of a METIS graph file: "n m [fmt [ncon]]".

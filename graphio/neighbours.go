@@ -10,7 +10,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/naming"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/table"
-	"github.com/sdpcluster/sdpcluster/internal/display/wording"
+	"github.com/sdpcluster/sdpcluster/internal/wording"
 )
 
 // neighbourReader reads rows that hold a node and then any number of neighbours.

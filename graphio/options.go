@@ -8,7 +8,7 @@ import (
 
 	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
-	"github.com/sdpcluster/sdpcluster/internal/display/wording"
+	"github.com/sdpcluster/sdpcluster/internal/wording"
 )
 
 // Options tells a reader what it cannot see in a file. The zero value detects

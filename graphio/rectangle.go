@@ -10,7 +10,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/naming"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/table"
-	"github.com/sdpcluster/sdpcluster/internal/display/wording"
+	"github.com/sdpcluster/sdpcluster/internal/wording"
 )
 
 // readRectangle reads a table of weights whose rows are one side and whose columns are the other.

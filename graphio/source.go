@@ -13,7 +13,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/table"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/workbook"
-	"github.com/sdpcluster/sdpcluster/internal/display/wording"
+	"github.com/sdpcluster/sdpcluster/internal/wording"
 )
 
 // source is an open file, with what telling its format has found out.

@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/sdpcluster/sdpcluster/internal/bytesize"
 	"github.com/sdpcluster/sdpcluster/internal/compute/csr"
 	"github.com/sdpcluster/sdpcluster/internal/compute/hugepage"
-	"github.com/sdpcluster/sdpcluster/internal/display/bytesize"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 

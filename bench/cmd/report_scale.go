@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sdpcluster/sdpcluster/internal/display/bytesize"
+	"github.com/sdpcluster/sdpcluster/internal/bytesize"
 	"github.com/sdpcluster/sdpcluster/internal/display/plot"
 )
 

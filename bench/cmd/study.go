@@ -11,7 +11,7 @@ import (
 	"strings"
 
 	"github.com/sdpcluster/sdpcluster/admm"
-	"github.com/sdpcluster/sdpcluster/internal/display/bytesize"
+	"github.com/sdpcluster/sdpcluster/internal/bytesize"
 	"github.com/sdpcluster/sdpcluster/internal/display/plot"
 )
 

@@ -40,8 +40,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/sdpcluster/sdpcluster/internal/bytesize"
 	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
-	"github.com/sdpcluster/sdpcluster/internal/display/bytesize"
 )
 
 func main() {

@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/sdpcluster/sdpcluster/internal/display/bytesize"
+	"github.com/sdpcluster/sdpcluster/internal/bytesize"
 )
 
 // defaultMemory returns the -max-memory under which the process, at 1.25 times that, fits in its

@@ -9,8 +9,8 @@ import (
 
 	"github.com/sdpcluster/sdpcluster"
 	"github.com/sdpcluster/sdpcluster/graphio"
-	"github.com/sdpcluster/sdpcluster/internal/display/bytesize"
-	"github.com/sdpcluster/sdpcluster/internal/display/wording"
+	"github.com/sdpcluster/sdpcluster/internal/bytesize"
+	"github.com/sdpcluster/sdpcluster/internal/wording"
 )
 
 // compareCommand scores the agreement of two label files.

@@ -10,8 +10,8 @@ import (
 
 	"github.com/sdpcluster/sdpcluster"
 	"github.com/sdpcluster/sdpcluster/graphio"
-	"github.com/sdpcluster/sdpcluster/internal/display/warning"
-	"github.com/sdpcluster/sdpcluster/internal/display/wording"
+	"github.com/sdpcluster/sdpcluster/internal/warning"
+	"github.com/sdpcluster/sdpcluster/internal/wording"
 )
 
 // console is what a command has of its process: the three streams, and the memory.

@@ -12,7 +12,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/sdpcluster/sdpcluster/internal/display/bytesize"
+	"github.com/sdpcluster/sdpcluster/internal/bytesize"
 )
 
 // flagSet parses flags wherever they stand among the other arguments, and

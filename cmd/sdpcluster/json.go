@@ -5,7 +5,7 @@ import (
 	"io"
 
 	"github.com/sdpcluster/sdpcluster"
-	"github.com/sdpcluster/sdpcluster/internal/display/resultjson"
+	"github.com/sdpcluster/sdpcluster/internal/resultjson"
 )
 
 // report is what -json writes. Keys may be added, but never renamed or removed.

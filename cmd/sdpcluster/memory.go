@@ -7,8 +7,8 @@ import (
 	"runtime/debug"
 
 	"github.com/sdpcluster/sdpcluster"
+	"github.com/sdpcluster/sdpcluster/internal/bytesize"
 	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
-	"github.com/sdpcluster/sdpcluster/internal/display/bytesize"
 )
 
 // A memoryBudget divides -max-memory, which bounds the process, between the inputs that the

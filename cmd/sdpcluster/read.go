@@ -6,7 +6,7 @@ import (
 	"io"
 	"os"
 
-	"github.com/sdpcluster/sdpcluster/internal/display/wording"
+	"github.com/sdpcluster/sdpcluster/internal/wording"
 )
 
 // read parses a file or standard input, and names it in any error. It returns

@@ -13,9 +13,9 @@ import (
 	"github.com/sdpcluster/sdpcluster"
 	"github.com/sdpcluster/sdpcluster/affinity"
 	"github.com/sdpcluster/sdpcluster/graphio"
-	"github.com/sdpcluster/sdpcluster/internal/display/warning"
-	"github.com/sdpcluster/sdpcluster/internal/display/wording"
 	"github.com/sdpcluster/sdpcluster/internal/problem/transform"
+	"github.com/sdpcluster/sdpcluster/internal/warning"
+	"github.com/sdpcluster/sdpcluster/internal/wording"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 

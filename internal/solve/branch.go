@@ -5,20 +5,20 @@ import (
 	"context"
 	"math"
 
-	"github.com/sdpcluster/sdpcluster/internal/exact"
+	"github.com/sdpcluster/sdpcluster/internal/bounds"
+	"github.com/sdpcluster/sdpcluster/internal/branchcut"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
-	"github.com/sdpcluster/sdpcluster/internal/proof"
 	"github.com/sdpcluster/sdpcluster/internal/search"
 )
 
 var statusOfEnding = [...]Status{
-	exact.Closed: Proved, exact.Stalled: Stalled, exact.OutOfWork: WorkLimit,
-	exact.OutOfIter: IterationLimit, exact.OutOfMemory: MemoryLimit, exact.Interrupted: Canceled,
-	exact.ShareClosed: ShardDone,
+	branchcut.Closed: Proved, branchcut.Stalled: Stalled, branchcut.OutOfWork: WorkLimit,
+	branchcut.OutOfIter: IterationLimit, branchcut.OutOfMemory: MemoryLimit, branchcut.Interrupted: Canceled,
+	branchcut.ShareClosed: ShardDone,
 }
 
 // exactSettings returns those of branch and cut, for the iterations that are left.
-func (r *run) exactSettings() exact.Settings {
+func (r *run) exactSettings() branchcut.Settings {
 	set := r.plan.branching
 	set.Polish = func(ctx context.Context, labels []int32) search.Clustering { return r.plan.polish(r, ctx, labels) }
 	if set.Cutoff, set.MaxIter = r.cutoff, r.set.MaxIter; set.MaxIter > 0 && r.relaxation != nil {
@@ -39,23 +39,23 @@ func branchWithin(work float64) stage {
 	}
 }
 
-func (r *run) branchBy(ctx context.Context, set exact.Settings) error {
-	kind := proof.BranchAndCut
+func (r *run) branchBy(ctx context.Context, set branchcut.Settings) error {
+	kind := bounds.BranchAndCut
 	if r.set.MaxIter > 0 && set.MaxIter <= 0 {
 		r.status = IterationLimit
 		return nil
 	}
-	if set.Steps == exact.Uncut {
-		kind = proof.Relaxation
+	if set.Steps == branchcut.Uncut {
+		kind = bounds.Relaxation
 	}
 	if r.prover != nil {
 		r.prover.Release()
 	}
-	status, err := r.explore(ctx, r.src.Problem, r.best, r.tree, set, func(o exact.Outcome) (value float64) {
+	status, err := r.explore(ctx, r.src.Problem, r.best, r.tree, set, func(o branchcut.Outcome) (value float64) {
 		r.offer(o.Best)
 		r.tree = cmp.Or(o.Tree, r.tree)
 		r.forgetUnusedLeaves()
-		r.tighten(proof.Bound{Kind: kind, Value: o.Bound})
+		r.tighten(bounds.Bound{Kind: kind, Value: o.Bound})
 		return o.Value
 	})
 	if err == nil {
@@ -66,19 +66,19 @@ func (r *run) branchBy(ctx context.Context, set exact.Settings) error {
 
 // explore runs branch and cut on the problem or a part of it, and counts the work. Each
 // outcome on the way goes to take, which returns the relaxation's value for the whole.
-func (r *run) explore(ctx context.Context, p problem.Problem, best search.Clustering, tree *exact.Tree, set exact.Settings, take func(exact.Outcome) float64) (Status, error) {
+func (r *run) explore(ctx context.Context, p problem.Problem, best search.Clustering, tree *branchcut.Tree, set branchcut.Settings, take func(branchcut.Outcome) float64) (Status, error) {
 	before := cmp.Or(r.relaxation, &Relaxation{}).Iterations
-	observe := func(o exact.Outcome) {
+	observe := func(o branchcut.Outcome) {
 		value := take(o)
 		if r.open = o.Open; o.Iterations > 0 {
 			r.relaxation = &Relaxation{Value: r.src.Whole(value * r.src.Unit), Iterations: before + o.Iterations, Branches: o.Branches}
 		}
 	}
-	set.Progress = func(o exact.Outcome) {
+	set.Progress = func(o branchcut.Outcome) {
 		observe(o)
 		r.report(Branching)
 	}
-	outcome, err := exact.Solve(ctx, p, best, tree, set)
+	outcome, err := branchcut.Solve(ctx, p, best, tree, set)
 	if err != nil {
 		return r.status, err
 	}
@@ -97,10 +97,10 @@ func (r *run) endIterating(ctx context.Context, status Status) {
 func (r *run) findByBranching(ctx context.Context) ([]int32, error) {
 	set := r.exactSettings()
 	set.KeepProof, set.Cutoff = false, func(search.Clustering) float64 { return math.Inf(1) }
-	switch outcome, err := exact.Solve(ctx, r.src.Problem, r.best, nil, set); {
+	switch outcome, err := branchcut.Solve(ctx, r.src.Problem, r.best, nil, set); {
 	case err != nil || outcome.Best.Labels != nil:
 		return outcome.Best.Labels, err
-	case outcome.Ending == exact.Closed:
+	case outcome.Ending == branchcut.Closed:
 		return nil, &problem.Infeasible{Reason: "every branch of an exact search breaks a link or a size limit"}
 	}
 	return nil, problem.ErrNotFound

@@ -12,10 +12,10 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/sdpcluster/sdpcluster/internal/exact"
+	"github.com/sdpcluster/sdpcluster/internal/bounds"
+	"github.com/sdpcluster/sdpcluster/internal/branchcut"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
-	"github.com/sdpcluster/sdpcluster/internal/proof"
 	"github.com/sdpcluster/sdpcluster/internal/search"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/exhaustive"
 	"github.com/sdpcluster/sdpcluster/internal/verify"
@@ -143,7 +143,7 @@ func TestBranchAndCutAgainstExhaustiveSearch(t *testing.T) {
 				r.offer(r.valued(poor))
 			}
 			settings := r.exactSettings()
-			settings.Rounds, settings.Steps, settings.Tips = []int{0, 0, 1, 2, 3}[seed%5], exact.Steps(seed/5%3), int(seed%7)
+			settings.Rounds, settings.Steps, settings.Tips = []int{0, 0, 1, 2, 3}[seed%5], branchcut.Steps(seed/5%3), int(seed%7)
 			if seed%3 != 0 {
 				settings.Polish = func(_ context.Context, labels []int32) (c search.Clustering) {
 					if r.src.Allows(labels) == nil {
@@ -152,9 +152,9 @@ func TestBranchAndCutAgainstExhaustiveSearch(t *testing.T) {
 					return c
 				}
 			}
-			outcome, err := exact.Solve(t.Context(), r.src.Problem, r.best, nil, settings)
+			outcome, err := branchcut.Solve(t.Context(), r.src.Problem, r.best, nil, settings)
 			require.NoError(t, err)
-			require.Equal(t, exact.Closed, outcome.Ending)
+			require.Equal(t, branchcut.Closed, outcome.Ending)
 			if math.IsInf(truth.Best, -1) {
 				impossible++
 				require.Nil(t, outcome.Best.Labels)
@@ -162,7 +162,7 @@ func TestBranchAndCutAgainstExhaustiveSearch(t *testing.T) {
 			}
 			solved++
 			r.offer(outcome.Best)
-			r.bound, r.tree = proof.Bound{Value: outcome.Bound}, outcome.Tree
+			r.bound, r.tree = bounds.Bound{Value: outcome.Bound}, outcome.Tree
 			found := r.src.Describe(r.best.Labels)
 			value := found.Value
 			if r.src.IsKMeans() {
@@ -240,16 +240,16 @@ func TestAnUnfinishedBoundIsTheCheckers(t *testing.T) {
 			}
 			r.offer(r.polishWeights(t.Context(), start))
 			settings := r.exactSettings()
-			settings.Steps, settings.Tips, settings.Rounds = exact.Steps(seed%3), min(int(seed%11), verify.MaxTips), 3*int(seed%2)
-			outcome, err := exact.Solve(t.Context(), r.src.Problem, r.best, nil, settings)
+			settings.Steps, settings.Tips, settings.Rounds = branchcut.Steps(seed%3), min(int(seed%11), verify.MaxTips), 3*int(seed%2)
+			outcome, err := branchcut.Solve(t.Context(), r.src.Problem, r.best, nil, settings)
 			require.NoError(t, err)
 			settings.Threads = 3
-			threaded, err := exact.Solve(t.Context(), r.src.Problem, r.best, nil, settings)
+			threaded, err := branchcut.Solve(t.Context(), r.src.Problem, r.best, nil, settings)
 			require.NoError(t, err)
 			require.True(t, reflect.DeepEqual(outcome, threaded), "the threads changed the result")
 
 			r.offer(outcome.Best)
-			r.bound, r.tree = proof.Bound{Value: outcome.Bound}, outcome.Tree
+			r.bound, r.tree = bounds.Bound{Value: outcome.Bound}, outcome.Tree
 			saved, err := r.export(t.Context())
 			require.NoError(t, err)
 			checked, err := verify.Check(t.Context(), saved, verify.Budget{MaxMemory: set.MaxMemory, Threads: 1})

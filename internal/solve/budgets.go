@@ -59,7 +59,7 @@ const (
 // Effort.
 const (
 	// Auto's budget for branch and cut, in the nanoseconds of one core that
-	// package exact estimates. It is counted, not timed, so that results repeat.
+	// package branchcut estimates. It is counted, not timed, so that results repeat.
 	autoWork = 3e9
 	// A pair sum needs large stars from the start.
 	pairTips = 6

@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"github.com/sdpcluster/sdpcluster/eig"
+	"github.com/sdpcluster/sdpcluster/internal/bounds"
 	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
-	"github.com/sdpcluster/sdpcluster/internal/proof"
 	"github.com/sdpcluster/sdpcluster/internal/search"
 	"github.com/sdpcluster/sdpcluster/internal/search/centroid"
 )
@@ -16,7 +16,7 @@ import (
 
 // boundByZero takes it that no sum of squares is negative.
 func (r *run) boundByZero(context.Context) error {
-	r.coarsest = func() proof.Bound { return proof.Bound{Kind: proof.Spectral} }
+	r.coarsest = func() bounds.Bound { return bounds.Bound{Kind: bounds.Spectral} }
 	r.tighten(r.coarsest())
 	return nil
 }
@@ -32,7 +32,7 @@ func (r *run) searchCentres(ctx context.Context) error {
 	}
 	offer(centroid.Search(ctx, r.src.Items(), r.src.Rules, r.set.Seed, r.pool))
 	if r.src.HasOneClustering() {
-		r.tighten(proof.Bound{Kind: proof.Spectral, Value: r.best.Value, Unique: true})
+		r.tighten(bounds.Bound{Kind: bounds.Spectral, Value: r.best.Value, Unique: true})
 	}
 	return nil
 }
@@ -62,7 +62,7 @@ func (r *run) boundByScatter(ctx context.Context) error {
 	}
 	r.report(Proving)
 	scatter, err := scatterOf(ctx, r.src.Items(), r.src.K, r.set)
-	r.tighten(proof.Bound{Kind: proof.Spectral, Value: -scatter.LeastSquares(r.src.K) / r.src.Unit})
+	r.tighten(bounds.Bound{Kind: bounds.Spectral, Value: -scatter.LeastSquares(r.src.K) / r.src.Unit})
 	return err
 }
 
@@ -79,7 +79,7 @@ func (r *run) proveBySeparation(ctx context.Context) error {
 	}
 	proves := func(tops []float64) bool {
 		if r.set.Claim == nil && s.Proves(tops) {
-			r.tighten(proof.Bound{Kind: proof.Additive, Value: r.best.Value, Unique: true})
+			r.tighten(bounds.Bound{Kind: bounds.Additive, Value: r.best.Value, Unique: true})
 		}
 		return r.bound.Unique
 	}

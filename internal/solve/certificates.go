@@ -3,7 +3,7 @@ package solve
 import (
 	"context"
 
-	"github.com/sdpcluster/sdpcluster/internal/proof"
+	"github.com/sdpcluster/sdpcluster/internal/bounds"
 )
 
 // prove tries the plan's certificates on a new best clustering, until one shows it unique.
@@ -48,7 +48,7 @@ func proveDensely(refinements int) stage {
 }
 
 // certify takes the outcome of an n×n certificate.
-func (r *run) certify(b proof.Bound) {
+func (r *run) certify(b bounds.Bound) {
 	r.refuted = b.Refuted
 	r.tighten(b)
 }

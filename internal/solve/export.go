@@ -6,7 +6,7 @@ import (
 	"slices"
 	"weak"
 
-	"github.com/sdpcluster/sdpcluster/internal/exact"
+	"github.com/sdpcluster/sdpcluster/internal/branchcut"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 	"github.com/sdpcluster/sdpcluster/internal/relax/model"
 	"github.com/sdpcluster/sdpcluster/internal/verify"
@@ -82,7 +82,7 @@ func (r *run) provingParts() (subsets []verify.Subset) {
 }
 
 // branches returns the nodes of a tree in the caller's terms, where node i is first[i].
-func (r *run) branches(nodes []*exact.Tree, first []int32) (tree []verify.Branch) {
+func (r *run) branches(nodes []*branchcut.Tree, first []int32) (tree []verify.Branch) {
 	for _, n := range nodes {
 		b := verify.Branch{Split: !n.IsLeaf(), Leaf: r.leaf(n.Multipliers), LeftBy: [2]int32{int32(n.LeftBy.Index), int32(n.LeftBy.Count)}}
 		if b.Split {
@@ -100,21 +100,21 @@ func (r *run) checking() verify.Budget {
 }
 
 // provingTree returns the tree of the bound.
-func (r *run) provingTree() []*exact.Tree {
+func (r *run) provingTree() []*branchcut.Tree {
 	tree := r.tree
 	if r.bound.HasMultipliers() {
-		tree = exact.Merge(exact.Leaf(r.bound.Value, r.bound.Multipliers(r.src.Problem)), tree)
+		tree = branchcut.Merge(branchcut.Leaf(r.bound.Value, r.bound.Multipliers(r.src.Problem)), tree)
 	}
 	return preorder(tree, r.cutoffAt(OptimalGap, r.best.Value, r.blur))
 }
 
 // preorder lists a tree, down to the branches that are closed. It keeps the splits of
 // open ones, even those that have not yet lowered a bound: work goes on from there.
-func preorder(tree *exact.Tree, closed float64) (nodes []*exact.Tree) {
-	var visit func(n *exact.Tree)
-	visit = func(n *exact.Tree) {
+func preorder(tree *branchcut.Tree, closed float64) (nodes []*branchcut.Tree) {
+	var visit func(n *branchcut.Tree)
+	visit = func(n *branchcut.Tree) {
 		if n.Own <= closed {
-			n = exact.Leaf(n.Own, n.Multipliers)
+			n = branchcut.Leaf(n.Own, n.Multipliers)
 		}
 		if nodes = append(nodes, n); !n.IsLeaf() {
 			visit(n.Children[0])

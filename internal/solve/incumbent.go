@@ -5,9 +5,9 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"github.com/sdpcluster/sdpcluster/internal/exact"
+	"github.com/sdpcluster/sdpcluster/internal/bounds"
+	"github.com/sdpcluster/sdpcluster/internal/branchcut"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
-	"github.com/sdpcluster/sdpcluster/internal/proof"
 	"github.com/sdpcluster/sdpcluster/internal/search"
 	"github.com/sdpcluster/sdpcluster/internal/subsets"
 )
@@ -22,9 +22,9 @@ type incumbent struct {
 	clusters int
 	// blur is the most by which rounding has raised best's value.
 	blur  float64
-	bound proof.Bound
+	bound bounds.Bound
 	// tree proves the bound, unless that has a dual or no proof is kept.
-	tree *exact.Tree
+	tree *branchcut.Tree
 	// cover has the subsets of k-means, whose bounds add up to another.
 	cover subsets.Cover
 	// parts are those of a pair sum, once it is divided.
@@ -38,11 +38,11 @@ type incumbent struct {
 	// light is set if heavy clusters alone bring the whole within the tolerance.
 	light *lightPart
 	// coarsest returns a bound to fall back on.
-	coarsest func() proof.Bound
+	coarsest func() bounds.Bound
 }
 
 func newIncumbent(src *problem.Source) incumbent {
-	none := func() proof.Bound { return proof.Bound{Value: math.Inf(1)} }
+	none := func() bounds.Bound { return bounds.Bound{Value: math.Inf(1)} }
 	return incumbent{src: src, clusters: src.K, bound: none(), coarsest: none}
 }
 
@@ -79,14 +79,14 @@ func (in *incumbent) beats(c, other search.Clustering) bool {
 }
 
 // tighten keeps b if it is the best bound so far.
-func (in *incumbent) tighten(b proof.Bound) {
+func (in *incumbent) tighten(b bounds.Bound) {
 	if b.Beats(in.bound) && !in.refutes(in.best, b) {
 		in.bound = b
 	}
 }
 
 // refutes reports whether c passes b by more than rounding, and counts that.
-func (in *incumbent) refutes(c search.Clustering, b proof.Bound) bool {
+func (in *incumbent) refutes(c search.Clustering, b bounds.Bound) bool {
 	if c.Labels == nil || c.Value <= b.Value || c.Value <= b.Value+in.src.Rounding(c.Labels)+in.src.Rounding(in.best.Labels) {
 		return false
 	}

@@ -6,8 +6,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/sdpcluster/sdpcluster/internal/bounds"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
-	"github.com/sdpcluster/sdpcluster/internal/proof"
 	"github.com/sdpcluster/sdpcluster/internal/search"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
@@ -18,14 +18,14 @@ func TestBrokenBoundsAreThrownAway(t *testing.T) {
 	require.NoError(t, err)
 	f := newRun(in.Pose(problem.Rules{Objective: problem.Ratio(1, false)}, 1), []int32{0, 0, -1}, &plan{effort: thorough(problem.Shape{})}, Settings{Threads: 1})
 	require.NoError(t, f.listWeights(t.Context()))
-	f.bound = proof.Bound{Value: 5}
+	f.bound = bounds.Bound{Value: 5}
 	defer brokenBounds.Store(0)
 
-	f.tighten(proof.Bound{Value: 1 - 1e-10})
+	f.tighten(bounds.Bound{Value: 1 - 1e-10})
 	assert.Equal(t, 5.0, f.bound.Value)
 	assert.EqualValues(t, 1, BrokenBounds())
 
-	f.tighten(proof.Bound{Value: 1, Unique: true})
+	f.tighten(bounds.Bound{Value: 1, Unique: true})
 	require.True(t, f.accept(search.Clustering{Labels: []int32{0, 0, 0}, Value: 4.0 / 3}))
 	assert.EqualValues(t, 2, BrokenBounds())
 	a, err := f.judge(f.best.Labels)

@@ -8,7 +8,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/sdpcluster/sdpcluster/internal/proof"
+	"github.com/sdpcluster/sdpcluster/internal/bounds"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/exhaustive"
 	"github.com/sdpcluster/sdpcluster/internal/verify"
 )
@@ -20,7 +20,7 @@ func TestBoundsWithoutIterationsAgainstExhaustiveSearch(t *testing.T) {
 	if testing.Short() {
 		trials = 9
 	}
-	broken, felt := BrokenBounds(), map[proof.Kind]int{}
+	broken, felt := BrokenBounds(), map[bounds.Kind]int{}
 	for seed := range uint64(trials) {
 		rng := rand.New(rand.NewPCG(seed, 11))
 		p := drawProblem(t, rng, 4+rng.IntN(6))
@@ -58,5 +58,5 @@ func TestBoundsWithoutIterationsAgainstExhaustiveSearch(t *testing.T) {
 		require.LessOrEqual(t, checked.Bound, bound+1e-9*math.Abs(bound)+r.noise*r.src.Unit, "seed %d", seed)
 	}
 	assert.Equal(t, broken, BrokenBounds())
-	assert.GreaterOrEqual(t, min(felt[proof.RowSums], felt[proof.Spectral]), trials/40)
+	assert.GreaterOrEqual(t, min(felt[bounds.RowSums], felt[bounds.Spectral]), trials/40)
 }

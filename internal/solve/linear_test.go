@@ -12,8 +12,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/sdpcluster/sdpcluster/internal/bounds"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
-	"github.com/sdpcluster/sdpcluster/internal/proof"
 	"github.com/sdpcluster/sdpcluster/internal/relax/lowrank"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/exhaustive"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/oracle"
@@ -101,7 +101,7 @@ func TestARatiosLowRankBoundCoversTheExhaustiveOptimum(t *testing.T) {
 		if seed < 200 {
 			script.add(t, *saved)
 		}
-		if r.bound.Kind != proof.LowRank || r.src.Len() == r.src.K {
+		if r.bound.Kind != bounds.LowRank || r.src.Len() == r.src.K {
 			return
 		}
 		if used++; bound < optimum+0.01*math.Abs(optimum) {

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sdpcluster/sdpcluster/internal/exact"
+	"github.com/sdpcluster/sdpcluster/internal/branchcut"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 )
 
@@ -29,7 +29,7 @@ func (r *run) solveLightPart(ctx context.Context) error {
 		return err
 	}
 	set := r.set
-	set.KeepDual, set.Claim, set.Progress, set.Resume, set.Shard = false, nil, nil, nil, exact.Shard{}
+	set.KeepDual, set.Claim, set.Progress, set.Resume, set.Shard = false, nil, nil, nil, branchcut.Shard{}
 	found, err := solve(ctx, part, rules, start, set, r.plan.planner)
 	if err != nil {
 		return err

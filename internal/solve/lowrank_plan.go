@@ -4,10 +4,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sdpcluster/sdpcluster/internal/exact"
+	"github.com/sdpcluster/sdpcluster/internal/bounds"
+	"github.com/sdpcluster/sdpcluster/internal/branchcut"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
-	"github.com/sdpcluster/sdpcluster/internal/proof"
 	"github.com/sdpcluster/sdpcluster/internal/relax/lowrank"
 )
 
@@ -81,7 +81,7 @@ func (r *run) isOutOfReach(t *target, labels []int32) bool {
 	bound, _ := t.held()
 	own := t.within(labels)
 	rank, gap := float64(t.shape.Wanted(autoSteps).Rank), relativeGap(own.Value, bound)
-	coarse := t.K == 0 || r.bound.Kind == proof.RowSums
+	coarse := t.K == 0 || r.bound.Kind == bounds.RowSums
 	return coarse && t.Count > unsettledNodes && gap < unsettledGap || t.shape.Clusters > rank && gap < crowdedGap/rank ||
 		t.K == 0 && gap < chainGap && areChains(t.Edges, own.Labels)
 }
@@ -121,7 +121,7 @@ func (d *descent) takeShare() bool {
 // workBeforeBranching returns the work of some tens of steps with n×n arrays, or +Inf if those do not fit.
 func (d *descent) workBeforeBranching() (work float64) {
 	for _, t := range d.targets {
-		if exact.Memory(t.shape.Nodes, d.set.MaxIter) > float64(d.plan.branching.Memory) {
+		if branchcut.Memory(t.shape.Nodes, d.set.MaxIter) > float64(d.plan.branching.Memory) {
 			return math.Inf(1)
 		}
 		work += denseWorkPerCube * math.Pow(float64(t.shape.Nodes), 3)

@@ -4,9 +4,9 @@ import (
 	"context"
 	"math"
 
-	"github.com/sdpcluster/sdpcluster/internal/exact"
+	"github.com/sdpcluster/sdpcluster/internal/bounds"
+	"github.com/sdpcluster/sdpcluster/internal/branchcut"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
-	"github.com/sdpcluster/sdpcluster/internal/proof"
 	"github.com/sdpcluster/sdpcluster/internal/relax/lowrank"
 	"github.com/sdpcluster/sdpcluster/internal/relax/model"
 	"github.com/sdpcluster/sdpcluster/internal/search"
@@ -31,12 +31,12 @@ type holder interface {
 	labelsOf(labels []int32) []int32
 	within(labels []int32) search.Clustering
 	// held returns the bound, and the tree that proves it or a higher one, which may be nil.
-	held() (float64, *exact.Tree)
+	held() (float64, *branchcut.Tree)
 	take(r *run, bound float64, m *model.Multipliers)
 }
 
 // lowRankRoot returns the multipliers at a tree's root, if the low-rank solver can go on from them.
-func lowRankRoot(t *exact.Tree) *model.Multipliers {
+func lowRankRoot(t *branchcut.Tree) *model.Multipliers {
 	if t == nil || t.Multipliers == nil || t.Multipliers.LowRank == nil || t.Multipliers.LowRank.Argument != model.ByEigenvalue {
 		return nil
 	}
@@ -95,7 +95,7 @@ func (p *part) newTarget(labels []int32) *target {
 	}
 }
 
-func (p *part) held() (float64, *exact.Tree) { return p.bound, p.tree }
+func (p *part) held() (float64, *branchcut.Tree) { return p.bound, p.tree }
 
 func (p *part) take(r *run, bound float64, m *model.Multipliers) {
 	if bound >= p.bound {
@@ -104,9 +104,9 @@ func (p *part) take(r *run, bound float64, m *model.Multipliers) {
 	if !p.restsOnLowRank() {
 		r.lowRanked = append(r.lowRanked, p)
 	}
-	p.tree = exact.Merge(p.tree, exact.Leaf(bound, m))
+	p.tree = branchcut.Merge(p.tree, branchcut.Leaf(bound, m))
 	p.lower(bound)
-	r.tightenByParts(proof.LowRank, r.partsBounds()[0])
+	r.tightenByParts(bounds.LowRank, r.partsBounds()[0])
 }
 
 // boundRatioInLowRank gives the whole of a ratio to one solver.
@@ -149,12 +149,12 @@ func (whole) labelsOf(labels []int32) []int32 { return labels }
 
 func (w whole) within(labels []int32) search.Clustering { return w.valued(labels) }
 
-func (w whole) held() (float64, *exact.Tree) { return w.bound.Value, w.tree }
+func (w whole) held() (float64, *branchcut.Tree) { return w.bound.Value, w.tree }
 
 func (whole) take(r *run, bound float64, m *model.Multipliers) {
 	if bound < r.bound.Value {
-		r.tree = exact.Merge(r.tree, exact.Leaf(bound, m))
-		r.tighten(proof.Bound{Kind: proof.LowRank, Value: bound, Random: true})
+		r.tree = branchcut.Merge(r.tree, branchcut.Leaf(bound, m))
+		r.tighten(bounds.Bound{Kind: bounds.LowRank, Value: bound, Random: true})
 	}
 }
 

@@ -13,8 +13,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/sdpcluster/sdpcluster/graphio"
+	"github.com/sdpcluster/sdpcluster/internal/bounds"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
-	"github.com/sdpcluster/sdpcluster/internal/proof"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/exhaustive"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/testenv"
 	"github.com/sdpcluster/sdpcluster/internal/verify"
@@ -87,7 +87,7 @@ func TestALowRankBoundCoversTheExhaustiveOptimum(t *testing.T) {
 		floor := optimum - 1e-12*max(math.Abs(optimum), min(resolution, 1))
 		require.GreaterOrEqual(t, a.Bound, floor, seed)
 		require.GreaterOrEqual(t, checked.Bound, floor, seed)
-		if a.Kind == proof.LowRank {
+		if a.Kind == bounds.LowRank {
 			used++
 		}
 	}

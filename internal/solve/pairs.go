@@ -7,10 +7,10 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/sdpcluster/sdpcluster/internal/exact"
+	"github.com/sdpcluster/sdpcluster/internal/bounds"
+	"github.com/sdpcluster/sdpcluster/internal/branchcut"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
-	"github.com/sdpcluster/sdpcluster/internal/proof"
 	"github.com/sdpcluster/sdpcluster/internal/search"
 	"github.com/sdpcluster/sdpcluster/internal/search/leiden"
 )
@@ -27,8 +27,8 @@ func forPairSum(s problem.Shape, set Settings) (*plan, error) {
 	if set.Resume != nil {
 		p.stages[1] = (*run).resume
 	}
-	p.branching = exact.Settings{
-		Memory: int64(limit - need), Threads: set.Threads, KeepProof: set.Claim != nil, Shard: set.Shard, Steps: exact.WithCone, Tips: pairTips,
+	p.branching = branchcut.Settings{
+		Memory: int64(limit - need), Threads: set.Threads, KeepProof: set.Claim != nil, Shard: set.Shard, Steps: branchcut.WithCone, Tips: pairTips,
 	}
 	branching := try((*run).branchInParts)
 	if set.method() == Auto {
@@ -50,7 +50,7 @@ func forPairSum(s problem.Shape, set Settings) (*plan, error) {
 
 // autoPairMemory is what Auto's budget can fill with branches.
 func autoPairMemory(s problem.Shape, set Settings) float64 {
-	return autoBranchingShares * exact.Memory(min(s.Nodes, cuttingNodes), set.MaxIter)
+	return autoBranchingShares * branchcut.Memory(min(s.Nodes, cuttingNodes), set.MaxIter)
 }
 
 // networkOf returns a pair sum as the search takes it.
@@ -93,8 +93,8 @@ func (r *run) searchFrom(ctx context.Context, start []int32) []int32 {
 // boundByEdges takes the sum of the positive weights, which costs one pass over them.
 func (r *run) boundByEdges(context.Context) error {
 	pairs := r.src.Pairs()
-	edges := proof.Bound{Kind: proof.Edges, Value: pairs.EdgeBound()}
-	r.grain, r.noise, r.coarsest = pairs.Grain, math.Inf(1), func() proof.Bound { return edges }
+	edges := bounds.Bound{Kind: bounds.Edges, Value: pairs.EdgeBound()}
+	r.grain, r.noise, r.coarsest = pairs.Grain, math.Inf(1), func() bounds.Bound { return edges }
 	r.tighten(edges)
 	return nil
 }

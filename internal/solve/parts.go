@@ -6,10 +6,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sdpcluster/sdpcluster/internal/exact"
+	"github.com/sdpcluster/sdpcluster/internal/bounds"
+	"github.com/sdpcluster/sdpcluster/internal/branchcut"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
-	"github.com/sdpcluster/sdpcluster/internal/proof"
 	"github.com/sdpcluster/sdpcluster/internal/relax/eigbound"
 	"github.com/sdpcluster/sdpcluster/internal/search"
 )
@@ -23,7 +23,7 @@ type part struct {
 	// share is its share of the gap that the whole may leave.
 	share float64
 	// tree proves the bound, unless the edges do, or branch and cut does and keeps no proof.
-	tree *exact.Tree
+	tree *branchcut.Tree
 	// better has labels of the part that the best clustering has yet to take in, or is nil.
 	better []int32
 }
@@ -61,10 +61,10 @@ func (r *run) partsBounds() []float64 {
 }
 
 // tightenByParts takes a sum of all their bounds. It is of the given kind, unless a low-rank bound is among them.
-func (r *run) tightenByParts(kind proof.Kind, sum float64) {
-	b := proof.Bound{Kind: kind, Value: sum * (1 + math.Copysign(float64(len(r.parts))*eigbound.Epsilon, sum))}
-	if b.Random = slices.ContainsFunc(r.lowRanked, (*part).restsOnLowRank); b.Random && kind != proof.Resumed {
-		b.Kind = proof.LowRank
+func (r *run) tightenByParts(kind bounds.Kind, sum float64) {
+	b := bounds.Bound{Kind: kind, Value: sum * (1 + math.Copysign(float64(len(r.parts))*eigbound.Epsilon, sum))}
+	if b.Random = slices.ContainsFunc(r.lowRanked, (*part).restsOnLowRank); b.Random && kind != bounds.Resumed {
+		b.Kind = bounds.LowRank
 	}
 	r.tighten(b)
 }
@@ -133,7 +133,7 @@ func (r *run) branchInParts(ctx context.Context) error {
 // boundSmallParts brings the small parts of a large network so near a proof that they hardly count.
 func (r *run) boundSmallParts(ctx context.Context) error {
 	set := r.plan.branching
-	set.Work, set.Shard = autoWork/3, exact.Shard{}
+	set.Work, set.Shard = autoWork/3, branchcut.Shard{}
 	r.divide()
 	for _, p := range r.parts {
 		if p.groups <= r.plan.lowRank.smallNodes {
@@ -145,9 +145,9 @@ func (r *run) boundSmallParts(ctx context.Context) error {
 }
 
 // branchUpTo takes the parts of at most so many groups to the given gap.
-func (r *run) branchUpTo(ctx context.Context, groups int, gap float64, set exact.Settings) error {
+func (r *run) branchUpTo(ctx context.Context, groups int, gap float64, set branchcut.Settings) error {
 	r.divide()
-	status, before, after, kind := Proved, 0.0, r.partsBounds(), proof.BranchAndCut
+	status, before, after, kind := Proved, 0.0, r.partsBounds(), bounds.BranchAndCut
 	passesOver := func(p *part) bool { return p.groups > groups }
 	if slices.ContainsFunc(r.parts, passesOver) {
 		kind = r.bound.Kind // The larger parts decide how tight the sum is.
@@ -159,13 +159,13 @@ func (r *run) branchUpTo(ctx context.Context, groups int, gap float64, set exact
 			before += p.bound
 			continue
 		}
-		ofPart, err := r.branchInPart(ctx, p, proof.Bound{Kind: kind, Value: before + after[at+1]}, gap, set)
+		ofPart, err := r.branchInPart(ctx, p, bounds.Bound{Kind: kind, Value: before + after[at+1]}, gap, set)
 		if err != nil {
 			return err
 		} else if ofPart != Proved {
 			status = ofPart
 		}
-		before, set.Memory = before+p.bound, set.Memory-exact.ProofCopies*p.tree.Bytes()
+		before, set.Memory = before+p.bound, set.Memory-branchcut.ProofCopies*p.tree.Bytes()
 	}
 	r.offerParts()
 	r.endIterating(ctx, status)
@@ -173,7 +173,7 @@ func (r *run) branchUpTo(ctx context.Context, groups int, gap float64, set exact
 }
 
 // branchInPart takes the sum of the others' bounds, with the kind that the whole's will have.
-func (r *run) branchInPart(ctx context.Context, p *part, others proof.Bound, gap float64, set exact.Settings) (Status, error) {
+func (r *run) branchInPart(ctx context.Context, p *part, others bounds.Bound, gap float64, set branchcut.Settings) (Status, error) {
 	best := p.within(r.best.Labels)
 	set.MaxIter = r.exactSettings().MaxIter
 	rest := r.best.Value - best.Value
@@ -181,7 +181,7 @@ func (r *run) branchInPart(ctx context.Context, p *part, others proof.Bound, gap
 	switch budget := set.Work; {
 	case p.bound <= set.Cutoff(best):
 		return Proved, nil
-	case exact.Memory(p.groups, set.MaxIter) > float64(set.Memory):
+	case branchcut.Memory(p.groups, set.MaxIter) > float64(set.Memory):
 		return MemoryLimit, nil
 	case r.set.MaxIter > 0 && set.MaxIter <= 0:
 		return IterationLimit, nil
@@ -189,7 +189,7 @@ func (r *run) branchInPart(ctx context.Context, p *part, others proof.Bound, gap
 		set.Work = max(budget-r.work, math.SmallestNonzeroFloat64)
 	}
 	set.Polish, set.PolishWork = polisher(p.Problem), polishWorkPerJoin*float64(p.Len()-p.groups)
-	return r.explore(ctx, p.Problem, best, p.tree, set, func(o exact.Outcome) (value float64) {
+	return r.explore(ctx, p.Problem, best, p.tree, set, func(o branchcut.Outcome) (value float64) {
 		if !slices.Equal(o.Best.Labels, best.Labels) {
 			// An offer reads the whole network, so many small parts share one.
 			if best, p.better = o.Best, o.Best.Labels; p.Len() >= r.src.Len()/partsPerOffer {

@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sdpcluster/sdpcluster/internal/exact"
+	"github.com/sdpcluster/sdpcluster/internal/bounds"
+	"github.com/sdpcluster/sdpcluster/internal/branchcut"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
-	"github.com/sdpcluster/sdpcluster/internal/proof"
 	"github.com/sdpcluster/sdpcluster/internal/search"
 	"github.com/sdpcluster/sdpcluster/internal/verify"
 )
@@ -19,8 +19,8 @@ type plan struct {
 	// certificates are tried, cheapest first, on each new best clustering.
 	certificates []stage
 	effort
-	proving   proof.Settings
-	branching exact.Settings
+	proving   bounds.Settings
+	branching branchcut.Settings
 	lowRank   lowRankBudget
 	polish    func(r *run, ctx context.Context, labels []int32) search.Clustering
 	// deepen is nil if a pair sum gets no deep search.
@@ -89,21 +89,21 @@ func newDraft(s problem.Shape, set Settings, method Method, by planner) *draft {
 	d.room, d.tooLarge = newRoom(s, d.set)
 	d.plan.skipped, d.memory = d.room.skipped, d.room.withThreads(s, set)
 	if !d.searchesOn {
-		d.embed = d.embed && proof.LeastWork(s.Nodes, s.Edges, s.K) <= d.spectralWork
+		d.embed = d.embed && bounds.LeastWork(s.Nodes, s.Edges, s.K) <= d.spectralWork
 	}
 	d.lowRank = newLowRankBudget(s, d.set, d.spare)
 	if s.Nodes > cuttingNodes && d.lowRank.fits(s) {
 		d.memory = max(d.memory, int64(d.set.limit()-d.spare+d.lowRank.memory))
 	}
-	d.proving = proof.Settings{
+	d.proving = bounds.Settings{
 		Seed: set.Seed, Duals: set.keepsDuals(), Leaves: set.keepsLeaves(s), Tolerance: OptimalGap, BlockMemory: d.blocks, Thorough: s.Nodes <= everyCertificateNodes,
 	}
-	d.plan.branching = exact.Settings{Memory: d.room.branching, Threads: set.Threads, KeepProof: set.Claim != nil, Shard: set.Shard}
+	d.plan.branching = branchcut.Settings{Memory: d.room.branching, Threads: set.Threads, KeepProof: set.Claim != nil, Shard: set.Shard}
 	if method != Exact && s.Nodes <= cuttingNodes {
 		d.plan.branching.Work = autoWork
 	}
 	if method != Exact && s.Nodes > cuttingNodes {
-		d.plan.branching.Steps = exact.Uncut
+		d.plan.branching.Steps = branchcut.Uncut
 	}
 	d.polish, d.subsetMemory = (*run).polishWeights, max(d.set.limit()-d.bytes, float64(d.room.branching))
 	return d
@@ -206,7 +206,7 @@ func (d *draft) boundBySpectrum() (stages []stage) {
 	if d.proving.Leaves {
 		return append(stages, try((*run).boundByCertificate), try((*run).boundByPrices))
 	}
-	if sized && (d.searchesOn || pricingCost*proof.LeastWork(d.shape.Nodes, d.shape.Edges, min(d.shape.K, pricedClusters)) <= d.spectralWork) {
+	if sized && (d.searchesOn || pricingCost*bounds.LeastWork(d.shape.Nodes, d.shape.Edges, min(d.shape.K, pricedClusters)) <= d.spectralWork) {
 		stages = append(stages, try(when((*run).limitsBite, (*run).boundByPrices)))
 	}
 	switch {

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sdpcluster/sdpcluster/internal/exact"
+	"github.com/sdpcluster/sdpcluster/internal/branchcut"
 	"github.com/sdpcluster/sdpcluster/internal/search/centroid"
 )
 
@@ -84,8 +84,8 @@ func (d *draft) onCoordinates() (*plan, error) {
 	if need > limit {
 		return nil, &MemoryError{Work: fmt.Sprintf("k-means on %d points", n), Need: int64(need), Limit: int64(limit)}
 	}
-	d.polish, d.plan.branching.Steps, d.plan.branching.Work, d.plan.branching.Memory = (*run).polishCentres, exact.Either, 0, 0
-	if left := limit - need; left >= exact.LeastMemory(n, k, d.set.MaxIter) {
+	d.polish, d.plan.branching.Steps, d.plan.branching.Work, d.plan.branching.Memory = (*run).polishCentres, branchcut.Either, 0, 0
+	if left := limit - need; left >= branchcut.LeastMemory(n, k, d.set.MaxIter) {
 		d.plan.branching.Memory = int64(left)
 	}
 	d.subsetMemory = limit - need
@@ -128,20 +128,20 @@ func (d *draft) boundTable() (stages []stage) {
 		if d.searchesOn {
 			stages = append(stages, when((*run).hasWork, (*run).deepenCentres, (*run).proveBySeparation))
 		}
-		bounds, n := []stage{try(coverOnce(work)), try(coverMerged(work)), d.certifyPairs()}, d.shape.Nodes
+		bounding, n := []stage{try(coverOnce(work)), try(coverMerged(work)), d.certifyPairs()}, d.shape.Nodes
 		if fits && n <= provableClusterSize*d.shape.K && workPerPoint*float64(n) <= mostTableWork && d.set.Gap <= provingGap {
 			// Branch and cut takes less memory than a certificate, but cannot prove uniqueness.
-			if bounds = append(bounds, try(when((*run).looksProvable, branchWithin(work)))); n > IteratingNodes {
-				slices.Reverse(bounds[len(bounds)-2:])
+			if bounding = append(bounding, try(when((*run).looksProvable, branchWithin(work)))); n > IteratingNodes {
+				slices.Reverse(bounding[len(bounding)-2:])
 			}
 		}
 		if d.set.Gap == 0 {
-			bounds = append(bounds, try(coverWithin(work)))
+			bounding = append(bounding, try(coverWithin(work)))
 		}
 		if d.shape.Sparse && d.set.Method != Exact && d.set.Gap == 0 {
-			bounds, d.plan.skipped = []stage{when((*run).leavesSubsetsRoom, bounds...)}, WorkLimit
+			bounding, d.plan.skipped = []stage{when((*run).leavesSubsetsRoom, bounding...)}, WorkLimit
 		}
-		stages = append(stages, bounds...)
+		stages = append(stages, bounding...)
 	}
 	if d.set.Method == Exact {
 		stages = append(stages, try(when((*run).restsOnSubsets, coverOnce(math.Inf(1)), coverWithin(math.Inf(1)))))

@@ -5,8 +5,8 @@ import (
 	"context"
 	"runtime"
 
-	"github.com/sdpcluster/sdpcluster/internal/proof"
-	"github.com/sdpcluster/sdpcluster/internal/relax/engine"
+	"github.com/sdpcluster/sdpcluster/internal/bounds"
+	"github.com/sdpcluster/sdpcluster/internal/relax/sdp"
 	"github.com/sdpcluster/sdpcluster/internal/relax/trail"
 	"github.com/sdpcluster/sdpcluster/kkt"
 )
@@ -14,9 +14,9 @@ import (
 // An iteration is ADMM at work on a run.
 type iteration struct {
 	*run
-	solver  *engine.Solver
+	solver  *sdp.Solver
 	maxIter int
-	last    engine.Progress
+	last    sdp.Progress
 	// residual is the larger of the last two: the solver's dips now and then.
 	residual float64
 	trail    trail.Trail
@@ -29,9 +29,9 @@ func (r *run) newIteration(tol float64) (*iteration, error) {
 	if err != nil {
 		return nil, err
 	}
-	it := &iteration{run: r, solver: engine.NewSolver(r.src.Len(), r.ws), maxIter: cmp.Or(r.set.MaxIter, DefaultMaxIter(r.src.Len()))}
+	it := &iteration{run: r, solver: sdp.NewSolver(r.src.Len(), r.ws), maxIter: cmp.Or(r.set.MaxIter, DefaultMaxIter(r.src.Len()))}
 	r.relaxation = &Relaxation{}
-	return it, it.solver.Reset(relaxed, engine.Settings{Tol: tol, Relaxation: engine.DefaultRelaxation})
+	return it, it.solver.Reset(relaxed, sdp.Settings{Tol: tol, Relaxation: sdp.DefaultRelaxation})
 }
 
 func (it *iteration) step(ctx context.Context) error {
@@ -54,7 +54,7 @@ func (it *iteration) takeBound(ctx context.Context) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	b := proof.Bound{Kind: proof.Relaxation, Value: value}
+	b := bounds.Bound{Kind: bounds.Relaxation, Value: value}
 	if it.set.keepsDuals() && b.Beats(it.bound) {
 		if b.Dual = it.spare; b.Dual == nil {
 			b.Dual = &kkt.Dual{}

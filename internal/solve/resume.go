@@ -8,11 +8,11 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sdpcluster/sdpcluster/internal/bounds"
+	"github.com/sdpcluster/sdpcluster/internal/branchcut"
 	"github.com/sdpcluster/sdpcluster/internal/compute/operator"
-	"github.com/sdpcluster/sdpcluster/internal/exact"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
-	"github.com/sdpcluster/sdpcluster/internal/proof"
 	"github.com/sdpcluster/sdpcluster/internal/relax/model"
 	"github.com/sdpcluster/sdpcluster/internal/relax/polytope"
 	"github.com/sdpcluster/sdpcluster/internal/subsets"
@@ -75,15 +75,15 @@ func (r *run) resume(ctx context.Context) error {
 		r.fillStandIns()
 	}
 	if len(shards) > 1 { // Their round is over, and the next deals the branches anew.
-		r.walkTrees(func(n *exact.Tree) { n.LeftBy = exact.Shard{} })
+		r.walkTrees(func(n *branchcut.Tree) { n.LeftBy = branchcut.Shard{} })
 	}
-	r.tighten(proof.Bound{Kind: proof.Resumed, Value: r.tree.Bound, Random: r.draws > 0})
+	r.tighten(bounds.Bound{Kind: bounds.Resumed, Value: r.tree.Bound, Random: r.draws > 0})
 	if len(r.cover) > 0 {
 		r.cover = subsets.Fitted(r.cover, r.src.Items())
-		r.tighten(proof.Bound{Kind: proof.Resumed, Value: -r.cover.Least() / r.src.Unit})
+		r.tighten(bounds.Bound{Kind: bounds.Resumed, Value: -r.cover.Least() / r.src.Unit})
 	}
 	if r.parts != nil {
-		r.tightenByParts(proof.Resumed, r.partsBounds()[0])
+		r.tightenByParts(bounds.Resumed, r.partsBounds()[0])
 	}
 	r.line = r.best.Labels
 	r.report(Proving)
@@ -109,7 +109,7 @@ func (r *run) roomForProof() int64 {
 		kept += leaf.Bytes()
 	}
 	if r.set.GoesOn() {
-		kept *= exact.ProofCopies
+		kept *= branchcut.ProofCopies
 	}
 	return max(r.set.MaxMemory-kept-int64(r.cover.Bytes()), 1)
 }
@@ -140,7 +140,7 @@ func (r *run) forgetUnusedLeaves() {
 		return
 	}
 	kept := map[*model.Multipliers]*verify.Leaf{}
-	r.walkTrees(func(n *exact.Tree) {
+	r.walkTrees(func(n *branchcut.Tree) {
 		if leaf, ok := r.given[n.Multipliers]; ok {
 			kept[n.Multipliers] = leaf
 		}
@@ -148,7 +148,7 @@ func (r *run) forgetUnusedLeaves() {
 	r.given = kept
 }
 
-func (r *run) walkTrees(visit func(*exact.Tree)) {
+func (r *run) walkTrees(visit func(*branchcut.Tree)) {
 	r.tree.Walk(visit)
 	for _, p := range r.parts {
 		p.tree.Walk(visit)
@@ -169,7 +169,7 @@ func (r *run) mergeProof(ctx context.Context, p *verify.Proof) error {
 	if err != nil {
 		return err
 	}
-	r.tree, r.draws = exact.Merge(r.tree, tree), r.draws+int(math.Round(checked.Risk/operator.Risk))
+	r.tree, r.draws = branchcut.Merge(r.tree, tree), r.draws+int(math.Round(checked.Risk/operator.Risk))
 	return r.plan.merge(r, p.Subsets, checked.Subsets)
 }
 
@@ -200,7 +200,7 @@ func (r *run) mergeParts(given []verify.Subset, checked []verify.TreeBounds) err
 		if err != nil {
 			return err
 		}
-		p.tree = exact.Merge(p.tree, tree)
+		p.tree = branchcut.Merge(p.tree, tree)
 		if p.lower(p.tree.Bound); p.restsOnLowRank() {
 			r.lowRanked = append(r.lowRanked, p)
 		}
@@ -209,19 +209,19 @@ func (r *run) mergeParts(given []verify.Subset, checked []verify.TreeBounds) err
 }
 
 // readTree returns a checked tree as one for the given problem.
-func (r *run) readTree(branches []verify.Branch, checked verify.TreeBounds, p problem.Problem, nodeOf func(int32) int32) (_ *exact.Tree, err error) {
+func (r *run) readTree(branches []verify.Branch, checked verify.TreeBounds, p problem.Problem, nodeOf func(int32) int32) (_ *branchcut.Tree, err error) {
 	if len(branches) == 0 {
-		return exact.Leaf(math.Inf(1), nil), nil
+		return branchcut.Leaf(math.Inf(1), nil), nil
 	}
 	next := 0
-	var read func() *exact.Tree
-	read = func() *exact.Tree {
+	var read func() *branchcut.Tree
+	read = func() *branchcut.Tree {
 		b, own := branches[next], checked.Own[next]
 		next++
 		m := standIn(b.Leaf)
 		r.given[m] = b.Leaf
-		tree := exact.Leaf(inUnits(own, r.src.Unit), m)
-		tree.LeftBy = exact.Shard{Index: int(b.LeftBy[0]), Count: int(b.LeftBy[1])}
+		tree := branchcut.Leaf(inUnits(own, r.src.Unit), m)
+		tree.LeftBy = branchcut.Shard{Index: int(b.LeftBy[0]), Count: int(b.LeftBy[1])}
 		if !b.Split {
 			return tree
 		}

@@ -5,11 +5,11 @@ import (
 	"math"
 
 	"github.com/sdpcluster/sdpcluster/eig"
-	"github.com/sdpcluster/sdpcluster/internal/display/bytesize"
-	"github.com/sdpcluster/sdpcluster/internal/exact"
+	"github.com/sdpcluster/sdpcluster/internal/bounds"
+	"github.com/sdpcluster/sdpcluster/internal/branchcut"
+	"github.com/sdpcluster/sdpcluster/internal/bytesize"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
-	"github.com/sdpcluster/sdpcluster/internal/proof"
-	"github.com/sdpcluster/sdpcluster/internal/relax/engine"
+	"github.com/sdpcluster/sdpcluster/internal/relax/sdp"
 )
 
 // A MemoryError reports work that does not fit. Need and Limit are in bytes.
@@ -86,7 +86,7 @@ func newRoom(s problem.Shape, set Settings) (room, error) {
 	if err := require(searchWork, searchMemory(s)); err != nil {
 		return room{}, err
 	}
-	iterating, certifying, dual := float64(engine.Memory(n, 1)), 3*square+3*tall, 3*square+2*tall
+	iterating, certifying, dual := float64(sdp.Memory(n, 1)), 3*square+3*tall, 3*square+2*tall
 	if set.keepsLeaves(s) {
 		certifying += dual
 	} else if set.keepsDuals() {
@@ -103,7 +103,7 @@ func newRoom(s problem.Shape, set Settings) (room, error) {
 		certifying, decomposing = max(certifying+decomposing-iterating, 0), 0
 	}
 	// Two blocks at a time, or as much of that as half the room allows.
-	p.blocks = min(2*proof.BlockMemory(n-k+1), math.Floor((limit-p.bytes)/2))
+	p.blocks = min(2*bounds.BlockMemory(n-k+1), math.Floor((limit-p.bytes)/2))
 	p.bytes += p.blocks
 	p.embed = k <= embeddingColumns && tall <= 8*embeddingCells && add(embeddingArrays*tall)
 	p.factor = (n <= denseCertificateNodes || edges >= denseShare*nodes*nodes || set.Method == ADMM) && add(certifying)
@@ -127,13 +127,13 @@ func newRoom(s problem.Shape, set Settings) (room, error) {
 
 // reserveBranching gives Exact all the memory that is left, and Auto what its budget can fill.
 func (p *room) reserveBranching(n, k int, limit float64, set Settings) {
-	least, left := exact.Memory(n, set.MaxIter), limit-p.bytes
+	least, left := branchcut.Memory(n, set.MaxIter), limit-p.bytes
 	if set.Method == Exact {
-		least = exact.LeastMemory(n, k, set.MaxIter)
+		least = branchcut.LeastMemory(n, k, set.MaxIter)
 	}
 	if p.iterate {
 		// The paper's solver has gone by then.
-		left += float64(engine.Memory(n, 1))
+		left += float64(sdp.Memory(n, 1))
 	}
 	if left < least {
 		return

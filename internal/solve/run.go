@@ -7,11 +7,11 @@ import (
 	"time"
 	"weak"
 
+	"github.com/sdpcluster/sdpcluster/internal/bounds"
 	"github.com/sdpcluster/sdpcluster/internal/compute/blas"
 	"github.com/sdpcluster/sdpcluster/internal/compute/operator"
 	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
-	"github.com/sdpcluster/sdpcluster/internal/proof"
 	"github.com/sdpcluster/sdpcluster/internal/relax/model"
 	"github.com/sdpcluster/sdpcluster/internal/search"
 	"github.com/sdpcluster/sdpcluster/internal/verify"
@@ -31,7 +31,7 @@ type run struct {
 	relaxation    *Relaxation
 	open          int     // branches
 	solved, dealt int     // subsets
-	work          float64 // in branch and cut, as package exact counts it
+	work          float64 // in branch and cut, as package branchcut counts it
 	risk          float64 // that a random bound is wrong
 	draws         int     // of random starts, for low-rank bounds
 	dealtParts    int     // among the shards
@@ -41,8 +41,8 @@ type run struct {
 
 	// What they leave for each other. listWeights makes the first two.
 	searcher *search.Searcher
-	prover   *proof.Prover
-	spectrum *proof.Spectrum
+	prover   *bounds.Prover
+	spectrum *bounds.Spectrum
 	// whole is the best clustering as it was after the search for connected ones.
 	whole search.Clustering
 	// line is the clustering that the low-rank solver goes by. In a pair sum it owes nothing to given labels.

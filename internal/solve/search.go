@@ -6,16 +6,16 @@ import (
 	"errors"
 
 	"github.com/sdpcluster/sdpcluster/eig"
+	"github.com/sdpcluster/sdpcluster/internal/bounds"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
-	"github.com/sdpcluster/sdpcluster/internal/proof"
 	"github.com/sdpcluster/sdpcluster/internal/search"
 )
 
 // listWeights readies the stages that read every weight.
 func (r *run) listWeights(context.Context) error {
-	newProver := func() *proof.Prover { return proof.New(r.src.Problem, r.plan.proving, r.pool, r.ws) }
+	newProver := func() *bounds.Prover { return bounds.New(r.src.Problem, r.plan.proving, r.pool, r.ws) }
 	r.searcher, r.prover = search.New(r.src.Problem, r.set.Seed, r.pool), newProver()
-	r.noise, r.coarsest = r.prover.Noise(), func() proof.Bound { return newProver().RowSums() }
+	r.noise, r.coarsest = r.prover.Noise(), func() bounds.Bound { return newProver().RowSums() }
 	r.tighten(r.prover.RowSums())
 	return nil
 }

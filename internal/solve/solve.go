@@ -7,7 +7,7 @@ import (
 	"context"
 	"time"
 
-	"github.com/sdpcluster/sdpcluster/internal/exact"
+	"github.com/sdpcluster/sdpcluster/internal/branchcut"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/verify"
 )
@@ -88,7 +88,7 @@ type Settings struct {
 	Claim *verify.Problem
 	// Resume gives the proofs to go on from, one at a time.
 	Resume []ProofSource
-	Shard  exact.Shard
+	Shard  branchcut.Shard
 	// Checkpoint, if not nil, sees the Claim's proof now and then. See putOffSave.
 	Checkpoint         func(*verify.Proof)
 	CheckpointInterval time.Duration

@@ -3,7 +3,7 @@ package solve
 import (
 	"context"
 
-	"github.com/sdpcluster/sdpcluster/internal/proof"
+	"github.com/sdpcluster/sdpcluster/internal/bounds"
 )
 
 // boundByCappedSums takes the row sums that the size limits allow.
@@ -57,6 +57,6 @@ func (r *run) boundByCertificate(ctx context.Context) error {
 }
 
 // target returns what a spectral bound must beat, and what it may cost.
-func (r *run) target() proof.Target {
-	return proof.Target{Value: r.best.Value, Goal: r.bound.Value, Work: r.plan.spectralWork, Share: r.plan.spectralShare}
+func (r *run) target() bounds.Target {
+	return bounds.Target{Value: r.best.Value, Goal: r.bound.Value, Work: r.plan.spectralWork, Share: r.plan.spectralShare}
 }

@@ -4,7 +4,7 @@ import (
 	"context"
 	"sync/atomic"
 
-	"github.com/sdpcluster/sdpcluster/internal/exact"
+	"github.com/sdpcluster/sdpcluster/internal/branchcut"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 	"github.com/sdpcluster/sdpcluster/internal/search/centroid"
@@ -25,7 +25,7 @@ func (r *run) solveSubsets(ctx context.Context, cover []*subsets.Subset, labels 
 	set := Settings{Gap: effort.tolerance, MaxIter: r.set.MaxIter, Threads: max(r.set.Threads/max(len(cover), 1), 1)}
 	r.pool.For(len(cover), func(at, worker int) {
 		n := len(cover[at].Rows)
-		if sub := r.solveSubset(ctx, cover[at], labels, min(subsetSteps*exact.ConeWork(n, 0), effort.workPerRow*float64(n)), set); sub != nil {
+		if sub := r.solveSubset(ctx, cover[at], labels, min(subsetSteps*branchcut.ConeWork(n, 0), effort.workPerRow*float64(n)), set); sub != nil {
 			works[at] = sub.work + setupWorkPerRow*float64(n)
 		}
 		// Worker 0 is the caller's own goroutine.
@@ -53,7 +53,7 @@ func (r *run) solveSubset(ctx context.Context, s *subsets.Subset, labels []int32
 	if start == nil {
 		return nil
 	}
-	sub := newRun(in.Pose(rules, 1), start, &plan{polish: (*run).polishCentres, branching: exact.Settings{
+	sub := newRun(in.Pose(rules, 1), start, &plan{polish: (*run).polishCentres, branching: branchcut.Settings{
 		Memory: int64(r.plan.subsetMemory / 2), Threads: set.Threads, KeepProof: r.set.Claim != nil, Work: work,
 	}}, set)
 	if sub.follow(ctx, []stage{(*run).boundByZero, try((*run).branch)}) == nil {

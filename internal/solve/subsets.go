@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sdpcluster/sdpcluster/internal/exact"
+	"github.com/sdpcluster/sdpcluster/internal/bounds"
+	"github.com/sdpcluster/sdpcluster/internal/branchcut"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
-	"github.com/sdpcluster/sdpcluster/internal/proof"
 	"github.com/sdpcluster/sdpcluster/internal/subsets"
 )
 
@@ -106,12 +106,12 @@ func coverMerged(work float64) stage {
 
 func (r *run) keepCover(cover subsets.Cover) {
 	r.cover = cover
-	r.tighten(proof.Bound{Kind: proof.Subsets, Value: -cover.Least() / r.src.Unit})
+	r.tighten(bounds.Bound{Kind: bounds.Subsets, Value: -cover.Least() / r.src.Unit})
 }
 
 // hasRoomFor reports whether two subsets of so many rows can be solved side by side.
 func (r *run) hasRoomFor(rows int) bool {
-	return 2*exact.LeastMemory(rows, r.src.K, r.set.MaxIter) <= r.plan.subsetMemory/2
+	return 2*branchcut.LeastMemory(rows, r.src.K, r.set.MaxIter) <= r.plan.subsetMemory/2
 }
 
 func (r *run) hasShareLeft(context.Context) bool { return r.status != ShardDone }

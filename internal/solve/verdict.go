@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sdpcluster/sdpcluster/internal/bounds"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
-	"github.com/sdpcluster/sdpcluster/internal/proof"
 	"github.com/sdpcluster/sdpcluster/internal/verify"
 	"github.com/sdpcluster/sdpcluster/kkt"
 	"github.com/sdpcluster/sdpcluster/linalg"
@@ -21,7 +21,7 @@ type Answer struct {
 	LeastSquares                           float64
 	Optimal, Unique                        bool
 	FailureProbability                     float64
-	Kind                                   proof.Kind
+	Kind                                   bounds.Kind
 	Status                                 Status
 	Relaxation                             *Relaxation
 	Dual                                   *kkt.Dual

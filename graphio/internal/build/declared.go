@@ -10,7 +10,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/graphio/internal/naming"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/text"
-	"github.com/sdpcluster/sdpcluster/internal/display/wording"
+	"github.com/sdpcluster/sdpcluster/internal/wording"
 )
 
 // Declared gathers a graph from a format in which nodes and edges are

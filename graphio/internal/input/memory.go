@@ -5,8 +5,8 @@ import (
 	"math"
 	"unsafe"
 
-	"github.com/sdpcluster/sdpcluster/internal/display/bytesize"
-	"github.com/sdpcluster/sdpcluster/internal/display/wording"
+	"github.com/sdpcluster/sdpcluster/internal/bytesize"
+	"github.com/sdpcluster/sdpcluster/internal/wording"
 )
 
 // All the layers of a file share one account of memory, and ask it before they

@@ -8,8 +8,8 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/sdpcluster/sdpcluster/internal/display/bytesize"
-	"github.com/sdpcluster/sdpcluster/internal/display/wording"
+	"github.com/sdpcluster/sdpcluster/internal/bytesize"
+	"github.com/sdpcluster/sdpcluster/internal/wording"
 )
 
 // Enter makes a file inside an archive the content, in place of the archive.

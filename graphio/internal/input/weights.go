@@ -5,7 +5,7 @@ import (
 
 	"github.com/sdpcluster/sdpcluster/graphio/internal/list"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
-	"github.com/sdpcluster/sdpcluster/internal/display/wording"
+	"github.com/sdpcluster/sdpcluster/internal/wording"
 )
 
 // Unweighted reports whether the file's weights are to be ignored.

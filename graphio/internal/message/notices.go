@@ -3,7 +3,7 @@ package message
 import (
 	"strconv"
 
-	"github.com/sdpcluster/sdpcluster/internal/display/wording"
+	"github.com/sdpcluster/sdpcluster/internal/wording"
 )
 
 // Tally counts the cases of one decision and remembers the first.

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/sdpcluster/sdpcluster/internal/display/wording"
+	"github.com/sdpcluster/sdpcluster/internal/wording"
 )
 
 // QuoteList quotes the first few names, with commas between them.

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
-	"github.com/sdpcluster/sdpcluster/internal/display/wording"
+	"github.com/sdpcluster/sdpcluster/internal/wording"
 )
 
 // Mark stands between the whole part of a number and its fraction.

@@ -12,8 +12,8 @@ import (
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/text"
-	"github.com/sdpcluster/sdpcluster/internal/display/bytesize"
-	"github.com/sdpcluster/sdpcluster/internal/display/wording"
+	"github.com/sdpcluster/sdpcluster/internal/bytesize"
+	"github.com/sdpcluster/sdpcluster/internal/wording"
 )
 
 // Row is a row of a sample.

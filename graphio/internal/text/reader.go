@@ -6,8 +6,8 @@ import (
 	"io"
 
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
-	"github.com/sdpcluster/sdpcluster/internal/display/bytesize"
-	"github.com/sdpcluster/sdpcluster/internal/display/wording"
+	"github.com/sdpcluster/sdpcluster/internal/bytesize"
+	"github.com/sdpcluster/sdpcluster/internal/wording"
 )
 
 // Limits that no real file comes near. docs/formats.md states them.

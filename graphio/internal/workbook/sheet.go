@@ -13,7 +13,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/graphio/internal/message"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/numeral"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/xmlscan"
-	"github.com/sdpcluster/sdpcluster/internal/display/wording"
+	"github.com/sdpcluster/sdpcluster/internal/wording"
 )
 
 // The size of Excel's grid.

@@ -14,7 +14,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/graphio/internal/input"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/text"
 	"github.com/sdpcluster/sdpcluster/graphio/internal/xmlscan"
-	"github.com/sdpcluster/sdpcluster/internal/display/wording"
+	"github.com/sdpcluster/sdpcluster/internal/wording"
 )
 
 const workbookPart = "xl/workbook.xml"
