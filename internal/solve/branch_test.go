@@ -114,11 +114,16 @@ func (p *smallProblem) drawLimits(rng *rand.Rand) {
 	}
 }
 
-// start returns a run that has listed its weights, and done nothing else.
-func (p *smallProblem) start(t *testing.T, d *draft) *run {
-	r := newRun(p.input.Pose(p.rules, 1), nil, &d.plan, d.set)
-	require.NoError(t, r.listWeights(t.Context()))
-	return r
+// planner returns one for a run that has yet to begin.
+func (p *smallProblem) planner(set Settings) *ratioPlanner {
+	return newRatioPlanner(newRun(set), p.input.Shape(p.rules), set.Method, inFull)
+}
+
+// start returns the planner's run once it has listed its weights, and done nothing else.
+func (p *smallProblem) start(t *testing.T, d *ratioPlanner) *run {
+	d.run.begin(p.input.Pose(p.rules, 1), nil)
+	require.NoError(t, d.search.listWeights(t.Context()))
+	return d.run
 }
 
 // Branch and cut runs alone here, so that no certificate or search covers for it.
@@ -138,11 +143,12 @@ func TestBranchAndCutAgainstExhaustiveSearch(t *testing.T) {
 			}
 			truth := exhaustive.SolveWithin(p.w, p.claim.Masses, p.rules.K, p.rules.AssignAll, p.limits)
 			set := Settings{Method: Exact, MaxMemory: 1 << 28, Threads: 1, Claim: &p.claim}
-			r := p.start(t, newDraft(p.input.Shape(p.rules), set, Exact, inFull))
+			d := p.planner(set)
+			r := p.start(t, d)
 			if poor, err := r.src.Place(nil, placementSteps); err == nil && seed%4 != 0 {
 				r.offer(r.valued(poor))
 			}
-			settings := r.exactSettings()
+			settings := d.brancher.settingsNow()
 			settings.Rounds, settings.Steps, settings.Tips = []int{0, 0, 1, 2, 3}[seed%5], branchcut.Steps(seed/5%3), int(seed%7)
 			if seed%3 != 0 {
 				settings.Polish = func(_ context.Context, labels []int32) (c search.Clustering) {
@@ -170,7 +176,7 @@ func TestBranchAndCutAgainstExhaustiveSearch(t *testing.T) {
 			}
 			require.InDelta(t, truth.Best, value, 1e-7*math.Abs(found.Net)+1e-9)
 
-			saved, err := r.export(t.Context())
+			saved, err := d.recorder.export(t.Context())
 			require.NoError(t, err)
 			checked, err := verify.Check(t.Context(), saved, verify.Budget{MaxMemory: set.MaxMemory, Threads: 1})
 			require.NoError(t, err)
@@ -233,13 +239,14 @@ func TestAnUnfinishedBoundIsTheCheckers(t *testing.T) {
 				return
 			}
 			set := Settings{Method: Exact, MaxIter: 1 + rng.IntN(45), MaxMemory: 1 << 28, Threads: 1, Claim: &p.claim}
-			r := p.start(t, newDraft(p.input.Shape(p.rules), set, Exact, inFull))
+			d := p.planner(set)
+			r := p.start(t, d)
 			start, err := r.src.Place(nil, placementSteps/1000)
 			if err != nil {
 				return
 			}
-			r.offer(r.polishWeights(t.Context(), start))
-			settings := r.exactSettings()
+			r.offer(polishWeights(t.Context(), r.src, start))
+			settings := d.brancher.settingsNow()
 			settings.Steps, settings.Tips, settings.Rounds = branchcut.Steps(seed%3), min(int(seed%11), verify.MaxTips), 3*int(seed%2)
 			outcome, err := branchcut.Solve(t.Context(), r.src.Problem, r.best, nil, settings)
 			require.NoError(t, err)
@@ -250,7 +257,7 @@ func TestAnUnfinishedBoundIsTheCheckers(t *testing.T) {
 
 			r.offer(outcome.Best)
 			r.bound, r.tree = bounds.Bound{Value: outcome.Bound}, outcome.Tree
-			saved, err := r.export(t.Context())
+			saved, err := d.recorder.export(t.Context())
 			require.NoError(t, err)
 			checked, err := verify.Check(t.Context(), saved, verify.Budget{MaxMemory: set.MaxMemory, Threads: 1})
 			require.NoError(t, err)

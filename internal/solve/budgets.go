@@ -1,6 +1,10 @@
 package solve
 
-import "github.com/sdpcluster/sdpcluster/internal/problem"
+import (
+	"math"
+
+	"github.com/sdpcluster/sdpcluster/internal/problem"
+)
 
 // OptimalGap is the largest gap that counts as optimal. It is about the least
 // that ADMM reaches in float64 at a tolerable cost.
@@ -79,14 +83,15 @@ const (
 	firstBound, firstSlowBound = 32, 8
 )
 
-// An effort says how hard to search, and to work on a spectral bound.
+// An effort says how hard to work on the bounds of a ratio.
 type effort struct {
-	// searchesOn goes past the search for connected clusters, and takes each stage of
-	// the bound even if its least steps are over the budget.
-	searchesOn bool
 	// The multiplications that each stage of the bound may take, and the share of
 	// the gap that it may leave unclaimed.
 	spectralWork, spectralShare float64
+	// A stage is left out if its fewest steps take more multiplications than this.
+	leastStepsWork float64
+	// Up to admmNodes, ADMM may run before the low-rank solver.
+	admmNodes int
 	// Past denseNodes, iterative eigensolvers stand in for full decompositions.
 	denseNodes int
 	// A run of Lanczos on a graph too large for n×k arrays goes on only while it may
@@ -96,14 +101,14 @@ type effort struct {
 
 // thorough lets the bound take longer on a large graph, as reading and searching do.
 func thorough(s problem.Shape) effort {
-	return effort{searchesOn: true, spectralWork: max(8e9, 1500*float64(s.Edges)), spectralShare: 0.003, denseNodes: spectralNodes}
+	return effort{leastStepsWork: math.Inf(1), admmNodes: IteratingNodes, spectralWork: max(8e9, 1500*float64(s.Edges)), spectralShare: 0.003, denseNodes: spectralNodes}
 }
 
 // forCommunities gives the bound about as long as the search takes, since the gap is several
 // percent whatever is done. Many clusters need a wider block of vectors, and so more work.
 func forCommunities(s problem.Shape) effort {
 	work := max(3e8, 500*float64(s.Edges)) * max(1, float64(s.K)/16)
-	return effort{spectralWork: work, spectralShare: 0.015, denseNodes: briefBoundNodes, leastLongGain: 0.15}
+	return effort{spectralWork: work, leastStepsWork: work, spectralShare: 0.015, denseNodes: briefBoundNodes, leastLongGain: 0.15}
 }
 
 // DefaultMaxIter returns the limit on iterations that keeps their time about
@@ -239,7 +244,7 @@ const (
 	stretchParts = 32
 	mostBatches  = 16
 	// A subset is solved to this share of the gap expected, or for as much work as so
-	// many steps with the cone. However short the budget, it gets a few rounds.
+	// many SDP steps. However short the budget, it gets a few rounds.
 	toleranceShare, subsetSteps, leastWorkPerRow = 0.3, 140, 5e4
 	// Dealing, searching and setting up take about so much for each row.
 	setupWorkPerRow = 1e4

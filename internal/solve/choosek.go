@@ -67,7 +67,7 @@ func newChooser(ctx context.Context, in *problem.Input, choice Choice, set Setti
 	if !c.isRange() {
 		c.fitLimits()
 	}
-	if _, err := inFull(in.Shape(c.rules(1)), set); err != nil {
+	if _, err := Memory(in.Shape(c.rules(1)), set); err != nil {
 		return nil, nil, err
 	}
 	order, err = c.prefer(ctx)

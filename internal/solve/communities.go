@@ -27,23 +27,24 @@ func (c *communities) problem(set Settings) problem.Problem {
 }
 
 // searchConnected starts from connected clusters, and remembers the best clustering so far.
-func (r *run) searchConnected(ctx context.Context) error {
-	labels := connected.Search(ctx, r.src.Problem, r.set.communities.find(ctx, r.set), r.set.Seed, r.pool)
-	if r.src.Allows(labels) == nil {
-		r.offer(r.valued(labels))
+func (s *ratioSearch) searchConnected(ctx context.Context) error {
+	labels := connected.Search(ctx, s.src.Problem, s.set.communities.find(ctx, s.set), s.set.Seed, s.pool)
+	if s.src.Allows(labels) == nil {
+		s.offer(s.valued(labels))
 	} else {
-		r.offer(r.searcher.Adopt(ctx, labels))
+		s.offer(s.searcher.Adopt(ctx, labels))
 	}
-	r.whole = r.best
+	s.connected = s.best
 	return nil
 }
 
 // keepConnected goes back to that clustering, if a better one has more stray pieces and ends no work.
-func (r *run) keepConnected(context.Context) error {
-	if g := r.src.Graph(); !r.done() && r.whole.Labels != nil && !slices.Equal(r.best.Labels, r.whole.Labels) && connected.Strays(g, r.best.Labels) > connected.Strays(g, r.whole.Labels) {
-		r.best, r.blur = r.whole, r.blurOf(r.whole)
+func (s *ratioSearch) keepConnected(context.Context) error {
+	if s.connected.Labels == nil || s.done() || slices.Equal(s.best.Labels, s.connected.Labels) {
+		return nil
+	}
+	if g := s.src.Graph(); connected.Strays(g, s.best.Labels) > connected.Strays(g, s.connected.Labels) {
+		s.best, s.roundoff = s.connected, s.roundoffOf(s.connected)
 	}
 	return nil
 }
-
-func (r *run) lacksClustering(context.Context) bool { return r.best.Labels == nil }

@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"context"
 	"math/rand/v2"
 
@@ -11,48 +12,43 @@ import (
 
 // A deepSearch improves the clusters of a pair sum, a round at a time, beside the work on its bound.
 type deepSearch struct {
-	*run
+	*pairSearch
 	net leiden.Network
 	rng *rand.Rand
-	// roundWork is counted as package lowrank counts its own.
-	roundWork    float64
-	rounds, idle int
+	// Work is counted as package lowrank counts its own.
+	roundWork, budget float64
+	rounds, idle      int
 }
 
 // A deepRound returns labels that are no worse than the given ones.
 type deepRound func(leiden.Network, context.Context, []int32, *rand.Rand, *parallel.Pool) []int32
 
-func (r *run) newDeepSearch() *deepSearch {
-	net := networkOf(r.src.Problem)
+// newDeepSearch takes the budget of the bound, or 0 if that has none.
+func (s *pairSearch) newDeepSearch(boundWork float64) *deepSearch {
+	net := networkOf(s.src.Problem)
+	roundWork := deepRoundWork * graph.Elements(net.Len(), len(net.Cols))
 	return &deepSearch{
-		run: r, net: net, rng: rand.New(rand.NewPCG(r.set.Seed, 0xdee9)),
-		roundWork: deepRoundWork * graph.Elements(net.Len(), len(net.Cols)),
+		pairSearch: s, net: net, rng: rand.New(rand.NewPCG(s.set.Seed, 0xdee9)),
+		roundWork: roundWork, budget: cmp.Or(searchShare*boundWork, mostDeepRounds*roundWork),
 	}
 }
 
 // keepUp searches until it has had its share beside the given work on the bound.
 func (s *deepSearch) keepUp(ctx context.Context, work float64) {
-	s.upTo(ctx, min(searchShare*work, s.budget()))
+	s.upTo(ctx, min(searchShare*work, s.budget))
 }
 
 // finish spends what is left of the search's own budget.
 func (s *deepSearch) finish(ctx context.Context) {
-	s.upTo(ctx, min(s.budget(), max(deepRounds*s.roundWork, leastSearchWork)))
-}
-
-func (s *deepSearch) budget() float64 {
-	if s.plan.lowRank.work == 0 {
-		return mostDeepRounds * s.roundWork
-	}
-	return searchShare * s.plan.lowRank.work
+	s.upTo(ctx, min(s.budget, max(deepRounds*s.roundWork, leastSearchWork)))
 }
 
 func (s *deepSearch) upTo(ctx context.Context, work float64) {
-	for float64(s.rounds+1)*s.roundWork <= work && s.idle < idleDeepRounds && s.plan.deepen != nil && s.hasWork(ctx) {
+	for float64(s.rounds+1)*s.roundWork <= work && s.idle < idleDeepRounds && s.deepen != nil && s.hasWork(ctx) {
 		s.report(Searching)
-		next := withinLimits(ctx, s.src.Problem, s.net, s.plan.deepen(s.net, ctx, s.line, s.rng, s.pool))
-		if s.rounds, s.idle = s.rounds+1, s.idle+1; next != nil && s.src.Beats(next, s.line) {
-			s.line, s.idle = next, 0
+		next := withinLimits(ctx, s.src.Problem, s.net, s.deepen(s.net, ctx, s.guide, s.rng, s.pool))
+		if s.rounds, s.idle = s.rounds+1, s.idle+1; next != nil && s.src.Beats(next, s.guide) {
+			s.guide, s.idle = next, 0
 			s.offer(s.valued(next))
 		}
 		s.collect(ctx)

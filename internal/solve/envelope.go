@@ -39,10 +39,10 @@ type envelope struct {
 
 // add keeps a line if it is the best anywhere, and reports whether it is.
 func (e *envelope) add(l line) bool {
-	leads := func(old line, resolution float64) bool {
+	beats := func(old line, resolution float64) bool {
 		return l.at(resolution)-old.at(resolution) > 1e-12*(math.Abs(l.kept)+resolution*l.expected)
 	}
-	if len(e.lines) > 0 && !slices.ContainsFunc(e.lines, func(old line) bool { return leads(old, old.from) || leads(old, old.to) }) {
+	if len(e.lines) > 0 && !slices.ContainsFunc(e.lines, func(old line) bool { return beats(old, old.from) || beats(old, old.to) }) {
 		return false
 	}
 	all := append(e.lines, l)
@@ -134,7 +134,7 @@ func (e *envelope) gapAt(resolution float64) float64 {
 }
 
 // gapOver returns the widest gap in a line's stretch. Between two ceilings a gap rises or
-// falls throughout, unless the value passes through 0, where any lead is the whole of the bound.
+// falls throughout, unless the value passes through 0, where any excess is the whole of the bound.
 func (e *envelope) gapOver(l line) float64 {
 	gap := max(e.gapAt(l.from), e.gapAt(l.to))
 	if gap <= OptimalGap {

@@ -32,16 +32,16 @@ func TestBoundsWithoutIterationsAgainstExhaustiveSearch(t *testing.T) {
 			continue
 		}
 		set := Settings{Method: Quick, MaxMemory: 1 << 28, Threads: 1, Claim: &p.claim}
-		d := newDraft(p.input.Shape(p.rules), set, Quick, inFull)
-		if d.searchesOn = seed%3 != 0; !d.searchesOn {
-			d.spectralWork = 0 // which buys no prices
+		d := p.planner(set)
+		if seed%3 == 0 {
+			d.spectral.spectralWork, d.leastStepsWork = 0, 0 // which buys no prices
 		}
-		d.proving.Leaves, d.decompose = seed%6 == 2 && !d.shape.KMeans && !d.shape.Extreme, seed%3 == 1
+		d.certifier.settings.Leaves, d.decompose = seed%6 == 2 && !d.shape.KMeans && !d.shape.Extreme, seed%3 == 1
 		r := p.start(t, d)
 		labels, err := r.src.Place(nil, placementSteps)
 		require.NoError(t, err)
 		r.offer(r.valued(labels))
-		require.NoError(t, r.follow(t.Context(), d.boundBySpectrum()))
+		require.NoError(t, follow(t.Context(), d.boundBySpectrum()...))
 		if r.bound.Limits != nil || r.bound.Leaf != nil && len(r.bound.Leaf.Low)+len(r.bound.Leaf.High) > 0 {
 			felt[r.bound.Kind]++
 		}
@@ -51,7 +51,7 @@ func TestBoundsWithoutIterationsAgainstExhaustiveSearch(t *testing.T) {
 			bound = r.src.WholeBound(bound)
 		}
 		require.GreaterOrEqual(t, bound, truth.Best-rounding, "seed %d", seed)
-		saved, err := r.export(t.Context())
+		saved, err := d.recorder.export(t.Context())
 		require.NoError(t, err, "seed %d", seed)
 		checked, err := verify.Check(t.Context(), saved, verify.Budget{MaxMemory: set.MaxMemory, Threads: 1})
 		require.NoError(t, err, "seed %d", seed)

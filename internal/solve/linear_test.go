@@ -24,7 +24,7 @@ import (
 )
 
 // eachLinearCase starts a run that keeps linear leaves on each of some small graphs, with an allowed clustering in hand.
-func eachLinearCase(t *testing.T, trials int, check func(seed uint64, r *run, optimum float64)) {
+func eachLinearCase(t *testing.T, trials int, check func(seed uint64, r *run, d *ratioPlanner, optimum float64)) {
 	if testing.Short() {
 		trials = 6
 	}
@@ -39,15 +39,15 @@ func eachLinearCase(t *testing.T, trials int, check func(seed uint64, r *run, op
 		if math.IsInf(truth.Best, -1) {
 			continue
 		}
-		d := newDraft(p.input.Shape(p.rules), Settings{MaxIter: 1 + rng.IntN(120), MaxMemory: 1 << 28, Threads: 1, Claim: &p.claim}, Auto, inFull)
-		d.proving.Leaves = true
+		d := p.planner(Settings{MaxIter: 1 + rng.IntN(120), MaxMemory: 1 << 28, Threads: 1, Claim: &p.claim})
+		d.certifier.settings.Leaves = true
 		r := p.start(t, d)
 		labels, err := r.src.Place(nil, placementSteps)
 		require.NoError(t, err)
 		if r.offer(r.valued(labels)); seed%3 > 0 {
-			r.offer(r.searcher.Adopt(t.Context(), labels))
+			r.offer(d.search.searcher.Adopt(t.Context(), labels))
 		}
-		check(seed, r, truth.Best)
+		check(seed, r, d, truth.Best)
 	}
 	assert.Equal(t, broken, BrokenBounds())
 }
@@ -88,11 +88,11 @@ func (s *scriptTrial) run(t *testing.T) {
 func TestARatiosLowRankBoundCoversTheExhaustiveOptimum(t *testing.T) {
 	var script scriptTrial
 	used, tight := 0, 0
-	eachLinearCase(t, 500, func(seed uint64, r *run, optimum float64) {
-		require.NoError(t, try((*run).boundRatioInLowRank)(r, t.Context()))
+	eachLinearCase(t, 500, func(seed uint64, r *run, d *ratioPlanner, optimum float64) {
+		require.NoError(t, r.try(d.lowRank.boundRatioInLowRank)(t.Context()))
 		bound, floor := r.src.WholeBound(r.bound.Value*r.src.Unit), optimum-1e-14*math.Abs(optimum)
 		require.GreaterOrEqual(t, bound, floor, seed)
-		saved, err := r.export(t.Context())
+		saved, err := d.recorder.export(t.Context())
 		require.NoError(t, err, seed)
 		checked, err := verify.Check(t.Context(), saved, prooftest.Budget)
 		require.NoError(t, err, seed)
@@ -120,9 +120,9 @@ func TestARatiosLowRankBoundCoversTheExhaustiveOptimum(t *testing.T) {
 func TestAnAdditiveLeafCoversTheExhaustiveOptimum(t *testing.T) {
 	var script scriptTrial
 	proved, open := 0, 0
-	eachLinearCase(t, 900, func(seed uint64, r *run, optimum float64) {
-		r.bound = r.prover.Only(t.Context(), r.best.Labels)
-		saved, err := r.export(t.Context())
+	eachLinearCase(t, 900, func(seed uint64, r *run, d *ratioPlanner, optimum float64) {
+		r.bound = d.certifier.prover.Only(t.Context(), r.best.Labels)
+		saved, err := d.recorder.export(t.Context())
 		require.NoError(t, err, seed)
 		leaf := saved.Tree[0].Leaf
 		low, high := -leaf.Tau, leaf.Tau
@@ -146,7 +146,7 @@ func TestAnAdditiveLeafCoversTheExhaustiveOptimum(t *testing.T) {
 		} else if !r.src.HasOneClustering() {
 			proved++
 		}
-		if b := r.prover.Blocks(t.Context(), r.best.Labels); b.Unique {
+		if b := d.certifier.prover.Blocks(t.Context(), r.best.Labels); b.Unique {
 			require.LessOrEqual(t, checked.Gap, OptimalGap, "seed %d: the solver's certificate holds", seed)
 		}
 	})
@@ -156,9 +156,9 @@ func TestAnAdditiveLeafCoversTheExhaustiveOptimum(t *testing.T) {
 
 func TestALeafOfRowSumsGivesTheSolversBound(t *testing.T) {
 	var script scriptTrial
-	eachLinearCase(t, 200, func(seed uint64, r *run, optimum float64) {
-		r.bound = r.prover.CappedSums()
-		saved, err := r.export(t.Context())
+	eachLinearCase(t, 200, func(seed uint64, r *run, d *ratioPlanner, optimum float64) {
+		r.bound = d.certifier.prover.CappedSums()
+		saved, err := d.recorder.export(t.Context())
 		require.NoError(t, err, seed)
 		checked, err := verify.Check(t.Context(), saved, prooftest.Budget)
 		require.NoError(t, err, seed)

@@ -3,20 +3,27 @@ package solve
 import (
 	"context"
 	"math"
-	"runtime"
 	"time"
 
 	"github.com/sdpcluster/sdpcluster/internal/relax/lowrank"
 )
 
+// A lowRanker has the stages of the low-rank solver.
+type lowRanker struct {
+	*run
+	budget lowRankBudget
+	// branchingMemory is the bytes that branch and cut will have, once the solver has ended.
+	branchingMemory int64
+}
+
 // A descent is the low-rank solver at work on a run's targets, all in step. A true
 // bound costs as much as tens of steps, so it takes one now and then, and estimates between.
 type descent struct {
-	*run
+	*lowRanker
 	targets []*target
 	// steps counts those of each solver. The last bound was at bounded, and the next is due at due.
 	steps, bounded, due int
-	// excess is the last bound's lead over the estimate.
+	// excess is the last bound's, over the estimate.
 	excess float64
 	// boundWork and boundTime are what the last bound took.
 	boundWork float64
@@ -28,22 +35,22 @@ type descent struct {
 
 // descend bounds those of the targets that are worth it, and keeps their factors. Between steps it tells
 // alongside of the work so far. It reports whether it ended of its own accord, with the problem still open.
-func (r *run) descend(ctx context.Context, targets []*target, alongside func(context.Context, float64)) bool {
-	d := &descent{run: r, targets: targets, due: firstBoundStep, previous: r.bound.Value}
+func (l *lowRanker) descend(ctx context.Context, targets []*target, alongside func(context.Context, float64)) bool {
+	d := &descent{lowRanker: l, targets: targets, due: firstBoundStep, previous: l.bound.Value}
 	var worthwhile bool
-	if r.status, worthwhile = d.chooseTargets(); !worthwhile {
+	if l.status, worthwhile = d.chooseTargets(); !worthwhile {
 		return false
 	}
 	if d.start(ctx) != nil {
 		return false
 	}
 	status := d.stepOn(ctx, alongside)
-	r.factor = nil
+	l.factor = nil
 	for _, t := range d.targets {
-		r.factor = append(r.factor, t.block())
+		l.factor = append(l.factor, t.block())
 	}
 	d.collect(ctx)
-	r.endIterating(ctx, status)
+	l.endIterating(ctx, status)
 	return status == WorkLimit || status == Stalled
 }
 
@@ -52,7 +59,7 @@ func (d *descent) start(ctx context.Context) (err error) {
 		_, tree := t.held()
 		from := lowRankRoot(tree)
 		d.collect(ctx)
-		if t.solver, err = lowrank.New(ctx, t.Problem, t.labelsOf(d.line), from, t.limits, d.set.Seed, d.pool); err != nil {
+		if t.solver, err = lowrank.New(ctx, t.Problem, t.labelsOf(d.guide), from, t.limits, d.set.Seed, d.pool); err != nil {
 			return err
 		}
 		if from != nil {
@@ -105,13 +112,6 @@ func (d *descent) step(ctx context.Context) {
 	d.report(Iterating)
 }
 
-// collect keeps the heap near what a large solver holds. Go would let it grow to twice that.
-func (r *run) collect(ctx context.Context) {
-	if r.src.Len() > eagerCollectNodes && ctx.Err() == nil {
-		runtime.GC()
-	}
-}
-
 // estimate returns what the whole bound tends to.
 func (d *descent) estimate() float64 {
 	estimate := d.bound.Value
@@ -136,7 +136,7 @@ func (d *descent) spent() (work float64) {
 func (d *descent) limitReached() (_ Status, last bool) {
 	// The last bound settles for longer than the one before.
 	const growth = 2
-	switch budget := d.plan.lowRank; {
+	switch budget := d.budget; {
 	case d.set.MaxIter > 0 && d.relaxation.Iterations >= d.set.MaxIter:
 		return IterationLimit, true
 	case !d.set.Deadline.IsZero() && time.Until(d.set.Deadline) < growth*d.boundTime && 4*d.steps >= 5*d.bounded:
@@ -149,7 +149,7 @@ func (d *descent) limitReached() (_ Status, last bool) {
 
 // isDue passes over a bound that the last would follow too soon.
 func (d *descent) isDue() bool {
-	budget := d.plan.lowRank.work
+	budget := d.budget.work
 	return d.steps >= d.due && (d.bounded == 0 || budget == 0 || 2*d.spent() < budget)
 }
 
@@ -181,13 +181,13 @@ func sweepsAfter(steps int) int {
 func (d *descent) takeBound(ctx context.Context, t *target) {
 	bound, _ := t.held()
 	b := t.solver.Bound(ctx, sweepsAfter(d.steps), lowrank.Aim{
-		Value: t.within(d.line).Value - t.constant, Share: eigenvalueShare,
+		Value: t.within(d.guide).Value - t.constant, Share: eigenvalueShare,
 		Enough: bound - (d.bound.Value - d.cutoff(d.best)) - t.constant, Useless: bound - t.constant,
 	})
 	if b.Risk > 0 {
 		d.draws++
 	}
-	t.take(d.run, math.Nextafter(t.constant+b.Value, math.Inf(1)), b.Multipliers)
+	t.take(&d.incumbent, math.Nextafter(t.constant+b.Value, math.Inf(1)), b.Multipliers)
 }
 
 // stalls sets the next due bound, and reports whether the last few have gained too little.
@@ -196,7 +196,7 @@ func (d *descent) stalls() bool {
 		d.due = int(lateBoundGrowth * float64(d.steps))
 	}
 	gain := d.previous - d.bound.Value
-	if d.idle++; gain > stalledShare*(d.bound.Value-d.src.Value(d.line)) {
+	if d.idle++; gain > stalledShare*(d.bound.Value-d.src.Value(d.guide)) {
 		d.idle = 0
 	}
 	d.previous = d.bound.Value

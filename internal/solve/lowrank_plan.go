@@ -48,7 +48,7 @@ func (d *descent) chooseTargets() (_ Status, worthwhile bool) {
 	if len(d.targets) == 0 || !d.takeShare() {
 		return d.status, false
 	}
-	budget, memory := d.plan.lowRank, 0.0
+	budget, memory := d.budget, 0.0
 	if budget.work > 0 && leastSteps*stepWork(d.targets) > budget.work {
 		return NodeLimit, false
 	}
@@ -74,14 +74,14 @@ func stepWork(targets []*target) (work float64) {
 // isOutOfReach reports whether the bound is already as tight as Auto's steps would get. They
 // leave a gap on a large target, and so do rows that are too short to be at right angles. Along a chain
 // the rows come to rest too slowly.
-func (r *run) isOutOfReach(t *target, labels []int32) bool {
-	if r.set.GoesOn() {
+func (l *lowRanker) isOutOfReach(t *target, labels []int32) bool {
+	if l.set.GoesOn() {
 		return false
 	}
 	bound, _ := t.held()
 	own := t.within(labels)
 	rank, gap := float64(t.shape.Wanted(autoSteps).Rank), relativeGap(own.Value, bound)
-	coarse := t.K == 0 || r.bound.Kind == bounds.RowSums
+	coarse := t.K == 0 || l.bound.Kind == bounds.RowSums
 	return coarse && t.Count > unsettledNodes && gap < unsettledGap || t.shape.Clusters > rank && gap < crowdedGap/rank ||
 		t.K == 0 && gap < chainGap && areChains(t.Edges, own.Labels)
 }
@@ -121,7 +121,7 @@ func (d *descent) takeShare() bool {
 // workBeforeBranching returns the work of some tens of steps with n×n arrays, or +Inf if those do not fit.
 func (d *descent) workBeforeBranching() (work float64) {
 	for _, t := range d.targets {
-		if branchcut.Memory(t.shape.Nodes, d.set.MaxIter) > float64(d.plan.branching.Memory) {
+		if branchcut.Memory(t.shape.Nodes, d.set.MaxIter) > float64(d.branchingMemory) {
 			return math.Inf(1)
 		}
 		work += denseWorkPerCube * math.Pow(float64(t.shape.Nodes), 3)

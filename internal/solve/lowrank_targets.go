@@ -2,7 +2,6 @@ package solve
 
 import (
 	"context"
-	"math"
 
 	"github.com/sdpcluster/sdpcluster/internal/bounds"
 	"github.com/sdpcluster/sdpcluster/internal/branchcut"
@@ -32,7 +31,7 @@ type holder interface {
 	within(labels []int32) search.Clustering
 	// held returns the bound, and the tree that proves it or a higher one, which may be nil.
 	held() (float64, *branchcut.Tree)
-	take(r *run, bound float64, m *model.Multipliers)
+	take(in *incumbent, bound float64, m *model.Multipliers)
 }
 
 // lowRankRoot returns the multipliers at a tree's root, if the low-rank solver can go on from them.
@@ -41,43 +40,6 @@ func lowRankRoot(t *branchcut.Tree) *model.Multipliers {
 		return nil
 	}
 	return t.Multipliers
-}
-
-// boundPartsInLowRank bounds the large parts of a pair sum, and spends a share of the work on better clusters.
-func (r *run) boundPartsInLowRank(ctx context.Context) error {
-	var targets []*target
-	for _, p := range r.openParts(ctx, r.line) {
-		if p.groups <= r.plan.lowRank.smallNodes {
-			continue
-		}
-		if t := p.newTarget(r.line); !r.isOutOfReach(t, r.line) {
-			targets = append(targets, t)
-		} else {
-			r.status = NodeLimit
-		}
-	}
-	if ctx.Err() != nil {
-		return nil
-	}
-	search := r.newDeepSearch()
-	if r.descend(ctx, targets, search.keepUp) {
-		search.finish(ctx)
-	}
-	return nil
-}
-
-// openParts returns those whose bounds are well above the labels' value, or none if ctx ends.
-func (r *run) openParts(ctx context.Context, labels []int32) (open []*part) {
-	r.divide()
-	for _, p := range r.parts {
-		if ctx.Err() != nil {
-			return nil
-		}
-		if p.bound > r.partCutoff(p, p.within(labels), r.best.Value, 0) {
-			open = append(open, p)
-		}
-	}
-	return open
 }
 
 // newTarget takes the labels of the whole, and returns one that has no solver or limits yet.
@@ -97,51 +59,38 @@ func (p *part) newTarget(labels []int32) *target {
 
 func (p *part) held() (float64, *branchcut.Tree) { return p.bound, p.tree }
 
-func (p *part) take(r *run, bound float64, m *model.Multipliers) {
+func (p *part) take(in *incumbent, bound float64, m *model.Multipliers) {
 	if bound >= p.bound {
 		return
 	}
 	if !p.restsOnLowRank() {
-		r.lowRanked = append(r.lowRanked, p)
+		in.lowRanked = append(in.lowRanked, p)
 	}
 	p.tree = branchcut.Merge(p.tree, branchcut.Leaf(bound, m))
 	p.lower(bound)
-	r.tightenByParts(bounds.LowRank, r.partsBounds()[0])
+	in.tightenByParts(bounds.LowRank, in.partsBounds()[0])
 }
 
 // boundRatioInLowRank gives the whole of a ratio to one solver.
-func (r *run) boundRatioInLowRank(ctx context.Context) error {
-	r.prover.Release()
-	r.line = r.best.Labels
-	if t := r.newRatioTarget(); r.isOutOfReach(t, r.line) {
-		r.status = NodeLimit
+func (l *lowRanker) boundRatioInLowRank(ctx context.Context) error {
+	l.guide = l.best.Labels
+	if t := l.newRatioTarget(); l.isOutOfReach(t, l.guide) {
+		l.status = NodeLimit
 	} else {
-		r.descend(ctx, []*target{t}, func(context.Context, float64) {})
-	}
-	return nil
-}
-
-// roundFactor starts the search from the relaxation's solution, if there is one.
-func (r *run) roundFactor(ctx context.Context) error {
-	if r.factor == nil {
-		return nil
-	}
-	r.report(Searching)
-	if r.offer(r.searcher.Round(ctx, r.factor[0].matrix(r.src.Masses()), roundingStarts)) {
-		return r.deepen(ctx)
+		l.descend(ctx, []*target{t}, func(context.Context, float64) {})
 	}
 	return nil
 }
 
 // whole holds the bound of a ratio.
-type whole struct{ *run }
+type whole struct{ *incumbent }
 
-func (r *run) newRatioTarget() *target {
-	g, every := r.src.Graph(), graph.Identity(r.src.Len())
+func (in *incumbent) newRatioTarget() *target {
+	g, every := in.src.Graph(), graph.Identity(in.src.Len())
 	return &target{
-		holder: whole{r}, nodes: every,
-		Problem: lowrank.Problem{Edges: g, K: r.src.K, AssignAll: r.src.AssignAll, Sizes: r.src.SizeLimits(), Apart: r.src.Apart, Groups: every, Count: len(every)},
-		shape:   lowrank.Shape{Nodes: len(every), Edges: len(g.Cols), K: r.src.K, Clusters: float64(r.src.K)},
+		holder: whole{in}, nodes: every,
+		Problem: lowrank.Problem{Edges: g, K: in.src.K, AssignAll: in.src.AssignAll, Sizes: in.src.SizeLimits(), Apart: in.src.Apart, Groups: every, Count: len(every)},
+		shape:   lowrank.Shape{Nodes: len(every), Edges: len(g.Cols), K: in.src.K, Clusters: float64(in.src.K)},
 	}
 }
 
@@ -151,42 +100,17 @@ func (w whole) within(labels []int32) search.Clustering { return w.valued(labels
 
 func (w whole) held() (float64, *branchcut.Tree) { return w.bound.Value, w.tree }
 
-func (whole) take(r *run, bound float64, m *model.Multipliers) {
-	if bound < r.bound.Value {
-		r.tree = branchcut.Merge(r.tree, branchcut.Leaf(bound, m))
-		r.tighten(bounds.Bound{Kind: bounds.LowRank, Value: bound, Random: true})
+func (whole) take(in *incumbent, bound float64, m *model.Multipliers) {
+	if bound < in.bound.Value {
+		in.tree = branchcut.Merge(in.tree, branchcut.Leaf(bound, m))
+		in.tighten(bounds.Bound{Kind: bounds.LowRank, Value: bound, Random: true})
 	}
 }
 
 // stepAfresh gives t a solver that starts from the best clustering, and takes so many steps.
-func (r *run) stepAfresh(ctx context.Context, t *target, size lowrank.Size, steps int) (err error) {
-	if t.solver, err = lowrank.New(ctx, t.Problem, t.labelsOf(r.best.Labels), nil, size, r.set.Seed, r.pool); err == nil {
+func (l *lowRanker) stepAfresh(ctx context.Context, t *target, size lowrank.Size, steps int) (err error) {
+	if t.solver, err = lowrank.New(ctx, t.Problem, t.labelsOf(l.best.Labels), nil, size, l.set.Seed, l.pool); err == nil {
 		t.solver.StepUpTo(ctx, steps)
 	}
 	return err
 }
-
-// boundByPrices takes a spectral bound from a short run with multipliers for the rows alone.
-func (r *run) boundByPrices(ctx context.Context) error {
-	r.report(Proving)
-	t := r.newRatioTarget()
-	size, fits := t.shape.Unpatched(r.plan.lowRank.memory)
-	if !fits || r.isOutOfReach(t, r.best.Labels) {
-		return nil
-	}
-	steps := int(min(max(r.plan.spectralWork*workPerProduct/t.shape.StepWork(size), leastPricingSteps), mostPricingSteps))
-	if err := r.stepAfresh(ctx, t, size, steps); err != nil {
-		return err
-	}
-	b := t.solver.Bound(ctx, sweepsAfter(steps), lowrank.Aim{Value: r.best.Value, Share: max(r.plan.spectralShare, eigenvalueShare), Enough: math.Inf(-1), Useless: r.bound.Value})
-	if b.Value < r.bound.Value {
-		priced := r.prover.Priced(b.Value, b.Multipliers)
-		if priced.Random = b.Risk > 0; priced.Random {
-			r.draws++
-		}
-		r.tighten(priced)
-	}
-	return nil
-}
-
-func (r *run) limitsBite(context.Context) bool { return r.prover.LimitsBite() }

@@ -22,13 +22,11 @@ import (
 )
 
 // inLowRankAlone plans the low-rank solver for every part of a pair sum, and no branch and cut.
-func inLowRankAlone(s problem.Shape, set Settings) (*plan, error) {
-	p, err := forPairSum(s, set)
-	if err == nil {
-		p.lowRank = lowRankBudget{steps: autoSteps, work: mostNetworkWork, memory: 1 << 28}
-		p.stages = []stage{(*run).boundByEdges, (*run).searchPairs, try((*run).boundPartsInLowRank), (*run).conclude, (*run).keepProof}
-	}
-	return p, err
+func inLowRankAlone(r *run, s problem.Shape) (plan, error) {
+	p := newPairPlanner(r, s)
+	b := p.newPartBounder(r.set.limit() - searchMemory(s))
+	b.lowRank.budget = lowRankBudget{steps: autoSteps, work: mostNetworkWork, memory: 1 << 28}
+	return plan{stages: []stage{p.search.boundByEdges, p.search.searchPairs, r.try(b.boundPartsInLowRank), r.conclude, p.recorder.keepProof}}, nil
 }
 
 // forceLowRank solves a pair sum, which is correlation if its resolution is 0, and checks the proof.

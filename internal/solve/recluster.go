@@ -14,74 +14,61 @@ import (
 func Recluster(ctx context.Context, in *problem.Input, rules problem.Rules, labels []int32, set Settings) (*Answer, error) {
 	start := slices.Clone(in.Lift(labels))
 	graph.Renumber(start, len(labels))
-	return clusterFrom(withDeadline(ctx, set.Deadline), in, rules, nil, set, func(s problem.Shape, set Settings) (*plan, error) {
+	return clusterFrom(withDeadline(ctx, set.Deadline), in, rules, nil, set, func(r *run, s problem.Shape) (plan, error) {
 		if s.FreeK() {
-			return withoutSearch(s, set, func(r *run, ctx context.Context) error { return r.adoptPairs(ctx, start) })
+			p := newPairPlanner(r, s)
+			return p.withoutSearch(func(ctx context.Context) error { return p.search.adoptPairs(ctx, start) })
 		}
-		d := newDraft(s, set, set.Method, inFull)
-		d.searchesOn, d.set.Connected = false, false
-		p, err := d.finish(d.closeGap())
-		if err == nil {
-			p.stages[firstSearch] = adopt(start, p.stages[firstSearch])
-		}
-		return p, err
+		p := newRatioPlanner(r, s, set.Method, inFull)
+		p.admmNodes = 0 // ADMM is a search too.
+		listed := when(r.lacksClustering, adopt(p.brancher, start, p.search.guess))
+		return p.plan(p.only(adopt(p.brancher, start, p.centres.searchCentres), listed), p.closeGap)
 	})
 }
 
-// firstSearch is the place, in any plan, of the stage that finds the first clustering.
-const firstSearch = 1
-
-// withoutSearch plans a pair sum whose clusters come from the given stage alone.
-func withoutSearch(s problem.Shape, set Settings, find stage) (*plan, error) {
-	p, err := forPairSum(s, set)
-	if err == nil {
-		p.stages[firstSearch], p.deepen = find, nil
-	}
-	return p, err
-}
-
 // adoptPairs puts each node that the labels lack in a cluster of its own, and lets the moves place it.
-func (r *run) adoptPairs(ctx context.Context, labels []int32) error {
+func (s *pairSearch) adoptPairs(ctx context.Context, labels []int32) error {
 	next := slices.Max(labels) + 1
 	for i, q := range labels {
 		if q == graph.Unassigned {
 			labels[i], next = next, next+1
 		}
 	}
-	if r.src.Allows(labels) == nil {
-		r.offer(r.valued(labels))
+	if s.src.Allows(labels) == nil {
+		s.offer(s.valued(labels))
 	}
-	net := networkOf(r.src.Problem)
-	if moved := withinLimits(ctx, r.src.Problem, net, net.Polish(ctx, labels, rand.New(rand.NewPCG(r.set.Seed, 0x1217)))); moved != nil {
-		r.offer(r.valued(moved))
+	net := networkOf(s.src.Problem)
+	if moved := withinLimits(ctx, s.src.Problem, net, net.Polish(ctx, labels, rand.New(rand.NewPCG(s.set.Seed, 0x1217)))); moved != nil {
+		s.offer(s.valued(moved))
 	}
-	if r.line = r.best.Labels; r.line == nil {
-		return r.searchPairs(ctx)
+	if s.guide = s.best.Labels; s.guide == nil {
+		return s.searchPairs(ctx)
 	}
-	r.report(Proving)
+	s.report(Proving)
 	return nil
 }
 
 // adopt returns the stage that completes and repairs the labels of a ratio. Where that
 // fails, or there is no choice, it falls back on the given search.
-func adopt(labels []int32, search stage) stage {
-	return func(r *run, ctx context.Context) error {
+func adopt(b *brancher, labels []int32, search stage) stage {
+	return func(ctx context.Context) error {
+		r := b.run
 		if r.src.HasOneClustering() {
-			return search(r, ctx)
+			return search(ctx)
 		}
 		start := r.src.KeepLargest(labels, r.src.K)
 		if r.src.Allows(start) == nil {
 			r.offer(r.valued(slices.Clone(start)))
 		}
-		if r.offer(r.plan.polish(r, ctx, start)); r.best.Labels != nil {
+		if r.offer(b.polish(ctx, r.src, start)); r.best.Labels != nil {
 			return nil
 		}
 		placed, err := r.src.Place(r.src.KeepLargest(labels, r.src.K), placementSteps)
 		if err != nil {
-			return search(r, ctx)
+			return search(ctx)
 		}
 		r.offer(r.valued(slices.Clone(placed)))
-		r.offer(r.plan.polish(r, ctx, placed))
+		r.offer(b.polish(ctx, r.src, placed))
 		return nil
 	}
 }

@@ -3,17 +3,28 @@ package solve
 import (
 	"cmp"
 	"context"
+	"math"
 	"runtime"
 
 	"github.com/sdpcluster/sdpcluster/internal/bounds"
+	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
+	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 	"github.com/sdpcluster/sdpcluster/internal/relax/sdp"
 	"github.com/sdpcluster/sdpcluster/internal/relax/trail"
 	"github.com/sdpcluster/sdpcluster/kkt"
+	"github.com/sdpcluster/sdpcluster/linalg"
 )
+
+// admm has the stages that solve the paper's relaxation. They round its iterates, and fit certificates to its duals.
+type admm struct {
+	*run
+	certifier *certifier
+	search    *ratioSearch
+}
 
 // An iteration is ADMM at work on a run.
 type iteration struct {
-	*run
+	*admm
 	solver  *sdp.Solver
 	maxIter int
 	last    sdp.Progress
@@ -24,13 +35,13 @@ type iteration struct {
 	spare *kkt.Dual
 }
 
-func (r *run) newIteration(tol float64) (*iteration, error) {
-	relaxed, err := r.src.Relaxation()
+func (a *admm) newIteration(tol float64) (*iteration, error) {
+	relaxed, err := a.src.Relaxation()
 	if err != nil {
 		return nil, err
 	}
-	it := &iteration{run: r, solver: sdp.NewSolver(r.src.Len(), r.ws), maxIter: cmp.Or(r.set.MaxIter, DefaultMaxIter(r.src.Len()))}
-	r.relaxation = &Relaxation{}
+	it := &iteration{admm: a, solver: sdp.NewSolver(a.src.Len(), a.ws), maxIter: cmp.Or(a.set.MaxIter, DefaultMaxIter(a.src.Len()))}
+	a.relaxation = &Relaxation{}
 	return it, it.solver.Reset(relaxed, sdp.Settings{Tol: tol, Relaxation: sdp.DefaultRelaxation})
 }
 
@@ -75,85 +86,85 @@ func (it *iteration) round(ctx context.Context) bool {
 	}
 	// The columns rise in weight, and those past the last 2k hold mostly noise.
 	keep := min(rank, 2*it.src.K)
-	return it.offer(it.searcher.Round(ctx, f.View(0, rank-keep, n, keep), roundingStarts))
+	return it.offer(it.search.searcher.Round(ctx, f.View(0, rank-keep, n, keep), roundingStarts))
 }
 
 // solveRelaxation is the method ADMM: iterate to the tolerance, then round.
-func (r *run) solveRelaxation(ctx context.Context) error {
-	searched := r.best
-	r.makeRoom()
-	if err := r.converge(ctx); err != nil {
+func (a *admm) solveRelaxation(ctx context.Context) error {
+	searched := a.best
+	a.makeRoom()
+	if err := a.converge(ctx); err != nil {
 		return err
 	}
-	r.makeRoom()
-	if err := r.prove(ctx); err != nil || !r.best.Better(searched) || r.gap() <= r.set.Tol {
+	a.makeRoom()
+	if err := a.certifier.prove(ctx); err != nil || !a.best.Better(searched) || a.gap() <= a.set.Tol {
 		return err
 	}
-	return r.deepen(ctx)
+	return a.search.deepen(ctx)
 }
 
 // makeRoom lets the solver's arrays and the certificates' replace each other.
-func (r *run) makeRoom() {
-	if r.prover.Release(); r.src.Len() > collectNodes {
+func (a *admm) makeRoom() {
+	if a.certifier.prover.Release(); a.src.Len() > collectNodes {
 		runtime.GC()
 	}
 }
 
-func (r *run) converge(ctx context.Context) error {
-	it, err := r.newIteration(r.set.Tol)
+func (a *admm) converge(ctx context.Context) error {
+	it, err := a.newIteration(a.set.Tol)
 	if err != nil {
 		return err
 	}
 	converged, first := false, firstBound
-	if r.src.Len() > briefBoundNodes {
+	if a.src.Len() > briefBoundNodes {
 		first = firstSlowBound
 	}
-	for count := 1; count <= it.maxIter && !converged && !r.reachedGoal() && err == nil; count++ {
+	for count := 1; count <= it.maxIter && !converged && !a.reachedGoal() && err == nil; count++ {
 		if err = it.step(ctx); err == nil {
 			converged, err = it.solver.Converged(ctx)
 		}
 		// Bounds along the way leave a good one if the run is interrupted.
-		if err == nil && (count >= first && count&(count-1) == 0 || r.goal > 0 && count%boundInterval == 0) {
+		if err == nil && (count >= first && count&(count-1) == 0 || a.goal > 0 && count%boundInterval == 0) {
 			_, err = it.takeBound(ctx)
 		}
 	}
 	switch {
 	case converged:
-		r.status = Converged
-	case r.reachedGoal():
-		r.status = r.ending(ctx, GapReached)
+		a.status = Converged
+	case a.reachedGoal():
+		a.status = a.ending(ctx, GapReached)
 	case err == nil:
-		r.status = IterationLimit
+		a.status = IterationLimit
 	case ctx.Err() == nil:
 		return err
 	default:
-		r.status = interruption(ctx)
+		a.status = interruption(ctx)
 	}
-	r.relaxation.Status = r.status
+	a.relaxation.Status = a.status
 	if it.last.Iteration == 0 {
 		return err
 	}
 	it.round(ctx)
-	r.keepFactor(it.solver.Factor())
+	a.keepFactor(it.solver.Factor())
 	_, err = it.takeBound(ctx)
 	return err
 }
 
 // iterateToVerdict iterates until the best clustering is proved optimal, or plainly cannot be.
-func (r *run) iterateToVerdict(ctx context.Context) error {
-	it, err := r.newIteration(min(r.set.Tol, OptimalGap/10))
+func (a *admm) iterateToVerdict(ctx context.Context) error {
+	it, err := a.newIteration(min(a.set.Tol, OptimalGap/10))
 	if err != nil {
 		return err
 	}
-	searched := r.best
-	r.status, err = it.pursue(ctx)
-	if r.relaxation.Status = r.ending(ctx, r.status); err == nil && !r.optimal() {
-		r.keepFactor(it.solver.Factor())
+	searched := a.best
+	a.status, err = it.pursue(ctx)
+	if a.relaxation.Status = a.ending(ctx, a.status); err == nil && !a.optimal() {
+		a.keepFactor(it.solver.Factor())
 	}
-	if err != nil || !r.best.Better(searched) {
+	if err != nil || !a.best.Better(searched) {
 		return err
 	}
-	return r.deepen(ctx)
+	return a.search.deepen(ctx)
 }
 
 func (it *iteration) pursue(ctx context.Context) (Status, error) {
@@ -193,11 +204,18 @@ func (it *iteration) pursue(ctx context.Context) (Status, error) {
 	}
 }
 
-// fitCertificate tries the plan's certificates, and then one fitted to the iterate's dual.
+// fitCertificate tries the certificates, and then one fitted to the iterate's dual.
 func (it *iteration) fitCertificate(ctx context.Context) error {
-	err := it.prove(ctx)
+	err := it.certifier.prove(ctx)
 	if !it.bound.Unique {
-		it.certify(it.prover.FromDual(ctx, it.best.Labels, it.solver.Dual, iterateRefinements))
+		it.certifier.certify(it.certifier.prover.FromDual(ctx, it.best.Labels, it.solver.Dual, iterateRefinements))
 	}
 	return err
+}
+
+// keepFactor takes a copy of the F for which X = F·Fᵀ.
+func (a *admm) keepFactor(f *linalg.Dense) {
+	f, masses := f.Clone(), a.src.Masses()
+	_, rank := f.Dims()
+	a.factor = []block{{graph.Identity(len(masses)), rank, func(dst []float64, i int) { kernel.Scale(dst, 1/math.Sqrt(masses[i]), f.Row(i)) }}}
 }

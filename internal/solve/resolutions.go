@@ -78,7 +78,7 @@ func (s *sweep) visit(ctx context.Context, resolution float64, set Settings, pla
 	if r, err = solve(ctx, s.in, s.rulesAt(resolution), start, set, planner); err != nil {
 		return nil, nil, false, err
 	}
-	if a, err = r.judge(r.best.Labels); err != nil {
+	if a, err = judge(r, r.best.Labels); err != nil {
 		return nil, nil, false, err
 	}
 	valueAt := func(resolution float64) float64 {
@@ -174,9 +174,9 @@ func (s *sweep) choose(ctx context.Context, set Settings) (*Profile, error) {
 			return nil, err
 		}
 	}
-	keep := func(shape problem.Shape, set Settings) (*plan, error) {
-		return withoutSearch(shape, set, func(r *run, _ context.Context) error {
-			r.line = r.best.Labels
+	keep := func(r *run, shape problem.Shape) (plan, error) {
+		return newPairPlanner(r, shape).withoutSearch(func(context.Context) error {
+			r.guide = r.best.Labels
 			return nil
 		})
 	}

@@ -34,59 +34,50 @@ func (e *ResumeError) Unwrap() error { return e.Err }
 // A ProofSource returns a proof of this problem, whose claims are unchecked. It may take so many bytes to read one.
 type ProofSource func(maxMemory int64) (*verify.Proof, error)
 
-// fromProofs plans to go on from saved proofs, which stand for every stage before branching.
-func (d *draft) fromProofs() (*plan, error) {
-	if d.keepsToCoordinates() {
-		return d.onCoordinates()
-	}
-	d.stages = []stage{(*run).listWeights, (*run).resume}
-	if d.descends() {
-		d.stages = append(d.stages, try((*run).boundRatioInLowRank))
-	}
-	if d.room.branching > 0 {
-		d.stages = append(d.stages, try(when((*run).mayGoOn, (*run).branch)))
-	}
-	d.stages = append(d.stages, d.lastStages((*run).solveLightPart)...)
-	return &d.plan, d.refusal()
+// A resumer has the stage that takes in saved proofs.
+type resumer struct {
+	*recorder
+	// merge takes in a proof's subsets, with the bounds that the checker found.
+	merge func(given []verify.Subset, checked []verify.TreeBounds) error
 }
 
 // resume makes the best of the proofs' clusterings, and the merge of their bounds, the incumbent.
-func (r *run) resume(ctx context.Context) error {
-	r.given = map[*model.Multipliers]*verify.Leaf{}
+func (res *resumer) resume(ctx context.Context) error {
+	res.given = map[*model.Multipliers]*verify.Leaf{}
 	shards := map[[2]int32]bool{}
-	for at, source := range r.set.Resume {
-		p, err := source(r.roomForProof())
+	for at, source := range res.set.Resume {
+		p, err := source(res.roomForProof())
 		if err == nil { // An interrupted run is still no worse than its proofs.
-			err = r.mergeProof(context.WithoutCancel(ctx), p)
+			err = res.mergeProof(context.WithoutCancel(ctx), p)
 		}
 		if err != nil {
 			return &ResumeError{at, err}
 		}
 		shards[shardOf(p)] = true
-		labels := r.src.FirstMembers()
+		labels := res.src.FirstMembers()
 		for node, first := range labels {
 			labels[node] = p.Labels[first]
 		}
 		graph.Renumber(labels, len(p.Labels))
-		r.offer(r.valued(labels))
-		r.forgetUnusedLeaves()
+		res.offer(res.valued(labels))
+		res.forgetUnusedLeaves()
 	}
-	if r.set.GoesOn() {
-		r.fillStandIns()
+	if res.set.GoesOn() {
+		res.fillStandIns()
 	}
 	if len(shards) > 1 { // Their round is over, and the next deals the branches anew.
-		r.walkTrees(func(n *branchcut.Tree) { n.LeftBy = branchcut.Shard{} })
+		res.walkTrees(func(n *branchcut.Tree) { n.LeftBy = branchcut.Shard{} })
 	}
-	r.tighten(bounds.Bound{Kind: bounds.Resumed, Value: r.tree.Bound, Random: r.draws > 0})
-	if len(r.cover) > 0 {
-		r.cover = subsets.Fitted(r.cover, r.src.Items())
-		r.tighten(bounds.Bound{Kind: bounds.Resumed, Value: -r.cover.Least() / r.src.Unit})
+	res.tighten(bounds.Bound{Kind: bounds.Resumed, Value: res.tree.Bound, Random: res.draws > 0})
+	if len(res.cover) > 0 {
+		res.cover = subsets.Fitted(res.cover, res.src.Items())
+		res.tighten(bounds.Bound{Kind: bounds.Resumed, Value: -res.cover.Least() / res.src.Unit})
 	}
-	if r.parts != nil {
-		r.tightenByParts(bounds.Resumed, r.partsBounds()[0])
+	if res.parts != nil {
+		res.tightenByParts(bounds.Resumed, res.partsBounds()[0])
 	}
-	r.line = r.best.Labels
-	r.report(Proving)
+	res.guide = res.best.Labels
+	res.report(Proving)
 	return nil
 }
 
@@ -103,15 +94,15 @@ func shardOf(p *verify.Proof) (shard [2]int32) {
 }
 
 // roomForProof returns the bytes that are left for one more.
-func (r *run) roomForProof() int64 {
+func (res *resumer) roomForProof() int64 {
 	var kept int64
-	for _, leaf := range r.given {
+	for _, leaf := range res.given {
 		kept += leaf.Bytes()
 	}
-	if r.set.GoesOn() {
+	if res.set.GoesOn() {
 		kept *= branchcut.ProofCopies
 	}
-	return max(r.set.MaxMemory-kept-int64(r.cover.Bytes()), 1)
+	return max(res.set.MaxMemory-kept-int64(res.cover.Bytes()), 1)
 }
 
 // standIn returns multipliers that have only a leaf's kind. That is all that a merge reads, and spares it a second copy.
@@ -126,66 +117,45 @@ func standIn(leaf *verify.Leaf) *model.Multipliers {
 }
 
 // fillStandIns gives the solvers the resumed multipliers to go on from.
-func (r *run) fillStandIns() {
-	for m, leaf := range r.given {
+func (res *resumer) fillStandIns() {
+	for m, leaf := range res.given {
 		if m != nil {
-			*m = *r.multipliers(leaf)
+			*m = *res.multipliers(leaf)
 		}
-	}
-}
-
-// forgetUnusedLeaves lets go of the multipliers that better ones have replaced.
-func (r *run) forgetUnusedLeaves() {
-	if len(r.given) == 0 {
-		return
-	}
-	kept := map[*model.Multipliers]*verify.Leaf{}
-	r.walkTrees(func(n *branchcut.Tree) {
-		if leaf, ok := r.given[n.Multipliers]; ok {
-			kept[n.Multipliers] = leaf
-		}
-	})
-	r.given = kept
-}
-
-func (r *run) walkTrees(visit func(*branchcut.Tree)) {
-	r.tree.Walk(visit)
-	for _, p := range r.parts {
-		p.tree.Walk(visit)
 	}
 }
 
 // mergeProof checks a proof, and takes in its tree and its subsets with the bounds that the checker found.
-func (r *run) mergeProof(ctx context.Context, p *verify.Proof) error {
-	checked, err := verify.Check(ctx, p, r.checking())
-	if err == nil && p.Shift != r.src.Shift() {
-		p = withShift(p, r.src.Shift())
-		checked, err = verify.Check(ctx, p, r.checking())
+func (res *resumer) mergeProof(ctx context.Context, p *verify.Proof) error {
+	checked, err := verify.Check(ctx, p, res.checking())
+	if err == nil && p.Shift != res.src.Shift() {
+		p = withShift(p, res.src.Shift())
+		checked, err = verify.Check(ctx, p, res.checking())
 	}
 	if err != nil {
 		return err
 	}
-	tree, err := r.readTree(p.Tree, checked.Tree, r.src.Problem, r.nodeOf)
+	tree, err := res.readTree(p.Tree, checked.Tree, res.src.Problem, res.nodeOf)
 	if err != nil {
 		return err
 	}
-	r.tree, r.draws = branchcut.Merge(r.tree, tree), r.draws+int(math.Round(checked.Risk/operator.Risk))
-	return r.plan.merge(r, p.Subsets, checked.Subsets)
+	res.tree, res.draws = branchcut.Merge(res.tree, tree), res.draws+int(math.Round(checked.Risk/operator.Risk))
+	return res.merge(p.Subsets, checked.Subsets)
 }
 
-func (r *run) mergeCover(given []verify.Subset, checked []verify.TreeBounds) error {
+func (res *resumer) mergeCover(given []verify.Subset, checked []verify.TreeBounds) error {
 	var cover subsets.Cover
 	for at, s := range given {
 		cover = append(cover, subsets.Subset{Subset: s, Least: -min(checked[at].Bound, 0)})
 	}
-	r.cover = subsets.Merge(r.cover, cover)
+	res.cover = subsets.Merge(res.cover, cover)
 	return nil
 }
 
-func (r *run) mergeParts(given []verify.Subset, checked []verify.TreeBounds) error {
-	r.divide()
+func (res *resumer) mergeParts(given []verify.Subset, checked []verify.TreeBounds) error {
+	res.divide()
 	byFirstNode := map[int32]*part{}
-	for _, p := range r.parts {
+	for _, p := range res.parts {
 		byFirstNode[p.Nodes[0]] = p
 	}
 	for at, s := range given {
@@ -196,20 +166,20 @@ func (r *run) mergeParts(given []verify.Subset, checked []verify.TreeBounds) err
 		if p == nil || !slices.Equal(s.Rows, p.Nodes) || !slices.Equal(s.Joins, p.Joins) || !slices.Equal(s.Weights, p.Masses()) {
 			return errors.New("it divides or scales the nodes as no proof by this program does")
 		}
-		tree, err := r.readTree(s.Tree, checked[at], p.Problem, func(node int32) int32 { return node })
+		tree, err := res.readTree(s.Tree, checked[at], p.Problem, func(node int32) int32 { return node })
 		if err != nil {
 			return err
 		}
 		p.tree = branchcut.Merge(p.tree, tree)
 		if p.lower(p.tree.Bound); p.restsOnLowRank() {
-			r.lowRanked = append(r.lowRanked, p)
+			res.lowRanked = append(res.lowRanked, p)
 		}
 	}
 	return nil
 }
 
 // readTree returns a checked tree as one for the given problem.
-func (r *run) readTree(branches []verify.Branch, checked verify.TreeBounds, p problem.Problem, nodeOf func(int32) int32) (_ *branchcut.Tree, err error) {
+func (res *resumer) readTree(branches []verify.Branch, checked verify.TreeBounds, p problem.Problem, nodeOf func(int32) int32) (_ *branchcut.Tree, err error) {
 	if len(branches) == 0 {
 		return branchcut.Leaf(math.Inf(1), nil), nil
 	}
@@ -219,8 +189,8 @@ func (r *run) readTree(branches []verify.Branch, checked verify.TreeBounds, p pr
 		b, own := branches[next], checked.Own[next]
 		next++
 		m := standIn(b.Leaf)
-		r.given[m] = b.Leaf
-		tree := branchcut.Leaf(inUnits(own, r.src.Unit), m)
+		res.given[m] = b.Leaf
+		tree := branchcut.Leaf(inUnits(own, res.src.Unit), m)
 		tree.LeftBy = branchcut.Shard{Index: int(b.LeftBy[0]), Count: int(b.LeftBy[1])}
 		if !b.Split {
 			return tree
@@ -249,11 +219,11 @@ func inUnits(bound, unit float64) float64 {
 var errSettledSplit = errors.New("it splits on nodes that its links or earlier splits have settled, as no proof by this program does")
 
 // nodeOf returns the problem's node for one of the caller's, or a negative number if there is none.
-func (r *run) nodeOf(node int32) int32 {
-	if node == verify.None || r.src.NodeOf == nil {
+func (res *resumer) nodeOf(node int32) int32 {
+	if node == verify.None || res.src.NodeOf == nil {
 		return node
 	}
-	return r.src.NodeOf[node]
+	return res.src.NodeOf[node]
 }
 
 // withShift restates a proof's multipliers for another constant in the diagonal, and drops its claims.

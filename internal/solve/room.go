@@ -24,7 +24,7 @@ func (e *MemoryError) Error() string {
 
 // Memory returns about the most bytes that a run holds at once.
 func Memory(s problem.Shape, set Settings) (int64, error) {
-	p, err := inFull(s, set)
+	p, err := inFull(newRun(set), s)
 	if err != nil {
 		return 0, err
 	}

@@ -6,105 +6,131 @@ import (
 	"errors"
 
 	"github.com/sdpcluster/sdpcluster/eig"
-	"github.com/sdpcluster/sdpcluster/internal/bounds"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/search"
 )
 
+// A ratioSearch has the stages that find the clusters of a ratio from its listed weights.
+type ratioSearch struct {
+	*run
+	certifier *certifier
+	spectral  *spectralBounder
+	brancher  *brancher
+	searcher  *search.Searcher
+	// connected is the best clustering as it was after the search for connected ones.
+	connected search.Clustering
+}
+
 // listWeights readies the stages that read every weight.
-func (r *run) listWeights(context.Context) error {
-	newProver := func() *bounds.Prover { return bounds.New(r.src.Problem, r.plan.proving, r.pool, r.ws) }
-	r.searcher, r.prover = search.New(r.src.Problem, r.set.Seed, r.pool), newProver()
-	r.noise, r.coarsest = r.prover.Noise(), func() bounds.Bound { return newProver().RowSums() }
-	r.tighten(r.prover.RowSums())
+func (s *ratioSearch) listWeights(ctx context.Context) error {
+	s.searcher = search.New(s.src.Problem, s.set.Seed, s.pool)
+	return s.certifier.start(ctx)
+}
+
+// finish drops what only the work needed.
+func (s *ratioSearch) finish(context.Context) error {
+	s.searcher, s.spectral.spectrum = nil, nil
+	s.certifier.finish()
 	return nil
 }
 
 // guess finds a first clustering, and settles a problem that has no other.
-func (r *run) guess(ctx context.Context) error {
-	start := r.best.Labels
+func (s *ratioSearch) guess(ctx context.Context) error {
+	start := s.best.Labels
 	if start != nil {
-		r.offer(r.searcher.Adopt(ctx, start))
+		s.offer(s.searcher.Adopt(ctx, start))
 	}
-	if start == nil || r.whole.Labels != nil && r.hasTime(ctx) {
-		r.offer(r.searcher.Guess(ctx))
+	if start == nil || s.connected.Labels != nil && hasTime(ctx) {
+		s.offer(s.searcher.Guess(ctx))
 	}
-	if r.best.Labels == nil {
-		placed, err := r.src.Place(nil, placementSteps)
-		if errors.Is(err, problem.ErrNotFound) && r.set.Method == Exact && r.plan.branching.Memory > 0 {
-			placed, err = r.findByBranching(ctx)
+	if s.best.Labels == nil {
+		placed, err := s.src.Place(nil, placementSteps)
+		if errors.Is(err, problem.ErrNotFound) && s.set.Method == Exact && s.brancher.settings.Memory > 0 {
+			placed, err = s.brancher.findByBranching(ctx)
 		}
 		if err != nil {
 			return err
 		}
-		r.offer(r.searcher.Adopt(ctx, placed))
+		s.offer(s.searcher.Adopt(ctx, placed))
 	}
-	if r.src.Start != nil {
-		r.offer(r.searcher.Adopt(ctx, r.src.Start))
+	if s.src.Start != nil {
+		s.offer(s.searcher.Adopt(ctx, s.src.Start))
 	}
-	if r.src.HasOneClustering() {
-		r.tighten(r.prover.Only(ctx, r.best.Labels))
+	if s.src.HasOneClustering() {
+		s.tighten(s.certifier.prover.Only(ctx, s.best.Labels))
 	}
 	return nil
 }
 
 // roundPoints starts the search from k-means on the points themselves.
-func (r *run) roundPoints(ctx context.Context) error {
-	r.report(Searching)
-	r.offer(r.searcher.Round(ctx, r.src.Points(), pointStarts))
+func (s *ratioSearch) roundPoints(ctx context.Context) error {
+	s.report(Searching)
+	s.offer(s.searcher.Round(ctx, s.src.Points(), pointStarts))
 	return nil
 }
 
 // roundEigenvectors starts it from k-means on the leading eigenvectors, which it needs only roughly.
-func (r *run) roundEigenvectors(ctx context.Context) error {
-	r.report(Searching)
-	a, err := r.src.Graph().Rounded().Operator()
+func (s *ratioSearch) roundEigenvectors(ctx context.Context) error {
+	s.report(Searching)
+	a, err := s.src.Graph().Rounded().Operator()
 	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return err
 	}
-	pairs, err := eig.Largest(ctx, a, r.src.K, eig.IterativeSettings{Tol: 1e-2, MaxIter: 30, Seed: r.set.Seed, Workspace: r.ws})
+	pairs, err := eig.Largest(ctx, a, s.src.K, eig.IterativeSettings{Tol: 1e-2, MaxIter: 30, Seed: s.set.Seed, Workspace: s.ws})
 	if err == nil {
-		r.offer(r.searcher.Round(ctx, pairs.Vectors, roundingStarts))
+		s.offer(s.searcher.Round(ctx, pairs.Vectors, roundingStarts))
 	}
 	return err
 }
 
 // roundWideEigenvectors passes over those that lie on groups below the least size,
 // as a real network's often do.
-func (r *run) roundWideEigenvectors(ctx context.Context) error {
-	r.report(Searching)
-	if r.spectrum = r.prover.Leading(ctx, r.best.Labels, r.target()); r.spectrum == nil {
-		return r.roundEigenvectors(ctx)
+func (s *ratioSearch) roundWideEigenvectors(ctx context.Context) error {
+	s.report(Searching)
+	spectrum := s.spectral.leading(ctx)
+	if s.spectral.spectrum = spectrum; spectrum == nil {
+		return s.roundEigenvectors(ctx)
 	}
-	if embedding := r.spectrum.Embedding(); embedding != nil {
-		r.offer(r.searcher.Round(ctx, embedding, roundingStarts))
+	if embedding := spectrum.Embedding(); embedding != nil {
+		s.offer(s.searcher.Round(ctx, embedding, roundingStarts))
 	}
 	return nil
 }
 
 // nudge mends a guess that is nearly right, which spares the deep search.
-func (r *run) nudge(ctx context.Context) error {
-	r.offer(r.searcher.Nudge(ctx))
-	return r.prove(ctx)
+func (s *ratioSearch) nudge(ctx context.Context) error {
+	s.offer(s.searcher.Nudge(ctx))
+	return s.certifier.prove(ctx)
 }
 
 // deepen searches harder, and tries to prove what that finds.
-func (r *run) deepen(ctx context.Context) error {
-	if r.done() {
+func (s *ratioSearch) deepen(ctx context.Context) error {
+	if s.done() {
 		return nil
 	}
-	r.report(Searching)
-	for leader := range r.searcher.Deepen(ctx) {
-		r.offer(leader)
-		if err := r.prove(ctx); err != nil || r.done() {
+	s.report(Searching)
+	for leader := range s.searcher.Deepen(ctx) {
+		s.offer(leader)
+		if err := s.certifier.prove(ctx); err != nil || s.done() {
 			return err
 		}
-		r.report(Searching)
+		s.report(Searching)
 	}
 	return nil
 }
 
-// polishWeights makes an allowed clustering of any labels, or none. It shares no state.
-func (r *run) polishWeights(ctx context.Context, labels []int32) search.Clustering {
-	return search.Polish(ctx, r.src.Problem, labels)
+// roundFactor starts the search from the relaxation's solution, if there is one.
+func (s *ratioSearch) roundFactor(ctx context.Context) error {
+	if s.factor == nil {
+		return nil
+	}
+	s.report(Searching)
+	if s.offer(s.searcher.Round(ctx, s.factor[0].matrix(s.src.Masses()), roundingStarts)) {
+		return s.deepen(ctx)
+	}
+	return nil
+}
+
+func polishWeights(ctx context.Context, src *problem.Source, labels []int32) search.Clustering {
+	return search.Polish(ctx, src.Problem, labels)
 }

@@ -1,6 +1,10 @@
 // Package solve is the pipeline. It chooses a plan, which is a list of stages that
 // search, try the certificates and iterate; follows it; and judges what came of it.
-// plan.go has the choice, and budgets.go every size threshold and budget.
+//
+// There are two planners, for ratios (plan_ratio.go, with plan_points.go for k-means) and for pair sums
+// (plan_pairs.go). budgets.go has the sizes at which they change course, and what they give each stage;
+// the searches and solvers beneath keep their own constants. The stages come in groups, each a type
+// with its own state, and share only the run and its incumbent.
 package solve
 
 import (
@@ -111,7 +115,7 @@ func clusterFrom(ctx context.Context, in *problem.Input, rules problem.Rules, st
 	if err != nil {
 		return nil, err
 	}
-	return r.judge(r.best.Labels)
+	return judge(r, r.best.Labels)
 }
 
 // Certify judges the given labels, which the rules must allow.
@@ -121,7 +125,7 @@ func Certify(ctx context.Context, in *problem.Input, rules problem.Rules, labels
 	if err != nil {
 		return nil, err
 	}
-	return r.judge(labels)
+	return judge(r, labels)
 }
 
 // solve chooses a plan and follows it.
@@ -131,7 +135,11 @@ func solve(ctx context.Context, in *problem.Input, rules problem.Rules, start []
 			return nil, err
 		}
 	}
-	plan, err := planner(in.Shape(rules), set)
+	if set.communities == nil || set.communities.in != in {
+		set.communities = &communities{in: in}
+	}
+	r := newRun(set)
+	plan, err := planner(r, in.Shape(rules))
 	if err != nil {
 		return nil, err
 	}
@@ -139,11 +147,8 @@ func solve(ctx context.Context, in *problem.Input, rules problem.Rules, start []
 	if !src.InRange() {
 		return nil, problem.ErrOutOfRange
 	}
-	if set.communities == nil || set.communities.in != in {
-		set.communities = &communities{in: in}
-	}
-	r := newRun(src, start, plan, set)
-	return r, r.follow(ctx, plan.stages)
+	r.begin(src, start)
+	return r, follow(ctx, plan.stages...)
 }
 
 // method returns the one to plan by: Auto has no budget on the way to a given gap, or from a proof.

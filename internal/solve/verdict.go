@@ -41,7 +41,7 @@ type Answer struct {
 }
 
 // judge says what the run proves about labels. It uses up its dual.
-func (r *run) judge(labels []int32) (*Answer, error) {
+func judge(r *run, labels []int32) (*Answer, error) {
 	src := r.src
 	a := &Answer{Description: src.Describe(labels), Kind: r.bound.Kind, Status: r.status, Relaxation: r.relaxation, Proof: r.proof, ProofErr: r.proofErr, margin: r.bound.Margin}
 	a.MinSize, a.MinComponent, a.SmallComponents = src.MinSize, src.MinComponent, src.SmallCount
@@ -53,7 +53,7 @@ func (r *run) judge(labels []int32) (*Answer, error) {
 	if !slices.Equal(labels, r.best.Labels) && r.beats(r.best, r.valued(labels)) {
 		// Where the problem holds a weight raised, it may rank the two wrongly.
 		if better := src.Describe(r.best.Labels); better.Beats(best) {
-			// The lead may lie below the last digit of the whole.
+			// The difference may lie below the last digit of the whole.
 			better.Value = max(better.Value, math.Nextafter(a.Value, math.Inf(1)))
 			a.Better, best = &better, better
 		} else {
@@ -66,7 +66,7 @@ func (r *run) judge(labels []int32) (*Answer, error) {
 	// A proof of uniqueness holds in exact arithmetic, so the bound is the value
 	// itself, unless that value met a weight that the problem holds raised.
 	exact := unique && (src.HasOneClustering() || r.gapBetween(best.Net, netBound, src.Unit) <= OptimalGap)
-	if exact || netBound-best.Net < r.grain/2*src.Unit {
+	if exact || netBound-best.Net < r.valueStep/2*src.Unit {
 		a.Bound, netBound = best.Value, best.Net
 	}
 	if math.IsInf(a.Value, 0) || math.IsNaN(a.Value) || math.IsInf(a.Bound, 0) {
@@ -85,9 +85,9 @@ func (r *run) judge(labels []int32) (*Answer, error) {
 			a.Relaxation.Status = Stalled
 		}
 	}
-	if blocks := r.wholeFactor(); blocks != nil {
-		if a.Membership = r.membership(blocks, a.Labels); r.set.KeepFactor {
-			a.Factor = r.factorMatrix(blocks)
+	if blocks := wholeFactor(r); blocks != nil {
+		if a.Membership = membership(src, blocks, a.Labels); r.set.KeepFactor {
+			a.Factor = factorMatrix(src, blocks, r.set.limit())
 		}
 	}
 	if r.bound.Random {

@@ -10,12 +10,16 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 )
 
-// solveLightPart deals with a few clusters that dwarf the rest, and so bring the
+// solveLightPart returns the stage that deals with a few clusters that dwarf the rest, and so bring the
 // whole within the tolerance whatever the rest are. It keeps those, and solves
 // for the others as a problem of their own. Unless that is proved too, the gap
 // is then measured on the light clusters alone.
-func (r *run) solveLightPart(ctx context.Context) error {
-	if r.bound.Unique || !r.hasTime(ctx) && !r.optimal() {
+func solveLightPart(r *run, again planner) stage {
+	return func(ctx context.Context) error { return solveLight(ctx, r, again) }
+}
+
+func solveLight(ctx context.Context, r *run, again planner) error {
+	if r.bound.Unique || !hasTime(ctx) && !r.optimal() {
 		return nil
 	}
 	densities := r.src.Densities(r.best.Labels)
@@ -30,7 +34,7 @@ func (r *run) solveLightPart(ctx context.Context) error {
 	}
 	set := r.set
 	set.KeepDual, set.Claim, set.Progress, set.Resume, set.Shard = false, nil, nil, nil, branchcut.Shard{}
-	found, err := solve(ctx, part, rules, start, set, r.plan.planner)
+	found, err := solve(ctx, part, rules, start, set, again)
 	if err != nil {
 		return err
 	}
@@ -41,14 +45,14 @@ func (r *run) solveLightPart(ctx context.Context) error {
 		}
 	}
 	graph.Renumber(labels, r.src.K)
-	r.accept(r.valued(labels))
+	r.offer(r.valued(labels))
 	if !r.optimal() {
 		return nil
 	}
 	r.status = Proved
 	if !found.optimal() && !found.bound.Unique {
 		unit *= found.src.Unit
-		r.light = &lightPart{value: found.best.Value * unit, lead: (found.bound.Value - found.best.Value) * unit}
+		r.light = &lightPart{value: found.best.Value * unit, excess: (found.bound.Value - found.best.Value) * unit}
 		if !r.optimal() {
 			r.status = found.status
 		}
@@ -56,8 +60,8 @@ func (r *run) solveLightPart(ctx context.Context) error {
 	return nil
 }
 
-// A lightPart is the net value of the light clusters, and the lead of its own bound.
-type lightPart struct{ value, lead float64 }
+// A lightPart is the net value of the light clusters, and by how much their own bound exceeds it.
+type lightPart struct{ value, excess float64 }
 
 // splitByWeight returns the fewest clusters that dwarf the others, and those others.
 func splitByWeight(densities []float64) (heavy, light []int32) {

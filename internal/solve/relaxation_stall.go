@@ -13,7 +13,7 @@ var (
 )
 
 // An iterate stands near the bound if their distance is under this share of the
-// bound's lead, and its residual is small. Patience asks for more of both.
+// absolute gap, and its residual is small. Patience asks for more of both.
 const (
 	nearShare, nearResidual      = 0.1, 0.01
 	patientShare, patientDivisor = 0.02, 10
@@ -35,7 +35,7 @@ func (it *iteration) hopeless(bound float64) bool {
 		lastQuarter := trail.Stall{Share: stalled.Share, Checkpoints: max(stuck.Checkpoints, (it.trail.Len()-1)/4)}
 		return it.trail.Shows(lastQuarter) && (solved || it.nearBound(patientShare, trustedResidual/patientDivisor))
 	}
-	if it.refuted {
+	if it.certifier.refuted {
 		// No certificate can come, and only the width of the gap is at stake.
 		return it.trail.Shows(stalled) && (solved || it.trail.Shows(stuck) || it.nearBound(nearShare, nearResidual))
 	}
@@ -43,7 +43,7 @@ func (it *iteration) hopeless(bound float64) bool {
 }
 
 // nearBound reports whether the iterate's value is within the given share of the
-// lead from the bound, with a residual below the one given.
+// absolute gap from the bound, with a residual below the one given.
 func (it *iteration) nearBound(share, residual float64) bool {
 	return math.Abs(it.bound.Value-it.last.Value) < share*(it.bound.Value-it.best.Value) && it.residual < residual
 }

@@ -11,8 +11,15 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/subsets"
 )
 
-// These stages bound k-means by a cover of subsets. Each pass over the table deals
-// it anew into larger subsets, a stretch at a time, and keeps whichever is better.
+// A subsetBounder has the stages that bound k-means by a cover of subsets. Each pass over the
+// table deals it anew into larger subsets, a stretch at a time, and keeps whichever is better.
+type subsetBounder struct {
+	*run
+	// memory is the bytes for the subsets, their proofs and their solvers.
+	memory float64
+	// lastGrade is that of the last subsets that were solved.
+	lastGrade grade
+}
 
 // A grade is a size of subset, with the gap that it leaves and the work that it takes for each row.
 type grade struct{ size, gap, work float64 }
@@ -22,9 +29,9 @@ func (g grade) at(size float64) grade {
 	return grade{size, g.gap * math.Pow(g.size/size, gapPower), g.work * math.Pow(size/g.size, workPower)}
 }
 
-// A coverer is a run's work on its cover.
+// A coverer is one stage's work on the cover.
 type coverer struct {
-	*run
+	*subsetBounder
 	subsets.Dealer
 	// end is the run's work at which the budget is spent.
 	end float64
@@ -32,19 +39,19 @@ type coverer struct {
 	leastSize float64
 }
 
-func (r *run) newCoverer(work float64) *coverer {
-	if len(r.cover) == 0 {
-		r.cover = subsets.Whole(r.src.Items())
+func (b *subsetBounder) newCoverer(work float64) *coverer {
+	if len(b.cover) == 0 {
+		b.cover = subsets.Whole(b.src.Items())
 	}
-	return &coverer{r, subsets.NewDealer(r.src.Items(), r.src.Lower(r.best.Labels), r.src.K), r.work + work, 0}
+	return &coverer{b, subsets.NewDealer(b.src.Items(), b.src.Lower(b.best.Labels), b.src.K), b.work + work, 0}
 }
 
 // coverOnce returns the stage that gives every point a cheap bound, from small
 // subsets, for at most about so much work.
-func coverOnce(work float64) stage {
-	return func(r *run, ctx context.Context) error {
-		c, k := r.newCoverer(work), float64(r.src.K)
-		size := min(max(firstSize, firstSizePerCluster*k), work/float64(r.cover.Size())/firstWorkPerPair)
+func (b *subsetBounder) coverOnce(work float64) stage {
+	return func(ctx context.Context) error {
+		c, k := b.newCoverer(work), float64(b.src.K)
+		size := min(max(firstSize, firstSizePerCluster*k), work/float64(b.cover.Size())/firstWorkPerPair)
 		size = max(size, leastSizePerCluster*k)
 		c.pass(ctx, size, func(old grade, _, _ float64) (grade, bool) {
 			return grade{size: size, gap: max(firstGap, c.lastGrade.gap)}, old.gap == 1
@@ -55,9 +62,9 @@ func coverOnce(work float64) stage {
 
 // coverWithin returns the stage that goes on to larger subsets, until they have
 // taken so much work, have reached the goal or gain little more.
-func coverWithin(work float64) stage {
-	return func(r *run, ctx context.Context) error {
-		c := r.newCoverer(work)
+func (b *subsetBounder) coverWithin(work float64) stage {
+	return func(ctx context.Context) error {
+		c := b.newCoverer(work)
 		for c.hasWork(ctx) && c.hasShareLeft(ctx) {
 			before, usual := c.gap(), c.gradeOf(c.cover)
 			if usual.work = firstWorkPerPair * usual.size; c.lastGrade.size > 0 {
@@ -82,39 +89,39 @@ func coverWithin(work float64) stage {
 
 // coverMerged returns the stage that gives so much work to the whole table as one
 // subset, if merging its equal points leaves few enough for a proof to be likely.
-func coverMerged(work float64) stage {
-	return func(r *run, ctx context.Context) error {
-		whole := subsets.Whole(r.src.Items())
-		if n := whole.Size(); n > provableClusterSize*r.src.K || float64(n) > mergedShare*float64(r.src.Len()) || !r.hasRoomFor(n) {
+func (b *subsetBounder) coverMerged(work float64) stage {
+	return func(ctx context.Context) error {
+		whole := subsets.Whole(b.src.Items())
+		if n := whole.Size(); n > provableClusterSize*b.src.K || float64(n) > mergedShare*float64(b.src.Len()) || !b.hasRoomFor(n) {
 			return nil
 		}
-		set := Settings{Gap: r.goal, MaxIter: r.set.MaxIter, Threads: r.set.Threads, Progress: func(Progress) { r.report(Proving) }}
-		sub := r.solveSubset(ctx, &whole[0], r.best.Labels, min(work, autoWork+workPerPoint*float64(whole.Size())), set)
+		set := Settings{Gap: b.goal, MaxIter: b.set.MaxIter, Threads: b.set.Threads, Progress: func(Progress) { b.report(Proving) }}
+		sub := b.solveSubset(ctx, &whole[0], b.best.Labels, min(work, autoWork+workPerPoint*float64(whole.Size())), set)
 		if sub == nil {
 			return nil
 		}
-		numbers, _ := r.src.Items().Distinct(r.src.Len())
-		if labels := graph.Lower(sub.best.Labels, numbers); r.src.Allows(labels) == nil {
-			r.offer(r.valued(labels))
+		numbers, _ := b.src.Items().Distinct(b.src.Len())
+		if labels := graph.Lower(sub.best.Labels, numbers); b.src.Allows(labels) == nil {
+			b.offer(b.valued(labels))
 		}
-		if r.work += sub.work; whole.Least() > r.cover.Least() {
-			r.keepCover(whole)
+		if b.work += sub.work; whole.Least() > b.cover.Least() {
+			b.keepCover(whole)
 		}
 		return nil
 	}
 }
 
-func (r *run) keepCover(cover subsets.Cover) {
-	r.cover = cover
-	r.tighten(bounds.Bound{Kind: bounds.Subsets, Value: -cover.Least() / r.src.Unit})
+func (b *subsetBounder) keepCover(cover subsets.Cover) {
+	b.cover = cover
+	b.tighten(bounds.Bound{Kind: bounds.Subsets, Value: -cover.Least() / b.src.Unit})
 }
 
 // hasRoomFor reports whether two subsets of so many rows can be solved side by side.
-func (r *run) hasRoomFor(rows int) bool {
-	return 2*branchcut.LeastMemory(rows, r.src.K, r.set.MaxIter) <= r.plan.subsetMemory/2
+func (b *subsetBounder) hasRoomFor(rows int) bool {
+	return 2*branchcut.LeastMemory(rows, b.src.K, b.set.MaxIter) <= b.memory/2
 }
 
-func (r *run) hasShareLeft(context.Context) bool { return r.status != ShardDone }
+func (b *subsetBounder) hasShareLeft(context.Context) bool { return b.status != ShardDone }
 
 // choose returns the grade for a stretch that has the old one, and reports whether
 // that is worth dealing. So much of the table is left in this pass, and the rest
@@ -144,7 +151,7 @@ func (c *coverer) gradeOf(stretch subsets.Cover) grade {
 // pass goes through the table in stretches that suit subsets of about the given
 // size, and deals anew those that choose picks. It reports whether there was room for such subsets.
 func (c *coverer) pass(ctx context.Context, size float64, choose func(old grade, left, gapBehind float64) (grade, bool)) bool {
-	shard, rows, count := c.plan.branching.Shard, float64(c.cover.Size()), 1
+	shard, rows, count := c.set.Shard, float64(c.cover.Size()), 1
 	for float64(count)*size*stretchParts < rows || count < shard.Count {
 		count *= 2
 	}
@@ -159,7 +166,7 @@ func (c *coverer) pass(ctx context.Context, size float64, choose func(old grade,
 	c.solved, c.dealt, c.status = 0, 0, WorkLimit
 	// A batch is enough stretches to keep the threads busy, and few enough to learn from.
 	for from, batch := 0, max(len(stretches)/mostBatches, 1); from < len(stretches) && c.hasWork(ctx); from += batch {
-		if c.cover.Bytes() > c.plan.subsetMemory/2 {
+		if c.cover.Bytes() > c.memory/2 {
 			c.status = MemoryLimit
 			return false
 		}
@@ -218,4 +225,20 @@ func (c *coverer) renew(ctx context.Context, jobs []job, left, batches float64) 
 			*j.stretch = fresh[at]
 		}
 	}
+}
+
+// looksProvable reports whether small subsets leave so narrow a gap that the clusters must be compact.
+func (b *subsetBounder) looksProvable(context.Context) bool { return b.gap() < provableGap }
+
+// leavesSubsetsRoom reports whether subsets of a sparse table may narrow the gap. Their
+// centres fit the noise of its many columns, which leaves them a gap of their own.
+func (b *subsetBounder) leavesSubsetsRoom(context.Context) bool {
+	const subsetsGap = 0.05
+	return b.gap() > subsetsGap
+}
+
+// lackMemory ends the work where the whole problem would be next, but does not fit.
+func (b *subsetBounder) lackMemory(context.Context) error {
+	b.status = MemoryLimit
+	return nil
 }
