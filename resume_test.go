@@ -292,7 +292,7 @@ func TestResumingTrustsNoClaim(t *testing.T) {
 	shifted := altered(t, start.ProofTree, func(p *verify.Proof) {
 		p.Shift, p.Bound = 2, p.Bound-2*float64(p.K)+1e-9
 		leaf := p.Tree[0].Leaf
-		if leaf.Kind == verify.NoCone {
+		if leaf.Kind == verify.LP {
 			leaf.Tau -= 2
 			return
 		}

@@ -19,7 +19,7 @@ import numpy as np
 EPS, TINY = 2.0**-52, 2.0**-1022
 OPTIMAL_GAP = 1e-7
 MAX_TIPS = 6
-WITH_CONE, NO_CONE, LOW_RANK, ADDITIVE, ROW_SUMS = range(5)  # the kinds of leaf
+SDP, LP, LOW_RANK, ADDITIVE, ROW_SUMS = range(5)  # the kinds of leaf
 BLOCK = 2**18  # entries of a matrix that are held at a time
 
 
@@ -128,7 +128,7 @@ def read_proof(path):
 
 
 def upgrade(p):
-    """In version 1 only a leaf has lengths, every leaf has the cone, and a cut has two tips at most."""
+    """In version 1 only a leaf has lengths, every leaf is an SDP leaf, and a cut has two tips at most."""
     leaves = (p.tree == -1).all(1)
     need(leaves.sum() == len(p.leaves), "there is not one row of lengths for each leaf")
     p.lengths, p.kinds, p.tau = np.zeros((len(leaves), 5), int), np.zeros(len(leaves), int), np.zeros(len(leaves))
@@ -158,7 +158,7 @@ def split_branches(p):
     need(p.kinds <= ROW_SUMS, "one of the kinds is unknown")
     need(not p.kmeans or p.kinds < LOW_RANK, "a leaf's kind is for a graph, and not for k-means")
     need(not p.pair_sum or p.kinds <= LOW_RANK, "a leaf's kind is for a ratio, and not for a pair sum")
-    need(np.where(p.kinds == WITH_CONE, p.tau, p.lengths[:, COLUMNS["r"]]) == 0, "a leaf has R without the cone, or tau with it")
+    need(np.where(p.kinds == SDP, p.tau, p.lengths[:, COLUMNS["r"]]) == 0, "a leaf has R but is no SDP leaf, or is one and has tau")
     need(np.r_[p.low, p.high, p.gamma] >= 0, "a size limit or a cut has a negative multiplier")
     parts = {name: split(name, getattr(p, name), p.lengths[:, column]) for name, column in COLUMNS.items()}
     more = getattr(p, "low_rank", np.zeros((len(p.tree), 6), int))
@@ -519,7 +519,7 @@ def norm(block, x):
     return np.hypot(length(x[block.diagonal]), 2**0.5 * length(x[block.upper & ~block.diagonal]))
 
 
-def cone_terms(k, leaf, g, rows):
+def sdp_terms(k, leaf, g, rows):
     """Returns B's k largest eigenvalues with an allowance for their rounding, and whether a weight may be positive."""
     matrix, error, gains = np.zeros((g.n, g.n)), 0.0, False
     for block in rows:
@@ -534,7 +534,7 @@ def cone_terms(k, leaf, g, rows):
     return np.r_[values[-k:], (g.n + 2) * 4 * k * EPS * (abs(values).max() + TINY) + k**0.5 * error], gains
 
 
-def norm_terms(k, leaf, g, rows):
+def lp_terms(k, leaf, g, rows):
     """Returns k tau and sqrt(k) times the norm of B's positive part, and whether a weight may be positive."""
     positive, gains = 0.0, False
     for block in rows:
@@ -558,7 +558,7 @@ def own_bound(p, leaf, g):
         gains = (w.values + w.slack * w.sizes > 0).any()
     else:
         check_fit(leaf, g)
-        terms, gains = (norm_terms if leaf.kind == NO_CONE else cone_terms)(p.k, leaf, g, residual(p, leaf, g))
+        terms, gains = (lp_terms if leaf.kind == LP else sdp_terms)(p.k, leaf, g, residual(p, leaf, g))
         terms = np.r_[2 * leaf.y, terms]
         bound = terms.sum() + (g.n + 8) * 2 * EPS * (abs(terms) + TINY).sum()
     need(np.isfinite(bound), "a number is too large to check")
@@ -648,21 +648,21 @@ def own_shift(p, reach):
     return shift if abs(shift) * min(p.masses.min(), 1) >= 1e-250 and abs(shift) <= 1e290 / max(p.masses.max(), 1) else 0
 
 
-def faintest(p, net_loops):
+def least_weight(p, net_loops):
     """Returns the scale for a value of zero, which no weight or mass can raise by dwarfing the rest."""
     w = net_loops if p.kmeans else np.r_[p.weights, net_loops]
     return abs(w[w != 0]).min() / p.masses.max() if w.max() > 0 else 0
 
 
-def gap(p, lead):
+def gap(p, absolute_gap):
     """Returns the wider of the gaps with our own shift and with none."""
     reach = edge_reach(p)
     net_loops = shifted(p, own_shift(p, reach))
     values = [value(p, p.labels, loops)[0] for loops in (p.loops, net_loops)]
     noise = 128 * p.k * (p.n + 8) * EPS * (reach + abs(net_loops / p.masses).max())
-    if lead <= min(noise, 1e-9 * max(min(map(abs, values)), faintest(p, net_loops))):
+    if absolute_gap <= min(noise, 1e-9 * max(min(map(abs, values)), least_weight(p, net_loops))):
         return 0
-    return max(lead / max(abs(v), abs(v + lead)) for v in values)
+    return max(absolute_gap / max(abs(v), abs(v + absolute_gap)) for v in values)
 
 
 def check_ratio(p):
@@ -911,7 +911,7 @@ class Projected:
 
 
 def additive_bound(p, leaf, g, w):
-    """Returns the clusters' value, plus k times the lead of tau over the last multiplier of the trace."""
+    """Returns the clusters' value, plus k times the excess of tau over the last multiplier of the trace."""
     of, every = leaf.patches, np.arange(g.n)
     need(len(of) == g.n, "a leaf's clusters do not fit its groups")
     need((-1 <= of) & (of < p.k), "the cluster of a group is out of range")
@@ -940,20 +940,20 @@ def common_divisor(a, b):
     return abs(a)
 
 
-def find_grain(p):
+def find_spacing(p):
     """Returns a number of which every sum over ordered pairs is a whole multiple, or 0."""
     divisor = 0.0
     for w in np.unique(abs(np.r_[p.weights, p.terms])).tolist():
-        if w and (divisor := common_divisor(w, divisor)) * 2.0**40 < p.faintest:
+        if w and (divisor := common_divisor(w, divisor)) * 2.0**40 < p.least_weight:
             return 0.0
-    grain = 2 * (divisor / p.total) ** 2 * common_divisor(1, p.resolution) if p.objective == "modularity" else 2 * divisor
-    return grain if 1e-280 <= grain < math.inf else 0.0
+    spacing = 2 * (divisor / p.total) ** 2 * common_divisor(1, p.resolution) if p.objective == "modularity" else 2 * divisor
+    return spacing if 1e-280 <= spacing < math.inf else 0.0
 
 
-def on_grid(p, bound):
+def round_down(p, bound):
     up = 1 + math.copysign(p.slack, bound)
-    steps = float(bound) / p.grain * up if p.grain else math.inf
-    return min(bound, math.floor(steps) * p.grain * up) if math.isfinite(steps) else bound
+    steps = float(bound) / p.spacing * up if p.spacing else math.inf
+    return min(bound, math.floor(steps) * p.spacing * up) if math.isfinite(steps) else bound
 
 
 def sums(at, terms, count):
@@ -1005,7 +1005,7 @@ def prepare_null_model(p):
     """Sets what the objective makes of the weights: how a loop counts, the total, and each node's volumes out and in."""
     loops = dict(modularity=2, correlation=1, cpm=0)[p.objective]
     p.counted, p.total, p.terms = np.where(p.rows == p.cols, loops, 1) * p.values, 1.0, [p.resolution] * (p.objective == "cpm")
-    p.faintest = abs(np.r_[p.weights[p.weights != 0], p.terms]).min(initial=np.finfo(float).max)
+    p.least_weight = abs(np.r_[p.weights[p.weights != 0], p.terms]).min(initial=np.finfo(float).max)
     p.volumes = np.full((p.n, 2), float(p.objective == "cpm"))
     if p.objective == "modularity":
         degrees = np.bincount(p.rows, p.counted, p.n)
@@ -1019,7 +1019,7 @@ def prepare_null_model(p):
 
 def prepare_pair_sum(p):
     prepare_null_model(p)
-    p.slack, p.grain, p.linked = (5 * p.n + 16) * EPS, find_grain(p), contract(p, p.together, p.apart, [])
+    p.slack, p.spacing, p.linked = (5 * p.n + 16) * EPS, find_spacing(p), contract(p, p.together, p.apart, [])
     inside = ~(p.aside[p.rows] | p.aside[p.cols])
     p.shares, terms = shares_by(p.linked.of[~p.aside], p.volumes[~p.aside], p.linked.n) / p.total, p.values[inside] / p.total
     a, b, edges = between_groups(p.rows[inside], p.cols[inside], np.array([terms, abs(terms) + TINY]), p.linked.of, p.linked.n)
@@ -1108,7 +1108,7 @@ def low_rank_terms(part, leaf, g, w):
     return np.r_[leaf.leaf_masses.sum() * leaf.tau, part.most * leaf.high, -part.least * leaf.low, part.slack * sizes + 2 * EPS * merged.sum()]
 
 
-def pair_cone_terms(part, leaf, g, weights):
+def pair_sdp_terms(part, leaf, g, weights):
     """Returns the masses times the largest eigenvalue, and an allowance for rounding."""
     need(len(leaf.r) > 0, "a leaf of a pair sum needs R or low rank")
     w, every = null(part, paired(weights.shares[:, None], weights.shares)), np.arange(g.n)
@@ -1129,7 +1129,7 @@ def pair_cone_terms(part, leaf, g, weights):
 def pair_dual(part, leaf, g, w):
     """Returns the multipliers' bound on the sum over the pairs of different groups."""
     check_fit(leaf, g)
-    terms = np.r_[leaf.y, leaf.gamma, (low_rank_terms if leaf.kind == LOW_RANK else pair_cone_terms)(part, leaf, g, w)]
+    terms = np.r_[leaf.y, leaf.gamma, (low_rank_terms if leaf.kind == LOW_RANK else pair_sdp_terms)(part, leaf, g, w)]
     return terms.sum() + (4 * g.n + len(leaf.gamma) + 8) * EPS * (abs(terms) + TINY).sum()
 
 
@@ -1175,10 +1175,10 @@ def pair_sum_bound(p):
         need(len(np.unique(rows)) == len(rows) and ((0 <= rows) & (rows < p.linked.n)).all(), "a part's row is out of range, or comes twice")
         part_of[rows], place[rows] = np.repeat(np.arange(len(sizes)), sizes), np.arange(len(rows)) - np.repeat(sizes.cumsum() - sizes, sizes)
         lists = split("subset_joins", p.subset_joins, sizes), by_part(part_of, p.a, p.b, len(sizes)), by_part(part_of, *p.linked.apart.T, len(sizes))
-        bounds = [on_grid(p, part_bound(p, place, *subset, *own)) for subset, *own in zip(p.subsets, *lists)]
+        bounds = [round_down(p, part_bound(p, place, *subset, *own)) for subset, *own in zip(p.subsets, *lists)]
     across = (part_of[p.a] < 0) | (part_of[p.a] != part_of[p.b])
     gains = np.maximum(raised(p, p.between + null(p, paired(p.shares[p.a], p.shares[p.b]))), 0) * across
-    terms = np.r_[on_grid(p, np.bincount(p.a, gains).sum() * (1 + p.slack)), bounds]
+    terms = np.r_[round_down(p, np.bincount(p.a, gains).sum() * (1 + p.slack)), bounds]
     need(np.isfinite(terms), "a number is too large to check")
     return terms.sum() + len(bounds) * EPS * abs(terms).sum()
 
@@ -1192,11 +1192,11 @@ def check_pair_sum(p):
     bound, labels = min(p.bound, 0.0) if proved <= 0 else p.bound, p.labels[p.linked.nodes[p.linked.starts[:-1]]]
     inside = labels[p.a] == labels[p.b]
     net = total_by(p.a[inside], p.between[:, inside], 1) + null(p, within_groups(p.shares, labels, labels.max() + 1)).sum(1)
-    whole, lead = whole_value(p, p.labels), bound - net[0] + p.slack * net[1]
-    if lead < 0.9 * p.grain:
+    whole, absolute_gap = whole_value(p, p.labels), bound - net[0] + p.slack * net[1]
+    if absolute_gap < 0.9 * p.spacing:
         return whole[0], whole[0], 0
     sure = math.copysign(max(abs(whole[0]) - p.slack * whole[1], 0), whole[0])
-    left = 0 if lead <= 1e-9 * max(min(abs(sure), abs(net[0])), p.faintest / p.total) else max(lead / max(abs(v), abs(v + lead)) for v in (sure, net[0]))
+    left = 0 if absolute_gap <= 1e-9 * max(min(abs(sure), abs(net[0])), p.least_weight / p.total) else max(absolute_gap / max(abs(v), abs(v + absolute_gap)) for v in (sure, net[0]))
     return whole[0], max(raised(p, whole_value(p, p.linked.of) + [bound, abs(bound)]), whole[0]), left
 
 

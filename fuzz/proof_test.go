@@ -39,7 +39,7 @@ func FuzzProofRounding(f *testing.F) {
 	fuzzChoices(f, 400, func(t *testing.T, s *source) {
 		p, draw := s.proof(t), s.scaled(s.wild())
 		if len(p.Tree) == 0 {
-			p.Tree = []verify.Branch{{Leaf: &verify.Leaf{Y: make([]float64, len(p.Masses)), Kind: verify.NoCone}}}
+			p.Tree = []verify.Branch{{Leaf: &verify.Leaf{Y: make([]float64, len(p.Masses)), Kind: verify.LP}}}
 		}
 		p.Objective, p.Shift, p.Subsets = verify.OwnMasses, choose(s, 0, 0, draw()), nil
 		p.Data = symmetric(len(p.Masses), func(i, j int) float64 {
@@ -250,7 +250,7 @@ func (s *source) alter(p *verify.Proof) {
 			}
 		},
 		func() { numbers(&subset.Weights) },
-		func() { leaf.Kind, leaf.R = leaf.Kind^verify.NoCone, choose(s, nil, leaf.R) },
+		func() { leaf.Kind, leaf.R = leaf.Kind^verify.LP, choose(s, nil, leaf.R) },
 		func() { number(&leaf.Tau) },
 		func() {
 			if len(leaf.Cuts) > 0 {

@@ -203,7 +203,7 @@ func (c starCensus) add(p *verify.Proof) {
 	for _, b := range p.Tree {
 		for at := 0; b.Leaf != nil && at < len(b.Leaf.Cuts); at++ {
 			cut := b.Leaf.Cuts[at]
-			used[starKind{slices.Index(append(cut.Tips[:], verify.None), verify.None), b.Leaf.Kind == verify.NoCone}] = true
+			used[starKind{slices.Index(append(cut.Tips[:], verify.None), verify.None), b.Leaf.Kind == verify.LP}] = true
 		}
 	}
 	for kind := range used {

@@ -145,7 +145,7 @@ func (r *run) leaf(m *model.Multipliers) *verify.Leaf {
 			leaf.Floors = append(leaf.Floors, verify.Floor(f))
 		}
 	} else if m.B == nil {
-		leaf.Kind = verify.NoCone
+		leaf.Kind = verify.LP
 	}
 	for at, c := range m.Cuts {
 		leaf.Cuts[at] = verify.Cut{Hub: c.Hub, Tips: c.Tips, Gamma: c.Gamma}

@@ -267,7 +267,7 @@ func withShift(p *verify.Proof, shift float64) *verify.Proof {
 			continue
 		}
 		leaf := *b.Leaf
-		if leaf.R = slices.Clone(leaf.R); leaf.Kind != verify.WithCone {
+		if leaf.R = slices.Clone(leaf.R); leaf.Kind != verify.SDP {
 			leaf.Tau += change
 		}
 		for i := 0; i < len(leaf.Y) && (i+1)*(i+2)/2 <= len(leaf.R); i++ {

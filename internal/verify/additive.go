@@ -20,7 +20,7 @@ type certificate struct {
 	links *sparseRow
 }
 
-// additiveBound is the clusters' value, plus k times the lead of Tau over the last t at which their
+// additiveBound is the clusters' value, plus k times the excess of Tau over the last t at which their
 // multipliers have the right signs. Each number on the way is a sum of at most 3n terms, whose sizes
 // add up to a small multiple of the reach; so one allowance covers t and the eigenvalue.
 func (l *linearLeaf) additiveBound(ctx context.Context) (float64, error) {

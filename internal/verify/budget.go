@@ -51,7 +51,7 @@ func (b Budget) Allow(work string, need float64) error {
 
 // room is what checking a proof needs.
 type room struct {
-	// order and subsetOrder are those of the largest cones in the tree and in the subsets.
+	// order and subsetOrder are those of the largest SDP leaves in the tree and in the subsets.
 	order, subsetOrder int
 	// workers is the number of subsets to check at once.
 	workers int
@@ -84,7 +84,7 @@ func (p *Proof) afford(budget Budget) (room, error) {
 	if err := whole.add(p.Tree, threads); err != nil {
 		return room{}, err
 	}
-	memory := whole.memory + coneMemory(whole.order) + perNode*whole.n + 16*whole.k*whole.dims + perColumn*whole.columns
+	memory := whole.memory + sdpMemory(whole.order) + perNode*whole.n + 16*whole.k*whole.dims + perColumn*whole.columns
 	if p.Objective.IsPairSum() || p.MinComponent > 0 {
 		memory += perEdge * numbers
 	}
@@ -108,7 +108,7 @@ func (p *Proof) afford(budget Budget) (room, error) {
 	}
 	r := room{order: whole.order, subsetOrder: part.order}
 	if len(p.Subsets) > 0 {
-		each := part.memory + coneMemory(part.order)
+		each := part.memory + sdpMemory(part.order)
 		r.workers = int(max(1, min(float64(min(threads, len(p.Subsets))), (float64(budget.MaxMemory)-memory)/each)))
 		if p.Objective.IsPairSum() {
 			r.workers = 1
@@ -149,7 +149,7 @@ func (p *Proof) mostEdges() []float64 {
 	return edges
 }
 
-func coneMemory(order int) float64 { return float64(eig.Memory(order, 1)) }
+func sdpMemory(order int) float64 { return float64(eig.Memory(order, 1)) }
 
 // lowRankMemory returns the bytes that testing the leaf takes, in a part with so many edges.
 func (leaf *Leaf) lowRankMemory(edges float64) float64 {
@@ -195,7 +195,7 @@ func (t *treeCost) add(tree []Branch, threads int) error {
 			lowRank = max(lowRank, leaf.lowRankMemory(t.entries/2))
 			return nil
 		}
-		if t.work += (stepWork+t.dims)*t.entries + stepWork*t.n*groups; leaf.Kind == WithCone {
+		if t.work += (stepWork+t.dims)*t.entries + stepWork*t.n*groups; leaf.Kind == SDP {
 			t.order = max(t.order, min(len(leaf.Y), int(t.n)))
 			t.work += groups * groups * groups
 		}

@@ -105,7 +105,7 @@ type tools struct {
 	solver *eig.Solver
 }
 
-// newTools returns tools for leaves whose cones have up to the given order.
+// newTools returns tools for SDP leaves of up to so many groups.
 func newTools(order, threads int) tools {
 	return tools{parallel.NewPool(threads), eig.NewSolver(order, linalg.NewWorkspace(threads))}
 }

@@ -106,8 +106,8 @@ func TestRefusals(t *testing.T) {
 		"cut 1 is not on":          func(p *verify.Proof) { leaf(p).Cuts = []verify.Cut{verify.Star(0, 0, 1), verify.Star(0, 0, 1, 2, 0)} },
 		"0 is not on different":    func(p *verify.Proof) { leaf(p).Cuts = []verify.Cut{verify.Star(0, 0, 1, verify.None, 2)} },
 		"groups from 0 to 5":       func(p *verify.Proof) { leaf(p).Cuts = []verify.Cut{verify.Star(0, 0)} },
-		"R without the cone":       func(p *verify.Proof) { leaf(p).Kind = verify.NoCone },
-		"tau with it":              func(p *verify.Proof) { leaf(p).Tau = 1 },
+		"R but is no SDP leaf":     func(p *verify.Proof) { leaf(p).Kind = verify.LP },
+		"is one and has tau":       func(p *verify.Proof) { leaf(p).Tau = 1 },
 		"or its multipliers":       func(p *verify.Proof) { p.Tree[0].Leaf = nil },
 		"does not bound every":     func(p *verify.Proof) { p.Tree = nil },
 		"only k-means on points":   func(p *verify.Proof) { p.Subsets = []verify.Subset{{}} },
@@ -184,7 +184,7 @@ func TestCancellingWeightsAreAllowedFor(t *testing.T) {
 			Problem: verify.Problem{Objective: verify.Density, Data: w, Masses: ones(n), K: 1, Together: [][2]int32{{0, 1}, {1, 2}}},
 			Labels:  make([]int32, n), Bound: 0.6, Tree: []verify.Branch{{Leaf: &verify.Leaf{Y: make([]float64, 2)}}},
 		}
-		for _, p.Tree[0].Leaf.Kind = range []verify.Kind{verify.WithCone, verify.NoCone} {
+		for _, p.Tree[0].Leaf.Kind = range []verify.Kind{verify.SDP, verify.LP} {
 			_, err := check(t, p)
 			assert.ErrorContains(t, err, "above the claimed", n)
 		}
@@ -238,7 +238,7 @@ func TestAllowanceIsTightWithFarOutliers(t *testing.T) {
 	assert.Greater(t, p.Bound, -990.0)
 
 	leaf := p.Tree[0].Leaf
-	leaf.Kind, leaf.Tau, leaf.R = verify.NoCone, 1, nil
+	leaf.Kind, leaf.Tau, leaf.R = verify.LP, 1, nil
 	require.NoError(t, verify.Seal(t.Context(), p, verify.Budget{MaxMemory: 1 << 20, Threads: 2}), "a matrix would take 8 MB")
 	assert.True(t, p.Optimal)
 	assert.InEpsilon(t, -990, p.Bound, 1e-10)

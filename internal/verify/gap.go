@@ -32,10 +32,10 @@ func (c *findings) result(bound float64) (Result, error) {
 	return res, nil
 }
 
-// gap returns docs/proofs.md's gap for a bound that leads the clustering by so
-// much. It goes by a shift of its own, so that the proof's choice shrinks nothing,
+// gap returns docs/proofs.md's relative gap for a bound that is so far above the clustering's
+// value. It goes by a shift of its own, so that the proof's choice shrinks nothing,
 // and by no shift too, since loops that the clustering leaves out can set that one.
-func (c *checker) gap(lead float64) float64 {
+func (c *checker) gap(absoluteGap float64) float64 {
 	edgeReach := c.edgeReach()
 	shift, loopReach := c.ownShift(edgeReach), 0.0
 	for i, m := range c.Masses {
@@ -43,18 +43,18 @@ func (c *checker) gap(lead float64) float64 {
 	}
 	whole, _ := c.value(c.Labels, c.K, 0)
 	net, _ := c.value(c.Labels, c.K, shift)
-	if !finite(whole+lead) || !finite(net+lead) {
+	if !finite(whole+absoluteGap) || !finite(net+absoluteGap) {
 		return math.NaN()
 	}
 	noise := 128 * float64(c.K) * float64(len(c.Masses)+8) * epsilon * (edgeReach + loopReach)
-	if lead <= min(noise, 1e-9*max(min(math.Abs(whole), math.Abs(net)), c.faintest(shift))) {
+	if absoluteGap <= min(noise, 1e-9*max(min(math.Abs(whole), math.Abs(net)), c.leastWeight(shift))) {
 		return 0
 	}
-	return max(relativeLead(lead, whole), relativeLead(lead, net))
+	return max(relativeGap(absoluteGap, whole), relativeGap(absoluteGap, net))
 }
 
-func relativeLead(lead, value float64) float64 {
-	return lead / max(math.Abs(value), math.Abs(value+lead))
+func relativeGap(absoluteGap, value float64) float64 {
+	return absoluteGap / max(math.Abs(value), math.Abs(value+absoluteGap))
 }
 
 // edgeReach returns the largest Σ|W_ij|/m_i, for j ≠ i.
@@ -76,10 +76,10 @@ func (c *checker) edgeReach() (reach float64) {
 	return reach
 }
 
-// faintest is the scale for a value of zero: the least nonzero |W_ij|, with the
+// leastWeight is the scale for a value of zero: the least nonzero |W_ij|, with the
 // shift or without, over the largest mass. No weight or mass can raise it by
 // dwarfing the rest. It is 0 if no weight is positive, as 0 is then an exact bound.
-func (c *checker) faintest(shift float64) float64 {
+func (c *checker) leastWeight(shift float64) float64 {
 	if c.Objective.IsKMeans() {
 		return 0
 	}

@@ -61,7 +61,7 @@ func (c *checker) dualBound(ctx context.Context, leaf *Leaf, g *groups) (float64
 		total.add(2 * y)
 	}
 	addRest := r.addEigenvalues
-	if leaf.Kind == NoCone {
+	if leaf.Kind == LP {
 		addRest = r.addNorm
 	}
 	if err := addRest(ctx, &total); err != nil {
@@ -110,7 +110,7 @@ func (r *residual) addEigenvalues(ctx context.Context, total *sum) error {
 	return nil
 }
 
-// addNorm adds a bound on ⟨A, X⟩ that needs no cone. As Tr X = k, that is k·Tau + ⟨B, X⟩.
+// addNorm adds a bound on ⟨A, X⟩ that needs no eigenvalues. As Tr X = k, that is k·Tau + ⟨B, X⟩.
 // As X ≥ 0 and ‖X‖_F = √k, ⟨B, X⟩ is at most √k·‖[B]₊‖_F.
 //
 // Each entry is raised by the most that it errs, so one that is surely negative costs nothing.
@@ -164,8 +164,8 @@ func (leaf *Leaf) checkKind() error {
 	switch {
 	case leaf.Kind > RowSums:
 		return fmt.Errorf("its kind is %d, which is unknown", leaf.Kind)
-	case leaf.Kind != WithCone && len(leaf.R) > 0 || leaf.Kind == WithCone && leaf.Tau != 0:
-		return errors.New("it has R without the cone, or tau with it")
+	case leaf.Kind != SDP && len(leaf.R) > 0 || leaf.Kind == SDP && leaf.Tau != 0:
+		return errors.New("it has R but is no SDP leaf, or is one and has tau")
 	case leaf.Kind == LowRank:
 		return leaf.checkLowRank()
 	case leaf.Kind == Additive && (len(leaf.Patches) == 0 || leaf.numbers() > len(leaf.Patches)):

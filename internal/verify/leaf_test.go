@@ -72,7 +72,7 @@ func definedBound(t *testing.T, p *verify.Proof, groups [][]int) float64 {
 				count += len(groups[j])
 			}
 			floor, entry := 0.0, (weight+entry)/math.Sqrt(mass[i]*mass[j])
-			if leaf.Kind == verify.WithCone {
+			if leaf.Kind == verify.SDP {
 				floor = leaf.R[i*(i+1)/2+j]
 			} else if i == j {
 				entry -= leaf.Tau
@@ -86,7 +86,7 @@ func definedBound(t *testing.T, p *verify.Proof, groups [][]int) float64 {
 		}
 	}
 	b.MirrorLower()
-	if leaf.Kind == verify.NoCone {
+	if leaf.Kind == verify.LP {
 		squares := 0.0
 		for at := range n * n {
 			squares += math.Pow(b.At(at/n, at%n), 2)
@@ -105,7 +105,7 @@ func TestLeafBoundIsTheDefinedOne(t *testing.T) {
 	for seed := range trials(200) {
 		rng := rand.New(rand.NewPCG(seed, 1))
 		p := prooftest.Weigh(rng, prooftest.Random(t, rng, 7))
-		prooftest.Grower{Rng: rng, Iterations: 3, Noise: 0.3, NoCone: 0.5}.Grow(t, p)
+		prooftest.Grower{Rng: rng, Iterations: 3, Noise: 0.3, LP: 0.5}.Grow(t, p)
 		want := definedBound(t, p, prooftest.Groups(7, p.Together, p.Apart))
 		require.InDelta(t, want, p.Bound, 1e-9, seed)
 	}
@@ -137,7 +137,7 @@ func TestStarsOfEverySizeAreTightAndTrue(t *testing.T) {
 		}
 		leaf := &verify.Leaf{Y: make([]float64, n), Cuts: []verify.Cut{verify.Star(1, star[0], star[1:]...)}}
 		if seed%2 == 1 {
-			leaf.Kind, leaf.Tau = verify.NoCone, 3
+			leaf.Kind, leaf.Tau = verify.LP, 3
 		}
 		p := &verify.Proof{Problem: verify.Problem{Objective: verify.Density, Data: w, Masses: ones(n), K: k}, Tree: []verify.Branch{{Leaf: leaf}}}
 		excess := func() float64 {

@@ -57,9 +57,9 @@ type form struct {
 	// terms are the numbers, beside the weights, of which B is made. faint, unless 0, is as small a part of B as a weight is.
 	terms []float64
 	faint float64
-	// grainOf takes a number of which every weight and term is a whole multiple, and returns one
+	// spacingOf takes a number of which every weight and term is a whole multiple, and returns one
 	// of which every sum of B over pairs, in both their orders, is.
-	grainOf func(unit float64) float64
+	spacingOf func(unit float64) float64
 }
 
 // A volume is the sum of the null model's two vectors over some nodes.
@@ -129,7 +129,7 @@ func (p *Problem) directed() (*form, error) {
 func (p *Problem) correlation() *form {
 	return &form{
 		rows: rowsOf(p.Data), loops: 1, total: 1, volumes: make([]volume, len(p.Masses)),
-		grainOf: func(unit float64) float64 { return 2 * unit },
+		spacingOf: func(unit float64) float64 { return 2 * unit },
 	}
 }
 
@@ -150,7 +150,7 @@ func (p *Problem) modularity() (*form, error) {
 		return nil, errors.New("the sum of the degrees is 0, or too large to check")
 	}
 	// T²·B/unit² is a whole number less the resolution times another.
-	f.grainOf = func(unit float64) float64 {
+	f.spacingOf = func(unit float64) float64 {
 		return 2 * (unit / f.total) * (unit / f.total) * commonDivisor(1, f.factor)
 	}
 	return f, nil

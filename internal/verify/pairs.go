@@ -21,8 +21,8 @@ type pairSum struct {
 	edges [][]edge
 	// partOf has each group's part, or None, and placeOf its place in that part's rows.
 	partOf, placeOf []int32
-	// Every sum of B over pairs, in both their orders, is a whole multiple of grain, unless that is 0.
-	grain, faintest float64
+	// Every sum of B over pairs, in both their orders, is a whole multiple of spacing, unless that is 0.
+	spacing, leastWeight float64
 	// A sum of weights errs by at most slack times the sum of its terms' magnitudes.
 	slack, padding float64
 
@@ -50,13 +50,13 @@ func provePairSum(ctx context.Context, p *Proof, small []int32, t tools, padding
 	if err := c.placeParts(); err != nil {
 		return nil, err
 	}
-	bound, parts := c.onGrid(c.across()), make([]TreeBounds, len(p.Subsets))
+	bound, parts := c.roundDown(c.across()), make([]TreeBounds, len(p.Subsets))
 	size := bound
 	for at := range p.Subsets {
 		if parts[at], err = c.newPart(at, t).bounds(ctx); err != nil {
 			return nil, p.inSubset(at, err)
 		}
-		own := c.onGrid(parts[at].Bound)
+		own := c.roundDown(parts[at].Bound)
 		bound, size = bound+own, size+math.Abs(own)
 	}
 	bound += padding * float64(len(parts)) * epsilon * size
@@ -81,13 +81,13 @@ func newPairSum(p *Proof, padding float64) (*pairSum, error) {
 	for a, v := range c.shares {
 		c.shares[a] = v.over(f.total)
 	}
-	c.findGrain()
+	c.findSpacing()
 	c.sumEdges()
 	return c, nil
 }
 
-// findGrain finds the greatest u of which every weight and term is a whole multiple, and from that the grain.
-func (c *pairSum) findGrain() {
+// findSpacing finds the greatest u of which every weight and term is a whole multiple, and from that the spacing.
+func (c *pairSum) findSpacing() {
 	least, divisor := math.Inf(1), 0.0
 	for i := range c.Masses {
 		_, values := c.row(i)
@@ -100,7 +100,7 @@ func (c *pairSum) findGrain() {
 	if c.faint > 0 {
 		least = min(least, c.faint)
 	}
-	c.faintest = min(least/c.total, math.MaxFloat64)
+	c.leastWeight = min(least/c.total, math.MaxFloat64)
 	for i := range len(c.Masses) + 1 {
 		values := c.terms
 		if i < len(c.Masses) {
@@ -115,8 +115,8 @@ func (c *pairSum) findGrain() {
 			}
 		}
 	}
-	if c.grain = c.grainOf(divisor); c.grain < 1e-280 || !finite(c.grain) {
-		c.grain = 0
+	if c.spacing = c.spacingOf(divisor); c.spacing < 1e-280 || !finite(c.spacing) {
+		c.spacing = 0
 	}
 }
 
@@ -128,13 +128,13 @@ func commonDivisor(a, b float64) float64 {
 	return math.Abs(a)
 }
 
-// onGrid lowers a bound to a multiple of the grain.
-func (c *pairSum) onGrid(bound float64) float64 {
-	if c.grain == 0 {
+// roundDown lowers a bound to a multiple of the spacing.
+func (c *pairSum) roundDown(bound float64) float64 {
+	if c.spacing == 0 {
 		return bound
 	}
 	up := 1 + math.Copysign(c.slack, bound)
-	return min(bound, math.Floor(bound/c.grain*up)*c.grain*up)
+	return min(bound, math.Floor(bound/c.spacing*up)*c.spacing*up)
 }
 
 // sumEdges adds up each node's row first, so that a weight between groups of c and d
@@ -236,11 +236,11 @@ func (c *pairSum) result(bound float64, parts []TreeBounds) (Result, error) {
 	res.Bound = max(c.raised(constant), whole.value)
 	// The whole value is only as far from 0 as its rounding leaves sure.
 	sure := math.Copysign(max(math.Abs(whole.value)-c.slack*whole.size, 0), whole.value)
-	switch lead := bound - net.value + c.slack*net.size; {
-	case lead < 0.9*c.grain:
+	switch absoluteGap := bound - net.value + c.slack*net.size; {
+	case absoluteGap < 0.9*c.spacing:
 		res.Bound = whole.value
-	case !(lead <= 1e-9*max(min(math.Abs(sure), math.Abs(net.value)), c.faintest)):
-		res.Gap = max(relativeLead(lead, sure), relativeLead(lead, net.value))
+	case !(absoluteGap <= 1e-9*max(min(math.Abs(sure), math.Abs(net.value)), c.leastWeight)):
+		res.Gap = max(relativeGap(absoluteGap, sure), relativeGap(absoluteGap, net.value))
 	}
 	if !finite(res.Value) || !finite(res.Bound) || !finite(res.Gap) || !finite(net.size) {
 		return Result{}, errRange

@@ -163,17 +163,17 @@ func (p *part) dualBound(ctx context.Context, leaf *Leaf, g *groups, path []deci
 	if leaf.Kind == LowRank {
 		return p.lowRankBound(ctx, leaf, g, stars, path)
 	}
-	return p.coneBound(ctx, leaf, g, stars)
+	return p.sdpBound(ctx, leaf, g, stars)
 }
 
-// coneBound is dualBound for a leaf with the cone.
+// sdpBound is dualBound for an SDP leaf.
 //
 // With P_ab = 1 within a cluster, X_ab = √(m_a m_b)·P_ab is semidefinite, has no negative
 // entry, is zero on forbidden pairs, and has the trace Σm. The constraints give
 // ⟨L, P⟩ ≤ ΣY + ΣGamma. So the sum is at most that, plus Σm times the largest eigenvalue of
 // any matrix that is nowhere else below (B − L)/√(m_a m_b). An error E in that matrix costs at
 // most Σm·‖E‖_F, and an entry that R surely replaces has none.
-func (p *part) coneBound(ctx context.Context, leaf *Leaf, g *groups, stars []starIndex) (float64, error) {
+func (p *part) sdpBound(ctx context.Context, leaf *Leaf, g *groups, stars []starIndex) (float64, error) {
 	n := len(g.members)
 	if len(leaf.R) == 0 {
 		return 0, errors.New("a leaf of a pair sum needs R or low rank")

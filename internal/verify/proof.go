@@ -115,10 +115,10 @@ type Branch struct {
 // where min is 1 and max is the number of nodes if there is no such limit. A pair is
 // forbidden if it is apart, or has over max nodes. Let A_ij = (W_ij − L_ij)/√(m_i m_j).
 //
-// For [WithCone], B_ij = max(R_ij, A_ij), or R_ij for a forbidden pair. The bound is
+// For [SDP], B_ij = max(R_ij, A_ij), or R_ij for a forbidden pair. The bound is
 // 2ΣY plus the sum of B's k largest eigenvalues.
 //
-// For [NoCone], B = A − Tau·I, with 0 for a forbidden pair. The bound is
+// For [LP], B = A − Tau·I, with 0 for a forbidden pair. The bound is
 // 2ΣY + k·Tau + √k·‖[B]₊‖_F.
 //
 // Either is at most 0 if only forbidden pairs have W_ij > 0.
@@ -146,7 +146,7 @@ type Leaf struct {
 	// R is a lower triangle, row after row: R_ij is at i(i+1)/2 + j. If it is empty,
 	// B is A, with 0 for a forbidden pair's W_ij if that is positive.
 	R []float64
-	// Tau is 0 with the cone.
+	// Tau is 0 in an SDP leaf.
 	Tau float64
 
 	// Masses has one for each group, from 1e-100 to 1e100.
@@ -165,8 +165,8 @@ type Kind uint8
 
 // The kinds. The first three have Y, Low, High and Cuts. The last two are for a ratio on a graph.
 const (
-	WithCone Kind = iota // with R
-	NoCone               // with Tau
+	SDP      Kind = iota // with R
+	LP                   // with Tau
 	LowRank              // with Tau, the patches, Floors, and Masses for a pair sum or G for a ratio
 	Additive             // only Tau, and in Patches each group's cluster or None
 	RowSums              // only Tau and High

@@ -14,7 +14,7 @@ import (
 
 // pairOf returns a subset of two rows. For k = 1, its tree finds its sum of squares.
 func pairOf(i, j int32, weight float64) verify.Subset {
-	apart := &verify.Leaf{Y: []float64{-9 * weight, -9 * weight}, Kind: verify.NoCone, Tau: 18 * weight}
+	apart := &verify.Leaf{Y: []float64{-9 * weight, -9 * weight}, Kind: verify.LP, Tau: 18 * weight}
 	return verify.Subset{Rows: []int32{i, j}, Weights: []float64{weight, weight}, Tree: []verify.Branch{{Split: true, I: 0, J: 1}, {}, {Leaf: apart}}}
 }
 
@@ -55,7 +55,7 @@ func TestTheBetterOfTreeAndSubsetsCounts(t *testing.T) {
 	for weight, want := range map[float64]float64{0.125: -2 + 0.5 + 1, 1: -2} {
 		p := twoPlaces(pairOf(0, 1, weight))
 		// B is 1/2 off the diagonal between equal points, and is not positive elsewhere.
-		p.Tree = []verify.Branch{{Leaf: &verify.Leaf{Y: []float64{-0.25, -0.25, -0.25, -0.25}, Kind: verify.NoCone, Tau: 0.5}}}
+		p.Tree = []verify.Branch{{Leaf: &verify.Leaf{Y: []float64{-0.25, -0.25, -0.25, -0.25}, Kind: verify.LP, Tau: 0.5}}}
 		require.NoError(t, verify.Seal(t.Context(), p, prooftest.Budget))
 		assert.InDelta(t, want, p.Bound, 1e-12)
 	}

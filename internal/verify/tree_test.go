@@ -15,7 +15,7 @@ import (
 func TestASplitHasTheLesserOfItsOwnBoundAndItsChildrens(t *testing.T) {
 	// Every entry of B is negative, so the bound is 2ΣY.
 	worth := func(bound float64, groups int) *verify.Leaf {
-		leaf := &verify.Leaf{Kind: verify.NoCone}
+		leaf := &verify.Leaf{Kind: verify.LP}
 		for range groups {
 			leaf.Y = append(leaf.Y, bound/float64(2*groups))
 		}
@@ -47,7 +47,7 @@ func TestASplitHasTheLesserOfItsOwnBoundAndItsChildrens(t *testing.T) {
 func TestAnyThreadCountGivesTheSameBounds(t *testing.T) {
 	p := prooftest.Large(rand.New(rand.NewPCG(1, 5)), 500, 5, 70000)
 	for first := range int32(20) {
-		s := verify.Subset{Weights: ones(25), Tree: []verify.Branch{{Leaf: &verify.Leaf{Y: p.Tree[0].Leaf.Y[25*first:][:25], Kind: []verify.Kind{verify.NoCone, verify.WithCone}[first%2]}}}}
+		s := verify.Subset{Weights: ones(25), Tree: []verify.Branch{{Leaf: &verify.Leaf{Y: p.Tree[0].Leaf.Y[25*first:][:25], Kind: []verify.Kind{verify.LP, verify.SDP}[first%2]}}}}
 		for i := range int32(25) {
 			s.Rows = append(s.Rows, 25*first+i)
 		}
@@ -62,7 +62,7 @@ func TestAnyThreadCountGivesTheSameBounds(t *testing.T) {
 	assert.Equal(t, want, got)
 }
 
-func BenchmarkLeafWithNoCone(b *testing.B) {
+func BenchmarkLPLeaf(b *testing.B) {
 	p := prooftest.Large(rand.New(rand.NewPCG(1, 5)), 7500, 50, 2e6)
 	for b.Loop() {
 		require.NoError(b, verify.Seal(b.Context(), p, verify.Budget{MaxMemory: 1 << 27}))

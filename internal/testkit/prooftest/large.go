@@ -9,10 +9,10 @@ import (
 )
 
 // Large returns an unsealed proof for n points in k clusters in the plane. Its one
-// leaf has no cone, and arbitrary stars of every size, each within a cluster.
+// leaf is an LP leaf, with arbitrary stars of every size, each within a cluster.
 // Point i is in cluster i mod k, which needs over 7 points.
 func Large(rng *rand.Rand, n, k, stars int) *verify.Proof {
-	points, leaf := linalg.NewDense(n, 2, nil), &verify.Leaf{Kind: verify.NoCone, Tau: 1}
+	points, leaf := linalg.NewDense(n, 2, nil), &verify.Leaf{Kind: verify.LP, Tau: 1}
 	p := &verify.Proof{
 		Problem: verify.Problem{Objective: verify.Points, Data: points, Masses: slices.Repeat([]float64{1}, n), K: k, AssignAll: true},
 		Tree:    []verify.Branch{{Leaf: leaf}},

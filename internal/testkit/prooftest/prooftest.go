@@ -137,14 +137,14 @@ type Grower struct {
 	Iterations int
 	// Noise is the size of the arbitrary multipliers of cuts and size limits.
 	Noise float64
-	// These are the chances that a leaf has no cone, that a split has multipliers,
+	// These are the chances that a leaf is an LP leaf, that a split has multipliers,
 	// and that k-means on points gets subsets.
-	NoCone, Checkpoints, Subsets float64
+	LP, Checkpoints, Subsets float64
 }
 
 // Varied returns g with an even chance of each of those.
 func (g Grower) Varied() Grower {
-	g.NoCone, g.Checkpoints, g.Subsets = 0.5, 0.5, 0.5
+	g.LP, g.Checkpoints, g.Subsets = 0.5, 0.5, 0.5
 	return g
 }
 
@@ -243,8 +243,8 @@ func (g Grower) leaf(t testing.TB, p *verify.Proof, groups [][]int, apart [][2]i
 	if g.Iterations > 0 {
 		g.solve(t, p, groups, apart, leaf)
 	}
-	if g.chance(g.NoCone) {
-		leaf.Kind, leaf.Tau = verify.NoCone, g.Noise*g.Rng.NormFloat64()
+	if g.chance(g.LP) {
+		leaf.Kind, leaf.Tau = verify.LP, g.Noise*g.Rng.NormFloat64()
 		if len(leaf.R) > 0 {
 			leaf.Tau, leaf.R = leaf.Tau+leaf.R[0], nil
 		}

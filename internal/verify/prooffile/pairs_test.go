@@ -50,19 +50,19 @@ func TestBothCheckersRefuseBadProofsOfPairSums(t *testing.T) {
 	files := map[string][]byte{}
 	for path, changes := range map[string]map[string]func(p *verify.Proof){
 		modularitySample: {
-			"another resolution":      func(p *verify.Proof) { p.Resolution = 4 },
-			"a resolution of 0":       func(p *verify.Proof) { p.Resolution = 0 },
-			"a k":                     func(p *verify.Proof) { p.K = 3 },
-			"a size limit":            func(p *verify.Proof) { p.MaxSize = 5 },
-			"a main tree":             func(p *verify.Proof) { p.Tree = []verify.Branch{{}} },
-			"a mass":                  func(p *verify.Proof) { p.Masses[0] = 2 },
-			"no apart link":           func(p *verify.Proof) { p.Apart = nil },
-			"an unassigned node":      func(p *verify.Proof) { p.Labels[8] = verify.None },
-			"a gap in the labels":     func(p *verify.Proof) { p.Labels[8] = 8 },
-			"a part twice":            func(p *verify.Proof) { p.Subsets = append(p.Subsets, p.Subsets[0]); p.Bound, p.Optimal = 9, false },
-			"a part with no tree":     func(p *verify.Proof) { p.Subsets[0].Tree = nil },
-			"a join of a joiner":      func(p *verify.Proof) { p.Subsets[0].Joins[0], p.Subsets[0].Joins[1] = 1, 0 },
-			"a bound a grain too low": func(p *verify.Proof) { p.Bound, p.Optimal = p.Bound*(1-1e-9), false },
+			"another resolution":       func(p *verify.Proof) { p.Resolution = 4 },
+			"a resolution of 0":        func(p *verify.Proof) { p.Resolution = 0 },
+			"a k":                      func(p *verify.Proof) { p.K = 3 },
+			"a size limit":             func(p *verify.Proof) { p.MaxSize = 5 },
+			"a main tree":              func(p *verify.Proof) { p.Tree = []verify.Branch{{}} },
+			"a mass":                   func(p *verify.Proof) { p.Masses[0] = 2 },
+			"no apart link":            func(p *verify.Proof) { p.Apart = nil },
+			"an unassigned node":       func(p *verify.Proof) { p.Labels[8] = verify.None },
+			"a gap in the labels":      func(p *verify.Proof) { p.Labels[8] = 8 },
+			"a part twice":             func(p *verify.Proof) { p.Subsets = append(p.Subsets, p.Subsets[0]); p.Bound, p.Optimal = 9, false },
+			"a part with no tree":      func(p *verify.Proof) { p.Subsets[0].Tree = nil },
+			"a join of a joiner":       func(p *verify.Proof) { p.Subsets[0].Joins[0], p.Subsets[0].Joins[1] = 1, 0 },
+			"a bound a little too low": func(p *verify.Proof) { p.Bound, p.Optimal = p.Bound*(1-1e-9), false },
 			"a least component that sets clusters aside": func(p *verify.Proof) { p.MinComponent = 1000 },
 		},
 		correlationSample: {
@@ -109,7 +109,7 @@ func TestBothCheckersFindTheSameBoundsOfPairSums(t *testing.T) {
 	for seed := range uint64(12) {
 		rng := rand.New(rand.NewPCG(seed, 0))
 		p := stored(t, []string{modularitySample, correlationSample}[seed%2])
-		// Weights that are not whole leave no grid to hide a difference.
+		// Weights that are not whole leave no rounding down to hide a difference.
 		_, _, weights := p.Data.(*linalg.Sparse).Raw()
 		for at, w := range weights {
 			weights[at] = w + 1e-3*math.Sqrt(math.Abs(w)+1)

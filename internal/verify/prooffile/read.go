@@ -46,7 +46,7 @@ func Read(ctx context.Context, file io.ReaderAt, size int64, budget verify.Budge
 	} else {
 		branches := r.branches(r.table("tree", 2), r.table("lengths", lengthColumns), r.stars())
 		if v == 2 {
-			r.readKinds(branches, "no_cone", verify.NoCone)
+			r.readKinds(branches, "no_cone", verify.LP)
 		} else {
 			r.readKinds(branches, "kinds", verify.RowSums)
 			r.readLowRank(branches)

@@ -81,8 +81,8 @@ func TestBothCheckersRefuseBadProofsOfVersion2(t *testing.T) {
 		"mass.* out of range":        altered(func(p *verify.Proof) { p.Masses[0] = 1e101 }),
 		"not on different":           altered(func(p *verify.Proof) { p.Tree[0].Leaf.Cuts[0] = verify.Star(0, 1, 2, 3, 4, 2) }),
 		"negative group":             altered(func(p *verify.Proof) { p.Tree[0].Leaf.Cuts[0] = verify.Star(0, 1, 2, verify.None, 4) }),
-		"R without the cone":         altered(func(p *verify.Proof) { p.Tree[0].Leaf.Kind = verify.NoCone }),
-		"tau with it":                altered(func(p *verify.Proof) { p.Tree[0].Leaf.Tau = 1 }),
+		"R but is no SDP leaf":       altered(func(p *verify.Proof) { p.Tree[0].Leaf.Kind = verify.LP }),
+		"is one and has tau":         altered(func(p *verify.Proof) { p.Tree[0].Leaf.Tau = 1 }),
 		"or its multipliers":         altered(func(p *verify.Proof) { p.Tree, p.Subsets = []verify.Branch{{}}, nil }),
 		"lacks a branch":             altered(func(p *verify.Proof) { p.Tree, p.Subsets = nil, nil }),
 		"too many":                   first("tips", 7),
@@ -109,7 +109,7 @@ func TestBothCheckersFindTheSameBoundsOfLargerProofs(t *testing.T) {
 		wider := prooftest.Large(rand.New(rand.NewPCG(uint64(seed), 6)), n, k, 0)
 		p.Problem, p.Labels = wider.Problem, wider.Labels
 		if leaf := p.Tree[0].Leaf; seed == 3 {
-			leaf.Kind, leaf.Tau, leaf.R = verify.WithCone, 0, make([]float64, (n-k)*(n-k+1)/2)
+			leaf.Kind, leaf.Tau, leaf.R = verify.SDP, 0, make([]float64, (n-k)*(n-k+1)/2)
 		}
 		if w := prooftest.Weights(&p.Problem, 0); objective != verify.Points {
 			entries, _ := w.Raw()
@@ -137,7 +137,7 @@ func TestBothCheckersFindTheSameBoundsOfLargerProofs(t *testing.T) {
 
 func TestWeightsThatPassByRoundingBuyNothing(t *testing.T) {
 	const weight = 1 + 5e-10
-	apart := &verify.Leaf{Y: []float64{-9, -9}, Kind: verify.NoCone, Tau: 18}
+	apart := &verify.Leaf{Y: []float64{-9, -9}, Kind: verify.LP, Tau: 18}
 	p := verify.Proof{
 		Problem: verify.Problem{Objective: verify.Points, Data: linalg.NewDense(2, 1, []float64{0, 2}), Masses: []float64{1, 1}, K: 1, AssignAll: true},
 		Labels:  []int32{0, 0},

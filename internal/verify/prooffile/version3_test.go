@@ -20,7 +20,7 @@ import (
 )
 
 // The sample is for the modularity of 270 nodes, with a link of each kind. Its first part has a
-// join, and a low-rank leaf with stars, patches and floors, one of them negative. Its second has the cone.
+// join, and a low-rank leaf with stars, patches and floors, one of them negative. Its second has an SDP leaf.
 const thirdSamplePath = "testdata/version3.npz"
 
 func TestVersion3StillOpens(t *testing.T) {
@@ -164,8 +164,8 @@ func TestBothCheckersRefuseBadLowRankLeaves(t *testing.T) {
 		"each vector of G":                leaf(func(l *verify.Leaf) { l.G = []float64{0} }),
 		"needs masses":                    leaf(func(l *verify.Leaf) { l.Masses = nil }),
 		"not for a pair sum":              leaf(func(l *verify.Leaf) { *l = verify.Leaf{Kind: verify.Additive, Patches: l.Patches} }),
-		"R without the cone":              leaf(func(l *verify.Leaf) { l.R = []float64{0} }),
-		"is not of low rank":              leaf(func(l *verify.Leaf) { l.Kind = verify.NoCone }),
+		"R but is no SDP leaf":            leaf(func(l *verify.Leaf) { l.R = []float64{0} }),
+		"is not of low rank":              leaf(func(l *verify.Leaf) { l.Kind = verify.LP }),
 		"do not fit its":                  altered(func(p *verify.Proof, _ *verify.Leaf) { p.Subsets[0].Joins[264] = verify.None }),
 		"eigenvalue.* above its tau":      leaf(func(l *verify.Leaf) { l.Tau *= 0.52 }),
 		"above its tau":                   leaf(func(l *verify.Leaf) { l.Y[7] -= 0.01 }),
