@@ -198,6 +198,7 @@ def check_low_rank(leaf):
 def split_subsets(p, branches):
     """Returns the main tree's branches, and each subset's rows, weights and branches."""
     sizes, counts = p.subsets.T
+    need(not p.pair_sum or len(p.subset_joins) == len(p.subset_rows), "the length of subset_joins is not that of subset_rows")
     main, *trees = split("tree", branches, np.r_[len(branches) - counts.sum(dtype=np.int64), counts])
     return main, list(zip(split("subset_rows", p.subset_rows, sizes), split("subset_weights", p.subset_weights, sizes), trees))
 
@@ -251,6 +252,7 @@ def set_aside_small_components(p, k):
     sizes = np.bincount(first)[first]
     p.aside = (sizes < p.min_component) & ~np.isin(first, first[np.r_[p.together, p.apart]])
     need((p.labels >= np.where(p.aside, 0, -1)) & (p.labels < k), "a label is out of range")
+    need(np.bincount(p.labels + 1, minlength=k + 1)[1:] > 0, "a cluster is empty")
     own = (p.labels == p.labels[first]) & (np.bincount(p.labels + 1)[p.labels + 1] == sizes)
     need(own[p.aside], "a small component is not a cluster of its own")
     small = np.unique(p.labels[p.aside])
@@ -577,6 +579,7 @@ def tree_bound(p, own_bound=own_bound):
         i, j = branch.pair
         need(len(waiting) > 0, "the tree goes on after its last leaf")
         need(0 <= i < p.n and -1 <= j < p.n or i == j == -1, "a split is out of range")
+        need(not any(p.aside[node] for node in (i, j) if node >= 0), "a split is on a node of a small component")
         bound, together, apart, inside = waiting.pop()
         if i < 0 or not branch.empty:
             bound = min(bound, own_bound(p, branch, contract(p, together, apart, inside)))

@@ -11,8 +11,11 @@ import (
 
 // ownBound returns a number that no clustering under the path can pass.
 func (c *checker) ownBound(ctx context.Context, b Branch, path []decision) (bound float64, err error) {
-	if err := b.Leaf.checkNumbers(); err != nil {
+	if err := b.Leaf.checkNumbers(c.Objective); err != nil {
 		return 0, err
+	}
+	if b.Split && (c.isAside(int(b.I)) || b.J != None && c.isAside(int(b.J))) {
+		return 0, errors.New("it is on a node of a small component")
 	}
 	if b.Split && b.Leaf.IsEmpty() {
 		return math.Inf(1), nil
@@ -136,7 +139,7 @@ func (r *residual) addNorm(ctx context.Context, total *sum) error {
 }
 
 // checkNumbers refuses multipliers that no leaf may have, even one that needs none.
-func (leaf *Leaf) checkNumbers() error {
+func (leaf *Leaf) checkNumbers(objective Objective) error {
 	if leaf == nil {
 		return nil
 	}
@@ -145,7 +148,7 @@ func (leaf *Leaf) checkNumbers() error {
 			return errRange
 		}
 	}
-	if err := leaf.checkKind(); err != nil {
+	if err := leaf.checkKind(objective); err != nil {
 		return err
 	}
 	if slices.ContainsFunc(slices.Concat(leaf.Low, leaf.High), func(x float64) bool { return x < 0 }) {
@@ -159,11 +162,15 @@ func (leaf *Leaf) checkNumbers() error {
 	return nil
 }
 
-// checkKind refuses multipliers that are not those of the leaf's kind.
-func (leaf *Leaf) checkKind() error {
+// checkKind refuses a kind that is not for the objective, and multipliers that are not the kind's.
+func (leaf *Leaf) checkKind(objective Objective) error {
 	switch {
 	case leaf.Kind > RowSums:
 		return fmt.Errorf("its kind is %d, which is unknown", leaf.Kind)
+	case leaf.Kind >= LowRank && objective.IsKMeans():
+		return errors.New("its kind is for a graph, and not for k-means")
+	case leaf.Kind > LowRank && objective.IsPairSum():
+		return errors.New("its kind is for a ratio, and not for a pair sum")
 	case leaf.Kind != SDP && len(leaf.R) > 0 || leaf.Kind == SDP && leaf.Tau != 0:
 		return errors.New("it has R but is no SDP leaf, or is one and has tau")
 	case leaf.Kind == LowRank:

@@ -26,9 +26,6 @@ type linearLeaf struct {
 }
 
 func (c *checker) linearBound(ctx context.Context, leaf *Leaf, g *groups, path []decision) (bound float64, err error) {
-	if c.Objective.IsKMeans() {
-		return 0, errors.New("its kind is for a graph, and not for k-means")
-	}
 	n := len(g.members)
 	l := &linearLeaf{c, g, leaf, path, newSparseRow(n), newSparseRow(n), c.padding * float64(2*len(c.Masses)+8) * epsilon, false}
 	switch {

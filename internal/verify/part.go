@@ -114,7 +114,7 @@ func (p *part) edgesOf(g *groups, a int) (later *sparseRow, within sum) {
 // pairs within the groups. For the others it takes the lesser of their positive weights
 // and what the multipliers give.
 func (p *part) ownBound(ctx context.Context, b Branch, path []decision) (float64, error) {
-	if err := b.Leaf.checkNumbers(); err != nil {
+	if err := b.Leaf.checkNumbers(p.Objective); err != nil {
 		return 0, err
 	}
 	if b.Split && b.Leaf.IsEmpty() {
@@ -153,9 +153,6 @@ func (p *part) ownBound(ctx context.Context, b Branch, path []decision) (float64
 
 // dualBound bounds the sum of B over the pairs of different groups.
 func (p *part) dualBound(ctx context.Context, leaf *Leaf, g *groups, path []decision) (float64, error) {
-	if leaf.Kind > LowRank {
-		return 0, errors.New("its kind is for a ratio, and not for a pair sum")
-	}
 	stars, err := indexStars(leaf.Cuts, len(g.members), p.pool)
 	if err = cmp.Or(leaf.checkFit(g), err); err != nil {
 		return 0, err
