@@ -173,7 +173,7 @@ func (rec *recorder) leaf(m *model.Multipliers) *verify.Leaf {
 			leaf.Floors = append(leaf.Floors, verify.Floor(f))
 		}
 	} else if m.B == nil {
-		leaf.Kind = verify.NoCone
+		leaf.Kind = verify.LP
 	}
 	for at, c := range m.Cuts {
 		leaf.Cuts[at] = verify.Cut{Hub: c.Hub, Tips: c.Tips, Gamma: c.Gamma}

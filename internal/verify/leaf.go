@@ -11,8 +11,11 @@ import (
 
 // ownBound returns a number that no clustering under the path can pass.
 func (c *checker) ownBound(ctx context.Context, b Branch, path []decision) (bound float64, err error) {
-	if err := b.Leaf.checkNumbers(); err != nil {
+	if err := b.Leaf.checkNumbers(c.Objective); err != nil {
 		return 0, err
+	}
+	if b.Split && (c.isAside(int(b.I)) || b.J != None && c.isAside(int(b.J))) {
+		return 0, errors.New("it is on a node of a small component")
 	}
 	if b.Split && b.Leaf.IsEmpty() {
 		return math.Inf(1), nil
@@ -61,7 +64,7 @@ func (c *checker) dualBound(ctx context.Context, leaf *Leaf, g *groups) (float64
 		total.add(2 * y)
 	}
 	addRest := r.addEigenvalues
-	if leaf.Kind == NoCone {
+	if leaf.Kind == LP {
 		addRest = r.addNorm
 	}
 	if err := addRest(ctx, &total); err != nil {
@@ -110,7 +113,7 @@ func (r *residual) addEigenvalues(ctx context.Context, total *sum) error {
 	return nil
 }
 
-// addNorm adds a bound on ⟨A, X⟩ that needs no cone. As Tr X = k, that is k·Tau + ⟨B, X⟩.
+// addNorm adds a bound on ⟨A, X⟩ that needs no eigenvalues. As Tr X = k, that is k·Tau + ⟨B, X⟩.
 // As X ≥ 0 and ‖X‖_F = √k, ⟨B, X⟩ is at most √k·‖[B]₊‖_F.
 //
 // Each entry is raised by the most that it errs, so one that is surely negative costs nothing.
@@ -136,7 +139,7 @@ func (r *residual) addNorm(ctx context.Context, total *sum) error {
 }
 
 // checkNumbers refuses multipliers that no leaf may have, even one that needs none.
-func (leaf *Leaf) checkNumbers() error {
+func (leaf *Leaf) checkNumbers(objective Objective) error {
 	if leaf == nil {
 		return nil
 	}
@@ -145,7 +148,7 @@ func (leaf *Leaf) checkNumbers() error {
 			return errRange
 		}
 	}
-	if err := leaf.checkKind(); err != nil {
+	if err := leaf.checkKind(objective); err != nil {
 		return err
 	}
 	if slices.ContainsFunc(slices.Concat(leaf.Low, leaf.High), func(x float64) bool { return x < 0 }) {
@@ -159,13 +162,17 @@ func (leaf *Leaf) checkNumbers() error {
 	return nil
 }
 
-// checkKind refuses multipliers that are not those of the leaf's kind.
-func (leaf *Leaf) checkKind() error {
+// checkKind refuses a kind that is not for the objective, and multipliers that are not the kind's.
+func (leaf *Leaf) checkKind(objective Objective) error {
 	switch {
 	case leaf.Kind > RowSums:
 		return fmt.Errorf("its kind is %d, which is unknown", leaf.Kind)
-	case leaf.Kind != WithCone && len(leaf.R) > 0 || leaf.Kind == WithCone && leaf.Tau != 0:
-		return errors.New("it has R without the cone, or tau with it")
+	case leaf.Kind >= LowRank && objective.IsKMeans():
+		return errors.New("its kind is for a graph, and not for k-means")
+	case leaf.Kind > LowRank && objective.IsPairSum():
+		return errors.New("its kind is for a ratio, and not for a pair sum")
+	case leaf.Kind != SDP && len(leaf.R) > 0 || leaf.Kind == SDP && leaf.Tau != 0:
+		return errors.New("it has R but is no SDP leaf, or is one and has tau")
 	case leaf.Kind == LowRank:
 		return leaf.checkLowRank()
 	case leaf.Kind == Additive && (len(leaf.Patches) == 0 || leaf.numbers() > len(leaf.Patches)):

@@ -114,7 +114,7 @@ func (p *part) edgesOf(g *groups, a int) (later *sparseRow, within sum) {
 // pairs within the groups. For the others it takes the lesser of their positive weights
 // and what the multipliers give.
 func (p *part) ownBound(ctx context.Context, b Branch, path []decision) (float64, error) {
-	if err := b.Leaf.checkNumbers(); err != nil {
+	if err := b.Leaf.checkNumbers(p.Objective); err != nil {
 		return 0, err
 	}
 	if b.Split && b.Leaf.IsEmpty() {
@@ -153,9 +153,6 @@ func (p *part) ownBound(ctx context.Context, b Branch, path []decision) (float64
 
 // dualBound bounds the sum of B over the pairs of different groups.
 func (p *part) dualBound(ctx context.Context, leaf *Leaf, g *groups, path []decision) (float64, error) {
-	if leaf.Kind > LowRank {
-		return 0, errors.New("its kind is for a ratio, and not for a pair sum")
-	}
 	stars, err := indexStars(leaf.Cuts, len(g.members), p.pool)
 	if err = cmp.Or(leaf.checkFit(g), err); err != nil {
 		return 0, err
@@ -163,17 +160,17 @@ func (p *part) dualBound(ctx context.Context, leaf *Leaf, g *groups, path []deci
 	if leaf.Kind == LowRank {
 		return p.lowRankBound(ctx, leaf, g, stars, path)
 	}
-	return p.coneBound(ctx, leaf, g, stars)
+	return p.sdpBound(ctx, leaf, g, stars)
 }
 
-// coneBound is dualBound for a leaf with the cone.
+// sdpBound is dualBound for an SDP leaf.
 //
 // With P_ab = 1 within a cluster, X_ab = √(m_a m_b)·P_ab is semidefinite, has no negative
 // entry, is zero on forbidden pairs, and has the trace Σm. The constraints give
 // ⟨L, P⟩ ≤ ΣY + ΣGamma. So the sum is at most that, plus Σm times the largest eigenvalue of
 // any matrix that is nowhere else below (B − L)/√(m_a m_b). An error E in that matrix costs at
 // most Σm·‖E‖_F, and an entry that R surely replaces has none.
-func (p *part) coneBound(ctx context.Context, leaf *Leaf, g *groups, stars []starIndex) (float64, error) {
+func (p *part) sdpBound(ctx context.Context, leaf *Leaf, g *groups, stars []starIndex) (float64, error) {
 	n := len(g.members)
 	if len(leaf.R) == 0 {
 		return 0, errors.New("a leaf of a pair sum needs R or low rank")
