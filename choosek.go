@@ -93,10 +93,10 @@ func chooseK(ctx context.Context, w linalg.Matrix, least, most int, opts Options
 		most = min(most-small, req.input.Rest())
 		least = min(max(least-small, 1), most)
 	}
-	if z := req.weightless; z != nil && z.minSize > 1 {
+	if z := req.weightless; z != nil && z.MinSize > 1 {
 		return nil, nil, errLeastSizeNeedsK
-	} else if z != nil && z.maxSize > 0 && least > 0 { // Fewer clusters have no room for the points of weight 0.
-		least = min(max(least, (z.all.Len()-1)/z.maxSize+1), most)
+	} else if z != nil && z.MaxSize > 0 && least > 0 { // Fewer clusters have no room for the points of weight 0.
+		least = min(max(least, (z.All.Len()-1)/z.MaxSize+1), most)
 	}
 	answer, tried, err := solve.ChooseK(ctx, req.input, solve.Choice{
 		Least: least, Most: most, Normalized: opts.Objective == Normalized,

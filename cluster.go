@@ -28,9 +28,9 @@ func Cluster(ctx context.Context, w linalg.Matrix, k int, opts Options) (*Result
 	if err != nil {
 		return nil, err
 	}
-	res.Warnings = slices.Concat(opts.warnOfRepairs(), res.Warnings, res.warnings(ctx, req.settings.Deadline, w, opts))
+	res.Warnings = slices.Concat(opts.warnOfRepairs(w), res.Warnings, res.warnings(ctx, req.settings.Deadline, w, opts))
 	res.keepNumbers(opts.Init)
-	if err := req.addLevels(ctx, res, w, opts); err != nil {
+	if err := req.addLevels(ctx, res, opts); err != nil {
 		return nil, err
 	}
 	return res, req.noProof
@@ -61,18 +61,21 @@ func Certify(ctx context.Context, w linalg.Matrix, labels []int, opts Options) (
 	if err != nil {
 		return nil, err
 	}
-	if given, err = req.weightless.narrowLabels(given, k); err != nil {
-		return nil, err
+	if z := req.weightless; z != nil {
+		if err := z.Allows(given, k); err != nil {
+			return nil, publicError(err)
+		}
+		given = convertInts[int32](z.Narrow(convertInts[int](given)))
 	}
 	if err := req.input.Allows(req.rules, given); err != nil {
-		return nil, req.weightless.widenError(publicError(err))
+		return nil, publicError(req.weightless.WidenError(err))
 	}
 	res, err := req.result(solve.Certify(ctx, req.input, req.rules, given, req.settings))
 	if err != nil {
 		return nil, err
 	}
 	res.Warnings = append(res.Warnings, inputWarnings(w, opts)...)
-	if err := req.addLevels(ctx, res, w, opts); err != nil {
+	if err := req.addLevels(ctx, res, opts); err != nil {
 		return nil, err
 	}
 	return res, req.noProof

@@ -4,9 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
-	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -51,6 +49,11 @@ func (o Options) MinSizeFor(nodes, k int) int {
 			size = min(size, o.MaxSize)
 		}
 	}
+	return asLimit(size)
+}
+
+// asLimit returns 0 for a least size of 1, which limits nothing.
+func asLimit(size int) int {
 	if size == 1 {
 		return 0
 	}
@@ -78,28 +81,9 @@ func (req *request) setAside(least, k int, opts Options) error {
 	} else if k > 0 && small > 0 && (rest == 0 || k <= small || k-small > rest) {
 		return &InfeasibleError{reason: fmt.Sprintf("k is %d, but the components of under %d nodes make %d clusters, and leave %d nodes for the others", k, least, small, rest)}
 	}
-	req.rules = opts.rules(rest, k-small)
+	if req.rules = opts.rules(rest, k-small); req.weightless != nil {
+		req.rules.MinSize = asLimit(req.stated.MinSize)
+	}
 	req.rules.Objective = opts.objective(k-small, req.degrees)
 	return nil
-}
-
-// minComponentOf returns the highest under which each small component is one of the k
-// clusters that the labels have, and is below the least size of the others.
-func (req *request) minComponentOf(labels []int32, k int, opts Options) (least int) {
-	component, sizes := req.input.Components()
-	clusters, members := graph.GroupBy(labels, k), graph.GroupBy(component, len(sizes))
-	order := slices.DeleteFunc(graph.Identity(len(sizes)), func(c int32) bool { return sizes[c] == 0 })
-	slices.SortFunc(order, func(a, b int32) int { return sizes[a] - sizes[b] })
-	rest := len(labels)
-	for at, c := range order {
-		nodes := members.Members(int(c))
-		if q := labels[nodes[0]]; q == graph.Unassigned || !slices.Equal(clusters.Members(int(q)), nodes) {
-			break
-		}
-		rest -= len(nodes)
-		if last := at+1 == len(order) || sizes[order[at+1]] > len(nodes); last && len(nodes) < opts.MinSizeFor(rest, k-at-1) {
-			least = len(nodes) + 1
-		}
-	}
-	return least
 }

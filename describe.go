@@ -9,6 +9,7 @@ import (
 
 	"github.com/sdpcluster/sdpcluster/internal/measure"
 	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
+	"github.com/sdpcluster/sdpcluster/internal/problem/weightless"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -114,7 +115,7 @@ func newSubject(w linalg.Matrix, labels []int, opts Options) (*subject, error) {
 	}
 	s := &subject{req: req, mass: req.input.Mass}
 	if s.items = req.input.Items(); req.weightless != nil {
-		s.items = req.weightless.all
+		s.items = req.weightless.All
 	}
 	n, _ := w.Dims()
 	return s, s.setLabels(labels, n, opts.Input)
@@ -141,5 +142,5 @@ func (s *subject) setLabels(labels []int, n int, input Input) error {
 	case gap >= 0:
 		return fmt.Errorf("no node has the label %d; number the clusters from 0 without a gap", gap)
 	}
-	return checkWeighted(s.labels, s.items.Masses, s.k)
+	return weightless.CheckCentres(s.labels, s.items.Masses, s.k)
 }

@@ -1,14 +1,12 @@
 package sdpcluster
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/measure"
-	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 	"github.com/sdpcluster/sdpcluster/internal/solve"
 	"github.com/sdpcluster/sdpcluster/internal/warning"
 )
@@ -33,79 +31,24 @@ func (req *request) cluster(ctx context.Context, init []int) (*solve.Answer, err
 	}
 	n, z := req.input.Len(), req.weightless
 	if z != nil {
-		n = z.all.Len()
+		n = z.All.Len()
 	}
 	if len(init) != n {
 		return nil, fmt.Errorf("there are %d start labels for %d nodes", len(init), n)
 	}
 	if z != nil {
-		all := init
-		init = nil
-		for _, i := range z.kept {
-			init = append(init, all[i])
-		}
+		init = z.Narrow(init)
 	}
 	start, _ := denseLabels(init)
 	return solve.Recluster(ctx, req.input, req.rules, start, req.settings)
 }
 
-// warnOfRepairs names the kinds of rule that the start labels break.
-func (o Options) warnOfRepairs() (warnings []Warning) {
-	labels, k := denseLabels(o.Init)
-	if k == 0 {
-		return nil
-	}
-	warn := func(count int, what string) {
-		if count > 0 {
-			warnings = append(warnings, warning.New(warning.StartRepaired, "the start labels were repaired, as %s: %d", what, count))
-		}
-	}
-	clusters, links, sizes := graph.GroupBy(labels, k), 0, 0
-	for _, l := range o.Links {
-		if a, b := labels[l.A], labels[l.B]; min(a, b) >= 0 && (a == b) == l.Apart {
-			links++
-		}
-	}
-	for q := range k {
-		if size := len(clusters.Members(q)); size < o.MinSize && size >= o.MinComponent || o.MaxSize > 0 && size > o.MaxSize {
-			sizes++
-		}
-	}
-	warn(links, "they break links")
-	warn(sizes, "they have clusters outside the size limits")
-	return warnings
-}
-
-// keepNumbers gives each cluster the number of the start's cluster with which it shares most
-// nodes, if that is free and below K. The others take the numbers left, largest first.
+// keepNumbers numbers the clusters as the start labels do, if there are any.
 func (r *Result) keepNumbers(init []int) {
 	if init == nil {
 		return
 	}
-	overlaps := measure.Cross(r.Labels, init).Cells
-	slices.SortStableFunc(overlaps, func(a, b measure.Cell) int { return cmp.Compare(b.Nodes, a.Nodes) })
-	number, taken := slices.Repeat([]int{Unassigned}, r.K), make([]bool, r.K)
-	for _, o := range overlaps {
-		if o.A >= 0 && o.B >= 0 && o.B < r.K && number[o.A] == Unassigned && !taken[o.B] {
-			number[o.A], taken[o.B] = o.B, true
-		}
-	}
-	free, clusters, centers := 0, slices.Clone(r.Clusters), slices.Clone(r.Centers)
-	for q := range number {
-		for ; number[q] == Unassigned; free++ {
-			if !taken[free] {
-				number[q] = free
-			}
-		}
-		if r.Clusters[number[q]] = clusters[q]; centers != nil {
-			r.Centers[number[q]] = centers[q]
-		}
-	}
-	for i, q := range r.Labels {
-		if q != Unassigned {
-			r.Labels[i] = number[q]
-		}
-	}
+	r.renumber(measure.NumbersLike(r.Labels, r.K, init))
 	if r.ProofTree != nil {
 		r.ProofTree.proof.Labels = r.labelsInProof()
 	}

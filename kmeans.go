@@ -4,10 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
+	"github.com/sdpcluster/sdpcluster/internal/measure"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
+	"github.com/sdpcluster/sdpcluster/internal/problem/weightless"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -57,20 +60,20 @@ func KMeans(ctx context.Context, points *linalg.Dense, k int, opts Options) (*Re
 	return Cluster(ctx, points, k, opts)
 }
 
-func kMeansInput(w linalg.Matrix, k int, opts Options) (*problem.Input, error) {
-	if n, _ := w.Dims(); n > 0 && (k < 1 || k > n) {
+func kMeansInput(s problem.Statement, k int, opts Options) (*problem.Input, error) {
+	if n := s.Len(); n > 0 && (k < 1 || k > n) {
 		return nil, fmt.Errorf("k is %d, but must be between 1 and the number of points, %d", k, n)
 	}
-	items, err := kMeansItems(w, opts)
+	items, err := kMeansItems(s, opts)
 	if err != nil {
 		return nil, err
 	}
 	return problem.FromItems(items)
 }
 
-func kMeansItems(w linalg.Matrix, opts Options) (items geometry.Items, err error) {
-	sparse, isSparse := w.(*linalg.SparseRows)
-	switch dense, ok := w.(*linalg.Dense); {
+func kMeansItems(s problem.Statement, opts Options) (items geometry.Items, err error) {
+	sparse, isSparse := s.Data.(*linalg.SparseRows)
+	switch dense, ok := s.Data.(*linalg.Dense); {
 	case !ok && (!isSparse || opts.Input != KMeansPoints):
 		err = errors.New("k-means needs a *linalg.Dense, or for points a *linalg.SparseRows")
 	case opts.Objective != Density:
@@ -85,6 +88,46 @@ func kMeansItems(w linalg.Matrix, opts Options) (items geometry.Items, err error
 	if err != nil {
 		return items, err
 	}
-	items.Masses = slices.Clone(opts.Masses)
+	items.Masses = slices.Clone(s.Masses)
 	return items, checkMasses(items.Masses, items.Len())
+}
+
+func checkMasses(masses []float64, n int) error {
+	if masses != nil && len(masses) != n {
+		return fmt.Errorf("there are %d weights for %d points", len(masses), n)
+	}
+	if i := slices.IndexFunc(masses, func(m float64) bool { return !(m >= 0) || math.IsInf(m, 0) }); i >= 0 {
+		return fmt.Errorf("the weight of point %d is %g; it must be finite, and not negative", i, masses[i])
+	}
+	return nil
+}
+
+// hasWeightless reports whether some points have weight 0, and so are set aside.
+func (o Options) hasWeightless() bool { return o.Input != Weights && slices.Contains(o.Masses, 0) }
+
+var errLeastSizeNeedsK = errors.New("with points of weight 0, a least size must be a number, for one k: remove them, or give them a small weight")
+
+// setAsideWeightless also returns the statement for the points that have weight.
+func setAsideWeightless(s problem.Statement, k int, opts Options) (*weightless.Split, problem.Statement, error) {
+	all, err := kMeansItems(s, opts)
+	switch {
+	case err != nil:
+		return nil, s, err
+	case opts.AutoMinSize:
+		return nil, s, errLeastSizeNeedsK
+	case opts.KeepDual:
+		return nil, s, errors.New("a dual solution has no place for points of weight 0: remove them, or keep a proof instead")
+	}
+	z, s, err := weightless.SetAside(s, all, k)
+	return z, s, publicError(err)
+}
+
+// widen makes clusters of the points with weight hold all the points. See [weightless.Split.Widen].
+func (c *Clustering) widen(z *weightless.Split, given []int32) (err error) {
+	k := len(c.Clusters)
+	if c.Labels, err = z.Widen(c.Labels, k, given); err != nil {
+		return publicError(err)
+	}
+	c.renumber(measure.NumbersBySize(c.Labels, k))
+	return nil
 }

@@ -93,19 +93,13 @@ func (o Options) checkLimits() error {
 	return nil
 }
 
-// link checks the links and gives them to the input.
-func link(in *problem.Input, links []Link) error {
-	var together, apart [][2]int32
-	for at, l := range links {
-		switch pair := [2]int32{int32(l.A), int32(l.B)}; {
-		case min(l.A, l.B) < 0 || max(l.A, l.B) >= in.Len():
-			return fmt.Errorf("link %d is between nodes %d and %d, but the nodes are 0 to %d", at, l.A, l.B, in.Len()-1)
-		case l.Apart:
-			apart = append(apart, pair)
-		default:
-			together = append(together, pair)
-		}
+func convertLinks[To, From Link | problem.Link](from []From) []To {
+	if from == nil {
+		return nil
 	}
-	in.Link(together, apart)
-	return nil
+	to := make([]To, len(from))
+	for at, l := range from {
+		to[at] = To(l)
+	}
+	return to
 }

@@ -2,6 +2,7 @@ package sdpcluster
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 
 	"github.com/sdpcluster/sdpcluster/internal/problem"
@@ -103,15 +104,15 @@ func (o Options) resolution() float64 {
 }
 
 // weighting returns that of a pair sum at a resolution, for the given directions.
-func (o Options) weighting(resolution float64, d degrees) problem.Weighting {
-	if d.out != nil {
-		return problem.Directed{Resolution: resolution, Out: d.out, In: d.in}
+func (o Options) weighting(resolution float64, d problem.Degrees) problem.Weighting {
+	if d.Out != nil {
+		return problem.Directed{Resolution: resolution, Out: d.Out, In: d.In}
 	}
 	return o.Objective.definition().weighting(resolution)
 }
 
 // objective returns that of k clusters, unless it leaves k free.
-func (o Options) objective(k int, d degrees) problem.Objective {
+func (o Options) objective(k int, d problem.Degrees) problem.Objective {
 	if !o.Objective.takes(optionK) {
 		return problem.PairSum(o.weighting(o.resolution(), d))
 	}
@@ -153,4 +154,17 @@ func (o Options) fixedK(clusters int) int {
 
 func errFreeK(o Objective) error {
 	return fmt.Errorf("%s chooses the number of clusters itself, so call Cluster with a k of 0", o)
+}
+
+// degrees returns those of the arcs or the sides, for a matrix that has been checked.
+func (o Options) degrees(w linalg.Matrix) (problem.Degrees, error) {
+	switch {
+	case o.Arcs != nil && o.Sides != nil:
+		return problem.Degrees{}, errors.New("both Arcs and Sides are set; two sides already give each edge a direction, so give one")
+	case o.Arcs != nil:
+		return problem.DegreesOfArcs(w, o.Arcs)
+	case o.Sides != nil:
+		return problem.DegreesOfSides(w, o.Sides)
+	}
+	return problem.Degrees{}, nil
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/bytesize"
 	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
+	"github.com/sdpcluster/sdpcluster/internal/problem/weightless"
 	"github.com/sdpcluster/sdpcluster/internal/solve"
 	"github.com/sdpcluster/sdpcluster/internal/verify"
 	"github.com/sdpcluster/sdpcluster/internal/warning"
@@ -19,15 +20,17 @@ import (
 
 // A request is a call's arguments, checked and put in the pipeline's terms.
 type request struct {
+	stated   problem.Statement
 	input    *problem.Input
 	rules    problem.Rules
 	settings solve.Settings
 	// degrees are those of a directed or two-mode network.
-	degrees degrees
+	degrees problem.Degrees
 	// resolution is that in force, or 0.
 	resolution float64
 
-	weightless *weightless
+	// weightless is nil unless there are points of weight 0. The fields above are then for the others.
+	weightless *weightless.Split
 	given      []int32 // Certify's labels, for all the nodes
 
 	// noProof is the error that goes with a result that lacks its proof.
@@ -43,18 +46,19 @@ func newRequest(w linalg.Matrix, k int, given []int32, opts Options) (*request, 
 	if k != opts.fixedK(k) {
 		return nil, errFreeK(opts.Objective)
 	}
-	req := &request{given: given, resolution: opts.resolution()}
-	if req.weightless, w, opts, err = setAsideWeightless(w, k, opts); err != nil {
-		return nil, err
+	req := &request{stated: opts.statement(w), given: given, resolution: opts.resolution()}
+	if opts.hasWeightless() {
+		if req.weightless, req.stated, err = setAsideWeightless(req.stated, k, opts); err != nil {
+			return nil, err
+		}
 	}
-	n, _ := w.Dims()
-	if req.settings, err = opts.settings(n); err != nil {
+	if req.settings, err = opts.settings(req.stated.Len()); err != nil {
 		return nil, err
 	}
 	if opts.Input == Weights {
 		req.input, err = weightsInput(w, k, opts)
 	} else {
-		req.input, err = kMeansInput(w, k, opts)
+		req.input, err = kMeansInput(req.stated, k, opts)
 	}
 	if err != nil {
 		return nil, err
@@ -62,32 +66,38 @@ func newRequest(w linalg.Matrix, k int, given []int32, opts Options) (*request, 
 	if req.degrees, err = opts.degrees(w); err != nil {
 		return nil, err
 	}
-	if err := link(req.input, opts.Links); err != nil {
+	if err := req.stated.CheckLinks(); err != nil {
 		return nil, err
 	}
+	req.input.Link(req.stated.LinkedPairs())
 	least := opts.MinComponent
 	if least == AutoMinComponent && given != nil {
-		least = req.minComponentOf(given, k, opts)
+		least = req.input.MinComponentOf(given, k, opts.MinSizeFor)
 	}
 	if err := req.setAside(least, k, opts); err != nil {
 		return nil, err
 	}
 	if opts.KeepProof {
-		*req.settings.Claim = req.claim(w, opts)
+		*req.settings.Claim = req.claim(opts)
 	}
-	req.matchResumed(w, opts)
+	req.matchResumed(opts)
 	return req, nil
+}
+
+func (o Options) statement(w linalg.Matrix) problem.Statement {
+	return problem.Statement{Data: w, Masses: o.Masses, Links: convertLinks[problem.Link](o.Links), MinSize: o.MinSize, MaxSize: o.MaxSize}
 }
 
 // rules returns those for k clusters of n nodes.
 func (o Options) rules(n, k int) problem.Rules {
-	return problem.Rules{Objective: o.objective(k, degrees{}), MinSize: o.MinSizeFor(n, k), MaxSize: o.MaxSize, Balanced: o.AutoMinSize}
+	return problem.Rules{Objective: o.objective(k, problem.Degrees{}), MinSize: o.MinSizeFor(n, k), MaxSize: o.MaxSize, Balanced: o.AutoMinSize}
 }
 
-// claim states the problem for a proof, which keeps w.
-func (req *request) claim(w linalg.Matrix, opts Options) verify.Problem {
-	p := verify.Problem{Objective: verify.Objective(opts.Objective.String()), Data: w, Masses: slices.Clone(req.input.Mass), AssignAll: req.rules.AssignAll, MaxSize: opts.MaxSize, Resolution: opts.resolution()}
-	p.Out, p.In = req.degrees.out, req.degrees.in
+// claim states the problem for a proof, which keeps the matrix.
+func (req *request) claim(opts Options) verify.Problem {
+	p := verify.Problem{Objective: verify.Objective(opts.Objective.String()), Data: req.stated.Data, Masses: slices.Clone(req.input.Mass), AssignAll: req.rules.AssignAll, MaxSize: opts.MaxSize, Resolution: opts.resolution()}
+	p.Out, p.In = req.degrees.Out, req.degrees.In
+	p.Together, p.Apart = req.stated.LinkedPairs()
 	switch {
 	case opts.Input == KMeansPoints:
 		p.Objective = verify.Points
@@ -95,13 +105,6 @@ func (req *request) claim(w linalg.Matrix, opts Options) verify.Problem {
 		p.Objective = verify.Distances
 	case opts.Masses != nil:
 		p.Objective = verify.OwnMasses
-	}
-	for _, l := range opts.Links {
-		if pair := [2]int32{int32(l.A), int32(l.B)}; l.Apart {
-			p.Apart = append(p.Apart, pair)
-		} else {
-			p.Together = append(p.Together, pair)
-		}
 	}
 	return p
 }
@@ -145,7 +148,7 @@ func (o Options) settings(n int) (solve.Settings, error) {
 		KeepFactor: o.KeepFactor, Connected: o.Connected,
 	}
 	if o.putCheckpoints(&set); o.MaxIter == 0 && !set.GoesOn() {
-		set.MaxIter = solve.AutoMaxIter(o.objective(1, degrees{}), n)
+		set.MaxIter = solve.AutoMaxIter(o.objective(1, problem.Degrees{}), n)
 	}
 	if o.KeepProof {
 		set.Claim = &verify.Problem{}
@@ -196,15 +199,12 @@ func (o Options) check() error {
 // result puts the pipeline's outcome in the public types.
 func (req *request) result(a *solve.Answer, err error) (*Result, error) {
 	if err != nil {
-		return nil, req.weightless.widenError(publicError(err))
+		return nil, publicError(req.weightless.WidenError(err))
 	}
 	res := &Result{
 		Clustering: req.clustering(a.Description, a), K: len(a.Sizes), Bound: a.Bound, Gap: a.Gap, Verdict: verdictOf(a.Optimal), Unique: a.Unique,
 		FailureProbability: a.FailureProbability, Proof: Proof(a.Kind), Status: Status(a.Status), Masses: req.input.Mass,
 		Resolution: req.resolution, MinSize: a.MinSize, MinComponent: a.MinComponent, SmallComponents: a.SmallComponents,
-	}
-	if req.weightless == nil {
-		res.Membership, res.Factor = a.Membership, a.Factor
 	}
 	if req.settings.KeepDual {
 		res.Dual = a.Dual
@@ -223,9 +223,24 @@ func (req *request) result(a *solve.Answer, err error) (*Result, error) {
 	if a.Better != nil {
 		res.Better = new(req.clustering(*a.Better, a))
 	}
-	if err := req.weightless.widen(res, req.given); err != nil {
+	if req.weightless != nil {
+		return req.widen(res)
+	}
+	res.Membership, res.Factor = a.Membership, a.Factor
+	return res, nil
+}
+
+// widen makes a result speak of the points of weight 0 too.
+func (req *request) widen(res *Result) (*Result, error) {
+	err := res.Clustering.widen(req.weightless, req.given)
+	if err == nil && res.Better != nil {
+		err = res.Better.widen(req.weightless, nil)
+	}
+	if err != nil {
 		return nil, err
 	}
+	// Moving a point of weight 0 gives another clustering of the same value.
+	res.Masses, res.Unique = req.weightless.All.Masses, res.Unique && res.K == 1
 	return res, nil
 }
 

@@ -54,7 +54,7 @@ func CompareResolutions(ctx context.Context, w linalg.Matrix, from, to float64, 
 	req.resolution, opts.Resolution = profile.Resolution, profile.Resolution
 	res, err := req.result(profile.Answer, nil)
 	if err == nil {
-		err = req.addLevels(ctx, res, w, opts)
+		err = req.addLevels(ctx, res, opts)
 	}
 	if err != nil {
 		return nil, nil, err

@@ -1,6 +1,8 @@
 package sdpcluster
 
 import (
+	"slices"
+
 	"github.com/sdpcluster/sdpcluster/internal/bounds"
 	"github.com/sdpcluster/sdpcluster/internal/solve"
 	"github.com/sdpcluster/sdpcluster/kkt"
@@ -26,6 +28,22 @@ type Clustering struct {
 	SumOfSquares *SumOfSquares `json:",omitempty"`
 	// Centers holds each cluster's mean, for k-means on points alone. A [Model] places new points by them.
 	Centers [][]float64 `json:",omitempty"`
+}
+
+// renumber gives each cluster a new number, and counts its nodes again.
+func (c *Clustering) renumber(numbers []int) {
+	clusters, centers := slices.Clone(c.Clusters), slices.Clone(c.Centers)
+	for q, number := range numbers {
+		if c.Clusters[number] = (ClusterInfo{Density: clusters[q].Density}); centers != nil {
+			c.Centers[number] = centers[q]
+		}
+	}
+	for i, q := range c.Labels {
+		if q != Unassigned {
+			c.Labels[i] = numbers[q]
+			c.Clusters[numbers[q]].Size++
+		}
+	}
 }
 
 // ClusterInfo describes one cluster.

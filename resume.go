@@ -10,7 +10,6 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/branchcut"
 	"github.com/sdpcluster/sdpcluster/internal/solve"
 	"github.com/sdpcluster/sdpcluster/internal/verify"
-	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
 // A Shard is share Index of Count, counted from 0. The zero value is the whole.
@@ -89,25 +88,25 @@ func (o Options) putCheckpoints(set *solve.Settings) {
 }
 
 // matchResumed makes each source of a proof refuse one of another problem.
-func (req *request) matchResumed(w linalg.Matrix, opts Options) {
+func (req *request) matchResumed(opts Options) {
 	for at, source := range req.settings.Resume {
 		req.settings.Resume[at] = func(maxMemory int64) (*verify.Proof, error) {
 			p, err := source(maxMemory)
 			if err != nil {
 				return nil, err
 			}
-			return p, req.match(p, w, opts)
+			return p, req.match(p, opts)
 		}
 	}
 }
 
 // match gives a proof of this problem the request's own masses, which another machine
 // may have rounded otherwise, so that it is checked for those.
-func (req *request) match(p *verify.Proof, w linalg.Matrix, opts Options) error {
+func (req *request) match(p *verify.Proof, opts Options) error {
 	if difference := req.differenceFrom((&ProofTree{proof: *p}).problem(), opts); difference != "" {
 		return errors.New("the proof is for another problem: " + difference)
 	}
-	if err := p.Match(w); err != nil {
+	if err := p.Match(req.stated.Data); err != nil {
 		return err
 	}
 	if opts.Objective != Normalized && !slices.Equal(p.Masses, req.input.Mass) {
@@ -125,7 +124,7 @@ func (req *request) differenceFrom(v *Verification, o Options) string {
 		}
 		return fmt.Sprint(size)
 	}
-	proved, given := linkSet(v.Links), linkSet(o.Links)
+	proved, given := linkSet(v.Links), linkSet(convertLinks[Link](req.stated.Links))
 	switch rules := req.rules; {
 	case v.Input != o.Input:
 		return fmt.Sprintf("its input is %s, not %s", v.Input, o.Input)
@@ -137,7 +136,7 @@ func (req *request) differenceFrom(v *Verification, o Options) string {
 		return fmt.Sprintf("its k is %d, not %d", v.K, rules.K+req.input.SmallCount)
 	case v.Resolution != o.resolution():
 		return fmt.Sprintf("its resolution is %g, not %g", v.Resolution, o.resolution())
-	case !req.degrees.areThoseOf(v):
+	case !v.hasDegrees(req.degrees):
 		return otherDirections
 	case v.AssignAll && !rules.AssignAll:
 		return "it assigns every node"

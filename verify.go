@@ -10,6 +10,8 @@ import (
 	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/bytesize"
+	"github.com/sdpcluster/sdpcluster/internal/problem"
+	"github.com/sdpcluster/sdpcluster/internal/problem/weightless"
 	"github.com/sdpcluster/sdpcluster/internal/verify"
 	"github.com/sdpcluster/sdpcluster/internal/verify/prooffile"
 	"github.com/sdpcluster/sdpcluster/linalg"
@@ -143,18 +145,20 @@ func Verify(ctx context.Context, w linalg.Matrix, proof *ProofTree, opts Options
 		return nil, err
 	}
 	opts.Input = cmp.Or(opts.Input, v.Input)
-	weightless, w, opts, err := setAsideWeightless(w, 1, opts)
-	if err != nil {
-		return nil, err
+	var split *weightless.Split
+	stated := opts.statement(w)
+	if opts.hasWeightless() {
+		if split, stated, err = setAsideWeightless(stated, 1, opts); err != nil {
+			return nil, err
+		}
 	}
-	n, _ := w.Dims()
 	small, inside := proof.proof.SmallComponents()
-	if err := cmp.Or(v.agreesWith(opts, n-inside, v.K-small), proof.proof.Match(w)); err != nil {
-		return nil, weightless.widenError(err)
+	if err := cmp.Or(v.agreesWith(stated, opts, stated.Len()-inside, v.K-small), proof.proof.Match(stated.Data)); err != nil {
+		return nil, split.WidenError(err)
 	}
 	if d, err := opts.degrees(w); err != nil {
 		return nil, err
-	} else if d.out != nil && !d.areThoseOf(v) {
+	} else if d.Out != nil && !v.hasDegrees(d) {
 		return nil, errors.New("the proof is for another problem: " + otherDirections)
 	}
 	if opts.TimeLimit > 0 {
@@ -173,10 +177,30 @@ func Verify(ctx context.Context, w linalg.Matrix, proof *ProofTree, opts Options
 		v.SumOfSquares = &SumOfSquares{Value: 0 - res.Value, LowerBound: max(0, -res.Bound)}
 		v.Value, v.Bound = res.Total+res.Value, res.TotalBound+res.Bound
 	}
-	if err := weightless.widenVerification(v); err != nil {
-		return nil, err
+	if split != nil {
+		return v.widen(split)
 	}
 	return v, nil
+}
+
+// widen makes a verification speak of the points of weight 0 too.
+func (v *Verification) widen(z *weightless.Split) (*Verification, error) {
+	z.AdoptSizes(v.MinSize, v.MaxSize)
+	c := Clustering{Labels: v.Labels, Clusters: make([]ClusterInfo, v.K)}
+	if err := c.widen(z, nil); err != nil {
+		return nil, err
+	}
+	v.Labels, v.Masses, v.MinSize = c.Labels, z.All.Masses, z.MinSize
+	for at, l := range v.Links {
+		v.Links[at].A, v.Links[at].B = int(z.Kept[l.A]), int(z.Kept[l.B])
+	}
+	return v, nil
+}
+
+const otherDirections = "its directions or sides are not those given"
+
+func (v *Verification) hasDegrees(d problem.Degrees) bool {
+	return slices.Equal(d.Out, v.OutDegrees) && slices.Equal(d.In, v.InDegrees)
 }
 
 // problem returns a verification that states the problem alone.
@@ -202,7 +226,7 @@ func (t *ProofTree) problem() *Verification {
 }
 
 // agreesWith takes the numbers of nodes and clusters outside the small components.
-func (v *Verification) agreesWith(o Options, nodes, k int) error {
+func (v *Verification) agreesWith(s problem.Statement, o Options, nodes, k int) error {
 	masses := v.Masses
 	if masses == nil && v.Input != Weights {
 		masses = slices.Repeat([]float64{1}, nodes)
@@ -215,12 +239,12 @@ func (v *Verification) agreesWith(o Options, nodes, k int) error {
 		difference = fmt.Sprintf("its objective is not %s", o.Objective)
 	case o.Resolution != 0 && o.Resolution != v.Resolution:
 		difference = fmt.Sprintf("its resolution is not %g", o.Resolution)
-	case o.Masses != nil && !slices.Equal(o.Masses, masses):
+	case s.Masses != nil && !slices.Equal(s.Masses, masses):
 		difference = "its masses are not those given"
 	case o.AssignAll && !v.AssignAll:
 		difference = "it lets nodes stay unassigned"
-	case o.MinSize != 0 && o.MinSize != max(v.MinSize, 1):
-		difference = fmt.Sprintf("its minimum size is not %d", o.MinSize)
+	case s.MinSize != 0 && s.MinSize != max(v.MinSize, 1):
+		difference = fmt.Sprintf("its minimum size is not %d", s.MinSize)
 	case o.MinComponent > 0 && o.MinComponent != max(v.MinComponent, 1):
 		difference = fmt.Sprintf("its least component is not %d", o.MinComponent)
 	case o.AutoMinSize && v.MinComponent > 0 && o.MinComponent == 0:
@@ -229,7 +253,7 @@ func (v *Verification) agreesWith(o Options, nodes, k int) error {
 		difference = "its minimum size is not the one that AutoMinSize gives"
 	case o.MaxSize != 0 && o.MaxSize != v.MaxSize:
 		difference = fmt.Sprintf("its maximum size is not %d", o.MaxSize)
-	case o.Links != nil && !maps.Equal(linkSet(o.Links), linkSet(v.Links)):
+	case s.Links != nil && !maps.Equal(linkSet(convertLinks[Link](s.Links)), linkSet(v.Links)):
 		difference = "its links are not those given"
 	default:
 		return nil
