@@ -1,6 +1,8 @@
 // Package linalg provides dense and symmetric sparse matrices, and the products
 // and factorisation that an eigensolver or a semidefinite solver needs.
 //
+// [DenseFromRows], [DenseFrom] and [SparseFrom] copy the matrices that a program already holds.
+//
 // [Mul] is the one-line product. The methods of a [Workspace] offer the general
 // forms, choose the number of threads and reuse their buffers. Results are the
 // same to the bit for any number of threads. Operands whose shapes do not agree
