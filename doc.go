@@ -6,6 +6,9 @@
 // They print nothing, leave their input untouched, may run side by side, and give
 // the same result for any number of threads.
 //
+// Their matrices come from [linalg.DenseFromRows] for a [][]float64, from [linalg.DenseFrom] and
+// [linalg.SparseFrom] for gonum's and the like, from [linalg.NewSparse] for edges, and from package graphio for files.
+//
 // Given symmetric weights W, positive node masses m and a count k, Cluster by default
 // looks for k disjoint, non-empty clusters that maximise
 //
