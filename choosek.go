@@ -27,7 +27,7 @@ type Candidate struct {
 	// that was solved in full at once.
 	Margin float64
 
-	// Value and SumOfSquares are as in a [Result], and Modularity as in a [Description].
+	// Value and SumOfSquares are as in a [Result], and Modularity, at resolution 1, as in a [Description].
 	Value        float64
 	SumOfSquares *SumOfSquares `json:",omitempty"`
 	Modularity   *float64      `json:",omitempty"`
@@ -106,7 +106,9 @@ func chooseK(ctx context.Context, w linalg.Matrix, least, most int, opts Options
 	if err != nil {
 		return nil, nil, err
 	}
-	res.Warnings = res.warnings(ctx, req.settings.Deadline, w, opts)
+	if res.Warnings = append(res.warnings(ctx, req.settings.Deadline, w, opts), req.warnOfIgnored(res, opts)...); most > 0 {
+		res.Warnings = append(res.Warnings, opts.warnOfMinComponent()...)
+	}
 	candidates := make([]Candidate, len(tried))
 	for i, t := range tried {
 		a := t.Answer

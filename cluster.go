@@ -28,7 +28,7 @@ func Cluster(ctx context.Context, w linalg.Matrix, k int, opts Options) (*Result
 	if err != nil {
 		return nil, err
 	}
-	res.Warnings = slices.Concat(opts.warnOfRepairs(w), res.Warnings, res.warnings(ctx, req.settings.Deadline, w, opts))
+	res.Warnings = slices.Concat(opts.warnOfRepairs(w), res.Warnings, res.warnings(ctx, req.settings.Deadline, w, opts), req.warnOfIgnored(res, opts), opts.warnOfMinComponent())
 	res.keepNumbers(opts.Init)
 	if err := req.addLevels(ctx, res, opts); err != nil {
 		return nil, err
@@ -74,7 +74,7 @@ func Certify(ctx context.Context, w linalg.Matrix, labels []int, opts Options) (
 	if err != nil {
 		return nil, err
 	}
-	res.Warnings = append(res.Warnings, inputWarnings(w, opts)...)
+	res.Warnings = slices.Concat(res.Warnings, inputWarnings(w, opts), req.warnOfIgnored(res, opts))
 	if err := req.addLevels(ctx, res, opts); err != nil {
 		return nil, err
 	}

@@ -4,7 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
+	"github.com/sdpcluster/sdpcluster/internal/warning"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -17,10 +19,19 @@ func Communities(ctx context.Context, w linalg.Matrix, k int, opts Options) (*Re
 		return nil, err
 	case opts.Input != Weights:
 		return nil, errors.New("communities are found in a graph's weights, so Options.Input must be Weights")
-	case k != 0:
-		return Cluster(ctx, w, k, opts.ForCommunities(n))
 	}
-	res, _, err := ChooseK(ctx, w, opts.ForCommunities(n))
+	var res *Result
+	own := opts.ForCommunities(n)
+	if k != 0 {
+		res, err = Cluster(ctx, w, k, own)
+	} else {
+		res, _, err = ChooseK(ctx, w, own)
+	}
+	if res != nil && !opts.Connected { // The caller did not ask for it.
+		res.Warnings = slices.DeleteFunc(res.Warnings, func(w Warning) bool { return warning.IgnoredField(w) == "Connected" })
+	}
+	warnOfOverride(res, "Objective", opts.Objective, own.Objective, "Communities")
+	warnOfOverride(res, "AutoMinSize", opts.AutoMinSize, own.AutoMinSize, "Communities with a MinSize")
 	return res, err
 }
 

@@ -18,12 +18,15 @@ import (
 // weight is negative or they would divide by 0. In those two a loop counts at
 // both its ends, as in networkx and igraph.
 type Description struct {
-	// Modularity is Newman's, with each unassigned node as a cluster of its own. It takes no account of directions or sides.
+	// Modularity is Newman's, with each unassigned node as a cluster of its own. It is always at
+	// resolution 1, and takes no account of directions or sides. Result.Value has the one that was maximised.
 	Modularity *float64
 	// Clusters is indexed by label.
 	Clusters []ClusterDescription
 	// Distances holds, for k-means, each point's distance to its cluster's mean.
 	Distances []float64
+	// Warnings name the options that were set, and do not apply to Describe.
+	Warnings []Warning `json:",omitempty"`
 }
 
 // A ClusterDescription says how well one cluster stands apart, and who typifies it.
@@ -40,7 +43,8 @@ type ClusterDescription struct {
 
 // Describe measures a clustering, in about the time that it takes to read w. The
 // labels must number the clusters from 0 without a gap, as a [Result]'s do; a
-// negative one is unassigned. Of the options, Input, Objective, Resolution, Arcs, Sides and Masses apply.
+// negative one is unassigned. Of the options, Input applies, and for k-means Masses. The
+// weights must suit the Objective.
 func Describe(w linalg.Matrix, labels []int, opts Options) (*Description, error) {
 	s, err := newSubject(w, labels, opts)
 	if err != nil {
@@ -48,6 +52,7 @@ func Describe(w linalg.Matrix, labels []int, opts Options) (*Description, error)
 	}
 	d := &Description{Clusters: make([]ClusterDescription, s.k)}
 	if opts.Input != Weights {
+		d.Warnings = opts.warnOfAllBut("Describe", "Input", "Masses")
 		var nearest [][]int
 		nearest, d.Distances = measure.NearestToMeans(s.items, s.labels, s.k)
 		for q, central := range nearest {
@@ -60,7 +65,7 @@ func Describe(w linalg.Matrix, labels []int, opts Options) (*Description, error)
 	for q, central := range cuts.Central(s.labels) {
 		d.Clusters[q] = ClusterDescription{ifFinite(cuts.Cut[q]), ifFinite(conductances[q]), central}
 	}
-	d.Modularity = ifFinite(cuts.Modularity())
+	d.Modularity, d.Warnings = ifFinite(cuts.Modularity()), opts.warnOfAllBut("Describe", "Objective")
 	return d, nil
 }
 
@@ -73,8 +78,9 @@ func ifFinite(x float64) *float64 {
 
 // Margins tells which nodes are doubtful. For each it returns the runner-up, which
 // is the best cluster other than its own, and the value lost by moving it there
-// alone; for k-means, the rise in the sum of squares. The arguments are as for
-// [Describe], and the time grows as the nodes times the clusters.
+// alone; for k-means, the rise in the sum of squares. The labels are as for
+// [Describe]. Of the options, Input, Objective, Resolution, Arcs, Sides and Masses apply. The time grows
+// as the nodes times the clusters.
 //
 // A node that is alone in its cluster, or has no other to go to, gets [Unassigned]
 // and NaN. Under a pair sum one that is alone may move, the time is that of reading w, and

@@ -42,7 +42,7 @@ type SumOfSquares struct {
 // KMeans splits the rows of points into k clusters with the least sum of
 // squares that it can find, and bounds that sum from below. It is [Cluster] with
 // Options.Input set to [KMeansPoints], which serves [Certify] and [ChooseK] too, and
-// takes sparse points as well.
+// takes sparse points as well. [linalg.DenseFromRows] and [linalg.DenseFrom] make the points of what a program holds.
 //
 // The result's Centers and SumOfSquares are set, and its Gap and Verdict go by the latter. Its
 // Value, Bound and Dual are those of the centred points' Gram matrix, where the
@@ -56,8 +56,11 @@ type SumOfSquares struct {
 // matrix, which is 0 with fewer than k columns. Every method but ADMM first tries a proof
 // for clusters that lie well apart, in linear time. ADMM, Links, KeepDual, and KeepProof with Quick need n×n arrays.
 func KMeans(ctx context.Context, points *linalg.Dense, k int, opts Options) (*Result, error) {
-	opts.Input = KMeansPoints
-	return Cluster(ctx, points, k, opts)
+	own := opts
+	own.Input = KMeansPoints
+	res, err := Cluster(ctx, points, k, own)
+	warnOfOverride(res, "Input", opts.Input, own.Input, "KMeans")
+	return res, err
 }
 
 func kMeansInput(s problem.Statement, k int, opts Options) (*problem.Input, error) {

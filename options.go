@@ -41,10 +41,12 @@ func (m Method) MarshalText() ([]byte, error) { return methodNames.marshal(int(m
 func (m *Method) UnmarshalText(text []byte) error { return methodNames.unmarshal(text, (*int)(m)) }
 
 // Options state the problem and set the budgets. The zero value is ready to use.
-// Reaching a limit on iterations or time is a [Status], not an error.
+// Reaching a limit on iterations or time is a [Status], not an error. A field that is set, and
+// does not apply to the call, is an error or gets a [Warning] of the kind "ignored_option".
 type Options struct {
 	Objective Objective
 	// Resolution is that of NewmanModularity, where 0 means 1, or of CPM. A higher one gives smaller clusters.
+	// It is the γ of igraph and networkx. Gephi's resolution is its inverse: give 1/r for Gephi's r.
 	Resolution float64
 	// Arcs, if not nil, make modularity directed (Leicht and Newman). Each leads from its Row to its
 	// Col, and parallel ones add up. The matrix must be the one that [linalg.NewSparse] makes of them.
@@ -89,7 +91,7 @@ type Options struct {
 	Levels int
 
 	Method Method
-	// Tol is the relative accuracy to which the relaxation is solved; 0 means 1e-4.
+	// Tol is the relative accuracy to which the paper's relaxation is solved; 0 means 1e-4.
 	// Auto stops short of it once no proof can come, and goes past it while one can.
 	Tol float64
 	// Gap, if not 0, ends the work once Result.Gap is at most this, with the status

@@ -59,6 +59,7 @@ func CompareResolutions(ctx context.Context, w linalg.Matrix, from, to float64, 
 	if err != nil {
 		return nil, nil, err
 	}
+	res.Warnings = append(res.Warnings, req.warnOfIgnored(res, opts)...)
 	stretches := make([]Stretch, len(profile.Stretches))
 	for at, s := range profile.Stretches {
 		stretches[at] = Stretch{s.From, s.To, len(s.Sizes), convertInts[int](s.Labels), s.Gap, verdictOf(s.Gap <= OptimalGap)}

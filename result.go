@@ -102,7 +102,7 @@ type Result struct {
 	// Better is set if Certify found a clustering of higher value.
 	Better *Clustering
 	// Warnings say why the result may be of no use. Show them to the user.
-	// Certify gives only those about the input and the shards.
+	// Certify gives only those about the input, the options and the shards.
 	Warnings []Warning `json:",omitempty"`
 }
 

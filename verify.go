@@ -118,6 +118,8 @@ type Verification struct {
 	// FailureProbability is the most chance that the check passed a false claim. It is 0 unless
 	// the proof has a large low-rank leaf, whose top eigenvalue is tested from a pseudorandom start.
 	FailureProbability float64
+	// Warnings name the options that were set, and do not apply to Verify.
+	Warnings []Warning `json:",omitempty"`
 }
 
 // Verify checks that a proof is for the matrix w and that its claims hold, and
@@ -173,6 +175,8 @@ func Verify(ctx context.Context, w linalg.Matrix, proof *ProofTree, opts Options
 	v.Labels, v.Verdict, v.Leaves = convertInts[int](proof.proof.Labels), verdictOf(proof.proof.Optimal), res.Leaves
 	v.Value, v.Bound, v.Gap, v.Subsets = res.Value, res.Bound, res.Gap, len(res.Subsets)
 	v.FailureProbability = res.Risk
+	v.Warnings = opts.warnOfAllBut("Verify", "Objective", "Resolution", "Arcs", "Sides", "Masses", "AssignAll", "Input",
+		"MinSize", "MaxSize", "AutoMinSize", "MinComponent", "Links", "TimeLimit", "MaxMemory", "Threads")
 	if v.Input != Weights {
 		v.SumOfSquares = &SumOfSquares{Value: 0 - res.Value, LowerBound: max(0, -res.Bound)}
 		v.Value, v.Bound = res.Total+res.Value, res.TotalBound+res.Bound

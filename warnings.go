@@ -22,6 +22,7 @@ import (
 //	"far_rows"         a few far points have taken a cluster for themselves
 //	"nothing_to_divide"  the work left for the shards is all one piece
 //	"start_repaired"   the labels of Options.Init broke a size limit or a link
+//	"ignored_option"   a field of Options was set, and does not apply to this call
 type Warning = warning.Warning
 
 // inputWarnings are those that hold whoever made the clusters.

@@ -42,7 +42,7 @@ type Options struct {
 	// numbers in the order of those numbers, not in the order of the names.
 	ByNumber bool
 
-	// KeepLoops keeps the diagonal, which is otherwise set to zero.
+	// KeepLoops keeps the diagonal, which is otherwise set to zero. Set it for modularity, as the command does.
 	KeepLoops bool
 
 	// EarlierRules reads a file as the first releases did, for a proof that one of them saved. Then 2 and 2.0

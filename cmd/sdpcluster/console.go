@@ -79,6 +79,7 @@ var flagOf = map[string]string{
 	"Separator": "-separator", "Sheet": "-sheet", "Symmetrize": "-symmetrize", "Weight": "-weight",
 	"Directed": "-directed", "TwoMode": "-two-mode",
 	"AssignAll": "-assign-all", "K": "-k", "MaxSize": "-max-size", "MinSize": "-min-size", "Objective": "-objective", "Standardize": "-standardize",
+	"Connected": "-connected", "Gap": "-gap", "Init": "-init", "KeepFactor": "-factor", "MaxIter": "-max-iter", "Method": "-method", "Tol": "-tol",
 }
 
 func asFlag(o wording.Option) string {

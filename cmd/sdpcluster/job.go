@@ -62,7 +62,7 @@ func (j *job) define(f *flagSet) {
 		f.add("preset NAME", "modularity, communities or kmeans: all that the command\nof that name sets", j.preset.set)
 	}
 	f.add("objective NAME", help.objective, named(&j.options.Objective))
-	f.add("resolution X|A-B", "for modularity (default 1) and cpm: higher gives smaller\nclusters; a range prints the best at every resolution", j.resolutions.set)
+	f.add("resolution X|A-B", "for modularity (default 1) and cpm: higher gives smaller\nclusters, so give 1/r for Gephi's r; a range prints the\nbest at every resolution. The JSON's \"value\" is at this\nresolution, and its \"modularity\" always at 1", j.resolutions.set)
 	f.add("levels N", "for modularity, cpm and correlation: cluster each cluster\nagain, for N columns of labels", atLeast(&j.options.Levels, 1))
 	f.toggle("assign-all", help.assignAll, &j.options.AssignAll)
 	f.add("min-size N", help.minSize, atLeast(&j.options.MinSize, 1))
@@ -74,7 +74,7 @@ func (j *job) define(f *flagSet) {
 	f.add("method NAME", "auto (default): search, then prove within a budget;\nexact: cut and branch until the optimum is proved;\nadmm: solve the relaxation to -tol; quick: never iterate", named(&j.options.Method))
 	f.toggle("connected", "search for connected clusters, from modularity's", &j.options.Connected)
 	f.add("gap X", "stop at this gap, such as 0.01 or 1%; auto goes on as\nexact does until it gets there", share(&j.options.Gap))
-	f.add("tol X", "relative accuracy of the relaxation (default 1e-4)",
+	f.add("tol X", "relative accuracy of the paper's relaxation (default 1e-4)",
 		within(&j.options.Tol, math.SmallestNonzeroFloat64, math.Nextafter(1, 0), "a number above 0 and below 1"))
 	f.add("max-iter N", "most iterations (default 300 to 20000, by size; no\nlimit for exact)", atLeast(&j.options.MaxIter, 1))
 	f.add("time-limit TIME", "stop solving after a time such as 30s or 5m", duration(&j.options.TimeLimit))
@@ -234,6 +234,7 @@ func (j *job) solve(ctx context.Context, c *console, call func(sdpcluster.Option
 	}
 	j.settleLimits()
 	j.options.Resolution = j.result.Resolution
+	j.dropPresetWarnings()
 	j.result.Warnings = j.source.wordWarnings(j.result.Warnings, j.options.Input)
 	if j.asJSON || !j.quiet {
 		j.measureGraph()

@@ -8,6 +8,7 @@ import (
 
 	"github.com/sdpcluster/sdpcluster"
 	"github.com/sdpcluster/sdpcluster/affinity"
+	"github.com/sdpcluster/sdpcluster/internal/warning"
 )
 
 // A preset makes another command of cluster, by changing its defaults.
@@ -111,6 +112,14 @@ func (j *job) settleLimits() {
 		j.options.MinSize, j.options.AutoMinSize = j.result.MinSize, false
 	}
 	j.options.MinComponent = j.result.MinComponent
+}
+
+// dropPresetWarnings drops those that say that a setting does not apply, where no flag gave it.
+func (j *job) dropPresetWarnings() {
+	j.result.Warnings = slices.DeleteFunc(j.result.Warnings, func(w sdpcluster.Warning) bool {
+		field := warning.IgnoredField(w)
+		return field != "" && !j.flags.has(strings.TrimPrefix(flagOf[field], "-"))
+	})
 }
 
 // steering lists the flags that a result depends on, beside the reading flags and those that a preset sets.

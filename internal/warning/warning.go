@@ -15,6 +15,8 @@ type Warning struct {
 	Message string `json:"message"`
 
 	note wording.Note
+	// ignored is the field of Options that an IgnoredOption is about.
+	ignored string
 }
 
 // The kinds of warning.
@@ -28,13 +30,24 @@ const (
 	StartRepaired   = "start_repaired"
 	FarRows         = "far_rows"
 	DominantColumn  = "dominant_column"
+	IgnoredOption   = "ignored_option"
 )
 
 // New returns a warning, whose arguments may be options.
 func New(kind, format string, args ...any) Warning {
 	note := wording.Notef(format, args...)
-	return Warning{kind, note.String(), note}
+	return Warning{Kind: kind, Message: note.String(), note: note}
 }
+
+// Ignored says that a field of Options does not apply, and goes on to say where.
+func Ignored(field, where string, args ...any) Warning {
+	w := New(IgnoredOption, "%v does not apply "+where, append([]any{wording.Field(field)}, args...)...)
+	w.ignored = field
+	return w
+}
+
+// IgnoredField returns the field of Options that a warning says was ignored, or "".
+func IgnoredField(w Warning) string { return w.ignored }
 
 // In returns the warning with other words for its options.
 func In(w Warning, words func(wording.Option) string) Warning {

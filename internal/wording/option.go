@@ -66,7 +66,11 @@ var (
 var (
 	AssignAll  = Field("AssignAll")
 	MinSize    = Field("MinSize")
+	Gap        = Field("Gap")
+	Init       = Field("Init")
 	Normalized = setting("Objective", "normalized", "Normalized")
+	Quick      = setting("Method", "quick", "Quick")
+	ADMM       = setting("Method", "admm", "ADMM")
 
 	K            = Option{"K", "", "k"}
 	SomeMinSize  = Option{"MinSize", "N", "Options.MinSize"}
