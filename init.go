@@ -8,7 +8,6 @@ import (
 
 	"github.com/sdpcluster/sdpcluster/internal/measure"
 	"github.com/sdpcluster/sdpcluster/internal/solve"
-	"github.com/sdpcluster/sdpcluster/internal/warning"
 )
 
 var errInitIsForCluster = errors.New("start labels are for one clustering, so Options.Init needs Cluster with one k and one resolution")

@@ -42,6 +42,7 @@ func (r *Result) warnings(ctx context.Context, deadline time.Time, w linalg.Matr
 	c := warning.Clustering{
 		Data: w, Masses: r.Masses, Labels: r.Labels, Centers: r.Centers,
 		KMeans: opts.Input != Weights, Normalized: opts.Objective == Normalized, AssignAll: opts.AssignAll, HasMinSize: opts.hasMinSize(),
+		CutShort: r.wasCutShort(),
 	}
 	for _, cluster := range r.Clusters {
 		c.Sizes = append(c.Sizes, cluster.Size)

@@ -23,6 +23,8 @@ type Clustering struct {
 	SumOfSquares float64
 
 	KMeans, Normalized, AssignAll, HasMinSize bool
+	// CutShort says that there is no time to read the network again.
+	CutShort bool
 }
 
 func (c Clustering) k() int { return len(c.Sizes) }
@@ -145,7 +147,7 @@ func (c Clustering) warnOfRepeats() []Warning {
 }
 
 func (c Clustering) warnOfComponents() []Warning {
-	if c.KMeans {
+	if c.KMeans || c.CutShort {
 		return nil
 	}
 	sizes, isolated := measure.ComponentSizes(measure.RowsOf(c.Data), len(c.Labels)), len(c.Labels)
