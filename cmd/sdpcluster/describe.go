@@ -63,13 +63,16 @@ func (j *job) summarizeClusters(c *console) {
 		c.say("          and %d more, which -json describes", more)
 	}
 	if modularity := j.description.Modularity; modularity != nil && directionsOf(j.options)+describeObjective(j.options.Objective, j.options.Resolution) != "modularity" {
-		alone := ""
+		caveat := ""
 		if unassigned(j.result.Clustering) > 0 {
-			alone = ", with each unassigned node on its own"
+			caveat = ", with each unassigned node on its own"
 		}
 		if directionsOf(j.options) != "" {
-			alone = ", without directions or sides"
+			caveat = ", without directions or sides"
 		}
-		c.say("Quality:  modularity %.4f%s", *modularity, alone)
+		if j.options.Objective == sdpcluster.NewmanModularity && j.options.Resolution != 1 {
+			caveat = " at resolution 1" + caveat
+		}
+		c.say("Quality:  modularity %.4f%s", *modularity, caveat)
 	}
 }

@@ -19,7 +19,7 @@ func (j *job) summarize(c *console) {
 	} else {
 		j.summarizeGraph(c)
 	}
-	c.say("Time:     %s", describeEffort(j.elapsed, res.Relaxation))
+	c.say("Time:     %s", describeEffort(j.elapsed, res))
 	j.summarizeVerdict(c)
 	j.summarizeProof(c)
 }
@@ -33,7 +33,7 @@ func (j *job) summarizeVerdict(c *console) {
 		c.warn("%s", line)
 	}
 	const wideGap, manyColumns = 0.05, 50
-	if res, points := j.result, j.source.points; j.options.Input == sdpcluster.KMeansPoints && res.Better == nil && res.Gap > wideGap && len(points.Columns) >= manyColumns {
+	if res, points := j.result, j.source.points; j.options.Input == sdpcluster.KMeansPoints && res.Better == nil && !isCoarse(res) && res.Gap > wideGap && len(points.Columns) >= manyColumns {
 		c.say("A wide gap is usual with %d columns, and is no sign of poor clusters: k centres can fit the noise of any subset that is small enough to bound, and eigenvalues credit them with whole directions.", len(points.Columns))
 	}
 }
@@ -162,14 +162,17 @@ func describeProof(proof sdpcluster.Proof) string {
 	return proof.String()
 }
 
-func describeEffort(elapsed time.Duration, relaxed *sdpcluster.Relaxation) string {
+func describeEffort(elapsed time.Duration, res *sdpcluster.Result) string {
 	text := fmt.Sprintf("%.3f s", elapsed.Seconds())
-	if relaxed != nil {
+	if relaxed := res.Relaxation; relaxed != nil {
 		branches := ""
 		if relaxed.Branches > 1 {
 			branches = fmt.Sprintf(" in %d branches", relaxed.Branches)
 		}
-		text += fmt.Sprintf(", with %s%s (%s)", counted(relaxed.Iterations, "iteration"), branches, strings.ReplaceAll(relaxed.Status.String(), "_", " "))
+		text += fmt.Sprintf(", with %s%s", counted(relaxed.Iterations, "iteration"), branches)
+		if relaxed.Status != res.Status { // The verdict says why the whole ended.
+			text += fmt.Sprintf(" (%s)", strings.ReplaceAll(relaxed.Status.String(), "_", " "))
+		}
 	}
 	return text
 }

@@ -45,7 +45,7 @@ func explain(res *sdpcluster.Result, options sdpcluster.Options) (lines []string
 	if res.Status == sdpcluster.GapReached {
 		return append(lines, describeGoal(res, options.Gap)...)
 	}
-	if res.Verdict != sdpcluster.Optimal && (res.Proof == sdpcluster.SpectralBound || res.Proof == sdpcluster.RowSumBound) {
+	if isCoarse(res) {
 		lines = append(lines, describeCoarseness(res.SumOfSquares)+"; the clusters may be much nearer the best.")
 	}
 	if loose {
@@ -55,11 +55,20 @@ func explain(res *sdpcluster.Result, options sdpcluster.Options) (lines []string
 	lines = append(lines, describeStatus(res.Status, options, len(res.Labels)))
 	switch res.Status {
 	case sdpcluster.Converged, sdpcluster.Stalled, sdpcluster.WorkLimit, sdpcluster.NodeLimit, sdpcluster.IterationLimit, sdpcluster.NoIterations:
-		if !goesOn(options) {
+		if !goesOn(options) && !autoHelps(options, len(res.Labels)) {
 			lines = append(lines, adviseExact(res, options))
 		}
 	}
 	return lines
+}
+
+// autoHelps reports whether the status already names -method auto as the next step.
+func autoHelps(options sdpcluster.Options, nodes int) bool {
+	return options.Method == sdpcluster.Quick && len(options.ResumeFrom) == 0 && (nodes <= sdpcluster.AutoADMMNodes || options.Input != sdpcluster.KMeansDistances)
+}
+
+func isCoarse(res *sdpcluster.Result) bool {
+	return res.Verdict != sdpcluster.Optimal && (res.Proof == sdpcluster.SpectralBound || res.Proof == sdpcluster.RowSumBound)
 }
 
 // caveats returns the lines of explain that change what a result means, and so outlast -quiet.
@@ -108,7 +117,7 @@ func describeStatus(status sdpcluster.Status, options sdpcluster.Options, nodes 
 		if len(options.ResumeFrom) > 0 {
 			return "-method quick only checks and merges proofs."
 		}
-		if nodes > sdpcluster.AutoADMMNodes && options.Input != sdpcluster.Weights {
+		if !autoHelps(options, nodes) {
 			return "-method quick never iterates, and at this size nor does -method auto."
 		}
 		return "-method quick never iterates; -method auto may narrow the gap."
@@ -138,7 +147,7 @@ func adviseExact(res *sdpcluster.Result, options sdpcluster.Options) string {
 	exact, nodes := "-method exact", len(res.Labels)
 	if options.KeepDual {
 		exact += ", with -proof in place of -dual,"
-	} else if nodes > provableNodes && options.Input != sdpcluster.KMeansDistances {
+	} else if options.Method == sdpcluster.Auto && nodes > provableNodes && options.Input != sdpcluster.KMeansDistances {
 		return "-gap X goes on until the gap is X, and -method exact towards a proof; -time-limit or Ctrl-C stops either."
 	}
 	if nodes <= provableNodes {

@@ -1,6 +1,10 @@
 package main
 
 import (
+	"fmt"
+	"math/rand/v2"
+	"regexp"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -42,4 +46,23 @@ func TestHeavyClusterDoesNotHideABetterClustering(t *testing.T) {
 	require.NotNil(t, r.Better)
 	assert.Equal(t, 4.0, float64(r.Better.Value-r.Value))
 	assert.Regexp(t, `Not optimal.*\n.*higher by about 4`, succeed(t, "", line).stderr)
+}
+
+func TestASummaryStatesEachCaveatOnce(t *testing.T) {
+	var wide strings.Builder
+	rng := rand.New(rand.NewPCG(1, 2))
+	for range 12 {
+		for range 50 {
+			fmt.Fprintf(&wide, "%.3f ", rng.NormFloat64())
+		}
+		wide.WriteString("\n")
+	}
+	for _, c := range []struct{ input, line, caveat string }{
+		{triangles + "c d\n", "modularity -method quick -", `goes on|may narrow`},
+		{noiseEdges(20), "modularity -max-iter 2 -", `iteration limit`},
+		{wide.String(), "kmeans -k 4 -method quick -", `no sign of poor|nearer the best`},
+	} {
+		summary := succeed(t, c.input, c.line).stderr
+		assert.Len(t, regexp.MustCompile(c.caveat).FindAllString(summary, -1), 1, summary)
+	}
 }
