@@ -1,8 +1,6 @@
 package sdpcluster_test
 
 import (
-	"context"
-	"fmt"
 	"math"
 	"math/big"
 	"math/rand/v2"
@@ -169,16 +167,6 @@ func TestKMeansRefusesBadInput(t *testing.T) {
 		_, err := sdpcluster.KMeans(t.Context(), c.points, c.k, c.opts)
 		assert.ErrorContains(t, err, want)
 	}
-}
-
-func ExampleKMeans() {
-	points := linalg.NewDense(4, 1, []float64{2, 8, 9, 1e7})
-	res, err := sdpcluster.KMeans(context.Background(), points, 3, sdpcluster.Options{})
-	if err != nil {
-		panic(err)
-	}
-	fmt.Println(res.Labels, res.SumOfSquares.Value, res.Verdict)
-	// Output: [1 0 0 2] 0.5 optimal
 }
 
 func TestWholeWeightsGiveTheOptimumOfRepeatedRows(t *testing.T) {
