@@ -47,7 +47,7 @@ func (s *source) define(f *flagSet) {
 	f.add("header yes|no", "whether a table's first row names its columns", s.reading.Header.Set)
 	f.add("separator NAME", "tab, semicolon, pipe, comma or space", s.reading.Separator.Set)
 	f.add("decimal MARK", "point or comma", s.reading.Decimal.Set)
-	f.toggle("earlier-rules", "read FILE as the first releases did, for their proofs", &s.reading.EarlierRules)
+	f.toggle("earlier-rules", "read FILE by the older rules that some proofs need", &s.reading.EarlierRules)
 	f.toggle("by-number", "match a list of labels to nodes 0, 1, 2… (or 1, 2, 3…),\nnot to the order in which FILE names them", &s.reading.ByNumber)
 
 	f.group("Points and distances")
