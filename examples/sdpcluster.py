@@ -94,6 +94,11 @@ def _write_frame(path, frame, flags, is_points):
         _write_matrix(path, frame[list(frame.index)].to_numpy(dtype=float))
         return lambda report: pandas.Series(report["labels"], index=frame.index, name="cluster")
     flags.update(header="yes", separator="comma", decimal="point")
+    # Columns go by their place in the file, since the command would take a name such as 2 for a place.
+    places = {column: at for at, column in enumerate(frame.columns, 2 if is_points else 1)}
+    for name in flags.keys() & {"columns", "drop", "categories", "weight", "nodes"}:
+        given = flags[name]
+        flags[name] = [places.get(column, column) for column in given] if isinstance(given, (list, tuple)) else places.get(given, given)
     if is_points:
         # Names keep a row of gaps from being skipped, and an index of numbers from being clustered.
         named = frame.set_axis([f"row {i}" for i in range(len(frame))], axis=0)

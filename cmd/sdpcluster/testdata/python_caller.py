@@ -89,6 +89,10 @@ class Caller(unittest.TestCase):
             self.assertTrue(least * (1 - 1e-6) <= result.bound <= least + 1e-12)
         self.assertTrue(result.labels.index.equals(frame.index))
 
+        wider = pd.DataFrame(np.c_[points[:, 0], 100 * points[::-1], points[:, 1]])
+        self.assertAlmostEqual(sdpcluster.run("kmeans", wider, k=2, columns=[0, 3]).value, least, 12)
+        self.assertAlmostEqual(sdpcluster.run("kmeans", wider, k=2, drop=[1, 2]).value, least, 12)
+
         frame.iloc[2] = np.nan
         with self.assertWarnsRegex(UserWarning, "missing"):
             labels = sdpcluster.run("kmeans", frame, k=2, missing="drop").labels
