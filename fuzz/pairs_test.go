@@ -154,7 +154,7 @@ func FuzzPairSteps(f *testing.F) {
 		for _, part := range src.Parts() {
 			_, groups := part.Shrunk()
 			outcome, err := branchcut.Solve(t.Context(), part.Problem, search.Clustering{}, s.plantedStars(groups), branchcut.Settings{
-				Steps: branchcut.WithCone, Tips: s.between(1, model.MostTips), Rounds: choose(s, 0, 1, 4), MaxIter: s.between(1, choose(s, 3, 250)), Memory: 1 << 26, Threads: 1,
+				Steps: branchcut.SDP, Tips: s.between(1, model.MostTips), Rounds: choose(s, 0, 1, 4), MaxIter: s.between(1, choose(s, 3, 250)), Memory: 1 << 26, Threads: 1,
 				Cutoff: func(c search.Clustering) float64 { return c.Value },
 				Polish: func(context.Context, []int32) search.Clustering { return search.Clustering{} },
 			})

@@ -38,7 +38,7 @@ func FuzzSteps(f *testing.F) {
 			t.Skip(posing.ErrOutOfRange)
 		}
 		outcome, err := branchcut.Solve(t.Context(), src.Problem, search.Clustering{}, s.plantedStars(src.Len()), branchcut.Settings{
-			Steps: choose(s, branchcut.WithCone, branchcut.WithoutCone, branchcut.Either), Tips: s.between(1, model.MostTips),
+			Steps: choose(s, branchcut.SDP, branchcut.LP, branchcut.Either), Tips: s.between(1, model.MostTips),
 			Rounds: choose(s, 0, 1, 4), MaxIter: s.between(1, choose(s, 3, 250)), Memory: 1 << 26, Threads: 1,
 			Cutoff: func(c search.Clustering) float64 { return c.Value },
 			Polish: func(context.Context, []int32) search.Clustering { return search.Clustering{} },

@@ -110,7 +110,7 @@ func TestEveryBoundHoldsAndHasADualThatGivesIt(t *testing.T) {
 }
 
 // leastEntry evaluates the package comment's λ and Ξ entry by entry.
-func leastEntry(f *frame, tau float64) float64 {
+func leastEntry(f *fixedPart, tau float64) float64 {
 	n, least := f.g.Len(), math.Inf(1)
 	ratio := func(i int, t int32) float64 { return f.g.Link(i, f.labels, t) / f.g.Mass[i] }
 	for i, q := range f.labels {
@@ -140,10 +140,10 @@ func leastEntry(f *frame, tau float64) float64 {
 
 func TestAdditiveTauIsTheLastFeasibleOne(t *testing.T) {
 	eachFixture(t, func(t *testing.T, fx fixture, labels []int32) {
-		for _, f := range []*frame{fx.newFrame(labels), fx.newSparseFrame(labels)} {
-			tau := f.additiveTau(t.Context(), f.linksOf(f.g), f.reach)
+		for _, f := range []*fixedPart{fx.fixedBy(labels), fx.sparseFixedBy(labels)} {
+			tau := f.additiveTau(t.Context(), f.linksOf(f.g), f.rowNorm)
 			assert.GreaterOrEqual(t, leastEntry(f, tau), 0.0)
-			assert.Negative(t, leastEntry(f, tau+1e-9*f.reach))
+			assert.Negative(t, leastEntry(f, tau+1e-9*f.rowNorm))
 			assert.LessOrEqual(t, tau, f.maxTau())
 		}
 	})
@@ -157,8 +157,8 @@ func TestAdditiveTauMindsBlocksWithoutEdges(t *testing.T) {
 		w.Set(i+1, i, 1)
 	}
 	g := graph.NewSource(w, slices.Repeat([]float64{1}, 6), 0).Graph()
-	f := New(problem.Problem{Weights: g, Rules: problem.Rules{Objective: problem.Ratio(2, true)}}, Settings{}, parallel.NewPool(1), nil).newFrame([]int32{0, 0, 0, 1, 1, 1})
-	assert.InDelta(t, -2.0/3, f.additiveTau(t.Context(), f.linksOf(f.g), f.reach), 1e-12)
+	f := New(problem.Problem{Weights: g, Rules: problem.Rules{Objective: problem.Ratio(2, true)}}, Settings{}, parallel.NewPool(1), nil).fixedBy([]int32{0, 0, 0, 1, 1, 1})
+	assert.InDelta(t, -2.0/3, f.additiveTau(t.Context(), f.linksOf(f.g), f.rowNorm), 1e-12)
 }
 
 func TestProvesDefiniteRefusesWhatRoundingHides(t *testing.T) {

@@ -41,6 +41,6 @@ func TestWorkCutShortProvesNothingFalse(t *testing.T) {
 }
 
 func TestATauCutShortIsOfNoUse(t *testing.T) {
-	f := cliques(2, 1, 1).prover().newFrame(byClique(0, 1))
-	assert.Equal(t, math.Inf(-1), f.additiveTau(&countdown{t.Context(), 1}, f.linksOf(f.g), f.reach))
+	f := cliques(2, 1, 1).prover().fixedBy(byClique(0, 1))
+	assert.Equal(t, math.Inf(-1), f.additiveTau(&countdown{t.Context(), 1}, f.linksOf(f.g), f.rowNorm))
 }

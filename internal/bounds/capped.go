@@ -63,8 +63,9 @@ func (p *Prover) cappedRows() (sums []float64, limits *Limits) {
 	var rates []float64
 	for i := range sums {
 		cols, weights := p.g.Row(i)
-		// Each place in the cluster is paid for at a rate, and edges keep what they have
-		// above it. Any rate is valid. Where nodes count one each, this one is the best.
+		// The largest size gets a multiplier, rate. The node then has rate for each other place in its
+		// cluster, and from each edge what exceeds that. Any rate is valid. Where nodes count one each,
+		// this one is the best.
 		rate, places := 0.0, max(p.MaxSize-p.given.CountOf(i), 0)
 		if p.MaxSize > 0 && len(cols) > places {
 			rates = rates[:0]

@@ -16,30 +16,30 @@ type denseScratch struct {
 	solver              *eig.Solver // made on demand
 }
 
-// A cover is a dense graph that equals the given one inside the clusters and
-// lies above it elsewhere. Its rows and columns are in the frame's order, and
-// its entries are weights over the product of the two masses.
+// A cover is a dense graph that equals the given one inside the clusters and lies above it
+// elsewhere. Its rows and columns are sorted by cluster, and its entries are weights over the
+// product of the two masses.
 type cover struct {
-	*frame
+	*fixedPart
 	*denseScratch           // floor is the given graph; height the cover
-	mass, root    []float64 // in the frame's order
+	mass, root    []float64 // in the order by cluster
 
 	// These describe height as of the last measure.
-	ratio      *linalg.Dense // r_it, n×k
-	share      *linalg.Dense // (k+1)×n: see measure
-	mean       *linalg.Dense // W(C_q, C_t)/V_q V_t, with a zero row for the unassigned
-	coverReach float64
+	ratio        *linalg.Dense // r_it, n×k
+	share        *linalg.Dense // (k+1)×n: see measure
+	mean         *linalg.Dense // W(C_q, C_t)/V_q V_t, with a zero row for the unassigned
+	coverRowNorm float64
 }
 
 // newCover returns a cover whose floor is set and whose height is not.
-func (f *frame) newCover() *cover {
+func (f *fixedPart) newCover() *cover {
 	n := f.g.Len()
 	fresh := f.scratch == nil
 	if fresh {
 		f.scratch = &denseScratch{floor: linalg.NewDense(n, n, nil), height: linalg.NewDense(n, n, nil), work: linalg.NewDense(n, n, nil)}
 	}
 	c := &cover{
-		frame: f, denseScratch: f.scratch, mass: make([]float64, n), root: make([]float64, n),
+		fixedPart: f, denseScratch: f.scratch, mass: make([]float64, n), root: make([]float64, n),
 		ratio: linalg.NewDense(n, f.K, nil), share: linalg.NewDense(f.K+1, n, nil), mean: linalg.NewDense(f.K+1, f.K, nil),
 	}
 	place := f.places()
@@ -60,8 +60,8 @@ func (f *frame) newCover() *cover {
 	return c
 }
 
-// places returns each node's position in the frame's order.
-func (f *frame) places() []int32 {
+// places returns each node's position in the order by cluster.
+func (f *fixedPart) places() []int32 {
 	place := hugepage.Make[int32](f.g.Len())
 	for a, i := range f.groups.Order {
 		place[i] = int32(a)
@@ -70,10 +70,10 @@ func (f *frame) places() []int32 {
 }
 
 // span returns the positions of group q.
-func (f *frame) span(q int) (lo, hi int) { return f.groups.Start[q], f.groups.Start[q+1] }
+func (f *fixedPart) span(q int) (lo, hi int) { return f.groups.Start[q], f.groups.Start[q+1] }
 
 // groupAt returns the group of the node at position a.
-func (f *frame) groupAt(a int) int {
+func (f *fixedPart) groupAt(a int) int {
 	if q := f.labels[f.groups.Order[a]]; q >= 0 {
 		return int(q)
 	}
@@ -84,19 +84,19 @@ func (f *frame) groupAt(a int) int {
 // takes from each column in the rows of group q.
 func (c *cover) measure() {
 	n := len(c.mass)
-	reach := make([]float64, n)
+	rowNorm := make([]float64, n)
 	c.eachNode(func(a int) {
 		row, ratio := c.height.Row(a), c.ratio.Row(a)
 		for t := range ratio {
 			lo, hi := c.span(t)
 			ratio[t] = kernel.Dot(row[lo:hi], c.mass[lo:hi])
 		}
-		reach[a] = absDot(row, c.mass)
+		rowNorm[a] = absDot(row, c.mass)
 	})
-	c.coverReach = 0
+	c.coverRowNorm = 0
 	c.mean.Zero()
 	for a, i := range c.groups.Order {
-		c.coverReach = max(c.coverReach, reach[a])
+		c.coverRowNorm = max(c.coverRowNorm, rowNorm[a])
 		q := c.groupAt(a)
 		for t, r := range c.ratio.Row(a) {
 			c.share.Set(t, a, r/c.volume[t])
@@ -190,8 +190,8 @@ func (c *cover) dual(tau, lift float64) *kkt.Dual {
 	return d
 }
 
-// bareDual returns the additive certificate of the graph itself.
-func (f *frame) bareDual(tau, lift float64) *kkt.Dual {
+// additiveDual returns the additive certificate of the graph itself.
+func (f *fixedPart) additiveDual(tau, lift float64) *kkt.Dual {
 	c := f.newCover()
 	c.denseScratch = &denseScratch{floor: c.floor, height: c.floor}
 	c.measure()

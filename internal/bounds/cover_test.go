@@ -13,7 +13,7 @@ func TestACoverLiesAboveTheGraphAndKeepsItsClusters(t *testing.T) {
 	rng := rand.New(rand.NewPCG(6, 6))
 	for range trials(40) {
 		in, labels := randomInstance(rng, 10)
-		c := in.prover().newFrame(labels).newCover()
+		c := in.prover().fixedBy(labels).newCover()
 		c.aimFlat()
 		c.fill(t.Context(), c.maxTau())
 		for a, i := range c.groups.Order {

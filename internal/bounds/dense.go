@@ -24,14 +24,14 @@ const (
 // given number of refinements, and the additive one. With no refinements it
 // decomposes nothing, and finds only proofs of uniqueness.
 func (p *Prover) Dense(ctx context.Context, labels []int32, refinements int) Bound {
-	c, tau, failure := p.hopefulCover(ctx, labels)
+	c, tau, failure := p.coverUnlessRefuted(ctx, labels)
 	if c == nil {
 		return failure
 	}
 	best := none()
 	additive := func() {
 		c.height.CopyFrom(c.floor)
-		if b := c.judge(ctx, Additive, min(refinements, 1), tau); b.Beats(best) {
+		if b := c.test(ctx, Additive, min(refinements, 1), tau); b.Beats(best) {
 			best = b
 		}
 	}
@@ -43,7 +43,7 @@ func (p *Prover) Dense(ctx context.Context, labels []int32, refinements int) Bou
 	}
 	c.aimFlat()
 	c.fill(ctx, tau)
-	if b := c.judge(ctx, WaterFilling, refinements+min(refinements, 1), tau); b.Beats(best) {
+	if b := c.test(ctx, WaterFilling, refinements+min(refinements, 1), tau); b.Beats(best) {
 		best = b
 	}
 	if !p.Thorough && !c.closes(best) {
@@ -56,7 +56,7 @@ func (p *Prover) Dense(ctx context.Context, labels []int32, refinements int) Bou
 // FromDual fits the Ξ of a nearly optimal dual to the clustering. dual fills
 // in the one it is given, whose Xi is scratch space.
 func (p *Prover) FromDual(ctx context.Context, labels []int32, dual func(*kkt.Dual), refinements int) Bound {
-	c, tau, failure := p.hopefulCover(ctx, labels)
+	c, tau, failure := p.coverUnlessRefuted(ctx, labels)
 	if c == nil {
 		return failure
 	}
@@ -69,19 +69,19 @@ func (p *Prover) FromDual(ctx context.Context, labels []int32, dual func(*kkt.Du
 		}
 	})
 	c.fill(ctx, tau)
-	return c.judge(ctx, FromADMM, refinements+min(refinements, 1), tau)
+	return c.test(ctx, FromADMM, refinements+min(refinements, 1), tau)
 }
 
-// hopefulCover returns a cover and the largest possible τ, unless no cover can
+// coverUnlessRefuted returns a cover and the largest possible τ, unless no cover can
 // succeed: none changes the clusters' own blocks, which may already exceed τ.
-func (p *Prover) hopefulCover(ctx context.Context, labels []int32) (c *cover, tau float64, failure Bound) {
+func (p *Prover) coverUnlessRefuted(ctx context.Context, labels []int32) (c *cover, tau float64, failure Bound) {
 	if ctx.Err() != nil {
 		return nil, 0, none()
 	}
-	f := p.newFrame(labels)
+	f := p.fixedBy(labels)
 	tau, place := f.maxTau(), f.places()
 	for q := range f.K {
-		if lo, hi := f.span(q); hi-lo > 1 && f.blockEstimate(ctx, q, place, tau) > tau+1e-6*(math.Abs(tau)+math.Abs(f.density[q]))+p.allowance(p.reach) {
+		if lo, hi := f.span(q); hi-lo > 1 && f.blockEstimate(ctx, q, place, tau) > tau+1e-6*(math.Abs(tau)+math.Abs(f.density[q]))+p.allowance(p.rowNorm) {
 			return nil, 0, Bound{Value: math.Inf(1), Refuted: true}
 		}
 	}
@@ -93,7 +93,7 @@ func (p *Prover) hopefulCover(ctx context.Context, labels []int32) (c *cover, ta
 
 // blockEstimate returns a number below the larger of least and the top
 // eigenvalue of N's block for cluster q.
-func (f *frame) blockEstimate(ctx context.Context, q int, place []int32, least float64) float64 {
+func (f *fixedPart) blockEstimate(ctx context.Context, q int, place []int32, least float64) float64 {
 	members, first := f.groups.Members(q), int32(f.groups.Start[q])
 	size := len(members)
 	root, scaled, block := make([]float64, size), make([]float64, size), graph.Graph{Start: make([]int, 1, size+1)}
@@ -124,13 +124,13 @@ func (f *frame) blockEstimate(ctx context.Context, q int, place []int32, least f
 	})
 }
 
-// judge tests the cover. If that fails it decomposes N up to the given number
+// test tests the cover. If that fails it decomposes N up to the given number
 // of times, for a bound each time and a refinement at τ = aim between them.
-func (c *cover) judge(ctx context.Context, kind Kind, decompositions int, aim float64) Bound {
+func (c *cover) test(ctx context.Context, kind Kind, decompositions int, aim float64) Bound {
 	best, lastExcess := none(), math.Inf(1)
 	for round := 0; ; round++ {
 		c.measure()
-		tau := c.additiveTau(ctx, c.links(), c.coverReach)
+		tau := c.additiveTau(ctx, c.links(), c.coverRowNorm)
 		if ctx.Err() != nil {
 			return best
 		}
@@ -144,11 +144,11 @@ func (c *cover) judge(ctx context.Context, kind Kind, decompositions int, aim fl
 		if err != nil {
 			return best
 		}
-		excess, slack := 0.0, c.allowance(c.coverReach*c.spread())
+		excess, slack := 0.0, c.allowance(c.coverRowNorm*c.spread())
 		for _, value := range values[len(values)-c.K:] {
 			excess += max(value+slack-tau, 0)
 		}
-		if b := c.excessBound(kind, excess, c.coverReach); b.Beats(best) {
+		if b := c.excessBound(kind, excess, c.coverRowNorm); b.Beats(best) {
 			if best = b; c.Duals {
 				best.Dual = c.dual(tau, max(values[len(values)-1]+slack-tau, 0))
 			}
@@ -168,12 +168,12 @@ func (c *cover) judge(ctx context.Context, kind Kind, decompositions int, aim fl
 
 // clusterValue is the eigenvalue that N is given on the clusters' vectors, to
 // keep them out of the way.
-func (c *cover) clusterValue(tau float64) float64 { return tau - c.coverReach }
+func (c *cover) clusterValue(tau float64) float64 { return tau - c.coverRowNorm }
 
 // isBelow proves that N < τ on the range of P, or returns false.
 func (c *cover) isBelow(tau float64) bool {
 	c.project(c.work, -1, c.clusterValue(tau))
-	return provesDefinite(c.ws, c.work, tau-c.allowance(c.coverReach*c.spread()))
+	return provesDefinite(c.ws, c.work, tau-c.allowance(c.coverRowNorm*c.spread()))
 }
 
 // provesDefinite reports whether m + shift·I is certainly positive definite. It
@@ -206,7 +206,7 @@ func (c *cover) provedAt(ctx context.Context, kind Kind, tau float64) Bound {
 
 // margin estimates the room between τ and the eigenvalues of N.
 func (p *Prover) margin(ctx context.Context, tau float64, n product) float64 {
-	return max(tau-p.ritzValue(ctx, p.g.Len(), pilotSteps, n), 0) / p.reach
+	return max(tau-p.ritzValue(ctx, p.g.Len(), pilotSteps, n), 0) / p.rowNorm
 }
 
 // spectrum returns the eigenvalues of N, ascending.

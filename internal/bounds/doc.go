@@ -1,5 +1,12 @@
 // Package bounds bounds the value of every clustering from above, and proves a
-// given clustering optimal without solving the relaxation.
+// given clustering optimal without solving the relaxation. It builds dual
+// certificates: multipliers that meet the optimality conditions of Pirinen and
+// Ames (JMLR 20, 2019, Theorem 4), whose notation it uses.
+//
+// A certificate takes three phases: solve complementary slackness for λ and Ξ, find
+// the largest τ that keeps them nonnegative, and show that one matrix has no
+// eigenvalue above τ, by a Cholesky factorisation or by Lanczos. Where none holds,
+// row sums and the spectral bound still give a gap.
 //
 // # The additive certificate
 //
@@ -47,7 +54,7 @@
 // # Rounding
 //
 // Every quantity above is a sum of at most 3n terms, whose sizes add up to a
-// small multiple of the reach R = max_i Σ_j |W_ij|/m_i. An allowance of
+// small multiple of the row norm R = max_i Σ_j |W_ij|/m_i. An allowance of
 // 32(n+8)εR is taken off the computed τ, so that the exact dual is feasible,
 // and again added to N's eigenvalues. A Cholesky factorisation of M that runs
 // to completion in floating point shows M ⪰ −(n+2)ε·Tr(M)·I, so M is shifted

@@ -12,8 +12,8 @@ import (
 // bounds the top eigenvalue of N at random. It gives up when a short pilot run
 // shows that the bound will be above goal.
 func (p *Prover) Lanczos(ctx context.Context, labels []int32, goal float64) Bound {
-	f := p.newSparseFrame(labels)
-	tau := f.additiveTau(ctx, f.linksOf(f.g), f.reach)
+	f := p.sparseFixedBy(labels)
+	tau := f.additiveTau(ctx, f.linksOf(f.g), f.rowNorm)
 	// N is zero on the clusters' vectors, so its top eigenvalue is at least that.
 	useful := tau + (goal-f.value)/float64(f.K)
 	if useful <= 0 {
@@ -23,16 +23,16 @@ func (p *Prover) Lanczos(ctx context.Context, labels []int32, goal float64) Boun
 	if err != nil || p.ritzValue(ctx, p.g.Len(), pilotSteps/2, n) >= useful {
 		return none()
 	}
-	top := p.ceiling(ctx, n, p.ownRadius(ctx), tau) + f.allowance(f.reach)
+	top := p.ceiling(ctx, n, p.ownRadius(ctx), tau) + f.allowance(f.rowNorm)
 	var b Bound
 	switch {
 	case top < tau:
-		b = f.provedBare(ctx, tau, max(top, tau-f.leafMargin()))
+		b = f.provedAdditive(ctx, tau, max(top, tau-f.leafMargin()))
 	case top < math.Inf(1):
-		if b = f.excessBound(Additive, float64(f.K)*(top-tau), f.reach); f.Leaves {
+		if b = f.excessBound(Additive, float64(f.K)*(top-tau), f.rowNorm); f.Leaves {
 			b.Leaf = f.leaf(top)
 		} else if f.Duals {
-			b.Dual = f.bareDual(tau, top-tau)
+			b.Dual = f.additiveDual(tau, top-tau)
 		}
 	default:
 		return none()
@@ -42,7 +42,7 @@ func (p *Prover) Lanczos(ctx context.Context, labels []int32, goal float64) Boun
 }
 
 // projected returns the product with PAP.
-func (f *frame) projected() (product, error) {
+func (f *fixedPart) projected() (product, error) {
 	a, err := f.operator()
 	if err != nil {
 		return nil, err
@@ -59,7 +59,7 @@ func (f *frame) projected() (product, error) {
 func column(x []float64) *linalg.Dense { return linalg.NewDense(len(x), 1, x) }
 
 // removeClusters sets x = Px. along is scratch space of length k.
-func (f *frame) removeClusters(x, along []float64) {
+func (f *fixedPart) removeClusters(x, along []float64) {
 	clear(along)
 	for i, q := range f.labels {
 		if q != graph.Unassigned {
@@ -81,7 +81,7 @@ func (f *frame) removeClusters(x, along []float64) {
 // of A sum to at most those of QᵀAQ beside PAP, plus the nuclear norm of PAQ.
 // It gives up where that norm alone puts the bound above goal.
 func (p *Prover) ClusterBasis(ctx context.Context, labels []int32, goal float64) Bound {
-	f := p.newFrame(labels)
+	f := p.fixedBy(labels)
 	offDiagonal, residual := f.clusterResiduals()
 	if ctx.Err() != nil || f.value+graph.Sum(residual) >= goal {
 		return none()
@@ -102,16 +102,16 @@ func (p *Prover) ClusterBasis(ctx context.Context, labels []int32, goal float64)
 	excess := 0.0
 	for q, density := range f.density {
 		// Gershgorin's discs put QᵀAQ above diag(δ − offDiagonal).
-		excess += max(top-density+offDiagonal[q], 0) + residual[q] + p.allowance(f.reach)
+		excess += max(top-density+offDiagonal[q], 0) + residual[q] + p.allowance(f.rowNorm)
 	}
-	b := f.excessBound(Spectral, excess, f.reach)
+	b := f.excessBound(Spectral, excess, f.rowNorm)
 	b.Random = true
 	return p.withPlainDual(b, nil, radius)
 }
 
 // clusterResiduals returns, for each cluster, the size of the rest of its row
 // of QᵀAQ and the length of its column of PAQ.
-func (f *frame) clusterResiduals() (offDiagonal, residual []float64) {
+func (f *fixedPart) clusterResiduals() (offDiagonal, residual []float64) {
 	offDiagonal, residual = make([]float64, f.K), make([]float64, f.K)
 	row, between := f.linksOf(f.g), graph.NewTally(f.K)
 	// ‖PAq‖² = ‖Aq‖² − ‖QᵀAq‖², where the first is gathered in whole.
@@ -142,7 +142,7 @@ func (f *frame) clusterResiduals() (offDiagonal, residual []float64) {
 		between.Reset()
 	}
 	for q := range residual {
-		residual[q] = math.Sqrt(max(residual[q]+whole[q], 0) + f.allowance(f.reach)*math.Sqrt(whole[q]))
+		residual[q] = math.Sqrt(max(residual[q]+whole[q], 0) + f.allowance(f.rowNorm)*math.Sqrt(whole[q]))
 	}
 	return offDiagonal, residual
 }

@@ -120,21 +120,21 @@ func (in instance) topSum(t *testing.T) float64 {
 	return graph.Sum(in.spectrum(t)[len(in.mass)-in.k:])
 }
 
-// reach returns the R of the package comment.
-func (in instance) reach() (reach float64) {
+// rowNorm returns the R of the package comment.
+func (in instance) rowNorm() (rowNorm float64) {
 	for i, mass := range in.mass {
 		sum := 0.0
 		for _, weight := range in.w.Row(i) {
 			sum += math.Abs(weight)
 		}
-		reach = max(reach, sum/mass)
+		rowNorm = max(rowNorm, sum/mass)
 	}
-	return reach
+	return rowNorm
 }
 
 // statedAllowance returns the allowance that the package comment promises.
 func (in instance) statedAllowance() float64 {
-	return 32 * float64(len(in.mass)+8) * 0x1p-52 * in.reach()
+	return 32 * float64(len(in.mass)+8) * 0x1p-52 * in.rowNorm()
 }
 
 // bounds returns what each argument says of labels. Each has a prover of its own,

@@ -39,22 +39,22 @@ func (p *Prover) ritzValueUntil(ctx context.Context, n int, checkpoints []int, m
 		current[i] = p.rng.NormFloat64()
 	}
 	kernel.Scale(current, 1/math.Sqrt(kernel.Dot(current, current)), current)
-	diagonal, beside := make([]float64, 0, steps), make([]float64, 1, steps+1)
+	diagonal, subdiagonal := make([]float64, 0, steps), make([]float64, 1, steps+1)
 	for step := range steps {
 		if ctx.Err() != nil {
 			return math.Inf(1)
 		}
 		multiply(next, current)
-		kernel.Axpy(next, -beside[step], previous)
+		kernel.Axpy(next, -subdiagonal[step], previous)
 		alpha := kernel.Dot(current, next)
 		kernel.Axpy(next, -alpha, current)
 		beta := math.Sqrt(kernel.Dot(next, next))
-		diagonal, beside = append(diagonal, alpha), append(beside, beta)
+		diagonal, subdiagonal = append(diagonal, alpha), append(subdiagonal, beta)
 		if !(beta > 1e-150) {
 			break
 		}
 		if step+1 == checkpoints[0] {
-			if ritz := topOfTridiagonal(diagonal, beside); done(ritz, step+1) {
+			if ritz := topOfTridiagonal(diagonal, subdiagonal); done(ritz, step+1) {
 				return ritz
 			}
 			checkpoints = checkpoints[1:]
@@ -62,21 +62,21 @@ func (p *Prover) ritzValueUntil(ctx context.Context, n int, checkpoints []int, m
 		kernel.Scale(next, 1/beta, next)
 		previous, current, next = current, next, previous
 	}
-	return topOfTridiagonal(diagonal, beside)
+	return topOfTridiagonal(diagonal, subdiagonal)
 }
 
 // topOfTridiagonal bisects for the largest eigenvalue. beside[i] couples rows
 // i-1 and i, and has one element more than diagonal.
-func topOfTridiagonal(diagonal, beside []float64) float64 {
+func topOfTridiagonal(diagonal, subdiagonal []float64) float64 {
 	lo, hi := math.Inf(-1), math.Inf(-1)
 	for i, d := range diagonal {
-		lo, hi = max(lo, d), max(hi, d+beside[i]+beside[i+1])
+		lo, hi = max(lo, d), max(hi, d+subdiagonal[i]+subdiagonal[i+1])
 	}
 	for range 60 {
 		// mid is above every eigenvalue when mid·I − T has only positive pivots.
 		mid, pivot := (lo+hi)/2, 1.0
 		for i := 0; i < len(diagonal) && pivot > 0; i++ {
-			pivot = mid - diagonal[i] - beside[i]*beside[i]/pivot
+			pivot = mid - diagonal[i] - subdiagonal[i]*subdiagonal[i]/pivot
 		}
 		if pivot > 0 {
 			hi = mid

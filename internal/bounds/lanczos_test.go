@@ -42,9 +42,9 @@ func TestCeilingTakesTheStepsThatItsRiskNeeds(t *testing.T) {
 
 func TestTopOfTridiagonalMatchesThePathGraph(t *testing.T) {
 	for _, n := range []int{2, 3, 10, 200} {
-		beside := slices.Repeat([]float64{1}, n+1)
-		beside[0] = 0
-		assert.InDelta(t, 2*math.Cos(math.Pi/float64(n+1)), topOfTridiagonal(make([]float64, n), beside), 1e-14)
+		subdiagonal := slices.Repeat([]float64{1}, n+1)
+		subdiagonal[0] = 0
+		assert.InDelta(t, 2*math.Cos(math.Pi/float64(n+1)), topOfTridiagonal(make([]float64, n), subdiagonal), 1e-14)
 	}
 }
 

@@ -35,7 +35,7 @@ func (p *Prover) penalize(ctx context.Context) (*penalized, error) {
 	b := &penalized{Prover: p, a: a, left: linalg.NewDense(0, n, nil), count: p.K, norm: p.ownRadius(ctx)}
 	if p.AssignAll {
 		image := b.imageOfRoots()
-		b.count, b.constant, b.norm = p.K-1, kernel.Dot(image, p.roots)/graph.Sum(p.g.Mass), b.norm+p.allowance(p.reach)
+		b.count, b.constant, b.norm = p.K-1, kernel.Dot(image, p.roots)/graph.Sum(p.g.Mass), b.norm+p.allowance(p.rowNorm)
 		// The constant has counted s, so s goes to the foot of the spectrum.
 		lambda := b.pinning(image, -b.norm)
 		b.left, b.right = linalg.NewDense(2, n, slices.Concat(p.roots, lambda)), linalg.NewDense(2, n, slices.Concat(lambda, p.roots))
@@ -108,5 +108,5 @@ func (b *penalized) bound(sum float64) Bound {
 }
 
 func (b *penalized) valueOf(sum float64) float64 {
-	return b.constant + sum + 2*float64(b.K)*b.allowance(b.reach)
+	return b.constant + sum + 2*float64(b.K)*b.allowance(b.rowNorm)
 }

@@ -42,7 +42,7 @@ type Bound struct {
 	Random bool
 	// Refuted says that the clustering offered has no certificate at all.
 	Refuted bool
-	// Margin estimates how much of the reach a unique proof had to spare. It is
+	// Margin estimates how much of the row norm a unique proof had to spare. It is
 	// set only if Settings.Margins is.
 	Margin float64
 	// Dual gives this bound or a lower one. It is set only if Settings.Duals is.
@@ -69,7 +69,7 @@ type Settings struct {
 	Seed uint64
 	// Duals asks for each bound's dual solution, an n×n matrix.
 	Duals bool
-	// Leaves asks for a Leaf instead, from the row sums, the sparse certificates and Priced.
+	// Leaves asks for a Leaf instead, from the row sums, the sparse certificates and FromLowRank.
 	Leaves bool
 	// Margins asks for each proof's margin.
 	Margins bool
@@ -87,19 +87,19 @@ type Settings struct {
 type Prover struct {
 	Settings
 	problem.Rules
-	given problem.Problem
-	g     *graph.Graph
-	roots []float64
-	reach float64
-	pool  *parallel.Pool
-	ws    *linalg.Workspace
-	rng   *rand.Rand
+	given   problem.Problem
+	g       *graph.Graph
+	roots   []float64
+	rowNorm float64 // max_i Σ_j |W_ij|/m_i, which scales every allowance for rounding
+	pool    *parallel.Pool
+	ws      *linalg.Workspace
+	rng     *rand.Rand
 
-	attempts int           // random bounds drawn so far
-	aRadius  float64       // found on demand
-	a        linalg.Matrix // made on demand
-	framed   *frame        // the latest
-	scratch  *denseScratch // made on demand
+	attempts  int           // random bounds drawn so far
+	aRadius   float64       // found on demand
+	a         linalg.Matrix // made on demand
+	lastFixed *fixedPart    // the latest
+	scratch   *denseScratch // made on demand
 }
 
 // New returns a prover for the given problem.
@@ -112,20 +112,20 @@ func New(given problem.Problem, settings Settings, pool *parallel.Pool, ws *lina
 		for _, w := range weights {
 			sum += math.Abs(w)
 		}
-		p.reach = max(p.reach, sum/mass)
+		p.rowNorm = max(p.rowNorm, sum/mass)
 	}
 	return p
 }
 
 const epsilon = 0x1p-52
 
-// allowance covers the rounding in τ or in an eigenvalue, at the given reach.
-func (p *Prover) allowance(reach float64) float64 {
-	return 32 * float64(p.g.Len()+8) * epsilon * reach
+// allowance covers the rounding in τ or in an eigenvalue, at the given row norm.
+func (p *Prover) allowance(rowNorm float64) float64 {
+	return 32 * float64(p.g.Len()+8) * epsilon * rowNorm
 }
 
 // Noise returns the most by which rounding alone lifts a bound.
-func (p *Prover) Noise() float64 { return 4 * float64(p.K) * p.allowance(p.reach) }
+func (p *Prover) Noise() float64 { return 4 * float64(p.K) * p.allowance(p.rowNorm) }
 
 // Release drops the arrays that are made on demand.
 func (p *Prover) Release() { p.a, p.scratch = nil, nil }
@@ -169,12 +169,12 @@ func (p *Prover) eachNode(do func(i int)) {
 // Only returns the proof for a problem that has just one clustering: k = n, or
 // k = 1 with every node assigned.
 func (p *Prover) Only(ctx context.Context, labels []int32) Bound {
-	f := p.newFrame(labels)
+	f := p.fixedBy(labels)
 	b := Bound{Value: f.value, Kind: Additive, Unique: true}
 	if p.Leaves {
-		b.Leaf = f.leaf(2*p.reach + 1)
+		b.Leaf = f.leaf(2*p.rowNorm + 1)
 	} else if p.Duals {
-		b.Dual = f.bareDual(f.additiveTau(context.WithoutCancel(ctx), f.linksOf(f.g), p.reach), 0)
+		b.Dual = f.additiveDual(f.additiveTau(context.WithoutCancel(ctx), f.linksOf(f.g), p.rowNorm), 0)
 	}
 	return b
 }

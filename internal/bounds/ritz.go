@@ -44,7 +44,7 @@ func (s *subspace) bound(ctx context.Context, target Target) Bound {
 	radius, most := b.norm+split.coupling+split.slack, checkpoints[len(checkpoints)-1]
 	sumWith := func(ritz float64, steps int) float64 {
 		// The run may stop at any checkpoint, so they share its risk.
-		rest := lanczosCeiling(ritz+b.allowance(b.reach+radius), radius, n, steps, attemptRisk/float64(len(checkpoints)))
+		rest := lanczosCeiling(ritz+b.allowance(b.rowNorm+radius), radius, n, steps, attemptRisk/float64(len(checkpoints)))
 		return split.topSum(ctx, min(rest, b.norm), b.count)
 	}
 	if b.attempts == maxAttempts {
@@ -144,7 +144,7 @@ func (s *subspace) split() (*split, error) {
 	for r := range width {
 		small.Row(r)[r]--
 	}
-	sp.slack += 16*k*b.norm*length(flat(small)) + k*float64(width)*b.allowance(b.reach+b.norm)
+	sp.slack += 16*k*b.norm*length(flat(small)) + k*float64(width)*b.allowance(b.rowNorm+b.norm)
 	b.ws.Syrk(sp.factor, 1, residual, linalg.Trans, 0)
 	sp.factor.MirrorLower()
 	// The lift covers the rounding in the products and in the factorisation.

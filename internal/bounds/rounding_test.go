@@ -18,7 +18,7 @@ func TestTightBoundsAreNeverRoundedDown(t *testing.T) {
 		p, truth := in.prover(), in.value(labels)
 		assertAtLeast(t, p.RowSums().Value, truth, "row sums")
 		assertAtLeast(t, p.radius(t.Context(), p.g), truth, "radius")
-		assertAtLeast(t, p.newFrame(labels).excessBound(Additive, 0, p.reach).Value, truth, "no excess")
+		assertAtLeast(t, p.fixedBy(labels).excessBound(Additive, 0, p.rowNorm).Value, truth, "no excess")
 	}
 }
 
@@ -26,24 +26,24 @@ func TestTheReachCountsNegativeWeights(t *testing.T) {
 	rng := rand.New(rand.NewPCG(5, 5))
 	for range trials(40) {
 		in, labels := randomInstance(rng, 9)
-		c := in.prover().newFrame(labels).newCover()
+		c := in.prover().fixedBy(labels).newCover()
 		c.height.CopyFrom(c.floor)
 		c.measure()
-		assert.InEpsilon(t, in.reach(), c.reach, 1e-14)
-		assert.InEpsilon(t, in.reach(), c.coverReach, 1e-14)
+		assert.InEpsilon(t, in.rowNorm(), c.rowNorm, 1e-14)
+		assert.InEpsilon(t, in.rowNorm(), c.coverRowNorm, 1e-14)
 	}
 }
 
-// The allowance on N's eigenvalues is in proportion to reach times spread.
+// The allowance on N's eigenvalues is in proportion to row norm times spread.
 func TestTheSpreadKeepsUpWithAHeavyUnassignedNode(t *testing.T) {
 	in := blankInstance(3, 1)
 	in.join(0, 0, 1)
 	in.mass[2] = 1e8
-	c := in.prover().newFrame([]int32{0, 0, graph.Unassigned}).newCover()
+	c := in.prover().fixedBy([]int32{0, 0, graph.Unassigned}).newCover()
 	c.height.CopyFrom(c.floor)
 	c.measure()
 	values, err := c.spectrum(t.Context(), 0)
 	require.NoError(t, err)
-	require.Greater(t, values[2], 1000*in.reach())
-	assert.LessOrEqual(t, values[2], in.reach()*c.spread())
+	require.Greater(t, values[2], 1000*in.rowNorm())
+	assert.LessOrEqual(t, values[2], in.rowNorm()*c.spread())
 }

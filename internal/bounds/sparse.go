@@ -37,15 +37,15 @@ func (p *Prover) Blocks(ctx context.Context, labels []int32) Bound {
 	if largest > maxBlock || BlockMemory(largest) > p.BlockMemory {
 		return none()
 	}
-	f := p.newSparseFrame(labels)
+	f := p.sparseFixedBy(labels)
 	// A cluster's block must at least pass with the average row sum for the rest.
 	starts, average := f.countCrossings()
-	taken, place := 2*f.allowance(f.reach)+2*f.leafMargin(), f.places()
+	taken, place := 2*f.allowance(f.rowNorm)+2*f.leafMargin(), f.places()
 	if ctx.Err() != nil || !f.AssignAll && !f.newBlockTester(place, len(f.groups.Members(0))).isBelow(0, f.lambdaLimit(0)-taken-average) {
 		return none()
 	}
 	cross := f.crossGraph(starts)
-	tau := f.additiveTau(ctx, f.linksOf(cross), f.reach)
+	tau := f.additiveTau(ctx, f.linksOf(cross), f.rowNorm)
 	room := tau - taken - p.radius(ctx, cross)
 	for _, i := range f.groups.Members(f.K) {
 		if !(f.g.Loop[i]/f.g.Mass[i] < room) {
@@ -66,29 +66,29 @@ func (p *Prover) Blocks(ctx context.Context, labels []int32) Bound {
 	if failed.Load() {
 		return none()
 	}
-	return f.provedBare(ctx, tau, tau-f.leafMargin())
+	return f.provedAdditive(ctx, tau, tau-f.leafMargin())
 }
 
 // leafMargin is the room that a leaf's claim needs on each side: for the checker's Lanczos, and for its rounding of τ.
-func (f *frame) leafMargin() float64 {
+func (f *fixedPart) leafMargin() float64 {
 	if f.Leaves {
-		return 1e-5 * f.reach
+		return 1e-5 * f.rowNorm
 	}
 	return 0
 }
 
 // leaf returns the certificate with the claim that N has no eigenvalue above the ceiling.
-func (f *frame) leaf(ceiling float64) *model.Multipliers {
+func (f *fixedPart) leaf(ceiling float64) *model.Multipliers {
 	return &model.Multipliers{Tau: ceiling, LowRank: &model.LowRank{Argument: model.ByCertificate, Patches: f.labels}}
 }
 
-// provedBare returns the bound of an additive certificate that holds, with a ceiling on N below its τ.
-func (f *frame) provedBare(ctx context.Context, tau, ceiling float64) Bound {
+// provedAdditive returns the bound of an additive certificate that holds, with a ceiling on N below its τ.
+func (f *fixedPart) provedAdditive(ctx context.Context, tau, ceiling float64) Bound {
 	b := f.proved(Additive)
 	if f.Leaves {
 		b.Leaf = f.leaf(ceiling)
 	} else if f.Duals {
-		b.Dual = f.bareDual(tau, 0)
+		b.Dual = f.additiveDual(tau, 0)
 	}
 	if f.Margins {
 		if n, err := f.projected(); err == nil {
@@ -107,7 +107,7 @@ func crosses(from, to int32) int {
 
 // countCrossings returns where each node's crossing edges start in a list of
 // them all, and their size per mass.
-func (f *frame) countCrossings() (starts []int, average float64) {
+func (f *fixedPart) countCrossings() (starts []int, average float64) {
 	n := f.g.Len()
 	starts, sizes := make([]int, n+1), make([]float64, n)
 	f.eachNode(func(i int) {
@@ -126,7 +126,7 @@ func (f *frame) countCrossings() (starts []int, average float64) {
 	return starts, graph.Sum(sizes) / graph.Sum(f.g.Mass)
 }
 
-func (f *frame) crossGraph(starts []int) *graph.Graph {
+func (f *fixedPart) crossGraph(starts []int) *graph.Graph {
 	n := f.g.Len()
 	cross := &graph.Graph{
 		Start: starts, Cols: hugepage.Make[int32](starts[n]), Weights: hugepage.Make[float64](starts[n]),
@@ -153,15 +153,15 @@ func (p *Prover) radius(ctx context.Context, g *graph.Graph) float64 {
 
 // A blockTester tests one cluster's block at a time, on one thread.
 type blockTester struct {
-	*frame
+	*fixedPart
 	place   []int32
 	serial  *linalg.Workspace
 	data    []float64
 	weights []float64 // one row of the block
 }
 
-func (f *frame) newBlockTester(place []int32, largest int) *blockTester {
-	return &blockTester{frame: f, place: place, serial: linalg.NewWorkspace(1), data: make([]float64, largest*(largest+2)), weights: make([]float64, largest+1)}
+func (f *fixedPart) newBlockTester(place []int32, largest int) *blockTester {
+	return &blockTester{fixedPart: f, place: place, serial: linalg.NewWorkspace(1), data: make([]float64, largest*(largest+2)), weights: make([]float64, largest+1)}
 }
 
 // isBelow proves that PAP < limit within cluster q, or returns false.
@@ -176,7 +176,7 @@ func (bt *blockTester) isBelow(q int, limit float64) bool {
 		root[a], level[a] = bt.roots[i], bt.level[i]
 	}
 	// PAP = A − s_i s_j(ℓ_i + ℓ_j) here. The cluster's own vector is moved out of the way.
-	offset := (limit - bt.reach) / bt.volume[q]
+	offset := (limit - bt.rowNorm) / bt.volume[q]
 	for a, i := range bt.g.Visit(members) {
 		row := block.Row(a)
 		cols, weights := bt.g.Row(int(i))

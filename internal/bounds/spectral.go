@@ -60,7 +60,7 @@ func (p *Prover) withPlainDual(b Bound, lambda []float64, tau float64) Bound {
 // SpectralDense returns the spectral bound from a full eigendecomposition.
 func (p *Prover) SpectralDense(ctx context.Context, problem *kkt.Problem) Bound {
 	var lambda []float64
-	tau := p.reach
+	tau := p.rowNorm
 	if p.AssignAll {
 		b, err := p.penalize(ctx)
 		if err != nil {

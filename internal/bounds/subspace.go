@@ -176,7 +176,7 @@ func (s *subspace) residual() *linalg.Dense {
 
 // refine filters until the pairs are as good as the bound needs, or the products
 // are spent. It reports whether they may yet give a bound below the target's goal.
-func (s *subspace) refine(ctx context.Context, target Target, products int) (hopeful bool, err error) {
+func (s *subspace) refine(ctx context.Context, target Target, products int) (promising bool, err error) {
 	for products > 0 && target.isWorth(s.b.valueOf(s.sum())) {
 		before := s.sum()
 		products -= s.filter(ctx, products)

@@ -100,8 +100,8 @@ func TestALeadThatRoundingCouldExplainIsNotProved(t *testing.T) {
 
 func TestATieCarriesBothAllowances(t *testing.T) {
 	c := contests(0)["two cliques left out"]
-	f := c.prover().newFrame(c.offered)
-	assert.LessOrEqual(t, f.additiveTau(t.Context(), f.linksOf(f.g), f.reach), cliqueSize-c.statedAllowance())
+	f := c.prover().fixedBy(c.offered)
+	assert.LessOrEqual(t, f.additiveTau(t.Context(), f.linksOf(f.g), f.rowNorm), cliqueSize-c.statedAllowance())
 
 	excess := c.prover().Dense(t.Context(), c.offered, 1).Value - 2*cliqueSize
 	assert.Greater(t, excess, 2*1.9*c.statedAllowance())
@@ -159,6 +159,6 @@ func TestSparseProofsKeepTheirOwnXiNonnegative(t *testing.T) {
 	p.Duals = true
 	for _, b := range []Bound{p.Blocks(t.Context(), labels), p.Lanczos(t.Context(), labels, math.Inf(1))} {
 		require.True(t, b.Unique)
-		assert.GreaterOrEqual(t, leastEntry(p.newSparseFrame(labels), b.Dual.Tau), 0.0)
+		assert.GreaterOrEqual(t, leastEntry(p.sparseFixedBy(labels), b.Dual.Tau), 0.0)
 	}
 }

@@ -7,13 +7,13 @@ import (
 
 // aimFlat makes the height aim at a cover with no noise between clusters.
 func (c *cover) aimFlat() {
-	loose, n := c.span(c.K)
+	unassigned, n := c.span(c.K)
 	c.eachNode(func(a int) {
 		row := c.height.Row(a)
 		// Towards an unassigned node it must cancel λ as well.
-		if a < loose {
-			clear(row[:loose])
-			for b := loose; b < n; b++ {
+		if a < unassigned {
+			clear(row[:unassigned])
+			for b := unassigned; b < n; b++ {
 				row[b] = c.level[c.groups.Order[a]]
 			}
 			return

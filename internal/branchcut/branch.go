@@ -10,7 +10,8 @@ import (
 
 const out = graph.Unassigned
 
-// decisions describe the clusterings of one branch, by the problem's own nodes.
+// decisions describe the clusterings of one branch, by the problem's own nodes. The relaxation has
+// one node for each group of those that must be together.
 type decisions struct {
 	// group is the same for nodes that go together, and out for those left out.
 	// Groups are numbered by their first nodes.
@@ -25,8 +26,8 @@ func noDecisions(p problem.Problem) decisions {
 	return decisions{group: group, groups: groups, apart: p.Apart}
 }
 
-// force reports whether the branch has no clustering but that of its groups, if it has any.
-func (d decisions) force(p problem.Problem) bool {
+// leaveNoChoice reports whether the decisions leave no choice: each group must be a cluster of its own.
+func (d decisions) leaveNoChoice(p problem.Problem) bool {
 	if !p.FreeK() || p.MaxSize == 0 && len(d.apart) < d.groups*(d.groups-1)/2 {
 		return p.Forces(d.groups)
 	}

@@ -1,10 +1,20 @@
-// Package branchcut finds the best clustering by branch and cut.
+// Package branchcut finds the best clustering by branch and cut, on a linear (LP) or a
+// semidefinite (SDP) relaxation with the star inequalities of package stars. It branches on pairs
+// of nodes, as SOS-SDP does for k-means (Piccialli, Sudoso and Wiegele, INFORMS Journal on
+// Computing, 2022).
 //
-// Each branch solves a relaxation with star cuts, until its bound falls to the best
-// clustering known or stalls. Its steps have no cone at first, and take it on if they
-// crawl. A stalled branch splits on a pair of nodes or on one node.
-// The open branches with the highest bounds advance side by side, a round
-// at a time, so that the result does not depend on the threads.
+// The open branches with the highest bounds each get a worker. The workers advance side by side, a
+// round at a time, so that the result does not depend on the threads. A round has up to three
+// phases:
+//
+//  1. Bound: take some steps on the branch's relaxation, add violated cuts, and compute a bound.
+//     The branch is closed once that falls to the cutoff, which is about the best value known.
+//  2. Round: now and then, turn the fractional solution into a clustering, and polish it.
+//  3. Branch: if the bound has stalled, split on whether two nodes share a cluster, or on whether
+//     one is assigned.
+//
+// LP steps are cheap, so a branch starts with those, and turns to SDP steps if they are slow to
+// close its gap. In this package a gap is absolute: the bound less the cutoff.
 package branchcut
 
 import (
@@ -30,7 +40,8 @@ type Settings struct {
 	Steps     Steps
 	// Polish makes an allowed clustering of any labels, or none. Goroutines call it at once.
 	Polish func(ctx context.Context, labels []int32) search.Clustering
-	// PolishWork is what a call of it adds to the work, where joins leave far fewer groups than nodes.
+	// PolishWork is added to the work for each call of Polish. It matters where the problem's Joins
+	// leave the relaxation far fewer nodes than Polish reads.
 	PolishWork float64
 	Shard      Shard
 	// Progress, if not nil, sees the outcome so far after each round.
@@ -47,10 +58,10 @@ type Steps int
 
 // The kinds.
 const (
-	Either      Steps = iota // by counted progress
-	WithCone                 // as in the paper's method
-	WithoutCone              // on the linear constraints alone
-	Uncut                    // with the cone, but no cuts or splits: the search ends when its one branch stalls
+	Either Steps = iota // LP steps, and SDP steps where those are slow
+	SDP                 // ADMM on the semidefinite relaxation
+	LP                  // proximal steps on the linear relaxation
+	Uncut               // SDP steps, but no cuts or splits: the search ends when its one branch stalls
 )
 
 // An Ending says why a search ended.
@@ -85,20 +96,20 @@ type Outcome struct {
 // Solve goes on from the given clustering, whose labels may be nil, and from the
 // given tree, which may be nil too.
 func Solve(ctx context.Context, p problem.Problem, best search.Clustering, from *Tree, set Settings) (Outcome, error) {
-	e := newExplorer(p, best, from, set)
+	ts := newTreeSearch(p, best, from, set)
 	for {
-		e.takeShare()
-		e.fillSeats(ctx)
-		if ending, ended := e.ending(ctx); ended {
-			outcome := e.outcome()
+		ts.takeShare()
+		ts.assignWorkers(ctx)
+		if ending, ended := ts.ending(ctx); ended {
+			outcome := ts.outcome()
 			outcome.Ending = ending
 			return outcome, nil
 		}
-		if err := e.playRound(ctx); err != nil {
+		if err := ts.runRound(ctx); err != nil {
 			return Outcome{}, err
 		}
 		if set.Progress != nil {
-			set.Progress(e.outcome())
+			set.Progress(ts.outcome())
 		}
 	}
 }

@@ -10,8 +10,9 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/relax/model"
 )
 
-// Beside a weight this many times the best value, a bound is too blurred to meet that value.
-const dwarfing = 1e4
+// Beside a weight this many times the best value, a bound's rounding error is too large for it to
+// meet that value.
+const dominantRatio = 1e4
 
 // A relaxation is that of one branch's groups. It lists no weights.
 type relaxation struct {
@@ -19,27 +20,27 @@ type relaxation struct {
 	decisions
 	model.Constraints
 	mass []float64
-	// rows are in the groups' own order, and foes has the groups that each is apart from.
-	rows graph.Rows
-	foes [][]int32
-	// reach is above every density, and 0 if no weight that a cluster can hold is positive.
-	reach float64
-	// heaviest is the choice that has the densest such weight, if any has one.
-	heaviest choice
+	// rows are in the groups' own order, and cannotLink lists the groups that each must be apart from.
+	rows       graph.Rows
+	cannotLink [][]int32
+	// maxDensity is above every density, and 0 if no weight that a cluster can hold is positive.
+	maxDensity float64
+	// heaviest is the candidate that has the densest such weight, if any has one.
+	heaviest candidate
 	// constant is the value of the groups, each alone, if a unit diagonal fixes it. The rows then leave it out.
 	constant, constantSize float64
 }
 
-// A choice is a pair of groups, or a group and −1, to split on.
-type choice struct {
+// A candidate is a pair of groups, or a group and −1, to split on.
+type candidate struct {
 	a, b  int
 	score float64
 }
 
 func newRelaxation(p problem.Problem, d decisions, positive bool) *relaxation {
-	r := &relaxation{Problem: p, decisions: d, Constraints: d.constraints(p), mass: d.masses(p), foes: make([][]int32, d.groups)}
+	r := &relaxation{Problem: p, decisions: d, Constraints: d.constraints(p), mass: d.masses(p), cannotLink: make([][]int32, d.groups)}
 	for _, pair := range r.Constraints.Apart {
-		r.foes[pair[0]], r.foes[pair[1]] = append(r.foes[pair[0]], pair[1]), append(r.foes[pair[1]], pair[0])
+		r.cannotLink[pair[0]], r.cannotLink[pair[1]] = append(r.cannotLink[pair[0]], pair[1]), append(r.cannotLink[pair[1]], pair[0])
 	}
 	if r.rows = p.Between(d.group, d.groups); positive {
 		r.scan()
@@ -53,12 +54,12 @@ func newRelaxation(p problem.Problem, d decisions, positive bool) *relaxation {
 }
 
 // row writes the weights of group a to dst, less the positive ones that no cluster
-// of the branch can hold, so that they blur no bound.
+// of the branch can hold, so that their rounding raises no bound.
 func (r *relaxation) row(dst []float64, a int) {
 	if r.rows.Row(dst, a, 0); r.UnitDiagonal {
 		dst[a] = 0
 	}
-	for _, b := range r.foes[a] {
+	for _, b := range r.cannotLink[a] {
 		if int(b) < len(dst) {
 			dst[b] = min(dst[b], 0)
 		}
@@ -76,31 +77,31 @@ func (r *relaxation) scan() {
 			if w <= 0 {
 				continue
 			}
-			c, count := choice{a, b, w / (mass + r.mass[b])}, r.Sizes.Count[a]+r.Sizes.Count[b]
+			c, count := candidate{a, b, w / (mass + r.mass[b])}, r.Sizes.Count[a]+r.Sizes.Count[b]
 			if a == b {
-				c, count = choice{a, -1, w / mass}, count/2
+				c, count = candidate{a, -1, w / mass}, count/2
 			}
 			if r.Most > 0 && count > r.Most {
-				r.foes[a], r.Constraints.Apart = append(r.foes[a], int32(b)), append(r.Constraints.Apart, [2]int32{int32(a), int32(b)})
+				r.cannotLink[a], r.Constraints.Apart = append(r.cannotLink[a], int32(b)), append(r.Constraints.Apart, [2]int32{int32(a), int32(b)})
 				continue
 			}
 			if above += w; c.score > r.heaviest.score && (a != b || !r.Required[a]) {
 				r.heaviest = c
 			}
 		}
-		r.reach = max(r.reach, above/mass)
+		r.maxDensity = max(r.maxDensity, above/mass)
 	}
 }
 
-// widen turns a bound on the relaxation into one on the branch. Rounding in the
+// boundOnBranch turns a bound on the relaxation into one on the branch. Rounding in the
 // groups' masses scales each density by 1 ± nε, and those add up to the value.
 // If no weight is positive the bound is at most 0, which no rounding could show.
-func (r *relaxation) widen(bound float64) float64 {
-	bound += float64(r.Len()-r.groups) * eigbound.Epsilon * (2*float64(r.K)*r.reach + math.Abs(bound))
+func (r *relaxation) boundOnBranch(bound float64) float64 {
+	bound += float64(r.Len()-r.groups) * eigbound.Epsilon * (2*float64(r.K)*r.maxDensity + math.Abs(bound))
 	switch {
 	case math.IsNaN(bound):
 		return math.Inf(1)
-	case r.reach == 0:
+	case r.maxDensity == 0:
 		bound = min(bound, 0)
 	}
 	return bound + r.constant + float64(r.groups+4)*eigbound.Epsilon*r.constantSize

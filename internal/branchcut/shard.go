@@ -14,20 +14,20 @@ const roundsBeforeSharing = 8
 
 // takeShare waits for an open branch for each shard, and then keeps every Count-th,
 // by falling bound. The others stay in the tree as they are. All before it is counted
-// work, so shards that start from the same tree and clustering deal the same branches.
-// A shard that starts from its own tree has its share already: dealing again would give it the others' branches.
-func (e *explorer) takeShare() {
-	shard := e.set.Shard
-	if shard.Count < 2 || e.finished == ShareClosed {
+// work, so shards that start from the same tree and clustering divide the branches alike.
+// A shard that starts from its own tree has its share already: dividing again would give it the others' branches.
+func (ts *treeSearch) takeShare() {
+	shard := ts.set.Shard
+	if shard.Count < 2 || ts.finished == ShareClosed {
 		return
 	}
-	open := slices.Clone(e.waiting)
-	for _, s := range e.busySeats() {
-		open = append(open, s.branch)
+	open := slices.Clone(ts.waiting)
+	for _, w := range ts.busyWorkers() {
+		open = append(open, w.branch)
 	}
-	open = slices.DeleteFunc(open, func(b *branch) bool { return b.bound() <= e.cutoff })
+	open = slices.DeleteFunc(open, func(b *branch) bool { return b.bound() <= ts.cutoff })
 	if len(open) < shard.Count {
-		e.set.Rounds = roundsBeforeSharing
+		ts.set.Rounds = roundsBeforeSharing
 		return
 	}
 	slices.SortStableFunc(open, func(x, y *branch) int { return cmp.Compare(y.bound(), x.bound()) })
@@ -38,11 +38,11 @@ func (e *explorer) takeShare() {
 			b.passUp()
 		}
 	}
-	e.waiting = slices.DeleteFunc(e.waiting, func(b *branch) bool { return !own[b] })
-	for _, s := range e.seats {
-		if !own[s.branch] {
-			s.branch = nil
+	ts.waiting = slices.DeleteFunc(ts.waiting, func(b *branch) bool { return !own[b] })
+	for _, w := range ts.workers {
+		if !own[w.branch] {
+			w.branch = nil
 		}
 	}
-	e.set.Rounds, e.finished = 0, ShareClosed
+	ts.set.Rounds, ts.finished = 0, ShareClosed
 }

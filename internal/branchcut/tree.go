@@ -80,7 +80,7 @@ func (t *Tree) fits(p problem.Problem, d decisions) bool {
 	if t.IsLeaf() {
 		return true
 	}
-	if t.I < 0 || d.force(p) || d.group[t.I] == out {
+	if t.I < 0 || d.leaveNoChoice(p) || d.group[t.I] == out {
 		return false
 	}
 	c, a := d.constraints(p), d.group[t.I]
@@ -108,8 +108,8 @@ type node struct {
 	leftBy      Shard
 	// own is the lowest bound found here, and bound the lesser of that and the children's.
 	own, bound float64
-	// grown is what tree last returned, or nil if something here or below has changed since.
-	grown *Tree
+	// cached is what tree last returned, or nil if something here or below has changed since.
+	cached *Tree
 }
 
 func newNode(parent *node) *node { return &node{parent: parent, own: math.Inf(1), bound: math.Inf(1)} }
@@ -126,7 +126,7 @@ func (n *node) lower(bound float64, m *model.Multipliers) {
 // passUp tells n and its ancestors of a change in n.
 func (n *node) passUp() {
 	for ; n != nil; n = n.parent {
-		n.bound, n.grown = n.own, nil
+		n.bound, n.cached = n.own, nil
 		if n.children[0] == nil {
 			continue
 		}
@@ -138,14 +138,14 @@ func (n *node) passUp() {
 
 // tree returns what has grown. It makes anew only what has changed, so it is cheap enough for every round.
 func (n *node) tree() *Tree {
-	if n.grown != nil {
-		return n.grown
+	if n.cached != nil {
+		return n.cached
 	}
-	n.grown = Leaf(n.own, n.multipliers)
-	if n.grown.LeftBy = n.leftBy; n.children[0] != nil {
-		n.grown = n.grown.Split(n.i, n.j, n.children[0].tree(), n.children[1].tree())
+	n.cached = Leaf(n.own, n.multipliers)
+	if n.cached.LeftBy = n.leftBy; n.children[0] != nil {
+		n.cached = n.cached.Split(n.i, n.j, n.children[0].tree(), n.children[1].tree())
 	}
-	return n.grown
+	return n.cached
 }
 
 func (n *node) proofBytes() (bytes int64) {

@@ -1,8 +1,10 @@
-// Package measure scores a clustering in ways that the solver does not optimise:
-// against another clustering, by its cuts, and by how firmly each node is placed.
+// Package measure scores a clustering in ways that the solver does not optimise: against another
+// clustering, by the adjusted Rand index (Hubert and Arabie) and adjusted mutual information
+// (Vinh, Epps and Bailey); by its cuts, modularity and conductances; and by what each node's
+// cheapest move would cost.
 //
-// Unless a function says otherwise, labels are from 0 to k−1 or negative for an
-// unassigned node, and no cluster is empty. A measure that is undefined is NaN.
+// Unless a function says otherwise, labels are from 0 to k−1 or negative for an unassigned node,
+// and no cluster is empty. A measure that is undefined is NaN.
 package measure
 
 import (

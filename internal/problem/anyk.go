@@ -42,10 +42,10 @@ func (p Problem) PlaceAnyK(hint []int32, steps int64) ([]int32, error) {
 	}
 	least, most := p.Sizes()
 	fewest, mostK := (p.total()-1)/most+1, min(p.total()/least, len(p.Count))
-	wished := max(fewest, min(cmp.Or(p.Clusters(hint), triedKs/2), mostK))
+	preferred := max(fewest, min(cmp.Or(p.Clusters(hint), triedKs/2), mostK))
 	tried, exhausted := 0, true
 	for step := 0; step < 2*triedKs && tried < triedKs; step++ {
-		if p.K = wished + (step+1)/2*(1-2*(step%2)); p.K < fewest || p.K > mostK {
+		if p.K = preferred + (step+1)/2*(1-2*(step%2)); p.K < fewest || p.K > mostK {
 			continue
 		}
 		labels, err := p.Place(p.KeepLargest(hint, p.K), steps/triedKs)

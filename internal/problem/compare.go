@@ -8,7 +8,7 @@ import (
 
 const (
 	epsilon = 0x1p-52
-	// A lead below this share of the densities behind it is rounding, or a tie.
+	// A difference below this share of the densities behind it is rounding, or a tie.
 	tieShare = 4e-12
 )
 
@@ -18,14 +18,14 @@ func (p Problem) Beats(a, b []int32) bool { return p.beats(p, a, b) }
 // Beats reports whether d is better than other by more than rounding.
 func (d Description) Beats(other Description) bool {
 	if d.netDensities == nil {
-		return d.Net > other.Net+2*other.blur
+		return d.Net > other.Net+2*other.rounding
 	}
-	return leads(d.Labels, other.Labels, d.netDensities, other.netDensities)
+	return beatsWhereDifferent(d.Labels, other.Labels, d.netDensities, other.netDensities)
 }
 
-// leads compares two clusterings by the clusters in which they differ, so that a
+// beatsWhereDifferent compares two clusterings by the clusters in which they differ, so that a
 // heavy one that both have hides nothing.
-func leads(a, b []int32, ofA, ofB []float64) bool {
+func beatsWhereDifferent(a, b []int32, ofA, ofB []float64) bool {
 	gained, _ := sumUnshared(a, b, ofA)
 	lost, size := sumUnshared(b, a, ofB)
 	return gained-lost > tieShare*size

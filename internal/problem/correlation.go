@@ -18,7 +18,7 @@ func (Correlation) Null(_ measure.Rows, n int) (null graph.NullModel, total floa
 
 func (c Correlation) weigh(in *Input, edgeUnit float64) weighing {
 	null, _ := c.Null(nil, in.Groups())
-	return weighing{null: null, edgeUnit: edgeUnit, unit: edgeUnit, grain: 2 * in.weights.Divisor()}
+	return weighing{null: null, edgeUnit: edgeUnit, unit: edgeUnit, objectiveStep: 2 * in.weights.Divisor()}
 }
 
 func (Correlation) values(whole *graph.Source, labels []int32, k int) (values []float64, size float64) {

@@ -25,7 +25,7 @@ func (c CPM) weigh(in *Input, edgeUnit float64) weighing {
 	}
 	w := weighing{null: graph.NullModel{Factor: c.Resolution / unit, Out: counts, In: counts}, edgeUnit: unit, unit: unit, faintest: c.Resolution}
 	if divisor := in.weights.Divisor(); divisor > 0 || in.weights.Faintest == 0 {
-		w.grain = 2 * graph.Divisor(divisor, c.Resolution)
+		w.objectiveStep = 2 * graph.Divisor(divisor, c.Resolution)
 	}
 	return w
 }

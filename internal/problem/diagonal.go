@@ -21,7 +21,7 @@ func (in *Input) diagonalShift(rules Rules) float64 {
 	// The best clusters keep to the nodes with heavy loops, if there are enough and none is barred.
 	_, largest := rules.Sizes()
 	barred := in.joined != nil || slices.ContainsFunc(in.groups.Count, func(count int32) bool { return int(count) > largest })
-	if math.Abs(kth) > dominantLoops*in.edgeReach && !barred {
+	if math.Abs(kth) > dominantLoops*in.edgeRowNorm && !barred {
 		shift = kth
 	}
 	// Near the ends of float64's range, the subtraction would lose digits or overflow.
@@ -33,7 +33,7 @@ func (in *Input) diagonalShift(rules Rules) float64 {
 
 // loopRatios returns each W_ii/m_i, ascending, and the largest Σ_j≠i |W_ij|/m_i.
 // The ratios are nil if all are zero.
-func loopRatios(weights *graph.Source, mass []float64) (ratios []float64, edgeReach float64) {
+func loopRatios(weights *graph.Source, mass []float64) (ratios []float64, edgeRowNorm float64) {
 	if !weights.HasLoop {
 		return nil, 0
 	}
@@ -48,8 +48,8 @@ func loopRatios(weights *graph.Source, mass []float64) (ratios []float64, edgeRe
 				sum += math.Abs(row[e])
 			}
 		}
-		edgeReach = max(edgeReach, sum/m)
+		edgeRowNorm = max(edgeRowNorm, sum/m)
 	}
 	slices.Sort(ratios)
-	return ratios, edgeReach
+	return ratios, edgeRowNorm
 }

@@ -34,7 +34,7 @@ func (d Directed) weigh(in *Input, _ float64) weighing {
 		divisor = graph.Divisor(degree, divisor)
 	}
 	share := divisor / total
-	return weighing{null: null, edgeUnit: edgeUnit, unit: edgeUnit / total, grain: 2 * share * share * graph.Divisor(1, d.Resolution)}
+	return weighing{null: null, edgeUnit: edgeUnit, unit: edgeUnit / total, objectiveStep: 2 * share * share * graph.Divisor(1, d.Resolution)}
 }
 
 // sharesOf returns each group's sum of the nodes' numbers, over the total. The sums are exact.

@@ -24,15 +24,15 @@ func (in *Input) Check(rules Rules) error {
 	if p.Count == nil {
 		p.Count = slices.Repeat([]int32{1}, in.Len())
 	}
-	if torn := in.joined; torn != nil && (p.AssignAll || p.total()/max(p.MinSize, 1) < p.K) {
+	if contradictory := in.joined; contradictory != nil && (p.AssignAll || p.total()/max(p.MinSize, 1) < p.K) {
 		reason := "are linked apart, but together links join them"
-		if torn[0] == torn[1] {
-			torn, reason = torn[:1], "is linked apart from itself"
+		if contradictory[0] == contradictory[1] {
+			contradictory, reason = contradictory[:1], "is linked apart from itself"
 		}
 		if !p.AssignAll {
 			reason += ", and too few other nodes are left"
 		}
-		return &Infeasible{Reason: reason, Nodes: torn}
+		return &Infeasible{Reason: reason, Nodes: contradictory}
 	}
 	if p.FreeK() {
 		return in.checkAnyK(p)
@@ -40,12 +40,12 @@ func (in *Input) Check(rules Rules) error {
 	if err := in.checkCounts(p); err != nil {
 		return err
 	}
-	if foes := p.Foes(); p.AssignAll && foes != nil {
-		if clique := largeClique(foes); len(clique) > p.K {
+	if cannotLink := p.CannotLink(); p.AssignAll && cannotLink != nil {
+		if clique := largeClique(cannotLink); len(clique) > p.K {
 			return infeasible(in.firstMembers(clique), "must all be in different clusters, but k is %d", p.K)
 		}
 		if p.K == 2 {
-			if cycle := oddCycle(foes); cycle != nil {
+			if cycle := oddCycle(cannotLink); cycle != nil {
 				return infeasible(in.firstMembers(cycle), "form an odd cycle of apart links, which 2 clusters cannot hold")
 			}
 		}
@@ -106,22 +106,22 @@ func (in *Input) firstMembers(groups []int32) []int32 {
 	return nodes
 }
 
-// largeClique greedily finds nodes that are all each other's foes, in rising order.
-func largeClique(foes [][]int32) (largest []int32) {
-	byDegree := func(a, b int32) int { return cmp.Compare(len(foes[b]), len(foes[a])) }
+// largeClique greedily finds nodes that are all kept apart from each other, in rising order.
+func largeClique(cannotLink [][]int32) (largest []int32) {
+	byDegree := func(a, b int32) int { return cmp.Compare(len(cannotLink[b]), len(cannotLink[a])) }
 	var seeds []int32
-	for i := range foes {
-		if len(foes[i]) > 0 {
+	for i := range cannotLink {
+		if len(cannotLink[i]) > 0 {
 			seeds = append(seeds, int32(i))
 		}
 	}
 	slices.SortStableFunc(seeds, byDegree)
 	for _, seed := range seeds[:min(len(seeds), cliqueSeeds)] {
 		clique, opposed := []int32{seed}, map[int32]int{}
-		for _, i := range slices.SortedStableFunc(slices.Values(foes[seed]), byDegree) {
+		for _, i := range slices.SortedStableFunc(slices.Values(cannotLink[seed]), byDegree) {
 			if opposed[i] == len(clique)-1 {
 				clique = append(clique, i)
-				for _, j := range foes[i] {
+				for _, j := range cannotLink[i] {
 					opposed[j]++
 				}
 			}
@@ -134,17 +134,17 @@ func largeClique(foes [][]int32) (largest []int32) {
 	return largest
 }
 
-// oddCycle returns a cycle of foes with an odd length, or nil if there is none.
-func oddCycle(foes [][]int32) []int32 {
-	depth, parent := make([]int32, len(foes)), make([]int32, len(foes))
-	for root := range foes {
-		if depth[root] > 0 || len(foes[root]) == 0 {
+// oddCycle returns a cycle of apart links with an odd length, or nil if there is none.
+func oddCycle(cannotLink [][]int32) []int32 {
+	depth, parent := make([]int32, len(cannotLink)), make([]int32, len(cannotLink))
+	for root := range cannotLink {
+		if depth[root] > 0 || len(cannotLink[root]) == 0 {
 			continue
 		}
 		depth[root] = 1
 		for queue := []int32{int32(root)}; len(queue) > 0; queue = queue[1:] {
 			i := queue[0]
-			for _, j := range foes[i] {
+			for _, j := range cannotLink[i] {
 				if depth[j] == 0 {
 					depth[j], parent[j], queue = depth[i]+1, i, append(queue, j)
 				} else if depth[j] == depth[i] {

@@ -29,9 +29,9 @@ type Input struct {
 	w       linalg.Matrix
 	squares *squares
 
-	weights   *graph.Source
-	loops     []float64 // see loopRatios
-	edgeReach float64
+	weights     *graph.Source
+	loops       []float64 // see loopRatios
+	edgeRowNorm float64
 	// posed is the last problem made of w. The next may share its graph.
 	posed *Source
 }
@@ -47,7 +47,7 @@ func FromWeights(w linalg.Matrix, mass []float64) (*Input, error) {
 		return nil, ErrOutOfRange
 	}
 	in := &Input{Mass: mass, Edges: weights.Edges, w: w, weights: weights}
-	in.loops, in.edgeReach = loopRatios(weights, mass)
+	in.loops, in.edgeRowNorm = loopRatios(weights, mass)
 	return in, nil
 }
 

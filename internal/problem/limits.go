@@ -70,9 +70,9 @@ func (p Problem) Allows(labels []int32) error {
 	return nil
 }
 
-// Foes returns, for each node, the nodes from which it is kept apart; or nil if
+// CannotLink returns, for each node, the nodes from which it is kept apart; or nil if
 // there are no such links.
-func (p Problem) Foes() [][]int32 {
+func (p Problem) CannotLink() [][]int32 {
 	if len(p.Apart) == 0 {
 		return nil
 	}
@@ -80,14 +80,14 @@ func (p Problem) Foes() [][]int32 {
 	if p.Count == nil {
 		nodes = p.Len()
 	}
-	foes := make([][]int32, nodes)
+	cannotLink := make([][]int32, nodes)
 	for _, pair := range p.Apart {
 		a, b := pair[0], pair[1]
-		if foes[a] = append(foes[a], b); a != b {
-			foes[b] = append(foes[b], a)
+		if cannotLink[a] = append(cannotLink[a], b); a != b {
+			cannotLink[b] = append(cannotLink[b], a)
 		}
 	}
-	return foes
+	return cannotLink
 }
 
 func (p Problem) contractCount(groups []int32, count int) []int32 {

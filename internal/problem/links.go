@@ -30,7 +30,8 @@ func (in *Input) Link(together, apart [][2]int32) {
 	in.group()
 }
 
-// group makes the problem's nodes of those that are neither torn nor in a small component.
+// group makes the problem's nodes: the groups that together links form, less those that hold an
+// apart pair or lie in a small component.
 func (in *Input) group() {
 	together, apart := in.together, in.apart
 	forest := graph.NewForest(in.Len())
@@ -38,16 +39,16 @@ func (in *Input) group() {
 		forest.Join(pair[0], pair[1])
 	}
 	nodeOf, count := forest.Groups()
-	torn := make([]bool, count)
+	contradictory := make([]bool, count)
 	for _, pair := range apart {
 		if nodeOf[pair[0]] == nodeOf[pair[1]] {
-			if torn[nodeOf[pair[0]]] = true; in.joined == nil {
+			if contradictory[nodeOf[pair[0]]] = true; in.joined == nil {
 				in.joined = pair[:]
 			}
 		}
 	}
 	for i, group := range nodeOf {
-		if torn[group] || in.own != nil && in.own[i] != graph.Unassigned {
+		if contradictory[group] || in.own != nil && in.own[i] != graph.Unassigned {
 			nodeOf[i] = graph.Unassigned
 		}
 	}

@@ -22,7 +22,7 @@ func (m Modularity) weigh(in *Input, _ float64) weighing {
 	null := graph.NullModel{Factor: m.Resolution * (total / edgeUnit), Out: shares, In: shares}
 	// T² times a value is a sum of terms 2(T·W[i,j] − resolution·d[i]·d[j]).
 	share := in.weights.Divisor() / total
-	return weighing{null: null, edgeUnit: edgeUnit, unit: edgeUnit / total, grain: 2 * share * share * graph.Divisor(1, m.Resolution)}
+	return weighing{null: null, edgeUnit: edgeUnit, unit: edgeUnit / total, objectiveStep: 2 * share * share * graph.Divisor(1, m.Resolution)}
 }
 
 // shareDegrees returns the sum of the degrees, in which a loop counts twice, and sets each

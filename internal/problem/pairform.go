@@ -31,14 +31,14 @@ type weighing struct {
 	null graph.NullModel
 	// The problem's 1 is an edge of edgeUnit, and a value of unit.
 	edgeUnit, unit float64
-	// Any two of the caller's values differ by a whole multiple of grain, unless that is 0.
-	grain float64
+	// Any two of the caller's values differ by a whole multiple of objectiveStep, unless that is 0.
+	objectiveStep float64
 	// faintest, unless it is 0, counts beside the weights as the least that a pair may be worth.
 	faintest float64
 }
 
-// A finer grain, beside weights up to 1, is lost in any bound's rounding.
-const finestGrain = 1e-15
+// A finer objective step, beside weights up to 1, is lost in any bound's rounding.
+const finestStep = 1e-15
 
 // PairSum returns the objective with the given weighting.
 func PairSum(w Weighting) Objective { return Objective{Form: PairForm{w}, AssignAll: true} }
@@ -56,9 +56,9 @@ func (f PairForm) pose(in *Input, rules Rules, _ int) *Source {
 	between := *in.contract(in.weights, 0, rules)
 	w := f.weigh(in, between.WeightUnit)
 	between.WeightUnit = w.edgeUnit
-	pairs := &Pairs{Edges: between.Graph(), Null: w.null, Grain: w.grain / w.unit, scale: w.null.Mean(), leastJoin: 1e-250 / min(w.unit, 1)}
-	if pairs.Grain < finestGrain || w.grain < 1e-279 || math.IsInf(w.grain, 1) {
-		pairs.Grain = 0
+	pairs := &Pairs{Edges: between.Graph(), Null: w.null, ObjectiveStep: w.objectiveStep / w.unit, scale: w.null.Mean(), leastJoin: 1e-250 / min(w.unit, 1)}
+	if pairs.ObjectiveStep < finestStep || w.objectiveStep < 1e-279 || math.IsInf(w.objectiveStep, 1) {
+		pairs.ObjectiveStep = 0
 	}
 	clear(pairs.Edges.Loop)
 	pairs.Edges.Mass = pairs.scale
@@ -84,6 +84,6 @@ func (PairForm) beats(p Problem, a, b []int32) bool {
 // describe rounds Net down, as the terms cancel.
 func (f PairForm) describe(src *Source, d *Description, labels []int32) {
 	d.Densities, _ = f.values(src.whole, d.Labels, len(d.Sizes))
-	d.blur = src.Rounding(labels) * src.Unit
-	d.Value, d.Net = graph.Sum(d.Densities), src.Value(labels)*src.Unit-d.blur
+	d.rounding = src.Rounding(labels) * src.Unit
+	d.Value, d.Net = graph.Sum(d.Densities), src.Value(labels)*src.Unit-d.rounding
 }

@@ -16,11 +16,12 @@ type Pairs struct {
 	// Edges has no loops, and its masses d are the null model's Mean.
 	Edges *graph.Graph
 	Null  graph.NullModel
-	// Every value is a whole multiple of Grain, unless that is 0.
-	Grain float64
+	// Every value is a whole multiple of ObjectiveStep, unless that is 0.
+	ObjectiveStep float64
 	// scale only scales the relaxation. A [Part] has its own.
 	scale []float64
-	// leastJoin is the least lead that a proof's checker, which has the caller's units, can tell from underflow.
+	// leastJoin is the least gain of a join that a proof's checker, which has the caller's units, can
+	// tell from underflow.
 	leastJoin float64
 }
 
@@ -82,13 +83,13 @@ func (p *Pairs) EdgeBound() (bound float64) {
 	return p.OnGrid(bound * (1 + float64(n+4)*epsilon))
 }
 
-// OnGrid lowers a bound to the highest value at or below it that the grain allows.
+// OnGrid lowers a bound to the highest value at or below it that the objective step allows.
 func (p *Pairs) OnGrid(bound float64) float64 {
-	if p.Grain == 0 {
+	if p.ObjectiveStep == 0 {
 		return bound
 	}
 	up := 1 + math.Copysign(16*epsilon, bound)
-	return min(bound, math.Floor(bound/p.Grain*up)*p.Grain*up)
+	return min(bound, math.Floor(bound/p.ObjectiveStep*up)*p.ObjectiveStep*up)
 }
 
 // Between returns the weights between count groups. A group's own is that of its members' pairs.
@@ -124,12 +125,12 @@ func (p Problem) Pairs() *Pairs {
 
 // Repelling returns the graph with an edge of weight −Inf for each apart link.
 func (p Problem) Repelling() *graph.Graph {
-	g, foes := p.Graph(), p.Foes()
-	if foes == nil {
+	g, cannotLink := p.Graph(), p.CannotLink()
+	if cannotLink == nil {
 		return g
 	}
 	repelling := &graph.Graph{Start: make([]int, 1, g.Len()+1), Loop: g.Loop, Mass: g.Mass}
-	for i, own := range foes {
+	for i, own := range cannotLink {
 		cols, weights := g.Row(i)
 		repelling.Cols = append(append(repelling.Cols, cols...), own...)
 		repelling.Weights = append(append(repelling.Weights, weights...), slices.Repeat([]float64{math.Inf(-1)}, len(own))...)

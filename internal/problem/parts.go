@@ -78,7 +78,7 @@ func (p *Pairs) among(nodes, component, place []int32) *Pairs {
 		}
 		g.Start = append(g.Start, len(g.Cols))
 	}
-	return &Pairs{Edges: g, Null: null, Grain: p.Grain, scale: scaleOf(g), leastJoin: p.leastJoin}
+	return &Pairs{Edges: g, Null: null, ObjectiveStep: p.ObjectiveStep, scale: scaleOf(g), leastJoin: p.leastJoin}
 }
 
 // scaleOf returns masses that grow as the root of the degree, under which the relaxation
@@ -121,7 +121,7 @@ func (p Problem) findJoins(callersNodes int) []int32 {
 	for _, pair := range p.Apart {
 		stays[pair[0]], stays[pair[1]] = true, true
 	}
-	// The margins are well beyond the rounding of whoever checks. A leaf leads only by its share
+	// The margins are well beyond the rounding of whoever checks. A leaf gains only by its share
 	// of all the degrees, which is slight in a large network.
 	const usualMargin = 1 + 1e-6
 	leafMargin := min(1+128*float64(callersNodes+16)*epsilon, usualMargin)

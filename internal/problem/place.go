@@ -16,7 +16,7 @@ func (p Problem) Place(hint []int32, steps int64) ([]int32, error) {
 		p.Count = slices.Repeat([]int32{1}, p.Len())
 	}
 	pl := &placement{
-		Problem: p, hint: hint, foes: p.Foes(), sizes: make([]int, p.K), left: p.total(),
+		Problem: p, hint: hint, cannotLink: p.CannotLink(), sizes: make([]int, p.K), left: p.total(),
 		labels: slices.Repeat([]int32{graph.Unassigned}, len(p.Count)),
 	}
 	pl.least, pl.most = p.Sizes()
@@ -40,7 +40,7 @@ func (p Problem) Place(hint []int32, steps int64) ([]int32, error) {
 type placement struct {
 	Problem
 	hint, labels []int32
-	foes         [][]int32
+	cannotLink   [][]int32
 	least, most  int
 	sizes        []int
 	// short is what the clusters lack of the least size, and left what is not yet placed.
@@ -48,18 +48,18 @@ type placement struct {
 	steps       int64
 }
 
-// order lists the bound nodes, the largest first and each soon after its foes.
+// order lists the bound nodes, the largest first and each soon after its cannot-link neighbours.
 func (pl *placement) order() (bound, free []int32) {
 	var roots []int32
 	for i, count := range pl.Count {
-		if count > 1 || len(pl.foesOf(int32(i))) > 0 {
+		if count > 1 || len(pl.apartFrom(int32(i))) > 0 {
 			roots = append(roots, int32(i))
 		} else {
 			free = append(free, int32(i))
 		}
 	}
 	slices.SortStableFunc(roots, func(a, b int32) int {
-		return cmp.Or(cmp.Compare(pl.Count[b], pl.Count[a]), cmp.Compare(len(pl.foesOf(b)), len(pl.foesOf(a))))
+		return cmp.Or(cmp.Compare(pl.Count[b], pl.Count[a]), cmp.Compare(len(pl.apartFrom(b)), len(pl.apartFrom(a))))
 	})
 	listed := make([]bool, len(pl.Count))
 	list := func(nodes ...int32) {
@@ -72,20 +72,20 @@ func (pl *placement) order() (bound, free []int32) {
 	next := 0
 	for _, root := range roots {
 		for list(root); next < len(bound); next++ {
-			list(pl.foesOf(bound[next])...)
+			list(pl.apartFrom(bound[next])...)
 		}
 	}
 	return bound, free
 }
 
-func (pl *placement) foesOf(i int32) []int32 {
-	if pl.foes == nil {
+func (pl *placement) apartFrom(i int32) []int32 {
+	if pl.cannotLink == nil {
 		return nil
 	}
-	return pl.foes[i]
+	return pl.cannotLink[i]
 }
 
-func (pl *placement) wish(i int32) int32 {
+func (pl *placement) preferred(i int32) int32 {
 	if pl.hint == nil {
 		return i % int32(pl.K)
 	}
@@ -98,16 +98,16 @@ func (pl *placement) place(nodes []int32) bool {
 		return pl.short <= pl.left
 	}
 	i := nodes[0]
-	count, wish := int(pl.Count[i]), pl.wish(i)
+	count, preferred := int(pl.Count[i]), pl.preferred(i)
 	pl.left -= count
-	outFirst := wish == graph.Unassigned
+	outFirst := preferred == graph.Unassigned
 	if !pl.AssignAll && outFirst && pl.place(nodes[1:]) {
 		return true
 	}
 	triedEmpty := false
 	for step := 0; step < pl.K && pl.steps >= 0; step++ {
-		q := (max(wish, 0) + int32(step)) % int32(pl.K)
-		pl.steps -= int64(1 + len(pl.foesOf(i)))
+		q := (max(preferred, 0) + int32(step)) % int32(pl.K)
+		pl.steps -= int64(1 + len(pl.apartFrom(i)))
 		// Empty clusters are all alike.
 		if empty := pl.sizes[q] == 0; empty && triedEmpty || count > pl.most-pl.sizes[q] {
 			continue
@@ -115,7 +115,7 @@ func (pl *placement) place(nodes []int32) bool {
 			triedEmpty = true
 		}
 		pl.put(i, q, count)
-		if !slices.ContainsFunc(pl.foesOf(i), func(j int32) bool { return pl.labels[j] == q }) && pl.place(nodes[1:]) {
+		if !slices.ContainsFunc(pl.apartFrom(i), func(j int32) bool { return pl.labels[j] == q }) && pl.place(nodes[1:]) {
 			return true
 		}
 		pl.put(i, q, -count)
@@ -134,12 +134,12 @@ func (pl *placement) put(i, q int32, count int) {
 	pl.short += max(pl.least-pl.sizes[q], 0)
 }
 
-// fill places the free nodes: as wished while that leaves enough for the
+// fill places the free nodes: as preferred while that leaves enough for the
 // clusters that are short, and the rest where they are needed or have room.
 func (pl *placement) fill(free []int32) {
 	var rest []int32
 	for _, i := range free {
-		switch q, spare := pl.wish(i), pl.left > pl.short; {
+		switch q, spare := pl.preferred(i), pl.left > pl.short; {
 		case q == graph.Unassigned && spare && !pl.AssignAll:
 			pl.left--
 		case q != graph.Unassigned && pl.sizes[q] < pl.most && (spare || pl.sizes[q] < pl.least):

@@ -1,6 +1,15 @@
-// Package problem says which clusterings are allowed and what each is worth.
-// The search, the certificates and the solver all take a [Problem], and a
-// [Source] ties one to the caller's own numbers.
+// Package problem says which clusterings are allowed and what each is worth. The search, the
+// certificates and the solvers all take a [Problem], which is made in three phases:
+//
+//  1. An [Input] holds the caller's checked weights or points, and must-link (together) and
+//     cannot-link (apart) pairs.
+//  2. [Input.Check] looks for a quick reason that the [Rules] allow no clustering.
+//  3. [Input.Pose] contracts the must-link pairs and scales the weights to about 1. The [Source]
+//     that it returns has the Problem, and the way back to the caller's numbers.
+//
+// An objective is a ratio, Σ W(C, C)/m(C) over k clusters, as in ratio association, normalized cut
+// and k-means; or a pair sum over any number of clusters, as in modularity, the constant Potts
+// model and correlation clustering.
 package problem
 
 import (
@@ -13,7 +22,8 @@ type Rules struct {
 	Objective
 	// MinSize and MaxSize limit the caller's nodes in each cluster; 0 is no limit.
 	MinSize, MaxSize int
-	// Balanced says that MinSize is no wish of the caller's, but follows k to keep crumbs away.
+	// Balanced says that the caller did not give MinSize: it follows from k, to rule out tiny
+	// clusters.
 	Balanced bool
 }
 

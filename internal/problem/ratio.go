@@ -57,7 +57,7 @@ func (RatioForm) pose(in *Input, rules Rules, threads int) *Source {
 }
 
 func (RatioForm) beats(p Problem, a, b []int32) bool {
-	return leads(a, b, p.Densities(a), p.Densities(b))
+	return beatsWhereDifferent(a, b, p.Densities(a), p.Densities(b))
 }
 
 func (RatioForm) describe(src *Source, d *Description, _ []int32) {

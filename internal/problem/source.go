@@ -103,7 +103,7 @@ type Description struct {
 
 	// A ratio has the first. A pair sum has the second, by which Net was lowered.
 	netDensities []float64
-	blur         float64
+	rounding     float64
 }
 
 // Describe returns the description, in the caller's nodes, of the problem's labels.

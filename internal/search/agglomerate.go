@@ -18,7 +18,7 @@ type merger struct {
 // agglomerate reduces the nodes of p to k clusters by the mergers that cost
 // the objective least, many in each round. On a Gram matrix it is Ward's
 // method. If ctx ends first, the groups past the k-th are left unassigned.
-func agglomerate(ctx context.Context, p goal) []int32 {
+func agglomerate(ctx context.Context, p instance) []int32 {
 	labels := make([]int32, p.Len())
 	for i := range labels {
 		labels[i] = int32(i)
@@ -47,7 +47,7 @@ func mergeGain(innerA, massA, innerB, massB, link float64) float64 {
 }
 
 // cheapestMergers returns each node's best merger, best first.
-func cheapestMergers(p goal) []merger {
+func cheapestMergers(p instance) []merger {
 	g := p.Graph
 	// Among nodes that share no edge, the heaviest and the sparsest are the
 	// likeliest partners.

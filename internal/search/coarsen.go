@@ -34,7 +34,7 @@ func (gr grouping) run(ctx context.Context, g *graph.Graph, rng *rand.Rand) ([]i
 	tally, count := graph.NewTally(n), n
 	order := graph.VisitOrder(n, rng)
 	// After two sweeps, only a node with a neighbour that moved is looked at again.
-	stirred := make([]bool, n)
+	active := make([]bool, n)
 	for sweep := range gr.sweeps {
 		moved := 0
 		for step, i := range order {
@@ -43,10 +43,10 @@ func (gr grouping) run(ctx context.Context, g *graph.Graph, rng *rand.Rand) ([]i
 			}
 			from := labels[i]
 			home := &groups[from]
-			if home.size == 1 && count <= gr.minGroups || sweep > 1 && !stirred[i] {
+			if home.size == 1 && count <= gr.minGroups || sweep > 1 && !active[i] {
 				continue
 			}
-			stirred[i] = false
+			active[i] = false
 			tally.AddRow(g, int(i), labels)
 			share := degree[i] / total
 			to, best := from, tally.Sum(from)-share*(home.degree-degree[i])
@@ -76,7 +76,7 @@ func (gr grouping) run(ctx context.Context, g *graph.Graph, rng *rand.Rand) ([]i
 			moved++
 			if cols, _ := g.Row(int(i)); sweep > 0 && sweep < gr.sweeps-1 {
 				for _, j := range cols {
-					stirred[j] = stirred[j] || labels[j] != to
+					active[j] = active[j] || labels[j] != to
 				}
 			}
 			if home.size == 0 {
@@ -118,14 +118,14 @@ func positiveDegrees(g *graph.Graph) (degree []float64, total float64) {
 
 // A level is one problem of a hierarchy, with each node's image in the next.
 type level struct {
-	goal
+	instance
 	parent []int32
 }
 
 // coarsen groups and contracts p until at most target nodes remain or grouping
 // stops paying. It returns the finer levels, the coarsest graph, and gr.within
 // carried to that graph.
-func coarsen(ctx context.Context, p goal, gr grouping, target int, rng *rand.Rand) ([]level, goal, []int32) {
+func coarsen(ctx context.Context, p instance, gr grouping, target int, rng *rand.Rand) ([]level, instance, []int32) {
 	var levels []level
 	for p.Len() > target {
 		parent, count := gr.run(ctx, p.Graph, rng)

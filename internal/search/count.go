@@ -21,7 +21,7 @@ func CountCommunities(ctx context.Context, g *graph.Graph, seed uint64) (count i
 	g, err := g.ContractUntil(ctx, labels, groups)
 	for err == nil && g.Len() > 1 && ctx.Err() == nil {
 		var cheap []merger
-		for _, m := range cheapestMergers(goal{Problem: problem.Problem{Weights: g, Rules: problem.Rules{Objective: problem.Ratio(0, true)}}, Graph: g}) {
+		for _, m := range cheapestMergers(instance{Problem: problem.Problem{Weights: g, Rules: problem.Rules{Objective: problem.Ratio(0, true)}}, Graph: g}) {
 			if m.link > 0 && -m.gain < min(g.Loop[m.from]/g.Mass[m.from], g.Loop[m.to]/g.Mass[m.to])/2 {
 				cheap = append(cheap, m)
 			}

@@ -2,25 +2,25 @@ package search
 
 import "math"
 
-// A state may break the limits. Its breach counts by how much: the nodes that
+// A state may break the limits. Its violation counts by how much: the nodes that
 // clusters lack or have too many of, and the apart links inside clusters.
 
-// strain returns what a cluster of the given count adds to the breach. An empty
+// strain returns what a cluster of the given count adds to the violation. An empty
 // slot is no cluster.
-func (s *state) strain(count int) int {
+func (s *state) sizeViolation(count int) int {
 	if count == 0 {
 		return 0
 	}
 	return max(s.least-count, count-s.most, 0)
 }
 
-// clashes returns how many of node i's foes it would meet in cluster q.
-func (s *state) clashes(i int, q int32) int {
-	if s.foes == nil {
+// conflicts returns how many of node i's cannot-link neighbours it would meet in cluster q.
+func (s *state) conflicts(i int, q int32) int {
+	if s.cannotLink == nil {
 		return 0
 	}
 	met := 0
-	for _, j := range s.foes[i] {
+	for _, j := range s.cannotLink[i] {
 		if s.labels[j] == q || int(j) == i {
 			met++
 		}
@@ -28,37 +28,37 @@ func (s *state) clashes(i int, q int32) int {
 	return met
 }
 
-// breachChange returns what the breach gains if node i joins cluster q (sign 1)
+// violationChange returns what the violation gains if node i joins cluster q (sign 1)
 // or leaves it (sign -1).
-func (s *state) breachChange(i int, q int32, sign int) int {
+func (s *state) violationChange(i int, q int32, sign int) int {
 	if q == out {
 		return 0
 	}
-	return s.strain(s.count[q]+sign*s.CountOf(i)) - s.strain(s.count[q]) + sign*s.clashes(i, q)
+	return s.sizeViolation(s.count[q]+sign*s.CountOf(i)) - s.sizeViolation(s.count[q]) + sign*s.conflicts(i, q)
 }
 
-func (s *state) countBreach() {
-	s.breach = 0
+func (s *state) countViolation() {
+	s.violation = 0
 	for _, count := range s.count {
-		s.breach += s.strain(count)
+		s.violation += s.sizeViolation(count)
 	}
 	for _, pair := range s.Apart {
 		if q := s.labels[pair[0]]; q != out && q == s.labels[pair[1]] {
-			s.breach++
+			s.violation++
 		}
 	}
 }
 
-// An option is a move, with what it adds to the value and to the breach.
-type option struct {
+// A candidate is a move, with what it adds to the value and to the violation.
+type candidate struct {
 	node, from, to int32
-	breach         int32
+	violation      int32
 	gain           float64
 }
 
-// options returns node i's moves: out, to the clusters that it has an edge to,
+// candidates returns node i's moves: out, to the clusters that it has an edge to,
 // and to the further one given. They last until the next call.
-func (s *state) options(i int, further int32) []option {
+func (s *state) candidates(i int, further int32) []candidate {
 	from := s.labels[i]
 	if !s.movable(i) {
 		return nil
@@ -68,7 +68,7 @@ func (s *state) options(i int, further int32) []option {
 		if q == from {
 			home = link
 		} else if s.size[q] > 0 {
-			found = append(found, option{int32(i), from, q, int32(s.breachChange(i, q, 1)), s.joinGain(i, q, link)})
+			found = append(found, candidate{int32(i), from, q, int32(s.violationChange(i, q, 1)), s.joinGain(i, q, link)})
 		}
 	}
 	if k := s.slots(); s.links != nil {
@@ -87,22 +87,22 @@ func (s *state) options(i int, further int32) []option {
 	}
 	if from != out {
 		if !s.AssignAll {
-			found = append(found, option{node: int32(i), from: from, to: out})
+			found = append(found, candidate{node: int32(i), from: from, to: out})
 		}
-		gain, breach := s.leaveGain(i, home), int32(s.breachChange(i, from, -1))
+		gain, violation := s.leaveGain(i, home), int32(s.violationChange(i, from, -1))
 		for at := range found {
 			found[at].gain += gain
-			found[at].breach += breach
+			found[at].violation += violation
 		}
 	}
 	s.scratch = found
 	return found
 }
 
-// price returns the option of moving node i to the given place.
-func (s *state) price(i int, to int32) option {
+// price returns the candidate of moving node i to the given place.
+func (s *state) price(i int, to int32) candidate {
 	from := s.labels[i]
-	o := option{node: int32(i), from: from, to: to, breach: int32(s.breachChange(i, from, -1) + s.breachChange(i, to, 1))}
+	o := candidate{node: int32(i), from: from, to: to, violation: int32(s.violationChange(i, from, -1) + s.violationChange(i, to, 1))}
 	if from != out {
 		o.gain += s.leaveGain(i, s.link(i, from))
 	}
@@ -112,8 +112,8 @@ func (s *state) price(i int, to int32) option {
 	return o
 }
 
-// gains reports whether the option's gain is more than rounding.
-func (s *state) gains(o option) bool {
+// gains reports whether the candidate's gain is more than rounding.
+func (s *state) gains(o candidate) bool {
 	scale := 0.0
 	for _, q := range [2]int32{o.from, o.to} {
 		if q != out {
@@ -123,11 +123,11 @@ func (s *state) gains(o option) bool {
 	return o.gain > tieTolerance*scale
 }
 
-// bestAllowedPlace is bestPlace among the moves that add nothing to the breach.
-func (s *state) bestAllowedPlace(i int, refuge int32) int32 {
-	best := option{to: s.labels[i]}
-	for _, o := range s.options(i, refuge) {
-		if o.breach <= 0 && o.gain > best.gain && s.gains(o) {
+// bestAllowedPlace is bestPlace among the moves that add nothing to the violation.
+func (s *state) bestAllowedPlace(i int, fallback int32) int32 {
+	best := candidate{to: s.labels[i]}
+	for _, o := range s.candidates(i, fallback) {
+		if o.violation <= 0 && o.gain > best.gain && s.gains(o) {
 			best = o
 		}
 	}

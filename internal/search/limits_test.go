@@ -101,7 +101,7 @@ func TestARingOfMovesGainsWhereNoSwapDoes(t *testing.T) {
 	}
 	p := posed(unitGraph(w), 3, true)
 	p.MaxSize = size
-	require.False(t, newState(newGoal(p), 3, start).swap(t.Context()))
+	require.False(t, newState(newInstance(p), 3, start).swap(t.Context()))
 	assert.Equal(t, want, Polish(t.Context(), p, start).Labels)
 }
 
@@ -148,9 +148,9 @@ func TestARepairEndsSoonAfterItsContext(t *testing.T) {
 	p.MinSize = n / k
 	canceled, cancel := context.WithCancel(t.Context())
 	cancel()
-	s := newState(newGoal(p), k, make([]int32, n))
+	s := newState(newInstance(p), k, make([]int32, n))
 	s.refine(canceled)
 	assert.Less(t, s.work, 2*gracePasses*s.elements())
-	assert.Positive(t, s.breach, "the repair was cut short")
+	assert.Positive(t, s.violation, "the repair was cut short")
 	assert.NoError(t, p.Allows(Polish(canceled, p, make([]int32, n)).Labels))
 }

@@ -28,18 +28,18 @@ func (s *state) polish(ctx context.Context) {
 		sweeps, swapRounds = maxSweeps, maxSweeps
 	}
 	for range sweeps {
-		s.stirred.clear()
+		s.active.clear()
 		s.touched.clear()
 		moved := s.sweep(ctx, nil)
 		if !moved && s.limited && swapRounds > 0 && ctx.Err() == nil {
-			moved, swapRounds = s.repulsive && s.rotate(ctx) || s.swap(ctx), swapRounds-1
+			moved, swapRounds = s.repulsive && s.exchangeCyclically(ctx) || s.swap(ctx), swapRounds-1
 		}
 		if !moved || ctx.Err() != nil {
 			break
 		}
 		s.followUp(ctx)
 	}
-	s.stirred.clear()
+	s.active.clear()
 	s.touched.clear()
 }
 
@@ -57,12 +57,12 @@ func (s *state) followUp(ctx context.Context) {
 }
 
 func (s *state) followNeighbours(ctx context.Context) {
-	refuge, queue := s.refuge(), &s.stirred
+	fallback, queue := s.fallback(), &s.active
 	for round := 0; round < maxSweeps && len(queue.list) > 0 && ctx.Err() == nil; round++ {
 		waiting := len(queue.list)
 		for at := range waiting {
 			i := queue.list[at]
-			s.move(int(i), s.bestPlace(int(i), refuge))
+			s.move(int(i), s.bestPlace(int(i), fallback))
 			queue.has[i] = false
 		}
 		queue.list = queue.list[:copy(queue.list, queue.list[waiting:])]
@@ -72,7 +72,7 @@ func (s *state) followNeighbours(ctx context.Context) {
 // sweep offers each node its best move, and reports whether any took it. If
 // changed is set, it skips the moves between clusters that are not in it.
 func (s *state) sweep(ctx context.Context, changed *set) (moved bool) {
-	refuge := s.refuge()
+	fallback := s.fallback()
 	for i, from := range s.labels {
 		if i%cancelInterval == cancelInterval-1 && ctx.Err() != nil {
 			break
@@ -80,7 +80,7 @@ func (s *state) sweep(ctx context.Context, changed *set) (moved bool) {
 		if changed != nil && (from == out || !changed.has[from]) && !s.drawnTo(i, changed.list) {
 			continue
 		}
-		if to := s.bestPlace(i, refuge); to != from {
+		if to := s.bestPlace(i, fallback); to != from {
 			s.move(i, to)
 			moved = true
 		}
@@ -104,9 +104,9 @@ func (s *state) drawnTo(i int, clusters []int32) bool {
 	return false
 }
 
-// refuge returns the cluster that loses least by taking a node that has no
-// edge to it. Without a table of links it is the only such cluster tried.
-func (s *state) refuge() int32 {
+// fallback returns the cluster that loses least by taking a node that has no edge to it. Without a
+// table of links it is the only such cluster tried.
+func (s *state) fallback() int32 {
 	mass := s.Graph.Mass[0]
 	best, least := int32(out), math.Inf(1)
 	for q, size := range s.size {
@@ -129,14 +129,14 @@ func (s *state) leaveGain(i int, link float64) float64 {
 	return s.Gain(s.density[q], s.volume[q], -2*link-s.Graph.Loop[i], -s.Graph.Mass[i])
 }
 
-// bestPlace returns where node i adds most, without adding to the breach. A
+// bestPlace returns where node i adds most, without adding to the violation. A
 // cluster's last node stays, and empty slots stay empty.
-func (s *state) bestPlace(i int, refuge int32) int32 {
+func (s *state) bestPlace(i int, fallback int32) int32 {
 	from := s.labels[i]
 	if !s.movable(i) {
 		return from
 	}
-	to, gain, home := s.bestOther(i, refuge)
+	to, gain, home := s.bestOther(i, fallback)
 	scale := math.Abs(gain)
 	if to != out {
 		scale += math.Abs(s.density[to])
@@ -148,15 +148,15 @@ func (s *state) bestPlace(i int, refuge int32) int32 {
 	switch {
 	case !(gain > tieTolerance*scale):
 		return from
-	case s.limited && s.breachChange(i, from, -1)+s.breachChange(i, to, 1) > 0:
-		return s.bestAllowedPlace(i, refuge)
+	case s.limited && s.violationChange(i, from, -1)+s.violationChange(i, to, 1) > 0:
+		return s.bestAllowedPlace(i, fallback)
 	}
 	return to
 }
 
 // bestOther returns the best place for node i other than its own, what that
 // place gains, and the node's link to its own cluster.
-func (s *state) bestOther(i int, refuge int32) (to int32, gain, home float64) {
+func (s *state) bestOther(i int, fallback int32) (to int32, gain, home float64) {
 	from := s.labels[i]
 	to = out
 	if s.AssignAll {
@@ -174,7 +174,7 @@ func (s *state) bestOther(i int, refuge int32) (to int32, gain, home float64) {
 		return to, gain, s.link(i, from)
 	}
 	s.tally.AddRow(s.Graph, i, s.labels)
-	s.tally.Add(refuge, 0)
+	s.tally.Add(fallback, 0)
 	for _, q := range s.tally.Met {
 		if q == from {
 			home = s.tally.Sum(q)
@@ -200,10 +200,10 @@ func (s *state) complete() {
 	if !s.AssignAll {
 		return
 	}
-	refuge := s.refuge()
+	fallback := s.fallback()
 	for i, q := range s.labels {
 		if q == out {
-			to, _, _ := s.bestOther(i, refuge)
+			to, _, _ := s.bestOther(i, fallback)
 			s.move(i, to)
 		}
 	}
@@ -215,7 +215,7 @@ func (s *state) releaseIdle() {
 		return
 	}
 	for i, q := range s.labels {
-		if q != out && s.size[q] > 1 && s.Graph.Start[i] == s.Graph.Start[i+1] && s.leaveGain(i, 0) >= 0 && s.breachChange(i, q, -1) <= 0 {
+		if q != out && s.size[q] > 1 && s.Graph.Start[i] == s.Graph.Start[i+1] && s.leaveGain(i, 0) >= 0 && s.violationChange(i, q, -1) <= 0 {
 			s.move(i, out)
 		}
 	}

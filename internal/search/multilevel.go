@@ -18,54 +18,54 @@ const (
 
 // An attempt makes one clustering, apart from all the others.
 type attempt struct {
-	goal
+	instance
 	rng *rand.Rand
-	// walkWork is the budget of a walk at one level.
-	walkWork int64
+	// localWork is the budget of an iterated local search at one level.
+	localWork int64
 }
 
 // multilevel builds a clustering from nothing. No group outgrows share times
 // the mass of an even cluster.
 func (a attempt) multilevel(ctx context.Context, share float64) Clustering {
 	if a.repulsive {
-		return a.uncoarsen(ctx, nil, a.goal, a.spreadSeeds())
+		return a.uncoarsen(ctx, nil, a.instance, a.spreadSeeds())
 	}
 	gr := grouping{maxMass: share * graph.Sum(a.Graph.Mass) / float64(a.K), minGroups: a.K, sweeps: groupingSweeps}
-	levels, coarse, _ := coarsen(ctx, a.goal, gr, nodesPerCluster*a.K, a.rng)
+	levels, coarse, _ := coarsen(ctx, a.instance, gr, nodesPerCluster*a.K, a.rng)
 	return a.uncoarsen(ctx, levels, coarse, agglomerate(ctx, coarse))
 }
 
 // uncoarsen improves labels on the coarse graph, and refines them at each
 // level on the way back to the full one.
-func (a attempt) uncoarsen(ctx context.Context, levels []level, coarse goal, labels []int32) Clustering {
-	work := a.walkWork
+func (a attempt) uncoarsen(ctx context.Context, levels []level, coarse instance, labels []int32) Clustering {
+	work := a.localWork
 	for _, fine := range slices.Backward(levels) {
 		if ctx.Err() == nil {
-			labels = a.improve(ctx, coarse, labels, a.walkWork).labels
+			labels = a.improve(ctx, coarse, labels, a.localWork).labels
 		}
-		// Walks gain least on the full graph.
-		coarse, labels, work = fine.goal, graph.Lower(labels, fine.parent), a.walkWork/2
+		// Iterated local search gains least on the full graph.
+		coarse, labels, work = fine.instance, graph.Lower(labels, fine.parent), a.localWork/2
 	}
 	return a.improve(ctx, coarse, labels, work).outcome()
 }
 
-// improve refines labels at one level, and walks from there for the given work.
-func (a attempt) improve(ctx context.Context, g goal, labels []int32, work int64) *state {
+// improve refines labels at one level, and then spends the given work on iterated local search.
+func (a attempt) improve(ctx context.Context, g instance, labels []int32, work int64) *state {
 	st := refined(ctx, g, labels)
 	if work > 0 && ctx.Err() == nil {
-		if walked := wander(ctx, g, st.labels, work, a.rng); walked != nil {
-			return refined(ctx, g, walked)
+		if improved := iteratedLocalSearch(ctx, g, st.labels, work, a.rng); improved != nil {
+			return refined(ctx, g, improved)
 		}
 	}
 	return st
 }
 
-// walk searches from c on the full graph.
-func (a attempt) walk(ctx context.Context, c Clustering) Clustering {
+// iterate runs an iterated local search from c on the full graph.
+func (a attempt) iterate(ctx context.Context, c Clustering) Clustering {
 	if ctx.Err() != nil {
 		return c
 	}
-	return a.improve(ctx, a.goal, c.Labels, a.walkWork).outcome()
+	return a.improve(ctx, a.instance, c.Labels, a.localWork).outcome()
 }
 
 // recombine contracts pieces on which two clusterings agree, and searches
@@ -80,7 +80,7 @@ func (a attempt) recombine(ctx context.Context, first, second Clustering, regrou
 		maxMass:   graph.Sum(a.Graph.Mass) / float64(a.K) * math.Pow(2, -4*a.rng.Float64()),
 		minGroups: a.K, sweeps: 1 + a.rng.IntN(groupingSweeps), within: cells,
 	}
-	levels, coarse, cells := coarsen(ctx, a.goal, gr, (1+a.rng.IntN(nodesPerCluster))*a.K, a.rng)
+	levels, coarse, cells := coarsen(ctx, a.instance, gr, (1+a.rng.IntN(nodesPerCluster))*a.K, a.rng)
 	if ctx.Err() != nil {
 		return first
 	}

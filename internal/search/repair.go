@@ -14,12 +14,12 @@ const (
 	gracePasses, leastGrace, mostGrace = 16, 1_000_000, 30_000_000
 )
 
-// repair lowers the breach as far as single moves can, each time by the move that
+// repair lowers the violation as far as single moves can, each time by the move that
 // costs least for what it mends. So a small cluster grows along its edges.
 func (s *state) repair(ctx context.Context) {
 	s.graceEnds = s.work + min(max(gracePasses*s.elements(), leastGrace), mostGrace)
-	for before := math.MaxInt; s.breach > 0 && s.breach < before && !s.overdue(ctx); {
-		before = s.breach
+	for before := math.MaxInt; s.violation > 0 && s.violation < before && !s.overdue(ctx); {
+		before = s.violation
 		smallest := s.smallest()
 		for i := range s.labels {
 			s.propose(i, smallest)
@@ -28,11 +28,11 @@ func (s *state) repair(ctx context.Context) {
 	}
 }
 
-// repairNearby is repair, but looks first at the nodes that were stirred.
+// repairNearby is repair, but looks first at the nodes near the latest moves.
 func (s *state) repairNearby(ctx context.Context) {
-	if s.breach > 0 && s.local {
+	if s.violation > 0 && s.local {
 		smallest := s.smallest()
-		for _, i := range s.stirred.list {
+		for _, i := range s.active.list {
 			s.propose(int(i), smallest)
 		}
 		s.mend(ctx, smallest)
@@ -43,19 +43,19 @@ func (s *state) repairNearby(ctx context.Context) {
 func (s *state) overdue(ctx context.Context) bool { return s.work > s.graceEnds && ctx.Err() != nil }
 
 func (s *state) propose(i int, smallest int32) {
-	if r, ok := s.remedy(i, smallest); ok {
+	if r, ok := s.bestRepair(i, smallest); ok {
 		s.queue.push(r)
 		s.work += 8
 	}
 }
 
-// mend works through the queue of remedies, and empties it.
+// mend works through the queue of repairs, and empties it.
 func (s *state) mend(ctx context.Context, smallest int32) {
-	for len(s.queue) > 0 && s.breach > 0 && !s.overdue(ctx) {
+	for len(s.queue) > 0 && s.violation > 0 && !s.overdue(ctx) {
 		promised := s.queue.pop()
 		s.work += 32
 		i := int(promised.node)
-		r, ok := s.remedy(i, smallest)
+		r, ok := s.bestRepair(i, smallest)
 		if !ok {
 			continue
 		}
@@ -69,7 +69,7 @@ func (s *state) mend(ctx context.Context, smallest int32) {
 			s.graceEnds -= int64(s.slots())
 		}
 		// A row that reaches most nodes favours none of them much.
-		if cols, _ := s.Graph.Row(i); s.breach > 0 && len(cols) < max(len(s.labels)/4, 16) {
+		if cols, _ := s.Graph.Row(i); s.violation > 0 && len(cols) < max(len(s.labels)/4, 16) {
 			for _, j := range cols {
 				if s.labels[j] != r.to {
 					s.propose(int(j), smallest)
@@ -91,28 +91,28 @@ func (s *state) smallest() int32 {
 	return best
 }
 
-// remedy returns node i's best move that lowers the breach, with its gain for
+// bestRepair returns node i's best move that lowers the violation, with its gain for
 // each unit of that.
-func (s *state) remedy(i int, smallest int32) (best option, ok bool) {
+func (s *state) bestRepair(i int, smallest int32) (best candidate, ok bool) {
 	s.work += 4
-	if s.count[smallest] >= s.least && s.breachChange(i, s.labels[i], -1) >= 0 {
+	if s.count[smallest] >= s.least && s.violationChange(i, s.labels[i], -1) >= 0 {
 		return best, false
 	}
-	for _, o := range s.options(i, smallest) {
-		if o.breach >= 0 {
+	for _, o := range s.candidates(i, smallest) {
+		if o.violation >= 0 {
 			continue
 		}
-		if o.gain /= float64(-o.breach); !ok || o.gain > best.gain {
+		if o.gain /= float64(-o.violation); !ok || o.gain > best.gain {
 			best, ok = o, true
 		}
 	}
 	return best, ok
 }
 
-// remedies is a heap with the highest gain first.
-type remedies []option
+// moveHeap is a heap with the highest gain first.
+type moveHeap []candidate
 
-func (h *remedies) push(o option) {
+func (h *moveHeap) push(o candidate) {
 	*h = append(*h, o)
 	heap, at := *h, len(*h)-1
 	for ; at > 0 && heap[(at-1)/2].gain < o.gain; at = (at - 1) / 2 {
@@ -121,7 +121,7 @@ func (h *remedies) push(o option) {
 	heap[at] = o
 }
 
-func (h *remedies) pop() option {
+func (h *moveHeap) pop() candidate {
 	heap, end := *h, len(*h)-1
 	top, last, at := heap[0], heap[end], 0
 	for child := 1; child < end; at, child = child, 2*child+1 {

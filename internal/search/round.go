@@ -17,7 +17,7 @@ import (
 // which has a row for each node. X ≈ f·fᵀ rounds the relaxation's solution X.
 func (s *Searcher) Round(ctx context.Context, f *linalg.Dense, starts int) Clustering {
 	n, dims := f.Dims()
-	mass := s.goal.Graph.Mass
+	mass := s.instance.Graph.Mass
 	// Dividing each row by its node's sᵢ makes the rows of an exact factor equal
 	// within each cluster. Dividing by its length forgives uneven degrees.
 	scaled, onSphere := linalg.NewDense(n+1, dims, nil), linalg.NewDense(n, dims, nil)
@@ -27,15 +27,15 @@ func (s *Searcher) Round(ctx context.Context, f *linalg.Dense, starts int) Clust
 			kernel.Scale(onSphere.Row(i), 1/math.Sqrt(squared), f.Row(i))
 		}
 	}
-	clouds := []geometry.Items{{Points: scaled.View(0, 0, n, dims), Masses: mass}, {Points: onSphere, Masses: mass}}
-	if !s.goal.AssignAll {
+	embeddings := []geometry.Items{{Points: scaled.View(0, 0, n, dims), Masses: mass}, {Points: onSphere, Masses: mass}}
+	if !s.instance.AssignAll {
 		// One more point, too heavy to move, holds a centre at zero for the unassigned nodes.
-		clouds[0] = geometry.Items{Points: scaled, Masses: append(slices.Clip(mass), 0x1p40*graph.Sum(mass))}
+		embeddings[0] = geometry.Items{Points: scaled, Masses: append(slices.Clip(mass), 0x1p40*graph.Sum(mass))}
 	}
 	s.explore(starts, func(start int, rng *rand.Rand) Clustering {
-		cloud := clouds[start%2]
-		extra := cloud.Len() - n
-		labels := centroid.Rough(ctx, cloud, s.goal.K+extra, rng)
+		points := embeddings[start%2]
+		extra := points.Len() - n
+		labels := centroid.Rough(ctx, points, s.instance.K+extra, rng)
 		if labels == nil {
 			return Clustering{}
 		}
@@ -45,9 +45,9 @@ func (s *Searcher) Round(ctx context.Context, f *linalg.Dense, starts int) Clust
 					labels[i] = out
 				}
 			}
-			graph.Renumber(labels[:n], s.goal.K+1)
+			graph.Renumber(labels[:n], s.instance.K+1)
 		}
-		return s.goal.polished(ctx, labels[:n])
+		return s.instance.polished(ctx, labels[:n])
 	})
 	return s.best(ctx)
 }

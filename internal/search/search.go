@@ -1,11 +1,15 @@
-// Package search finds good clusterings. It proves nothing.
+// Package search finds good clusterings for a ratio objective, by a memetic algorithm on
+// multilevel local search, the scheme of graph partitioners. It proves nothing. Its phases are:
 //
-// Starts come from a multilevel scheme, or from k-means on an embedding: the
-// leading eigenvectors, or a factor of the relaxation's solution. Single-node
-// moves polish each; under limits they also repair it, and go in pairs or rings
-// where one alone is blocked. A deeper search splits, merges and reseeds clusters, and
-// recombines the outcomes, on contracted graphs where one move shifts a whole
-// community.
+//  1. Start. Coarsen the graph by label propagation, merge down to k clusters, and refine on the
+//     way back (Guess). Or run k-means on an embedding: the leading eigenvectors, or a factor of
+//     the relaxation's solution (Round).
+//  2. Local search. Move single nodes while that gains. Under size limits and links, moves first
+//     repair any violation, and go in pairs or cycles where one alone is blocked.
+//  3. Iterated local search. Split, merge or reseed a cluster, search locally again, and keep the
+//     outcome if it is better (Perturb).
+//  4. Evolution. Keep a small population, and recombine its members on contracted graphs, where
+//     one move shifts a whole community (Deepen).
 package search
 
 import (
@@ -24,7 +28,7 @@ type Clustering struct {
 	Labels []int32
 	Value  float64
 
-	breach int // only inside the search
+	violation int // only inside the search
 }
 
 // A Searcher looks for clusterings of one problem. Its results depend on the
@@ -32,24 +36,24 @@ type Clustering struct {
 // returns an allowed clustering, even when its context has ended; only links can
 // make it find none.
 type Searcher struct {
-	exact goal
-	goal  goal // exact, with its graph rounded
-	rng   *rand.Rand
-	pool  *parallel.Pool
-	// elite holds the best distinct clusterings met, best first, valued by goal.
-	elite  []Clustering
-	shown  shown
-	effort effort
+	exact    instance
+	instance instance // exact, with its graph rounded
+	rng      *rand.Rand
+	pool     *parallel.Pool
+	// population holds the best distinct clusterings met, best first, valued by instance.
+	population []Clustering
+	shown      shown
+	effort     effort
 }
 
-// shown is the last leader, and what a caller got for it.
+// shown is the last best clustering, and what a caller got for it.
 type shown struct {
-	leader []int32
-	as     Clustering
+	best []int32
+	as   Clustering
 }
 
 const (
-	eliteSize = 6
+	populationSize = 6
 	// Backtracking that mends a clustering gets about as long as a small polish.
 	placementSteps = 20_000
 	// So do its random moves; but the first guess, with nothing to fall back on, gets far more.
@@ -58,28 +62,28 @@ const (
 
 // New returns a searcher for p, where 1 ≤ k ≤ n.
 func New(p problem.Problem, seed uint64, pool *parallel.Pool) *Searcher {
-	exact := newGoal(p)
+	exact := newInstance(p)
 	rounded := exact
 	rounded.Graph = exact.Graph.Rounded()
 	rounded.Weights = rounded.Graph
-	return &Searcher{exact: exact, goal: rounded, effort: effortFor(p.Len()), rng: rand.New(rand.NewPCG(seed, 0x5ea5c4)), pool: pool}
+	return &Searcher{exact: exact, instance: rounded, effort: effortFor(p.Len()), rng: rand.New(rand.NewPCG(seed, 0x5ea5c4)), pool: pool}
 }
 
 // Better reports whether c beats other by more than rounding.
 func (c Clustering) Better(other Clustering) bool {
-	return c.Labels != nil && (other.Labels == nil || c.breach < other.breach || c.breach == other.breach && improves(c.Value, other.Value))
+	return c.Labels != nil && (other.Labels == nil || c.violation < other.violation || c.violation == other.violation && improves(c.Value, other.Value))
 }
 
 // Guess returns the best clustering after one multilevel start.
 func (s *Searcher) Guess(ctx context.Context) Clustering {
-	first := attempt{goal: s.goal, rng: s.rng}.multilevel(ctx, 1.25)
-	s.admit(s.goal.mended(ctx, first, firstMendingSweeps))
+	first := attempt{instance: s.instance, rng: s.rng}.multilevel(ctx, 1.25)
+	s.admit(s.instance.mended(ctx, first, firstMendingSweeps))
 	return s.best(ctx)
 }
 
 // Adopt returns the best clustering after repairing and polishing the given labels.
 func (s *Searcher) Adopt(ctx context.Context, labels []int32) Clustering {
-	s.admit(s.goal.polished(ctx, labels))
+	s.admit(s.instance.polished(ctx, labels))
 	return s.best(ctx)
 }
 
@@ -94,28 +98,28 @@ func (s *Searcher) explore(attempts int, attempt func(index int, rng *rand.Rand)
 	}
 }
 
-// admit files c among the elite. In a tie the earlier clustering stays.
+// admit files c among the population. In a tie the earlier clustering stays.
 func (s *Searcher) admit(c Clustering) {
 	if c.Labels == nil {
 		return
 	}
 	at := 0
-	for at < len(s.elite) && s.elite[at].Better(c) {
+	for at < len(s.population) && s.population[at].Better(c) {
 		at++
 	}
-	if at == len(s.elite) || c.Better(s.elite[at]) {
-		s.elite = slices.Insert(s.elite, at, c)
-		s.elite = s.elite[:min(len(s.elite), eliteSize)]
+	if at == len(s.population) || c.Better(s.population[at]) {
+		s.population = slices.Insert(s.population, at, c)
+		s.population = s.population[:min(len(s.population), populationSize)]
 	}
 }
 
-// best returns the leader, polished and valued on the exact weights.
+// best returns the best clustering, polished and valued on the exact weights.
 func (s *Searcher) best(ctx context.Context) Clustering {
-	if len(s.elite) == 0 {
+	if len(s.population) == 0 {
 		return Clustering{}
 	}
-	if leader := s.elite[0]; s.shown.leader == nil || &s.shown.leader[0] != &leader.Labels[0] {
-		s.shown = shown{leader.Labels, s.exactly(ctx, leader, s.goal.Graph.SameNumbers(s.exact.Graph))}
+	if best := s.population[0]; s.shown.best == nil || &s.shown.best[0] != &best.Labels[0] {
+		s.shown = shown{best.Labels, s.exactly(ctx, best, s.instance.Graph.SameNumbers(s.exact.Graph))}
 	}
 	return s.shown.as
 }
@@ -134,22 +138,22 @@ func Polish(ctx context.Context, p problem.Problem, labels []int32) Clustering {
 	if p.K > p.Len() {
 		return Clustering{}
 	}
-	return newGoal(p).polished(ctx, labels).ifAllowed()
+	return newInstance(p).polished(ctx, labels).ifAllowed()
 }
 
 // ifAllowed returns c, or none if it breaks a limit.
 func (c Clustering) ifAllowed() Clustering {
-	if c.breach > 0 {
+	if c.violation > 0 {
 		return Clustering{}
 	}
 	return c
 }
 
-func (g goal) polished(ctx context.Context, labels []int32) Clustering {
+func (g instance) polished(ctx context.Context, labels []int32) Clustering {
 	return g.mended(ctx, refined(ctx, g, labels).outcome(), mendingSweeps)
 }
 
-func refined(ctx context.Context, g goal, labels []int32) *state {
+func refined(ctx context.Context, g instance, labels []int32) *state {
 	st := newState(g, g.K, labels)
 	st.refine(ctx)
 	return st
@@ -168,5 +172,5 @@ func (s *state) refine(ctx context.Context) {
 func (s *state) outcome() Clustering {
 	graph.Renumber(s.labels, s.slots())
 	s.refresh()
-	return Clustering{Labels: s.labels, Value: s.value(), breach: s.breach}
+	return Clustering{Labels: s.labels, Value: s.value(), violation: s.violation}
 }

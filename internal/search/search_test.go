@@ -77,8 +77,8 @@ func TestDeepenEscapesAMergedPairAndASplitCluster(t *testing.T) {
 		}
 	}
 	s := New(posed(unitGraph(w), 6, true), 1, parallel.NewPool(2))
-	walked := wander(t.Context(), s.goal, stuck, minWalkWork, s.rng)
-	assert.True(t, partition.Same(truth, ints(walked)))
+	improved := iteratedLocalSearch(t.Context(), s.instance, stuck, minLocalWork, s.rng)
+	assert.True(t, partition.Same(truth, ints(improved)))
 	s.Adopt(t.Context(), stuck)
 	leaders := slices.Collect(s.Deepen(t.Context()))
 	require.NotEmpty(t, leaders)

@@ -20,7 +20,7 @@ const (
 
 // A state is a clustering with the running sums that price a move.
 type state struct {
-	goal
+	instance
 
 	labels  []int32
 	inner   []float64 // W(C, C)
@@ -31,13 +31,13 @@ type state struct {
 
 	limited     bool
 	least, most int
-	foes        [][]int32
-	breach      int
+	cannotLink  [][]int32
+	violation   int
 
 	// Space that moves under limits reuse.
-	scratch  []option
-	queue    remedies
-	rotation *rotation
+	scratch        []candidate
+	queue          moveHeap
+	cyclicExchange *cyclicExchange
 
 	// links[q*n+i] is the weight from node i to cluster q. It is nil where it
 	// would outweigh the graph, and tally then gathers one row at a time.
@@ -46,8 +46,8 @@ type state struct {
 
 	// A move is followed up either by its node's neighbours, where local is set, or
 	// by every move into or out of its two clusters.
-	local                     bool
-	stirred, touched, changed set
+	local                    bool
+	active, touched, changed set
 
 	// work counts the elementary steps taken. Budgets are set in it, not in
 	// seconds, so that results are reproducible.
@@ -76,12 +76,12 @@ func (s *set) clear() {
 }
 
 // newState returns the state of the given labels in k slots, which may be empty.
-func newState(g goal, k int, labels []int32) *state {
+func newState(g instance, k int, labels []int32) *state {
 	n, edges := g.Len(), float64(len(g.Graph.Cols))
 	s := &state{
-		goal: g, labels: hugepage.Clone(labels, n), tally: graph.NewTally(k), limited: g.Limited(), foes: g.Foes(),
+		instance: g, labels: hugepage.Clone(labels, n), tally: graph.NewTally(k), limited: g.Limited(), cannotLink: g.CannotLink(),
 		inner: make([]float64, k), volume: make([]float64, k), density: make([]float64, k), size: make([]int32, k), count: make([]int, k),
-		stirred: set{has: make([]bool, n)}, touched: set{has: make([]bool, k)}, changed: set{has: make([]bool, k)},
+		active: set{has: make([]bool, n)}, touched: set{has: make([]bool, k)}, changed: set{has: make([]bool, k)},
 	}
 	s.least, s.most = g.Sizes()
 	if cells := float64(n) * float64(k); cells <= edges || cells <= smallTable {
@@ -113,9 +113,9 @@ func (s *state) refresh() {
 		}
 	}
 	for q := range s.size {
-		s.settle(int32(q))
+		s.updateDensity(int32(q))
 	}
-	s.countBreach()
+	s.countViolation()
 	s.work += 4 * int64(len(s.labels))
 }
 
@@ -139,7 +139,7 @@ func (s *state) spread(i int, q int32, sign float64) {
 	s.work += int64(len(cols))
 }
 
-func (s *state) settle(q int32) {
+func (s *state) updateDensity(q int32) {
 	if s.size[q] == 0 {
 		s.inner[q], s.volume[q], s.density[q] = 0, 0, 0
 		return
@@ -174,11 +174,11 @@ func (s *state) move(i int, to int32) {
 	if !s.local {
 		return
 	}
-	s.stirred.add(int32(i))
+	s.active.add(int32(i))
 	cols, _ := s.Graph.Row(i)
 	for _, j := range cols {
 		if s.labels[j] != to || to == out {
-			s.stirred.add(j)
+			s.active.add(j)
 		}
 	}
 	s.work += int64(len(cols))
@@ -189,13 +189,13 @@ func (s *state) account(i int, q int32, sign int) {
 		return
 	}
 	if s.limited {
-		s.breach += s.breachChange(i, q, sign)
+		s.violation += s.violationChange(i, q, sign)
 	}
 	s.inner[q] += float64(sign) * (2*s.link(i, q) + s.Graph.Loop[i])
 	s.volume[q] += float64(sign) * s.Graph.Mass[i]
 	s.size[q] += int32(sign)
 	s.count[q] += sign * s.CountOf(i)
-	s.settle(q)
+	s.updateDensity(q)
 	s.spread(i, q, float64(sign))
 	s.touched.add(q)
 }
@@ -210,7 +210,7 @@ func (s *state) movable(i int) bool {
 func (s *state) snapshot() *state {
 	return &state{
 		labels: slices.Clone(s.labels), inner: slices.Clone(s.inner), volume: slices.Clone(s.volume), density: slices.Clone(s.density),
-		size: slices.Clone(s.size), count: slices.Clone(s.count), links: slices.Clone(s.links), breach: s.breach,
+		size: slices.Clone(s.size), count: slices.Clone(s.count), links: slices.Clone(s.links), violation: s.violation,
 	}
 }
 
@@ -223,13 +223,13 @@ func (s *state) copyFrom(src *state) {
 	copy(s.size, src.size)
 	copy(s.count, src.count)
 	copy(s.links, src.links)
-	s.breach = src.breach
+	s.violation = src.violation
 	s.work += int64(len(s.labels)/16 + len(s.links)/8 + s.slots())
 }
 
-// leads reports whether s breaks the limits less than other, or as much and is better.
-func (s *state) leads(other *state) bool {
-	return s.breach < other.breach || s.breach == other.breach && improves(s.value(), other.value())
+// beats reports whether s breaks the limits less than other, or as much and is better.
+func (s *state) beats(other *state) bool {
+	return s.violation < other.violation || s.violation == other.violation && improves(s.value(), other.value())
 }
 
 // improves reports whether value a beats value b by more than rounding.

@@ -17,8 +17,8 @@ func (s *state) swap(ctx context.Context) (swapped bool) {
 		return false
 	}
 	// Place 0 is out.
-	entering, leaving := make([][]option, s.slots()+1), make([][]option, s.slots()+1)
-	between := map[[2]int32][]option{}
+	entering, leaving := make([][]candidate, s.slots()+1), make([][]candidate, s.slots()+1)
+	between := map[[2]int32][]candidate{}
 	for _, o := range blocked {
 		between[[2]int32{o.to, o.from}] = nil
 	}
@@ -38,34 +38,36 @@ func (s *state) swap(ctx context.Context) (swapped bool) {
 	return swapped
 }
 
-// blockedMoves returns the gainful moves that would add to the breach, and all
+// blockedMoves returns the gainful moves that would add to the violation, and all
 // the moves cheap enough to go with one; both best first.
-func (s *state) blockedMoves() (blocked, partners []option) {
+func (s *state) blockedMoves() (blocked, partners []candidate) {
 	// wanted is the best gain of a blocked move out of each place, and into it.
-	refuge, leave, enter := s.refuge(), make([]float64, s.slots()+1), make([]float64, s.slots()+1)
+	fallback, leave, enter := s.fallback(), make([]float64, s.slots()+1), make([]float64, s.slots()+1)
 	for i, from := range s.labels {
-		to, gain, home := s.bestOther(i, refuge)
+		to, gain, home := s.bestOther(i, fallback)
 		if from != out {
 			gain += s.leaveGain(i, home)
 		}
-		if o := (option{node: int32(i), from: from, to: to, gain: gain}); to != from && s.movable(i) && s.gains(o) {
+		if o := (candidate{node: int32(i), from: from, to: to, gain: gain}); to != from && s.movable(i) && s.gains(o) {
 			blocked = append(blocked, o)
-			if s.breachChange(i, from, -1) > 0 {
+			if s.violationChange(i, from, -1) > 0 {
 				leave[from+1] = max(leave[from+1], gain)
 			}
-			if s.breachChange(i, to, 1) > 0 {
+			if s.violationChange(i, to, 1) > 0 {
 				enter[to+1] = max(enter[to+1], gain)
 			}
 		}
 	}
 	for i := 0; i < len(s.labels) && len(blocked) > 0; i++ {
-		for _, o := range s.options(i, refuge) {
-			if lead := max(leave[o.to+1], enter[o.from+1]); lead > 0 && o.gain > -lead {
+		for _, o := range s.candidates(i, fallback) {
+			if blockedGain := max(leave[o.to+1], enter[o.from+1]); blockedGain > 0 && o.gain > -blockedGain {
 				partners = append(partners, o)
 			}
 		}
 	}
-	byGain := func(a, b option) int { return cmp.Or(cmp.Compare(b.gain, a.gain), int(a.node-b.node), int(a.to-b.to)) }
+	byGain := func(a, b candidate) int {
+		return cmp.Or(cmp.Compare(b.gain, a.gain), int(a.node-b.node), int(a.to-b.to))
+	}
 	slices.SortFunc(blocked, byGain)
 	slices.SortFunc(partners, byGain)
 	s.work += 100 * int64(len(blocked)+len(partners))
@@ -73,20 +75,20 @@ func (s *state) blockedMoves() (blocked, partners []option) {
 }
 
 // trySwap makes the first move if one of the partners then mends what it breaks, at a gain.
-func (s *state) trySwap(first option, partners ...[]option) bool {
-	if !slices.ContainsFunc(partners, func(list []option) bool { return len(list) > 0 && list[0].gain > -first.gain }) {
+func (s *state) trySwap(first candidate, partners ...[]candidate) bool {
+	if !slices.ContainsFunc(partners, func(list []candidate) bool { return len(list) > 0 && list[0].gain > -first.gain }) {
 		return false
 	}
 	first = s.price(int(first.node), first.to)
 	s.move(int(first.node), first.to)
-	best := option{node: first.node, to: first.from, gain: -first.gain}
+	best := candidate{node: first.node, to: first.from, gain: -first.gain}
 	for _, list := range partners {
 		for _, o := range list[:min(len(list), swapPartners)] {
 			if o.node == first.node || !s.stillOpen(o) {
 				continue
 			}
 			o = s.price(int(o.node), o.to)
-			if both := (option{from: first.from, to: first.to, gain: first.gain + o.gain}); o.breach+first.breach <= 0 && o.gain > best.gain && s.gains(both) {
+			if both := (candidate{from: first.from, to: first.to, gain: first.gain + o.gain}); o.violation+first.violation <= 0 && o.gain > best.gain && s.gains(both) {
 				best = o
 			}
 		}
@@ -96,14 +98,14 @@ func (s *state) trySwap(first option, partners ...[]option) bool {
 }
 
 // open drops the leading moves that can no longer be made.
-func (s *state) open(moves []option) []option {
+func (s *state) open(moves []candidate) []candidate {
 	for len(moves) > 0 && !s.stillOpen(moves[0]) {
 		moves = moves[1:]
 	}
 	return moves
 }
 
-// stillOpen reports whether the option's node is where it was, and may leave.
-func (s *state) stillOpen(o option) bool {
+// stillOpen reports whether the candidate's node is where it was, and may leave.
+func (s *state) stillOpen(o candidate) bool {
 	return s.labels[o.node] == o.from && s.movable(int(o.node))
 }

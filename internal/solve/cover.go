@@ -32,7 +32,7 @@ func (g grade) at(size float64) grade {
 // A coverer is one stage's work on the cover.
 type coverer struct {
 	*subsetBounder
-	subsets.Dealer
+	subsets.Stratifier
 	// end is the run's work at which the budget is spent.
 	end float64
 	// leastSize is raised after a pass that gained little, where chance may have hidden a small step.
@@ -43,7 +43,7 @@ func (b *subsetBounder) newCoverer(work float64) *coverer {
 	if len(b.cover) == 0 {
 		b.cover = subsets.Whole(b.src.Items())
 	}
-	return &coverer{b, subsets.NewDealer(b.src.Items(), b.src.Lower(b.best.Labels), b.src.K), b.work + work, 0}
+	return &coverer{b, subsets.NewStratifier(b.src.Items(), b.src.Lower(b.best.Labels), b.src.K), b.work + work, 0}
 }
 
 // coverOnce returns the stage that gives every point a cheap bound, from small
@@ -204,7 +204,7 @@ func (c *coverer) renew(ctx context.Context, jobs []job, left, batches float64) 
 	fresh := make([]subsets.Cover, len(jobs))
 	c.pool.For(len(jobs), func(at, _ int) {
 		old := *jobs[at].stretch
-		fresh[at] = c.Deal(ctx, old.Pooled(), int(min(max(math.Round(float64(old.Size())/jobs[at].size), 1), subsets.MostParts)))
+		fresh[at] = c.Stratify(ctx, old.Pooled(), int(min(max(math.Round(float64(old.Size())/jobs[at].size), 1), subsets.MostParts)))
 	})
 	var all []*subsets.Subset
 	for _, stretch := range fresh {

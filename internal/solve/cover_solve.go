@@ -25,7 +25,7 @@ func (b *subsetBounder) solveSubsets(ctx context.Context, cover []*subsets.Subse
 	set := Settings{Gap: effort.tolerance, MaxIter: b.set.MaxIter, Threads: max(b.set.Threads/max(len(cover), 1), 1)}
 	b.pool.For(len(cover), func(at, worker int) {
 		n := len(cover[at].Rows)
-		if sub := b.solveSubset(ctx, cover[at], labels, min(subsetSteps*branchcut.ConeWork(n, 0), effort.workPerRow*float64(n)), set); sub != nil {
+		if sub := b.solveSubset(ctx, cover[at], labels, min(subsetSteps*branchcut.SDPWork(n, 0), effort.workPerRow*float64(n)), set); sub != nil {
 			works[at] = sub.work + setupWorkPerRow*float64(n)
 		}
 		// Worker 0 is the caller's own goroutine.

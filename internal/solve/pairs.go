@@ -60,7 +60,7 @@ func (s *pairSearch) searchFrom(ctx context.Context, start []int32) []int32 {
 func (s *pairSearch) boundByEdges(context.Context) error {
 	pairs := s.src.Pairs()
 	edges := bounds.Bound{Kind: bounds.Edges, Value: pairs.EdgeBound()}
-	s.valueStep, s.noise, s.coarsest = pairs.Grain, math.Inf(1), func() bounds.Bound { return edges }
+	s.valueStep, s.noise, s.coarsest = pairs.ObjectiveStep, math.Inf(1), func() bounds.Bound { return edges }
 	s.tighten(edges)
 	return nil
 }

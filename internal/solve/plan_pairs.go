@@ -54,7 +54,7 @@ func (p *pairPlanner) plan(find stage) (plan, error) {
 // newPartBounder takes the bytes that the search leaves.
 func (p *pairPlanner) newPartBounder(memory float64) *partBounder {
 	set, b := p.run.set, newBrancher(p.run, int64(memory), nil)
-	if b.settings.Steps, b.settings.Tips = branchcut.WithCone, pairTips; set.method() == Auto {
+	if b.settings.Steps, b.settings.Tips = branchcut.SDP, pairTips; set.method() == Auto {
 		// Auto sets aside what its budget can fill with branches.
 		b.settings.Work = autoWork * set.budgetShare()
 		b.settings.Memory = int64(min(memory, autoBranchingShares*branchcut.Memory(min(p.shape.Nodes, cuttingNodes), set.MaxIter)))

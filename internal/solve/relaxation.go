@@ -10,7 +10,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 	"github.com/sdpcluster/sdpcluster/internal/relax/sdp"
-	"github.com/sdpcluster/sdpcluster/internal/relax/trail"
+	"github.com/sdpcluster/sdpcluster/internal/relax/tailoff"
 	"github.com/sdpcluster/sdpcluster/kkt"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
@@ -30,7 +30,7 @@ type iteration struct {
 	last    sdp.Progress
 	// residual is the larger of the last two: the solver's dips now and then.
 	residual float64
-	trail    trail.Trail
+	trail    tailoff.History
 	// spare is a dual that the run does not hold, to write the next one in.
 	spare *kkt.Dual
 }

@@ -3,13 +3,13 @@ package solve
 import (
 	"math"
 
-	"github.com/sdpcluster/sdpcluster/internal/relax/trail"
+	"github.com/sdpcluster/sdpcluster/internal/relax/tailoff"
 )
 
 // The ways in which the bound of the paper's relaxation stalls.
 var (
-	stalled = trail.Stall{Share: 0.9, Checkpoints: 2}
-	stuck   = trail.Stall{Share: 0.95, Checkpoints: 4}
+	stalled = tailoff.Stall{Share: 0.9, Checkpoints: 2}
+	stuck   = tailoff.Stall{Share: 0.95, Checkpoints: 4}
 )
 
 // An iterate stands near the bound if their distance is under this share of the
@@ -32,7 +32,7 @@ func (it *iteration) hopeless(bound float64) bool {
 	// needs a small one.
 	trustedResidual := min(nearResidual, it.gap())
 	if it.src.Len() <= patientNodes {
-		lastQuarter := trail.Stall{Share: stalled.Share, Checkpoints: max(stuck.Checkpoints, (it.trail.Len()-1)/4)}
+		lastQuarter := tailoff.Stall{Share: stalled.Share, Checkpoints: max(stuck.Checkpoints, (it.trail.Len()-1)/4)}
 		return it.trail.Shows(lastQuarter) && (solved || it.nearBound(patientShare, trustedResidual/patientDivisor))
 	}
 	if it.certifier.refuted {

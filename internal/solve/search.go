@@ -99,7 +99,7 @@ func (s *ratioSearch) roundWideEigenvectors(ctx context.Context) error {
 
 // nudge mends a guess that is nearly right, which spares the deep search.
 func (s *ratioSearch) nudge(ctx context.Context) error {
-	s.offer(s.searcher.Nudge(ctx))
+	s.offer(s.searcher.Perturb(ctx))
 	return s.certifier.prove(ctx)
 }
 

@@ -92,7 +92,7 @@ func (s *spectralBounder) boundByPrices(ctx context.Context) error {
 	}
 	b := t.solver.Bound(ctx, sweepsAfter(steps), lowrank.Aim{Value: s.best.Value, Share: max(s.spectralShare, eigenvalueShare), Enough: math.Inf(-1), Useless: s.bound.Value})
 	if b.Value < s.bound.Value {
-		priced := s.certifier.prover.Priced(b.Value, b.Multipliers)
+		priced := s.certifier.prover.FromLowRank(b.Value, b.Multipliers)
 		if priced.Random = b.Risk > 0; priced.Random {
 			s.draws++
 		}
@@ -101,4 +101,4 @@ func (s *spectralBounder) boundByPrices(ctx context.Context) error {
 	return nil
 }
 
-func (s *spectralBounder) limitsBite(context.Context) bool { return s.certifier.prover.LimitsBite() }
+func (s *spectralBounder) limitsBite(context.Context) bool { return s.certifier.prover.LimitsTighten() }

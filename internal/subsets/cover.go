@@ -1,10 +1,20 @@
-// Package subsets splits the points of k-means into subsets that look like the whole.
+// Package subsets bounds k-means on a large table by decomposition. Like the anticlustering of
+// Croella, Piccialli and Sudoso (Strong bounds for large-scale Minimum Sum-of-Squares Clustering,
+// 2025), it splits the points into subsets that each look like the whole.
 //
-// Split each point's weight among some subsets. Any k centres cost as much on the
-// whole as on all the subsets together, and on each at least as much as its own
-// best k do. So the least sum of squares of the whole is at least the sum of any
-// lower bounds on the subsets'. That holds for any split, and is tight if the best
-// centres of every subset are those of the whole.
+// Split each point's weight among some subsets. Any k centres cost as much on the whole as on all
+// the subsets together, and on each at least as much as its own best k do. So the least sum of
+// squares of the whole is at least the sum of any lower bounds on the subsets'. That holds for any
+// split, and is tight if the best centres of every subset are those of the whole.
+//
+// The split is stratified sampling, in three phases:
+//
+//  1. Split the points that matter most into several shares.
+//  2. Cut each cluster of a good clustering into strata of near shares, by bisection.
+//  3. Give each subset one share of every stratum, and swap shares until the subsets' means are
+//     near the cluster's.
+//
+// The caller bounds each subset, and keeps the bounds in a [Cover].
 package subsets
 
 import (
@@ -23,8 +33,8 @@ type Subset struct {
 	Least float64
 }
 
-// A Cover is subsets that use no point's weight more than once. A stretch of them
-// can be pooled and dealt anew, while the others keep their bounds.
+// A Cover is subsets that use no point's weight more than once. A stretch of consecutive subsets
+// can be pooled and split anew, while the others keep their bounds.
 type Cover []Subset
 
 // Whole returns the cover with one subset, in which equal points are merged.

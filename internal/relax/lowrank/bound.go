@@ -22,7 +22,7 @@ type Bound struct {
 
 // An Aim says how closely to bound the top eigenvalue, in terms of the bound.
 type Aim struct {
-	// Share is that of the bound's lead over Value which may be left unclaimed.
+	// Share is the part of the gap, from Value to the bound, that an inexact eigenvalue may cost.
 	Value, Share float64
 	// A bound at Enough needs no more work, and one at Useless is not wanted.
 	Enough, Useless float64
@@ -84,21 +84,21 @@ func (s *Solver) boundAsItIs(ctx context.Context, aim Aim) Bound {
 	if ctx.Err() != nil {
 		return Bound{Value: math.Inf(1)}
 	}
-	closed := s.domain.close(ctx, m, c)
+	dual := s.domain.dualize(ctx, m, c)
 	if ctx.Err() != nil {
 		return Bound{Value: math.Inf(1)}
 	}
 	// No sum has more terms than this. The last number covers underflow.
 	rounding := float64(4*s.nodes+len(m.Cuts)+64) * eigbound.Epsilon
-	linear, trace := closed.constant+rounding*closed.size+1e-250, closed.trace
-	tolerance := max(aim.Share*(linear+closed.level*trace-aim.Value), leastTolerance*closed.size)
+	linear, trace := dual.constant+rounding*dual.size+1e-250, dual.trace
+	tolerance := max(aim.Share*(linear+dual.level*trace-aim.Value), leastTolerance*dual.size)
 	var seed [32]byte
 	binary.LittleEndian.PutUint64(seed[:], s.rng.Uint64())
 	// The checker needs room above the eigenvalue, whatever its start and its rounding.
 	claim := func(top operator.Top) float64 {
 		return max(top.Ceiling, top.Estimate+tolerance/trace/8) + 1e-9*top.Radius
 	}
-	top := c.Top(ctx, closed.masses, seed, s.pool, func(top operator.Top) bool {
+	top := c.Top(ctx, dual.masses, seed, s.pool, func(top operator.Top) bool {
 		bound, least := linear+claim(top)*trace, linear+top.Estimate*trace
 		// Where the eigenvalue may be low enough, it is worth finding more closely.
 		near := bound-least <= tolerance/4 || bound-least <= tolerance && least > aim.Enough
@@ -156,9 +156,9 @@ type weights struct {
 	magnitudes []float64
 }
 
-// A closure says that the value is at most constant + trace·λmax, for the operator under the masses.
-// Its rounding is in proportion to size, and λmax is expected near level.
-type closure struct {
+// dualTerms say that the value is at most constant + trace·λmax, for the operator under the
+// masses. Their rounding is in proportion to size, and λmax is expected near level.
+type dualTerms struct {
 	constant, trace, size, level float64
 	masses                       []float64
 }

@@ -147,12 +147,12 @@ func (s *Solver) measureLengths() {
 }
 
 // finishSweep takes what each span's rows add to the Lagrangian, and to the squared moves.
-func (s *Solver) finishSweep(sums [][2]float64) (swing float64) {
+func (s *Solver) finishSweep(sums [][2]float64) (movement float64) {
 	s.rows, s.next = s.next, s.rows
 	s.lagrangian = s.sums.constant
 	for _, sum := range sums {
-		s.lagrangian, swing = s.lagrangian+sum[0], swing+sum[1]/float64(s.n)
+		s.lagrangian, movement = s.lagrangian+sum[0], movement+sum[1]/float64(s.n)
 	}
 	s.Work += rowWork(s.rank) * float64(len(s.pattern.cols)+6*s.n)
-	return swing
+	return movement
 }

@@ -1,19 +1,24 @@
-// Package lowrank bounds a problem on a network of any size, by the method of Burer and
-// Monteiro (2003): it seeks the relaxation's P as V·Vᵀ, for a thin V. The rows of V have length 1
-// in a pair sum, and in a ratio its singular values are limited.
+// Package lowrank bounds a problem on a network of any size, by the method of Burer and Monteiro
+// (2003): it seeks the relaxation's P as V·Vᵀ, for a V with few columns. In a pair sum the rows of
+// V have length 1 (spheres.go), and in a ratio its singular values are limited (fantope.go).
 //
-// Stars and floors (P[i,j] ≥ 0) tighten the relaxation on a sparse pattern of pairs. Patches stand
-// for all the other signs: F takes the mean of each of some hundreds of sets of nodes, and
-// F·P·Fᵀ ≥ 0. Size limits bound the rows' sums. With the multipliers of all those, the weights become
+// Three kinds of constraint tighten the relaxation. Stars, and floors P[i,j] ≥ 0, lie on a sparse
+// pattern of pairs. Patches aggregate the signs of all the other pairs: they are some hundreds of
+// sets of nodes, F takes the mean over each, and F·P·Fᵀ ≥ 0. Size limits also bound the rows'
+// sums. With the multipliers of all those, the weights B become
 //
 //	C = B + Fᵀ·Θ·F + Ξ − L,   which is sparse plus low rank,
 //
 // and the value is at most a constant plus a multiple of one top eigenvalue. spheres.go and
-// contraction.go have that bound for each form.
+// fantopebound.go have that bound for each form. The phases are:
 //
-// A step moves the multipliers as an augmented Lagrangian does, and V along C·V with Nesterov's
-// momentum. All that is in float32, and only finds the multipliers. The bound is worked out
-// afresh in float64, so no fault of the steps can make it false.
+//  1. Step moves the multipliers as an augmented Lagrangian method does, and V along C·V with
+//     Nesterov's momentum.
+//  2. Every few steps, it separates new stars, and adds columns and patches.
+//  3. Bound holds the multipliers, and bounds the top eigenvalue by Lanczos.
+//
+// The steps are in float32, and only find the multipliers. The bound is worked out afresh in
+// float64, so no fault of the steps can make it false.
 package lowrank
 
 import (
@@ -47,16 +52,16 @@ type Problem struct {
 type Solver struct {
 	network
 	factor
-	pace
-	domain  domain
-	patches patches
-	sums    rowSums
-	stars   []star
-	floors  []floor
-	pattern pattern
-	shape   Shape
-	limits  Size
-	strides []int32 // see finder
+	tuning
+	domain    domain
+	patches   patches
+	sums      rowSums
+	stars     []star
+	floors    []floor
+	pattern   pattern
+	shape     Shape
+	limits    Size
+	walkSteps []int32 // see separator
 
 	// Steps counts those taken, and Work all that was done, in about nanoseconds of one core.
 	Steps int
@@ -65,8 +70,8 @@ type Solver struct {
 	age int
 	// lagrangian is the value of V under the last step's multipliers.
 	lagrangian float64
-	// caution shortens the steps. It starts at 1, and grows if they diverge.
-	caution float32
+	// damping shortens the steps. It starts at 1, and grows if they diverge.
+	damping float32
 	// interrupted says that a context has ended, so that the pattern may no longer fit the stars.
 	interrupted bool
 
@@ -82,9 +87,9 @@ type domain interface {
 	// sweep takes a step along C·V with momentum, and returns the mean squared length of the
 	// rows' moves. Stiffness is 1 while the penalties act, and 0 while the multipliers are held.
 	// If ctx ends, only last is left in order.
-	sweep(ctx context.Context, momentum, noise, stiffness float32) (swing float64)
-	// close adds the domain's own multipliers to m and to the operator. They are of no use if ctx ends.
-	close(ctx context.Context, m *model.Multipliers, c *weights) closure
+	sweep(ctx context.Context, momentum, noise, stiffness float32) (movement float64)
+	// dualize adds the domain's own multipliers to m and to the operator. They are of no use if ctx ends.
+	dualize(ctx context.Context, m *model.Multipliers, c *weights) dualTerms
 }
 
 // scratch is one thread's.
@@ -101,12 +106,12 @@ func New(ctx context.Context, p Problem, labels []int32, from *model.Multipliers
 		return nil, err
 	}
 	s := &Solver{
-		network: net, limits: limits, caution: 1,
+		network: net, limits: limits, damping: 1,
 		pool: pool, rng: rand.New(rand.NewPCG(seed, 0x10a4a2c)), workers: make([]scratch, pool.Threads()),
 	}
 	s.shape = Shape{s.n, len(s.edges.Cols), p.K, EvenClusters(s.clusterShare)}
-	if s.domain, s.pace = (spheres{s}), pairSumPace; p.K > 0 {
-		s.domain, s.pace = newContraction(s), ratioPace
+	if s.domain, s.tuning = (spheres{s}), pairSumTuning; p.K > 0 {
+		s.domain, s.tuning = newFantope(s), ratioTuning
 	}
 	s.floors, s.sums = s.newFloors(), s.newRowSums()
 	if from != nil {
@@ -143,12 +148,12 @@ func (s *Solver) Step(ctx context.Context) {
 	s.moveStars()
 	s.weigh(s.multiplierRate)
 	s.moveRowSums(s.multiplierRate)
-	swing := s.domain.sweep(ctx, s.momentum, s.noise, 1)
+	movement := s.domain.sweep(ctx, s.momentum, s.noise, 1)
 	if s.isInterrupted(ctx) {
 		return
 	}
 	s.Steps, s.age = s.Steps+1, s.age+1
-	if s.watch(swing); s.Steps%splitInterval == 0 {
+	if s.dampIfDiverging(movement); s.Steps%splitInterval == 0 {
 		s.grow(ctx)
 	}
 	if s.Steps%SeparationInterval == 0 && s.limits.Terms > 0 && !s.isInterrupted(ctx) {
@@ -173,10 +178,10 @@ func (s *Solver) Estimate() float64 {
 	return s.lagrangian*s.valueUnit + s.nullTrace
 }
 
-// watch takes a step's mean squared length. Stable steps are short once the start is forgotten.
-func (s *Solver) watch(swing float64) {
-	if s.Steps > SeparationInterval && swing > s.divergentSwing && s.caution < 1e3 {
-		s.caution *= 1.2
+// dampIfDiverging takes a step's mean squared length. Stable steps are short once the start is forgotten.
+func (s *Solver) dampIfDiverging(movement float64) {
+	if s.Steps > SeparationInterval && movement > s.divergentMovement && s.damping < 1e3 {
+		s.damping *= 1.2
 	}
 }
 

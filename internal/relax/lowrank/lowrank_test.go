@@ -124,7 +124,7 @@ func TestASpoiltSolverGivesATrueBoundOrNone(t *testing.T) {
 		"a negative star": func(s *Solver) { s.stars[0].gamma = -50 },
 		"the core":        func(s *Solver) { s.patches.core[1] = nan },
 		"a negative core": func(s *Solver) { s.patches.core[s.patches.stride] = -1e4 },
-		"too long a step": func(s *Solver) { s.caution = 0.01 },
+		"too long a step": func(s *Solver) { s.damping = 0.01 },
 		"huge penalties":  func(s *Solver) { s.patches.penalty[0], s.stars[0].penalty = 1e30, 1e30 },
 	} {
 		for _, steps := range []int{0, 17} {
@@ -142,7 +142,7 @@ func TestASpoiltSolverGivesATrueBoundOrNone(t *testing.T) {
 func TestDivergingStepsAreDamped(t *testing.T) {
 	p, labels := blocks(40, 1)
 	s := run(t, p, labels, 0, 1)
-	s.caution = 0.3
+	s.damping = 0.3
 	for range 150 {
 		s.Step(t.Context())
 	}

@@ -11,22 +11,22 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/relax/model"
 )
 
-// A finder grows stars that V breaks, from tips that short random walks reach.
-type finder struct {
+// A separator grows stars that V breaks, from tips that short random walks reach.
+type separator struct {
 	*Solver
 	random *rand.PCG
-	// strides has, in the place of each node's edges, its neighbours in proportion to their positive weights.
-	strides []int32
+	// walkSteps has, in the place of each node's edges, its neighbours in proportion to their positive weights.
+	walkSteps []int32
 	// products counts the rows multiplied.
 	products int
 }
 
 // separate drops the stars that have no multiplier left, and adds the deepest of some new ones.
 func (s *Solver) separate(ctx context.Context) {
-	strides, seed := s.drawStrides(), s.rng.Uint64()
+	walkSteps, seed := s.drawWalkSteps(), s.rng.Uint64()
 	found, products := make([][]star, s.spans()), make([]int, s.spans())
 	s.eachSpanUntil(ctx, func(lo, hi int32, _ *scratch) {
-		f := finder{Solver: s, random: rand.NewPCG(seed, uint64(lo)), strides: strides}
+		f := separator{Solver: s, random: rand.NewPCG(seed, uint64(lo)), walkSteps: walkSteps}
 		found[lo/spanNodes] = f.search(lo, hi)
 		products[lo/spanNodes] = f.products
 	})
@@ -102,15 +102,15 @@ func (s *Solver) leastDepth(found [][]star) int {
 	return grade
 }
 
-// drawStrides samples each node's edges at even steps of their running weight, so equal
+// drawWalkSteps samples each node's edges at even steps of their running weight, so equal
 // weights come once each. A node with no positive edge leads to itself.
-func (s *Solver) drawStrides() []int32 {
-	s.strides = sized(s.strides, len(s.edges.Cols))
+func (s *Solver) drawWalkSteps() []int32 {
+	s.walkSteps = sized(s.walkSteps, len(s.edges.Cols))
 	offset := 0.01 + 0.98*s.rng.Float64()
 	s.eachSpan(func(lo, hi int32, _ *scratch) {
 		for i := lo; i < hi; i++ {
 			cols, weights := s.edges.Row(int(i))
-			own, total := s.strides[s.edges.Start[i]:][:len(cols)], 0.0
+			own, total := s.walkSteps[s.edges.Start[i]:][:len(cols)], 0.0
 			for e, w := range weights {
 				own[e], total = i, total+max(w, 0)
 			}
@@ -122,11 +122,11 @@ func (s *Solver) drawStrides() []int32 {
 			}
 		}
 	})
-	return s.strides
+	return s.walkSteps
 }
 
 // search returns stars whose hubs are from lo to hi.
-func (f *finder) search(lo, hi int32) (found []star) {
+func (f *separator) search(lo, hi int32) (found []star) {
 	for hub := lo; hub < hi; hub++ {
 		degree := float64(f.edges.Start[hub+1] - f.edges.Start[hub])
 		chance := float64(f.random.Uint64()>>11) / (1 << 53)
@@ -140,12 +140,12 @@ func (f *finder) search(lo, hi int32) (found []star) {
 }
 
 // candidates returns different nodes near the hub. A walk goes on by chance, and past a node already met.
-func (f *finder) candidates(hub int32, nodes []int32) []int32 {
+func (f *separator) candidates(hub int32, nodes []int32) []int32 {
 	const longestWalk = 6
 	for range candidateTips {
 		for i, walk := hub, 0; walk < longestWalk; walk++ {
 			random, first := f.random.Uint64(), f.edges.Start[i]
-			i = f.strides[first+int((random>>32)*uint64(f.edges.Start[i+1]-first)>>32)]
+			i = f.walkSteps[first+int((random>>32)*uint64(f.edges.Start[i+1]-first)>>32)]
 			if float32(uint32(random)) >= walkChance*(1<<32) && i != hub && !slices.Contains(nodes, i) {
 				nodes = append(nodes, i)
 				break
@@ -156,7 +156,7 @@ func (f *finder) candidates(hub int32, nodes []int32) []int32 {
 }
 
 // grow starts from a random tip, and adds the one that raises the excess most while any does.
-func (f *finder) grow(hub int32) (_ star, deep bool) {
+func (f *separator) grow(hub int32) (_ star, deep bool) {
 	var (
 		space           [candidateTips]int32
 		gains, overlaps [candidateTips]float32

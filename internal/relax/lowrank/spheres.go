@@ -19,7 +19,7 @@ func (spheres) enter(context.Context) {}
 
 // sweep moves each row along its sphere. Without noise, rows that have met stay together long
 // after their multipliers should part them, and the top eigenvalue stays high.
-func (s spheres) sweep(ctx context.Context, momentum, noise, stiffness float32) (swing float64) {
+func (s spheres) sweep(ctx context.Context, momentum, noise, stiffness float32) (movement float64) {
 	sums, salt := make([][2]float64, s.spans()), s.rng.Uint32()
 	s.eachSpanUntil(ctx, func(lo, hi int32, w *scratch) {
 		var value, moves float32
@@ -28,7 +28,7 @@ func (s spheres) sweep(ctx context.Context, momentum, noise, stiffness float32) 
 			// The sparse part curves most where neighbours move apart, and the patches where they move together.
 			pull, load := s.pattern.pull[i], abs(s.patches.load[s.patches.of[i]])*float32(s.n)*s.share[i]
 			curvature := curvatureShare*(max(along, 0)+max(pull, pull/2+load)) + patchStiffness*s.mass[i] + stiffness*s.pattern.stiffness[i]
-			step := 1 / (s.caution * max(curvature, stiffness*leastCurvature*s.mass[i]))
+			step := 1 / (s.damping * max(curvature, stiffness*leastCurvature*s.mass[i]))
 			move := step * step * across
 			scale, ahead := 1/sqrt(1+move), s.rowOf(s.next, int(i))
 			squares := kernel.Advance(ahead, s.rowOf(s.last, int(i)), s.row(i), w.row, scale*(1-step*along), scale*step, momentum)
@@ -40,9 +40,9 @@ func (s spheres) sweep(ctx context.Context, momentum, noise, stiffness float32) 
 	return s.finishSweep(sums)
 }
 
-// close takes the y under which V is as near stationary as it can be. The eigenvalue's term raises
+// dualize takes the y under which V is as near stationary as it can be. The eigenvalue's term raises
 // each y in proportion to its mass, so the masses lean to the rows that have not come to rest.
-func (s spheres) close(ctx context.Context, m *model.Multipliers, c *weights) closure {
+func (s spheres) dualize(ctx context.Context, m *model.Multipliers, c *weights) dualTerms {
 	y, masses := make([]float64, s.n), make([]float64, s.n)
 	s.eachSpanUntil(ctx, func(lo, hi int32, w *scratch) {
 		for i := lo; i < hi; i++ {
@@ -60,5 +60,5 @@ func (s spheres) close(ctx context.Context, m *model.Multipliers, c *weights) cl
 	}
 	m.Y, m.LowRank.Masses = y, masses
 	// No entry of P is above 1, so an error in C costs at most its own magnitude.
-	return closure{constant: constant, size: size, masses: masses, trace: graph.Sum(masses)}
+	return dualTerms{constant: constant, size: size, masses: masses, trace: graph.Sum(masses)}
 }

@@ -21,8 +21,8 @@ func (st *star) ends() []int32 { return st.Tips[:st.tips] }
 
 func (st *star) terms() int32 { return st.tips * (st.tips + 1) / 2 }
 
-// choosePenalties makes each star's the lower, the more readily its nodes give way: the
-// lighter they are, the more stars push on them, and the longer the row that they are pushed along.
+// choosePenalties gives a star a lower penalty where the same force moves V further: where its
+// nodes are light, lie in many stars, or have long rows.
 func (s *Solver) choosePenalties() {
 	give, stiffness := make([]float32, s.n), sized(s.pattern.stiffness, s.n)
 	for at := range s.stars {

@@ -3,24 +3,25 @@ package lowrank
 // These were tuned together, for the least gap in the least time on real networks of some
 // thousands of nodes. None of them bears on whether a bound is true.
 
-// A pace has the numbers that differ between the forms. A ratio's rows all take one step, which cannot
+// A tuning has the numbers that differ between the forms. A ratio's rows all take one step, which cannot
 // shorten where the penalties are stiff, so its penalties are lower.
-type pace struct {
+type tuning struct {
 	// Noise is the length of a step's random part. In a ratio it keeps alive the directions that the projection
 	// starves; without it an eigenvalue rises unseen, and the bound swings.
 	momentum, noise float32
-	// A penalty pushes a multiplier for a step, and it keeps a share of the push: its rate.
+	// A step uses each multiplier plus its penalty times its violation, which is called pushed. The
+	// multiplier then moves a share of the way there: its rate.
 	multiplierRate, patchRate float32
-	// A node gives way to a star by a power of the number on it. See choosePenalties.
+	// A star's penalty falls with this power of the number of stars on its nodes. See choosePenalties.
 	starPenalty float32
 	loadPower   float64
 	// Steps whose mean squared length is over this are diverging.
-	divergentSwing float64
+	divergentMovement float64
 }
 
 var (
-	pairSumPace = pace{momentum: 0.835, noise: 0.012, multiplierRate: 0.32, patchRate: 0.08, starPenalty: 0.95, loadPower: 0.39, divergentSwing: 0.1}
-	ratioPace   = pace{momentum: 0.895, noise: 0.08, multiplierRate: 0.28, patchRate: 0.11, starPenalty: 0.39, loadPower: 0.51, divergentSwing: 0.048}
+	pairSumTuning = tuning{momentum: 0.835, noise: 0.012, multiplierRate: 0.32, patchRate: 0.08, starPenalty: 0.95, loadPower: 0.39, divergentMovement: 0.1}
+	ratioTuning   = tuning{momentum: 0.895, noise: 0.08, multiplierRate: 0.28, patchRate: 0.11, starPenalty: 0.39, loadPower: 0.51, divergentMovement: 0.048}
 )
 
 // The steps.
@@ -34,8 +35,9 @@ const (
 	powerShift = 1.08
 	// The lengths of the random parts: of a first row, new columns, and the first sweep of a bound.
 	startNoise, wideningNoise, settlingNoise = 0.7, 0.1, 0.04
-	// A ratio settles in so many more directions than it has clusters. G leaves out those that lead by less than this over k.
-	settlingSpare, leastLead = 4, 1e-3
+	// A ratio settles in so many more directions than it has clusters. G leaves out those whose
+	// eigenvalues exceed the last by less than this over k.
+	settlingSpare, leastEigengap = 4, 1e-3
 	// Momentum loses this much in all the sweeps of a bound, and at least so much in each.
 	settlingFriction, leastFriction = 2.7, 0.03
 	// A node's mass has this share of its null model's terms.

@@ -21,13 +21,13 @@ const lowestCost = -1e100
 // their magnitudes, which is within δ|b| plus 2δ times those of the multipliers'
 // terms. Each of those is therefore raised by that share, and the norm by δ.
 func (s *Solver) Bound() (bound, value float64, err error) {
-	s.wantCheapTiles()
+	s.priceTiles()
 	if err := s.grow(); err != nil {
 		return 0, 0, err
 	}
 	s.pool.Compile(s.grid)
 	share := s.pool.Rounding()
-	value = s.price(share)
+	value = s.writeCosts(share)
 	s.pool.Charge(s.slots)
 	k := float64(s.problem.K)
 	bound, size := k*s.tau, k*math.Abs(s.tau)
@@ -49,9 +49,9 @@ func (f *family) raised(share float64) []float64 {
 	return raised
 }
 
-// price writes to each slot its entry's weight over rho, less the terms of the
+// writeCosts writes to each slot its entry's weight over rho, less the terms of the
 // families and the trace. It returns the value of x.
-func (s *Solver) price(share float64) float64 {
+func (s *Solver) writeCosts(share float64) float64 {
 	value := s.eachStrip(func(b *band, st *tiled.Strip) {
 		for i := st.From; i < st.To; i++ {
 			first, diagonal := s.grid.Row(i)

@@ -94,7 +94,7 @@ func (s *Solver) sweepFamily(f *family) {
 		own := f.factors[i] + f.own
 		excess := total.sums[i] + own*kernel.Positive(s.slots[diagonal]) - f.limit
 		curvature := total.curvatures[i]*s.metric.Ease[i] + own*own*s.metric.Own[i]
-		// A step that raises entries may wake more of them.
+		// A step that raises entries may make more of them positive.
 		if excess*f.factors[i] < 0 || curvature == 0 {
 			curvature = max(curvature, f.usual[i]/2)
 		}

@@ -10,10 +10,10 @@ import (
 
 // An arrangement orders the nodes by cluster, with like clusters and like nodes near each other.
 type arrangement struct {
-	rows  graph.Rows
-	mass  []float64
-	likes []float64 // scratch
-	leans []float64
+	rows         graph.Rows
+	mass         []float64
+	similarities []float64 // scratch
+	positions    []float64
 	// order lists the nodes, and edges the blocks into which the pool splits them.
 	order []int32
 	edges []int
@@ -24,7 +24,7 @@ const nodesPerBlock, mostBlocks = 64, 16
 
 func arrange(p *Problem) *arrangement {
 	n := len(p.Mass)
-	a := &arrangement{rows: p.Between(graph.Identity(n)), mass: p.Mass, likes: make([]float64, n), leans: make([]float64, n), edges: []int{0}}
+	a := &arrangement{rows: p.Between(graph.Identity(n)), mass: p.Mass, similarities: make([]float64, n), positions: make([]float64, n), edges: []int{0}}
 	groups := graph.GroupBy(p.Guide, p.K)
 	var clusters [][]int32
 	for q := range p.K + 1 {
@@ -37,22 +37,22 @@ func arrange(p *Problem) *arrangement {
 	return a
 }
 
-// lean sets how far each of the nodes lies towards one of two that are unlike. For
-// points, that is the place along the line between them.
-func (a *arrangement) lean(nodes []int32) {
-	pole := nodes[0]
+// project sets each node's position along an axis between two dissimilar pivots. For points, that
+// is the place along the line between them.
+func (a *arrangement) project(nodes []int32) {
+	pivot := nodes[0]
 	for _, sign := range []float64{0, 1, -1} {
-		a.rows.Row(a.likes, int(pole), 0)
-		next := pole
+		a.rows.Row(a.similarities, int(pivot), 0)
+		next := pivot
 		for _, i := range nodes {
-			if a.likes[i] /= a.mass[i] * a.mass[pole]; sign == 0 {
-				a.leans[i] = 0
+			if a.similarities[i] /= a.mass[i] * a.mass[pivot]; sign == 0 {
+				a.positions[i] = 0
 			}
-			if a.leans[i] += sign * a.likes[i]; i != pole && (next == pole || a.likes[i] < a.likes[next]) {
+			if a.positions[i] += sign * a.similarities[i]; i != pivot && (next == pivot || a.similarities[i] < a.similarities[next]) {
 				next = i
 			}
 		}
-		pole = next
+		pivot = next
 	}
 }
 
@@ -60,8 +60,8 @@ func (a *arrangement) sortNodes(nodes []int32) {
 	if len(nodes) <= 2*side {
 		return
 	}
-	a.lean(nodes)
-	slices.SortStableFunc(nodes, func(i, j int32) int { return cmp.Compare(a.leans[i], a.leans[j]) })
+	a.project(nodes)
+	slices.SortStableFunc(nodes, func(i, j int32) int { return cmp.Compare(a.positions[i], a.positions[j]) })
 	a.sortNodes(nodes[:len(nodes)/2])
 	a.sortNodes(nodes[len(nodes)/2:])
 }
@@ -75,8 +75,8 @@ func (a *arrangement) list(clusters [][]int32, blocks int) {
 		for q, members := range clusters {
 			middles[q], total = members[len(members)/2], total+len(members)
 		}
-		a.lean(middles)
-		slices.SortStableFunc(clusters, func(p, q []int32) int { return cmp.Compare(a.leans[p[len(p)/2]], a.leans[q[len(q)/2]]) })
+		a.project(middles)
+		slices.SortStableFunc(clusters, func(p, q []int32) int { return cmp.Compare(a.positions[p[len(p)/2]], a.positions[q[len(q)/2]]) })
 		half, size := 1, len(clusters[0])
 		for ; half < len(clusters)-1 && 2*size+len(clusters[half]) < total; half++ {
 			size += len(clusters[half])

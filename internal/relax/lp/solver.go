@@ -1,17 +1,25 @@
-// Package lp bounds a clustering problem with star cuts alone, and no
+// Package lp bounds a clustering problem by a linear relaxation with star cuts, that of De Rosa
+// and Khajavirad (The Ratio-Cut Polytope and K-Means Clustering, 2022). It needs no
 // eigendecomposition.
 //
-// The program is linear: maximise Σ W[i,j]·P[i,j] under the rows, the trace, the size
-// limits, the stars and P ≥ 0. A step is a proximal one from the last P, solved
-// roughly by two sweeps of ascent on the multipliers. P is zero between far nodes,
-// so only some tiles of it are kept, and the weights are asked for as needed.
+// The program is to maximise Σ W[i,j]·P[i,j] under P ≥ 0, the rows' sums Σ m[j]·P[i,j] ≤ 1, the
+// trace Σ m[i]·P[i,i] = k, the size limits and the stars. It is solved by the proximal point
+// method. A caller repeats three phases:
 //
-// Let B be the weights less all the multipliers' terms, over √(m[i]·m[j]). For a
-// clustering, X = √(m[i]·m[j])·P[i,j] is not negative and has the norm √k. So
+//  1. Step takes a proximal step from the last P, solved roughly by two sweeps of coordinate
+//     ascent on the multipliers.
+//  2. Separate drops idle stars and adds violated ones.
+//  3. Bound turns the multipliers into a bound. P is zero between far nodes, so only some tiles of
+//     it are stored. As in column generation, Bound prices the others, and adds those in which an
+//     entry would gain.
+//
+// Let B be the reduced costs, the weights less all the multipliers' terms, over √(m[i]·m[j]). For
+// a clustering, X = √(m[i]·m[j])·P[i,j] is not negative and has the norm √k. So
 //
 //	value ≤ Σy + kτ + √k·‖[B]₊‖
 //
-// for any multipliers of the right signs.
+// for any multipliers of the right signs, y of the rows and τ of the trace. The last term pays for
+// their dual infeasibility.
 package lp
 
 import (
@@ -65,17 +73,17 @@ type Solver struct {
 	tau      float64
 	pool     *stars.Pool
 
-	// Each kept entry has its value x at the last step, and a slot that holds
-	// x + give·(its weight over rho, less the multipliers' terms).
+	// Each kept entry has its value x at the last step, its step length give (see [stars.Metric]), and
+	// a slot that holds x + give·(its weight over rho, less the multipliers' terms).
 	grid           *tiled.Grid
 	x, slots, give []float64
-	tops           []float64 // see price
+	tops           []float64 // see findTops
 	point          model.Point
 
 	threads *parallel.Pool
 	bands   []band
-	// leftover is ‖[B]₊‖ over the kept entries, as of the last step.
-	leftover float64
+	// infeasibility is ‖[B]₊‖ over the kept entries, as of the last step.
+	infeasibility float64
 }
 
 const (
@@ -235,14 +243,15 @@ func (s *Solver) sweepTrace() {
 	}
 }
 
-// recentre moves x to the new P. The move, over the give, is what B has left.
+// recentre moves x to the new P. An entry's move, over its step length, is its reduced cost, so
+// the moves also give the dual infeasibility.
 func (s *Solver) recentre() {
 	// An entry of B is that times the factors of its two nodes, over 2.
 	factors := make([]float64, len(s.mass))
 	for i, m := range s.mass {
 		factors[i] = 1 / (s.metric.Ease[i] * math.Sqrt(m))
 	}
-	s.leftover = math.Sqrt(s.eachStrip(func(b *band, st *tiled.Strip) {
+	s.infeasibility = math.Sqrt(s.eachStrip(func(b *band, st *tiled.Strip) {
 		w := st.Gather(b.scratch[0], factors)
 		for i := st.From; i < st.To; i++ {
 			first, diagonal := s.grid.Row(i)
@@ -253,11 +262,11 @@ func (s *Solver) recentre() {
 	}))
 }
 
-// Estimate returns about the two parts of what Bound would, at no cost: that of the
-// multipliers, and that of what they leave over.
-func (s *Solver) Estimate() (dual, leftover float64) {
+// Estimate returns about the two terms of what Bound would, at no cost: the dual value Σy + kτ,
+// and the term for dual infeasibility.
+func (s *Solver) Estimate() (dual, infeasibility float64) {
 	k := float64(s.problem.K)
-	return s.rho * (graph.Sum(s.families[0].multipliers) + k*s.tau), s.rho * math.Sqrt(k) * s.leftover
+	return s.rho * (graph.Sum(s.families[0].multipliers) + k*s.tau), s.rho * math.Sqrt(k) * s.infeasibility
 }
 
 // Separate renews the cuts. Bound must follow.

@@ -71,9 +71,9 @@ func leastProduct(a, b span) float64 {
 // safety is a share far above any rounding. It only makes a few more tiles wanted.
 const safety = 1e-9
 
-// wantCheapTiles asks for each absent tile that may have a positive entry in B. No
+// priceTiles asks for each absent tile that may have a positive entry in B. No
 // cut touches such a tile, and most are ruled out by their tops.
-func (s *Solver) wantCheapTiles() {
+func (s *Solver) priceTiles() {
 	var multipliers, factors [][]span
 	var raised [][]float64
 	for _, f := range s.families {
@@ -92,14 +92,14 @@ func (s *Solver) wantCheapTiles() {
 			for f := range multipliers {
 				most -= leastProduct(multipliers[f][place], factors[f][col]) + leastProduct(multipliers[f][col], factors[f][place])
 			}
-			if !(most <= 0) && s.isCheap(place, col, raised, row) {
+			if !(most <= 0) && s.hasPositiveCost(place, col, raised, row) {
 				s.grid.Want(int32(side*place), int32(side*col))
 			}
 		}
 	})
 }
 
-func (s *Solver) isCheap(place, col int, raised [][]float64, row []float64) bool {
+func (s *Solver) hasPositiveCost(place, col int, raised [][]float64, row []float64) bool {
 	from, to := s.grid.Strips[place].From, s.grid.Strips[place].To
 	for i := from; i < to; i++ {
 		s.weights.Row(row, i, side*col)

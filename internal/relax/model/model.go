@@ -1,8 +1,10 @@
-// Package model states the terms that tighten a relaxation, and their multipliers.
+// Package model states the constraints that tighten a relaxation, and their multipliers. It is
+// what the LP, the SDP and the low-rank solver have in common.
 //
-// With P[i,j] = 1/m(C) if nodes i and j share the cluster C, and 0 otherwise, each
-// term is a family of linear inequalities that every clustering obeys. docs/proofs.md
-// lists them, and package verify has a copy of its own, so that it trusts nothing here.
+// The variable is P, the normalized partition matrix: P[i,j] = 1/m(C) if nodes i and j share the
+// cluster C, and 0 otherwise. Each constraint is a family of linear inequalities that every
+// clustering obeys. docs/proofs.md lists them, and package verify has a copy of its own, so that
+// it trusts nothing here.
 package model
 
 import (
@@ -32,8 +34,8 @@ type Multipliers struct {
 	// Low and High belong to the size limits. Either may be nil.
 	Low, High []float64
 	Cuts      []Cut
-	// B is A + Ξ less the terms of all the above. It is nil for a bound without
-	// the cone, which has Tau, the multiplier of Σ m[i]·P[i,i] = k, instead.
+	// B is A + Ξ less the terms of all the above. It is nil for an LP bound, which has Tau, the
+	// multiplier of Σ m[i]·P[i,i] = k, instead.
 	B   polytope.Triangle
 	Tau float64
 	// LowRank, if not nil, stands in the place of B. Tau is then above the top eigenvalue.

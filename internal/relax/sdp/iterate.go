@@ -64,7 +64,7 @@ func (s *Solver) resume(it *model.Iterate, to []int32) bool {
 	}).size < largestSquares
 }
 
-// formLinearB writes to h the B, in the units of A, that a bound without the cone stands for.
+// formLinearB writes to h the B, in the units of A, that an LP bound stands for.
 func (s *Solver) formLinearB(i int, tau float64) {
 	row := s.scaledRow(s.h.Row(i), i)
 	s.subtractRankTwo(row, s.rho)

@@ -17,8 +17,8 @@ import (
 // iterate's own inaccuracy. Unconverged Ritz values may take four times as much.
 const marginShare = 0.02
 
-// A ritzJudge says how large a margin Ritz pairs of B need, and may have.
-type ritzJudge struct {
+// A ritzMargins says how large a margin Ritz pairs of B need, and may have.
+type ritzMargins struct {
 	k int
 	// offset plus the sum of the top k values is the bound less Tr(AY).
 	offset float64
@@ -28,7 +28,7 @@ type ritzJudge struct {
 }
 
 // allowed returns the margin that each eigenvalue may have.
-func (j *ritzJudge) allowed(values []float64) float64 {
+func (j *ritzMargins) allowed(values []float64) float64 {
 	gap := j.offset
 	for _, v := range values[len(values)-j.k:] {
 		gap += v
@@ -38,7 +38,7 @@ func (j *ritzJudge) allowed(values []float64) float64 {
 
 // needed estimates the margin that the proof needs. A Ritz value is short by about
 // its squared residual over its distance from the eigenvalues outside the block.
-func (j *ritzJudge) needed(values, residuals []float64) float64 {
+func (j *ritzMargins) needed(values, residuals []float64) float64 {
 	kth, outside := values[len(values)-j.k], values[0]
 	var top, guards float64
 	for i, r := range residuals {
@@ -54,7 +54,7 @@ func (j *ritzJudge) needed(values, residuals []float64) float64 {
 	return max(top, guards)
 }
 
-func (j *ritzJudge) suffices(values, residuals []float64) bool {
+func (j *ritzMargins) suffices(values, residuals []float64) bool {
 	return j.needed(values, residuals) <= j.allowed(values)
 }
 
@@ -73,19 +73,19 @@ func (s *Solver) quickSteps() int {
 // work with the given Frobenius norm, and reports whether it has set s.bound. It
 // overwrites work.
 func (s *Solver) quickBound(ctx context.Context, lambda []float64, frobenius float64) (ok bool, err error) {
-	k, value, judge := s.problem.K(), s.progress.Value/s.units.weight, &s.judge
-	judge.k, judge.offset = k, 2*kernel.Dot(lambda, s.units.roots)-value
-	judge.least = math.Abs(value-float64(k)*s.units.shift) * max(s.settings.Tol, s.relativeMove()/20)
-	pairs, err := s.spectral.tracker.find(ctx, s.work, s.quickSteps(), judge.good)
+	k, value, margins := s.problem.K(), s.progress.Value/s.units.weight, &s.margins
+	margins.k, margins.offset = k, 2*kernel.Dot(lambda, s.units.roots)-value
+	margins.least = math.Abs(value-float64(k)*s.units.shift) * max(s.settings.Tol, s.relativeMove()/20)
+	pairs, err := s.spectral.tracker.find(ctx, s.work, s.quickSteps(), margins.good)
 	if err != nil {
 		return false, err
 	}
-	margin := judge.allowed(pairs.Values)
+	margin := margins.allowed(pairs.Values)
 	// The factorisation's own rounding is about n²ε‖B‖. If that matters, it is no use.
 	if rounding := float64(s.n) * math.Sqrt(float64(s.n)) * eigbound.Epsilon * frobenius; margin < 10*rounding {
 		return false, nil
 	}
-	if needed := judge.needed(pairs.Values, pairs.Residuals); needed > margin {
+	if needed := margins.needed(pairs.Values, pairs.Residuals); needed > margin {
 		margin = min(needed, 4*margin)
 	}
 	top := pairs.Values[len(pairs.Values)-k:]

@@ -1,6 +1,15 @@
-// Package sdp is the iteration behind package admm, which documents the method
-// and the types that both have. Here the polytope can also be tightened, by
-// cuts, size limits and the decisions of a branch.
+// Package sdp solves the semidefinite relaxation by the alternating direction method of
+// multipliers (ADMM), as Pirinen and Ames do (JMLR 20, 2019; "the paper" below). Package admm is
+// its public face, and documents the types that both have.
+//
+// An iteration has three phases:
+//
+//  1. Project on the semidefinite matrices of trace k, which gives Y (spectral.go).
+//  2. Update the multiplier Z of the constraint X = Y (pass.go).
+//  3. Project on the polytope of linear constraints, which gives X (package polytope).
+//
+// The multipliers of any iterate give a true bound (bound.go). For branch and cut, Tighten adds
+// cuts, size limits and a branch's decisions to the polytope.
 package sdp
 
 import (

@@ -37,7 +37,7 @@ func (z *sizeLimits) sweep(_ context.Context, m polytope.Triangle, y []float64, 
 			own := z.U[i] - limit/si
 			damping := own * own
 			if z.pinned != nil {
-				// The diagonal's multiplier takes up its change. The step may still wake a cluster's worth of entries.
+				// The diagonal's multiplier takes up its change. The step may still make a cluster's worth of entries positive.
 				diagonal, damping = z.pinned[i], limit/(si*si)
 			}
 			if limit == 0 || curvature+damping == 0 {

@@ -55,7 +55,7 @@ type Solver struct {
 	progress Progress
 	lastMove float64 // ‖Y − X‖, before the last projection of X
 	bound    knownBound
-	judge    ritzJudge
+	margins  ritzMargins
 	retest   retest
 	timings  Timings
 	lastLap  time.Time
@@ -75,7 +75,7 @@ func (s *Solver) allocate(n int) {
 	s.projector = polytope.NewProjector(n, s.pool)
 	s.spectral = newSpectral(n, s.ws)
 	s.work = s.spectral.matrix
-	s.judge.good = s.judge.suffices
+	s.margins.good = s.margins.suffices
 	s.units.roots, s.previousY = vector(), vector()
 	s.vectors = [2][]float64{vector(), vector()}
 	s.pass = newPass(s)

@@ -47,7 +47,7 @@ func (lists *level) each(visit func(l *list, tips int)) {
 
 func (p *Pool) sortIntoLists(b *block) {
 	b.eachList(func(l *list, _ int) { l.origins = l.origins[:0] })
-	crowds := make([]int32, len(p.blockOf))
+	perNode := make([]int32, len(p.blockOf))
 	for at := range b.cuts {
 		c := &b.cuts[at]
 		tips, first := c.Ends(), c.Hub
@@ -56,12 +56,12 @@ func (p *Pool) sortIntoLists(b *block) {
 		}
 		l := &b.levels[bits.Len8(p.blockOf[first]^p.blockOf[max(c.Hub, tips[len(tips)-1])])][len(tips)-1]
 		l.origins = append(l.origins, int32(at))
-		crowds[c.Hub]++
+		perNode[c.Hub]++
 		for _, tip := range tips {
-			crowds[tip]++
+			perNode[tip]++
 		}
 	}
-	b.crowd = int(slices.Max(crowds))
+	b.mostPerNode = int(slices.Max(perNode))
 }
 
 // interleave reorders a list. Cuts with one hub share its diagonal entry, so each

@@ -1,15 +1,24 @@
-// Package stars holds the star cuts of a relaxation, finds more, and improves their
-// multipliers. Steps with the cone and without share it.
+// Package stars is the cut pool of the LP and the SDP. Its cuts are star inequalities (see
+// [model.Star]): the 2-partition inequalities of Grötschel and Wakabayashi (1990) with one node on
+// one side, which De Rosa and Khajavirad (2022) carry over to k-means. With two tips they are the
+// triangle inequalities.
 //
-// Both kinds of step project a point on the cuts, by coordinate ascent on the
-// multipliers. The solver keeps a slot for each entry of P that a cut touches. A
-// slot holds the entry before it is clipped at 0, and moves by its give whenever
-// the multiplier of one of its cuts moves by 1.
+// A solver repeats three phases:
 //
-// The nodes are split into blocks, and an entry belongs to the block of its later
-// node. A cut's level is that of the least subtree, in a binary tree over the blocks,
-// that holds all its entries. Subtrees of one level share no entry, so they are
-// swept side by side, and the result does not depend on the threads.
+//  1. Separate grows violated stars greedily from each hub, keeps the deepest, and drops idle
+//     cuts. A star's depth is the distance by which the point violates it.
+//  2. Compile lays the cuts out for the vector kernels.
+//  3. Sweep projects a point on the cuts, by coordinate ascent on their multipliers (Hildreth's
+//     method).
+//
+// The solver keeps a slot for each entry of P that a cut touches. A slot holds the entry before it
+// is clipped at 0. It moves by its step length, called its give, whenever the multiplier of one of
+// its cuts moves by 1.
+//
+// The nodes are split into blocks, and an entry belongs to the block of its later node. A cut's
+// level is that of the least subtree, in a binary tree over the blocks, that holds all its
+// entries. Subtrees of one level share no entry, so they are swept side by side, and the result
+// does not depend on the threads.
 package stars
 
 import (
@@ -22,16 +31,17 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/relax/model"
 )
 
-// A Metric has the give of each entry: Ease[i]·Ease[j], or Own[i] on the diagonal.
+// A Metric is the norm in which points are projected. An entry's give, the inverse of its weight
+// in that norm, is Ease[i]·Ease[j], or Own[i] on the diagonal.
 type Metric struct{ Ease, Own []float64 }
 
 // A Pool holds the cuts of one relaxation.
 type Pool struct {
 	Metric
-	blocks  []block
-	blockOf []uint8
-	threads *parallel.Pool
-	finder  finder
+	blocks    []block
+	blockOf   []uint8
+	threads   *parallel.Pool
+	separator separator
 }
 
 // A block holds the cuts whose hubs are its nodes.
@@ -42,8 +52,8 @@ type block struct {
 	levels []level
 	// stale says that the lists hold later multipliers than the cuts do.
 	stale bool
-	// crowd is the most cuts that hold one node.
-	crowd int
+	// mostPerNode is the most cuts that hold one node.
+	mostPerNode int
 }
 
 // NewPool returns an empty pool. The blocks lie between the given edges, and their
@@ -136,7 +146,7 @@ func (p *Pool) Sweep(slots, gives []float64) {
 func (p *Pool) Rounding() float64 {
 	terms := 32
 	for b := range p.blocks {
-		terms += p.blocks[b].crowd
+		terms += p.blocks[b].mostPerNode
 	}
 	return 2 * float64(terms) * eigbound.Epsilon
 }

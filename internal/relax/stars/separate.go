@@ -23,8 +23,8 @@ const (
 	octaves = 13
 )
 
-// A finder holds the scratch space of a search.
-type finder struct {
+// A separator holds the scratch space of a search.
+type separator struct {
 	round   uint64
 	windows []*window     // for each worker
 	found   [][]model.Cut // for each batch of hubs, with the depth in the place of the multiplier
@@ -34,7 +34,7 @@ type finder struct {
 // Separate drops the cuts that have long been idle, and adds the deepest that the
 // point breaks. It wants their entries of the grid. Compile must follow.
 func (p *Pool) Separate(point *model.Point, search Search, grid *tiled.Grid) {
-	f, n := &p.finder, point.Len()
+	f, n := &p.separator, point.Len()
 	f.round++
 	if f.windows == nil {
 		f.windows, f.spares = make([]*window, p.threads.Threads()), make([][]model.Cut, p.threads.Threads())
@@ -78,7 +78,7 @@ func (p *Pool) heldAt(hub int) []model.Cut {
 
 // deepest keeps up to count of the cuts found. It ranks them by the leading bits of
 // their depths, which takes no sort.
-func (f *finder) deepest(count int) [][]model.Cut {
+func (f *separator) deepest(count int) [][]model.Cut {
 	const ranks = 4 * octaves
 	rank := func(c *model.Cut) int { return int(math.Float64bits(c.Gamma) >> (52 - 2)) }
 	top := 0
@@ -88,16 +88,16 @@ func (f *finder) deepest(count int) [][]model.Cut {
 		}
 	}
 	// Place 0 is the deepest, and the last place takes all that are too shallow.
-	var census [ranks + 1]int
+	var histogram [ranks + 1]int
 	place := func(c *model.Cut) int { return min(top-rank(c), ranks) }
 	for _, cuts := range f.found {
 		for at := range cuts {
-			census[place(&cuts[at])]++
+			histogram[place(&cuts[at])]++
 		}
 	}
 	last, owed := 0, 0
-	for ; last < ranks-1 && census[last] < count; last++ {
-		count -= census[last]
+	for ; last < ranks-1 && histogram[last] < count; last++ {
+		count -= histogram[last]
 	}
 	for batch, cuts := range f.found {
 		kept := cuts[:0]
@@ -105,8 +105,8 @@ func (f *finder) deepest(count int) [][]model.Cut {
 			// Those in the last place that counts are thinned evenly.
 			p := place(&cuts[at])
 			if p == last {
-				if owed += max(count, 0); owed >= census[last] {
-					p, owed = -1, owed-census[last]
+				if owed += max(count, 0); owed >= histogram[last] {
+					p, owed = -1, owed-histogram[last]
 				}
 			}
 			if p < last {

@@ -90,7 +90,7 @@ func (w *window) search(found []model.Cut, p *Pool, point *model.Point, from, to
 		w.gains[hub-from] = -barred
 		own, starts := point.Own[hub]*w.scale, min(search.Starts, len(near))
 		// The starts are evenly spread, from a place that changes with each round.
-		at := int(mix(p.finder.round<<32+uint64(hub)) % uint64(len(near)))
+		at := int(mix(p.separator.round<<32+uint64(hub)) % uint64(len(near)))
 		for start := range starts {
 			first := int(w.placeOf[near[(at+start*len(near)/starts)%len(near)]] - 1)
 			if c, ok := w.grow(p, int32(hub), own, first, search.Tips); ok {
@@ -105,7 +105,7 @@ func (w *window) search(found []model.Cut, p *Pool, point *model.Point, from, to
 // the way if that is new. It then moves the window as a step on that star would,
 // so that the next is not much the same.
 func (w *window) grow(p *Pool, hub int32, own float64, place, most int) (c model.Cut, ok bool) {
-	const shallowest, leastGain, foresight = 1e-8, 1e-3, 1.4
+	const shallowest, leastGain, overshoot = 1e-8, 1e-3, 1.4
 	var places [model.MostTips]int
 	var tips [model.MostTips]int32
 	var count int
@@ -133,7 +133,7 @@ func (w *window) grow(p *Pool, hub int32, own float64, place, most int) (c model
 		return c, false
 	}
 	for t, j := range places[:count] {
-		move := foresight * change * p.Ease[tips[t]]
+		move := overshoot * change * p.Ease[tips[t]]
 		w.gains[j] -= whole(move * p.Ease[hub])
 		for u, h := range places[:t] {
 			rise := whole(move * p.Ease[tips[u]])

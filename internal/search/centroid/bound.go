@@ -27,13 +27,13 @@ type Scatter struct {
 	near  *Scatter
 	mixed float64
 	// A sparse table has only these.
-	crests []crest
+	powerBounds []powerBound
 }
 
 // ScatterOf decomposes a matrix whose order is the lesser of the points' two dimensions.
 func ScatterOf(ctx context.Context, items geometry.Items, threads int) (Scatter, error) {
 	if items.Sparse != nil {
-		return Scatter{crests: crestsOf(ctx, items)}, nil
+		return Scatter{powerBounds: powerBoundsOf(ctx, items)}, nil
 	}
 	s, err := decompose(ctx, items, threads)
 	if err != nil {
@@ -126,7 +126,7 @@ func (s Scatter) LeastSquares(k int) float64 {
 		sum += value
 	}
 	least := max(sum-s.allowance, 0)
-	for _, c := range s.crests {
+	for _, c := range s.powerBounds {
 		least = max(least, c.total-float64(k)*c.top)
 	}
 	if s.near != nil && k > 1 {

@@ -144,6 +144,6 @@ func TestWithNoTimeForAPassThePointsAreHalved(t *testing.T) {
 	rules := problem.Rules{Objective: problem.Ratio(k, true), MinSize: 3, MaxSize: 4}
 	labels := Search(&lapsing{Context: t.Context()}, items, rules, 1, parallel.NewPool(1))
 	require.NoError(t, problem.Problem{Rules: rules}.Allows(labels))
-	assert.Equal(t, cloudOf(items, rules).halved(), labels)
+	assert.Equal(t, newDataset(items, rules).bisected(), labels)
 	assert.Less(t, graph.Sum(items.SumsOfSquares(labels, k)), 2.0*n/(6*k), "twice the cost of even squares")
 }

@@ -16,10 +16,11 @@ import (
 const (
 	// The population lives on this many points at most, unless k needs more.
 	deepSample = 30_000
-	// It takes fewer to afford the first number of passes, and needs the second. A pass under size limits counts as the third.
+	// The sample shrinks until the work buys amplePasses over it. If it cannot buy fewestPasses, there
+	// is no population. A pass under size limits counts as exchangePasses.
 	amplePasses, fewestPasses, exchangePasses = 1000, 100, 10
-	// It has this many members, and gains a brood at a time, side by side.
-	populationSize, brood = 16, 4
+	// It has this many members, and each generation adds so many, made side by side.
+	populationSize, generationSize = 16, 4
 	// The work is at most that of so many passes, or this much: about two seconds.
 	deepPasses, mostDeepWork = 40_000, 1.4e10
 	// Starts may agree by chance, so it is at least this much for each number in the table, within limits.
@@ -28,7 +29,7 @@ const (
 	agreement, sameness = 1e-4, 3e-5
 	// A fresh start ends after this many relocations in a row have failed.
 	freshPatience = 2
-	// The search ends after this many broods without profit, for each centre.
+	// The search ends after this many generations without profit, for each centre.
 	patiencePerCentre = 3
 )
 
@@ -49,17 +50,17 @@ func Deepen(ctx context.Context, items geometry.Items, rules problem.Rules, labe
 	if items.Sparse != nil {
 		return deepenSparse(ctx, items, rules, labels, seed, pool)
 	}
-	all, rng := cloudOf(items, rules), rand.New(rand.NewPCG(seed, 0xdee9))
+	all, rng := newDataset(items, rules), rand.New(rand.NewPCG(seed, 0xdee9))
 	best := all.labelled(slices.Clone(labels))
 	if all.k == 1 || best.squares == 0 {
 		return best.labels
 	}
-	// Where a sample is too dear for a brood, the given clustering is only settled.
+	// Where a sample is too dear for a generation, the given clustering is only settled.
 	winner := best
 	if size := max(all.sampleSize(), int(min(all.affordable(amplePasses), deepSample))); float64(min(size, all.n)) <= all.affordable(fewestPasses) {
-		sample := best.digest(size, rng)
-		if founder := sample.adopt(ctx, best, pool); founder != nil {
-			winner = sample.evolve(ctx, founder, rng, pool)
+		sample := best.coreset(size, rng)
+		if given := sample.adopt(ctx, best, pool); given != nil {
+			winner = sample.evolve(ctx, given, rng, pool)
 		}
 	}
 	if c := all.adopt(ctx, winner, pool); c != nil && c.squares < best.squares {
@@ -69,46 +70,46 @@ func Deepen(ctx context.Context, items geometry.Items, rules problem.Rules, labe
 }
 
 // affordable returns on how many points the most work buys so many passes.
-func (cl *cloud) affordable(passes float64) float64 {
-	if cl.limited() {
+func (ds *dataset) affordable(passes float64) float64 {
+	if ds.limited() {
 		passes *= exchangePasses
 	}
-	return mostDeepWork / passes / cl.work() * float64(cl.n)
+	return mostDeepWork / passes / ds.work() * float64(ds.n)
 }
 
-// adopt returns what c settles into on this cloud, for no more than the most work; or nil if that is too little.
-func (cl *cloud) adopt(ctx context.Context, c *clustering, pool *parallel.Pool) *clustering {
-	ctx = cl.within(ctx, mostDeepWork)
-	if c.cloud == cl {
-		return cl.labelled(slices.Clone(c.labels)).finish(ctx, 0, pool)
+// adopt returns what c settles into on this dataset, for no more than the most work; or nil if that is too little.
+func (ds *dataset) adopt(ctx context.Context, c *clustering, pool *parallel.Pool) *clustering {
+	ctx = ds.within(ctx, mostDeepWork)
+	if c.dataset == ds {
+		return ds.labelled(slices.Clone(c.labels)).finish(ctx, 0, pool)
 	}
-	if c = cl.around(ctx, c.centres, pool); c == nil {
+	if c = ds.around(ctx, c.centres, pool); c == nil {
 		return nil
 	}
 	return c.finish(ctx, 0, pool)
 }
 
-// evolve returns the best of the founder, fresh starts and their descendants.
-func (cl *cloud) evolve(ctx context.Context, founder *clustering, rng *rand.Rand, pool *parallel.Pool) *clustering {
-	population, before := []*clustering{founder}, cl.spent.Load()
-	spent := func() float64 { return float64(cl.spent.Load() - before) }
-	leastWork := min(max(workPerNumber*float64(cl.n)*float64(cl.dims), leastDeepWork), convincingWork)
-	budget, agreeing := min(max(deepPasses*cl.work(), leastWork), mostDeepWork), 0
-	relocations := int(min(budget/cl.work()/fewestPasses, float64(cl.k)))
-	for born, stale := 0, 0; spent() < budget && ctx.Err() == nil; born += brood {
+// evolve returns the best of the given clustering, fresh starts and their descendants.
+func (ds *dataset) evolve(ctx context.Context, given *clustering, rng *rand.Rand, pool *parallel.Pool) *clustering {
+	population, before := []*clustering{given}, ds.spent.Load()
+	spent := func() float64 { return float64(ds.spent.Load() - before) }
+	leastWork := min(max(workPerNumber*float64(ds.n)*float64(ds.dims), leastDeepWork), convincingWork)
+	budget, agreeing := min(max(deepPasses*ds.work(), leastWork), mostDeepWork), 0
+	relocations := int(min(budget/ds.work()/fewestPasses, float64(ds.k)))
+	for born, stale := 0, 0; spent() < budget && ctx.Err() == nil; born += generationSize {
 		// Children need parents that differ.
-		fresh := born < populationSize-brood || len(population) < brood
-		children, seed, least := make([]*clustering, brood), rng.Uint64(), population[0].squares
-		pool.For(brood, func(child, _ int) {
+		fresh := born < populationSize-generationSize || len(population) < generationSize
+		children, seed, least := make([]*clustering, generationSize), rng.Uint64(), population[0].squares
+		pool.For(generationSize, func(child, _ int) {
 			rng, alone := rand.New(rand.NewPCG(seed, uint64(child))), parallel.NewPool(1)
 			var c *clustering
 			if fresh {
-				c = cl.attempt(ctx, relocations, freshPatience, child%2 == 1, rng)
+				c = ds.attempt(ctx, relocations, freshPatience, child%2 == 1, rng)
 			} else {
 				parents := rng.Perm(len(population))
 				c = population[min(parents[0], parents[1])].cross(ctx, population[parents[2]], rng)
 			}
-			// Only a rival for the lead is worth settling to the end.
+			// Only a rival to the best is worth settling to the end.
 			if c != nil && c.squares < least*(1+10*agreement) {
 				c.finish(ctx, 0, alone)
 			}
@@ -123,7 +124,7 @@ func (cl *cloud) evolve(ctx context.Context, founder *clustering, rng *rand.Rand
 				agreeing++
 			}
 		}
-		if (2*agreeing > born+brood || stale >= patiencePerCentre*cl.k) && spent() >= leastWork {
+		if (2*agreeing > born+generationSize || stale >= patiencePerCentre*ds.k) && spent() >= leastWork {
 			break
 		}
 	}
@@ -138,10 +139,10 @@ func fittest(population []*clustering) []*clustering {
 	return population[:min(len(population), populationSize)]
 }
 
-// cross matches each centre of c with a near one of its mate, the closest pairs first,
-// and takes one of each pair. It may then swap a centre for a needy point, or for any:
-// needy points lie in the tails, and miss better cuts through the bulk.
-// It returns nil if ctx ends too soon.
+// cross matches each centre of c with a near one of its mate, the closest pairs first, and takes
+// one of each pair. As a mutation, it may then move one centre to the point where it saves most,
+// or to any point: the former lie in the tails, and miss better cuts through the bulk. It returns
+// nil if ctx ends too soon.
 func (c *clustering) cross(ctx context.Context, mate *clustering, rng *rand.Rand) *clustering {
 	centres, unmatched, alone := slices.Clone(c.centres), geometry.SitesAt(mate.centres), parallel.NewPool(1)
 	scratch, nowhere := unmatched.Scratch(), slices.Repeat([]float64{math.Inf(1)}, c.dims)
@@ -159,7 +160,7 @@ func (c *clustering) cross(ctx context.Context, mate *clustering, rng *rand.Rand
 	}
 	switch q := rng.IntN(c.k); rng.IntN(3) {
 	case 0:
-		centres[q] = c.neediest(rng)
+		centres[q] = c.bestNewCentre(rng)
 	case 1:
 		centres[q] = c.Points.Row(rng.IntN(c.n))
 	}

@@ -67,20 +67,20 @@ func TestADigestKeepsFarPointsAndTheSumOfSquares(t *testing.T) {
 	const n, size = 20_000, 2000
 	rng := rand.New(rand.NewPCG(19, 20))
 	items := geometry.Items{Points: randomPoints(n, 1, func() float64 { return math.Exp(3 * rng.NormFloat64()) })}
-	c := cloudOf(items, problem.Rules{Objective: problem.Ratio(1, true)}).labelled(dealt(n, 1))
-	digest := c.digest(size, rng)
-	assert.LessOrEqual(t, digest.n, size)
-	assert.Equal(t, geometry.Largest(items.Points), geometry.Largest(digest.Points))
-	assert.InEpsilon(t, n, graph.Sum(digest.Masses), 0.1)
-	assert.InEpsilon(t, c.squares, digest.labelled(dealt(digest.n, 1)).squares, 0.01)
+	c := newDataset(items, problem.Rules{Objective: problem.Ratio(1, true)}).labelled(dealt(n, 1))
+	coreset := c.coreset(size, rng)
+	assert.LessOrEqual(t, coreset.n, size)
+	assert.Equal(t, geometry.Largest(items.Points), geometry.Largest(coreset.Points))
+	assert.InEpsilon(t, n, graph.Sum(coreset.Masses), 0.1)
+	assert.InEpsilon(t, c.squares, coreset.labelled(dealt(coreset.n, 1)).squares, 0.01)
 }
 
 func TestRationedWorkEndsAlikeOnAnyThreads(t *testing.T) {
 	const n, k = 5 * batch, 9
 	items := geometry.Items{Points: randomPoints(n, 2, rand.New(rand.NewPCG(21, 22)).Float64)}
 	settled := func(work int64, threads int) *clustering {
-		cl := cloudOf(items, problem.Rules{Objective: problem.Ratio(k, true)})
-		return cl.labelled(dealt(n, k)).finish(cl.within(t.Context(), work), 0, parallel.NewPool(threads))
+		ds := newDataset(items, problem.Rules{Objective: problem.Ratio(k, true)})
+		return ds.labelled(dealt(n, k)).finish(ds.within(t.Context(), work), 0, parallel.NewPool(threads))
 	}
 	whole := settled(1e12, 1)
 	for work := int64(1e6); work < 1e7; work += 1e6 {

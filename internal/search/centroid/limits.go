@@ -66,7 +66,7 @@ func (c *clustering) exchange(ctx context.Context, enough float64, pool *paralle
 		for sum := 0; sum < c.k && ctx.Err() == nil; sum++ {
 			pool.For(c.k, func(a, worker int) {
 				b := (sum + c.k - a) % c.k
-				if a < b && max(changed[a], changed[b]) >= pass-1 && c.share(members, a, b, &leans[worker]) {
+				if a < b && max(changed[a], changed[b]) >= pass-1 && c.rebalance(members, a, b, &leans[worker]) {
 					changed[a], changed[b] = pass, pass
 				}
 			})
@@ -78,9 +78,9 @@ func (c *clustering) exchange(ctx context.Context, enough float64, pool *paralle
 	}
 }
 
-// share gives cluster a those points of a and b that lean to its centre most, as
+// rebalance gives cluster a those points of a and b that lean to its centre most, as
 // many as is best within the limits. It reports whether any moved.
-func (c *clustering) share(members [][]int32, a, b int, scratch *[]float64) bool {
+func (c *clustering) rebalance(members [][]int32, a, b int, scratch *[]float64) bool {
 	both, split := len(members[a])+len(members[b]), len(members[a])
 	*scratch = slices.Grow((*scratch)[:0], 2*both)
 	leans, nearer := *scratch, 0
@@ -110,12 +110,12 @@ func (c *clustering) share(members [][]int32, a, b int, scratch *[]float64) bool
 	return true
 }
 
-// halved is the answer when time is up before any other. It cuts the points across
+// bisected is the answer when time is up before any other. It cuts the points across
 // their widest column, and each side again, in log k passes. The sizes differ by
 // one at most, which meets any limits that can be met.
-func (cl *cloud) halved() []int32 {
+func (ds *dataset) bisected() []int32 {
 	const samples = 32
-	labels, rest, scratch, spread := make([]int32, cl.n), make([]int32, cl.n), make([]float64, 2*cl.n), make([]float64, cl.dims)
+	labels, rest, scratch, spread := make([]int32, ds.n), make([]int32, ds.n), make([]float64, 2*ds.n), make([]float64, ds.dims)
 	var cut func(points []int32, first, k int)
 	cut = func(points []int32, first, k int) {
 		if k == 1 {
@@ -126,20 +126,20 @@ func (cl *cloud) halved() []int32 {
 		}
 		clear(spread)
 		for at, step := 0, (len(points)+samples-1)/samples; at+step < len(points); at += step {
-			next := cl.Points.Row(int(points[at+step]))
-			for j, x := range cl.Points.Row(int(points[at])) {
+			next := ds.Points.Row(int(points[at+step]))
+			for j, x := range ds.Points.Row(int(points[at])) {
 				spread[j] += (x - next[j]) * (x - next[j])
 			}
 		}
 		widest, keys := slices.Index(spread, slices.Max(spread)), scratch[:len(points)]
 		for at, i := range points {
-			keys[at] = cl.Points.At(int(i), widest)
+			keys[at] = ds.Points.At(int(i), widest)
 		}
 		low, high := quickselect.Split(points, keys, int(int64(len(points))*int64(k/2)/int64(k)), points[:0], rest[:0])
 		copy(points[len(low):], high)
 		cut(low, first, k/2)
 		cut(points[len(low):], first+k/2, k-k/2)
 	}
-	cut(graph.Identity(cl.n), 0, cl.k)
+	cut(graph.Identity(ds.n), 0, ds.k)
 	return labels
 }

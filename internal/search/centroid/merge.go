@@ -14,11 +14,11 @@ import (
 const leastWideColumns, mostMergedCentres, surplus = 48, 768, 3
 
 // merged returns a start that finds several times k clusters, and then joins the pairs that
-// cost least (Ward, 1963). It returns nil if the cloud does not suit that, or if ctx ends.
-func (cl *cloud) merged(ctx context.Context, rng *rand.Rand, pool *parallel.Pool) *clustering {
+// cost least (Ward, 1963). It returns nil if the dataset does not suit that, or if ctx ends.
+func (ds *dataset) merged(ctx context.Context, rng *rand.Rand, pool *parallel.Pool) *clustering {
 	const draws = 2
-	many := *cl
-	if many.k *= surplus; cl.dims < leastWideColumns || cl.k == 1 || many.k > min(mostMergedCentres, cl.n/2) {
+	many := *ds
+	if many.k *= surplus; ds.dims < leastWideColumns || ds.k == 1 || many.k > min(mostMergedCentres, ds.n/2) {
 		return nil
 	}
 	c := many.seed(ctx, draws, rng)
@@ -26,7 +26,7 @@ func (cl *cloud) merged(ctx context.Context, rng *rand.Rand, pool *parallel.Pool
 		return nil
 	}
 	c.settle(ctx, roughGain, pool)
-	if c = cl.around(ctx, joinCheapest(c.centres, c.masses, cl.k), pool); c == nil {
+	if c = ds.around(ctx, joinCheapest(c.centres, c.masses, ds.k), pool); c == nil {
 		return nil
 	}
 	return c.finish(ctx, fineGain, pool)

@@ -20,9 +20,9 @@ const (
 	horizon = 10
 )
 
-// A clustering of a cloud has no empty cluster, and its centres are the means.
+// A clustering of a dataset has no empty cluster, and its centres are the means.
 type clustering struct {
-	*cloud
+	*dataset
 	labels  []int32
 	sizes   []int
 	masses  []float64
@@ -33,10 +33,10 @@ type clustering struct {
 }
 
 // labelled returns the clustering with the given labels, which it keeps.
-func (cl *cloud) labelled(labels []int32) *clustering {
+func (ds *dataset) labelled(labels []int32) *clustering {
 	c := &clustering{
-		cloud: cl, labels: labels, sizes: make([]int, cl.k), masses: make([]float64, cl.k), centres: cl.newCentres(),
-		own: make([]float64, cl.n), other: make([]float64, cl.n),
+		dataset: ds, labels: labels, sizes: make([]int, ds.k), masses: make([]float64, ds.k), centres: ds.newCentres(),
+		own: make([]float64, ds.n), other: make([]float64, ds.n),
 	}
 	for _, q := range labels {
 		c.sizes[q]++
@@ -55,27 +55,27 @@ func (cl *cloud) labelled(labels []int32) *clustering {
 }
 
 // newCentres returns k centres at the origin, side by side in memory.
-func (cl *cloud) newCentres() [][]float64 {
-	centres, numbers := make([][]float64, cl.k), make([]float64, cl.k*cl.dims)
+func (ds *dataset) newCentres() [][]float64 {
+	centres, numbers := make([][]float64, ds.k), make([]float64, ds.k*ds.dims)
 	for q := range centres {
-		centres[q] = numbers[q*cl.dims:][:cl.dims]
+		centres[q] = numbers[q*ds.dims:][:ds.dims]
 	}
 	return centres
 }
 
 // around gives each point its nearest centre, whatever the size limits. It returns nil if ctx ends.
-func (cl *cloud) around(ctx context.Context, centres [][]float64, pool *parallel.Pool) *clustering {
-	labels, sites := make([]int32, cl.n), geometry.SitesAt(centres)
-	cl.chargeMeasures(cl.n)
-	if !cl.batches(ctx, pool, func(first, end int) {
+func (ds *dataset) around(ctx context.Context, centres [][]float64, pool *parallel.Pool) *clustering {
+	labels, sites := make([]int32, ds.n), geometry.SitesAt(centres)
+	ds.chargeMeasures(ds.n)
+	if !ds.batches(ctx, pool, func(first, end int) {
 		scratch := sites.Scratch()
 		for i := first; i < end; i++ {
-			labels[i] = sites.Nearest(scratch, cl.Points.Row(i))
+			labels[i] = sites.Nearest(scratch, ds.Points.Row(i))
 		}
 	}) {
 		return nil
 	}
-	return cl.labelled(labels)
+	return ds.labelled(labels)
 }
 
 // recentre computes the sizes, the means and the sum of squares from the labels alone.
@@ -134,12 +134,12 @@ func (c *clustering) finish(ctx context.Context, enough float64, pool *parallel.
 // no size limit. All threads propose moves, as in Lloyd's method. One then makes
 // those that still pay once the means have followed, which is Hartigan's test.
 func (c *clustering) settle(ctx context.Context, enough float64, pool *parallel.Pool) {
-	c.chase(ctx, math.Inf(1), enough, pool)
+	c.settleBelow(ctx, math.Inf(1), enough, pool)
 }
 
-// chase is settle, but gives up once the sum of squares falls too slowly to get below the goal.
-func (c *clustering) chase(ctx context.Context, goal, enough float64, pool *parallel.Pool) {
-	s := c.newSurvey()
+// settleBelow is settle, but gives up once the sum of squares falls too slowly to get below the goal.
+func (c *clustering) settleBelow(ctx context.Context, goal, enough float64, pool *parallel.Pool) {
+	s := c.newMoveFilter()
 	for pass := 0; pass < maxPasses && ctx.Err() == nil; pass++ {
 		if s.update(); !c.batches(ctx, pool, s.propose) {
 			break

@@ -1,10 +1,14 @@
-// Package centroid does k-means on the points' own coordinates and masses, in
-// memory that is linear in their number.
+// Package centroid does k-means on the points' own coordinates and masses, in memory that is
+// linear in their number. Results depend on the seed, and not on the threads. Its phases are:
 //
-// Several starts by greedy k-means++ run on a sample. Each settles by Lloyd's
-// and Hartigan's moves, and then relocates centres from where they are least
-// missed. The best goes on to all the points. Deepen then breeds clusterings from
-// one another. Results depend on the seed, and not on the threads.
+//  1. Seed several starts on a sample, by greedy k-means++ (Arthur and Vassilvitskii 2007).
+//  2. Settle each by Lloyd's and Hartigan's moves, with Hamerly's bounds to spare distances.
+//  3. Relocate centres from where they are least missed, and take the best start to all the
+//     points.
+//  4. In Deepen, run a genetic algorithm that crosses the centres of two clusterings.
+//
+// It also has the two bounds that need only coordinates: [Scatter], from the principal components,
+// and [Separation], a certificate for clusters that lie far apart.
 package centroid
 
 import (
@@ -54,9 +58,9 @@ func Search(ctx context.Context, items geometry.Items, rules problem.Rules, seed
 	if items.Sparse != nil {
 		return searchSparse(ctx, items, rules, seed, pool)
 	}
-	all := cloudOf(items, rules)
+	all := newDataset(items, rules)
 	sample := all.sample(all.sampleSize(), rand.New(rand.NewPCG(seed, 0xce47)))
-	best, relocations := sample.race(ctx, seed, pool)
+	best, relocations := sample.multistart(ctx, seed, pool)
 	if best != nil && sample != all {
 		best = all.around(all.grace(ctx, 1), best.centres, pool)
 		// A sample misses the rare far points, which may deserve clusters of their own.
@@ -66,49 +70,49 @@ func Search(ctx context.Context, items geometry.Items, rules problem.Rules, seed
 		}
 	}
 	if best == nil || best.finish(ctx, 0, pool) == nil {
-		return all.halved()
+		return all.bisected()
 	}
 	return best.labels
 }
 
-// race makes several starts, and tries harder with the best of them. It returns the
+// multistart makes several starts, and tries harder with the best of them. It returns the
 // winner, or nil if ctx ends too soon, and how many relocations each was allowed.
-func (cl *cloud) race(ctx context.Context, seed uint64, pool *parallel.Pool) (best *clustering, relocations int) {
-	passes := searchWork / cl.work()
+func (ds *dataset) multistart(ctx context.Context, seed uint64, pool *parallel.Pool) (best *clustering, relocations int) {
+	passes := searchWork / ds.work()
 	starts := make([]*clustering, int(min(max(passes/16, leastStarts), mostStarts)))
-	relocations = int(min(max(passes/float64(len(starts)), leastRelocations), float64(2*cl.k)))
-	patience := int(min(max(patientWork/cl.work(), float64(cl.k/centresPerFailure), 1), relocationsWithoutProfit))
+	relocations = int(min(max(passes/float64(len(starts)), leastRelocations), float64(2*ds.k)))
+	patience := int(min(max(patientWork/ds.work(), float64(ds.k/centresPerFailure), 1), relocationsWithoutProfit))
 	// Beside the exchanges that limits need, relocations cost little.
-	if cl.limited() {
+	if ds.limited() {
 		patience = relocationsWithoutProfit
 	}
 	pool.For(len(starts), func(start, _ int) {
 		if start == 0 || ctx.Err() == nil {
-			starts[start] = cl.attempt(ctx, relocations, patience, start%2 == 1, rand.New(rand.NewPCG(seed, uint64(start))))
+			starts[start] = ds.attempt(ctx, relocations, patience, start%2 == 1, rand.New(rand.NewPCG(seed, uint64(start))))
 		}
 	})
-	starts = append(starts, cl.merged(ctx, rand.New(rand.NewPCG(seed, 0x3a4d)), pool))
+	starts = append(starts, ds.merged(ctx, rand.New(rand.NewPCG(seed, 0x3a4d)), pool))
 	if starts = fittest(starts); len(starts) == 0 {
 		return nil, 0
 	}
 	finalists := make([]*clustering, min(len(starts), leastStarts))
 	pool.For(len(finalists), func(at, _ int) {
 		alone, rng := parallel.NewPool(1), rand.New(rand.NewPCG(seed, uint64(mostStarts+at)))
-		c := starts[at].relocate(ctx, relocations, relocationsWithoutProfit+cl.k/centresPerFailure, rng, alone)
+		c := starts[at].relocate(ctx, relocations, relocationsWithoutProfit+ds.k/centresPerFailure, rng, alone)
 		finalists[at] = c.finish(ctx, fineGain, alone)
 	})
 	return fittest(append(starts, finalists...))[0], relocations
 }
 
-func (cl *cloud) sampleSize() int {
-	return max(leastSample, samplePerCluster*min(cl.k, cl.n/samplePerCluster+1))
+func (ds *dataset) sampleSize() int {
+	return max(leastSample, samplePerCluster*min(ds.k, ds.n/samplePerCluster+1))
 }
 
 // Rough returns k clusters from one start on one thread, for a caller that has
 // moves of its own to finish the job; or nil if ctx ends first.
 func Rough(ctx context.Context, items geometry.Items, k int, rng *rand.Rand) []int32 {
 	const draws, enough = 4, 1e-2
-	c := cloudOf(items, problem.Rules{Objective: problem.Ratio(k, true)}).seed(ctx, draws, rng)
+	c := newDataset(items, problem.Rules{Objective: problem.Ratio(k, true)}).seed(ctx, draws, rng)
 	if c == nil {
 		return nil
 	}
@@ -121,7 +125,7 @@ func Polish(ctx context.Context, items geometry.Items, rules problem.Rules, labe
 	if items.Sparse != nil {
 		return settleSparse(ctx, items, rules, slices.Clone(labels), pool)
 	}
-	return cloudOf(items, rules).labelled(slices.Clone(labels)).finish(ctx, 0, pool).labels
+	return newDataset(items, rules).labelled(slices.Clone(labels)).finish(ctx, 0, pool).labels
 }
 
 // Complete returns labels that the rules allow, from the means of some that may
@@ -135,20 +139,20 @@ func Complete(ctx context.Context, items geometry.Items, rules problem.Rules, pa
 		}
 		return settleSparse(ctx, items, rules, labels, parallel.NewPool(1))
 	}
-	cl, groups, alone, rng := cloudOf(items, rules), graph.GroupBy(partial, rules.K), parallel.NewPool(1), rand.New(rand.NewPCG(0, 0xc0))
-	centres := cl.newCentres()
+	ds, groups, alone, rng := newDataset(items, rules), graph.GroupBy(partial, rules.K), parallel.NewPool(1), rand.New(rand.NewPCG(0, 0xc0))
+	centres := ds.newCentres()
 	for q := range centres {
 		members := groups.Members(q)
 		if len(members) == 0 {
-			members = []int32{rng.Int32N(int32(cl.n))}
+			members = []int32{rng.Int32N(int32(ds.n))}
 		}
 		items.MeanOf(members).Round(centres[q])
 	}
-	c := cl.around(ctx, centres, alone)
+	c := ds.around(ctx, centres, alone)
 	if c == nil {
 		return nil
 	}
-	if !cl.limited() {
+	if !ds.limited() {
 		c.settle(ctx, roughGain, alone)
 		c = c.relocate(ctx, relocations, 1, rng, alone)
 	}
@@ -161,23 +165,23 @@ func Complete(ctx context.Context, items geometry.Items, rules problem.Rules, pa
 // attempt is one start, on one thread. It seeks the best clusters without the size
 // limits first, unless limitsFirst: those are not always near the best with them.
 // It returns nil if ctx ends too soon.
-func (cl *cloud) attempt(ctx context.Context, relocations, patience int, limitsFirst bool, rng *rand.Rand) *clustering {
+func (ds *dataset) attempt(ctx context.Context, relocations, patience int, limitsFirst bool, rng *rand.Rand) *clustering {
 	alone := parallel.NewPool(1)
 	// However few the centres, seeding a wide table is too slow to outlast its context.
-	c := cl.seed(cl.grace(ctx, briefCentres), 2+int(math.Log(float64(cl.k))), rng)
+	c := ds.seed(ds.grace(ctx, briefCentres), 2+int(math.Log(float64(ds.k))), rng)
 	if c == nil {
-		centres := make([][]float64, cl.k)
+		centres := make([][]float64, ds.k)
 		for q := range centres {
-			centres[q] = cl.Points.Row(rng.IntN(cl.n))
+			centres[q] = ds.Points.Row(rng.IntN(ds.n))
 		}
-		if c = cl.around(cl.grace(ctx, 1), centres, alone); c == nil {
+		if c = ds.around(ds.grace(ctx, 1), centres, alone); c == nil {
 			return nil
 		}
 	}
-	if !limitsFirst || !cl.limited() {
+	if !limitsFirst || !ds.limited() {
 		c.settle(ctx, roughGain, alone)
 		c = c.relocate(ctx, relocations, patience, rng, alone)
-		if !cl.limited() {
+		if !ds.limited() {
 			return c
 		}
 	}
@@ -185,20 +189,20 @@ func (cl *cloud) attempt(ctx context.Context, relocations, patience int, limitsF
 }
 
 // seed returns the clusters of greedy k-means++, or nil if ctx ends.
-func (cl *cloud) seed(ctx context.Context, draws int, rng *rand.Rand) *clustering {
-	first := rng.IntN(cl.n)
-	if cl.Masses != nil {
-		first = geometry.Draw(cl.Masses, rng)
+func (ds *dataset) seed(ctx context.Context, draws int, rng *rand.Rand) *clustering {
+	first := rng.IntN(ds.n)
+	if ds.Masses != nil {
+		first = geometry.Draw(ds.Masses, rng)
 	}
-	seeding := cl.SeedAt(first)
-	for range cl.k - 1 {
+	seeding := ds.SeedAt(first)
+	for range ds.k - 1 {
 		if ctx.Err() != nil {
 			return nil
 		}
 		seeding.AddBestOf(draws, rng)
-		cl.charge(cl.n, 2*cl.distanceLooks())
+		ds.charge(ds.n, 2*ds.distanceLooks())
 	}
-	return cl.labelled(seeding.Labels)
+	return ds.labelled(seeding.Labels)
 }
 
 // relocate moves the centre that is least missed to a point that is far from its
@@ -217,12 +221,12 @@ func (c *clustering) relocate(ctx context.Context, moves, patience int, rng *ran
 			}
 		}
 		centres, spare := slices.Clone(c.centres), slices.Index(missed, slices.Min(missed))
-		centres[spare], missed[spare] = c.neediest(rng), math.Inf(1)
+		centres[spare], missed[spare] = c.bestNewCentre(rng), math.Inf(1)
 		next := c.around(ctx, centres, pool)
 		if next == nil {
 			break
 		}
-		if next.chase(ctx, c.squares, roughGain, pool); next.squares < c.squares*(1-roughGain) {
+		if next.settleBelow(ctx, c.squares, roughGain, pool); next.squares < c.squares*(1-roughGain) {
 			c, failures = next, 0
 		} else {
 			failures++
@@ -231,8 +235,8 @@ func (c *clustering) relocate(ctx context.Context, moves, patience int, rng *ran
 	return c
 }
 
-// neediest returns the point, of a few drawn, at which one more centre saves most.
-func (c *clustering) neediest(rng *rand.Rand) []float64 {
+// bestNewCentre returns the point, of a few drawn, at which one more centre saves most.
+func (c *clustering) bestNewCentre(rng *rand.Rand) []float64 {
 	const draws = 8
 	c.charge(c.n, 3*c.distanceLooks())
 	return c.Points.Row(c.SeedFrom(c.centres, c.labels).BestOf(draws, rng))
@@ -246,12 +250,12 @@ func Profile(ctx context.Context, items geometry.Items, most int, seed uint64, p
 	if items.Sparse != nil {
 		return Profile(ctx, sketch(ctx, items, nil, most, seed), most, seed, pool)
 	}
-	rng, all := rand.New(rand.NewPCG(seed, 0xe1b0)), cloudOf(items, problem.Rules{Objective: problem.Ratio(1, true)})
+	rng, all := rand.New(rand.NewPCG(seed, 0xe1b0)), newDataset(items, problem.Rules{Objective: problem.Ratio(1, true)})
 	sample := all.sample(max(min(numbers/all.dims, usual), fewest, 10*min(most, all.n/10+1)), rng)
 	c := sample.labelled(make([]int32, sample.n))
 	squares := []float64{0, c.squares}
 	for k := 2; k <= most && ctx.Err() == nil; k++ {
-		grown, centres := *sample, append(slices.Clip(c.centres), c.neediest(rng))
+		grown, centres := *sample, append(slices.Clip(c.centres), c.bestNewCentre(rng))
 		grown.k = k
 		if c = grown.around(ctx, centres, pool); c == nil {
 			break

@@ -38,8 +38,8 @@ type Separation struct {
 	// Squares has each cluster's sum of squares, raised past its rounding. No λ is above it.
 	Squares []float64
 	// The others have each cluster's mass and largest |y|², and a row of regrets at each centre.
-	masses, reaches []float64
-	regrets         [][]regrets
+	masses, squaredRadii []float64
+	regrets              [][]regrets
 	// rounding is the relative error of a sum of squared distances.
 	rounding float64
 }
@@ -55,12 +55,12 @@ func Separate(ctx context.Context, items geometry.Items, labels []int32, k int, 
 	}
 	means, groups, own := items.Means(labels, k), graph.GroupBy(labels, k), make([]float64, len(labels))
 	s := &Separation{
-		Squares: make([]float64, k), masses: make([]float64, k), reaches: make([]float64, k), regrets: make([][]regrets, k),
+		Squares: make([]float64, k), masses: make([]float64, k), squaredRadii: make([]float64, k), regrets: make([][]regrets, k),
 		rounding: 64 * float64(len(labels)+items.Columns()+8) * 0x1p-52,
 	}
 	for i, q := range labels {
 		own[i] = means[q].Squared(i)
-		s.Squares[q], s.reaches[q] = s.Squares[q]+items.Mass(i)*own[i], max(s.reaches[q], own[i])
+		s.Squares[q], s.squaredRadii[q] = s.Squares[q]+items.Mass(i)*own[i], max(s.squaredRadii[q], own[i])
 	}
 	leastTau := 0.0
 	for q, mean := range means {
@@ -94,9 +94,9 @@ const underflow = 1e-290
 
 func (s *Separation) h(q, t int) float64 { return (1/s.masses[q] + 1/s.masses[t]) * (1 + s.rounding) }
 
-// doubt returns the most by which rounding has moved a regret between two clusters.
-func (s *Separation) doubt(q, t int) float64 {
-	return s.rounding*(math.Abs(s.regrets[q][t].mean)+s.reaches[q]+s.reaches[t]) + underflow
+// roundingError returns the most by which rounding has moved a regret between two clusters.
+func (s *Separation) roundingError(q, t int) float64 {
+	return s.rounding*(math.Abs(s.regrets[q][t].mean)+s.squaredRadii[q]+s.squaredRadii[t]) + underflow
 }
 
 // Admits reports whether any certificate may hold, given about each cluster's λ.
@@ -105,7 +105,7 @@ func (s *Separation) Admits(tops []float64) bool {
 	const tie = 1e-6
 	for q, row := range s.regrets {
 		for t, r := range row {
-			if t != q && r.least+s.doubt(q, t) < (1-tie)*max(tops[q], tops[t])*s.h(q, t) {
+			if t != q && r.least+s.roundingError(q, t) < (1-tie)*max(tops[q], tops[t])*s.h(q, t) {
 				return false
 			}
 		}
@@ -145,13 +145,13 @@ func (s *Separation) ceiling(tops []float64, tau float64) (ceiling float64) {
 
 // coupling returns the c of two clusters, which is 0 if they are far apart.
 func (s *Separation) coupling(q, t int, tau float64) float64 {
-	doubt, level := s.doubt(q, t)+s.doubt(t, q), tau*s.h(q, t)
-	ofQ, ofT, apart := s.regrets[q][t].least-doubt, s.regrets[t][q].least-doubt, s.regrets[q][t].mean
+	roundingError, level := s.roundingError(q, t)+s.roundingError(t, q), tau*s.h(q, t)
+	ofQ, ofT, apart := s.regrets[q][t].least-roundingError, s.regrets[t][q].least-roundingError, s.regrets[q][t].mean
 	switch {
-	case !(min(ofQ, ofT, apart-2*doubt) > level):
+	case !(min(ofQ, ofT, apart-2*roundingError) > level):
 		return math.Inf(1)
-	case ofQ+ofT-apart-2*doubt-level > 2*math.Sqrt(s.reaches[q])*math.Sqrt(s.reaches[t]):
+	case ofQ+ofT-apart-2*roundingError-level > 2*math.Sqrt(s.squaredRadii[q])*math.Sqrt(s.squaredRadii[t]):
 		return 0
 	}
-	return (apart + level) / (apart - 2*doubt - level)
+	return (apart + level) / (apart - 2*roundingError - level)
 }

@@ -65,7 +65,7 @@ func settleSparse(ctx context.Context, items geometry.Items, rules problem.Rules
 	const mostExchanges = 10
 	least, most := rules.Sizes()
 	for round := 0; ctx.Err() == nil; round++ {
-		newTally(items, labels, rules.K).settle(ctx, least, most)
+		newSparseSums(items, labels, rules.K).settle(ctx, least, most)
 		if least <= 1 && most >= len(labels) || round == mostExchanges {
 			break
 		}
@@ -78,9 +78,9 @@ func settleSparse(ctx context.Context, items geometry.Items, rules problem.Rules
 	return labels
 }
 
-// A tally holds the clusters' sums of sparse points, so that a distance is
+// sparseSums holds the clusters' sums of sparse points, so that a distance is
 // |x|² − 2·x·c + |c|² and a move takes only the point's entries.
-type tally struct {
+type sparseSums struct {
 	geometry.Items
 	k      int
 	labels []int32
@@ -91,9 +91,9 @@ type tally struct {
 	unit, massUnit float64
 }
 
-func newTally(items geometry.Items, labels []int32, k int) *tally {
+func newSparseSums(items geometry.Items, labels []int32, k int) *sparseSums {
 	_, dims := items.Sparse.Dims()
-	t := &tally{items, k, labels, make([]int, k), make([]float64, dims*k), make([]float64, k), make([]float64, k), math.SmallestNonzeroFloat64, 0}
+	t := &sparseSums{items, k, labels, make([]int, k), make([]float64, dims*k), make([]float64, k), make([]float64, k), math.SmallestNonzeroFloat64, 0}
 	for i := range labels {
 		_, values := items.Sparse.Row(i)
 		for _, x := range values {
@@ -108,7 +108,7 @@ func newTally(items geometry.Items, labels []int32, k int) *tally {
 }
 
 // add puts point i in a cluster, or with the sign −1 takes it out.
-func (t *tally) add(i int, q int32, sign int) {
+func (t *sparseSums) add(i int, q int32, sign int) {
 	cols, values := t.Sparse.Row(i)
 	mass, growth := float64(sign)*t.Mass(i)/t.massUnit, 0.0
 	for at, j := range cols {
@@ -120,7 +120,7 @@ func (t *tally) add(i int, q int32, sign int) {
 }
 
 // settle makes Hartigan's moves, within the size limits, until none pays.
-func (t *tally) settle(ctx context.Context, least, most int) {
+func (t *sparseSums) settle(ctx context.Context, least, most int) {
 	dots := make([]float64, t.k)
 	for pass, moved := 0, true; moved && pass < maxPasses; pass++ {
 		moved = false
@@ -138,7 +138,7 @@ func (t *tally) settle(ctx context.Context, least, most int) {
 }
 
 // best returns the cluster in which point i costs least.
-func (t *tally) best(i int, dots []float64, least, most int) int32 {
+func (t *sparseSums) best(i int, dots []float64, least, most int) int32 {
 	from, mass := t.labels[i], t.Mass(i)/t.massUnit
 	if t.sizes[from] <= max(least, 1) || t.masses[from]-mass <= leastRest*mass {
 		return from

@@ -8,19 +8,20 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
 )
 
-// A crest stands for the spectrum of some columns of a sparse table.
+// A powerBound stands for the spectrum of some columns of a sparse table: it bounds their top
+// eigenvalue by the power method.
 //
-// Leaving out columns lowers every sum of squares. The means of k clusters span at most
-// k dimensions, and no such space holds more of the squares than k times the top eigenvalue
-// of XᵀMX. That is at most the top one of A = |X|ᵀM|X|, and so at most the largest (Av)ⱼ/vⱼ for
-// any positive v (Collatz and Wielandt). No term is negative, so rounding costs a share of each sum.
-type crest struct {
+// Leaving out columns lowers every sum of squares. The means of k clusters span at most k
+// dimensions, and no such space holds more of the squares than k times the top eigenvalue of XᵀMX.
+// That is at most the top one of A = |X|ᵀM|X|, and so at most the largest (Av)ⱼ/vⱼ for any
+// positive v (Collatz and Wielandt). No term is negative, so rounding costs a share of each sum.
+type powerBound struct {
 	// total is at most the sum of the squares, and top at least the eigenvalue.
 	total, top float64
 }
 
-// crestsOf leaves out ever more of the heaviest columns, which make the top eigenvalues.
-func crestsOf(ctx context.Context, items geometry.Items) (crests []crest) {
+// powerBoundsOf leaves out ever more of the heaviest columns, which make the top eigenvalues.
+func powerBoundsOf(ctx context.Context, items geometry.Items) (powerBounds []powerBound) {
 	const tries, fall, steps, floor, underflow = 4, 8, 5, 1e-6, 1e-200
 	n, dims := items.Sparse.Dims()
 	squares, v, product := make([]float64, dims), make([]float64, dims), make([]float64, dims)
@@ -35,7 +36,7 @@ func crestsOf(ctx context.Context, items geometry.Items) (crests []crest) {
 	}
 	rounding, heaviest := 4*float64(n+dims+16)*0x1p-52, slices.Max(squares)
 	for try := 0; try < tries && ctx.Err() == nil; try, heaviest = try+1, heaviest/fall {
-		c := crest{top: math.Inf(1)}
+		c := powerBound{top: math.Inf(1)}
 		for j, s := range squares {
 			if v[j] = 0; s <= heaviest {
 				v[j], c.total = 1, c.total+s
@@ -69,8 +70,8 @@ func crestsOf(ctx context.Context, items geometry.Items) (crests []crest) {
 			}
 		}
 		if c.top < math.Inf(1) {
-			crests = append(crests, crest{c.total * (1 - rounding), c.top * (1 + rounding)})
+			powerBounds = append(powerBounds, powerBound{c.total * (1 - rounding), c.top * (1 + rounding)})
 		}
 	}
-	return crests
+	return powerBounds
 }

@@ -11,30 +11,30 @@ const (
 )
 
 // distanceLooks returns how many looks one distance on its own takes.
-func (cl *cloud) distanceLooks() int { return 1 + cl.dims/8 }
+func (ds *dataset) distanceLooks() int { return 1 + ds.dims/8 }
 
 // charge counts so many looks at each of some points.
-func (cl *cloud) charge(points, looks int) { cl.spent.Add(lookWork * int64(points) * int64(looks)) }
+func (ds *dataset) charge(points, looks int) { ds.spent.Add(lookWork * int64(points) * int64(looks)) }
 
 // chargeMeasures counts the measuring of some points against every centre.
-func (cl *cloud) chargeMeasures(points int) {
-	cl.spent.Add(int64(points) * (measureWork + int64(cl.k+8)*int64(cl.dims+1)))
+func (ds *dataset) chargeMeasures(points int) {
+	ds.spent.Add(int64(points) * (measureWork + int64(ds.k+8)*int64(ds.dims+1)))
 }
 
 // within returns a context whose Err also reports when so much more work has been
 // done. A pass that crosses the limit is dropped whole, so threads change nothing.
-func (cl *cloud) within(ctx context.Context, work int64) context.Context {
-	return rationed{ctx, cl, cl.spent.Load() + work}
+func (ds *dataset) within(ctx context.Context, work int64) context.Context {
+	return workLimited{ctx, ds, ds.spent.Load() + work}
 }
 
-type rationed struct {
+type workLimited struct {
 	context.Context
-	cloud *cloud
-	limit int64
+	dataset *dataset
+	limit   int64
 }
 
-func (r rationed) Err() error {
-	if r.cloud.spent.Load() > r.limit {
+func (r workLimited) Err() error {
+	if r.dataset.spent.Load() > r.limit {
 		return context.DeadlineExceeded
 	}
 	return r.Context.Err()

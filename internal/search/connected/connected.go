@@ -1,9 +1,17 @@
-// Package connected splits a network into k connected clusters with a high ratio. It proves nothing.
+// Package connected splits a network into k connected clusters with a high ratio objective, by
+// agglomeration and multilevel local search from the communities of package leiden. It proves
+// nothing.
 //
-// Under a least size, the very best ratios often come from crumbs that hang on by an edge,
-// padded to that size with whatever is cheapest. So it starts from the communities that
-// modularity finds, breaks those up if they are too few, merges them down to k, and only
-// then climbs on the ratio. No step parts a cluster.
+// Under a least size, the very best ratios often come from tiny sets that hang on by one edge,
+// padded to that size with whatever is cheapest. So it does not search on the ratio from the
+// start:
+//
+//  1. Take the communities of modularity, at a higher resolution if they are too few.
+//  2. Merge neighbouring ones until k are left.
+//  3. Move pieces of clusters, and then single nodes, while that raises the ratio with ever less
+//     modularity blended in.
+//
+// No step disconnects a cluster.
 package connected
 
 import (
@@ -92,7 +100,7 @@ func Search(ctx context.Context, p problem.Problem, communities []int32, seed ui
 const (
 	// The tries read about so many edges and nodes between them, each time over the graph.
 	searchElements, mostTries = 1_200_000, 8
-	// The climb on the ratio keeps this share of the modularity at its start, and the try
+	// The local search on the ratio keeps this share of the modularity at its start, and the try
 	// that is chosen this share of the highest.
 	keptModularity = 0.97
 	// The tries are judged with this share of modularity blended in, which matches known classes best.
@@ -111,7 +119,7 @@ func (l level) start(ctx context.Context, pieces []int32, finer leiden.Network, 
 	return labels, fits
 }
 
-// improve climbs on the ratio with ever less modularity blended in. It stops before a
+// improve searches on the ratio with ever less modularity blended in. It stops before a
 // step that would lose much modularity, or make one cluster a giant.
 func (l level) improve(ctx context.Context, labels []int32, rng *rand.Rand) []int32 {
 	nodes := 0
@@ -123,7 +131,7 @@ func (l level) improve(ctx context.Context, labels []int32, rng *rand.Rand) []in
 		if ctx.Err() != nil {
 			break
 		}
-		next := l.cycle(ctx, slices.Clone(labels), l.blend(share), rng)
+		next := l.vCycle(ctx, slices.Clone(labels), l.blend(share), rng)
 		if step == 0 {
 			least, giant = keptModularity*l.total(next, l.modularity), max(giant, slices.Max(l.sizes(next)))
 		} else if l.total(next, l.modularity) < least || slices.Max(l.sizes(next)) > giant {
@@ -168,15 +176,15 @@ func isFineEnough(pieces []int32, k int, resolution float64) bool {
 	return count == len(pieces) || !(resolution < 1e3*float64(k))
 }
 
-// cycle climbs by moves of ever smaller pieces of the clusters, down to single nodes.
-func (l level) cycle(ctx context.Context, labels []int32, worth worth, rng *rand.Rand) []int32 {
+// vCycle is a multilevel local search, by moves of ever smaller pieces of the clusters, down to single nodes.
+func (l level) vCycle(ctx context.Context, labels []int32, worth worth, rng *rand.Rand) []int32 {
 	if pieces, count := l.Pieces(ctx, labels, rng); count < l.Len()-l.Len()/16 && ctx.Err() == nil {
 		if g, err := l.ContractUntil(ctx, pieces, count); err == nil {
-			labels = graph.Lower(l.over(g, pieces).cycle(ctx, graph.Lift(labels, pieces, count), worth, rng), pieces)
+			labels = graph.Lower(l.over(g, pieces).vCycle(ctx, graph.Lift(labels, pieces, count), worth, rng), pieces)
 		}
 	}
 	if ctx.Err() == nil {
-		l.climb(ctx, labels, worth)
+		l.localSearch(ctx, labels, worth)
 	}
 	return labels
 }

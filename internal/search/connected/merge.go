@@ -25,16 +25,16 @@ const mergersPerRound = 16
 const briefPieces, briefEntries = 1 << 14, 1 << 18
 
 // mergeDown merges pieces until k are left, and reports whether those meet the size limits.
-// If ctx ends while they are many, it deals them out instead, and reports false.
+// If ctx ends while they are many, it splits them in order instead, and reports false.
 func (l level) mergeDown(ctx context.Context, pieces []int32, by worth) (labels []int32, fits bool) {
 	count := int(slices.Max(pieces)) + 1
 	if count > max(briefPieces, l.rules.K) && ctx.Err() != nil {
-		return graph.Lower(dealInOrder(l.sizesOf(pieces, count), l.rules.K), pieces), false
+		return graph.Lower(splitInOrder(l.sizesOf(pieces, count), l.rules.K), pieces), false
 	}
 	labels, l = pieces, l.contract(pieces, count)
 	for l.Len() > l.rules.K {
 		if (l.Len() > briefPieces || len(l.Cols) > briefEntries) && ctx.Err() != nil {
-			return graph.Lower(dealInOrder(l.count, l.rules.K), labels), false
+			return graph.Lower(splitInOrder(l.count, l.rules.K), labels), false
 		}
 		groups, count := l.mergeSome((l.Len()-l.rules.K-1)/mergersPerRound+1, by)
 		if count == l.Len() {
@@ -52,8 +52,8 @@ func (l level) mergeDown(ctx context.Context, pieces []int32, by worth) (labels 
 	return labels, l.Len() == l.rules.K && slices.Min(l.count) >= least && slices.Max(l.count) <= most
 }
 
-// dealInOrder cuts a list of k or more sizes into k stretches with about equal sums.
-func dealInOrder(sizes []int, k int) (labels []int32) {
+// splitInOrder cuts a list of k or more sizes into k stretches with about equal sums.
+func splitInOrder(sizes []int, k int) (labels []int32) {
 	left := 0
 	for _, size := range sizes {
 		left += size

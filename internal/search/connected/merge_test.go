@@ -6,8 +6,8 @@ import (
 	"github.com/stretchr/testify/assert"
 )
 
-func TestDealingFillsEveryClusterAboutEvenly(t *testing.T) {
-	assert.Equal(t, []int32{0, 0, 1, 1, 2, 2}, dealInOrder([]int{2, 2, 3, 1, 1, 3}, 3))
-	assert.Equal(t, []int32{0, 0, 1, 2}, dealInOrder([]int{1, 1, 1, 100}, 3))
-	assert.Equal(t, []int32{0, 1, 1, 2}, dealInOrder([]int{100, 1, 1, 1}, 3))
+func TestSplittingInOrderFillsEveryClusterAboutEvenly(t *testing.T) {
+	assert.Equal(t, []int32{0, 0, 1, 1, 2, 2}, splitInOrder([]int{2, 2, 3, 1, 1, 3}, 3))
+	assert.Equal(t, []int32{0, 0, 1, 2}, splitInOrder([]int{1, 1, 1, 100}, 3))
+	assert.Equal(t, []int32{0, 1, 1, 2}, splitInOrder([]int{100, 1, 1, 1}, 3))
 }

@@ -27,7 +27,7 @@ func (net Network) deepRound(ctx context.Context, start []int32, depth int, rng 
 	if depth == 0 {
 		return net.round(ctx, start, rng, pool)
 	}
-	better, other := net.race(ctx, start, wholePasses, rng, pool)
+	better, other := net.runTwice(ctx, start, wholePasses, rng, pool)
 	if ctx.Err() != nil {
 		return better
 	}

@@ -57,7 +57,7 @@ func newChooser(net Network, labels []int32) *chooser {
 // best returns the cluster that node i gains most by, given its link to its home and
 // its edges to others; or alone, if it is better off in none. It stays at home in a tie.
 // It also returns the gain on staying.
-func (c *chooser) best(i, home int32, link float64, edges []edge) (to int32, lead float64) {
+func (c *chooser) best(i, home int32, link float64, edges []edge) (to int32, advantage float64) {
 	if c.counts != nil {
 		link, edges = c.withinSizes(i, home, link, edges)
 	}

@@ -20,7 +20,7 @@ const (
 
 // Search returns the best clustering of one round or, on a small network, of several.
 // Its clusters are connected, and it is no worse than start, unless that is nil.
-// If ctx ends, it hurries to clusters of a useful size.
+// If ctx ends, it quickly merges its clusters to a useful size.
 func (net Network) Search(ctx context.Context, start []int32, seed uint64, pool *parallel.Pool) []int32 {
 	rng := rand.New(rand.NewPCG(seed, 0x1e1de4))
 	best := net.round(ctx, start, rng, pool)
@@ -32,7 +32,7 @@ func (net Network) Search(ctx context.Context, start []int32, seed uint64, pool 
 		}
 	}
 	if ctx.Err() != nil {
-		return net.Connected(net.hurry(ctx, best, rng))
+		return net.Connected(net.finishQuickly(ctx, best, rng))
 	}
 	return best
 }
@@ -47,10 +47,10 @@ func (net Network) Polish(ctx context.Context, labels []int32, rng *rand.Rand) [
 	return net.Connected(labels)
 }
 
-// round follows two lines side by side, and contracts the cores on which they agree.
-// Searching among those can mend what each line has got wrong.
+// round makes two runs side by side, and contracts their cores: the sets of nodes on which they
+// agree. Searching among those can mend what each run has got wrong.
 func (net Network) round(ctx context.Context, start []int32, rng *rand.Rand, pool *parallel.Pool) []int32 {
-	better, other := net.race(ctx, start, wholePasses, rng, pool)
+	better, other := net.runTwice(ctx, start, wholePasses, rng, pool)
 	return net.recombine(ctx, better, other, rng, pool)
 }
 
@@ -72,7 +72,7 @@ func (net Network) recombine(ctx context.Context, better, other []int32, rng *ra
 	if err != nil {
 		return better
 	}
-	best, _ := coarse.race(ctx, graph.Lift(better, cores, count), corePasses, rng, pool)
+	best, _ := coarse.runTwice(ctx, graph.Lift(better, cores, count), corePasses, rng, pool)
 	if ctx.Err() != nil {
 		return graph.Lower(best, cores)
 	}
@@ -82,20 +82,20 @@ func (net Network) recombine(ctx context.Context, better, other []int32, rng *ra
 	return net.Connected(best)
 }
 
-// race makes passes from start, and beside it from single nodes. So there are two
-// lines on any number of threads. If ctx ends, the first counts as the better.
-func (net Network) race(ctx context.Context, start []int32, passes int, rng *rand.Rand, pool *parallel.Pool) (better, other []int32) {
-	lines, seed := [2][]int32{start, nil}, rng.Uint64()
-	pool.For(len(lines), func(at, _ int) {
-		if lines[at] == nil {
-			lines[at] = graph.Identity(net.Len())
+// runTwice makes passes from start, and beside it from single nodes. So there are two runs on any
+// number of threads. If ctx ends, the first counts as the better.
+func (net Network) runTwice(ctx context.Context, start []int32, passes int, rng *rand.Rand, pool *parallel.Pool) (better, other []int32) {
+	runs, seed := [2][]int32{start, nil}, rng.Uint64()
+	pool.For(len(runs), func(at, _ int) {
+		if runs[at] == nil {
+			runs[at] = graph.Identity(net.Len())
 		}
-		lines[at] = net.passes(ctx, lines[at], passes, rand.New(rand.NewPCG(seed, uint64(at))))
+		runs[at] = net.passes(ctx, runs[at], passes, rand.New(rand.NewPCG(seed, uint64(at))))
 	})
-	if ctx.Err() == nil && net.beats(lines[1], lines[0]) {
-		return lines[1], lines[0]
+	if ctx.Err() == nil && net.beats(runs[1], runs[0]) {
+		return runs[1], runs[0]
 	}
-	return lines[0], lines[1]
+	return runs[0], runs[1]
 }
 
 func (net Network) passes(ctx context.Context, labels []int32, count int, rng *rand.Rand) []int32 {

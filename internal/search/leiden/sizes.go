@@ -61,7 +61,7 @@ func (c *chooser) worth(i, q int32, link float64, labels []int32) float64 {
 }
 
 // A small cluster weighs its neighbours, and so many of the others that are nearest to it in size.
-const strangers = 8
+const nonNeighbours = 8
 
 // Grow merges each cluster of under least nodes into the one that costs least and has room.
 // Some may be left. The labels that it returns count from 0 without a gap.
@@ -79,7 +79,7 @@ func (net Network) Grow(labels []int32, least float64) []int32 {
 				continue
 			}
 			links.AddRow(coarse.Graph, int(a), into)
-			for _, b := range order[max(at-1, 0):min(at+1+strangers, count)] {
+			for _, b := range order[max(at-1, 0):min(at+1+nonNeighbours, count)] {
 				links.Add(into[b], 0)
 			}
 			to, gain := a, math.Inf(-1)

@@ -12,9 +12,9 @@ import (
 // interruption is: the cost of an edge varies severalfold with the order of the nodes.
 const grace = 300 * time.Millisecond
 
-// hurry finishes the clusters of a search that was cut short, which may still be crumbs.
+// finishQuickly finishes the clusters of a search that was cut short, which may still be tiny.
 // As Louvain does, it merges them level by level, but with one sweep on each.
-func (net Network) hurry(ctx context.Context, labels []int32, rng *rand.Rand) []int32 {
+func (net Network) finishQuickly(ctx context.Context, labels []int32, rng *rand.Rand) []int32 {
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), grace)
 	defer cancel()
 	groups := labels

@@ -5,11 +5,11 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/relax/model"
 )
 
-// LimitsBite reports whether multipliers for the size limits can be expected to gain anything. With
-// uneven masses, X can meet a least size by leaning a little towards the light
-// nodes everywhere, which only X ≥ 0 would forbid. That costs next to nothing
-// where the least size is small beside the spread of the counts over the masses.
-func (p *Prover) LimitsBite() bool {
+// LimitsTighten reports whether multipliers for the size limits can be expected to lower the
+// spectral bound. With uneven masses, X can meet a least size by leaning a little towards the
+// light nodes everywhere, which only X ≥ 0 would forbid. That costs next to nothing where the
+// least size is small beside the spread of the counts over the masses.
+func (p *Prover) LimitsTighten() bool {
 	const maxEvasion = 20
 	if p.MaxSize > 0 || p.MinSize <= 1 {
 		return p.MaxSize > 0
@@ -23,9 +23,9 @@ func (p *Prover) LimitsBite() bool {
 	return squares*total/nodes-nodes < maxEvasion*least*least
 }
 
-// Priced returns the spectral bound that the low-rank solver found with no stars, floors or patches.
+// FromLowRank returns the spectral bound that the low-rank solver found with no stars, floors or patches.
 // The k top eigenvalues under its rows' multipliers add up to no more, so those are a dual.
-func (p *Prover) Priced(value float64, m *model.Multipliers) Bound {
+func (p *Prover) FromLowRank(value float64, m *model.Multipliers) Bound {
 	b := Bound{Kind: Spectral, Value: value}
 	if p.Leaves {
 		b.Leaf = m

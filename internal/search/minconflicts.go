@@ -6,17 +6,17 @@ import (
 	"math/rand/v2"
 )
 
-// One in this many moves that add to the breach is taken, to leave dead ends.
+// One in this many moves that add to the violation is taken, to leave dead ends.
 const uphillOdds = 5
 
 // mended returns c or, if that breaks a limit, the best that the given sweeps of
 // random moves and a short backtracking make of it.
-func (g goal) mended(ctx context.Context, c Clustering, sweeps int) Clustering {
-	if c.breach == 0 {
+func (g instance) mended(ctx context.Context, c Clustering, sweeps int) Clustering {
+	if c.violation == 0 {
 		return c
 	}
 	st := newState(g, g.K, c.Labels)
-	if st.untangle(ctx, sweeps); st.breach > 0 {
+	if st.minConflicts(ctx, sweeps); st.violation > 0 {
 		placed, err := g.Place(c.Labels, placementSteps)
 		if err != nil {
 			return c
@@ -27,26 +27,26 @@ func (g goal) mended(ctx context.Context, c Clustering, sweeps int) Clustering {
 	return st.outcome()
 }
 
-// untangle lowers the breach where no single move does, whatever that costs in
+// minConflicts lowers the violation where no single move does, whatever that costs in
 // value. It moves the nodes at fault to random places, seldom for the worse.
-func (s *state) untangle(ctx context.Context, sweeps int) {
+func (s *state) minConflicts(ctx context.Context, sweeps int) {
 	rng := rand.New(rand.NewPCG(0, 0))
 	first := int32(out)
 	if s.AssignAll {
 		first = 0
 	}
 	// Placement meets size limits in one pass, but may need this help with apart links.
-	for sweep := 0; sweep < sweeps && (sweep < mendingSweeps && s.foes != nil || ctx.Err() == nil); sweep++ {
+	for sweep := 0; sweep < sweeps && (sweep < mendingSweeps && s.cannotLink != nil || ctx.Err() == nil); sweep++ {
 		for i, from := range s.labels {
-			if s.breach == 0 {
+			if s.violation == 0 {
 				return
 			}
 			to := first + rng.Int32N(int32(s.slots())-first)
 			needed := to != out && s.count[to] < s.least
-			if to == from || !s.movable(i) || !needed && (from == out || s.count[from] <= s.most && s.clashes(i, from) == 0) {
+			if to == from || !s.movable(i) || !needed && (from == out || s.count[from] <= s.most && s.conflicts(i, from) == 0) {
 				continue
 			}
-			change := s.breachChange(i, from, -1) + s.breachChange(i, to, 1)
+			change := s.violationChange(i, from, -1) + s.violationChange(i, to, 1)
 			if change <= 0 || rng.Float64() < math.Pow(uphillOdds, -float64(change)) {
 				s.move(i, to)
 			}

@@ -7,63 +7,63 @@ import (
 )
 
 const (
-	// A rotation's graph keeps this many moves from each place to each other.
+	// A cyclicExchange's graph keeps this many moves from each place to each other.
 	movesPerArc = 6
 	// It has an arc for each pair of places, so it is for this many at most.
-	maxRotationPlaces = 128
+	maxExchangePlaces = 128
 )
 
-// A rotation finds rings of moves, a → b → c → a, and chains from a cluster that
-// can spare a node to one with room: where several clusters sit at their limits,
-// no pair of moves may gain. They are the gainful cycles of a graph on the places,
-// in which place 0 is out, or stands for the two ends of a chain.
-type rotation struct {
+// A cyclicExchange finds cycles of moves, a → b → c → a, and chains from a cluster that can spare
+// a node to one with room: where several clusters sit at their limits, no pair of moves may gain.
+// They are the gainful cycles of a graph on the places that a node can be in. Place q + 1 is
+// cluster q. Place 0 is unassigned, or stands for the two ends of a chain.
+type cyclicExchange struct {
 	*state
 	places int
 	// arcs[a*places+b] holds the best moves from a to b, best first.
-	arcs [][]option
+	arcs [][]candidate
 	// gain is that of each arc's first move.
 	gain, reach []float64
 	parent      []int
 }
 
-// rotate makes the gainful rings and chains that it finds, and reports whether
+// exchangeCyclically makes the gainful cycles and chains that it finds, and reports whether
 // there were any. It needs the table of links.
-func (s *state) rotate(ctx context.Context) (rotated bool) {
+func (s *state) exchangeCyclically(ctx context.Context) (exchanged bool) {
 	places := s.slots() + 1
-	if s.links == nil || places < 4 || places > maxRotationPlaces {
+	if s.links == nil || places < 4 || places > maxExchangePlaces {
 		return false
 	}
-	if s.rotation == nil {
-		s.rotation = &rotation{
-			state: s, places: places, arcs: make([][]option, places*places), gain: make([]float64, places*places),
+	if s.cyclicExchange == nil {
+		s.cyclicExchange = &cyclicExchange{
+			state: s, places: places, arcs: make([][]candidate, places*places), gain: make([]float64, places*places),
 			reach: make([]float64, places), parent: make([]int, places),
 		}
 	}
-	r := s.rotation
+	r := s.cyclicExchange
 	r.gather()
 	for range movesPerArc * places {
 		cycle := r.findCycle()
 		if cycle == nil || ctx.Err() != nil {
 			break
 		}
-		rotated = r.try(cycle) || rotated
+		exchanged = r.try(cycle) || exchanged
 	}
-	return rotated
+	return exchanged
 }
 
-func (r *rotation) gather() {
+func (r *cyclicExchange) gather() {
 	for arc := range r.arcs {
 		r.arcs[arc] = r.arcs[arc][:0]
 	}
 	for i := range r.labels {
-		for _, o := range r.options(i, out) {
+		for _, o := range r.candidates(i, out) {
 			arc := &r.arcs[int(o.from+1)*r.places+int(o.to+1)]
 			at := len(*arc)
 			for at > 0 && (*arc)[at-1].gain < o.gain {
 				at--
 			}
-			if at < movesPerArc && (o.to == out || r.clashes(i, o.to) == 0) {
+			if at < movesPerArc && (o.to == out || r.conflicts(i, o.to) == 0) {
 				*arc = slices.Insert((*arc)[:min(len(*arc), movesPerArc-1)], at, o)
 			}
 		}
@@ -71,13 +71,13 @@ func (r *rotation) gather() {
 }
 
 // ends reports whether a chain may start or end along the arc from a to b, with no move.
-func (r *rotation) ends(a, b int) bool {
+func (r *cyclicExchange) ends(a, b int) bool {
 	return a == 0 && b > 0 && r.count[b-1] > r.least || b == 0 && a > 0 && r.count[a-1] < r.most
 }
 
 // findCycle returns the places along a gainful cycle, by Bellman and Ford's
 // method; or nil.
-func (r *rotation) findCycle() []int {
+func (r *cyclicExchange) findCycle() []int {
 	for arc, moves := range r.arcs {
 		for len(moves) > 0 && !r.stillOpen(moves[0]) {
 			moves = slices.Delete(moves, 0, 1)
@@ -126,9 +126,9 @@ func (r *rotation) findCycle() []int {
 }
 
 // try makes a cycle's moves, and takes them back unless they gain within the limits.
-func (r *rotation) try(cycle []int) bool {
-	value, breach := r.value(), r.breach
-	var made []option
+func (r *cyclicExchange) try(cycle []int) bool {
+	value, violation := r.value(), r.violation
+	var made []candidate
 	for at, a := range cycle {
 		b := cycle[(at+1)%len(cycle)]
 		if arc := a*r.places + b; len(r.arcs[arc]) > 0 && r.arcs[arc][0].gain == r.gain[arc] {
@@ -139,7 +139,7 @@ func (r *rotation) try(cycle []int) bool {
 			r.arcs[arc] = slices.Delete(r.arcs[arc], 0, 1)
 		}
 	}
-	if r.breach <= breach && improves(r.value(), value) {
+	if r.violation <= violation && improves(r.value(), value) {
 		return true
 	}
 	for _, o := range slices.Backward(made) {

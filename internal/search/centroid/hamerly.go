@@ -8,9 +8,9 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
 )
 
-// A survey finds the points that would cost less in another cluster, pass after
+// A moveFilter finds the points that would cost less in another cluster, pass after
 // pass. The clustering's own and other spare it most distances (Hamerly, 2010).
-type survey struct {
+type moveFilter struct {
 	*clustering
 	// sites and before both hold the centres as they were at the last update.
 	sites  *geometry.Sites
@@ -24,18 +24,18 @@ type survey struct {
 
 type proposal struct{ point, to int32 }
 
-func (c *clustering) newSurvey() *survey {
+func (c *clustering) newMoveFilter() *moveFilter {
 	for i := range c.own {
 		c.own[i], c.other[i] = math.Inf(1), 0
 	}
-	return &survey{
+	return &moveFilter{
 		clustering: c, sites: geometry.SitesAt(c.centres), before: c.newCentres(),
 		drift: make([]float64, c.k), gap: make([]float64, c.k), proposals: make([][]proposal, (c.n+batch-1)/batch),
 	}
 }
 
 // update takes note of where the centres are now.
-func (s *survey) update() {
+func (s *moveFilter) update() {
 	for q, centre := range s.centres {
 		s.drift[q] = math.Sqrt(squared(s.before[q], centre))
 		copy(s.before[q], centre)
@@ -53,11 +53,11 @@ func (s *survey) update() {
 }
 
 // propose lists the moves of one batch, and tightens its bounds.
-func (s *survey) propose(first, end int) {
+func (s *moveFilter) propose(first, end int) {
 	c, proposals, distances := s.clustering, s.proposals[first/batch][:0], s.sites.Scratch()
 	var room [batch]int32
-	doubtful := s.doubtful(&room, first, end)
-	for _, point := range doubtful {
+	unpruned := s.unpruned(&room, first, end)
+	for _, point := range unpruned {
 		i := int(point)
 		from, mass, row := c.labels[i], c.Mass(i), c.Points.Row(i)
 		other := s.sites.Measure(distances, row, from)
@@ -78,11 +78,11 @@ func (s *survey) propose(first, end int) {
 	}
 	s.proposals[first/batch] = proposals
 	c.charge(end-first, 1)
-	c.chargeMeasures(len(doubtful))
+	c.chargeMeasures(len(unpruned))
 }
 
-// doubtful loosens a batch's bounds by the drift, and lists the points that those no longer hold in place.
-func (s *survey) doubtful(room *[batch]int32, first, end int) []int32 {
+// unpruned loosens a batch's bounds by the drift, and lists the points that those no longer hold in place.
+func (s *moveFilter) unpruned(room *[batch]int32, first, end int) []int32 {
 	c, listed, farthest, lightest := s.clustering, 0, s.farthest, s.lightest
 	labels, masses, drift, gap := c.labels[first:end], c.masses, s.drift, s.gap
 	owns, others := c.own[first:end], c.other[first:end]

@@ -9,8 +9,9 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 )
 
-// A frame holds what a clustering fixes in every certificate for it.
-type frame struct {
+// A fixedPart holds the numbers that one clustering fixes in every certificate for it, by
+// complementary slackness. The package comment defines them.
+type fixedPart struct {
 	*Prover
 	labels  []int32
 	groups  graph.Groups // each cluster's members by rising level
@@ -22,18 +23,19 @@ type frame struct {
 	cancelLambda bool
 }
 
-// newFrame returns the frame of labels. Several arguments in a row ask for the same.
-func (p *Prover) newFrame(labels []int32) *frame {
-	if p.framed == nil || !slices.Equal(labels, p.framed.labels) {
-		p.framed = p.measureFrame(slices.Clone(labels))
+// fixedBy returns the fixed part for the labels. It keeps the last, since several kinds of
+// certificate in a row ask for the same.
+func (p *Prover) fixedBy(labels []int32) *fixedPart {
+	if p.lastFixed == nil || !slices.Equal(labels, p.lastFixed.labels) {
+		p.lastFixed = p.measureFixedPart(slices.Clone(labels))
 	}
-	f := *p.framed
+	f := *p.lastFixed
 	return &f
 }
 
-func (p *Prover) measureFrame(labels []int32) *frame {
+func (p *Prover) measureFixedPart(labels []int32) *fixedPart {
 	g := p.g
-	f := &frame{
+	f := &fixedPart{
 		Prover: p, labels: labels, groups: graph.GroupBy(labels, p.K),
 		volume: make([]float64, p.K), density: make([]float64, p.K), level: make([]float64, g.Len()),
 	}
@@ -60,15 +62,15 @@ func (p *Prover) measureFrame(labels []int32) *frame {
 	return f
 }
 
-// newSparseFrame returns a frame for the certificates that store no cover.
-func (p *Prover) newSparseFrame(labels []int32) *frame {
-	f := p.newFrame(labels)
+// sparseFixedBy is fixedBy for the certificates that store no cover.
+func (p *Prover) sparseFixedBy(labels []int32) *fixedPart {
+	f := p.fixedBy(labels)
 	f.cancelLambda = true
 	return f
 }
 
 // lambda returns λ_i/s_i.
-func (f *frame) lambda(i int32, tau float64) float64 {
+func (f *fixedPart) lambda(i int32, tau float64) float64 {
 	if q := f.labels[i]; q != graph.Unassigned {
 		return f.level[i] - tau/(2*f.volume[q])
 	}
@@ -76,7 +78,7 @@ func (f *frame) lambda(i int32, tau float64) float64 {
 }
 
 // centredLevel returns (Pλ)_i/s_i.
-func (f *frame) centredLevel(i int32) float64 {
+func (f *fixedPart) centredLevel(i int32) float64 {
 	if q := f.labels[i]; q != graph.Unassigned {
 		return f.level[i] - f.density[q]/(2*f.volume[q])
 	}
@@ -84,26 +86,26 @@ func (f *frame) centredLevel(i int32) float64 {
 }
 
 // rowSum returns what r_it must be in a cover that needs no additive part.
-func (f *frame) rowSum(i int32, t int, tau float64) float64 {
+func (f *fixedPart) rowSum(i int32, t int, tau float64) float64 {
 	return f.lambda(i, tau)*f.volume[t] + (f.density[t]-tau)/2
 }
 
 // lambdaLimit returns the last τ that keeps λ nonnegative in cluster q.
-func (f *frame) lambdaLimit(q int) float64 {
+func (f *fixedPart) lambdaLimit(q int) float64 {
 	return 2 * f.volume[q] * f.level[f.groups.Members(q)[0]]
 }
 
-// spread returns how many times the reach covers the terms of N, of which
+// spread returns how many times the row norm covers the terms of N, of which
 // λuᵀ grows with the unassigned mass.
-func (f *frame) spread() float64 {
-	loose, sum := 0.0, 0.0
+func (f *fixedPart) spread() float64 {
+	unassigned, sum := 0.0, 0.0
 	for _, i := range f.groups.Members(f.K) {
-		loose += f.g.Mass[i]
+		unassigned += f.g.Mass[i]
 	}
 	for _, volume := range f.volume {
 		sum += 1 / volume
 	}
-	return 1 + math.Sqrt(loose*sum)
+	return 1 + math.Sqrt(unassigned*sum)
 }
 
 // links returns r_it for at least the clusters t where it is not zero. The
@@ -111,7 +113,7 @@ func (f *frame) spread() float64 {
 type links func(i int32) (clusters []int32, ratios []float64)
 
 // linksOf returns the links of g: the graph, or just its edges between clusters.
-func (f *frame) linksOf(g *graph.Graph) links {
+func (f *fixedPart) linksOf(g *graph.Graph) links {
 	tally := graph.NewTally(f.K)
 	var ratios []float64
 	return func(i int32) ([]int32, []float64) {
@@ -126,17 +128,17 @@ func (f *frame) linksOf(g *graph.Graph) links {
 }
 
 // signLimit returns the last τ that λ ≥ 0 and the unassigned nodes allow. It is
-// finite: past twice the reach, which bounds N, a larger τ proves nothing more.
-func (f *frame) signLimit(row links, reach float64) float64 {
-	tau := 2 * reach * f.spread()
+// finite: past twice the row norm, which bounds N, a larger τ proves nothing more.
+func (f *fixedPart) signLimit(row links, rowNorm float64) float64 {
+	tau := 2 * rowNorm * f.spread()
 	if f.AssignAll {
 		return tau
 	}
-	loose, linked, ceiling := f.groups.Members(f.K), make([]int, f.K), slices.Clone(f.density)
+	unassigned, linked, ceiling := f.groups.Members(f.K), make([]int, f.K), slices.Clone(f.density)
 	for q := 0; f.cancelLambda && q < f.K; q++ {
 		ceiling[q] = f.lambdaLimit(q)
 	}
-	for _, i := range loose {
+	for _, i := range unassigned {
 		clusters, ratios := row(i)
 		for e, t := range clusters {
 			tau = min(tau, ceiling[t]-2*ratios[e])
@@ -145,7 +147,7 @@ func (f *frame) signLimit(row links, reach float64) float64 {
 	}
 	for q := range f.K {
 		tau = min(tau, f.lambdaLimit(q))
-		if linked[q] < len(loose) {
+		if linked[q] < len(unassigned) {
 			tau = min(tau, ceiling[q])
 		}
 	}
@@ -154,9 +156,9 @@ func (f *frame) signLimit(row links, reach float64) float64 {
 
 // maxTau returns the last τ at which any certificate can exist: the rows of Ξ
 // must at least have nonnegative sums. It takes time nk.
-func (f *frame) maxTau() float64 {
+func (f *fixedPart) maxTau() float64 {
 	row, ratio := f.linksOf(f.g), make([]float64, f.K)
-	tau := f.signLimit(row, f.reach)
+	tau := f.signLimit(row, f.rowNorm)
 	for q := range f.K {
 		for _, i := range f.groups.Members(q) {
 			clear(ratio)
@@ -190,8 +192,8 @@ type earlierSide struct {
 
 // additiveTau returns a τ at which the additive λ and Ξ are nonnegative in
 // exact arithmetic, or -Inf if ctx ends. Its time is linear in the links.
-func (f *frame) additiveTau(ctx context.Context, row links, reach float64) float64 {
-	tau := f.signLimit(row, reach)
+func (f *fixedPart) additiveTau(ctx context.Context, row links, rowNorm float64) float64 {
+	tau := f.signLimit(row, rowNorm)
 	limit := func(q, t int, entry float64) { tau = min(tau, 2*entry/(1/f.volume[q]+1/f.volume[t])) }
 	sides, earlier := make([]side, f.K), make([][]earlierSide, f.K)
 	var met []int32
@@ -220,11 +222,11 @@ func (f *frame) additiveTau(ctx context.Context, row links, reach float64) float
 			sides[t] = side{}
 		}
 	}
-	return tau - f.allowance(reach)
+	return tau - f.allowance(rowNorm)
 }
 
 // gatherSides fills sides[t] for each cluster t linked to q, and appends t to met.
-func (f *frame) gatherSides(q int, row links, sides []side, met []int32) []int32 {
+func (f *fixedPart) gatherSides(q int, row links, sides []side, met []int32) []int32 {
 	members := f.groups.Members(q)
 	for rank, i := range members {
 		clusters, ratios := row(i)
@@ -253,15 +255,15 @@ func (f *frame) gatherSides(q int, row links, sides []side, met []int32) []int32
 }
 
 // excessBound returns the bound that follows when the eigenvalues of N pass τ
-// by the given total, where value carries rounding at the given reach.
-func (f *frame) excessBound(kind Kind, excess, reach float64) Bound {
-	return Bound{Kind: kind, Value: f.value + excess + float64(f.K)*f.allowance(reach)/8}
+// by the given total, where value carries rounding at the given row norm.
+func (f *fixedPart) excessBound(kind Kind, excess, rowNorm float64) Bound {
+	return Bound{Kind: kind, Value: f.value + excess + float64(f.K)*f.allowance(rowNorm)/8}
 }
 
 // proved returns the bound of a clustering shown to be the only optimum.
-func (f *frame) proved(kind Kind) Bound { return Bound{Kind: kind, Value: f.value, Unique: true} }
+func (f *fixedPart) proved(kind Kind) Bound { return Bound{Kind: kind, Value: f.value, Unique: true} }
 
 // closes reports whether b needs no improving.
-func (f *frame) closes(b Bound) bool {
+func (f *fixedPart) closes(b Bound) bool {
 	return b.Unique || b.Value-f.value <= f.Tolerance*math.Abs(f.value)
 }

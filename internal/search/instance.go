@@ -8,8 +8,8 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 )
 
-// A goal is a problem as the search reads it.
-type goal struct {
+// An instance is a problem as the search reads it.
+type instance struct {
 	// RatioForm is the problem's form, named so that the inner loops inline its methods.
 	problem.RatioForm
 	problem.Problem
@@ -22,8 +22,8 @@ type goal struct {
 	repulsive bool
 }
 
-func newGoal(p problem.Problem) goal {
-	g, n := goal{Problem: p, Graph: p.Graph(), sorted: true}, p.Len()
+func newInstance(p problem.Problem) instance {
+	g, n := instance{Problem: p, Graph: p.Graph(), sorted: true}, p.Len()
 	dense := 2*float64(len(g.Graph.Cols)) > float64(n)*float64(n)
 	g.repulsive = p.AssignAll && dense && !slices.ContainsFunc(g.Graph.Weights, func(w float64) bool { return w > 0 })
 	for i := 0; i < n && g.sorted; i++ {
@@ -34,13 +34,13 @@ func newGoal(p problem.Problem) goal {
 }
 
 // contract fails only if ctx ends.
-func (g goal) contract(ctx context.Context, groups []int32, count int) (goal, error) {
+func (g instance) contract(ctx context.Context, groups []int32, count int) (instance, error) {
 	coarse, err := g.Graph.ContractUntil(ctx, groups, count)
 	if err != nil {
-		return goal{}, err
+		return instance{}, err
 	}
-	return goal{Problem: g.Over(coarse, groups), Graph: coarse}, nil
+	return instance{Problem: g.Over(coarse, groups), Graph: coarse}, nil
 }
 
 // elements returns the work of one pass over the graph.
-func (g goal) elements() int64 { return int64(graph.Elements(g.Len(), len(g.Graph.Cols))) }
+func (g instance) elements() int64 { return int64(graph.Elements(g.Len(), len(g.Graph.Cols))) }

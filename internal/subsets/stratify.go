@@ -11,7 +11,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 )
 
-// MostParts is the most subsets that are dealt at once, which takes time in proportion to their number.
+// MostParts is the most subsets that are made at once, which takes time in proportion to their number.
 const MostParts = 64
 
 // A share is a part of a point's weight.
@@ -20,8 +20,8 @@ type share struct {
 	weight float64
 }
 
-// A Dealer splits subsets of some points. Goroutines may share it.
-type Dealer struct {
+// A Stratifier splits subsets of some points. Goroutines may share it.
+type Stratifier struct {
 	items geometry.Items
 	// Labels are K good clusters of all the points. Any will give true bounds.
 	Labels []int32
@@ -30,61 +30,61 @@ type Dealer struct {
 	squares []float64
 }
 
-// NewDealer returns the dealer that goes by the given clusters.
-func NewDealer(items geometry.Items, labels []int32, k int) Dealer {
-	d, means := Dealer{items, labels, k, make([]float64, len(labels))}, items.Means(labels, k)
+// NewStratifier returns the stratifier that goes by the given clusters.
+func NewStratifier(items geometry.Items, labels []int32, k int) Stratifier {
+	st, means := Stratifier{items, labels, k, make([]float64, len(labels))}, items.Means(labels, k)
 	for i, q := range labels {
-		d.squares[i] = means[q].Squared(i)
+		st.squares[i] = means[q].Squared(i)
 	}
-	// Patches are cut along dense directions.
+	// Strata are cut along dense directions.
 	const dims, rounds = 16, 3
-	d.items = items.Sketch(context.Background(), nil, dims, rounds, rand.New(rand.NewPCG(0, 0)))
-	return d
+	st.items = items.Sketch(context.Background(), nil, dims, rounds, rand.New(rand.NewPCG(0, 0)))
+	return st
 }
 
 // Cost returns what the clusters' means cost on some subsets, or a tiny number if that is 0.
-func (d Dealer) Cost(c Cover) float64 {
+func (st Stratifier) Cost(c Cover) float64 {
 	cost := math.SmallestNonzeroFloat64
 	for _, s := range c {
 		for at, row := range s.Rows {
-			cost += s.Weights[at] * d.squares[row]
+			cost += s.Weights[at] * st.squares[row]
 		}
 	}
 	return cost
 }
 
-// Split deals out each subset that has no bound and more than a count-th of the
-// mass, so that the cover can be cut into count stretches. That is a power of two.
-func (d Dealer) Split(ctx context.Context, c Cover, count int, pool *parallel.Pool) Cover {
+// Split stratifies each subset that has no bound and more than a count-th of the mass, so that the
+// cover can be cut into count stretches. That is a power of two.
+func (st Stratifier) Split(ctx context.Context, c Cover, count int, pool *parallel.Pool) Cover {
 	for each, before := c.Mass()/float64(count), 0; len(c) > before; {
-		dealt := make([]Cover, len(c))
+		split := make([]Cover, len(c))
 		pool.For(len(c), func(at, _ int) {
-			dealt[at] = c[at : at+1]
-			if parts := int(math.Round(dealt[at].Mass() / each)); parts > 1 && c[at].Least == 0 && len(c[at].Rows) > parts {
-				if smaller := d.Deal(ctx, c[at], min(parts, MostParts/2)); smaller != nil {
-					dealt[at] = smaller
+			split[at] = c[at : at+1]
+			if parts := int(math.Round(split[at].Mass() / each)); parts > 1 && c[at].Least == 0 && len(c[at].Rows) > parts {
+				if smaller := st.Stratify(ctx, c[at], min(parts, MostParts/2)); smaller != nil {
+					split[at] = smaller
 				}
 			}
 		})
-		c, before = slices.Concat(dealt...), len(c)
+		c, before = slices.Concat(split...), len(c)
 	}
 	return c
 }
 
-// Deal splits a subset into so many parts. It cuts each cluster into patches of near
-// points, and gives each part one point of every patch. A point that matters much,
+// Stratify splits a subset into so many parts. It cuts each cluster into strata of near
+// points, and gives each part one point of every stratum. A point that matters much,
 // being far out or in a small cluster, is first split into several shares.
 // It returns nil if ctx ends.
-func (d Dealer) Deal(ctx context.Context, s Subset, parts int) Cover {
-	items, labels := s.Items(d.items), graph.Lower(d.Labels, s.Rows)
-	clusters := graph.GroupBy(labels, graph.Renumber(labels, d.K))
+func (st Stratifier) Stratify(ctx context.Context, s Subset, parts int) Cover {
+	items, labels := s.Items(st.items), graph.Lower(st.Labels, s.Rows)
+	clusters := graph.GroupBy(labels, graph.Renumber(labels, st.K))
 	means := items.Means(labels, len(clusters.Start)-2)
 	squares, total := make([]float64, len(labels)), math.SmallestNonzeroFloat64
 	for at, q := range labels {
 		squares[at] = s.Weights[at] * means[q].Squared(at)
 		total += squares[at]
 	}
-	hands := make([][]share, parts)
+	assigned := make([][]share, parts)
 	for q, mean := range means {
 		var shares []share
 		spread := 0.0
@@ -97,17 +97,17 @@ func (d Dealer) Deal(ctx context.Context, s Subset, parts int) Cover {
 			}
 			spread += squares[at] / mean.Mass
 		}
-		if !newTable(items.Points, mean, math.Sqrt(spread), parts).deal(ctx, shares, hands) {
+		if !newBalancer(items.Points, mean, math.Sqrt(spread), parts).assign(ctx, shares, assigned) {
 			return nil
 		}
 	}
 	cover := make(Cover, 0, parts)
-	for _, hand := range hands {
-		for at := range hand {
-			hand[at].row = s.Rows[hand[at].row]
+	for _, part := range assigned {
+		for at := range part {
+			part[at].row = s.Rows[part[at].row]
 		}
-		if len(hand) > 0 {
-			cover = append(cover, subsetOf(hand))
+		if len(part) > 0 {
+			cover = append(cover, subsetOf(part))
 		}
 	}
 	return cover

@@ -17,24 +17,24 @@ const (
 	mostSweeps     = 12
 	cancelInterval = 1 << 12
 	// A move is refused unless reading so many edges shows that its cluster stays connected.
-	detourEdges = 2000
+	connectivityEdges = 2000
 )
 
-// climb moves single nodes to neighbouring clusters while that gains, and keeps the
+// localSearch moves single nodes to neighbouring clusters while that gains, and keeps the
 // clusters connected and within their size limits.
-func (l level) climb(ctx context.Context, labels []int32, worth worth) {
+func (l level) localSearch(ctx context.Context, labels []int32, worth worth) {
 	k := l.rules.K
 	inner, mass, sizes := make([]float64, k), make([]float64, k), l.sizes(labels)
 	l.Totals(labels, inner, mass)
 	least, most := l.rules.Sizes()
-	links, paths, stirred := graph.NewTally(k), newDetours(l.Graph, labels), make([]bool, l.Len())
+	links, paths, active := graph.NewTally(k), newConnectivity(l.Graph, labels), make([]bool, l.Len())
 	for sweep, moved := 0, true; moved && sweep < mostSweeps; sweep++ {
 		moved = false
 		for i, from := range labels {
 			if i%cancelInterval == 0 && ctx.Err() != nil {
 				return
 			}
-			if sweep > 0 && !stirred[i] || sizes[from]-l.count[i] < least {
+			if sweep > 0 && !active[i] || sizes[from]-l.count[i] < least {
 				continue
 			}
 			links.AddRow(l.Graph, i, labels)
@@ -51,8 +51,8 @@ func (l level) climb(ctx context.Context, labels []int32, worth worth) {
 				}
 			}
 			brought := 2*links.Sum(to) + l.Loop[i]
-			stirred[i] = to != from
-			if links.Reset(); to == from || !paths.around(int32(i)) {
+			active[i] = to != from
+			if links.Reset(); to == from || !paths.holdsWithout(int32(i)) {
 				continue
 			}
 			inner[from], mass[from], sizes[from] = inner[from]-taken, mass[from]-l.Mass[i], sizes[from]-l.count[i]
@@ -60,51 +60,51 @@ func (l level) climb(ctx context.Context, labels []int32, worth worth) {
 			labels[i], moved = to, true
 			cols, _ := l.Row(i)
 			for _, j := range cols {
-				stirred[j] = true
+				active[j] = true
 			}
 		}
 	}
 }
 
-// detours tell whether a cluster holds together without one of its nodes.
-type detours struct {
+// connectivity tells whether a cluster holds together without one of its nodes.
+type connectivity struct {
 	g      *graph.Graph
 	labels []int32
 	// source has 1 more than the neighbour from which each node in the queue was reached, and is otherwise 0.
 	source, queue []int32
 }
 
-func newDetours(g *graph.Graph, labels []int32) *detours {
-	return &detours{g: g, labels: labels, source: make([]int32, g.Len())}
+func newConnectivity(g *graph.Graph, labels []int32) *connectivity {
+	return &connectivity{g: g, labels: labels, source: make([]int32, g.Len())}
 }
 
-// around searches from all of node i's neighbours in its cluster at once, and reports whether they all meet.
-func (d *detours) around(i int32) bool {
+// holdsWithout searches from all of node i's neighbours in its cluster at once, and reports whether they all meet.
+func (c *connectivity) holdsWithout(i int32) bool {
 	defer func() {
-		for _, j := range d.queue {
-			d.source[j] = 0
+		for _, j := range c.queue {
+			c.source[j] = 0
 		}
-		d.queue = d.queue[:0]
+		c.queue = c.queue[:0]
 	}()
-	home := d.labels[i]
-	cols, weights := d.g.Row(int(i))
+	home := c.labels[i]
+	cols, weights := c.g.Row(int(i))
 	for e, j := range cols {
-		if d.labels[j] == home && weights[e] > 0 {
-			d.queue = append(d.queue, j)
-			d.source[j] = int32(len(d.queue))
+		if c.labels[j] == home && weights[e] > 0 {
+			c.queue = append(c.queue, j)
+			c.source[j] = int32(len(c.queue))
 		}
 	}
-	apart, met := len(d.queue), graph.NewForest(len(d.queue)+1)
-	for at, read := 0, 0; apart > 1 && at < len(d.queue) && read < detourEdges; at++ {
-		from := d.source[d.queue[at]]
-		cols, weights := d.g.Row(int(d.queue[at]))
+	apart, met := len(c.queue), graph.NewForest(len(c.queue)+1)
+	for at, read := 0, 0; apart > 1 && at < len(c.queue) && read < connectivityEdges; at++ {
+		from := c.source[c.queue[at]]
+		cols, weights := c.g.Row(int(c.queue[at]))
 		for e, j := range cols {
 			switch {
-			case d.labels[j] != home || j == i || weights[e] <= 0:
-			case d.source[j] == 0:
-				d.source[j], d.queue = from, append(d.queue, j)
-			case met.Root(d.source[j]) != met.Root(from):
-				met.Join(d.source[j], from)
+			case c.labels[j] != home || j == i || weights[e] <= 0:
+			case c.source[j] == 0:
+				c.source[j], c.queue = from, append(c.queue, j)
+			case met.Root(c.source[j]) != met.Root(from):
+				met.Join(c.source[j], from)
 				apart--
 			}
 		}

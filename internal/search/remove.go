@@ -2,35 +2,35 @@ package search
 
 import "math"
 
-// retire removes a cluster: the cheapest to lose, or a random one. It merges
+// removeCluster removes a cluster: the cheapest to lose, or a random one. It merges
 // with its best partner, or is dropped.
-func (w *walk) retire(random bool) {
-	s := w.trial
+func (ls *localSearch) removeCluster(random bool) {
+	s := ls.trial
 	best := merger{gain: math.NaN()}
 	switch {
 	case random:
-		best = w.bestMerger(w.randomCluster())
+		best = ls.bestMerger(ls.randomCluster())
 	case s.links != nil:
 		for q, size := range s.size {
 			if size > 0 {
-				if m := w.bestMerger(int32(q)); !(m.gain <= best.gain) {
+				if m := ls.bestMerger(int32(q)); !(m.gain <= best.gain) {
 					best = m
 				}
 			}
 		}
 	default:
 		// Without a table each price costs a pass over the cluster, so the sparsest stands for the cheapest.
-		sparsest := w.randomCluster()
+		sparsest := ls.randomCluster()
 		for q, size := range s.size {
 			if size > 0 && s.density[q] < s.density[sparsest] {
 				sparsest = int32(q)
 			}
 		}
-		best = w.bestMerger(sparsest)
+		best = ls.bestMerger(sparsest)
 	}
-	members := w.members(best.from)
+	members := ls.members(best.from)
 	// Nodes that repel each other have no pieces worth keeping, so each goes its own way.
-	scatter := w.trial.repulsive || s.count[best.from] > s.most-s.count[max(best.to, 0)] && best.to != out
+	scatter := ls.trial.repulsive || s.count[best.from] > s.most-s.count[max(best.to, 0)] && best.to != out
 	for _, i := range members {
 		to := best.to
 		if scatter {
@@ -41,41 +41,41 @@ func (w *walk) retire(random bool) {
 }
 
 // members lists the nodes of cluster q, until the next call.
-func (w *walk) members(q int32) []int32 {
-	w.listed = w.listed[:0]
-	for i, label := range w.trial.labels {
+func (ls *localSearch) members(q int32) []int32 {
+	ls.listed = ls.listed[:0]
+	for i, label := range ls.trial.labels {
 		if label == q {
-			w.listed = append(w.listed, int32(i))
+			ls.listed = append(ls.listed, int32(i))
 		}
 	}
-	w.trial.work += int64(len(w.trial.labels)) / 2
-	return w.listed
+	ls.trial.work += int64(len(ls.trial.labels)) / 2
+	return ls.listed
 }
 
 // bestMerger returns the cheapest way to lose cluster q.
-func (w *walk) bestMerger(q int32) merger {
-	s := w.trial
+func (ls *localSearch) bestMerger(q int32) merger {
+	s := ls.trial
 	if s.links != nil {
 		n := len(s.labels)
 		for i, link := range s.links[int(q)*n:][:n] {
 			if t := s.labels[i]; t != out {
-				w.between[t] += link
+				ls.between[t] += link
 			}
 		}
 		s.work += int64(n)
 	} else {
-		for _, i := range w.members(q) {
+		for _, i := range ls.members(q) {
 			cols, weights := s.Graph.Row(int(i))
 			for e, j := range cols {
 				if t := s.labels[j]; t != out {
-					w.between[t] += weights[e]
+					ls.between[t] += weights[e]
 				}
 			}
 			s.work += int64(len(cols))
 		}
 	}
 	best := merger{from: q, to: out, gain: -s.density[q]}
-	for t, link := range w.between {
+	for t, link := range ls.between {
 		if int32(t) == q || s.size[t] == 0 {
 			continue
 		}
@@ -84,6 +84,6 @@ func (w *walk) bestMerger(q int32) merger {
 			best = merger{q, int32(t), link, gain}
 		}
 	}
-	clear(w.between)
+	clear(ls.between)
 	return best
 }
