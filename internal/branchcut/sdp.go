@@ -13,7 +13,7 @@ import (
 
 const sdpStarts, sdpCutsPerNode = 24, 15
 
-// A sdpTuning suits the steps to one kind of relaxation.
+// An sdpTuning suits the steps to one kind of relaxation.
 type sdpTuning struct {
 	// Progress waits on new cuts far more than on accuracy, so they come every few steps.
 	separationInterval int

@@ -14,8 +14,7 @@ const trialWhenStalled, trialWhenWide, trial = 15, 20, 100
 
 var notClosingIn = tailoff.Stall{Share: 0.6, Checkpoints: 3}
 
-// If SDP steps leave more than this share of the LP's gap, the branch's children go back to LP
-// steps.
+// Children go back to LP steps if SDP steps leave more than this share of the LP's gap.
 const sdpGapShare = 0.6
 
 // A stepper takes one kind of step on a branch's relaxation.

@@ -25,8 +25,7 @@ type branch struct {
 
 func (b *branch) bound() float64 { return min(b.inherited, b.own) }
 
-// A warmStart is an ancestor's last iterate, with its relaxation's maxDensity and the size of its
-// stars.
+// A warmStart is an ancestor's last iterate, with its maxDensity and the size of its stars.
 type warmStart struct {
 	*model.Iterate
 	decisions  decisions

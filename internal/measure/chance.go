@@ -11,7 +11,7 @@ import (
 // (after Reichardt and Bornholdt, Physica D 224, 2006), times a factor that is a little above
 // what random graphs of 30 to 10,000 nodes reach. No weight may be negative.
 func ChanceModularity(w Rows, n int) (chance float64) {
-	shares, squares := Degrees(w, n), 0.0
+	shares, squares := graph.Degrees(n, w.Row), 0.0
 	total := graph.Sum(shares)
 	for i := range shares {
 		shares[i] /= total

@@ -40,17 +40,3 @@ func PairMoves(ctx context.Context, w Rows, labels []int32, k int, null graph.Nu
 	}
 	return moves, nil
 }
-
-// Degrees returns those of n nodes, in which a loop counts twice.
-func Degrees(w Rows, n int) []float64 {
-	degrees := make([]float64, n)
-	for i := range degrees {
-		cols, weights := w.Row(i)
-		for e, j := range cols {
-			if degrees[i] += weights[e]; int(j) == i {
-				degrees[i] += weights[e]
-			}
-		}
-	}
-	return degrees
-}

@@ -9,7 +9,7 @@ import (
 // Components returns each of the caller's nodes' component, and each one's size. That
 // is 0 for one that a link touches, since it cannot be set aside.
 func (in *Input) Components() (component []int32, sizes []int) {
-	component, count := in.weights.Components()
+	component, count := graph.Components(in.Len(), in.weights.Row, graph.IsEdge)
 	sizes = make([]int, count)
 	for _, c := range component {
 		sizes[c]++

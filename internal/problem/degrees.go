@@ -27,7 +27,7 @@ func DegreesOfArcs(w linalg.Matrix, arcs []linalg.Entry) (Degrees, error) {
 		in[arc.Col].Add(arc.Value)
 	}
 	d := Degrees{make([]float64, n), make([]float64, n)}
-	for i, degree := range measure.Degrees(measure.RowsOf(w), n) {
+	for i, degree := range graph.Degrees(n, measure.RowsOf(w).Row) {
 		if d.Out[i], d.In[i] = graph.Sum(out[i]), graph.Sum(in[i]); !(math.Abs(d.Out[i]+d.In[i]-degree) <= 1e-7*degree) {
 			return Degrees{}, fmt.Errorf("the arcs of node %d add up to %g, but its weights in the matrix to %g; linalg.NewSparse makes the matrix of some arcs", i, d.Out[i]+d.In[i], degree)
 		}
@@ -48,9 +48,10 @@ func DegreesOfSides(w linalg.Matrix, sides []int) (Degrees, error) {
 			return Degrees{}, fmt.Errorf("the side of node %d is %d; it must be 0 or 1", i, side)
 		}
 		degree = degree[:0]
+		degree.AddDegree(rows.Row, i)
 		cols, weights := rows.Row(i)
 		for e, j := range cols {
-			if degree.Add(weights[e]); weights[e] != 0 && sides[j] == side {
+			if weights[e] != 0 && sides[j] == side {
 				return Degrees{}, fmt.Errorf("nodes %d and %d have an edge, but are both on side %d", i, j, side)
 			}
 		}

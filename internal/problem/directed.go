@@ -18,7 +18,7 @@ type Directed struct {
 
 // Null returns that of the two degrees. The total is W's, which is 2m.
 func (d Directed) Null(w measure.Rows, n int) (null graph.NullModel, total float64) {
-	return graph.NullModel{Factor: 4 * d.Resolution, Out: d.Out, In: d.In}, graph.Sum(measure.Degrees(w, n))
+	return graph.NullModel{Factor: 4 * d.Resolution, Out: d.Out, In: d.In}, graph.Sum(graph.Degrees(n, w.Row))
 }
 
 func (d Directed) weigh(in *Input, _ float64) weighing {

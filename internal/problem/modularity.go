@@ -12,7 +12,7 @@ type Modularity struct{ Resolution float64 }
 
 // Null returns that of the degrees.
 func (m Modularity) Null(w measure.Rows, n int) (null graph.NullModel, total float64) {
-	degrees := measure.Degrees(w, n)
+	degrees := graph.Degrees(n, w.Row)
 	return graph.NullModel{Factor: m.Resolution, Out: degrees, In: degrees}, graph.Sum(degrees)
 }
 
@@ -33,12 +33,7 @@ func (in *Input) shareDegrees(shares []float64) (total float64) {
 	degreeOf := func(nodes []int32) float64 {
 		degree = degree[:0]
 		for _, i := range nodes {
-			cols, weights := in.weights.Row(int(i))
-			for e, j := range cols {
-				if degree.Add(weights[e]); j == i {
-					degree.Add(weights[e])
-				}
-			}
+			degree.AddDegree(in.weights.Row, int(i))
 		}
 		return graph.Sum(degree)
 	}

@@ -85,13 +85,7 @@ func (p *Pairs) among(nodes, component, place []int32) *Pairs {
 // converges fastest. They and all their sums are exact, and they add up to 1.
 func scaleOf(g *graph.Graph) []float64 {
 	const fineness, floor = 64, 0.02
-	scale := make([]float64, g.Len())
-	for i := range scale {
-		_, weights := g.Row(i)
-		for _, w := range weights {
-			scale[i] += math.Abs(w)
-		}
-	}
+	scale := g.AbsoluteDegrees()
 	mean := cmp.Or(graph.Sum(scale)/float64(g.Len()), 1)
 	for i, degree := range scale {
 		scale[i] = math.Round(fineness * math.Sqrt(degree/mean+floor))

@@ -1,6 +1,7 @@
 package search
 
 import (
+	"cmp"
 	"context"
 	"math/rand/v2"
 
@@ -26,7 +27,8 @@ type groupTotals struct {
 // run returns each node's group and the number of groups.
 func (gr grouping) run(ctx context.Context, g *graph.Graph, rng *rand.Rand) ([]int32, int) {
 	n := g.Len()
-	degree, total := positiveDegrees(g)
+	degree := g.PositiveDegrees()
+	total := cmp.Or(graph.Sum(degree), 1)
 	labels, groups := hugepage.Make[int32](n), hugepage.Make[groupTotals](n)
 	for i := range labels {
 		labels[i], groups[i] = int32(i), groupTotals{g.Mass[i], degree[i], 1}
@@ -94,26 +96,6 @@ func (t *groupTotals) add(mass, degree float64, sign int32) {
 	t.mass += float64(sign) * mass
 	t.degree += float64(sign) * degree
 	t.size += sign
-}
-
-// positiveDegrees returns each node's positive weight, and their sum or 1.
-func positiveDegrees(g *graph.Graph) (degree []float64, total float64) {
-	degree = make([]float64, g.Len())
-	for i := range degree {
-		sum := max(g.Loop[i], 0)
-		_, weights := g.Row(i)
-		for _, w := range weights {
-			if w > 0 {
-				sum += w
-			}
-		}
-		degree[i] = sum
-		total += sum
-	}
-	if total == 0 {
-		total = 1
-	}
-	return degree, total
 }
 
 // A level is one problem of a hierarchy, with each node's image in the next.

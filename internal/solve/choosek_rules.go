@@ -194,10 +194,9 @@ func (c *chooser) readSpectrumAround(ctx context.Context, g *graph.Graph, k int)
 // byDegree returns g with each node's mass its degree plus a multiple of the mean degree.
 func byDegree(g *graph.Graph, multiple float64) *graph.Graph {
 	weighed := *g
-	weighed.Mass = make([]float64, g.Len())
-	for i := range weighed.Mass {
-		_, weights := g.Row(i)
-		weighed.Mass[i] = graph.Sum(weights) + g.Loop[i]
+	weighed.Mass = graph.Degrees(g.Len(), g.Row)
+	for i, loop := range g.Loop {
+		weighed.Mass[i] += loop
 	}
 	mean := cmp.Or(graph.Sum(weighed.Mass)/float64(g.Len()), 1)
 	for i, degree := range weighed.Mass {

@@ -6,6 +6,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 )
 
 // A Point is a place, in pixels.
@@ -71,13 +73,13 @@ type part struct {
 
 // components returns the parts, largest first, and among equals by group.
 func components(nodes []Node, edges []Edge) (parts []*part) {
-	sets := NewSets(len(nodes))
+	sets := graph.NewForest(len(nodes))
 	for _, e := range edges {
-		sets.Join(e.A, e.B)
+		sets.Join(int32(e.A), int32(e.B))
 	}
 	partOf, place := make([]*part, len(nodes)), make([]int, len(nodes))
 	for i, node := range nodes {
-		root := sets.find(i)
+		root := sets.Root(int32(i))
 		if partOf[root] == nil {
 			partOf[root] = &part{}
 			parts = append(parts, partOf[root])
@@ -87,40 +89,13 @@ func components(nodes []Node, edges []Edge) (parts []*part) {
 		p.original, p.nodes = append(p.original, i), append(p.nodes, node)
 	}
 	for _, e := range edges {
-		p := partOf[sets.find(e.A)]
+		p := partOf[sets.Root(int32(e.A))]
 		p.edges = append(p.edges, Edge{place[e.A], place[e.B], e.Length})
 	}
 	slices.SortStableFunc(parts, func(p, q *part) int {
 		return cmp.Or(len(q.nodes)-len(p.nodes), cmp.Compare(uint(p.nodes[0].Group), uint(q.nodes[0].Group)))
 	})
 	return parts
-}
-
-// Sets are disjoint sets of nodes.
-type Sets []int
-
-// NewSets returns n sets of one node each.
-func NewSets(n int) Sets {
-	sets := make(Sets, n)
-	for i := range sets {
-		sets[i] = i
-	}
-	return sets
-}
-
-func (s Sets) find(i int) int {
-	for s[i] != i {
-		s[i] = s[s[i]]
-		i = s[i]
-	}
-	return i
-}
-
-// Join merges the sets of a and b, and reports whether they were two.
-func (s Sets) Join(a, b int) bool {
-	a, b = s.find(a), s.find(b)
-	s[a] = b
-	return a != b
 }
 
 func scale(at []Point, factor float64) {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/sdpcluster/sdpcluster/internal/display/layout"
 	"github.com/sdpcluster/sdpcluster/internal/measure"
+	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -86,18 +87,18 @@ func strongest(all iter.Seq[tie], total, n, budget int) []tie {
 	if total <= budget {
 		return slices.SortedFunc(all, compareTies)
 	}
-	sieve, sets := newTieSieve(n, max(budget/n, 1)), layout.NewSets(n)
+	sieve, sets := newTieSieve(n, max(budget/n, 1)), graph.NewForest(n)
 	for t := range all {
 		sieve.add(t)
 	}
 	kept := sieve.ties()
 	for _, t := range kept {
 		if t.weight > 0 {
-			sets.Join(int(t.a), int(t.b))
+			sets.Join(t.a, t.b)
 		}
 	}
 	for t := range all {
-		if t.weight > 0 && sets.Join(int(t.a), int(t.b)) {
+		if t.weight > 0 && sets.Join(t.a, t.b) {
 			kept = append(kept, t)
 		}
 	}

@@ -1,6 +1,6 @@
 package graph
 
-// A Forest joins nodes in groups. Each node names an earlier one of its group, or itself.
+// A Forest is a union-find structure: it joins nodes in groups. Each node names an earlier one of its group, or itself.
 type Forest []int32
 
 // NewForest returns n nodes, each alone.
@@ -15,10 +15,11 @@ func (f Forest) Root(i int32) int32 {
 	return i
 }
 
-// Join makes one group of those of i and j.
-func (f Forest) Join(i, j int32) {
+// Join makes one group of those of i and j, and reports whether they were two.
+func (f Forest) Join(i, j int32) bool {
 	a, b := f.Root(i), f.Root(j)
 	f[max(a, b)] = min(a, b)
+	return a != b
 }
 
 // Groups numbers them by their first nodes. It uses up the forest.
@@ -29,25 +30,26 @@ func (f Forest) Groups() (groups []int32, count int) {
 	return f, Renumber(f, len(f))
 }
 
-// Components numbers the groups that the edges which count hold together.
-func (g *Graph) Components(counts func(i, j int32, weight float64) bool) (groups []int32, count int) {
-	return components(g.Len(), g.Row, counts)
-}
-
-// Components numbers the groups that the caller's weights hold together.
-func (src *Source) Components() (groups []int32, count int) {
-	return components(len(src.mass), src.Row, func(_, _ int32, weight float64) bool { return weight != 0 })
-}
-
-func components(n int, row func(i int) ([]int32, []float64), counts func(i, j int32, weight float64) bool) (groups []int32, count int) {
+// Components numbers, by their first nodes, the connected components of n nodes under the edges that count.
+func Components(n int, row RowFunc, counts func(i, j int32, weight float64) bool) (groups []int32, count int) {
 	f := NewForest(n)
 	for i := range int32(n) {
 		cols, weights := row(int(i))
-		for e, j := range cols {
-			if j < i && counts(i, j, weights[e]) {
-				f.Join(i, j)
+		count++
+		// Once the nodes so far are connected the rest of the row adds nothing, so a dense graph takes linear time.
+		for e := 0; e < len(cols) && count > 1; e++ {
+			if j := cols[e]; j < i && counts(i, j, weights[e]) && f.Join(i, j) {
+				count--
 			}
 		}
 	}
 	return f.Groups()
+}
+
+// IsEdge counts every weight that is not 0.
+func IsEdge(_, _ int32, weight float64) bool { return weight != 0 }
+
+// Components numbers those of g under the edges that count.
+func (g *Graph) Components(counts func(i, j int32, weight float64) bool) (groups []int32, count int) {
+	return Components(g.Len(), g.Row, counts)
 }

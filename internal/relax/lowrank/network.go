@@ -147,13 +147,9 @@ const faintestMass = 1e-6
 
 // weighPairSum chooses the steps' units.
 func (net *network) weighPairSum() {
-	n, shares, masses := float64(net.n), net.null.Mean(), make([]float64, net.n)
+	n, shares, masses := float64(net.n), net.null.Mean(), net.edges.AbsoluteDegrees()
 	volume := graph.Sum(shares)
 	for i := range masses {
-		_, weights := net.edges.Row(i)
-		for _, w := range weights {
-			masses[i] += math.Abs(w)
-		}
 		masses[i] += nullMass * net.null.Factor * volume * shares[i]
 	}
 	net.unit = max(graph.Sum(masses)/n, 1e-200)
