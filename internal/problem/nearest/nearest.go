@@ -51,10 +51,10 @@ func (f *Finder) Dense(point []float64) (cluster int, distance float64, err erro
 		return graph.Unassigned, math.NaN(), nil
 	}
 	for q := 1; q < len(f.centers); q++ {
-		switch lead := f.lead(point, f.centers[q], f.centers[cluster]); {
-		case math.IsNaN(lead):
+		switch advantage := f.advantage(point, f.centers[q], f.centers[cluster]); {
+		case math.IsNaN(advantage):
 			return 0, 0, errTooFar
-		case lead > 0:
+		case advantage > 0:
 			cluster = q
 		}
 	}
@@ -148,9 +148,9 @@ func (f *Finder) place(point []float64) ([]float64, error) {
 	return point, err
 }
 
-// lead returns how much lower the squared distance to p is than that to q. As f
+// advantage returns how much lower the squared distance to p is than that to q. As f
 // product of a difference and a sum, it still tells them apart for a far point.
-func (f *Finder) lead(point, p, q []float64) (sum float64) {
+func (f *Finder) advantage(point, p, q []float64) (sum float64) {
 	for j, x := range point {
 		apart, along := p[j]-q[j], (x-p[j])+(x-q[j])
 		if f.scales != nil && f.scales[j] != 1 {
