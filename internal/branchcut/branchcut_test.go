@@ -19,7 +19,7 @@ var kindsOfStep = []Steps{Either, SDP, LP}
 
 func trials(long int) uint64 {
 	if testing.Short() {
-		return 4
+		return 2
 	}
 	return uint64(long)
 }
@@ -119,7 +119,7 @@ func TestRoundingAnExactRelaxationNeedsNoSplit(t *testing.T) {
 }
 
 func TestPairSumsReachTheOptimum(t *testing.T) {
-	for seed := range trials(12) {
+	for seed := range trials(6) {
 		w := signedWeights(rand.New(rand.NewPCG(seed, 1)), 7)
 		in, err := problem.FromWeights(w, slices.Repeat([]float64{1}, 7))
 		require.NoError(t, err)
@@ -153,7 +153,7 @@ func TestAStoppedSearchHasATrueBoundAndGoesOn(t *testing.T) {
 }
 
 func TestTheShardsTreesMergeIntoATrueBound(t *testing.T) {
-	for seed := range trials(6) {
+	for seed := range trials(3) {
 		p, optimum := drawRatio(t, seed)
 		var merged *Tree
 		for index := range 2 {

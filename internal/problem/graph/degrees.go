@@ -31,7 +31,10 @@ func eachEdgeEnd(row RowFunc, i int, add func(weight float64)) {
 func (g *Graph) AbsoluteDegrees() []float64 {
 	degrees := make([]float64, g.Len())
 	for i := range degrees {
-		eachEdgeEnd(g.Row, i, func(weight float64) { degrees[i] += math.Abs(weight) })
+		_, weights := g.Row(i)
+		for _, weight := range weights {
+			degrees[i] += math.Abs(weight)
+		}
 	}
 	return degrees
 }
@@ -41,11 +44,12 @@ func (g *Graph) PositiveDegrees() []float64 {
 	degrees := make([]float64, g.Len())
 	for i, sum := range g.Loop {
 		sum = max(sum, 0)
-		eachEdgeEnd(g.Row, i, func(weight float64) {
+		_, weights := g.Row(i)
+		for _, weight := range weights {
 			if weight > 0 {
 				sum += weight
 			}
-		})
+		}
 		degrees[i] = sum
 	}
 	return degrees
