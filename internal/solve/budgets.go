@@ -162,10 +162,10 @@ const (
 
 	// A graph with this share of all the weights is dense.
 	denseShare = 1.0 / 16
-	// Pricing the size limits takes so many steps, within a spectral bound's multiplications, each of which is this much work.
-	leastPricingSteps, mostPricingSteps, workPerProduct = 30, 200, 0.3
+	// Fitting multipliers to the rows and the size limits takes so many steps, within a spectral bound's multiplications, each of which is this much work.
+	leastFittingSteps, mostFittingSteps, workPerProduct = 30, 200, 0.3
 	// Its least steps cost some times those for the leading subspace, of at most so many clusters.
-	pricingCost, pricedClusters = 2, 28
+	fittingCost, fittedClusters = 2, 28
 	// Steps for membership alone may take this much.
 	fittingWork = 2e9
 
@@ -232,7 +232,7 @@ const (
 	firstWorkPerPair                                              = 1500
 	// As they grow, the gap falls and the work for each row rises by about these powers of their size.
 	gapPower, workPower = 1.7, 1.3
-	// A stretch is dealt anew only into subsets that are this much larger, and at most that much.
+	// A stretch is split anew only into subsets that are this much larger, and at most that much.
 	leastGrowth, mostGrowth = 1.3, 5
 	// A pass aims at these shares of the goal and of the budget, since both laws are rough.
 	goalShare, budgetShare = 0.93, 0.9
@@ -240,12 +240,12 @@ const (
 	keptByAPass, boldGrowth = 0.95, 2
 	// The whole is worth solving as one subset if merging equal points leaves at most this share.
 	mergedShare = 0.7
-	// A stretch has up to this many subsets. Fewer would be dealt less evenly.
+	// A stretch has up to this many subsets. Fewer would be split less evenly.
 	stretchParts = 32
 	mostBatches  = 16
 	// A subset is solved to this share of the gap expected, or for as much work as so
 	// many SDP steps. However short the budget, it gets a few rounds.
 	toleranceShare, subsetSteps, leastWorkPerRow = 0.3, 140, 5e4
-	// Dealing, searching and setting up take about so much for each row.
+	// Splitting, searching and setting up take about so much for each row.
 	setupWorkPerRow = 1e4
 )

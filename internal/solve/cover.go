@@ -12,7 +12,7 @@ import (
 )
 
 // A subsetBounder has the stages that bound k-means by a cover of subsets. Each pass over the
-// table deals it anew into larger subsets, a stretch at a time, and keeps whichever is better.
+// table splits it anew into larger subsets, a stretch at a time, and keeps whichever is better.
 type subsetBounder struct {
 	*run
 	// memory is the bytes for the subsets, their proofs and their solvers.
@@ -124,7 +124,7 @@ func (b *subsetBounder) hasRoomFor(rows int) bool {
 func (b *subsetBounder) hasShareLeft(context.Context) bool { return b.status != ShardDone }
 
 // choose returns the grade for a stretch that has the old one, and reports whether
-// that is worth dealing. So much of the table is left in this pass, and the rest
+// that is worth splitting. So much of the table is left in this pass, and the rest
 // of it has so much of the gap. It aims at just reaching the goal, within the budget.
 func (c *coverer) choose(old grade, left, gapBehind float64) (grade, bool) {
 	last, gap := c.lastGrade, max((goalShare*c.goal-gapBehind)/left, c.goal/2)
@@ -149,7 +149,7 @@ func (c *coverer) gradeOf(stretch subsets.Cover) grade {
 }
 
 // pass goes through the table in stretches that suit subsets of about the given
-// size, and deals anew those that choose picks. It reports whether there was room for such subsets.
+// size, and splits anew those that choose picks. It reports whether there was room for such subsets.
 func (c *coverer) pass(ctx context.Context, size float64, choose func(old grade, left, gapBehind float64) (grade, bool)) bool {
 	shard, rows, count := c.set.Shard, float64(c.cover.Size()), 1
 	for float64(count)*size*stretchParts < rows || count < shard.Count {
@@ -163,7 +163,7 @@ func (c *coverer) pass(ctx context.Context, size float64, choose func(old grade,
 	}
 	c.cover = c.Split(ctx, c.cover, count, c.pool)
 	stretches, whole, gapBehind := c.cover.Stretches(count), c.Cost(c.cover), 0.0
-	c.solved, c.dealt, c.status = 0, 0, WorkLimit
+	c.solved, c.subsetCount, c.status = 0, 0, WorkLimit
 	// A batch is enough stretches to keep the threads busy, and few enough to learn from.
 	for from, batch := 0, max(len(stretches)/mostBatches, 1); from < len(stretches) && c.hasWork(ctx); from += batch {
 		if c.cover.Bytes() > c.memory/2 {
@@ -192,7 +192,7 @@ func (c *coverer) pass(ctx context.Context, size float64, choose func(old grade,
 	return true
 }
 
-// A job is to deal a stretch anew, at a grade.
+// A job is to split a stretch anew, at a grade.
 type job struct {
 	stretch *subsets.Cover
 	grade
@@ -215,11 +215,11 @@ func (c *coverer) renew(ctx context.Context, jobs []job, left, batches float64) 
 	if len(all) == 0 {
 		return
 	}
-	c.dealt = c.solved + int(float64(len(all))*batches)
+	c.subsetCount = c.solved + int(float64(len(all))*batches)
 	work := c.solveSubsets(ctx, all, c.Labels, subsetEffort{toleranceShare * jobs[0].gap, max(3*c.workPerRow(left), leastWorkPerRow)})
-	dealt := slices.Concat(fresh...)
-	c.work, c.lastGrade = c.work+work, c.gradeOf(dealt)
-	c.lastGrade.work = work / float64(dealt.Size())
+	joined := slices.Concat(fresh...)
+	c.work, c.lastGrade = c.work+work, c.gradeOf(joined)
+	c.lastGrade.work = work / float64(joined.Size())
 	for at, j := range jobs {
 		if fresh[at].Least() > j.stretch.Least() {
 			*j.stretch = fresh[at]

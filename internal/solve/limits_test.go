@@ -34,7 +34,7 @@ func TestBoundsWithoutIterationsAgainstExhaustiveSearch(t *testing.T) {
 		set := Settings{Method: Quick, MaxMemory: 1 << 28, Threads: 1, Claim: &p.claim}
 		d := p.planner(set)
 		if seed%3 == 0 {
-			d.spectral.spectralWork, d.leastStepsWork = 0, 0 // which buys no prices
+			d.spectral.spectralWork, d.leastStepsWork = 0, 0 // which buys no multipliers
 		}
 		d.certifier.settings.Leaves, d.decompose = seed%6 == 2 && !d.shape.KMeans && !d.shape.Extreme, seed%3 == 1
 		r := p.start(t, d)

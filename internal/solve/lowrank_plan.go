@@ -99,7 +99,7 @@ func areChains(g *graph.Graph, labels []int32) bool {
 }
 
 // takeShare leaves a shard its own targets, and reports whether it has any. Where branch and cut
-// fits, that has the branches to deal, and all shards must start it from the same bounds.
+// fits, that has the branches to share out, and all shards must start it from the same bounds.
 func (d *descent) takeShare() bool {
 	shard := d.set.Shard
 	if shard.Count < 2 {
@@ -114,7 +114,7 @@ func (d *descent) takeShare() bool {
 			own = append(own, t)
 		}
 	}
-	d.dealtParts, d.targets, d.status = len(d.targets), own, ShardDone
+	d.sharedParts, d.targets, d.status = len(d.targets), own, ShardDone
 	return len(own) > 0
 }
 

@@ -53,8 +53,8 @@ func (p *ratioPlanner) keepsToCoordinates() bool {
 	return p.startsOnCoordinates() && (!fits || p.shape.Nodes > most)
 }
 
-// dealsSubsets reports whether a plan that lists the weights takes a bound from subsets too.
-func (p *ratioPlanner) dealsSubsets() bool {
+// takesSubsets reports whether a plan that lists the weights takes a bound from subsets too.
+func (p *ratioPlanner) takesSubsets() bool {
 	return p.shape.Columns > 0 && p.shape.Nodes > cuttingNodes && !p.set.KeepDual && (p.set.Method == Auto || p.set.Method == Exact)
 }
 

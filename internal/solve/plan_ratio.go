@@ -115,7 +115,7 @@ func (p *ratioPlanner) ownSearches() searches {
 		listed = append(listed, try(s.roundEigenvectors))
 	}
 	if listed = append(listed, c.prove); p.factor && p.shape.Nodes > cuttingNodes && !p.shape.Limited() {
-		listed = append(listed, try(s.nudge))
+		listed = append(listed, try(s.perturb))
 	}
 	return searches{p.centres.searchCentres, inTurn(listed...), try(p.centres.deepenCentres, c.proveBySeparation), s.deepen, s.roundFactor}
 }
@@ -204,10 +204,10 @@ func (p *ratioPlanner) boundBySpectrum() (stages []stage) {
 		stages = append(stages, try(s.boundByCappedSums))
 	}
 	if p.certifier.settings.Leaves {
-		return append(stages, try(s.boundByCertificate), try(s.boundByPrices))
+		return append(stages, try(s.boundByCertificate), try(s.boundByRowMultipliers))
 	}
-	if sized && pricingCost*bounds.LeastWork(p.shape.Nodes, p.shape.Edges, min(p.shape.K, pricedClusters)) <= p.leastStepsWork {
-		stages = append(stages, try(when(s.limitsBite, s.boundByPrices)))
+	if sized && fittingCost*bounds.LeastWork(p.shape.Nodes, p.shape.Edges, min(p.shape.K, fittedClusters)) <= p.leastStepsWork {
+		stages = append(stages, try(when(s.limitsTighten, s.boundByRowMultipliers)))
 	}
 	switch {
 	case dense && sized && large:
@@ -225,7 +225,7 @@ func (p *ratioPlanner) boundBySpectrum() (stages []stage) {
 // or if nothing better can be had.
 func (p *ratioPlanner) closeGap(find searches) []stage {
 	stages, try := append([]stage{find.deeperListed}, p.boundBySpectrum()...), p.run.try
-	if p.dealsSubsets() {
+	if p.takesSubsets() {
 		stages = append(stages, try(p.subsets.coverOnce(p.tableWork())), try(p.subsets.coverWithin(p.tableWork())))
 	}
 	switch {

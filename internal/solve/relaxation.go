@@ -30,7 +30,7 @@ type iteration struct {
 	last    sdp.Progress
 	// residual is the larger of the last two: the solver's dips now and then.
 	residual float64
-	trail    tailoff.History
+	history  tailoff.History
 	// spare is a dual that the run does not hold, to write the next one in.
 	spare *kkt.Dual
 }
@@ -181,7 +181,7 @@ func (it *iteration) pursue(ctx context.Context) (Status, error) {
 		if err != nil {
 			return Canceled, err
 		}
-		it.trail.Observe(bound, it.last.Value, it.best.Value)
+		it.history.Observe(bound, it.last.Value, it.best.Value)
 		hopeless := it.hopeless(bound)
 		if count >= nextAttempt || hopeless || spent || it.done() {
 			nextAttempt = count + max(2*boundInterval, count/2)

@@ -32,14 +32,14 @@ func (it *iteration) hopeless(bound float64) bool {
 	// needs a small one.
 	trustedResidual := min(nearResidual, it.gap())
 	if it.src.Len() <= patientNodes {
-		lastQuarter := tailoff.Stall{Share: stalled.Share, Checkpoints: max(stuck.Checkpoints, (it.trail.Len()-1)/4)}
-		return it.trail.Shows(lastQuarter) && (solved || it.nearBound(patientShare, trustedResidual/patientDivisor))
+		lastQuarter := tailoff.Stall{Share: stalled.Share, Checkpoints: max(stuck.Checkpoints, (it.history.Len()-1)/4)}
+		return it.history.Shows(lastQuarter) && (solved || it.nearBound(patientShare, trustedResidual/patientDivisor))
 	}
 	if it.certifier.refuted {
 		// No certificate can come, and only the width of the gap is at stake.
-		return it.trail.Shows(stalled) && (solved || it.trail.Shows(stuck) || it.nearBound(nearShare, nearResidual))
+		return it.history.Shows(stalled) && (solved || it.history.Shows(stuck) || it.nearBound(nearShare, nearResidual))
 	}
-	return it.trail.Shows(stalled) && (solved || it.nearBound(nearShare, trustedResidual))
+	return it.history.Shows(stalled) && (solved || it.nearBound(nearShare, trustedResidual))
 }
 
 // nearBound reports whether the iterate's value is within the given share of the

@@ -65,7 +65,7 @@ func (res *resumer) resume(ctx context.Context) error {
 	if res.set.GoesOn() {
 		res.fillStandIns()
 	}
-	if len(shards) > 1 { // Their round is over, and the next deals the branches anew.
+	if len(shards) > 1 { // Their round is over, and the next shares out the branches anew.
 		res.walkTrees(func(n *branchcut.Tree) { n.LeftBy = branchcut.Shard{} })
 	}
 	res.tighten(bounds.Bound{Kind: bounds.Resumed, Value: res.tree.Bound, Random: res.draws > 0})
@@ -164,7 +164,7 @@ func (res *resumer) mergeParts(given []verify.Subset, checked []verify.TreeBound
 			p.takeJoins(s.Joins) // The checker has found them sound.
 		}
 		if p == nil || !slices.Equal(s.Rows, p.Nodes) || !slices.Equal(s.Joins, p.Joins) || !slices.Equal(s.Weights, p.Masses()) {
-			return errors.New("it divides or scales the nodes as no proof by this program does")
+			return errors.New("it divides or scales the nodes otherwise than this release, or a proof before it in the list, does")
 		}
 		tree, err := res.readTree(s.Tree, checked[at], p.Problem, func(node int32) int32 { return node })
 		if err != nil {

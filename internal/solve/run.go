@@ -23,17 +23,17 @@ type run struct {
 	// checkpoint, if not nil, is called with each report of progress.
 	checkpoint func()
 
-	status        Status
-	relaxation    *Relaxation
-	open          int     // branches
-	solved, dealt int     // subsets
-	work          float64 // in branch and cut, as package branchcut counts it
-	risk          float64 // that a random bound is wrong
-	draws         int     // of random starts, for low-rank bounds
-	dealtParts    int     // among the shards
-	proof         *verify.Proof
-	proofErr      error   // why there is none, though one was asked for
-	factor        []block // of the last relaxation solved, for the problem's nodes
+	status              Status
+	relaxation          *Relaxation
+	open                int     // branches
+	solved, subsetCount int     // subsets
+	work                float64 // in branch and cut, as package branchcut counts it
+	risk                float64 // that a random bound is wrong
+	draws               int     // of random starts, for low-rank bounds
+	sharedParts         int     // among the shards
+	proof               *verify.Proof
+	proofErr            error   // why there is none, though one was asked for
+	factor              []block // of the last relaxation solved, for the problem's nodes
 }
 
 // newRun returns one that has no problem yet. The plan comes first, as there may be no room to pose it.
@@ -56,7 +56,7 @@ func (r *run) try(stages ...stage) stage { return when(r.hasWork, stages...) }
 
 // mayGoOn leaves a solver's reason for ending, if that holds for the whole run.
 func (r *run) mayGoOn(context.Context) bool {
-	return r.dealtParts == 0 && r.status != TimeLimit && r.status != IterationLimit
+	return r.sharedParts == 0 && r.status != TimeLimit && r.status != IterationLimit
 }
 
 // conclude settles why work ended, and adds the low-rank bounds' risk to that of the certificates.
@@ -107,7 +107,7 @@ func (r *run) report(phase Phase) {
 	}
 	p := Progress{
 		Phase: phase, K: r.clusters + r.src.SmallCount, Value: r.src.Whole(r.best.Value * r.src.Unit), Bound: r.src.WholeBound(r.bound.Value * r.src.Unit),
-		Gap: r.gap(), Open: r.open, Solved: r.solved, Subsets: r.dealt,
+		Gap: r.gap(), Open: r.open, Solved: r.solved, Subsets: r.subsetCount,
 	}
 	if r.relaxation != nil {
 		p.Iteration = r.relaxation.Iterations

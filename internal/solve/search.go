@@ -97,8 +97,8 @@ func (s *ratioSearch) roundWideEigenvectors(ctx context.Context) error {
 	return nil
 }
 
-// nudge mends a guess that is nearly right, which spares the deep search.
-func (s *ratioSearch) nudge(ctx context.Context) error {
+// perturb mends a guess that is nearly right, which spares the deep search.
+func (s *ratioSearch) perturb(ctx context.Context) error {
 	s.offer(s.searcher.Perturb(ctx))
 	return s.certifier.prove(ctx)
 }

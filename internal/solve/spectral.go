@@ -78,27 +78,29 @@ func (s *spectralBounder) target() bounds.Target {
 	return bounds.Target{Value: s.best.Value, Goal: s.bound.Value, Work: s.spectralWork, Share: s.spectralShare}
 }
 
-// boundByPrices takes a spectral bound from a short run with multipliers for the rows alone.
-func (s *spectralBounder) boundByPrices(ctx context.Context) error {
+// boundByRowMultipliers takes a spectral bound from a short run with multipliers for the rows alone.
+func (s *spectralBounder) boundByRowMultipliers(ctx context.Context) error {
 	s.report(Proving)
 	t := s.newRatioTarget()
 	size, fits := t.shape.Unpatched(s.lowRank.budget.memory)
 	if !fits || s.lowRank.isOutOfReach(t, s.best.Labels) {
 		return nil
 	}
-	steps := int(min(max(s.spectralWork*workPerProduct/t.shape.StepWork(size), leastPricingSteps), mostPricingSteps))
+	steps := int(min(max(s.spectralWork*workPerProduct/t.shape.StepWork(size), leastFittingSteps), mostFittingSteps))
 	if err := s.lowRank.stepAfresh(ctx, t, size, steps); err != nil {
 		return err
 	}
 	b := t.solver.Bound(ctx, sweepsAfter(steps), lowrank.Aim{Value: s.best.Value, Share: max(s.spectralShare, eigenvalueShare), Enough: math.Inf(-1), Useless: s.bound.Value})
 	if b.Value < s.bound.Value {
-		priced := s.certifier.prover.FromLowRank(b.Value, b.Multipliers)
-		if priced.Random = b.Risk > 0; priced.Random {
+		bound := s.certifier.prover.FromLowRank(b.Value, b.Multipliers)
+		if bound.Random = b.Risk > 0; bound.Random {
 			s.draws++
 		}
-		s.tighten(priced)
+		s.tighten(bound)
 	}
 	return nil
 }
 
-func (s *spectralBounder) limitsBite(context.Context) bool { return s.certifier.prover.LimitsTighten() }
+func (s *spectralBounder) limitsTighten(context.Context) bool {
+	return s.certifier.prover.LimitsTighten()
+}

@@ -45,7 +45,7 @@ func judge(r *run, labels []int32) (*Answer, error) {
 	src := r.src
 	a := &Answer{Description: src.Describe(labels), Kind: r.bound.Kind, Status: r.status, Relaxation: r.relaxation, Proof: r.proof, ProofErr: r.proofErr, margin: r.bound.Margin}
 	a.MinSize, a.MinComponent, a.SmallComponents = src.MinSize, src.MinComponent, src.SmallCount
-	if a.Undivided = r.dealtParts == 1; r.set.KeepDual {
+	if a.Undivided = r.sharedParts == 1; r.set.KeepDual {
 		a.Dual = r.bound.Dual
 		src.ConvertDual(a.Dual)
 	}

@@ -1,6 +1,6 @@
 package main
 
-// These kernels serve the steps without the cone, and the search for stars. A
+// These kernels serve the LP steps, and the search for stars. A
 // partial vector's missing lanes load as zeros, which change none of their results.
 
 func addSquares(f *function) {

@@ -2,7 +2,7 @@ package kernel
 
 import "math"
 
-// These kernels serve the steps without the cone, and the search for stars.
+// These kernels serve the LP steps, and the search for stars.
 
 // Positive is max(x, 0), without the care for NaN that makes that slow.
 func Positive(x float64) float64 {
