@@ -56,7 +56,7 @@ func TestEasyTablesAreProvedWithoutListingTheirPairs(t *testing.T) {
 	for _, c := range easyTables() {
 		points := readTable(t, c.file)
 		n, _ := points.Dims()
-		for _, opts := range []sdpcluster.Options{{}, {Method: sdpcluster.Exact}, {Gap: 1e-6}} {
+		for _, opts := range []sdpcluster.Options{{}, {Method: sdpcluster.Exact}, {Gap: 1e-6}, {KeepProof: true}} {
 			var before, after runtime.MemStats
 			runtime.ReadMemStats(&before)
 			res, err := sdpcluster.KMeans(t.Context(), points, c.k, opts)
@@ -68,6 +68,11 @@ func TestEasyTablesAreProvedWithoutListingTheirPairs(t *testing.T) {
 			assert.Equal(t, c.unique, res.Unique, c)
 			assert.True(t, res.Verdict == sdpcluster.Optimal || opts.Gap > 0, c)
 			assert.Less(t, float64(after.TotalAlloc-before.TotalAlloc), float64(n)*float64(n), "a byte for each pair")
+			if opts.KeepProof {
+				proved, err := sdpcluster.Verify(t.Context(), points, res.ProofTree, sdpcluster.Options{})
+				require.NoError(t, err)
+				assert.Equal(t, sdpcluster.Optimal, proved.Verdict, c)
+			}
 		}
 	}
 }

@@ -156,7 +156,7 @@ def split_branches(p):
     """Returns the branches of all the trees, with their multipliers."""
     need(len(p.tree) == len(p.lengths) == len(p.kinds) == len(p.tau), "there is not one row of lengths, one kind and one tau for each branch")
     need(p.kinds <= ROW_SUMS, "one of the kinds is unknown")
-    need(not p.kmeans or p.kinds < LOW_RANK, "a leaf's kind is for a graph, and not for k-means")
+    need(not p.kmeans or (p.kinds < LOW_RANK) | (p.kinds == ADDITIVE) & (p.objective == "kmeans_points"), "a leaf's kind is for a graph, and not for k-means")
     need(not p.pair_sum or p.kinds <= LOW_RANK, "a leaf's kind is for a ratio, and not for a pair sum")
     need(np.where(p.kinds == SDP, p.tau, p.lengths[:, COLUMNS["r"]]) == 0, "a leaf has R but is no SDP leaf, or is one and has tau")
     need(np.r_[p.low, p.high, p.gamma] >= 0, "a size limit or a cut has a negative multiplier")
@@ -553,6 +553,8 @@ def own_bound(p, leaf, g):
         bound, gains = sum(value(p, g.of, p.net_loops)), p.positive
     elif leaf.empty:
         return np.inf
+    elif leaf.kind == ADDITIVE and p.kmeans:
+        bound, gains = separation_bound(p, leaf), False
     elif leaf.kind >= LOW_RANK:
         need(leaf.kind == ROW_SUMS or is_weight(g.mass), "a number is too large to check")
         w = group_edges(p, g)
@@ -932,6 +934,33 @@ def additive_bound(p, leaf, g, w):
     found, error = value(p, np.where(g.of >= 0, of[g.of], -1), p.net_loops)
     excess = p.k * max(leaf.tau - last_multiplier(p, g, w, of, volume) + 16 * w.slack * (reach + abs(leaf.tau)), 0)
     return found + error + excess + 2 * EPS * (abs(found) + excess)
+
+
+def separation_bound(p, leaf):
+    """Returns the same for dense points, where the excess is that of a ceiling on the dual's eigenvalues over tau."""
+    labels = leaf.patches
+    need(not p.sparse and len(labels) == p.n and leaf.tau >= 0, "an additive leaf of k-means needs dense points, a cluster for each, and a tau that is not negative")
+    need(np.array_equal(np.unique(labels), np.arange(p.k)), "one of a leaf's clusters is out of range or empty")
+    mass, anchored = np.bincount(labels, p.masses), offsets(p, labels, p.k)
+    share, members = 16 * (p.n + p.items.shape[1] + 8) * EPS, np.split(np.argsort(labels, kind="stable"), np.bincount(labels).cumsum()[:-1])
+    weight, own, tops = p.masses / mass[labels], np.zeros(p.n), np.zeros(p.k)
+    centred = [anchored[inside] - weight[inside] @ anchored[inside] for inside in members]
+    for q, (inside, y) in enumerate(zip(members, centred)):
+        own[inside], z = (y * y).sum(1), np.sqrt(p.masses[inside])[:, None] * y
+        scatter, squares = z.T @ z if len(z) >= z.shape[1] else z @ z.T, (p.masses[inside, None] * anchored[inside] * anchored[inside]).sum()
+        need(np.isfinite(scatter), "a number is too large to check")
+        tops[q] = np.linalg.eigvalsh(scatter)[-1] + share * squares + z.size * TINY
+    least, apart, radius = np.zeros((p.k, p.k)), np.zeros((p.k, p.k)), np.array([own[inside].max() for inside in members])
+    for t, (inside, y) in enumerate(zip(members, centred)):
+        regrets = ((p.items - p.items[inside[0]] + y[0]) ** 2).sum(1) - own  # measured from a member, so that a far origin costs no digits
+        least[:, t], apart[:, t] = [regrets[others].min() for others in members], np.bincount(labels, weight * regrets)
+    apart, other = np.maximum(apart, apart.T), ~np.eye(p.k, dtype=bool)
+    level, slack = leaf.tau * np.add.outer(1 / mass, 1 / mass) * (1 + share), share * (abs(apart) + np.add.outer(radius, radius)) + 1e-295
+    need((np.minimum(least, apart) - slack > level)[other], "two of a leaf's clusters lie too near for its tau")
+    near = other & ~(least + least.T - apart - 4 * slack - level > 2 * np.outer(np.sqrt(radius), np.sqrt(radius)))
+    couplings = np.divide(apart + level, apart - slack - level, out=np.zeros_like(apart), where=near)
+    (total, error), excess = value(p, labels, p.net_loops), p.k * max((tops + couplings @ tops).max() * (1 + share) - leaf.tau, 0)
+    return total + error + excess + 2 * EPS * (abs(total) + excess)
 
 
 # Pair sums. Their nodes are the groups that together links make, and an array of sums has the terms' sizes in a second row.

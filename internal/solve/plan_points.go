@@ -12,6 +12,8 @@ import (
 
 // This is the part of the ratioPlanner that concerns k-means on points.
 
+const quickProof = "a saved proof by the quick method"
+
 // needsPairs names what k-means cannot do without listing its weights, if anything.
 func (p *ratioPlanner) needsPairs() string {
 	switch {
@@ -21,10 +23,10 @@ func (p *ratioPlanner) needsPairs() string {
 		return "a saved dual"
 	case p.shape.Links > 0:
 		return "links"
-	case p.set.Claim != nil && p.set.Resume == nil && p.set.Method == Quick:
-		return "a saved proof by the quick method"
 	case p.set.Claim != nil && p.shape.K == 1:
 		return "a saved proof for one cluster"
+	case p.set.Claim != nil && p.set.Resume == nil && p.set.Method == Quick:
+		return quickProof
 	}
 	return ""
 }
@@ -37,8 +39,11 @@ func (p *ratioPlanner) refusal() error {
 	return p.tooLarge
 }
 
-// startsOnCoordinates reports whether the plan can have an answer before it lists any weights.
-func (p *ratioPlanner) startsOnCoordinates() bool { return p.shape.Columns > 0 && p.needsPairs() == "" }
+// startsOnCoordinates reports whether the plan has an answer before it lists any weights, and may end there.
+func (p *ratioPlanner) startsOnCoordinates() bool {
+	need := p.needsPairs()
+	return p.shape.Columns > 0 && (need == "" || need == quickProof)
+}
 
 // keepsToCoordinates reports whether it lists none, unless for a certificate. Listing
 // them pays on few points; and on more for the bounds that feel size limits.
@@ -50,7 +55,7 @@ func (p *ratioPlanner) keepsToCoordinates() bool {
 		most = IteratingNodes
 	}
 	fits := p.factor && (p.set.Method != Exact || p.branching > 0)
-	return p.startsOnCoordinates() && (!fits || p.shape.Nodes > most)
+	return p.shape.Columns > 0 && p.needsPairs() == "" && (!fits || p.shape.Nodes > most)
 }
 
 // takesSubsets reports whether a plan that lists the weights takes a bound from subsets too.
@@ -104,9 +109,9 @@ func (p *ratioPlanner) onCoordinates(find searches) (plan, error) {
 }
 
 // certifyPairs returns the stage of the n×n certificates, for clusters whose separation admits one.
-// Many points get it only if the caller asks for a proof.
+// Many points get it only from Exact.
 func (p *ratioPlanner) certifyPairs(find searches) stage {
-	if !p.factor || p.shape.Nodes > denseCertificateNodes && p.set.Method != Exact && p.set.Claim == nil {
+	if !p.factor || p.shape.Nodes > denseCertificateNodes && p.asked != Exact {
 		return inTurn()
 	}
 	c, stages := p.certifier, []stage{p.search.listWeights, find.firstListed}

@@ -189,6 +189,13 @@ func (t *treeCost) add(tree []Branch, threads int) error {
 		if cuts = max(cuts, len(leaf.Cuts)); leaf.Kind == RowSums {
 			t.work += stepWork * t.entries
 			return nil
+		} else if leaf.Kind == Additive && t.dims > 0 {
+			// Points have two regrets for each pair of clusters, and a scatter for each one.
+			const perClusterPair = 16
+			order := min(t.n, t.dims)
+			t.order, t.work = max(t.order, int(order)), t.work+t.n*t.dims*(stepWork*t.k+2*order)
+			lowRank = max(lowRank, perClusterPair*t.k*(t.k+t.dims))
+			return nil
 		} else if leaf.Kind >= LowRank {
 			t.numbers += float64(leaf.lowRankNumbers())
 			t.work += lanczosWork * (t.entries + groups + float64(len(leaf.Cuts)+len(leaf.Theta)+len(leaf.Floors)+len(leaf.G)))

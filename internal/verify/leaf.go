@@ -31,6 +31,8 @@ func (c *checker) ownBound(ctx context.Context, b Branch, path []decision) (boun
 		bound = value + c.padding*slack
 	case b.Leaf.IsEmpty():
 		return math.Inf(1), nil
+	case b.Leaf.Kind == Additive && c.Objective == Points:
+		bound, err = c.separationBound(ctx, b.Leaf)
 	case b.Leaf.Kind >= LowRank:
 		bound, err = c.linearBound(ctx, b.Leaf, g, path)
 	default:
@@ -167,7 +169,7 @@ func (leaf *Leaf) checkKind(objective Objective) error {
 	switch {
 	case leaf.Kind > RowSums:
 		return fmt.Errorf("its kind is %d, which is unknown", leaf.Kind)
-	case leaf.Kind >= LowRank && objective.IsKMeans():
+	case leaf.Kind >= LowRank && objective.IsKMeans() && (leaf.Kind != Additive || objective != Points):
 		return errors.New("its kind is for a graph, and not for k-means")
 	case leaf.Kind > LowRank && objective.IsPairSum():
 		return errors.New("its kind is for a ratio, and not for a pair sum")

@@ -163,7 +163,7 @@ type Leaf struct {
 // A Kind says which bound a leaf's multipliers are for. Its values are stored in files.
 type Kind uint8
 
-// The kinds. The first three have Y, Low, High and Cuts. The last two are for a ratio on a graph.
+// The kinds. The first three have Y, Low, High and Cuts. The last two are for a ratio on a graph, and Additive also for dense points.
 const (
 	SDP      Kind = iota // with R
 	LP                   // with Tau

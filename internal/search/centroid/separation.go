@@ -113,21 +113,21 @@ func (s *Separation) Admits(tops []float64) bool {
 	return true
 }
 
-// Proves reports whether the clusters are the only optimum, given numbers at or above each one's λ.
+// Proof returns a τ that proves the clusters the only optimum, or 0, given numbers at or above each one's λ.
 // The points must be dense: the means of sparse ones round by more than it allows for.
-func (s *Separation) Proves(tops []float64) bool {
+func (s *Separation) Proof(tops []float64) (tau float64) {
 	// The ceiling rises with τ, so the least τ that passes its own is approached from below.
 	const rounds, overshoot = 40, 1.002
-	tau := slices.Max(tops)
-	for range rounds {
+	tau = slices.Max(tops)
+	for round := 0; round < rounds && tau < math.Inf(1); round++ {
 		tau *= overshoot
 		ceiling := s.ceiling(tops, tau)
-		if ceiling < tau || !(ceiling < math.Inf(1)) {
-			return ceiling < tau
+		if ceiling < tau {
+			return tau
 		}
 		tau = ceiling
 	}
-	return false
+	return 0
 }
 
 // ceiling returns a number above every eigenvalue of N, or +Inf if τ leaves Ξ a negative entry.

@@ -90,7 +90,7 @@ func TestASeparationsDualIsFeasible(t *testing.T) {
 				tightest = max(tightest, (tau-values[0])/ceiling)
 			}
 		}
-		if s.Proves(tops) {
+		if s.Proof(tops) > 0 {
 			require.True(t, s.Admits(tops))
 			proved++
 		} else {
@@ -107,7 +107,7 @@ func TestSeparationProvesNoTieAndNoLoser(t *testing.T) {
 		for width, want := range map[float64]bool{0.9: false, 1: false, 1.0001: false, 3: true} {
 			items := geometry.Items{Points: linalg.NewDense(4, 2, []float64{origin, 0, origin, 1, origin + width, 0, origin + width, 1})}
 			s := Separate(t.Context(), items, []int32{0, 0, 1, 1}, 2, parallel.NewPool(1))
-			assert.Equal(t, want, s != nil && s.Proves(s.Squares), width)
+			assert.Equal(t, want, s != nil && s.Proof(s.Squares) > 0, width)
 		}
 	}
 }
