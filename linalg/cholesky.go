@@ -1,6 +1,7 @@
 package linalg
 
 import (
+	"context"
 	"errors"
 	"fmt"
 )
@@ -18,7 +19,7 @@ var ErrNotPositiveDefinite = errors.New("linalg: the matrix is not positive defi
 // γ = (n+1)u/(1 − (n+1)u) and u = 2⁻⁵³.
 func (ws *Workspace) Cholesky(a *Dense) error {
 	a.mustBe("Cholesky", "a", a.rows, a.rows)
-	if row := ws.engine().Cholesky(a.raw()); row < a.rows {
+	if row := ws.engine().Cholesky(context.Background(), a.raw()); row < a.rows {
 		return fmt.Errorf("%w: no positive pivot in row %d", ErrNotPositiveDefinite, row)
 	}
 	return nil

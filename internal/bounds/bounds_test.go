@@ -174,8 +174,8 @@ func TestProvesDefiniteRefusesWhatRoundingHides(t *testing.T) {
 		if ws.Cholesky(m.Clone()) == nil {
 			fooled++
 		}
-		assert.False(t, provesDefinite(ws, m.Clone(), 0))
-		assert.True(t, provesDefinite(ws, m, 1e-9))
+		assert.False(t, provesDefinite(t.Context(), ws, m.Clone(), 0))
+		assert.True(t, provesDefinite(t.Context(), ws, m, 1e-9))
 	}
 	assert.Positive(t, fooled, "a bare factorisation must accept some, or this tests nothing")
 }

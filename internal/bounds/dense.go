@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/sdpcluster/sdpcluster/eig"
+	"github.com/sdpcluster/sdpcluster/internal/compute/blas"
 	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 	"github.com/sdpcluster/sdpcluster/kkt"
@@ -134,7 +135,7 @@ func (c *cover) test(ctx context.Context, kind Kind, decompositions int, aim flo
 		if ctx.Err() != nil {
 			return best
 		}
-		if c.isBelow(tau) {
+		if c.isBelow(ctx, tau) {
 			return c.provedAt(ctx, kind, tau)
 		}
 		if round == decompositions {
@@ -171,14 +172,14 @@ func (c *cover) test(ctx context.Context, kind Kind, decompositions int, aim flo
 func (c *cover) clusterValue(tau float64) float64 { return tau - c.coverRowNorm }
 
 // isBelow proves that N < τ on the range of P, or returns false.
-func (c *cover) isBelow(tau float64) bool {
+func (c *cover) isBelow(ctx context.Context, tau float64) bool {
 	c.project(c.work, -1, c.clusterValue(tau))
-	return provesDefinite(c.ws, c.work, tau-c.allowance(c.coverRowNorm*c.spread()))
+	return provesDefinite(ctx, c.ws, c.work, tau-c.allowance(c.coverRowNorm*c.spread()))
 }
 
 // provesDefinite reports whether m + shift·I is certainly positive definite. It
 // reads and destroys the lower triangle of m.
-func provesDefinite(ws *linalg.Workspace, m *linalg.Dense, shift float64) bool {
+func provesDefinite(ctx context.Context, ws *linalg.Workspace, m *linalg.Dense, shift float64) bool {
 	n, _ := m.Dims()
 	trace := 0.0
 	for i := range n {
@@ -189,7 +190,8 @@ func provesDefinite(ws *linalg.Workspace, m *linalg.Dense, shift float64) bool {
 	for i := range n {
 		m.Row(i)[i] += shift
 	}
-	return ws.Cholesky(m) == nil
+	data, stride := m.Raw()
+	return (*blas.Engine)(ws).Cholesky(ctx, blas.Matrix{Data: data, Rows: n, Cols: n, Stride: stride}) == n
 }
 
 func (c *cover) provedAt(ctx context.Context, kind Kind, tau float64) Bound {

@@ -190,5 +190,5 @@ func (bt *blockTester) isBelow(q int, limit float64) bool {
 		clear(bt.weights)
 		row[a] -= bt.g.Loop[i] / bt.g.Mass[i]
 	}
-	return provesDefinite(bt.serial, block, limit)
+	return provesDefinite(context.Background(), bt.serial, block, limit)
 }

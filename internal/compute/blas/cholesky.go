@@ -1,6 +1,7 @@
 package blas
 
 import (
+	"context"
 	"math"
 
 	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
@@ -9,16 +10,17 @@ import (
 const (
 	choleskyBlock = 96
 	choleskyLeaf  = 12
+	briefOrder    = 1500
 	solveWidth    = kernel.MaxTileCols
 )
 
 // Cholesky overwrites the lower triangle of a with its Cholesky factor, and
 // returns the number of rows before the first pivot that is not positive and
-// finite: all of them on success.
+// finite: all of them on success. A large one also stops short if ctx ends.
 //
 // It only reorders the sums of the textbook algorithm, and divides rather than
 // multiplying by reciprocals, so the textbook's error bound holds.
-func (e *Engine) Cholesky(a Matrix) (factored int) {
+func (e *Engine) Cholesky(ctx context.Context, a Matrix) (factored int) {
 	n, size := a.Rows, choleskyBlock
 	if n <= choleskyLeaf {
 		return choleskyUnblocked(a)
@@ -29,8 +31,11 @@ func (e *Engine) Cholesky(a Matrix) (factored int) {
 	for j := 0; j < n; j += size {
 		width := min(size, n-j)
 		rest := n - j - width
+		if rest > briefOrder && ctx.Err() != nil {
+			return j
+		}
 		l, below := a.View(j, j, width, width), a.View(j+width, j, rest, width)
-		if factored := e.Cholesky(l); factored < width {
+		if factored := e.Cholesky(ctx, l); factored < width {
 			return j + factored
 		}
 		e.solveBelow(below, l)
