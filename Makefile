@@ -21,7 +21,7 @@ SHORT = $(GO) test -short -count=1 -vet=off
 
 export CGO_ENABLED = 0
 
-.PHONY: build test test-peers test-purego test-race test-sets test-386 test-arm64 test-wasm \
+.PHONY: build test test-long test-peers test-purego test-race test-sets test-386 test-arm64 test-wasm \
 	cross lint api-check fuzz bench bench-peers dist clean
 
 # The command, as ./sdpcluster.
@@ -30,6 +30,10 @@ build:
 
 test:
 	$(GO) test ./...
+
+# Every seed and the largest inputs. After "make test", Go's cache answers for the packages that have no long size.
+test-long:
+	SDPCLUSTER_LONG_TESTS=1 $(GO) test ./...
 
 test-peers:
 	cd bench/peers && $(SHORT) ./...

@@ -13,6 +13,7 @@ import (
 	"github.com/sdpcluster/sdpcluster"
 	"github.com/sdpcluster/sdpcluster/affinity"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/partition"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/testenv"
 	"github.com/sdpcluster/sdpcluster/linalg"
 	"github.com/sdpcluster/sdpcluster/planted"
 )
@@ -52,7 +53,7 @@ func TestChooseKOnNeighbourGraphs(t *testing.T) {
 }
 
 func TestChooseKFindsManySmallCommunities(t *testing.T) {
-	skipIfShort(t)
+	testenv.SkipUnlessLong(t)
 	// Both counts lie past the eigenvalues of the graph itself, and the second gets no proof.
 	for _, model := range []planted.Model{evenModel(220, 5, 1, 0.0005), evenModel(80, 40, 0.35, 0.001)} {
 		w, labels := draw(t, model, 1)
@@ -85,7 +86,7 @@ func TestChooseKFindsTheElbow(t *testing.T) {
 }
 
 func TestChooseKKeepsEachOfALargeNetworksEvenCommunities(t *testing.T) {
-	skipIfShort(t)
+	testenv.SkipUnlessLong(t)
 	w, labels := draw(t, evenModel(24, 500, 0.02, 0.0002), 1)
 	res, err := sdpcluster.Communities(t.Context(), w, 0, sdpcluster.Options{})
 	require.NoError(t, err)

@@ -144,7 +144,7 @@ func TestANetworkWithNoCommunitiesGetsAWarning(t *testing.T) {
 		return slices.ContainsFunc(res.Warnings, func(w sdpcluster.Warning) bool { return w.Kind == "no_communities" })
 	}
 	quick := sdpcluster.Options{Method: sdpcluster.Quick}
-	for at, w := range []linalg.Matrix{triangles(6, [3]float64{2, 3, 1}), clique, graphOf(21, spokes...), random} {
+	for at, w := range []linalg.Matrix{triangles(6, [3]float64{2, 3, 1}), clique, graphOf(21, spokes...), random}[:testenv.BySize(2, 4, 4)] {
 		assert.Equal(t, at > 0, warned(sdpcluster.Communities(t.Context(), w, 0, quick)), at)
 		assert.Equal(t, at > 0, warned(sdpcluster.Modularity(t.Context(), w, quick)), at)
 	}
@@ -196,6 +196,7 @@ func TestAGiantComponentBesideCrumbs(t *testing.T) {
 }
 
 func TestCommunitiesMatchKnownClasses(t *testing.T) {
+	testenv.SkipUnlessLong(t)
 	rows, told := sharedRows(t, "communities", "expected.tsv"), 0.0
 	for _, row := range rows {
 		g, truth := sharedNetwork(t, "communities/"+row[0], "communities/"+strings.Replace(row[0], ".mtx", ".truth.csv", 1))

@@ -14,6 +14,7 @@ import (
 
 	"github.com/sdpcluster/sdpcluster"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/exhaustive"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/testenv"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -43,10 +44,7 @@ func noiseGraph(n int, seed uint64) *linalg.Dense {
 }
 
 func TestExactProvesEveryTinyProblem(t *testing.T) {
-	trials := 600
-	if testing.Short() {
-		trials = 15
-	}
+	trials := testenv.BySize(15, 200, 600)
 	for seed := range uint64(trials) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			w, k, opts := tinyProblem(seed)

@@ -13,6 +13,7 @@ import (
 	"github.com/sdpcluster/sdpcluster"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/exhaustive"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/partition"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/testenv"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -75,10 +76,7 @@ func tinyProblem(seed uint64) (*linalg.Dense, int, sdpcluster.Options) {
 }
 
 func TestAgainstExhaustiveSearch(t *testing.T) {
-	trials := 3000
-	if testing.Short() {
-		trials = 60
-	}
+	trials := testenv.BySize(60, 1000, 3000)
 	var optimal, unique, bounded, missed int
 	for seed := range uint64(trials) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {

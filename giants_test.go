@@ -57,10 +57,7 @@ func faintestOf(p *verify.Problem) float64 {
 
 // Weights from 1e-100 to 1e100 meet links and limits here, and rational numbers judge.
 func TestVerdictsBesideGiantsAgainstExhaustiveSearch(t *testing.T) {
-	trials, proved := 1200, 0
-	if testing.Short() {
-		trials = 9
-	}
+	trials, proved := testenv.BySize(9, 300, 1200), 0
 	for seed := range uint64(trials) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			rng := rand.New(rand.NewPCG(seed, 16))
@@ -140,7 +137,7 @@ func TestAGiantWeightKeptApartHidesNoGap(t *testing.T) {
 	require.NoError(t, err)
 	links, err := graphio.ReadLinks(t.Context(), bytes.NewReader(text), g.Names, graphio.Options{})
 	require.NoError(t, err)
-	opts := sdpcluster.Options{AssignAll: true, MinSize: 5, Method: sdpcluster.Exact, MaxIter: 1000}
+	opts := sdpcluster.Options{AssignAll: true, MinSize: 5, Method: sdpcluster.Exact, MaxIter: testenv.BySize(20, 1000, 1000)}
 	for _, l := range links.Pairs {
 		opts.Links = append(opts.Links, sdpcluster.Link{A: l.A, B: l.B, Apart: l.Kind == graphio.Apart})
 	}

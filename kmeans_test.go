@@ -14,6 +14,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/affinity"
 	"github.com/sdpcluster/sdpcluster/internal/solve"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/exhaustive"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/testenv"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -94,10 +95,7 @@ func farPoints(rng *rand.Rand) *linalg.Dense {
 }
 
 func TestKMeansAgainstExactOptimum(t *testing.T) {
-	trials, proved := 600, 0
-	if testing.Short() {
-		trials = 12
-	}
+	trials, proved := testenv.BySize(12, 200, 600), 0
 	for seed := range uint64(trials) {
 		rng := rand.New(rand.NewPCG(seed, 9))
 		points := farPoints(rng)

@@ -14,6 +14,7 @@ import (
 	"github.com/sdpcluster/sdpcluster"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/exhaustive"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/partition"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/testenv"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -63,10 +64,7 @@ func contradict(limits exhaustive.Limits, n int) bool {
 }
 
 func TestLimitsAgainstExhaustiveSearch(t *testing.T) {
-	trials := 1500
-	if testing.Short() {
-		trials = 50
-	}
+	trials := testenv.BySize(18, 200, 1500)
 	var refused, unique, missed int
 	for seed := range uint64(trials) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
@@ -201,7 +199,7 @@ func TestCertifyNamesTheBrokenLimit(t *testing.T) {
 
 func TestChooseKKeepsToTheLimits(t *testing.T) {
 	w, _ := draw(t, evenModel(4, 6, 1, 0.05), 1)
-	for _, opts := range []sdpcluster.Options{{MinSize: 9}, {MinSize: 20}, {MaxSize: 2, AssignAll: true}} {
+	for _, opts := range []sdpcluster.Options{{MinSize: 9}, {MinSize: 20}, {MaxSize: 2, AssignAll: true}}[:testenv.BySize(2, 3, 3)] {
 		opts.Method = sdpcluster.Quick
 		res, _, err := sdpcluster.ChooseK(t.Context(), w, opts)
 		require.NoError(t, err)

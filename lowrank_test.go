@@ -180,7 +180,7 @@ func TestRealNetworksGetTheBaselinesGapAndLocalesValue(t *testing.T) {
 	}
 	for _, row := range sharedRows(t, "modularity", "large.tsv") {
 		// The table of bounds in bench/peers has the larger ones.
-		if nodes, _ := strconv.Atoi(row[1]); nodes > 3400 {
+		if nodes, _ := strconv.Atoi(row[1]); nodes > testenv.BySize(0, 1300, 3400) {
 			continue
 		}
 		g, err := graphio.ReadFile(t.Context(), testenv.Shared(t, "data", row[0]), graphio.Options{})

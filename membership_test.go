@@ -108,9 +108,7 @@ func TestQuickHasNoMembership(t *testing.T) {
 
 // Each kind of bound on a large graph must be saved in far less than n² bytes, verify as it was printed, and resume.
 func TestALargeGraphsProofIsLinear(t *testing.T) {
-	if testing.Short() {
-		t.Skip("skipping: graphs of thousands of nodes")
-	}
+	testenv.SkipUnlessLong(t)
 	const cliques = 600
 	blurred, _ := torn(t, cliques)
 	var entries []linalg.Entry
@@ -168,9 +166,7 @@ func ranks(values []float64) []float64 {
 }
 
 func TestMembershipTellsWhichNodesMoveBetweenSeeds(t *testing.T) {
-	if testing.Short() {
-		t.Skip("skipping real data in a short test")
-	}
+	testenv.SkipUnlessLong(t)
 	for _, name := range []string{"cora-giant.txt.gz", "eurosis-giant.txt.gz"} {
 		g, err := graphio.ReadFile(t.Context(), testenv.Shared(t, "data", "communities", name), graphio.Options{})
 		require.NoError(t, err)

@@ -135,6 +135,9 @@ func TestPairSumsMatchExhaustiveSearch(t *testing.T) {
 func TestPublishedOptimaOfPairSumsAreProved(t *testing.T) {
 	prooftest.Script(t)
 	for _, row := range sharedRows(t, "modularity", "expected.tsv") {
+		if seconds, _ := strconv.ParseFloat(row[3], 64); seconds > 0.1 && !testenv.Long() {
+			continue
+		}
 		if strings.Contains(row[0], "s838") { // It takes too long for a test.
 			continue
 		}

@@ -39,6 +39,9 @@ func TestRealNetworksReachTheBestKnownValues(t *testing.T) {
 			return x
 		}
 		t.Run(row[0]+","+row[2], func(t *testing.T) {
+			if row[0] == "lastfm.csv" {
+				testenv.SkipUnlessLong(t)
+			}
 			var opts sdpcluster.Options
 			require.NoError(t, opts.Objective.UnmarshalText([]byte(row[2])))
 			res := cluster(t, readNetwork(t, row[0]).Weights, int(number(1)), opts)

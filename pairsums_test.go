@@ -13,6 +13,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/solve"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/exhaustive"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/prooftest"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/testenv"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -123,16 +124,9 @@ func samePartition(a, b []int) bool {
 	return true
 }
 
-func fewerIfShort(cases uint64) uint64 {
-	if testing.Short() {
-		return max(cases/80, 1)
-	}
-	return cases
-}
-
 func TestEveryPairSumMatchesExhaustiveSearchUnderLimits(t *testing.T) {
 	var proofs [][]string
-	for seed := range fewerIfShort(400) {
+	for seed := range testenv.BySize[uint64](5, 80, 400) {
 		p := newPairProblem(t, seed)
 		all := p.allowed()
 		res, err := sdpcluster.Cluster(t.Context(), p.w, 0, p.opts)
@@ -170,7 +164,7 @@ func TestEveryPairSumMatchesExhaustiveSearchUnderLimits(t *testing.T) {
 }
 
 func TestARangeOfResolutionsIsTheEnvelopeOfAllClusterings(t *testing.T) {
-	for seed := range fewerIfShort(80) {
+	for seed := range testenv.BySize[uint64](1, 80, 80) {
 		p := newPairProblem(t, seed)
 		all := p.allowed()
 		if all == nil || p.opts.Objective == sdpcluster.Correlation {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/sdpcluster/sdpcluster"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/partition"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/testenv"
 	"github.com/sdpcluster/sdpcluster/planted"
 )
 
@@ -80,7 +81,7 @@ func TestLargeClustersAreProvedByLanczos(t *testing.T) {
 }
 
 func TestLargeNoisyGraphGetsABoundAndSaysWhy(t *testing.T) {
-	skipIfShort(t)
+	testenv.SkipUnlessLong(t)
 	for _, k := range []int{4, 240} {
 		size := 6000 / k
 		w, labels := draw(t, evenModel(k, size, 10/float64(size), 2.0/6000), 1)

@@ -16,6 +16,7 @@ import (
 	"github.com/sdpcluster/sdpcluster"
 	"github.com/sdpcluster/sdpcluster/internal/solve"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/exhaustive"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/testenv"
 	"github.com/sdpcluster/sdpcluster/internal/verify"
 	"github.com/sdpcluster/sdpcluster/internal/verify/prooffile"
 	"github.com/sdpcluster/sdpcluster/linalg"
@@ -154,10 +155,7 @@ func drawJob(seed uint64) (job, *linalg.Dense) {
 }
 
 func TestKilledShardedAndMergedAgainstExhaustiveSearch(t *testing.T) {
-	trials := 240
-	if testing.Short() {
-		trials = 6
-	}
+	trials := testenv.BySize(6, 60, 240)
 	var unfinished, shared int
 	for seed := range uint64(trials) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
@@ -359,10 +357,7 @@ func TestResumingRefusesAnotherProblem(t *testing.T) {
 
 // Ties, zeros and weights of every size, with no structure for the shards to share.
 func TestResumingEveryTinyProblem(t *testing.T) {
-	trials := 600
-	if testing.Short() {
-		trials = 10
-	}
+	trials := testenv.BySize(10, 150, 600)
 	for seed := range uint64(trials) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			w, k, opts := tinyProblem(seed)

@@ -13,6 +13,7 @@ import (
 
 	"github.com/sdpcluster/sdpcluster"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/exhaustive"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/testenv"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -178,7 +179,7 @@ func TestANegativeOptimumIsProved(t *testing.T) {
 
 // The room for a proof is a share of the value, so it shrinks as better clusters bring a negative value towards 0.
 func TestOptimaNearZeroAreProvedFromPoorLabels(t *testing.T) {
-	for seed := range fewerIfShort(60) {
+	for seed := range testenv.BySize[uint64](1, 60, 60) {
 		rng := rand.New(rand.NewPCG(seed, 3))
 		n := 8
 		w := mapped(signedGraph(n, seed), func(_, _ int, x float64) float64 { return math.Abs(x) * math.Pi })

@@ -14,6 +14,7 @@ import (
 
 	"github.com/sdpcluster/sdpcluster"
 	"github.com/sdpcluster/sdpcluster/internal/solve"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/testenv"
 	"github.com/sdpcluster/sdpcluster/internal/verify"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
@@ -59,6 +60,9 @@ func TestTheBoundOnALineIsTrueAndTight(t *testing.T) {
 	for name, draw := range lines {
 		for seed := range uint64(2) {
 			t.Run(fmt.Sprint(name, seed), func(t *testing.T) {
+				if name != "many ties" && (name != "huge offset" || seed > 0) {
+					testenv.SkipUnlessLong(t)
+				}
 				rng, n, k := rand.New(rand.NewPCG(seed, 18)), 2000+2000*int(seed), 3+3*int(seed)
 				x, poor := make([]float64, n), make([]int, n)
 				opts := sdpcluster.Options{Input: sdpcluster.KMeansPoints, Masses: make([]float64, n), Gap: 0.025}
@@ -91,9 +95,8 @@ func tableJob(n int, gap float64) job {
 }
 
 func TestSubsetsAreProvedAndIgnoreTheThreads(t *testing.T) {
-	j := tableJob(3000, 0.02)
+	j := tableJob(testenv.BySize(510, 1500, 3000), testenv.BySize(0.9, 0.04, 0.02))
 	if testing.Short() {
-		j = tableJob(510, 0.9)
 		j.opts.MaxIter = 2
 	}
 	var solved []int
@@ -139,7 +142,7 @@ func TestAnInterruptedCoverHasATrueBound(t *testing.T) {
 }
 
 func TestShardsShareTheSubsets(t *testing.T) {
-	skipIfShort(t)
+	testenv.SkipUnlessLong(t)
 	j := tableJob(6000, 0.6)
 	start := j.run(t, nil)
 	j.opts.Gap = 0.025
@@ -182,7 +185,7 @@ func TestEqualPointsAreMergedForAProof(t *testing.T) {
 }
 
 func TestAGapOutOfReachEndsTheWork(t *testing.T) {
-	skipIfShort(t)
+	testenv.SkipUnlessLong(t)
 	j := tableJob(3000, 1e-6)
 	j.opts.KeepProof, j.opts.MaxMemory = false, 24<<20
 	res := j.run(t, nil)

@@ -225,7 +225,7 @@ func TestAccuracyOnPublishedTridiagonals(t *testing.T) {
 		for _, path := range paths {
 			rows := readNumbers(t, path)
 			n := len(rows) / 3
-			if n > 50 && testing.Short() || n > 500 && !*largeMatrices {
+			if n > testenv.BySize(50, 150, 500) && !*largeMatrices {
 				continue
 			}
 			a := tridiagonalFrom(n, func(i int) float64 { return rows[3*i+1] }, func(i int) float64 { return rows[3*i+2] })

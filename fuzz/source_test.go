@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"testing"
+
+	"github.com/sdpcluster/sdpcluster/internal/testkit/testenv"
 )
 
 // A source turns a fuzz input into choices. Each takes a byte, so that a small
@@ -15,12 +17,9 @@ type source struct {
 }
 
 // fuzzChoices runs a target that draws its case from a source, with the given
-// number of seeds, or a tenth of them under -short.
+// number of seeds in a long test, a third of them as a rule, and a tenth under -short.
 func fuzzChoices(f *testing.F, seeds int, target func(t *testing.T, s *source)) {
-	if testing.Short() {
-		seeds = (seeds + 9) / 10
-	}
-	for seed := range seeds {
+	for seed := range testenv.BySize((seeds+9)/10, (seeds+2)/3, seeds) {
 		f.Add(uint64(seed), []byte{})
 	}
 	f.Fuzz(func(t *testing.T, seed uint64, data []byte) {

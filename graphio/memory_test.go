@@ -81,7 +81,7 @@ func TestEveryReaderKeepsToTheMemoryLimit(t *testing.T) {
 			"xl/t.xml", "<sst>"+texts+"</sst>", "xl/s.xml", "<worksheet>"+sheet+"</worksheet>")
 	}
 	const corners = `<sheetData><row><c r="A1"><v>1</v></c><c r="XFD1"><v>1</v></c></row></sheetData>`
-	for _, c := range []struct {
+	for at, c := range []struct {
 		name string
 		read anyReader
 		file func() string
@@ -126,14 +126,15 @@ func TestEveryReaderKeepsToTheMemoryLimit(t *testing.T) {
 		{"long labels", asLabels, func() string { return repeat(long+"\n", 300) }},
 		{"labels of long names", asLabels, func() string { return "node,cluster\n" + series(300, "n%d"+long+",1\n") }},
 	} {
+		if testing.Short() && at%5 != 0 {
+			continue
+		}
 		t.Run(c.name, func(t *testing.T) { assertRefusedWithin(t, limit, c.read, c.file()) })
 	}
 }
 
 func TestSmallFilesThatAskForMuch(t *testing.T) {
-	if testing.Short() {
-		t.Skip("counts garbage, of which the race detector makes more by emptying every sync.Pool")
-	}
+	testenv.SkipUnlessLong(t) // It counts garbage, so it could not run under the race detector, which makes more.
 	for name, limit := range map[string]uint64{"merge.xlsx": 1 << 30, "sparse.arff.gz": 256 << 20, "bomb_cells.xlsx": 1 << 30} {
 		t.Run(name, func(t *testing.T) {
 			file, err := os.ReadFile(testenv.Shared(t, "data", "faults", "tables", name))

@@ -15,6 +15,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/sdpcluster/sdpcluster/graphio"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/testenv"
 )
 
 func encodeUTF16(text string, order binary.AppendByteOrder) string {
@@ -59,7 +60,7 @@ func TestEveryFormatHasEveryEncoding(t *testing.T) {
 }
 
 func TestCharactersAndLineEndsAcrossChunks(t *testing.T) {
-	for shift := range 14 {
+	for shift := range testenv.BySize(2, 14, 14) {
 		text := "#" + strings.Repeat("-", 1<<16-2-shift) + "\r\n𝔸 é\r\né 𝔸\r\nalone\r\n"
 		for _, encoded := range []string{text, encodeUTF16("\ufeff"+text, binary.BigEndian)} {
 			_, err := graphio.Read(t.Context(), strings.NewReader(encoded), defaults)

@@ -70,9 +70,7 @@ func TestOnlyFilesThatAreRightAreStored(t *testing.T) {
 }
 
 func TestEveryOriginIsFetchedFromALocalCopy(t *testing.T) {
-	if testing.Short() {
-		t.Skip("skipping 25 MB of data")
-	}
+	testenv.SkipUnlessLong(t)
 	origins, err := parse(manifest)
 	require.NoError(t, err)
 	files := map[string][]byte{}

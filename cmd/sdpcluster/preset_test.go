@@ -10,6 +10,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/sdpcluster/sdpcluster/internal/testkit/testenv"
 )
 
 // pairsOfPoints has three pairs, each with a sum of squares of 2.
@@ -50,16 +52,19 @@ func TestSettingsRepeatEachPresetsResult(t *testing.T) {
 	files := map[string][2]string{"small": {
 		succeed(t, "", "generate -n 30 -k 3 -p 0.7 -q 0.08").stdout + crumbs, blobs(24),
 	}}
-	if !testing.Short() {
+	if testenv.Long() {
 		files["large"] = [2]string{succeed(t, "", "generate -n 2400 -k 8 -p 0.015 -noise 2 -shuffle").stdout + crumbs, blobs(2000)}
 	}
 	for size, contents := range files {
 		network, table := tempFile(t, "edges.txt", strings.ReplaceAll(contents[0], "\t", " ")), tempFile(t, "table.csv", contents[1])
-		for _, args := range [][]string{
+		for at, args := range [][]string{
 			{"communities", network}, {"communities", "-k", "5", "-seed", "3", "-max-size", "900", "-max-iter", "60", network},
 			{"modularity", network}, {"modularity", "-resolution", "1.5", "-seed", "2", "-weight", "none", network},
 			{"kmeans", "-k", "auto", "-gap", "3%", "-standardize", "-drop", "shoe size", table}, {"kmeans", "-k", "5", "-method", "quick", "-min-size", "3", table},
 		} {
+			if testing.Short() && at%2 == 0 {
+				continue
+			}
 			first, file := succeed(t, "", "", args...), args[len(args)-1]
 			again := succeed(t, "", "cluster", append(settingsIn(t, first.stderr), file)...)
 			assert.True(t, first.stdout == again.stdout, "%s %v", size, args)

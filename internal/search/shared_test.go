@@ -85,7 +85,7 @@ func TestProvedOptimaAreFound(t *testing.T) {
 
 func TestKnownValuesUnderALeastSize(t *testing.T) {
 	for _, row := range expected(t, "communities") {
-		if number(t, row[1]) >= 1200 { // The search takes seconds on the larger ones.
+		if number(t, row[1]) >= testenv.BySize[float64](0, 400, 1200) { // The search takes seconds on the larger ones.
 			continue
 		}
 		in, _ := readGraph(t, "communities/"+row[0], true)

@@ -18,6 +18,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
 	"github.com/sdpcluster/sdpcluster/internal/search"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/exhaustive"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/testenv"
 	"github.com/sdpcluster/sdpcluster/internal/verify"
 	"github.com/sdpcluster/sdpcluster/kkt"
 	"github.com/sdpcluster/sdpcluster/linalg"
@@ -128,10 +129,7 @@ func (p *smallProblem) start(t *testing.T, d *ratioPlanner) *run {
 
 // Branch and cut runs alone here, so that no certificate or search covers for it.
 func TestBranchAndCutAgainstExhaustiveSearch(t *testing.T) {
-	trials := 2250
-	if testing.Short() {
-		trials = 12
-	}
+	trials := testenv.BySize(9, 170, 2250)
 	var solved, split, impossible int
 	seen := starCensus{}
 	for seed := range uint64(trials) {
@@ -188,7 +186,7 @@ func TestBranchAndCutAgainstExhaustiveSearch(t *testing.T) {
 	}
 	t.Logf("%d solved, %d of them with splits; %d impossible; stars %v", solved, split, impossible, seen)
 	if !testing.Short() {
-		assert.GreaterOrEqual(t, solved, 2000)
+		assert.GreaterOrEqual(t, solved, trials*8/9)
 		assert.Greater(t, split, trials/5)
 		assert.Greater(t, impossible, trials/50)
 		// So few nodes never need more tips. FuzzSteps plants those, and the next test meets them.
@@ -226,10 +224,7 @@ func (c starCensus) requireUpTo(t *testing.T, most int) {
 // These are too large to enumerate, and span several tiles and bands. The checker
 // shares no code with the solver, so a fault in either parts their bounds.
 func TestAnUnfinishedBoundIsTheCheckers(t *testing.T) {
-	trials := 150
-	if testing.Short() {
-		trials = 2
-	}
+	trials := testenv.BySize(2, 80, 150)
 	seen := starCensus{}
 	for seed := range uint64(trials) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {

@@ -10,16 +10,14 @@ import (
 
 	"github.com/sdpcluster/sdpcluster/internal/bounds"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/exhaustive"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/testenv"
 	"github.com/sdpcluster/sdpcluster/internal/verify"
 )
 
 // The bounds that need no iteration run alone here, on the routes of small and of
 // large graphs. The checker then recomputes each from its saved multipliers.
 func TestBoundsWithoutIterationsAgainstExhaustiveSearch(t *testing.T) {
-	trials := 1000
-	if testing.Short() {
-		trials = 9
-	}
+	trials := testenv.BySize(9, 200, 1000)
 	broken, felt := BrokenBounds(), map[bounds.Kind]int{}
 	for seed := range uint64(trials) {
 		rng := rand.New(rand.NewPCG(seed, 11))

@@ -18,6 +18,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/testkit/exhaustive"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/oracle"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/prooftest"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/testenv"
 	"github.com/sdpcluster/sdpcluster/internal/verify"
 	"github.com/sdpcluster/sdpcluster/internal/verify/prooffile"
 	"github.com/sdpcluster/sdpcluster/kkt"
@@ -25,9 +26,6 @@ import (
 
 // eachLinearCase starts a run that keeps linear leaves on each of some small graphs, with an allowed clustering in hand.
 func eachLinearCase(t *testing.T, trials int, check func(seed uint64, r *run, d *ratioPlanner, optimum float64)) {
-	if testing.Short() {
-		trials = 6
-	}
 	broken := BrokenBounds()
 	for seed := range uint64(trials) {
 		rng := rand.New(rand.NewPCG(seed, 12))
@@ -87,8 +85,8 @@ func (s *scriptTrial) run(t *testing.T) {
 
 func TestARatiosLowRankBoundCoversTheExhaustiveOptimum(t *testing.T) {
 	var script scriptTrial
-	used, tight := 0, 0
-	eachLinearCase(t, 500, func(seed uint64, r *run, d *ratioPlanner, optimum float64) {
+	trials, used, tight := testenv.BySize(6, 60, 500), 0, 0
+	eachLinearCase(t, trials, func(seed uint64, r *run, d *ratioPlanner, optimum float64) {
 		require.NoError(t, r.try(d.lowRank.boundRatioInLowRank)(t.Context()))
 		bound, floor := r.src.WholeBound(r.bound.Value*r.src.Unit), optimum-1e-14*math.Abs(optimum)
 		require.GreaterOrEqual(t, bound, floor, seed)
@@ -112,15 +110,15 @@ func TestARatiosLowRankBoundCoversTheExhaustiveOptimum(t *testing.T) {
 		_, err = verify.Check(t.Context(), saved, prooftest.Budget)
 		require.ErrorContains(t, err, "above its tau", seed)
 	})
-	assert.True(t, testing.Short() || used > 200 && tight > 80, "%d used the solver, and %d of those are tight", used, tight)
+	assert.True(t, testing.Short() || used > trials*2/5 && tight > trials*4/25, "%d used the solver, and %d of those are tight", used, tight)
 	script.run(t)
 }
 
 // Whatever clusters it is for, the certificate with the least tau that the checker confirms must cover the optimum.
 func TestAnAdditiveLeafCoversTheExhaustiveOptimum(t *testing.T) {
 	var script scriptTrial
-	proved, open := 0, 0
-	eachLinearCase(t, 900, func(seed uint64, r *run, d *ratioPlanner, optimum float64) {
+	trials, proved, open := testenv.BySize(6, 135, 900), 0, 0
+	eachLinearCase(t, trials, func(seed uint64, r *run, d *ratioPlanner, optimum float64) {
 		r.bound = d.certifier.prover.Only(t.Context(), r.best.Labels)
 		saved, err := d.recorder.export(t.Context())
 		require.NoError(t, err, seed)
@@ -150,13 +148,13 @@ func TestAnAdditiveLeafCoversTheExhaustiveOptimum(t *testing.T) {
 			require.LessOrEqual(t, checked.Gap, OptimalGap, "seed %d: the solver's certificate holds", seed)
 		}
 	})
-	assert.True(t, testing.Short() || min(proved, open) > 20, "%d proved, and %d open", proved, open)
+	assert.True(t, testing.Short() || min(proved, open) > trials/45, "%d proved, and %d open", proved, open)
 	script.run(t)
 }
 
 func TestALeafOfRowSumsGivesTheSolversBound(t *testing.T) {
 	var script scriptTrial
-	eachLinearCase(t, 200, func(seed uint64, r *run, d *ratioPlanner, optimum float64) {
+	eachLinearCase(t, testenv.BySize(6, 100, 200), func(seed uint64, r *run, d *ratioPlanner, optimum float64) {
 		r.bound = d.certifier.prover.CappedSums()
 		saved, err := d.recorder.export(t.Context())
 		require.NoError(t, err, seed)
@@ -174,9 +172,7 @@ func TestALeafOfRowSumsGivesTheSolversBound(t *testing.T) {
 func TestALowRankBoundCoversTheOracle(t *testing.T) {
 	closely, near := lowrank.Aim{Share: 1e-3, Enough: math.Inf(-1), Useless: math.Inf(1)}, 0
 	cases := oracle.Cases(t)
-	if testing.Short() {
-		cases = cases[:1]
-	}
+	cases = cases[:testenv.BySize(1, 6, len(cases))]
 	for _, c := range cases {
 		n, _ := c.W.Dims()
 		masses, err := slices.Repeat([]float64{1}, n), error(nil)
@@ -191,7 +187,7 @@ func TestALowRankBoundCoversTheOracle(t *testing.T) {
 		for terms, floor := range map[int]float64{0: c.Optimum * (1 - oracle.Precision), 1 << 20: c.Best * (1 - 1e-8)} {
 			s, err := lowrank.New(t.Context(), r.newRatioTarget().Problem, r.best.Labels, nil, lowrank.Size{Rank: 64, Patches: 128, Terms: terms}, 0, r.pool)
 			require.NoError(t, err)
-			for _, steps := range []int{1, 20, 150} {
+			for _, steps := range []int{1, 20, 150}[:testenv.BySize(2, 3, 3)] {
 				s.StepUpTo(t.Context(), steps)
 				bound := r.src.WholeBound(s.Bound(t.Context(), sweepsAfter(steps), closely).Value * r.src.Unit)
 				assert.GreaterOrEqual(t, bound, floor, "%s, %d terms, %d steps", c.Name, terms, steps)

@@ -13,6 +13,7 @@ import (
 
 	"github.com/sdpcluster/sdpcluster/eig"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/prooftest"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/testenv"
 	"github.com/sdpcluster/sdpcluster/internal/verify"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
@@ -115,7 +116,7 @@ func TestLeafBoundIsTheDefinedOne(t *testing.T) {
 // and have the value 3k. The star proves that. With any of its terms raised, it must not.
 func TestStarsOfEverySizeAreTightAndTrue(t *testing.T) {
 	const n, k = 7, 2
-	for seed := range uint64(2 * verify.MaxTips) {
+	for seed := range 2 * testenv.BySize[uint64](1, verify.MaxTips, verify.MaxTips) {
 		var star []int32
 		for _, i := range rand.New(rand.NewPCG(seed, 4)).Perm(n)[:2+seed/2] {
 			star = append(star, int32(i))

@@ -30,7 +30,7 @@ func TestDeepenKeepsTheRulesOnAnyThreadsAndWheneverItEnds(t *testing.T) {
 	rng := rand.New(rand.NewPCG(17, 18))
 	items := geometry.Items{Points: randomPoints(n, 2, rng.ExpFloat64), Masses: randomPoints(1, n, rng.ExpFloat64).Row(0)}
 	squares := func(labels []int32) float64 { return graph.Sum(items.SumsOfSquares(labels, k)) }
-	for _, rules := range []problem.Rules{{}, {MinSize: n / k}, {MaxSize: n/k + 3}} {
+	for _, rules := range []problem.Rules{{}, {MinSize: n / k}, {MaxSize: n/k + 3}}[:testenv.BySize(1, 3, 3)] {
 		rules.Objective = problem.Ratio(k, true)
 		given := dealt(n, k)
 		labels := Deepen(t.Context(), items, rules, given, 1, parallel.NewPool(1))
@@ -38,7 +38,7 @@ func TestDeepenKeepsTheRulesOnAnyThreadsAndWheneverItEnds(t *testing.T) {
 		assert.Equal(t, dealt(n, k), given)
 		assert.Equal(t, labels, Deepen(t.Context(), items, rules, given, 1, parallel.NewPool(3)))
 		assert.LessOrEqual(t, squares(labels), squares(Search(t.Context(), items, rules, 1, parallel.NewPool(1))))
-		for looks := 0; looks < 3000; looks += 1 + looks/2 {
+		for looks := 0; looks < testenv.BySize(100, 3000, 3000); looks += 1 + looks/2 {
 			cut := Deepen(&lapsing{t.Context(), looks}, items, rules, slices.Clone(labels), 2, parallel.NewPool(1))
 			require.NoError(t, problem.Problem{Rules: rules}.Allows(cut), looks)
 			require.LessOrEqual(t, squares(cut), squares(labels), looks)

@@ -13,6 +13,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/testenv"
 )
 
 // wide holds every sum and product in these tests exactly.
@@ -86,7 +87,8 @@ func TestFarPointsSpoilNoMeanOrSumOfSquares(t *testing.T) {
 func TestBoundAndSearchHoldAtAnyScale(t *testing.T) {
 	const n = 6
 	rng, positive, missed := rand.New(rand.NewPCG(9, 10)), 0, 0
-	for trial := range 300 {
+	trials := testenv.BySize(15, 300, 300)
+	for trial := range trials {
 		dims, k, offset := 1+rng.IntN(7), 1+rng.IntN(3), []float64{0, 0, 1e12, -1e15}[rng.IntN(4)]
 		items := geometry.Items{Points: randomPoints(n, dims, func() float64 { return offset + 10*rng.NormFloat64() })}
 		for range rng.IntN(3) {
@@ -107,8 +109,8 @@ func TestBoundAndSearchHoldAtAnyScale(t *testing.T) {
 			missed++
 		}
 	}
-	assert.Greater(t, positive, 200)
-	assert.LessOrEqual(t, missed, 3, "the search is a heuristic, but should seldom miss")
+	assert.Greater(t, positive, trials*2/3)
+	assert.LessOrEqual(t, missed, trials/100, "the search is a heuristic, but should seldom miss")
 }
 
 func TestAFarPointCostsTheBoundOneCluster(t *testing.T) {

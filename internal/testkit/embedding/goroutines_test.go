@@ -17,6 +17,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/affinity"
 	"github.com/sdpcluster/sdpcluster/eig"
 	"github.com/sdpcluster/sdpcluster/graphio"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/testenv"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/testmat"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
@@ -104,7 +105,7 @@ func goroutinesStartedBy(work func()) uint64 {
 }
 
 func TestOneThreadStartsNoGoroutine(t *testing.T) {
-	for name, run := range entryPoints(t, pick(24, 420)) {
+	for name, run := range entryPoints(t, testenv.BySize(24, 420, 420)) {
 		var err error
 		assert.Zero(t, goroutinesStartedBy(func() { _, err = run(1) }), name)
 		assert.NoError(t, err, name)
@@ -128,7 +129,7 @@ func TestWorkersEndByThemselves(t *testing.T) {
 // The calls share their inputs, so the race detector also shows that none writes to them.
 func TestSolvesRunSideBySide(t *testing.T) {
 	var running sync.WaitGroup
-	for name, run := range entryPoints(t, pick(24, 330)) {
+	for name, run := range entryPoints(t, testenv.BySize(24, 330, 330)) {
 		running.Go(func() {
 			digests := make([]string, 2)
 			var pair sync.WaitGroup

@@ -11,14 +11,6 @@ import (
 	"github.com/sdpcluster/sdpcluster/planted"
 )
 
-// pick returns full, or short under -short, which also runs on emulators.
-func pick(short, full int) int {
-	if testing.Short() {
-		return short
-	}
-	return full
-}
-
 // blocks draws k equal clusters on n nodes, with the given edge probabilities.
 func blocks(t *testing.T, n, k int, within, between float64, seed uint64) (*linalg.Sparse, []int) {
 	model := planted.Model{Sizes: slices.Repeat([]int{n / k}, k), Unassigned: n % k, Within: within, Between: between}

@@ -14,6 +14,7 @@ import (
 	"github.com/sdpcluster/sdpcluster"
 	"github.com/sdpcluster/sdpcluster/admm"
 	"github.com/sdpcluster/sdpcluster/eig"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/testenv"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/testmat"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
@@ -60,7 +61,7 @@ func assertHeldWithin(t *testing.T, promised int64, work func(ctx context.Contex
 }
 
 func eachSize(t *testing.T, test func(t *testing.T, n, threads int)) {
-	for _, n := range []int{60, 200, 700}[:pick(1, 3)] {
+	for _, n := range []int{60, 200, 700}[:testenv.BySize(1, 3, 3)] {
 		for _, threads := range []int{1, 4} {
 			t.Run(fmt.Sprintf("n=%d,threads=%d", n, threads), func(t *testing.T) { test(t, n, threads) })
 		}
@@ -99,7 +100,7 @@ func TestADMMMemoryBoundsTheLiveHeap(t *testing.T) {
 		problem := relaxation(t, w, 4)
 		assertHeldWithin(t, admm.Memory(n, threads), func(ctx context.Context) {
 			solver := admm.NewSolver(n, threads)
-			require.NoError(t, solver.Reset(problem, admm.Settings{MaxIter: pick(3, 12)}))
+			require.NoError(t, solver.Reset(problem, admm.Settings{MaxIter: testenv.BySize(3, 12, 12)}))
 			_, err := solver.Run(ctx)
 			require.NoError(t, err)
 			_, err = solver.Bound(ctx)
@@ -132,6 +133,9 @@ func TestMemoryBoundsTheLiveHeap(t *testing.T) {
 			break
 		}
 		t.Run(c.name, func(t *testing.T) {
+			if c.n > 1000 {
+				testenv.SkipUnlessLong(t)
+			}
 			w, _ := blocks(t, c.n, c.k, c.within, c.between, 1)
 			c.opts.MaxIter, c.opts.Threads = 12, max(c.opts.Threads, 1)
 			promised, err := sdpcluster.Memory(c.n, w.NonZeros(), c.k, c.opts)

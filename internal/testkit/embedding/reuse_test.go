@@ -11,6 +11,7 @@ import (
 
 	"github.com/sdpcluster/sdpcluster/admm"
 	"github.com/sdpcluster/sdpcluster/eig"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/testenv"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/testmat"
 	"github.com/sdpcluster/sdpcluster/kkt"
 	"github.com/sdpcluster/sdpcluster/linalg"
@@ -58,7 +59,7 @@ func TestOneAllocationIsSeen(t *testing.T) {
 }
 
 func TestReusedADMMSolverAllocatesNothingForNewProblems(t *testing.T) {
-	n, ctx := pick(30, 360), t.Context()
+	n, ctx := testenv.BySize(30, 360, 360), t.Context()
 	solver := admm.NewSolver(n, 1)
 	var dual kkt.Dual
 	// The ranks, and so the eigensolvers used, differ from graph to graph.
@@ -67,7 +68,7 @@ func TestReusedADMMSolverAllocatesNothingForNewProblems(t *testing.T) {
 		problem := relaxation(t, w, k)
 		var resetErr, runErr, boundErr error
 		count := allocations(func() {
-			resetErr = solver.Reset(problem, admm.Settings{MaxIter: pick(8, 30)})
+			resetErr = solver.Reset(problem, admm.Settings{MaxIter: testenv.BySize(8, 30, 30)})
 			_, runErr = solver.Run(ctx)
 			_, boundErr = solver.Bound(ctx)
 			solver.Dual(&dual)
@@ -81,7 +82,7 @@ func TestReusedADMMSolverAllocatesNothingForNewProblems(t *testing.T) {
 }
 
 func TestReusedEigensolverAllocatesNothingForNewMatrices(t *testing.T) {
-	n, ctx := pick(50, 400), t.Context()
+	n, ctx := testenv.BySize(50, 400, 400), t.Context()
 	solver := eig.NewSolver(n, linalg.NewWorkspace(1))
 	for round, a := range []*linalg.Dense{linalg.NewDense(n, n, nil), testmat.Symmetric(1, n), testmat.Symmetric(2, n/2+1), testmat.Symmetric(3, 5)} {
 		var valuesErr, vectorsErr error

@@ -48,6 +48,8 @@ func RunScript(t testing.TB, lines ...[]string) (outcomes []Outcome) {
 	var stderr strings.Builder
 	cmd := exec.Command(python, "-c", runEach, script)
 	cmd.Stdin, cmd.Stderr = strings.NewReader(string(input)), &stderr
+	// OpenBLAS's threads would spin on cores that other packages' tests need.
+	cmd.Env = append(cmd.Environ(), "OPENBLAS_NUM_THREADS=1")
 	output, err := cmd.Output()
 	require.NoError(t, err, stderr.String())
 	require.NoError(t, json.Unmarshal(output, &outcomes))

@@ -1,4 +1,4 @@
-// Package testenv finds the public data sets and the programs that some tests need.
+// Package testenv gives tests their size, and finds the public data sets and the programs that some need.
 package testenv
 
 import (

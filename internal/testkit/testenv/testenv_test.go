@@ -38,3 +38,16 @@ func TestAMissingProgramFailsWhereProgramsAreRequired(t *testing.T) {
 		assert.Equal(t, want, e.how)
 	}
 }
+
+func TestTheLongSizeIsAskedForAndYieldsToShort(t *testing.T) {
+	for value, want := range map[string]string{"": "usual", "1": "long"} {
+		t.Setenv(longVariable, value)
+		if testing.Short() {
+			want = "short"
+		}
+		assert.Equal(t, want, BySize("short", "usual", "long"))
+		e := &ending{TB: t}
+		SkipUnlessLong(e)
+		assert.Equal(t, want != "long", e.how == "skipped")
+	}
+}

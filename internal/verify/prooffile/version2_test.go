@@ -12,6 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/sdpcluster/sdpcluster/internal/testkit/prooftest"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/testenv"
 	"github.com/sdpcluster/sdpcluster/internal/verify"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
@@ -103,7 +104,7 @@ func TestBothCheckersRefuseBadProofsOfVersion2(t *testing.T) {
 func TestBothCheckersFindTheSameBoundsOfLargerProofs(t *testing.T) {
 	const n, k = 600, 5
 	var lines [][]string
-	for seed, objective := range []verify.Objective{verify.Points, verify.Distances, verify.OwnMasses, verify.Points} {
+	for seed, objective := range []verify.Objective{verify.Points, verify.Distances, verify.OwnMasses, verify.Points}[:testenv.BySize(1, 4, 4)] {
 		rng := rand.New(rand.NewPCG(uint64(seed), 6))
 		p := prooftest.Large(rng, n-k, k, 40000)
 		wider := prooftest.Large(rand.New(rand.NewPCG(uint64(seed), 6)), n, k, 0)

@@ -15,6 +15,7 @@ import (
 
 	"github.com/sdpcluster/sdpcluster/internal/compute/operator"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/prooftest"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/testenv"
 	"github.com/sdpcluster/sdpcluster/internal/verify"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
@@ -204,7 +205,8 @@ func TestBothCheckersFindTheSameLowRankBounds(t *testing.T) {
 	add := func(p verify.Proof, fault string) {
 		lines, faults = append(lines, []string{saved(t, encode(t, &p))}), append(faults, fault)
 	}
-	for seed, n := range append(slices.Repeat([]int{2, 4, 6, 9, 14}, 24), 300, 310, 320) {
+	sizes := append(slices.Repeat([]int{2, 4, 6, 9, 14}, 24), 300, 310, 320)
+	for seed, n := range sizes[:testenv.BySize(0, 40, len(sizes))] {
 		scale := []float64{1, 1e-200, 1e200}[seed%3]
 		p, places := prooftest.RandomLowRank(t, rand.New(rand.NewPCG(uint64(seed), 5)), n, seed%4%3, scale)
 		if p.Objective == verify.Modularity {
@@ -237,7 +239,7 @@ func TestBothCheckersTakeTheSameJoins(t *testing.T) {
 		_, err := verify.Check(t.Context(), p, prooftest.Budget)
 		lines, holds = append(lines, []string{saved(t, encode(t, p))}), append(holds, err == nil)
 	}
-	for seed := range uint64(40) {
+	for seed := range testenv.BySize[uint64](0, 10, 40) {
 		rng := rand.New(rand.NewPCG(seed, 9))
 		p := prooftest.RandomPairSum(rng, 3+rng.IntN(12), 1)
 		rows := rng.Perm(len(prooftest.Linked(&p.Problem)))
