@@ -34,7 +34,7 @@ func blobsOnAGrid(n, dims, k int, spread float64) (points *linalg.Dense, labels 
 }
 
 func TestChooseKOnNeighbourGraphs(t *testing.T) {
-	skipIfShort(t)
+	testenv.SkipIfShort(t)
 	rings, inRing := blobsOnAGrid(400, 2, 2, 0.03)
 	for i, ring := range inRing {
 		sin, cos := math.Sincos(float64(i))
@@ -67,7 +67,7 @@ func TestChooseKFindsManySmallCommunities(t *testing.T) {
 }
 
 func TestChooseKFindsTheElbow(t *testing.T) {
-	skipIfShort(t)
+	testenv.SkipIfShort(t)
 	for _, k := range []int{2, 5, 9} {
 		points, _ := blobsOnAGrid(150, 2, k, 0.12)
 		distances := linalg.NewDense(150, 150, nil)
@@ -95,6 +95,7 @@ func TestChooseKKeepsEachOfALargeNetworksEvenCommunities(t *testing.T) {
 }
 
 func TestCompareKSolvesEachK(t *testing.T) {
+	testenv.SkipIfShort(t)
 	w, labels := draw(t, evenModel(3, 6, 1, 0.05), 1)
 	opts := sdpcluster.Options{Method: sdpcluster.Quick, KeepProof: true}.ForCommunities(18)
 	res, candidates, err := sdpcluster.CompareK(t.Context(), w, 2, 4, opts)
@@ -154,6 +155,7 @@ func TestChooseKCountsBeforeItTries(t *testing.T) {
 }
 
 func TestCommunitiesLeaveNoCrumbs(t *testing.T) {
+	testenv.SkipIfShort(t)
 	// Three cliques, and two pairs that each make a perfect cluster on their own.
 	cliques, _ := draw(t, evenModel(3, 10, 1, 0.05), 1)
 	w := linalg.NewDense(34, 34, nil)

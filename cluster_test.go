@@ -14,6 +14,7 @@ import (
 	"github.com/sdpcluster/sdpcluster"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/oracle"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/partition"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/testenv"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -148,10 +149,7 @@ func TestCancelingAtAnyPointLeavesATrueBound(t *testing.T) {
 }
 
 func TestResultIsTheSameForAnyThreadsAndStorage(t *testing.T) {
-	size := 110
-	if testing.Short() {
-		size = 20
-	}
+	size := testenv.BySize(10, 110, 110)
 	w, _ := draw(t, evenModel(3, size, 0.3, 0.2), 1)
 	opts := sdpcluster.Options{Threads: 1, MaxIter: 12, Seed: 5, Objective: sdpcluster.Normalized}
 	want := cluster(t, w, 3, opts)
@@ -170,7 +168,7 @@ func TestResultIsTheSameForAnyThreadsAndStorage(t *testing.T) {
 }
 
 func TestOneThreadStartsNoGoroutine(t *testing.T) {
-	w, _ := draw(t, evenModel(3, 40, 0.3, 0.2), 1)
+	w, _ := draw(t, evenModel(3, testenv.BySize(12, 40, 40), 0.3, 0.2), 1)
 	before, phases := runtime.NumGoroutine(), map[sdpcluster.Phase]bool{}
 	cluster(t, w, 3, sdpcluster.Options{Threads: 1, MaxIter: 6, TimeLimit: time.Hour, Progress: func(p sdpcluster.Progress) {
 		phases[p.Phase] = true

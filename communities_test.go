@@ -75,8 +75,8 @@ func TestSmallComponentsAreClustersOfTheirOwn(t *testing.T) {
 
 // With so many components the least size falls to 1, and sets none aside.
 func TestComponentsShareNoClusterWhenKIsFree(t *testing.T) {
-	skipIfShort(t)
-	for _, sizes := range [][]int{append(slices.Repeat([]int{2, 3}, 100), 30, 30, 30, 30), slices.Repeat([]int{10, 15, 20, 25, 30}, 60)} {
+	testenv.SkipIfShort(t)
+	for _, sizes := range [][]int{append(slices.Repeat([]int{2, 3}, 100), 30, 30, 30, 30), slices.Repeat([]int{10, 15, 20, 25, 30}, 60)}[:testenv.BySize(0, 1, 2)] {
 		var entries []linalg.Entry
 		var trees []int
 		rng := rand.New(rand.NewPCG(1, 2))
@@ -118,6 +118,7 @@ func TestAStarIsOneCommunity(t *testing.T) {
 }
 
 func TestALinkedComponentIsNotSetAside(t *testing.T) {
+	testenv.SkipIfShort(t)
 	w, _ := cliques(2, 8, 8, 3, 2)
 	res, err := sdpcluster.Communities(t.Context(), w, 0, sdpcluster.Options{Links: []sdpcluster.Link{{A: 0, B: 16}}})
 	require.NoError(t, err)
@@ -126,6 +127,7 @@ func TestALinkedComponentIsNotSetAside(t *testing.T) {
 }
 
 func TestAGivenLeastSizeHoldsForEveryCluster(t *testing.T) {
+	testenv.SkipIfShort(t)
 	w, _ := cliques(2, 8, 8, 3)
 	res, err := sdpcluster.Communities(t.Context(), w, 0, sdpcluster.Options{MinSize: 4})
 	require.NoError(t, err)

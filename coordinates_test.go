@@ -10,6 +10,7 @@ import (
 
 	"github.com/sdpcluster/sdpcluster"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/partition"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/testenv"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -17,7 +18,7 @@ import (
 const tooLittleForPairs = 200 << 10
 
 func TestKMeansFromCoordinatesAgreesWithThePairs(t *testing.T) {
-	skipIfShort(t)
+	testenv.SkipIfShort(t)
 	points, _ := blobsOnAGrid(200, 6, 4, 0.15)
 	for _, opts := range []sdpcluster.Options{{}, {MinSize: 50}, {MaxSize: 45}} {
 		k := 4 + opts.MaxSize/45

@@ -198,8 +198,9 @@ func TestCertifyNamesTheBrokenLimit(t *testing.T) {
 }
 
 func TestChooseKKeepsToTheLimits(t *testing.T) {
+	testenv.SkipIfShort(t)
 	w, _ := draw(t, evenModel(4, 6, 1, 0.05), 1)
-	for _, opts := range []sdpcluster.Options{{MinSize: 9}, {MinSize: 20}, {MaxSize: 2, AssignAll: true}}[:testenv.BySize(2, 3, 3)] {
+	for _, opts := range []sdpcluster.Options{{MinSize: 9}, {MinSize: 20}, {MaxSize: 2, AssignAll: true}} {
 		opts.Method = sdpcluster.Quick
 		res, _, err := sdpcluster.ChooseK(t.Context(), w, opts)
 		require.NoError(t, err)

@@ -138,6 +138,7 @@ func TestShardsDivideTheLargeParts(t *testing.T) {
 }
 
 func TestALowRankBoundTakesAnyWeightsAndLinks(t *testing.T) {
+	testenv.SkipUnlessLong(t)
 	rng := rand.New(rand.NewPCG(1, 2))
 	spread := func(orders float64) func(int, int) float64 {
 		return func(int, int) float64 { return math.Pow(10, orders*(rng.Float64()-0.5)) }

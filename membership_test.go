@@ -54,6 +54,9 @@ func TestTheFactorSolvesTheRelaxationAndGivesTheMembership(t *testing.T) {
 		"linked":   {60, sdpcluster.Options{Connected: true, MaxIter: 100, Links: []sdpcluster.Link{{A: 0, B: 1}}}},
 		"proved":   {3, sdpcluster.Options{Method: sdpcluster.Exact}},
 	} {
+		if name == "linked" && !testenv.Long() {
+			continue
+		}
 		w, isTorn := torn(t, c.cliques)
 		c.AssignAll, c.KeepFactor, c.MinComponent = true, true, 2
 		res := cluster(t, w, c.cliques+1, c.Options)

@@ -87,10 +87,7 @@ func sharedRows(t *testing.T, folder, table string) [][]string {
 }
 
 func TestPairSumsMatchExhaustiveSearch(t *testing.T) {
-	cases := 240
-	if testing.Short() {
-		cases = 12
-	}
+	cases := testenv.BySize(12, 120, 240)
 	var proofs [][]string
 	signs := map[int]int{}
 	for seed := range uint64(cases) {

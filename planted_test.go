@@ -13,14 +13,8 @@ import (
 	"github.com/sdpcluster/sdpcluster/planted"
 )
 
-func skipIfShort(t *testing.T) {
-	if testing.Short() {
-		t.Skip("skipping a large graph in a short test")
-	}
-}
-
 func TestEachCertificateProvesItsPlantedGraph(t *testing.T) {
-	skipIfShort(t)
+	testenv.SkipIfShort(t)
 	withOutliers := evenModel(3, 100, 0.7, 0.25)
 	withOutliers.Unassigned = 20
 	for name, c := range map[string]struct {
@@ -49,7 +43,7 @@ func TestEachCertificateProvesItsPlantedGraph(t *testing.T) {
 }
 
 func TestLargeSparseGraphIsProvedWithoutChance(t *testing.T) {
-	skipIfShort(t)
+	testenv.SkipIfShort(t)
 	model := evenModel(300, 40, 0.95, 3.0/12000)
 	model.Unassigned = 200
 	w, labels := draw(t, model, 1)
@@ -72,7 +66,7 @@ func TestLargeSparseGraphIsProvedWithoutChance(t *testing.T) {
 }
 
 func TestLargeClustersAreProvedByLanczos(t *testing.T) {
-	skipIfShort(t)
+	testenv.SkipIfShort(t)
 	w, labels := draw(t, evenModel(4, 1600, 0.15, 0.002), 1)
 	res := cluster(t, w, 4, sdpcluster.Options{})
 	assert.True(t, partition.Same(labels, res.Labels))

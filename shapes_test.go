@@ -43,7 +43,7 @@ func pollsOf(t *testing.T, call func(context.Context)) int {
 }
 
 func TestAGradientOfWeightsCostsLittleMoreThanNone(t *testing.T) {
-	skipIfShort(t)
+	testenv.SkipIfShort(t)
 	const n = 40_000
 	search := func(weight func(int) float64) (value float64, polls int) {
 		polls = pollsOf(t, func(ctx context.Context) {
@@ -75,7 +75,7 @@ func TestASearchThatIsCutShortGivesUsefulClusters(t *testing.T) {
 }
 
 func TestAnInterruptionAtAnyMomentLeavesAllowedClustersAndATrueBound(t *testing.T) {
-	skipIfShort(t)
+	testenv.SkipIfShort(t)
 	w, _ := draw(t, evenModel(7, 100, 0.05, 0.003), 1)
 	for _, c := range []struct {
 		k    int
@@ -102,7 +102,7 @@ func TestAnInterruptionAtAnyMomentLeavesAllowedClustersAndATrueBound(t *testing.
 }
 
 func TestLargeCommunitiesThatAreCutShortMeetTheirLimits(t *testing.T) {
-	skipIfShort(t)
+	testenv.SkipIfShort(t)
 	const n = 60_000
 	w := pathOf(t, n, risingWeight)
 	for _, k := range []int{0, 10} {
@@ -126,7 +126,7 @@ func TestManySmallComponentsAreProvedByDefault(t *testing.T) {
 }
 
 func TestAStarIsProvedByDefault(t *testing.T) {
-	skipIfShort(t)
+	testenv.SkipIfShort(t)
 	const n = 50_000
 	res, err := sdpcluster.Modularity(t.Context(), networkOf(t, n, n-1, func(e int) (int, int, float64) { return 0, e + 1, 1 }), sdpcluster.Options{})
 	require.NoError(t, err)
@@ -135,7 +135,7 @@ func TestAStarIsProvedByDefault(t *testing.T) {
 }
 
 func TestALeafWithASlightShareOfTheDegreesJoinsItsHub(t *testing.T) {
-	skipIfShort(t)
+	testenv.SkipIfShort(t)
 	const leaves = 700
 	// The heavy pair leaves each leaf a share of 5e-8.
 	w := networkOf(t, leaves+3, leaves+1, func(e int) (int, int, float64) {
@@ -153,7 +153,7 @@ func TestALeafWithASlightShareOfTheDegreesJoinsItsHub(t *testing.T) {
 }
 
 func TestNoStepsAreSpentOnALongPath(t *testing.T) {
-	skipIfShort(t)
+	testenv.SkipIfShort(t)
 	res, err := sdpcluster.Modularity(t.Context(), pathOf(t, 8000, evenWeight), sdpcluster.Options{})
 	require.NoError(t, err)
 	assert.Equal(t, sdpcluster.NodeLimit, res.Status)

@@ -56,7 +56,7 @@ var lines = map[string]func(*rand.Rand) (x, weight float64){
 }
 
 func TestTheBoundOnALineIsTrueAndTight(t *testing.T) {
-	skipIfShort(t)
+	testenv.SkipIfShort(t)
 	for name, draw := range lines {
 		for seed := range uint64(2) {
 			t.Run(fmt.Sprint(name, seed), func(t *testing.T) {
@@ -120,7 +120,7 @@ func TestSubsetsAreProvedAndIgnoreTheThreads(t *testing.T) {
 }
 
 func TestAnInterruptedCoverHasATrueBound(t *testing.T) {
-	skipIfShort(t)
+	testenv.SkipIfShort(t)
 	j, last := tableJob(6000, 0), 0.0
 	for _, reports := range []int{1, 40, 100} {
 		ctx, cancel := context.WithCancel(t.Context())
@@ -162,7 +162,7 @@ func TestShardsShareTheSubsets(t *testing.T) {
 }
 
 func TestSubsetsBoundATableUnderLimits(t *testing.T) {
-	skipIfShort(t)
+	testenv.SkipIfShort(t)
 	j := tableJob(4000, 0.05)
 	j.opts.MinSize = 1330
 	res := j.run(t, nil)
@@ -172,7 +172,7 @@ func TestSubsetsBoundATableUnderLimits(t *testing.T) {
 }
 
 func TestEqualPointsAreMergedForAProof(t *testing.T) {
-	skipIfShort(t)
+	testenv.SkipIfShort(t)
 	j, x := tableJob(5000, 0), make([]float64, 5000)
 	for i := range x {
 		x[i] = math.Round(5 * j.w.At(i, 0))

@@ -197,7 +197,7 @@ func TestAccuracyOnRandomTridiagonals(t *testing.T) {
 
 // A biased cosine makes this ratio grow with n.
 func TestJacobiVectorsDoNotDrift(t *testing.T) {
-	a := withSpectrum(130, func(i int) float64 { return float64(i%3) + 1e-14*float64(i) })
+	a := withSpectrum(testenv.BySize(60, 130, 130), func(i int) float64 { return float64(i%3) + 1e-14*float64(i) })
 	values, vectors, err := Jacobi(a)
 	require.NoError(t, err)
 	_, orthogonality := testmat.EigenErrors(a, values, vectors)

@@ -88,9 +88,7 @@ func TestStoredProofsOfNewPairSumsStillHold(t *testing.T) {
 }
 
 func TestDirectedPolblogsIsBoundedClosely(t *testing.T) {
-	if testing.Short() {
-		t.Skip("skipping a network of 1,200 nodes")
-	}
+	testenv.SkipUnlessLong(t)
 	r := reportOf(t, "", "modularity -directed", testenv.Shared(t, "data", "modularity", "polblogs-directed.txt.gz"))
 	assert.GreaterOrEqual(t, float64(r.Value), 0.43236)
 	assert.Less(t, float64(r.Gap), 0.007)

@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+
+	"github.com/sdpcluster/sdpcluster/internal/testkit/testenv"
 )
 
 const bridged = triangles + "c d\n"
@@ -76,6 +78,7 @@ func TestPairSumsRefuseFlagsWithNoMeaning(t *testing.T) {
 }
 
 func TestCommunitiesListsSmallComponentsInOneLine(t *testing.T) {
+	testenv.SkipIfShort(t)
 	const crumbs = bridged + "a x\nb x\nc x\nd y\ne y\nf y\np q\n"
 	o := succeed(t, crumbs+"r r\n", "communities -")
 	assert.Contains(t, o.stderr, "Small:    1 component of up to 1 node is a cluster of its own, beside 3 more\n")

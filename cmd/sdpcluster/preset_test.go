@@ -18,6 +18,7 @@ import (
 const pairsOfPoints = "x,y\n0,0\n0,2\n20,0\n20,2\n9,30\n9,32\n"
 
 func TestCommunitiesPrintsSettingsThatClusterRepeats(t *testing.T) {
+	testenv.SkipIfShort(t)
 	graph := succeed(t, "", "generate -n 24 -k 3 -p 1 -q 0.05").stdout
 	o := succeed(t, graph, "communities -")
 	const settings = "-k 3 -objective normalized -assign-all -min-size 4 -connected -method auto"
@@ -57,12 +58,12 @@ func TestSettingsRepeatEachPresetsResult(t *testing.T) {
 	}
 	for size, contents := range files {
 		network, table := tempFile(t, "edges.txt", strings.ReplaceAll(contents[0], "\t", " ")), tempFile(t, "table.csv", contents[1])
-		for at, args := range [][]string{
+		for _, args := range [][]string{
 			{"communities", network}, {"communities", "-k", "5", "-seed", "3", "-max-size", "900", "-max-iter", "60", network},
 			{"modularity", network}, {"modularity", "-resolution", "1.5", "-seed", "2", "-weight", "none", network},
 			{"kmeans", "-k", "auto", "-gap", "3%", "-standardize", "-drop", "shoe size", table}, {"kmeans", "-k", "5", "-method", "quick", "-min-size", "3", table},
 		} {
-			if testing.Short() && at%2 == 0 {
+			if testing.Short() && args[0] != "modularity" {
 				continue
 			}
 			first, file := succeed(t, "", "", args...), args[len(args)-1]

@@ -129,7 +129,7 @@ func (p *smallProblem) start(t *testing.T, d *ratioPlanner) *run {
 
 // Branch and cut runs alone here, so that no certificate or search covers for it.
 func TestBranchAndCutAgainstExhaustiveSearch(t *testing.T) {
-	trials := testenv.BySize(9, 170, 2250)
+	trials := testenv.BySize(9, 100, 2250)
 	var solved, split, impossible int
 	seen := starCensus{}
 	for seed := range uint64(trials) {
@@ -190,7 +190,7 @@ func TestBranchAndCutAgainstExhaustiveSearch(t *testing.T) {
 		assert.Greater(t, split, trials/5)
 		assert.Greater(t, impossible, trials/50)
 		// So few nodes never need more tips. FuzzSteps plants those, and the next test meets them.
-		seen.requireUpTo(t, 4)
+		seen.requireUpTo(t, testenv.BySize(0, 3, 4))
 	}
 }
 
@@ -269,6 +269,6 @@ func TestAnUnfinishedBoundIsTheCheckers(t *testing.T) {
 		})
 	}
 	if !testing.Short() {
-		seen.requireUpTo(t, verify.MaxTips)
+		seen.requireUpTo(t, testenv.BySize(0, 5, verify.MaxTips))
 	}
 }

@@ -172,7 +172,7 @@ func TestALeafOfRowSumsGivesTheSolversBound(t *testing.T) {
 func TestALowRankBoundCoversTheOracle(t *testing.T) {
 	closely, near := lowrank.Aim{Share: 1e-3, Enough: math.Inf(-1), Useless: math.Inf(1)}, 0
 	cases := oracle.Cases(t)
-	cases = cases[:testenv.BySize(1, 6, len(cases))]
+	cases = cases[:testenv.BySize(1, 3, len(cases))]
 	for _, c := range cases {
 		n, _ := c.W.Dims()
 		masses, err := slices.Repeat([]float64{1}, n), error(nil)

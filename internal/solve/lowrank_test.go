@@ -100,6 +100,9 @@ func TestALowRankBoundCoversThePublishedOptima(t *testing.T) {
 	require.NoError(t, err)
 	for _, line := range strings.Split(strings.TrimSpace(string(table)), "\n")[1:] {
 		row := strings.Split(line, "\t")
+		if seconds, _ := strconv.ParseFloat(row[3], 64); seconds > 0.2 && !testenv.Long() {
+			continue
+		}
 		flags, claim, reading := strings.Fields(row[1]), verify.Problem{}, graphio.Options{}
 		if at := slices.Index(flags, "-resolution"); at >= 0 {
 			claim.Resolution, _ = strconv.ParseFloat(flags[at+1], 64)

@@ -25,10 +25,18 @@ func BySize[T any](short, usual, long T) T {
 // Long reports whether the tests run at their long size.
 func Long() bool { return BySize(false, false, true) }
 
+// SkipIfShort leaves a test to the usual and the long size.
+func SkipIfShort(tb testing.TB) {
+	tb.Helper()
+	if testing.Short() {
+		tb.Skip("skipping: too slow for the race detector and emulators")
+	}
+}
+
 // SkipUnlessLong leaves a test to the long size.
 func SkipUnlessLong(tb testing.TB) {
 	tb.Helper()
 	if !Long() {
-		tb.Skipf("skipping: a long case, which %q runs", "make test-long")
+		tb.Skip(`skipping: a long case, which "make test-long" runs`)
 	}
 }

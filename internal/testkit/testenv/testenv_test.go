@@ -29,6 +29,7 @@ type ending struct {
 
 func (e *ending) Fatalf(string, ...any) { e.how = "failed" }
 func (e *ending) Skipf(string, ...any)  { e.how = "skipped" }
+func (e *ending) Skip(...any)           { e.how = "skipped" }
 
 func TestAMissingProgramFailsWhereProgramsAreRequired(t *testing.T) {
 	for value, want := range map[string]string{"": "skipped", "1": "failed"} {
@@ -49,5 +50,8 @@ func TestTheLongSizeIsAskedForAndYieldsToShort(t *testing.T) {
 		e := &ending{TB: t}
 		SkipUnlessLong(e)
 		assert.Equal(t, want != "long", e.how == "skipped")
+		e = &ending{TB: t}
+		SkipIfShort(e)
+		assert.Equal(t, want == "short", e.how == "skipped")
 	}
 }
