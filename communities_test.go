@@ -190,6 +190,7 @@ func sharedNetwork(t *testing.T, file, truth string) (*graphio.Graph, []int) {
 }
 
 func TestAGiantComponentBesideCrumbs(t *testing.T) {
+	testenv.SkipUnlessLong(t)
 	g, truth := sharedNetwork(t, "faults/networks/crumbs.txt.gz", "faults/networks/crumbs.truth.csv.gz")
 	res, err := sdpcluster.Communities(t.Context(), g.Weights, 0, sdpcluster.Options{})
 	require.NoError(t, err)

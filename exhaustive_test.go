@@ -76,7 +76,7 @@ func tinyProblem(seed uint64) (*linalg.Dense, int, sdpcluster.Options) {
 }
 
 func TestAgainstExhaustiveSearch(t *testing.T) {
-	trials := testenv.BySize(60, 1000, 3000)
+	trials := testenv.BySize(60, 500, 3000)
 	var optimal, unique, bounded, missed int
 	for seed := range uint64(trials) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {

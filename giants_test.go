@@ -57,7 +57,7 @@ func faintestOf(p *verify.Problem) float64 {
 
 // Weights from 1e-100 to 1e100 meet links and limits here, and rational numbers judge.
 func TestVerdictsBesideGiantsAgainstExhaustiveSearch(t *testing.T) {
-	trials, proved := testenv.BySize(9, 300, 1200), 0
+	trials, proved := testenv.BySize(9, 150, 1200), 0
 	for seed := range uint64(trials) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			rng := rand.New(rand.NewPCG(seed, 16))

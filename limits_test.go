@@ -64,7 +64,7 @@ func contradict(limits exhaustive.Limits, n int) bool {
 }
 
 func TestLimitsAgainstExhaustiveSearch(t *testing.T) {
-	trials := testenv.BySize(18, 200, 1500)
+	trials := testenv.BySize(18, 100, 1500)
 	var refused, unique, missed int
 	for seed := range uint64(trials) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {

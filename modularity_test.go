@@ -87,7 +87,7 @@ func sharedRows(t *testing.T, folder, table string) [][]string {
 }
 
 func TestPairSumsMatchExhaustiveSearch(t *testing.T) {
-	cases := testenv.BySize(12, 120, 240)
+	cases := testenv.BySize(12, 60, 240)
 	var proofs [][]string
 	signs := map[int]int{}
 	for seed := range uint64(cases) {
@@ -120,7 +120,7 @@ func TestPairSumsMatchExhaustiveSearch(t *testing.T) {
 			signs[int(max(min(optimum*1e9, 1), -1))]++
 		}
 	}
-	if !testing.Short() {
+	if testenv.Long() {
 		assert.Len(t, signs, 3, "some optima of modularity are negative, some 0 and some positive")
 	}
 	for seed, outcome := range prooftest.RunScript(t, proofs...) {
@@ -132,7 +132,7 @@ func TestPairSumsMatchExhaustiveSearch(t *testing.T) {
 func TestPublishedOptimaOfPairSumsAreProved(t *testing.T) {
 	prooftest.Script(t)
 	for _, row := range sharedRows(t, "modularity", "expected.tsv") {
-		if seconds, _ := strconv.ParseFloat(row[3], 64); seconds > 0.1 && !testenv.Long() {
+		if seconds, _ := strconv.ParseFloat(row[3], 64); seconds > 0.05 && !testenv.Long() {
 			continue
 		}
 		if strings.Contains(row[0], "s838") { // It takes too long for a test.

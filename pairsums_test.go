@@ -126,7 +126,7 @@ func samePartition(a, b []int) bool {
 
 func TestEveryPairSumMatchesExhaustiveSearchUnderLimits(t *testing.T) {
 	var proofs [][]string
-	for seed := range testenv.BySize[uint64](5, 80, 400) {
+	for seed := range testenv.BySize[uint64](5, 40, 400) {
 		p := newPairProblem(t, seed)
 		all := p.allowed()
 		res, err := sdpcluster.Cluster(t.Context(), p.w, 0, p.opts)

@@ -155,7 +155,7 @@ func drawJob(seed uint64) (job, *linalg.Dense) {
 }
 
 func TestKilledShardedAndMergedAgainstExhaustiveSearch(t *testing.T) {
-	trials := testenv.BySize(6, 60, 240)
+	trials := testenv.BySize(6, 33, 240)
 	var unfinished, shared int
 	for seed := range uint64(trials) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
@@ -227,9 +227,7 @@ func TestShardsShareTheWork(t *testing.T) {
 }
 
 func TestAMergeOfUnrelatedRunsIsNeverWorse(t *testing.T) {
-	if testing.Short() {
-		t.Skip("skipping: it takes many branches")
-	}
+	testenv.SkipUnlessLong(t)
 	j := noiseJob(30)
 	coarse := j.run(t, quickly).ProofTree
 	parts := []*sdpcluster.ProofTree{coarse, j.run(t, within(100)).ProofTree, j.run(t, within(900)).ProofTree}
@@ -357,7 +355,7 @@ func TestResumingRefusesAnotherProblem(t *testing.T) {
 
 // Ties, zeros and weights of every size, with no structure for the shards to share.
 func TestResumingEveryTinyProblem(t *testing.T) {
-	trials := testenv.BySize(10, 150, 600)
+	trials := testenv.BySize(10, 60, 600)
 	for seed := range uint64(trials) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			w, k, opts := tinyProblem(seed)

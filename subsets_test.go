@@ -60,7 +60,7 @@ func TestTheBoundOnALineIsTrueAndTight(t *testing.T) {
 	for name, draw := range lines {
 		for seed := range uint64(2) {
 			t.Run(fmt.Sprint(name, seed), func(t *testing.T) {
-				if name != "many ties" && (name != "huge offset" || seed > 0) {
+				if name != "many ties" {
 					testenv.SkipUnlessLong(t)
 				}
 				rng, n, k := rand.New(rand.NewPCG(seed, 18)), 2000+2000*int(seed), 3+3*int(seed)
@@ -122,7 +122,7 @@ func TestSubsetsAreProvedAndIgnoreTheThreads(t *testing.T) {
 func TestAnInterruptedCoverHasATrueBound(t *testing.T) {
 	testenv.SkipIfShort(t)
 	j, last := tableJob(6000, 0), 0.0
-	for _, reports := range []int{1, 40, 100} {
+	for _, reports := range []int{1, 40, 100}[:testenv.BySize(0, 2, 3)] {
 		ctx, cancel := context.WithCancel(t.Context())
 		j.opts.Progress = func(p sdpcluster.Progress) {
 			if p.Phase == sdpcluster.Covering {

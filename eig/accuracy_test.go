@@ -148,9 +148,11 @@ func hardMatrices(n int) map[string]*linalg.Dense {
 }
 
 func TestAccuracyOnGeneratedMatrices(t *testing.T) {
-	orders := []int{0, 1, 2, 3, 4, 5, 8, 17, 32, 33, 49, 50, 65, 130}
+	orders := []int{0, 1, 2, 3, 4, 5, 8, 17, 32, 33, 49, 50, 65}
 	if testing.Short() {
 		orders = []int{0, 1, 2, 3, 9, 35}
+	} else if testenv.Long() {
+		orders = append(orders, 130)
 	}
 	testmat.OnEachKernelSet(t, func(t *testing.T) {
 		for _, n := range orders {
@@ -159,7 +161,7 @@ func TestAccuracyOnGeneratedMatrices(t *testing.T) {
 				checkMethods(t, name, matrices[name], nil)
 			}
 		}
-		if !testing.Short() {
+		if testenv.Long() {
 			checkMethods(t, "random", testmat.Symmetric(1, 301), nil)
 		}
 	})

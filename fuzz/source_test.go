@@ -17,9 +17,9 @@ type source struct {
 }
 
 // fuzzChoices runs a target that draws its case from a source, with the given
-// number of seeds in a long test, a third of them as a rule, and a tenth under -short.
+// number of seeds in a long test, a fifth of them as a rule, and a tenth under -short.
 func fuzzChoices(f *testing.F, seeds int, target func(t *testing.T, s *source)) {
-	for seed := range testenv.BySize((seeds+9)/10, (seeds+2)/3, seeds) {
+	for seed := range testenv.BySize((seeds+9)/10, (seeds+4)/5, seeds) {
 		f.Add(uint64(seed), []byte{})
 	}
 	f.Fuzz(func(t *testing.T, seed uint64, data []byte) {

@@ -126,7 +126,7 @@ func TestEveryReaderKeepsToTheMemoryLimit(t *testing.T) {
 		{"long labels", asLabels, func() string { return repeat(long+"\n", 300) }},
 		{"labels of long names", asLabels, func() string { return "node,cluster\n" + series(300, "n%d"+long+",1\n") }},
 	} {
-		if testing.Short() && at%5 != 0 {
+		if at%testenv.BySize(5, 2, 1) != 0 {
 			continue
 		}
 		t.Run(c.name, func(t *testing.T) { assertRefusedWithin(t, limit, c.read, c.file()) })

@@ -92,6 +92,7 @@ func TestGuide(t *testing.T) {
 	assert.Contains(t, contentOf(t, "pantry.svg"), "saffron")
 
 	t.Run("Python", func(t *testing.T) {
+		testenv.SkipUnlessLong(t)
 		python := testenv.Python(t, "networkx", "pandas", "scipy")
 		t.Setenv("PYTHONPATH", "examples")
 		t.Setenv("SDPCLUSTER", "sdpcluster")
@@ -103,6 +104,7 @@ func TestGuide(t *testing.T) {
 }
 
 func TestReadme(t *testing.T) {
+	testenv.SkipUnlessLong(t)
 	root := testenv.Root(t)
 	readme := enterCopyOfExamples(t, "README.md")
 	installHere(t)

@@ -23,8 +23,11 @@ func TestFilesThatWereMisread(t *testing.T) {
 		cells := append(strings.Split(row, "\t"), "", "")
 		file, command, nodes, figure, message := cells[0], cells[1], cells[2], cells[3], cells[4]
 		t.Run(file, func(t *testing.T) {
-			if strings.Contains(command, "-max-memory") && (testing.Short() || strconv.IntSize == 32) {
-				t.Skip("skipping: it fills hundreds of megabytes")
+			if strings.Contains(command, "-max-memory") {
+				if strconv.IntSize == 32 {
+					t.Skip("skipping: it fills hundreds of megabytes")
+				}
+				testenv.SkipUnlessLong(t)
 			}
 			path := filepath.Join(folder, file)
 			if _, err := os.Stat(path); err != nil { // Two are too large to keep here.

@@ -227,7 +227,7 @@ func TestScriptAgreesWithTheChecker(t *testing.T) {
 		_, err := verify.Check(t.Context(), &p, prooftest.Budget)
 		lines, faults = append(lines, []string{saved(t, encode(t, &p))}), append(faults, err)
 	}
-	for seed := range testenv.BySize[uint64](0, 60, 300) {
+	for seed := range testenv.BySize[uint64](0, 30, 300) {
 		rng := rand.New(rand.NewPCG(seed, 3))
 		p := prooftest.Weigh(rng, prooftest.Mixed(t, rng, 2+rng.IntN(5)))
 		prooftest.Grower{Rng: rng, Depth: rng.IntN(3), Iterations: []int{0, 200, 200}[seed%3]}.Varied().Grow(t, p)
@@ -235,7 +235,7 @@ func TestScriptAgreesWithTheChecker(t *testing.T) {
 		p.Optimal = true
 		add(*p)
 	}
-	for seed := range testenv.BySize[uint64](0, 24, 90) {
+	for seed := range testenv.BySize[uint64](0, 12, 90) {
 		p := randomProof(t, seed)
 		add(*p)
 		add(*scaled(t, *p, []float64{0x1p-990, 0x1p990}[seed%2]))

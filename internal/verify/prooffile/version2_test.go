@@ -104,7 +104,7 @@ func TestBothCheckersRefuseBadProofsOfVersion2(t *testing.T) {
 func TestBothCheckersFindTheSameBoundsOfLargerProofs(t *testing.T) {
 	const n, k = 600, 5
 	var lines [][]string
-	for seed, objective := range []verify.Objective{verify.Points, verify.Distances, verify.OwnMasses, verify.Points}[:testenv.BySize(1, 4, 4)] {
+	for seed, objective := range []verify.Objective{verify.Points, verify.Distances, verify.OwnMasses, verify.Points}[:testenv.BySize(1, 1, 4)] {
 		rng := rand.New(rand.NewPCG(uint64(seed), 6))
 		p := prooftest.Large(rng, n-k, k, 40000)
 		wider := prooftest.Large(rand.New(rand.NewPCG(uint64(seed), 6)), n, k, 0)
