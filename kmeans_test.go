@@ -195,3 +195,11 @@ func TestWholeWeightsGiveTheOptimumOfRepeatedRows(t *testing.T) {
 		assert.LessOrEqual(t, res.SumOfSquares.LowerBound, least*(1+1e-14), seed)
 	}
 }
+
+func TestTheLeastSizeReportedCountsPointsOfWeightZero(t *testing.T) {
+	points := linalg.NewDense(6, 1, []float64{0, 1, 2, 10, 11, 12})
+	res, err := sdpcluster.KMeans(t.Context(), points, 2, sdpcluster.Options{MinSize: 3, Masses: []float64{1, 0, 1, 1, 1, 1}})
+	require.NoError(t, err)
+	assert.Equal(t, []int{0, 0, 0, 1, 1, 1}, res.Labels)
+	assert.Equal(t, 3, res.MinSize)
+}

@@ -239,6 +239,9 @@ func (req *request) widen(res *Result) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
+	if req.weightless.MinSize > 1 {
+		res.MinSize = req.weightless.MinSize
+	}
 	// Moving a point of weight 0 gives another clustering of the same value.
 	res.Masses, res.Unique = req.weightless.All.Masses, res.Unique && res.K == 1
 	return res, nil
