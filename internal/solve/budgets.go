@@ -37,7 +37,7 @@ const (
 	// Past here a full eigendecomposition takes seconds, so none is made.
 	decomposingNodes = 3000
 	// Past here one costs more than an iterative spectral bound. Quick changes over sooner,
-	// and refines a certificate for no longer than one takes here.
+	// and its refinements of a certificate dwindle to one here.
 	spectralNodes, quickSpectralNodes = 2000, 1000
 	// Past here the n×n certificates are dear, so those that need no such array go first.
 	sparseFirstNodes = 1000

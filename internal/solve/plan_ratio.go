@@ -173,7 +173,7 @@ func (p *ratioPlanner) chooseCertificates() []stage {
 		refinements = maxRefinements
 	}
 	if p.set.Method == Quick {
-		refinements = min(refinements, int(math.Pow(spectralNodes/max(n, 100), 3)))
+		refinements = min(refinements, int(math.Pow(spectralNodes/max(n, 100), 4)))
 	}
 	switch dense := c.proveDensely(refinements); {
 	case !p.factor:
