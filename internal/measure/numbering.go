@@ -3,22 +3,30 @@ package measure
 import (
 	"cmp"
 	"slices"
+
+	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 )
 
 // NumbersBySize returns a new number for each of k clusters that hold every node: largest
 // first, and among equals the one with the earliest node.
-func NumbersBySize(labels []int, k int) []int {
-	var order []int
-	sizes := make([]int, k)
+func NumbersBySize[T int | int32](labels []T, k int) []T {
+	sizes, order := make([]int, k), make([]T, 0, k)
 	for _, q := range labels {
+		if q < 0 {
+			continue
+		}
 		if sizes[q]++; sizes[q] == 1 {
 			order = append(order, q)
 		}
 	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(sizes[b], sizes[a]) })
-	numbers := make([]int, k)
-	for number, q := range order {
-		numbers[q] = number
+	// A counting sort keeps that order among equals, and is quick on very many clusters.
+	largest, shortfalls := slices.Max(sizes), make([]int32, k)
+	for at, q := range order {
+		shortfalls[at] = int32(largest - sizes[q])
+	}
+	numbers := make([]T, k)
+	for number, at := range graph.GroupBy(shortfalls, largest).Order {
+		numbers[order[at]] = T(number)
 	}
 	return numbers
 }

@@ -1,11 +1,10 @@
 package problem
 
 import (
-	"cmp"
 	"math"
-	"slices"
 
 	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
+	"github.com/sdpcluster/sdpcluster/internal/measure"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 	"github.com/sdpcluster/sdpcluster/kkt"
 )
@@ -120,20 +119,11 @@ func (src *Source) CallersLabels(labels []int32) (_ []int32, sizes []int) {
 }
 
 func bySize(labels []int32, k int) (sorted []int32, sizes []int) {
-	groups, order := graph.GroupBy(labels, k), make([]int, k)
-	for q := range order {
-		order[q] = q
-	}
-	slices.SortFunc(order, func(p, q int) int {
-		a, b := groups.Members(p), groups.Members(q)
-		return cmp.Or(cmp.Compare(len(b), len(a)), cmp.Compare(a[0], b[0]))
-	})
-	sorted, sizes = slices.Repeat([]int32{graph.Unassigned}, len(labels)), make([]int, k)
-	for label, q := range order {
-		for _, i := range groups.Members(q) {
-			sorted[i] = int32(label)
+	sorted, sizes = graph.Lower(measure.NumbersBySize(labels, k), labels), make([]int, k)
+	for _, q := range sorted {
+		if q != graph.Unassigned {
+			sizes[q]++
 		}
-		sizes[label] = len(groups.Members(q))
 	}
 	return sorted, sizes
 }
