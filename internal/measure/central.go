@@ -24,6 +24,9 @@ func highest(scores []float64, labels []int32, k int) [][]int {
 		if q < 0 {
 			continue
 		}
+		if best[q] == nil {
+			best[q] = make([]int, 0, centralNodes)
+		}
 		at := len(best[q])
 		for at > 0 && scores[i] > scores[best[q][at-1]] {
 			at--

@@ -10,10 +10,9 @@ import (
 // NearestToMeans returns the items of each of k clusters that are nearest its mean, nearest first,
 // and each item's distance to its own mean.
 func NearestToMeans(items geometry.Items, labels []int32, k int) (nearest [][]int, distances []float64) {
-	means, nearness, distances := items.Means(labels, k), make([]float64, len(labels)), make([]float64, len(labels))
-	for i, q := range labels {
-		nearness[i] = -means[q].Squared(i)
-		distances[i] = math.Sqrt(max(-nearness[i], 0))
+	nearness, distances := items.SquaresToMeans(labels, k), make([]float64, len(labels))
+	for i, square := range nearness {
+		nearness[i], distances[i] = -square, math.Sqrt(max(square, 0))
 	}
 	return highest(nearness, labels, k), distances
 }

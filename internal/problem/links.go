@@ -156,6 +156,8 @@ func (in *Input) contract(weights *graph.Source, shift float64, rules Rules) *gr
 			return weights
 		}
 		nodeOf = graph.Identity(count)
+	} else if len(in.together)+len(in.apart) == 0 && most > 1 && shift == 0 {
+		return weights.Among(nodeOf, count) // Only small components are left out, so there is nothing to add up.
 	}
 	members, sums, mass := graph.GroupBy(nodeOf, count), make([]graph.ExactSum, count), make([]float64, count)
 	masses := in.scaledMass()

@@ -20,8 +20,8 @@ type Form interface {
 	pose(in *Input, rules Rules, threads int) *Source
 	// beats reports whether clustering a is better than b by more than rounding.
 	beats(p Problem, a, b []int32) bool
-	// describe fills in the values of d, which describes the problem's labels.
-	describe(src *Source, d *Description, labels []int32)
+	// describe fills in the values of d, whose clustering has the given value and rounding in the problem.
+	describe(src *Source, d *Description, value, rounding float64)
 }
 
 // An Objective says what a clustering is worth.

@@ -82,8 +82,8 @@ func (PairForm) beats(p Problem, a, b []int32) bool {
 }
 
 // describe rounds Net down, as the terms cancel.
-func (f PairForm) describe(src *Source, d *Description, labels []int32) {
+func (f PairForm) describe(src *Source, d *Description, value, rounding float64) {
 	d.Densities, _ = f.values(src.whole, d.Labels, len(d.Sizes))
-	d.rounding = src.Rounding(labels) * src.Unit
-	d.Value, d.Net = graph.Sum(d.Densities), src.Value(labels)*src.Unit-d.rounding
+	d.rounding = rounding * src.Unit
+	d.Value, d.Net = graph.Sum(d.Densities), value*src.Unit-d.rounding
 }

@@ -97,7 +97,7 @@ func TestSkewedValuesMatchTheDefinition(t *testing.T) {
 	forSkewed(t, func(s skewed, _ *rand.Rand) {
 		for _, labels := range exhaustive.Partitions(s.Len()) {
 			require.InDelta(t, s.worth(func(a, b int32) bool { return a != b && labels[a] == labels[b] }), s.Value(labels), slack)
-			whole, d := s.Unit*s.worth(func(a, b int32) bool { return labels[a] == labels[b] }), s.Describe(labels)
+			whole, d := s.Unit*s.worth(func(a, b int32) bool { return labels[a] == labels[b] }), s.Describe(labels, s.Value(labels), s.Rounding(labels))
 			require.InDelta(t, whole, d.Value, slack)
 			require.InDelta(t, whole, s.Whole(d.Net), slack)
 		}

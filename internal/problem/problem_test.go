@@ -122,7 +122,7 @@ func TestPosingKeepsEveryValueAndTheOptimum(t *testing.T) {
 			if src.Allows(labels) != nil {
 				continue
 			}
-			described := src.Describe(labels)
+			described := src.Describe(labels, src.Value(labels), src.Rounding(labels))
 			value := exhaustive.Value(p.w, p.Mass, widened(described.Labels))
 			require.True(t, p.limits.Allow(widened(described.Labels)))
 			require.InDelta(t, value, described.Value, 1e-11)
@@ -141,7 +141,7 @@ func TestTheNetValueOfKMeansIsMinusTheSumOfSquares(t *testing.T) {
 	src, labels := in.Pose(Rules{Objective: Ratio(2, true)}, 1), []int32{0, 0, 1, 1, 1}
 	const squares = (1 + 1) + (4 + 1 + 9)
 	require.InDelta(t, -squares, src.Value(labels)*src.Unit, 1e-12)
-	require.InDelta(t, -squares, src.Describe(labels).Net, 1e-12)
+	require.InDelta(t, -squares, src.Describe(labels, src.Value(labels), src.Rounding(labels)).Net, 1e-12)
 }
 
 // A bound is rounded down to a multiple of the step, so a step that is too large would make it false.

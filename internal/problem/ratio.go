@@ -60,7 +60,7 @@ func (RatioForm) beats(p Problem, a, b []int32) bool {
 	return beatsWhereDifferent(a, b, p.Densities(a), p.Densities(b))
 }
 
-func (RatioForm) describe(src *Source, d *Description, _ []int32) {
+func (RatioForm) describe(src *Source, d *Description, _, _ float64) {
 	k := len(d.Sizes)
 	switch {
 	case src.squares != nil:

@@ -106,10 +106,11 @@ type Description struct {
 }
 
 // Describe returns the description, in the caller's nodes, of the problem's labels.
-func (src *Source) Describe(labels []int32) Description {
+// It takes their Value and Rounding, each of which would cost a pass over the weights.
+func (src *Source) Describe(labels []int32, value, rounding float64) Description {
 	var d Description
 	d.Labels, d.Sizes = src.CallersLabels(labels)
-	src.Form.describe(src, &d, labels)
+	src.Form.describe(src, &d, value, rounding)
 	return d
 }
 

@@ -79,7 +79,7 @@ func TestProvedOptimaAreFound(t *testing.T) {
 		}
 		src := in.Pose(rules, 1)
 		c := deepest(t.Context(), New(src.Problem, 0, parallel.NewPool(0)))
-		assert.InEpsilon(t, optimum, src.Describe(c.Labels).Net, 1e-8, "%v", row[:3])
+		assert.InEpsilon(t, optimum, src.Describe(c.Labels, c.Value, src.Rounding(c.Labels)).Net, 1e-8, "%v", row[:3])
 	}
 }
 
@@ -91,6 +91,6 @@ func TestKnownValuesUnderALeastSize(t *testing.T) {
 		in, _ := readGraph(t, "communities/"+row[0], true)
 		src := in.Pose(problem.Rules{Objective: problem.Ratio(int(number(t, row[2])), true), MinSize: int(number(t, row[3]))}, 1)
 		c := deepest(t.Context(), New(src.Problem, 0, parallel.NewPool(0)))
-		assert.GreaterOrEqual(t, src.Describe(c.Labels).Value, number(t, row[4]), row[0])
+		assert.GreaterOrEqual(t, src.Describe(c.Labels, c.Value, src.Rounding(c.Labels)).Value, number(t, row[4]), row[0])
 	}
 }

@@ -167,7 +167,7 @@ func TestBranchAndCutAgainstExhaustiveSearch(t *testing.T) {
 			solved++
 			r.offer(outcome.Best)
 			r.bound, r.tree = bounds.Bound{Value: outcome.Bound}, outcome.Tree
-			found := r.src.Describe(r.best.Labels)
+			found := r.src.Describe(r.best.Labels, r.best.Value, r.roundoff)
 			value := found.Value
 			if r.src.IsKMeans() {
 				value = found.Net

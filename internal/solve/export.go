@@ -64,7 +64,8 @@ func strengthenProof(b *brancher, proving bounds.Settings) stage {
 // export returns a proof of the bound for the best clustering, in the caller's
 // terms. The checker itself sets its claims, so it is never refused.
 func (rec *recorder) export(ctx context.Context) (*verify.Proof, error) {
-	p := &verify.Proof{Problem: *rec.set.Claim, Shift: rec.src.Shift(), Labels: rec.src.Describe(rec.best.Labels).Labels, Optimal: rec.optimal() || rec.bound.Unique}
+	labels, _ := rec.src.CallersLabels(rec.best.Labels)
+	p := &verify.Proof{Problem: *rec.set.Claim, Shift: rec.src.Shift(), Labels: labels, Optimal: rec.optimal() || rec.bound.Unique}
 	if p.MinSize, p.MinComponent = rec.src.MinSize, rec.src.MinComponent; !rec.src.FreeK() {
 		p.K = rec.src.K + rec.src.SmallCount
 	}

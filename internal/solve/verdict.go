@@ -42,17 +42,21 @@ type Answer struct {
 
 // judge says what the run proves about labels. It uses up its dual.
 func judge(r *run, labels []int32) (*Answer, error) {
-	src := r.src
-	a := &Answer{Description: src.Describe(labels), Kind: r.bound.Kind, Status: r.status, Relaxation: r.relaxation, Proof: r.proof, ProofErr: r.proofErr, margin: r.bound.Margin}
+	src, judged, roundoff, isBest := r.src, r.best, r.roundoff, slices.Equal(labels, r.best.Labels)
+	if !isBest {
+		judged = r.valued(labels)
+		roundoff = r.roundoffOf(judged)
+	}
+	a := &Answer{Description: src.Describe(labels, judged.Value, roundoff), Kind: r.bound.Kind, Status: r.status, Relaxation: r.relaxation, Proof: r.proof, ProofErr: r.proofErr, margin: r.bound.Margin}
 	a.MinSize, a.MinComponent, a.SmallComponents = src.MinSize, src.MinComponent, src.SmallCount
 	if a.Undivided = r.sharedParts == 1; r.set.KeepDual {
 		a.Dual = r.bound.Dual
 		src.ConvertDual(a.Dual)
 	}
 	best, unique := a.Description, r.bound.Unique
-	if !slices.Equal(labels, r.best.Labels) && r.beats(r.best, r.valued(labels)) {
+	if !isBest && r.beats(r.best, judged) {
 		// Where the problem holds a weight raised, it may rank the two wrongly.
-		if better := src.Describe(r.best.Labels); better.Beats(best) {
+		if better := src.Describe(r.best.Labels, r.best.Value, r.roundoff); better.Beats(best) {
 			// The difference may lie below the last digit of the whole.
 			better.Value = max(better.Value, math.Nextafter(a.Value, math.Inf(1)))
 			a.Better, best = &better, better

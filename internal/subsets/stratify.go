@@ -32,10 +32,7 @@ type Stratifier struct {
 
 // NewStratifier returns the stratifier that goes by the given clusters.
 func NewStratifier(items geometry.Items, labels []int32, k int) Stratifier {
-	st, means := Stratifier{items, labels, k, make([]float64, len(labels))}, items.Means(labels, k)
-	for i, q := range labels {
-		st.squares[i] = means[q].Squared(i)
-	}
+	st := Stratifier{items, labels, k, items.SquaresToMeans(labels, k)}
 	// Strata are cut along dense directions.
 	const dims, rounds = 16, 3
 	st.items = items.Sketch(context.Background(), nil, dims, rounds, rand.New(rand.NewPCG(0, 0)))

@@ -8,6 +8,7 @@ import (
 
 	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
 	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
+	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -133,11 +134,24 @@ func (it Items) Weights(ctx context.Context, floor float64, pool *parallel.Pool)
 
 // SumsOfSquares returns each cluster's sum of squared distances to its mean, each times the item's mass.
 func (it Items) SumsOfSquares(labels []int32, k int) []float64 {
-	sums, means := make([]float64, k), it.Means(labels, k)
-	for i, q := range labels {
-		sums[q] += float64(it.Mass(i) * means[q].Squared(i))
+	sums := make([]float64, k)
+	for i, square := range it.SquaresToMeans(labels, k) {
+		sums[labels[i]] += float64(it.Mass(i) * square)
 	}
 	return sums
+}
+
+// SquaresToMeans returns each item's squared distance to the mean of its cluster.
+// It finishes one cluster at a time, as the means of very many would not stay in the cache.
+func (it Items) SquaresToMeans(labels []int32, k int) []float64 {
+	squares, groups, scratch := make([]float64, len(labels)), graph.GroupBy(labels, k), it.meanScratch()
+	for q := range k {
+		mean := it.meanOf(groups.Members(q), scratch)
+		for _, i := range mean.members {
+			squares[i] = mean.Squared(int(i))
+		}
+	}
+	return squares
 }
 
 // SquaresToCentre returns each item's share of the sum of squares of one cluster

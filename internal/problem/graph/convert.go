@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sdpcluster/sdpcluster/internal/compute/csr"
 	"github.com/sdpcluster/sdpcluster/internal/compute/hugepage"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
@@ -134,6 +135,25 @@ func (src *Source) Graph() *Graph {
 		}
 	}
 	return g
+}
+
+// Among returns the source of the count nodes that have new numbers, which must keep their order.
+func (src *Source) Among(numbers []int32, count int) *Source {
+	start, mass := make([]int, 1, count+1), make([]float64, 0, count)
+	keptCols, kept := hugepage.Make[int32](src.Edges + count)[:0], hugepage.Make[float64](src.Edges + count)[:0]
+	for i, number := range numbers {
+		if number == Unassigned {
+			continue
+		}
+		cols, weights := src.Row(i)
+		for e, j := range cols {
+			if weights[e] != 0 && numbers[j] != Unassigned {
+				keptCols, kept = append(keptCols, numbers[j]), append(kept, weights[e])
+			}
+		}
+		start, mass = append(start, len(kept)), append(mass, src.mass[i])
+	}
+	return NewSource((*linalg.Sparse)(csr.Unchecked(start, keptCols, kept)), mass, src.shift)
 }
 
 // IsSigned reports whether there are weights of both signs, which may cancel.

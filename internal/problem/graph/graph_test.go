@@ -33,6 +33,13 @@ func TestGraphKeepsTheValueInItsUnits(t *testing.T) {
 	assert.Equal(t, g, NewSource(w, g.Mass, 0).Graph(), "sparse and dense input must agree")
 }
 
+func TestAmongKeepsTheChosenRowsAndColumns(t *testing.T) {
+	want := NewSource(linalg.NewDense(3, 3, []float64{3, 0, -1, 0, 0, 2, -1, 2, 0}), []float64{1, 4, 5}, 0)
+	got := NewSource(sample(1), []float64{1, 9, 4, 5}, 0).Among([]int32{0, Unassigned, 1, 2}, 3)
+	assert.Equal(t, []float64{3, 5}, []float64{got.WeightUnit, got.MassUnit}, "the node that is left out sets no unit")
+	assert.Equal(t, want.Graph(), got.Graph())
+}
+
 func TestRoundingUndoesAChangeOfUnit(t *testing.T) {
 	ones := []float64{1, 1, 1, 1}
 	want := NewSource(sample(1), ones, 0).Graph()

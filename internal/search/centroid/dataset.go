@@ -45,10 +45,14 @@ func (ds *dataset) work() float64 { return float64(ds.n) * float64(ds.k) * float
 // grace returns the context for a pass that the first answer needs, and that costs so many times a
 // plain one. If the pass is brief, that context never ends.
 func (ds *dataset) grace(ctx context.Context, cost float64) context.Context {
-	if cost*float64(ds.k) <= briefCentres || cost*ds.work() <= briefWork {
+	if ds.isBrief(cost) {
 		return context.WithoutCancel(ctx)
 	}
 	return ctx
+}
+
+func (ds *dataset) isBrief(cost float64) bool {
+	return cost*float64(ds.k) <= briefCentres || cost*ds.work() <= briefWork
 }
 
 // sample returns size of the points, with the limits scaled to match; or ds, if it has no more.

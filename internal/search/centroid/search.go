@@ -16,6 +16,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"sync"
 
 	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
@@ -59,6 +60,10 @@ func Search(ctx context.Context, items geometry.Items, rules problem.Rules, seed
 		return searchSparse(ctx, items, rules, seed, pool)
 	}
 	all := newDataset(items, rules)
+	bisected := sync.OnceValue(all.bisected)
+	if !all.isBrief(1) {
+		bisected() // It costs little beside such a search, and must be ready when ctx ends.
+	}
 	sample := all.sample(all.sampleSize(), rand.New(rand.NewPCG(seed, 0xce47)))
 	best, relocations := sample.multistart(ctx, seed, pool)
 	if best != nil && sample != all {
@@ -70,7 +75,7 @@ func Search(ctx context.Context, items geometry.Items, rules problem.Rules, seed
 		}
 	}
 	if best == nil || best.finish(ctx, 0, pool) == nil {
-		return all.bisected()
+		return bisected()
 	}
 	return best.labels
 }

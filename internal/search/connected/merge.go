@@ -31,10 +31,11 @@ func (l level) mergeDown(ctx context.Context, pieces []int32, by worth) (labels 
 	if count > max(briefPieces, l.rules.K) && ctx.Err() != nil {
 		return graph.Lower(splitInOrder(l.sizesOf(pieces, count), l.rules.K), pieces), false
 	}
-	labels, l = pieces, l.contract(pieces, count)
+	// The labels are those of the pieces until the end, as there may be far fewer of those than nodes.
+	labels, l = graph.Identity(count), l.contract(pieces, count)
 	for l.Len() > l.rules.K {
 		if (l.Len() > briefPieces || len(l.Cols) > briefEntries) && ctx.Err() != nil {
-			return graph.Lower(splitInOrder(l.count, l.rules.K), labels), false
+			return graph.Lower(graph.Lower(splitInOrder(l.count, l.rules.K), labels), pieces), false
 		}
 		groups, count := l.mergeSome((l.Len()-l.rules.K-1)/mergersPerRound+1, by)
 		if count == l.Len() {
@@ -44,12 +45,11 @@ func (l level) mergeDown(ctx context.Context, pieces []int32, by worth) (labels 
 	}
 	least, most := l.rules.Sizes()
 	if l.Len() != l.rules.K {
-		labels = slices.Clone(labels)
 		for i, q := range labels {
 			labels[i] = q % int32(l.rules.K)
 		}
 	}
-	return labels, l.Len() == l.rules.K && slices.Min(l.count) >= least && slices.Max(l.count) <= most
+	return graph.Lower(labels, pieces), l.Len() == l.rules.K && slices.Min(l.count) >= least && slices.Max(l.count) <= most
 }
 
 // splitInOrder cuts a list of k or more sizes into k stretches with about equal sums.

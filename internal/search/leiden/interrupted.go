@@ -15,10 +15,13 @@ const grace = 300 * time.Millisecond
 // finishQuickly finishes the clusters of a search that was cut short, which may still be tiny.
 // As Louvain does, it merges them level by level, but with one sweep on each.
 func (net Network) finishQuickly(ctx context.Context, labels []int32, rng *rand.Rand) []int32 {
+	groups, count := labels, graph.Renumber(labels, net.Len())
+	if areLarge(labels, count) {
+		return labels
+	}
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), grace)
 	defer cancel()
-	groups := labels
-	for count := graph.Renumber(groups, net.Len()); ; {
+	for {
 		if count < net.Len() {
 			var err error
 			if net, err = net.contractUntil(ctx, groups, count); err != nil {
@@ -32,4 +35,19 @@ func (net Network) finishQuickly(ctx context.Context, labels []int32, rng *rand.
 			return labels
 		}
 	}
+}
+
+// areLarge reports whether so few nodes are in small clusters that merging is not worth the wait.
+func areLarge(labels []int32, count int) bool {
+	const largeSize, fewShare = 200, 10
+	sizes, inSmall := make([]int, count), 0
+	for _, q := range labels {
+		sizes[q]++
+	}
+	for _, size := range sizes {
+		if size < largeSize {
+			inSmall += size
+		}
+	}
+	return inSmall < len(labels)/fewShare
 }

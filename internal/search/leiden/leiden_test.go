@@ -42,6 +42,19 @@ func TestNoSingleMoveGains(t *testing.T) {
 	}
 }
 
+func TestAnInterruptedSearchMergesOnlySmallClusters(t *testing.T) {
+	net, rng := modularityOf(t, 6), rand.New(rand.NewPCG(1, 2))
+	alone := graph.Identity(net.Len())
+	assert.Greater(t, net.value(net.finishQuickly(t.Context(), alone, rng)), 0.4*graph.Sum(net.Mass))
+
+	net.Null /= 100 // One cluster would now be best.
+	halves := make([]int32, net.Len())
+	for i := range halves {
+		halves[i] = int32(i % 2)
+	}
+	assert.Equal(t, halves, net.finishQuickly(t.Context(), slices.Clone(halves), rng))
+}
+
 func TestPolishPartsWhatIsKeptApart(t *testing.T) {
 	// A triangle, of which the first two nodes repel.
 	apart := math.Inf(-1)
