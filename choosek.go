@@ -43,12 +43,14 @@ type Candidate struct {
 //     and always with Options.AutoMinSize, it adds the mean degree to each mass and
 //     takes the widest eigengap times √k, among the k whose clusters have 70% of the
 //     best modularity; or past 10,000 nodes, the least k that has 98%. Where no split of a
-//     connected graph has a positive modularity, k is 1. On a large graph a spectrum
-//     may be that of a contraction.
+//     connected graph has a positive modularity, k is 1.
 //   - k-means. The k at which the sum of squares falls by the highest multiple of
 //     any later fall, up to 40 or √n.
 //   - Any other. Among the widest eigengaps and the count from label propagation,
 //     the k that is proved with the widest margin; failing any, the widest eigengap.
+//
+// On a large graph a spectrum may be that of a contraction, and there may be no other candidate.
+// Where a first count of over 32 clusters is proved, it may be taken without any eigengap.
 //
 // The choice is a heuristic. The result's verdict holds for its k alone.
 func ChooseK(ctx context.Context, w linalg.Matrix, opts Options) (*Result, []Candidate, error) {

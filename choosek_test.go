@@ -66,6 +66,27 @@ func TestChooseKFindsManySmallCommunities(t *testing.T) {
 	}
 }
 
+func TestChooseKFindsManyDenseCoresWithoutAProof(t *testing.T) {
+	testenv.SkipUnlessLong(t)
+	w, labels := draw(t, evenModel(76, 40, 0.6, 0.008), 1) // too large for a full decomposition
+	res, _, err := sdpcluster.ChooseK(t.Context(), w, sdpcluster.Options{Method: sdpcluster.Quick})
+	require.NoError(t, err)
+	assert.Equal(t, 76, res.K)
+	assert.Greater(t, partition.AdjustedRand(labels, res.Labels), 0.99)
+}
+
+func TestManyProvedClustersGetNoSecondOpinion(t *testing.T) {
+	testenv.SkipIfShort(t)
+	w, labels := draw(t, evenModel(40, 12, 1, 0.001), 1)
+	for _, opts := range []sdpcluster.Options{{}, sdpcluster.Options{}.ForCommunities(480)} {
+		res, candidates, err := sdpcluster.ChooseK(t.Context(), w, opts)
+		require.NoError(t, err)
+		assert.Equal(t, sdpcluster.Optimal, res.Verdict)
+		assert.InDelta(t, 1, partition.AdjustedRand(labels, res.Labels), 1e-12)
+		assert.Len(t, candidates, 1)
+	}
+}
+
 func TestChooseKFindsTheElbow(t *testing.T) {
 	testenv.SkipIfShort(t)
 	for _, k := range []int{2, 5, 9} {

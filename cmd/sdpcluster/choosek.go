@@ -59,7 +59,10 @@ func (cmd *clusterCommand) describeCandidates(c *console) {
 }
 
 func describeCandidate(tried sdpcluster.Candidate, chosen *sdpcluster.Result) string {
-	text := fmt.Sprintf("eigengap %-8.3g ", tried.Eigengap)
+	text := ""
+	if tried.Eigengap != 0 { // That also stands for one that was not computed.
+		text = fmt.Sprintf("eigengap %-8.3g ", tried.Eigengap)
+	}
 	if squares := tried.SumOfSquares; squares != nil {
 		text = fmt.Sprintf("sum of squares %-12.6g ", squares.Value)
 	} else if tried.Modularity != nil {

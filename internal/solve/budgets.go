@@ -39,7 +39,7 @@ const (
 	// Past here one costs more than an iterative spectral bound. Quick changes over sooner,
 	// and its refinements of a certificate dwindle to one here.
 	spectralNodes, quickSpectralNodes = 2000, 1000
-	// Past here the n×n certificates are dear, so those that need no such array go first.
+	// Past here n×n certificates and spectra are dear, so those that need no such array go first.
 	sparseFirstNodes = 1000
 	// Past here a sparse graph or a table gets no n×n certificate, which would dwarf it.
 	denseCertificateNodes = 5000
@@ -186,12 +186,15 @@ const (
 	// A proof counts in a k's favour only if its eigengap is at least this share
 	// of the widest: any union of components certifies, for one.
 	contenderShare = 0.25
-	// The other rules survey this many values beside their choice, for the user to see;
-	// but not past so many nodes, where each takes seconds.
-	runnersUp, runnersUpNodes = 2, 20_000
+	// The other rules survey this many values beside their choice, for the user to see. Those
+	// share so many nodes; or fewer beside a proved choice, which costs far less than one of them.
+	runnersUp, runnersUpNodes, provedRunnersUpNodes = 2, 20_000, 4000
 	// Past this many nodes the Laplacian's spectrum is read from a graph of
 	// patches: that is cheap, and keeps its eigenvalues well above ratioFloor.
 	unpatchedNodes, patchCount = 2000, 500
+	// The eigengaps of a large graph without clusters, and those among many like clusters, are below the first.
+	// That after the last such cluster is above the second.
+	narrowEigengap, wideEigengap = 0.05, 0.1
 	// ratioFloor keeps the ratio of eigenvalues finite on a graph in pieces.
 	ratioFloor = 1e-4
 	// A graph with no clusters has a ratio of about 2, and one with blurred ones below this.

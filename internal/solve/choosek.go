@@ -178,8 +178,12 @@ func (c *chooser) solveFirst(ctx context.Context, order []int) (*Answer, error) 
 	if len(c.tried) == 0 {
 		return nil, c.refusal
 	}
+	nodes := runnersUpNodes
+	if c.tried[0].Answer.Optimal {
+		nodes = provedRunnersUpNodes
+	}
 	for _, k := range order {
-		if len(c.tried) <= runnersUp && c.in.Len() <= runnersUpNodes && k != c.tried[0].K && ctx.Err() == nil {
+		if len(c.tried) <= min(runnersUp, nodes/c.in.Len()) && k != c.tried[0].K && ctx.Err() == nil {
 			if err := c.survey(ctx, k, atAGlance); err != nil {
 				return nil, err
 			}

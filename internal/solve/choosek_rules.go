@@ -24,11 +24,10 @@ func (c *chooser) preferProofs(ctx context.Context) (order []int, err error) {
 	if err := c.survey(ctx, natural, inSurvey); err != nil {
 		return nil, err
 	}
-	// Many proved clusters need no second opinion from a few costly eigenvalues.
-	if g.Len() < 3 || g.Len() > decomposingNodes && natural > maxIterativeK && len(c.tried) > 0 && c.tried[0].Margin > 0 {
+	if g.Len() < 3 || c.areMany(natural) && c.hasProof() {
 		return []int{natural}, nil
 	}
-	if err := c.readSpectrum(ctx, g, c.reach(g)); err != nil {
+	if err := c.readSpectrumToAGap(ctx, g); err != nil {
 		return nil, err
 	}
 	widest := c.ranked(len(c.spectrum), c.eigengap)
@@ -53,6 +52,14 @@ func (c *chooser) preferProofs(ctx context.Context) (order []int, err error) {
 	}
 	return order, nil
 }
+
+// areMany reports whether the eigengaps around k cost far more than a proof of k clusters, which then needs no second opinion.
+func (c *chooser) areMany(k int) bool {
+	return k > maxIterativeK && c.in.Len() > everyCertificateNodes && !c.isRange()
+}
+
+// hasProof reports whether the first k that was surveyed has a certificate with room to spare.
+func (c *chooser) hasProof() bool { return len(c.tried) > 0 && c.tried[0].Margin > 0 }
 
 // naturalCount is the count that label propagation gives, brought within the range.
 func (c *chooser) naturalCount(ctx context.Context, g *graph.Graph) (count int, labels []int32) {
@@ -140,6 +147,12 @@ func (c *chooser) preferCommunities(ctx context.Context) ([]int, error) {
 	if !even && g.Len() > eigengapNodes || ctx.Err() != nil {
 		return []int{top}, nil
 	}
+	if even && c.areMany(top) && top <= mostPatchedK(g) {
+		if err := c.survey(ctx, top, atAGlance); err != nil || c.hasProof() {
+			return []int{top}, err
+		}
+		c.tried = nil
+	}
 	if err := c.readSpectrumAround(ctx, g, top); err != nil {
 		return nil, err
 	}
@@ -180,7 +193,7 @@ func (c *chooser) readSpectrumAround(ctx context.Context, g *graph.Graph, k int)
 		// With the mean degree added to each mass, what hangs on by a few edges has no large eigenvalue.
 		return c.readSpectrum(ctx, byDegree(g, 1), min(reach, pastBestModularity*k))
 	}
-	if c.spectrum = nil; k > min(g.Len(), unpatchedNodes)/2 {
+	if c.spectrum = nil; k > mostPatchedK(g) {
 		return nil
 	}
 	// With about two patches to a community, the spectrum keeps their gap.
@@ -190,6 +203,8 @@ func (c *chooser) readSpectrumAround(ctx context.Context, g *graph.Graph, k int)
 	}
 	return c.readSpectrum(ctx, byDegree(patches, 0), 3*k/2)
 }
+
+func mostPatchedK(g *graph.Graph) int { return min(g.Len(), unpatchedNodes) / 2 }
 
 // byDegree returns g with each node's mass its degree plus a multiple of the mean degree.
 func byDegree(g *graph.Graph, multiple float64) *graph.Graph {

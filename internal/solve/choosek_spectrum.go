@@ -47,6 +47,42 @@ func (c *chooser) readSpectrum(ctx context.Context, g *graph.Graph, k int) error
 	return err
 }
 
+// readSpectrumToAGap reads the eigengaps within reach, but on a large graph the first few may be
+// enough. If those are all narrow it may have more clusters, which a graph of patches then shows.
+func (c *chooser) readSpectrumToAGap(ctx context.Context, g *graph.Graph) error {
+	reach := c.reach(g)
+	if g.Len() > sparseFirstNodes && reach > maxIterativeK && !c.isRange() {
+		if err := c.readSpectrum(ctx, g, maxIterativeK); err != nil || c.hasWidestGap() {
+			return err
+		}
+	}
+	if err := c.readSpectrum(ctx, g, reach); err != nil || g.Len() <= decomposingNodes || c.widestGap() > narrowEigengap || ctx.Err() != nil {
+		return err
+	}
+	patches, err := c.patches(ctx, g, patchCount)
+	if err != nil || patches == nil {
+		return err
+	}
+	own := c.spectrum
+	if err = c.readSpectrum(ctx, patches, c.reach(patches)); c.widestGap() < wideEigengap {
+		c.spectrum = own
+	}
+	return err
+}
+
+// hasWidestGap reports whether the eigenvalues that are left unread have no room, above 0, for a wider one.
+func (c *chooser) hasWidestGap() bool {
+	return len(c.spectrum) > 0 && c.widestGap()*math.Abs(c.spectrum[0]) > math.Abs(c.spectrum[len(c.spectrum)-1])
+}
+
+// widestGap returns that of the eigengaps from k = 2 on.
+func (c *chooser) widestGap() (widest float64) {
+	for k := 2; k < len(c.spectrum); k++ {
+		widest = max(widest, c.eigengap(k))
+	}
+	return widest
+}
+
 // leadingValues returns count of the largest eigenvalues, ascending.
 func (c *chooser) leadingValues(ctx context.Context, g *graph.Graph, count int) ([]float64, error) {
 	a, err := g.Rounded().Operator()
@@ -54,7 +90,7 @@ func (c *chooser) leadingValues(ctx context.Context, g *graph.Graph, count int) 
 		return nil, err
 	}
 	n, ws := g.Len(), linalg.NewWorkspace(c.set.Threads)
-	few := n > unpatchedNodes && count <= maxIterativeK+1 && c.roomFor(g, count).embed
+	few := n > sparseFirstNodes && count <= maxIterativeK+1 && c.roomFor(g, count).embed
 	if few || !c.roomFor(g, 1).decompose {
 		pairs, err := eig.Largest(ctx, a, count, eig.IterativeSettings{Tol: 1e-3, MaxIter: 60, Seed: c.set.Seed, Workspace: ws})
 		return pairs.Values, err

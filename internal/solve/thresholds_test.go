@@ -62,6 +62,7 @@ func blobs(name string, distance float64) family {
 var (
 	networks = []family{
 		network("clear", math.MaxInt, func(int) int { return 40 }, 34, 2),
+		network("few", math.MaxInt, func(size int) int { return size / 8 }, 160, 2),
 		network("noisy", 5000, func(int) int { return 40 }, 24, 12),
 		network("blurred", math.MaxInt, func(size int) int { return size / 8 }, 5, 2),
 	}
