@@ -13,6 +13,7 @@ import (
 
 	"github.com/sdpcluster/sdpcluster"
 	"github.com/sdpcluster/sdpcluster/internal/solve"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/testenv"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -100,15 +101,17 @@ var commands = []command{
 // one more node. Its metric "cliff" is the ratio of the two times, or 0 where the smaller
 // problem gets a proof or a tighter bound that the larger does not, which never excuses Quick.
 // Exact and ADMM have no budget of their own, so they get a few iterations.
+// All of it takes about an hour, so the usual size has only Quick, on each command's last family.
 func BenchmarkThresholds(b *testing.B) {
 	const fewIterations, mostIteratedNodes = 10, 3000
+	methods := []sdpcluster.Method{sdpcluster.Quick, sdpcluster.Auto, sdpcluster.Exact, sdpcluster.ADMM}
 	for _, c := range commands {
-		for _, method := range []sdpcluster.Method{sdpcluster.Quick, sdpcluster.Auto, sdpcluster.Exact, sdpcluster.ADMM} {
+		for _, method := range methods[:testenv.BySize(1, 1, len(methods))] {
 			opts, most := sdpcluster.Options{Method: method}, math.MaxInt
 			if method == sdpcluster.Exact || method == sdpcluster.ADMM {
 				opts.MaxIter, most = fewIterations, mostIteratedNodes
 			}
-			for _, f := range c.families {
+			for _, f := range c.families[len(c.families)-testenv.BySize(1, 1, len(c.families)):] {
 				for _, n := range slices.Compact(slices.Sorted(slices.Values(solve.Thresholds))) {
 					if n <= min(most, f.most) && (method != sdpcluster.ADMM || c.name != "modularity") {
 						b.Run(fmt.Sprintf("%s/%s/%s/n=%d", c.name, method, f.name, n), func(b *testing.B) { benchmarkCliff(b, c, f, n, opts) })
