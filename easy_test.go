@@ -12,6 +12,7 @@ import (
 	"github.com/sdpcluster/sdpcluster"
 	"github.com/sdpcluster/sdpcluster/graphio"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/exhaustive"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/testenv"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -75,6 +76,17 @@ func TestEasyTablesAreProvedWithoutListingTheirPairs(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestASeparationIsCheckedBesideOneCopyOfTheTable(t *testing.T) {
+	testenv.SkipIfShort(t)
+	const n, dims, k = 6000, 100, 4
+	points, _ := blobsOnAGrid(n, dims, k, 0.01)
+	res, err := sdpcluster.KMeans(t.Context(), points, k, sdpcluster.Options{Method: sdpcluster.Quick, KeepProof: true})
+	require.NoError(t, err)
+	proved, err := sdpcluster.Verify(t.Context(), points, res.ProofTree, sdpcluster.Options{MaxMemory: 2 * 8 * n * dims, Threads: 1})
+	require.NoError(t, err)
+	assert.Equal(t, sdpcluster.Optimal, proved.Verdict)
 }
 
 func BenchmarkEasyTables(b *testing.B) {

@@ -3,6 +3,7 @@ package verify
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/sdpcluster/sdpcluster/eig"
 	"github.com/sdpcluster/sdpcluster/internal/compute/operator"
@@ -208,7 +209,10 @@ func (t *treeCost) add(tree []Branch, threads int) error {
 		}
 		return nil
 	})
-	perRow := perNode + perThreadNode*float64(threads) + 16*t.dims
+	perRow := perNode + perThreadNode*float64(threads) + 8*t.dims
+	if slices.ContainsFunc(tree, Branch.readsPairs) {
+		perRow += 8 * t.dims // The points are copied by axis too.
+	}
 	t.memory = max(t.memory, perRow*t.n+perColumn*t.columns+perPair*(t.links+float64(len(tree)))+perCut*float64(cuts)+lowRank)
 	return err
 }

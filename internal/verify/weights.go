@@ -58,7 +58,7 @@ func (p *Proof) newWeights() *weights {
 		w.steps = 4
 	case Points:
 		_, dense := p.Data.(*linalg.Dense)
-		if w.steps = dims + 3; dense && len(p.Tree) > 0 {
+		if w.steps = dims + 3; dense && slices.ContainsFunc(p.Tree, Branch.readsPairs) {
 			w.axes = make([]float64, n*dims)
 			for at := range w.axes {
 				w.axes[at] = p.Data.At(at%n, at/n)
@@ -75,6 +75,9 @@ func (p *Proof) newWeights() *weights {
 	}
 	return w
 }
+
+// readsPairs reports whether checking the branch of a k-means proof may take the weights of pairs of points.
+func (b Branch) readsPairs() bool { return !b.Leaf.IsEmpty() && b.Leaf.Kind != Additive }
 
 // weightsOf returns row i of W from a given column on, and perhaps before it too.
 // Its diagonal entry is not to be used: see loop. The scratch has one for each node.
