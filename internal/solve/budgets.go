@@ -151,6 +151,8 @@ const (
 
 	// The first bound comes after so many steps, and the others after so many times as many.
 	firstBoundStep, resumedBoundStep, boundGrowth, lateBoundGrowth = 24, 72, 3, 1.6
+	// Each settles for longer than the one before, and costs about so many times as much.
+	boundCostGrowth = 2
 	// For a goal they may come sooner. A bound's excess over the estimate falls by this power of the steps.
 	leastBoundGrowth, excessPower = 1.25, 0.8
 	// The work has stalled once so many bounds in a row each close under this share of the gap.

@@ -134,23 +134,22 @@ func (d *descent) spent() (work float64) {
 
 // limitReached reports whether the next bound must be the last, and why.
 func (d *descent) limitReached() (_ Status, last bool) {
-	// The last bound settles for longer than the one before.
-	const growth = 2
 	switch budget := d.budget; {
 	case d.set.MaxIter > 0 && d.relaxation.Iterations >= d.set.MaxIter:
 		return IterationLimit, true
-	case !d.set.Deadline.IsZero() && time.Until(d.set.Deadline) < growth*d.boundTime && 4*d.steps >= 5*d.bounded:
+	case !d.set.Deadline.IsZero() && time.Until(d.set.Deadline) < boundCostGrowth*d.boundTime && 4*d.steps >= 5*d.bounded:
 		return TimeLimit, true
 	case budget.work > 0:
-		return WorkLimit, d.steps >= budget.steps || d.spent()+growth*d.boundWork >= budget.work
+		return WorkLimit, d.steps >= budget.steps || d.spent()+boundCostGrowth*d.boundWork >= budget.work
 	}
 	return Stalled, d.steps >= autoSteps && d.spent() >= d.workBeforeBranching()
 }
 
-// isDue passes over a bound that the last would follow too soon.
+// isDue passes over a bound that the last would follow too soon: beside the two of them,
+// the budget must hold as much work again as is spent.
 func (d *descent) isDue() bool {
-	budget := d.budget.work
-	return d.steps >= d.due && (d.bounded == 0 || budget == 0 || 2*d.spent() < budget)
+	budget, next := d.budget.work, boundCostGrowth*d.boundWork
+	return d.steps >= d.due && (d.bounded == 0 || budget == 0 || 2*d.spent()+next+boundCostGrowth*next < budget)
 }
 
 // mayReachGoal reports whether a bound now might be low enough, as its excess falls with the steps.

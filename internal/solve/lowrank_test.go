@@ -15,6 +15,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/graphio"
 	"github.com/sdpcluster/sdpcluster/internal/bounds"
 	"github.com/sdpcluster/sdpcluster/internal/problem"
+	"github.com/sdpcluster/sdpcluster/internal/relax/lowrank"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/exhaustive"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/testenv"
 	"github.com/sdpcluster/sdpcluster/internal/verify"
@@ -124,4 +125,31 @@ func TestALowRankBoundCoversThePublishedOptima(t *testing.T) {
 			}
 		}
 	}
+}
+
+// A bound that the last follows closely is wasted, and its work would have bought steps.
+func TestNoBoundComesJustBeforeTheLast(t *testing.T) {
+	const budget, settlingGrowth = 1.0, 1.9
+	var withMiddleBound int
+	for stepWork := 0.001; stepWork < budget/leastSteps; stepWork *= 1.1 {
+		for firstBoundWork := 0.01; firstBoundWork < 0.2; firstBoundWork *= 1.1 {
+			solver := &lowrank.Solver{}
+			d := &descent{
+				lowRanker: &lowRanker{run: &run{}, budget: lowRankBudget{steps: autoSteps, work: budget}},
+				targets:   []*target{{solver: solver}}, due: firstBoundStep,
+			}
+			for last := false; !last; {
+				d.steps, solver.Work = d.steps+1, solver.Work+stepWork
+				if _, last = d.limitReached(); !last && d.isDue() {
+					d.bounded, d.due, d.boundWork = d.steps, boundGrowth*d.steps, max(firstBoundWork, settlingGrowth*d.boundWork)
+					solver.Work += d.boundWork
+				}
+			}
+			if d.bounded > firstBoundStep {
+				withMiddleBound++
+				require.GreaterOrEqual(t, d.steps, 2*d.bounded, "a step costs %g, and the first bound %g", stepWork, firstBoundWork)
+			}
+		}
+	}
+	assert.Positive(t, withMiddleBound)
 }
