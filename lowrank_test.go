@@ -193,3 +193,17 @@ func TestRealNetworksGetTheBaselinesGapAndLocalesValue(t *testing.T) {
 		assert.LessOrEqual(t, res.Gap, gap, row)
 	}
 }
+
+
+func TestMemoryCountsTheLowRankSolverOnlyWhereItMayRun(t *testing.T) {
+	memory := func(opts sdpcluster.Options) int64 {
+		opts.Threads = 1
+		bytes, err := sdpcluster.Memory(100_000, 10_000_000, 1000, opts)
+		require.NoError(t, err)
+		return bytes
+	}
+	assert.Less(t, memory(sdpcluster.Options{Method: sdpcluster.Quick}), int64(500<<20))
+	for _, opts := range []sdpcluster.Options{{}, {Method: sdpcluster.Quick, MinSize: 50}, {Method: sdpcluster.Quick, KeepProof: true}} {
+		assert.Greater(t, memory(opts), int64(1<<30), "%+v", opts)
+	}
+}

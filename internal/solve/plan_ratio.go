@@ -48,7 +48,9 @@ func newRatioPlanner(r *run, s problem.Shape, method Method, again planner) *rat
 	r.status, p.memory = p.skipped, p.withThreads(s, p.set)
 	p.embed = p.embed && bounds.LeastWork(s.Nodes, s.Edges, s.K) <= p.leastStepsWork
 	p.makeGroups()
-	if s.Nodes > cuttingNodes && p.lowRank.budget.fits(s) {
+	// Quick needs the low-rank solver only for boundByRowMultipliers.
+	usesLowRank := p.set.Method != Quick || s.HasSizeLimits() || p.certifier.settings.Leaves
+	if usesLowRank && s.Nodes > cuttingNodes && p.lowRank.budget.fits(s) {
 		p.memory = max(p.memory, int64(p.set.limit()-p.spare+p.lowRank.budget.memory))
 	}
 	return p

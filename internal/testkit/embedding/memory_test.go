@@ -127,6 +127,7 @@ func TestMemoryBoundsTheLiveHeap(t *testing.T) {
 		{"blocks under a limit", 3000, 3, 0.03, 0, sdpcluster.Options{MaxMemory: 6 << 20, Threads: 2, AssignAll: true}},
 		{"small on 32 threads", 200, 4, 0.3, 0.2, sdpcluster.Options{Threads: 32}},
 		{"sparse", 1500, 4, 0.01, 0.002, sdpcluster.Options{MaxMemory: 8 << 20}},
+		{"quick and sparse", 5200, 20, 0.05, 0.01, sdpcluster.Options{Method: sdpcluster.Quick}},
 		{"sparse with many clusters", 1500, 250, 0.6, 0.002, sdpcluster.Options{MaxMemory: 8 << 20}},
 	} {
 		if testing.Short() && i > 0 {
