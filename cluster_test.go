@@ -1,7 +1,6 @@
 package sdpcluster_test
 
 import (
-	"context"
 	"math"
 	"runtime"
 	"sync"
@@ -114,34 +113,18 @@ func TestLimitsAreStatusesWithTrueBounds(t *testing.T) {
 	}
 }
 
-// A countdown is canceled once it has been asked a set number of times.
-type countdown struct {
-	context.Context
-	mu   sync.Mutex
-	left int
-}
-
-func (c *countdown) Err() error {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if c.left--; c.left < 0 {
-		return context.Canceled
-	}
-	return nil
-}
-
 func TestCancelingAtAnyPointLeavesATrueBound(t *testing.T) {
 	c := oracle.Cases(t)[4]
 	for _, opts := range []sdpcluster.Options{
 		{KeepDual: true}, {Method: sdpcluster.ADMM, KeepDual: true}, {MaxMemory: 80 << 10},
 	} {
 		for polls, done := 0, false; !done; polls += 1 + polls/6 {
-			ctx := &countdown{Context: t.Context(), left: polls}
+			ctx := testenv.CancelAfter(t.Context(), polls)
 			res, err := sdpcluster.Cluster(ctx, c.W, c.K, opts)
 			require.NoError(t, err)
 			checkResult(t, c.W, c.K, opts, res)
 			assertBoundHolds(t, c, res)
-			if done = ctx.left >= 0 || testing.Short() && polls > 50; !done {
+			if done = !ctx.Ended() || testing.Short() && polls > 50; !done {
 				assert.Equal(t, sdpcluster.Canceled, res.Status)
 			}
 		}

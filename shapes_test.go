@@ -37,9 +37,9 @@ func risingWeight(e int) float64 { return float64(e + 1) }
 
 // pollsOf returns how often a call looks at its context, which it does at even steps of its work.
 func pollsOf(t *testing.T, call func(context.Context)) int {
-	ctx := &countdown{Context: t.Context(), left: math.MaxInt}
+	ctx := testenv.CancelAfter(t.Context(), math.MaxInt)
 	call(ctx)
-	return math.MaxInt - ctx.left
+	return ctx.Polls()
 }
 
 func TestAGradientOfWeightsCostsLittleMoreThanNone(t *testing.T) {
@@ -66,7 +66,7 @@ func TestAGradientOfWeightsCostsLittleMoreThanNone(t *testing.T) {
 func TestASearchThatIsCutShortGivesUsefulClusters(t *testing.T) {
 	w := pathOf(t, 1000, risingWeight)
 	for limit := range 4 {
-		res, err := sdpcluster.Modularity(&countdown{Context: t.Context(), left: 1 + 2*limit}, w, sdpcluster.Options{})
+		res, err := sdpcluster.Modularity(testenv.CancelAfter(t.Context(), 1+2*limit), w, sdpcluster.Options{})
 		require.NoError(t, err)
 		assert.Equal(t, sdpcluster.Canceled, res.Status)
 		assert.Greater(t, res.Value, 0.9)
@@ -92,10 +92,10 @@ func TestAnInterruptionAtAnyMomentLeavesAllowedClustersAndATrueBound(t *testing.
 			best = res.Value
 		})
 		for limit := 1; limit < polls; limit += 1 + min(2*limit, polls/4) {
-			res, err := sdpcluster.Cluster(&countdown{Context: t.Context(), left: limit}, w, c.k, c.opts)
+			res, err := sdpcluster.Cluster(testenv.CancelAfter(t.Context(), limit), w, c.k, c.opts)
 			require.NoError(t, err)
 			assert.GreaterOrEqual(t, res.Bound, best, limit)
-			_, err = sdpcluster.Certify(&countdown{Context: t.Context(), left: 1}, w, res.Labels, c.opts)
+			_, err = sdpcluster.Certify(testenv.CancelAfter(t.Context(), 1), w, res.Labels, c.opts)
 			assert.NoError(t, err, limit)
 		}
 	}
@@ -106,7 +106,7 @@ func TestLargeCommunitiesThatAreCutShortMeetTheirLimits(t *testing.T) {
 	const n = 60_000
 	w := pathOf(t, n, risingWeight)
 	for _, k := range []int{0, 10} {
-		res, err := sdpcluster.Communities(&countdown{Context: t.Context(), left: 1}, w, k, sdpcluster.Options{})
+		res, err := sdpcluster.Communities(testenv.CancelAfter(t.Context(), 1), w, k, sdpcluster.Options{})
 		require.NoError(t, err)
 		assert.GreaterOrEqual(t, res.Clusters[res.K-1].Size, res.MinSize)
 		assert.True(t, res.K == k || k == 0 && res.K*res.K <= n, res.K)

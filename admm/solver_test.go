@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"runtime"
-	"sync/atomic"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -12,6 +11,7 @@ import (
 
 	"github.com/sdpcluster/sdpcluster/admm"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/oracle"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/testenv"
 	"github.com/sdpcluster/sdpcluster/kkt"
 	"github.com/sdpcluster/sdpcluster/linalg"
 	"github.com/sdpcluster/sdpcluster/planted"
@@ -72,31 +72,17 @@ func TestProgressDescribesTheIterate(t *testing.T) {
 	assert.InEpsilon(t, apart/size, last.Residual*last.Residual, 1e-10)
 }
 
-// countdown is a context that ends when it has been asked a given number of times.
-type countdown struct {
-	context.Context
-	left *atomic.Int64
-}
-
-func (c countdown) Err() error {
-	if c.left.Add(-1) < 0 {
-		return context.Canceled
-	}
-	return nil
-}
-
 func TestCancellationAnywhereLeavesATrueBoundAndAUsableSolver(t *testing.T) {
 	p, labels := plantedProblem(t, 192, 2, 0.9)
 	optimum, err := p.Value(labels)
 	require.NoError(t, err)
 	solver := admm.NewSolver(p.N(), 1)
-	stride := int64(1)
+	stride := 1
 	if testing.Short() {
 		stride = 23
 	}
-	for polls := int64(0); polls < 50; polls += stride {
-		ctx := countdown{t.Context(), new(atomic.Int64)}
-		ctx.left.Store(polls)
+	for polls := 0; polls < 50; polls += stride {
+		ctx := testenv.CancelAfter(t.Context(), polls)
 		solution, err := admm.Solve(ctx, p, accurate)
 		require.NoError(t, err)
 		require.Equal(t, admm.Canceled, solution.Status)
@@ -105,7 +91,7 @@ func TestCancellationAnywhereLeavesATrueBoundAndAUsableSolver(t *testing.T) {
 		require.GreaterOrEqual(t, again, optimum)
 		require.GreaterOrEqual(t, solution.Bound, again*(1-1e-12))
 
-		ctx.left.Store(polls)
+		ctx = testenv.CancelAfter(t.Context(), polls)
 		require.NoError(t, solver.Reset(p, admm.Settings{}))
 		for _, c := range []struct {
 			ctx  context.Context

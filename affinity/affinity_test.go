@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/sdpcluster/sdpcluster/internal/testkit/testenv"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -152,19 +153,6 @@ func TestMemoryEstimateCoversAllocation(t *testing.T) {
 	}
 }
 
-// A shortContext is canceled after it has been consulted a few times.
-type shortContext struct {
-	context.Context
-	looks int
-}
-
-func (c *shortContext) Err() error {
-	if c.looks--; c.looks < 0 {
-		return context.Canceled
-	}
-	return nil
-}
-
 func TestCancellationAtEveryStepGivesNoWeights(t *testing.T) {
 	points := normalPoints(60, 2)
 	for _, kind := range kinds {
@@ -172,9 +160,9 @@ func TestCancellationAtEveryStepGivesNoWeights(t *testing.T) {
 			points: FromPoints, distancesOf(points): FromDistances,
 		} {
 			for looks := 0; ; looks++ {
-				ctx := &shortContext{t.Context(), looks}
+				ctx := testenv.CancelAfter(t.Context(), looks)
 				w, err := build(ctx, input, Options{Kind: kind, Threads: 1})
-				if ctx.looks >= 0 {
+				if !ctx.Ended() {
 					require.NoError(t, err)
 					require.Greater(t, looks, 1)
 					break

@@ -5,12 +5,12 @@ import (
 	"math"
 	"runtime"
 	"slices"
-	"sync/atomic"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/sdpcluster/sdpcluster/internal/testkit/testenv"
 	"github.com/sdpcluster/sdpcluster/internal/testkit/testmat"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
@@ -112,33 +112,19 @@ func TestMemoryBoundsWhatASolverAllocates(t *testing.T) {
 	assert.Equal(t, int64(math.MaxInt64), Memory(math.MaxInt, 1))
 }
 
-// countdown is a context that ends after it has been asked a number of times.
-type countdown struct {
-	context.Context
-	left atomic.Int64
-}
-
-func (c *countdown) Err() error {
-	if c.left.Add(-1) < 0 {
-		return context.Canceled
-	}
-	return nil
-}
-
 func TestSolverSurvivesCancellationAtEveryPoint(t *testing.T) {
 	const n = 66
 	s, a := NewSolver(n, linalg.NewWorkspace(2)), testmat.Symmetric(1, n)
 	_, want := bothPhases(t, s, a, n)
-	for limit := int64(0); ; limit++ {
-		ctx := &countdown{Context: t.Context()}
-		ctx.left.Store(limit)
+	for limit := 0; ; limit++ {
+		ctx := testenv.CancelAfter(t.Context(), limit)
 		var vectors *linalg.Dense
 		_, err := s.Values(ctx, a)
 		if err == nil {
 			vectors, err = s.Vectors(ctx, n)
 		}
 		if err == nil {
-			require.Greater(t, limit, int64(10))
+			require.Greater(t, limit, 10)
 			require.Equal(t, want, vectors)
 			return
 		}

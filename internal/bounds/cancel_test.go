@@ -7,26 +7,14 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+
+	"github.com/sdpcluster/sdpcluster/internal/testkit/testenv"
 )
-
-// A countdown is a context that ends once it has been asked a given number of
-// times, on one goroutine.
-type countdown struct {
-	context.Context
-	left int
-}
-
-func (c *countdown) Err() error {
-	if c.left--; c.left < 0 {
-		return context.Canceled
-	}
-	return nil
-}
 
 func TestWorkCutShortProvesNothingFalse(t *testing.T) {
 	for name, c := range contests(-0.5) {
 		for polls := range trials(60) {
-			ending, anything := func() context.Context { return &countdown{t.Context(), polls} }, math.Inf(1)
+			ending, anything := func() context.Context { return testenv.CancelAfter(t.Context(), polls) }, math.Inf(1)
 			for method, b := range []Bound{
 				c.prover().Blocks(ending(), c.offered), c.prover().Dense(ending(), c.offered, 1),
 				c.prover().Lanczos(ending(), c.offered, anything), c.prover().ClusterBasis(ending(), c.offered, anything),
@@ -42,5 +30,5 @@ func TestWorkCutShortProvesNothingFalse(t *testing.T) {
 
 func TestATauCutShortIsOfNoUse(t *testing.T) {
 	f := cliques(2, 1, 1).prover().fixedBy(byClique(0, 1))
-	assert.Equal(t, math.Inf(-1), f.additiveTau(&countdown{t.Context(), 1}, f.linksOf(f.g), f.rowNorm))
+	assert.Equal(t, math.Inf(-1), f.additiveTau(testenv.CancelAfter(t.Context(), 1), f.linksOf(f.g), f.rowNorm))
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/compute/kernel"
 	"github.com/sdpcluster/sdpcluster/internal/compute/parallel"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/testenv"
 )
 
 var (
@@ -163,23 +164,10 @@ func TestASizeFitsItsMemory(t *testing.T) {
 	assert.False(t, fits)
 }
 
-// A countdown ends after so many looks at it.
-type countdown struct {
-	context.Context
-	left int
-}
-
-func (c *countdown) Err() error {
-	if c.left--; c.left < 0 {
-		return context.Canceled
-	}
-	return nil
-}
-
 func TestAnInterruptedSolverKeepsItsRowsAndGivesNoFalseBound(t *testing.T) {
 	p, labels := blocks(24, 1)
 	for looks, finished := 0, false; !finished; looks++ {
-		ctx := &countdown{t.Context(), looks}
+		ctx := testenv.CancelAfter(t.Context(), looks)
 		s, err := New(ctx, p, labels, nil, ample, 0, parallel.NewPool(1))
 		if err != nil {
 			require.ErrorIs(t, err, context.Canceled)
@@ -191,6 +179,6 @@ func TestAnInterruptedSolverKeepsItsRowsAndGivesNoFalseBound(t *testing.T) {
 		row := make([]float64, s.Rank())
 		s.Row(row, 0)
 		require.InDelta(t, 1, kernel.Dot(row, row), 1e-3)
-		finished = ctx.left >= 0
+		finished = !ctx.Ended()
 	}
 }

@@ -1,7 +1,6 @@
 package centroid
 
 import (
-	"context"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -14,6 +13,7 @@ import (
 	"github.com/sdpcluster/sdpcluster/internal/problem"
 	"github.com/sdpcluster/sdpcluster/internal/problem/geometry"
 	"github.com/sdpcluster/sdpcluster/internal/problem/graph"
+	"github.com/sdpcluster/sdpcluster/internal/testkit/testenv"
 	"github.com/sdpcluster/sdpcluster/linalg"
 )
 
@@ -114,25 +114,12 @@ func TestManyPointsOnAnyThreads(t *testing.T) {
 	}
 }
 
-// lapsing is a context that ends after so many looks at it.
-type lapsing struct {
-	context.Context
-	looks int
-}
-
-func (l *lapsing) Err() error {
-	if l.looks--; l.looks < 0 {
-		return context.Canceled
-	}
-	return nil
-}
-
 func TestLimitsAreMetWheneverTheContextEnds(t *testing.T) {
 	const n, k = 300, 7
 	items := geometry.Items{Points: randomPoints(n, 2, rand.New(rand.NewPCG(13, 14)).ExpFloat64)}
 	for _, rules := range []problem.Rules{{Objective: problem.Ratio(k, true), MinSize: n / k}, {Objective: problem.Ratio(k, true), MaxSize: n/k + 1}} {
 		for looks := 0; looks < 500; looks += 1 + looks/8 {
-			labels := Search(&lapsing{t.Context(), looks}, items, rules, 1, parallel.NewPool(1))
+			labels := Search(testenv.CancelAfter(t.Context(), looks), items, rules, 1, parallel.NewPool(1))
 			require.NoError(t, problem.Problem{Rules: rules}.Allows(labels), looks)
 		}
 	}
@@ -142,7 +129,7 @@ func TestWithNoTimeForAPassThePointsAreHalved(t *testing.T) {
 	const n, k = 20_001, 6000
 	items := geometry.Items{Points: randomPoints(n, 2, rand.New(rand.NewPCG(15, 16)).Float64)}
 	rules := problem.Rules{Objective: problem.Ratio(k, true), MinSize: 3, MaxSize: 4}
-	labels := Search(&lapsing{Context: t.Context()}, items, rules, 1, parallel.NewPool(1))
+	labels := Search(testenv.CancelAfter(t.Context(), 0), items, rules, 1, parallel.NewPool(1))
 	require.NoError(t, problem.Problem{Rules: rules}.Allows(labels))
 	assert.Equal(t, newDataset(items, rules).bisected(), labels)
 	assert.Less(t, graph.Sum(items.SumsOfSquares(labels, k)), 2.0*n/(6*k), "twice the cost of even squares")

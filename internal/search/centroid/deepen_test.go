@@ -39,7 +39,7 @@ func TestDeepenKeepsTheRulesOnAnyThreadsAndWheneverItEnds(t *testing.T) {
 		assert.Equal(t, labels, Deepen(t.Context(), items, rules, given, 1, parallel.NewPool(3)))
 		assert.LessOrEqual(t, squares(labels), squares(Search(t.Context(), items, rules, 1, parallel.NewPool(1))))
 		for looks := 0; looks < testenv.BySize(100, 3000, 3000); looks += 1 + looks/2 {
-			cut := Deepen(&lapsing{t.Context(), looks}, items, rules, slices.Clone(labels), 2, parallel.NewPool(1))
+			cut := Deepen(testenv.CancelAfter(t.Context(), looks), items, rules, slices.Clone(labels), 2, parallel.NewPool(1))
 			require.NoError(t, problem.Problem{Rules: rules}.Allows(cut), looks)
 			require.LessOrEqual(t, squares(cut), squares(labels), looks)
 		}
