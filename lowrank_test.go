@@ -194,7 +194,6 @@ func TestRealNetworksGetTheBaselinesGapAndLocalesValue(t *testing.T) {
 	}
 }
 
-
 func TestMemoryCountsTheLowRankSolverOnlyWhereItMayRun(t *testing.T) {
 	memory := func(opts sdpcluster.Options) int64 {
 		opts.Threads = 1
