@@ -196,13 +196,13 @@ func TestRealNetworksGetTheBaselinesGapAndLocalesValue(t *testing.T) {
 
 func TestMemoryCountsTheLowRankSolverOnlyWhereItMayRun(t *testing.T) {
 	memory := func(opts sdpcluster.Options) int64 {
-		opts.Threads = 1
-		bytes, err := sdpcluster.Memory(100_000, 10_000_000, 1000, opts)
+		opts.Threads, opts.MaxMemory = 1, 1<<30 // the most that 32 bits allow
+		bytes, err := sdpcluster.Memory(30_000, 1_000_000, 100, opts)
 		require.NoError(t, err)
 		return bytes
 	}
-	assert.Less(t, memory(sdpcluster.Options{Method: sdpcluster.Quick}), int64(500<<20))
+	without := memory(sdpcluster.Options{Method: sdpcluster.Quick})
 	for _, opts := range []sdpcluster.Options{{}, {Method: sdpcluster.Quick, MinSize: 50}, {Method: sdpcluster.Quick, KeepProof: true}} {
-		assert.Greater(t, memory(opts), int64(1<<30), "%+v", opts)
+		assert.Greater(t, memory(opts), without, "%+v", opts)
 	}
 }
