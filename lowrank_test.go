@@ -195,14 +195,20 @@ func TestRealNetworksGetTheBaselinesGapAndLocalesValue(t *testing.T) {
 }
 
 func TestMemoryCountsTheLowRankSolverOnlyWhereItMayRun(t *testing.T) {
-	memory := func(opts sdpcluster.Options) int64 {
-		opts.Threads, opts.MaxMemory = 1, 1<<30 // the most that 32 bits allow
-		bytes, err := sdpcluster.Memory(30_000, 1_000_000, 100, opts)
+	memory := func(nodes, edges, k int, opts sdpcluster.Options) int64 {
+		opts.Threads = 1
+		bytes, err := sdpcluster.Memory(nodes, edges, k, opts)
 		require.NoError(t, err)
 		return bytes
 	}
-	without := memory(sdpcluster.Options{Method: sdpcluster.Quick})
+	small := func(opts sdpcluster.Options) int64 { return memory(30_000, 1_000_000, 100, opts) }
+	large := func(opts sdpcluster.Options) int64 { return memory(100_000, 10_000_000, 1000, opts) }
+	quick := sdpcluster.Options{Method: sdpcluster.Quick}
+	assert.Less(t, large(quick), int64(500<<20))
 	for _, opts := range []sdpcluster.Options{{}, {Method: sdpcluster.Quick, MinSize: 50}, {Method: sdpcluster.Quick, KeepProof: true}} {
-		assert.Greater(t, memory(opts), without, "%+v", opts)
+		assert.Greater(t, small(opts), small(quick), "%+v", opts)
+		if math.MaxInt > math.MaxInt32 { // 32 bits allow a run 1 GiB at most
+			assert.Greater(t, large(opts), int64(1<<30), "%+v", opts)
+		}
 	}
 }
